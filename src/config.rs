@@ -1,0 +1,208 @@
+//! What is fixed when a system is made.
+
+use crate::dynamics::Order;
+use crate::error::{Error, Result, require};
+use crate::lattice::Team;
+use crate::math::scalar::is_finite;
+use crate::simd::{Backend, Precision};
+
+/// The energy of a bond between the spins s and k.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// −J P₂(s·k).
+    #[default]
+    LebwohlLasher = 0,
+    /// −J s·k.
+    Heisenberg = 1,
+}
+
+/// How a spin is moved while its neighbours stand still. All are reversible and of second order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integrator {
+    /// [`Axes32123`](Self::Axes32123), or the exact rotation for the Heisenberg model.
+    #[default]
+    Default = 0,
+    /// Allen's five rotations about the field's axes, with the largest eigenvalue in the middle.
+    /// It keeps phase-space volume. The energy wanders, and drifts at large steps.
+    Axes32123 = 1,
+    /// The same with the smallest eigenvalue in the middle. Its energy error is two to three times larger.
+    Axes12321 = 2,
+    /// A closed form that conserves energy to round-off, at half the cost. Pick it for long runs.
+    Conic = 3,
+    /// A rotation about the field at the mean of the old and the new spin, iterated to round-off.
+    /// It conserves energy too, at several times the cost. For the Heisenberg model it is the exact rotation.
+    Iterative = 4,
+}
+
+/// The settings of a [`System`](crate::System). Each field has a method of the same name that sets it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The sites along x, y and z. Each is even, or 1: such an axis has no bonds. The default is 8×8×8.
+    pub size: [usize; 3],
+    /// J, which may be any finite number. The default is 1.
+    pub coupling: f64,
+    /// The source of all random numbers, and so of the first spins. The default is 1.
+    pub seed: u64,
+    /// The energy of a bond.
+    pub model: Model,
+    /// The precision of the spins.
+    pub precision: Precision,
+    /// How [`step`](crate::System::step) moves a spin.
+    pub integrator: Integrator,
+    /// The order of a step.
+    pub order: Order,
+    /// The instructions to use.
+    pub backend: Backend,
+    /// The threads that share the work, the caller's included. The default is 1.
+    pub threads: usize,
+    /// Reserves the memory that [`set_sites`](crate::System::set_sites) needs.
+    pub confined: bool,
+    /// Reserves the memory that [`set_site_fields`](crate::System::set_site_fields) needs.
+    pub site_fields: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self::new([8; 3])
+    }
+}
+
+impl Config {
+    /// The defaults, for a lattice of `size`.
+    pub fn new(size: [usize; 3]) -> Self {
+        Self {
+            size,
+            coupling: 1.0,
+            seed: 1,
+            model: Model::default(),
+            precision: Precision::default(),
+            integrator: Integrator::default(),
+            order: Order::default(),
+            backend: Backend::default(),
+            threads: 1,
+            confined: false,
+            site_fields: false,
+        }
+    }
+
+    /// Sets J.
+    #[must_use]
+    pub fn coupling(self, coupling: f64) -> Self {
+        Self { coupling, ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the model.
+    #[must_use]
+    pub fn model(self, model: Model) -> Self {
+        Self { model, ..self }
+    }
+
+    /// Sets the precision.
+    #[must_use]
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the integrator.
+    #[must_use]
+    pub fn integrator(self, integrator: Integrator) -> Self {
+        Self { integrator, ..self }
+    }
+
+    /// Sets the order of a step.
+    #[must_use]
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Forces a back end.
+    #[must_use]
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Sets the number of threads.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Reserves memory for pinned and empty sites.
+    #[must_use]
+    pub fn confined(self, confined: bool) -> Self {
+        Self { confined, ..self }
+    }
+
+    /// Reserves memory for a tensor field at each site.
+    #[must_use]
+    pub fn site_fields(self, site_fields: bool) -> Self {
+        Self { site_fields, ..self }
+    }
+
+    /// Checks all but the size and the back end, which the lattice checks.
+    pub(crate) fn check(&self) -> Result<()> {
+        require(is_finite(self.coupling), Error::Coupling)?;
+        if self.model == Model::Heisenberg {
+            require(
+                matches!(self.integrator, Integrator::Default | Integrator::Iterative),
+                Error::HeisenbergIntegrator,
+            )?;
+            require(!self.site_fields, Error::HeisenbergSiteFields)?;
+        }
+        Team::check(self.threads)
+    }
+
+    /// The integrator, under one name where it has two.
+    pub(crate) fn method(&self) -> Integrator {
+        match (self.model, self.integrator) {
+            (Model::Heisenberg, _) => Integrator::Default,
+            (_, Integrator::Default) => Integrator::Axes32123,
+            (_, integrator) => integrator,
+        }
+    }
+
+    /// The model, precision, integrator, order, `confined` and `site_fields`, as C and checkpoints number them.
+    pub(crate) fn codes(&self) -> [i32; 6] {
+        let Self { model, precision, integrator, order, confined, site_fields, .. } = *self;
+        [model as i32, precision as i32, integrator as i32, order as i32, confined.into(), site_fields.into()]
+    }
+
+    /// The inverse of [`codes`](Self::codes).
+    pub(crate) fn with_codes(
+        self,
+        [model, precision, integrator, order, confined, site_fields]: [i32; 6],
+    ) -> Result<Self> {
+        use Integrator::{Axes12321, Axes32123, Conic, Iterative};
+        Ok(Self {
+            model: numbered(&[Model::LebwohlLasher, Model::Heisenberg], model, Error::UnknownModel)?,
+            precision: numbered(&[Precision::F32, Precision::F64], precision, Error::UnknownPrecision)?,
+            integrator: numbered(
+                &[Integrator::Default, Axes32123, Axes12321, Conic, Iterative],
+                integrator,
+                Error::UnknownIntegrator,
+            )?,
+            order: match order {
+                2 => Order::Second,
+                4 => Order::Fourth,
+                _ => return Err(Error::UnknownOrder),
+            },
+            confined: numbered(&[false, true], confined, Error::UnknownFlag)?,
+            site_fields: numbered(&[false, true], site_fields, Error::UnknownFlag)?,
+            ..self
+        })
+    }
+}
+
+/// The choice with this number, counted from 0.
+pub(crate) fn numbered<T: Copy>(choices: &[T], number: i32, otherwise: Error) -> Result<T> {
+    usize::try_from(number).ok().and_then(|index| choices.get(index)).copied().ok_or(otherwise)
+}

@@ -1,0 +1,78 @@
+//! Reading and writing single sites, in `f64` whatever the precision.
+
+use super::{HOST_ROWS, Lattice, SPIN_ROWS, Site, Sublattice};
+use crate::simd::{Precision, Real};
+use core::ops::Range;
+
+impl Lattice<'_> {
+    /// The numbers of `site` in `N` rows, from `first_row` on.
+    #[inline]
+    pub(super) fn get<const N: usize>(&self, site: Site, first_row: usize) -> [f64; N] {
+        fn get<R: Real, const N: usize>(storage: &[u8], first: usize, stride: usize) -> [f64; N] {
+            let numbers: &[R] = bytemuck::cast_slice(storage);
+            core::array::from_fn(|row| numbers[first + row * stride].widen())
+        }
+        let (first, stride) = (self.index(site, first_row), self.geometry.row_stride);
+        match self.engine.precision() {
+            Precision::F32 => get::<f32, N>(&self.storage, first, stride),
+            Precision::F64 => get::<f64, N>(&self.storage, first, stride),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set<const N: usize>(&mut self, site: Site, first_row: usize, values: [f64; N]) {
+        fn set<R: Real, const N: usize>(storage: &mut [u8], first: usize, stride: usize, values: [f64; N]) {
+            let numbers: &mut [R] = bytemuck::cast_slice_mut(storage);
+            for (row, value) in values.into_iter().enumerate() {
+                numbers[first + row * stride] = R::round_from(value);
+            }
+        }
+        let (first, stride) = (self.index(site, first_row), self.geometry.row_stride);
+        match self.engine.precision() {
+            Precision::F32 => set::<f32, N>(&mut self.storage, first, stride, values),
+            Precision::F64 => set::<f64, N>(&mut self.storage, first, stride, values),
+        }
+    }
+
+    #[inline]
+    fn index(&self, site: Site, row: usize) -> usize {
+        site.sublattice as usize * self.geometry.stored_len() + site.offset + row * self.geometry.row_stride
+    }
+
+    #[inline]
+    pub fn spin(&self, site: Site) -> [f64; SPIN_ROWS] {
+        self.get(site, 0)
+    }
+
+    /// The caller refreshes the halos when it has set all that it will.
+    #[inline]
+    pub fn set_spin(&mut self, site: Site, spin: [f64; SPIN_ROWS]) {
+        self.set(site, 0, spin);
+    }
+
+    pub fn host_tensor(&self, site: Site) -> [f64; HOST_ROWS] {
+        self.get(site, self.geometry.host_row)
+    }
+
+    pub fn set_host_tensor(&mut self, site: Site, tensor: [f64; HOST_ROWS]) {
+        self.set(site, self.geometry.host_row, tensor);
+    }
+
+    /// Calls `edit` with each site of `planes`, and its place among them in the callers' order.
+    pub fn edit_sites(&mut self, planes: Range<usize>, mut edit: impl FnMut(&mut Self, usize, Site)) {
+        let geometry = self.geometry.clone();
+        geometry.sites_in(planes).enumerate().for_each(|(index, site)| edit(self, index, site));
+    }
+
+    /// Rules run on the padding too, so it needs unit vectors as much as the sites do.
+    pub(super) fn point_along_z(&mut self) {
+        for plane in 0..self.geometry.planes {
+            let start = self.geometry.plane_start(plane);
+            for within in self.geometry.half_start(0)..self.geometry.half_start(self.geometry.halves) {
+                for sublattice in [Sublattice::A, Sublattice::B] {
+                    self.set(Site { sublattice, offset: start + within }, 2, [1.0]);
+                }
+            }
+        }
+    }
+}

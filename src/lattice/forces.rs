@@ -1,0 +1,76 @@
+//! What acts on the spins besides their neighbours, and how it all sums to one field.
+
+use crate::math::scalar::quotient;
+
+/// Keeps the square of a torque within the range of `f64`.
+pub const MAX_FIELD: f64 = 1e100;
+
+/// What is known of the pinned and empty sites, once a caller has set them.
+#[derive(Clone, Copy)]
+pub struct Walls {
+    /// The largest sum of |weight| over the neighbours of a free site.
+    pub largest_weight: f64,
+    /// The free sites of the whole lattice.
+    pub free_sites: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Forces {
+    pub coupling: f64,
+    /// The uniform field, which acts like one more neighbour with this coupling.
+    pub field_strength: f64,
+    pub field_direction: [f64; 3],
+    /// The coupling of one bond that is as strong as the strongest of the host's tensors. They are
+    /// stored as fields of that bond. 0 if there are none.
+    pub host_strength: f64,
+    pub walls: Option<Walls>,
+}
+
+/// The field is `bond * neighbours + uniform * (a neighbour along the direction) + host * tensor`.
+#[derive(Clone, Copy)]
+pub struct Mix {
+    /// The energy that the field is counted in. With it, no coupling is too large or small for `f32`.
+    pub unit: f64,
+    pub bond: f64,
+    pub uniform: f64,
+    pub direction: [f64; 3],
+    pub host: f64,
+    pub has_walls: bool,
+    /// Whether the field is the plain sum over the neighbours.
+    pub is_bulk: bool,
+}
+
+impl Forces {
+    pub fn bulk(coupling: f64) -> Self {
+        Self {
+            coupling,
+            field_strength: 0.0,
+            field_direction: [0.0, 0.0, 1.0],
+            host_strength: 0.0,
+            walls: None,
+        }
+    }
+
+    pub fn mix(&self) -> Mix {
+        let has_walls = self.walls.is_some();
+        let is_bulk = !has_walls && self.field_strength == 0.0 && self.host_strength == 0.0;
+        let strongest = self.coupling.abs().max(self.field_strength.abs()).max(self.host_strength);
+        let unit = if is_bulk { self.coupling } else { strongest };
+        Mix {
+            unit,
+            bond: if is_bulk { 1.0 } else { quotient(self.coupling, unit) },
+            uniform: quotient(self.field_strength, unit),
+            direction: self.field_direction,
+            host: quotient(self.host_strength, unit),
+            has_walls,
+            is_bulk,
+        }
+    }
+}
+
+impl Mix {
+    /// How many bonds of strength `unit` the field is worth at most, when the neighbours weigh `weight`.
+    pub fn bonds(&self, weight: f64) -> f64 {
+        (self.bond.abs() * weight + self.uniform.abs() + self.host).max(1.0)
+    }
+}

@@ -1,0 +1,228 @@
+//! Where each site lives in memory.
+//!
+//! Axes of length 1 are dropped, so the lattice is a stack of planes: a 2D lattice is a stack of rows,
+//! and a chain is one plane. Each plane is stored once for each sublattice, as one row of numbers for
+//! each quantity. Such a row holds the sites with even y, then those with odd y. Within one of these
+//! halves every site finds its neighbours at the same offsets, so vectors run across the lattice's
+//! rows and only the end of a half is padded. A margin of zeros lies around each row.
+
+use crate::error::{Error, Result, require};
+use crate::simd::{BLOCK, Precision};
+use core::ops::Range;
+
+/// The rows of a plane that hold the spins' x, y and z.
+pub const SPIN_ROWS: usize = 3;
+/// With walls: how strongly the site acts on its neighbours.
+pub const WEIGHT_ROW: usize = 3;
+/// With walls: the part of a bond to this site that counts towards the neighbour's energy.
+pub const SHARE_ROW: usize = 4;
+/// The rows up to and including those of the walls.
+pub const WALL_ROWS: usize = 5;
+/// The rows of the host's tensor field, which come last.
+pub const HOST_ROWS: usize = 5;
+
+const MAX_SITES: u128 = 1 << 48;
+
+/// The two sublattices of the checkerboard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sublattice {
+    /// x + y + z is even.
+    A = 0,
+    B = 1,
+}
+
+impl Sublattice {
+    /// The sublattice whose turn it is `sweeps` sweeps after this one's.
+    pub fn after(self, sweeps: u64) -> Self {
+        if (self as u64 ^ sweeps) & 1 == 0 { Self::A } else { Self::B }
+    }
+}
+
+/// A site's place in the first row of its plane.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub sublattice: Sublattice,
+    pub offset: usize,
+}
+
+/// What the storage must hold.
+#[derive(Clone)]
+pub struct Plan {
+    pub size: [usize; 3],
+    pub precision: Precision,
+    pub walls: bool,
+    pub host_field: bool,
+    /// The z planes of this rank, if there are others.
+    pub slab: Option<Range<usize>>,
+}
+
+#[derive(Clone)]
+pub struct Geometry {
+    /// Sites along a row, rows in a plane, and planes in the whole lattice.
+    pub extent: [usize; 3],
+    /// The place in the whole lattice of this rank's plane 0.
+    pub first_plane: usize,
+    /// The planes of this rank.
+    pub planes: usize,
+    /// The copies of other ranks' planes at each end: 0 or 1.
+    pub halo: usize,
+    /// Sites of one sublattice along x.
+    pub columns: usize,
+    pub halves: usize,
+    pub half_sites: usize,
+    pub half_stride: usize,
+    pub row_stride: usize,
+    pub plane_stride: usize,
+    pub host_row: usize,
+}
+
+impl Geometry {
+    pub fn new(plan: &Plan) -> Result<Self> {
+        let size = plan.size;
+        require(!size.contains(&0), Error::SizeNotPositive)?;
+        require(size.iter().all(|&side| side == 1 || side % 2 == 0), Error::SizeOdd)?;
+        require(size.iter().all(|&side| i32::try_from(side).is_ok()), Error::SizeOverflow)?;
+        let sites: u128 = size.iter().map(|&side| side as u128).product();
+        // With padding a site takes less than 1 KiB, so no offset below can overflow.
+        require(sites <= MAX_SITES.min(isize::MAX as u128 / 1024), Error::SizeOverflow)?;
+
+        let extent = match size {
+            [1, 1, length] | [1, length, 1] | [length, 1, 1] => [length, 1, 1],
+            [1, width, height] | [width, 1, height] | [width, height, 1] => [width, 1, height],
+            _ => size,
+        };
+        let slab = plan.slab.clone().unwrap_or(0..extent[2]);
+        if plan.slab.is_some() {
+            require(size[2] == extent[2] && slab.start < slab.end && slab.end <= size[2], Error::Slab)?;
+        }
+
+        let columns = extent[0].div_ceil(2);
+        let halves = extent[1].min(2);
+        let half_sites = columns * extent[1].div_ceil(2);
+        let half_stride = half_sites.next_multiple_of(BLOCK);
+        let mut row_stride = halves * half_stride + BLOCK;
+        // Rows a multiple of 4 KiB apart would compete for the same cache sets.
+        if (row_stride * plan.precision.bytes()).is_multiple_of(4096) {
+            row_stride += BLOCK;
+        }
+        let host_row = if plan.walls { WALL_ROWS } else { SPIN_ROWS };
+        let rows = host_row + if plan.host_field { HOST_ROWS } else { 0 };
+        Ok(Self {
+            extent,
+            first_plane: slab.start,
+            planes: slab.len(),
+            halo: usize::from(plan.slab.is_some()),
+            columns,
+            halves,
+            half_sites,
+            half_stride,
+            row_stride,
+            plane_stride: BLOCK + rows * row_stride,
+            host_row,
+        })
+    }
+
+    pub fn plane_sites(&self) -> usize {
+        self.extent[0] * self.extent[1]
+    }
+
+    /// The sites of this rank.
+    pub fn sites(&self) -> usize {
+        self.plane_sites() * self.planes
+    }
+
+    /// The neighbours of a site.
+    pub fn neighbours(&self) -> usize {
+        2 * self.extent.iter().filter(|&&length| length > 1).count()
+    }
+
+    /// The numbers stored for one sublattice.
+    pub fn stored_len(&self) -> usize {
+        (self.planes + 2 * self.halo) * self.plane_stride
+    }
+
+    /// Where one of this rank's planes starts.
+    #[inline(always)]
+    pub fn plane_start(&self, plane: usize) -> usize {
+        (plane + self.halo) * self.plane_stride
+    }
+
+    /// Where the planes below and above `plane` start.
+    #[inline(always)]
+    pub fn adjacent_starts(&self, plane: usize) -> [usize; 2] {
+        let (start, wraps) = (self.plane_start(plane), self.halo == 0);
+        [
+            if wraps && plane == 0 { self.plane_start(self.planes - 1) } else { start - self.plane_stride },
+            if wraps && plane + 1 == self.planes { 0 } else { start + self.plane_stride },
+        ]
+    }
+
+    /// Where a half starts within its plane.
+    #[inline(always)]
+    pub fn half_start(&self, half: usize) -> usize {
+        BLOCK + half * self.half_stride
+    }
+
+    /// The sites in a half that are no padding. Only a lone site leaves a sublattice empty.
+    #[inline(always)]
+    pub fn occupied(&self, sublattice: Sublattice) -> usize {
+        if self.extent[0] == 1 && sublattice == Sublattice::B { 0 } else { self.half_sites }
+    }
+
+    #[inline(always)]
+    pub fn site(&self, [x, y, plane]: [usize; 3]) -> Site {
+        Site {
+            sublattice: Sublattice::A.after((x + y + plane + self.first_plane) as u64),
+            offset: self.plane_start(plane) + self.half_start(y % 2) + y / 2 * self.columns + x / 2,
+        }
+    }
+
+    /// The positions in some planes, in the callers' order: x fastest.
+    pub fn positions(&self, planes: Range<usize>) -> impl Iterator<Item = [usize; 3]> + use<> {
+        let [width, height, _] = self.extent;
+        planes.flat_map(move |plane| (0..height).flat_map(move |y| (0..width).map(move |x| [x, y, plane])))
+    }
+
+    /// The sites of some planes, in the callers' order.
+    pub fn sites_in(&self, planes: Range<usize>) -> impl Iterator<Item = Site> {
+        self.positions(planes).map(|position| self.site(position))
+    }
+
+    /// The places in the callers' order of the sites in a half, from `index` to the padding.
+    pub fn places(
+        &self,
+        sublattice: Sublattice,
+        plane: usize,
+        half: usize,
+        index: usize,
+    ) -> impl Iterator<Item = usize> {
+        let row_start = plane * self.plane_sites() + half * self.extent[0];
+        let first = row_start + usize::from(self.has_odd_x(sublattice, plane, half));
+        (index..self.occupied(sublattice))
+            .map(move |index| first + 2 * (index + index / self.columns * self.columns))
+    }
+
+    #[inline(always)]
+    pub fn has_odd_x(&self, sublattice: Sublattice, plane: usize, half: usize) -> bool {
+        (sublattice as usize + half + plane + self.first_plane) % 2 == 1
+    }
+
+    /// The sites bonded to the one at `position`.
+    pub fn neighbours_of(&self, position: [usize; 3]) -> impl Iterator<Item = Site> {
+        let own = self.site(position);
+        (0..3).filter(|&axis| self.extent[axis] > 1).flat_map(move |axis| {
+            if axis == 2 {
+                let within = own.offset - self.plane_start(position[2]);
+                let sublattice = own.sublattice.after(1);
+                return self
+                    .adjacent_starts(position[2])
+                    .map(|start| Site { sublattice, offset: start + within });
+            }
+            [self.extent[axis] - 1, 1].map(|shift| {
+                let mut moved = position;
+                moved[axis] = (moved[axis] + shift) % self.extent[axis];
+                self.site(moved)
+            })
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! Sums over the lattice. Each plane is summed alone and the planes are then taken in order, so the
+//! result does not depend on which thread or rank holds them.
+
+use super::Lattice;
+use super::team::cut;
+use crate::error::Result;
+
+/// Room for the numbers that one plane reports.
+pub type Record = [f64; 12];
+
+impl Lattice<'_> {
+    /// Calls `measure` on each of this rank's planes, then `fold` on the result for every plane of
+    /// the whole lattice, in order, with that plane's place in the whole.
+    pub fn fold_planes<const N: usize>(
+        &self,
+        measure: &(dyn Fn(usize) -> [f64; N] + Sync),
+        mut fold: impl FnMut(usize, [f64; N]),
+    ) -> Result<()> {
+        let mut records = self.records.lock();
+        self.fill_records(&mut records, &|plane, record| record[..N].copy_from_slice(&measure(plane)))?;
+        for (plane, record) in records.iter().enumerate() {
+            fold(plane, core::array::from_fn(|index| record[index]));
+        }
+        Ok(())
+    }
+
+    /// The sum of `measure` over the planes of the whole lattice.
+    pub fn sum_planes<const N: usize>(
+        &self,
+        measure: &(dyn Fn(usize) -> [f64; N] + Sync),
+    ) -> Result<[f64; N]> {
+        let mut totals = [0.0; N];
+        self.fold_planes(measure, |_, sums| accumulate(&mut totals, sums))?;
+        Ok(totals)
+    }
+
+    /// The sum of `measure` over the free sites of the whole lattice. It is given a site's place
+    /// among this rank's sites, and its spin.
+    pub fn sum_free_sites<const N: usize>(
+        &self,
+        measure: impl Fn(usize, [f64; 3]) -> [f64; N] + Sync,
+    ) -> Result<[f64; N]> {
+        self.sum_planes(&|plane| {
+            let mut sums = [0.0; N];
+            self.for_free_sites(plane, |index, spin| accumulate(&mut sums, measure(index, spin)));
+            sums
+        })
+    }
+
+    /// Calls `visit` with the place among this rank's sites, and the spin, of each free site of a plane.
+    pub fn for_free_sites(&self, plane: usize, mut visit: impl FnMut(usize, [f64; 3])) {
+        let first = plane * self.geometry.plane_sites();
+        let sites = self.geometry.sites_in(plane..plane + 1).enumerate();
+        sites
+            .filter(|&(_, site)| self.is_free(site))
+            .for_each(|(index, site)| visit(first + index, self.spin(site)));
+    }
+
+    /// The sum over all ranks of a whole number.
+    pub fn sum_ranks(&self, count: u64) -> Result<f64> {
+        if self.link.is_none() {
+            return Ok(count as f64);
+        }
+        Ok(self.sum_planes(&|plane| [if plane == 0 { count as f64 } else { 0.0 }])?[0])
+    }
+
+    fn fill_records(&self, records: &mut [Record], fill: &(dyn Fn(usize, &mut Record) + Sync)) -> Result<()> {
+        if self.link.is_some() {
+            records.fill(Record::default());
+        }
+        let mut rest = &mut records[self.geometry.first_plane..];
+        let parts =
+            self.team.shares(self.geometry.planes).map(|planes| (planes.start, cut(&mut rest, planes.len())));
+        self.team.each(parts, |(first, records)| {
+            records.iter_mut().enumerate().for_each(|(index, record)| fill(first + index, record));
+        });
+        self.link.map_or(Ok(()), |link| link.combine(bytemuck::cast_slice_mut(records)))
+    }
+}
+
+fn accumulate<const N: usize>(totals: &mut [f64; N], terms: [f64; N]) {
+    totals.iter_mut().zip(terms).for_each(|(total, term)| *total += term);
+}

@@ -1,0 +1,154 @@
+//! The order in which planes are swept, and by which thread.
+//!
+//! A lattice that outgrows the cache is swept in rounds. First each thread takes its planes through
+//! all sweeps of the round as a wavefront, each sweep one plane behind the one before, leaving out one
+//! more plane at both ends each time. Then those ends are caught up, a sweep at a time, with the halos
+//! exchanged in between. Every site sees just the neighbours that plain sweeps would show it.
+
+use super::streams::StreamState;
+use super::sweep::{Pass, Sweep};
+use super::team::cut;
+use super::{Geometry, Lattice, Mix, Rule, SPIN_ROWS, Sublattice, split};
+use crate::error::Result;
+use core::ops::Range;
+
+/// The cache that one thread counts on.
+const CACHE_BYTES: usize = 6 << 20;
+/// A wavefront advances by at least this much storage, so that starting a pass costs little.
+const STRIDE_BYTES: usize = 32 << 10;
+const MAX_ROUND: usize = 16;
+
+/// What stays the same throughout a call.
+struct Job<'a> {
+    run: &'a (dyn Fn(Pass) -> u64 + Sync),
+    geometry: &'a Geometry,
+    mix: &'a Mix,
+    first: Sublattice,
+    plane_bytes: usize,
+    count: &'a spin::Mutex<u64>,
+}
+
+/// One thread's planes of one sublattice.
+struct Share<'a> {
+    planes: Range<usize>,
+    storage: &'a mut [u8],
+}
+
+impl Lattice<'_> {
+    /// Applies `rule` in `sweeps` sweeps that alternate between the sublattices, from `first`.
+    /// Returns the sum of the rule's counts on this rank.
+    pub fn sweep<R: Rule>(&mut self, rule: &R, first: Sublattice, sweeps: u64) -> Result<u64> {
+        let engine = self.engine;
+        self.schedule(&|pass| engine.run(Sweep { rule, pass }), first, sweeps)
+    }
+
+    fn schedule(
+        &mut self,
+        run: &(dyn Fn(Pass) -> u64 + Sync),
+        first: Sublattice,
+        sweeps: u64,
+    ) -> Result<u64> {
+        let (geometry, mix, count) = (self.geometry.clone(), self.forces.mix(), spin::Mutex::new(0));
+        let plane_bytes = geometry.plane_stride * self.engine.precision().bytes();
+        let job = Job { run, geometry: &geometry, mix: &mix, first, plane_bytes, count: &count };
+        let thinnest = geometry.planes / self.team.threads();
+        let longest_round = if 2 * thinnest * plane_bytes <= CACHE_BYTES {
+            1
+        } else {
+            (CACHE_BYTES / (2 * plane_bytes)).min(thinnest / 2).clamp(1, MAX_ROUND)
+        };
+
+        let mut done = 0;
+        while done < sweeps {
+            let round = done..sweeps.min(done.saturating_add(longest_round as u64));
+            let is_wavefront = round.end - round.start > 1;
+            if is_wavefront {
+                self.sweep_interiors(&job, round.clone());
+            }
+            for (lag, sweep) in round.clone().enumerate() {
+                self.sweep_ends(&job, sweep, is_wavefront.then_some(lag + 1));
+                self.refresh_halo(first.after(sweep), SPIN_ROWS)?;
+            }
+            done = round.end;
+        }
+        Ok(count.into_inner())
+    }
+
+    fn sweep_interiors(&mut self, job: &Job, round: Range<u64>) {
+        let (a, b) = split(&mut self.storage, Sublattice::A);
+        let shares = job.shares(&self.team, a).zip(job.shares(&self.team, b));
+        let mut streams = &mut self.streams[..];
+        let parts = shares.map(|(a, b)| (cut(&mut streams, a.planes.len()), a, b));
+        self.team.each(parts, |(streams, mut a, mut b)| {
+            let Range { start, end } = a.planes;
+            let (stride, other_start) =
+                (STRIDE_BYTES.div_ceil(job.plane_bytes), job.geometry.plane_start(start));
+            for front in (start..end).step_by(stride) {
+                for (lag, sweep) in round.clone().enumerate() {
+                    let from = front.saturating_sub(lag).max(start + lag + 1);
+                    let to = (front + stride).saturating_sub(lag).min(end - lag - 1);
+                    let (own, other) =
+                        if job.first.after(sweep) == Sublattice::A { (&mut a, &b) } else { (&mut b, &a) };
+                    job.pass(sweep, from..to, own, streams, other.storage, other_start);
+                }
+            }
+        });
+    }
+
+    /// Sweeps `depth` planes at both ends of each thread's share, or all of it.
+    fn sweep_ends(&mut self, job: &Job, sweep: u64, depth: Option<usize>) {
+        let (own, other) = split(&mut self.storage, job.first.after(sweep));
+        let mut streams = &mut self.streams[..];
+        let parts = job.shares(&self.team, own).map(|own| (cut(&mut streams, own.planes.len()), own));
+        self.team.each(parts, |(streams, mut own)| {
+            let Range { start, end } = own.planes;
+            for planes in
+                depth.map_or([start..end, end..end], |depth| [start..start + depth, end - depth..end])
+            {
+                job.pass(sweep, planes, &mut own, streams, other, 0);
+            }
+        });
+    }
+}
+
+impl Job<'_> {
+    fn shares<'a>(
+        &self,
+        team: &super::Team,
+        storage: &'a mut [u8],
+    ) -> impl Iterator<Item = Share<'a>> + use<'a> {
+        let plane_bytes = self.plane_bytes;
+        let mut rest = &mut storage[self.geometry.halo * plane_bytes..];
+        let shares = team.shares(self.geometry.planes);
+        shares.map(move |planes| Share { storage: cut(&mut rest, planes.len() * plane_bytes), planes })
+    }
+
+    fn pass(
+        &self,
+        sweep: u64,
+        planes: Range<usize>,
+        own: &mut Share,
+        streams: &mut [StreamState],
+        other: &[u8],
+        other_start: usize,
+    ) {
+        if planes.is_empty() {
+            return;
+        }
+        let within = planes.start - own.planes.start..planes.end - own.planes.start;
+        let count = (self.run)(Pass {
+            geometry: self.geometry,
+            mix: self.mix,
+            sublattice: self.first.after(sweep),
+            sweep,
+            planes,
+            own: &mut own.storage[within.start * self.plane_bytes..within.end * self.plane_bytes],
+            streams: &mut streams[within],
+            other,
+            other_start,
+        });
+        if count > 0 {
+            *self.count.lock() += count;
+        }
+    }
+}

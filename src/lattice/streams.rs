@@ -1,0 +1,84 @@
+//! The random streams. They belong to the lattice's planes and not to the hardware, so every back
+//! end, thread count and rank count draws the same numbers for the same sites.
+
+use crate::simd::BLOCK;
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Sixteen xoshiro128++ generators side by side: word `w` of generator `l` is `state[w][l]`.
+pub type StreamState = [[u32; BLOCK]; 4];
+
+/// The next number of each generator.
+#[inline(always)]
+pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
+    let [a, b, c, d] = state;
+    let mut numbers = [0; BLOCK];
+    for lane in 0..BLOCK {
+        numbers[lane] = a[lane].wrapping_add(d[lane]).rotate_left(7).wrapping_add(a[lane]);
+        let carried = b[lane] << 9;
+        c[lane] ^= a[lane];
+        d[lane] ^= b[lane];
+        b[lane] ^= c[lane];
+        a[lane] ^= d[lane];
+        c[lane] ^= carried;
+        d[lane] = d[lane].rotate_left(11);
+    }
+    numbers
+}
+
+/// Starts the streams of the planes from `first_plane` on.
+///
+/// The seed is hashed into a 256-bit generator, which jumps 2^128 numbers ahead for each plane.
+pub fn seed(streams: &mut [StreamState], seed: u64, first_plane: usize) {
+    let mut source = Xoshiro256PlusPlus::seed_from_u64(seed);
+    (0..first_plane).for_each(|_| source.jump());
+    for state in streams {
+        let mut plane_source = source.clone();
+        state.as_flattened_mut().fill_with(|| plane_source.next_u32());
+        source.jump();
+    }
+}
+
+/// A scalar generator, seeded by one draw, for work that takes an unknown count of numbers.
+pub fn fork(state: &mut StreamState) -> Xoshiro256PlusPlus {
+    let mut seed = [0; 32];
+    for (bytes, number) in seed.chunks_exact_mut(4).zip(draw(state)) {
+        bytes.copy_from_slice(&number.to_le_bytes());
+    }
+    Xoshiro256PlusPlus::from_seed(seed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand_xoshiro::Xoshiro128PlusPlus;
+    use std::collections::HashSet;
+    use std::vec::Vec;
+
+    #[test]
+    fn each_lane_is_the_published_generator() {
+        let mut streams = [[[0; BLOCK]; 4]];
+        seed(&mut streams, 7, 3);
+        let mut scalars: Vec<_> = (0..BLOCK)
+            .map(|lane| {
+                Xoshiro128PlusPlus::from_seed(bytemuck::cast(streams[0].map(|word| word[lane].to_le())))
+            })
+            .collect();
+        for _ in 0..1000 {
+            let expected: Vec<_> = scalars.iter_mut().map(|scalar| scalar.next_u32()).collect();
+            assert_eq!(draw(&mut streams[0]).to_vec(), expected);
+        }
+    }
+
+    #[test]
+    fn neighbouring_seeds_share_no_stream() {
+        let mut seen = HashSet::new();
+        for value in 0..64 {
+            let mut streams = [[[0; BLOCK]; 4]; 32];
+            seed(&mut streams, value, 0);
+            for (state, lane) in streams.iter().flat_map(|state| (0..BLOCK).map(move |lane| (state, lane))) {
+                assert!(seen.insert([state[0][lane], state[1][lane]]));
+            }
+        }
+    }
+}

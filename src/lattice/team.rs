@@ -1,0 +1,74 @@
+//! The threads of one system.
+
+use crate::error::{Error, Result, require};
+use core::ops::Range;
+
+const MAX_THREADS: usize = 1024;
+
+/// The calling thread, and helpers if more were asked for. Only the caller ever talks to other ranks.
+pub struct Team {
+    threads: usize,
+    #[cfg(feature = "threads")]
+    helpers: Option<rayon::ThreadPool>,
+}
+
+impl Team {
+    pub fn check(threads: usize) -> Result<()> {
+        require((1..=MAX_THREADS).contains(&threads), Error::ThreadCount)?;
+        require(threads == 1 || cfg!(feature = "threads"), Error::ThreadsUnavailable)
+    }
+
+    /// A thread without a plane would have nothing to do, so there are never more than `planes`.
+    pub fn new(threads: usize, planes: usize) -> Result<Self> {
+        Self::check(threads)?;
+        let threads = threads.min(planes);
+        Ok(Self {
+            threads,
+            #[cfg(feature = "threads")]
+            helpers: (threads > 1)
+                .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build())
+                .transpose()
+                .map_err(|_| Error::ThreadsUnavailable)?,
+        })
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The planes of each thread.
+    pub fn shares(&self, planes: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let threads = self.threads;
+        (0..threads).map(move |thread| share(planes, thread, threads))
+    }
+
+    /// Does `work` on each of `parts`, one for each thread, and waits for all.
+    pub fn each<T: Send>(
+        &self,
+        #[allow(unused_mut)] mut parts: impl Iterator<Item = T>,
+        work: impl Fn(T) + Sync,
+    ) {
+        #[cfg(feature = "threads")]
+        if let Some(helpers) = &self.helpers {
+            let (own, work) = (parts.next(), &work);
+            return helpers.in_place_scope(|scope| {
+                parts.for_each(|part| scope.spawn(move |_| work(part)));
+                own.map(work);
+            });
+        }
+        parts.for_each(work);
+    }
+}
+
+/// Part `part` of `count` things cut into `parts` nearly equal runs.
+pub fn share(count: usize, part: usize, parts: usize) -> Range<usize> {
+    let start = |part: usize| part * (count / parts) + part.min(count % parts);
+    start(part)..start(part + 1)
+}
+
+/// Cuts the first `count` elements off `rest`.
+pub fn cut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    let (front, back) = core::mem::take(rest).split_at_mut(count);
+    *rest = back;
+    front
+}

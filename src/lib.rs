@@ -1,0 +1,64 @@
+//! Spin dynamics and Monte Carlo for the Lebwohl-Lasher model of nematic liquid crystals.
+//!
+//! Unit spins sit on a periodic cubic lattice, and each pair of neighbours has the energy
+//! −J P₂(s·k). They move by ds/dt = ∂H/∂s × s. Boltzmann's constant is 1.
+//!
+//! ```
+//! use lebwohl::{Config, System};
+//!
+//! let config = Config::new([8, 8, 8]).seed(42);
+//! let mut workspace = vec![0; System::workspace_size(&config)?];
+//! let mut system = System::in_workspace(&config, &mut workspace)?;
+//!
+//! system.metropolis(0.9, 2000)?;
+//! system.minimize_magnetization()?; // or the director precesses
+//! let before = system.observe()?;
+//! system.step(0.01, 1000)?;
+//! assert!((system.observe()?.energy - before.energy).abs() < 1e-3);
+//! # Ok::<(), lebwohl::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `std` (default) | the allocating constructors; without it the crate is `no_std` and allocates nothing |
+//! | `threads` (default) | more than one thread for a system |
+//! | `capi` | the C interface |
+//! | `panic-handler` | what a C library without `std` must bring along |
+//! | `cli` | the command-line tool |
+
+#![no_std]
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+mod capi;
+mod checkpoint;
+mod config;
+mod dynamics;
+mod error;
+mod lattice;
+mod math;
+mod observables;
+mod sampling;
+#[allow(unsafe_code)]
+mod simd;
+mod system;
+
+pub use checkpoint::CheckpointSpan;
+pub use config::{Config, Integrator, Model};
+pub use dynamics::Order;
+pub use error::{Error, Result};
+pub use lattice::{Link, Slab};
+pub use observables::Observables;
+pub use observables::correlation::{Correlation, OrderMode};
+pub use simd::{Backend, Precision};
+pub use system::{SiteKind, System};
+
+/// The version of this library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

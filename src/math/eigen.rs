@@ -1,0 +1,199 @@
+//! Eigenvalues and eigenvectors of symmetric, traceless tensors, without branches.
+//!
+//! Degenerate tensors are the normal case, so the solver starts from the one eigenvalue that is
+//! never degenerate: the one furthest from the other two. The rest is a 2×2 problem across its axis.
+//!
+//! Entries may reach 1e8. A tensor smaller than 1e-9 (1e-65 in `f64`) counts as zero, which is far
+//! below the round-off of a sum over unit vectors.
+
+use super::series::polynomial;
+use super::{Traceless, Vec3};
+use crate::simd::{Lanes, PortableF64, Real, TILE, each};
+
+/// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
+#[derive(Clone, Copy)]
+pub struct Eigenframe<V> {
+    pub axes: [Vec3<V>; 3],
+    pub values: [V; 3],
+}
+
+/// The order of the eigenvalues in an [`Eigenframe`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    LargestFirst,
+    SmallestFirst,
+}
+
+/// The eigenframes of a tile of tensors.
+#[inline(always)]
+pub fn eigenframes<V: Lanes>(tensors: &[Traceless<V>; TILE], sort: Sort) -> [Eigenframe<V>; TILE] {
+    let cubics = each!(i => Cubic::of(tensors[i]));
+    let roots = each!(i => cubics[i].isolated_root());
+    let columns = each!(i => null_vector(tensors[i], roots[i]));
+    let axes = each!(i => upward_unit(columns[i]));
+    let planes = each!(i => Plane::across(axes[i], tensors[i], roots[i]));
+    let splits = each!(i => planes[i].split());
+    each!(i => assemble(cubics[i], roots[i], axes[i], planes[i], splits[i], sort))
+}
+
+/// The largest eigenvalue of one tensor (xx, yy, xy, xz, yz), and its axis.
+pub fn largest(tensor: [f64; 5]) -> (f64, [f64; 3]) {
+    let tensor = Traceless::<PortableF64>::splat(tensor);
+    let cubic = Cubic::of(tensor);
+    let root = cubic.isolated_root();
+    let axis = upward_unit(null_vector(tensor, root));
+    let plane = Plane::across(axis, tensor, root);
+    let frame = assemble(cubic, root, axis, plane, plane.split(), Sort::LargestFirst);
+    (frame.values[0].first(), frame.axes[0].first())
+}
+
+/// The characteristic equation, as x³ − x = `shape` for x = eigenvalue / `size`.
+#[derive(Clone, Copy)]
+struct Cubic<V> {
+    size: V,
+    shape: V,
+    size_squared: V,
+}
+
+impl<V: Lanes> Cubic<V> {
+    #[inline(always)]
+    fn of(tensor: Traceless<V>) -> Self {
+        // With this floor the root found for a zero tensor is no eigenvalue, and any axis comes out.
+        let size_squared = tensor.half_square_trace().max(V::splat(V::Real::TINY_ROOT));
+        let size = size_squared.sqrt();
+        Self { size, shape: tensor.determinant() / (size_squared * size), size_squared }
+    }
+
+    /// The eigenvalue that lies furthest from the other two.
+    #[inline(always)]
+    fn isolated_root(self) -> V {
+        /// Chebyshev interpolant of the largest root for `shape` in [0, 2/√27], good to 1.5e-8.
+        const LARGEST_ROOT: [f64; 8] = [
+            1.00000001456,
+            0.49999512919,
+            -0.374725860708,
+            0.493945772584,
+            -0.751788913412,
+            1.04761424558,
+            -1.03796884254,
+            0.500631918122,
+        ];
+        let shape = self.shape.abs();
+        let mut root = polynomial(shape, &LARGEST_ROOT);
+        if V::Real::EPSILON < 1e-8 {
+            let squared = root * root;
+            let residual = root.mul_add(squared - V::splat(1.0), -shape);
+            root = root - residual / squared.mul_add(V::splat(3.0), V::splat(-1.0));
+        }
+        root * self.size.times_sign_of(self.shape)
+    }
+}
+
+/// The longest column of the adjugate of `tensor - value`: an eigenvector of that simple eigenvalue.
+#[inline(always)]
+fn null_vector<V: Lanes>(tensor: Traceless<V>, value: V) -> Vec3<V> {
+    let Traceless { xy, xz, yz, .. } = tensor;
+    let (xx, yy, zz) = (tensor.xx - value, tensor.yy - value, tensor.zz() - value);
+    let (adj_xx, adj_yy, adj_zz) =
+        (yz.neg_mul_add(yz, yy * zz), xz.neg_mul_add(xz, xx * zz), xy.neg_mul_add(xy, xx * yy));
+    let (adj_xy, adj_xz, adj_yz) =
+        (xy.neg_mul_add(zz, xz * yz), xz.neg_mul_add(yy, xy * yz), yz.neg_mul_add(xx, xy * xz));
+    let better = Vec3::select(
+        (adj_xx - adj_yy).is_negative(),
+        Vec3 { x: adj_xy, y: adj_yy, z: adj_yz },
+        Vec3 { x: adj_xx, y: adj_xy, z: adj_xz },
+    );
+    Vec3::select(
+        (adj_xx.max(adj_yy) - adj_zz).is_negative(),
+        Vec3 { x: adj_xz, y: adj_yz, z: adj_zz },
+        better,
+    )
+}
+
+/// The unit vector along `vector` or against it, with z ≥ 0.
+#[inline(always)]
+fn upward_unit<V: Lanes>(vector: Vec3<V>) -> Vec3<V> {
+    vector * (V::splat(1.0).times_sign_of(vector.z) / vector.dot(vector).sqrt())
+}
+
+/// The plane across an eigenvector. In the basis `u`, `v` the tensor's traceless part there is
+/// [[`diagonal`, `shear`], [`shear`, −`diagonal`]].
+#[derive(Clone, Copy)]
+struct Plane<V> {
+    u: Vec3<V>,
+    v: Vec3<V>,
+    diagonal: V,
+    shear: V,
+}
+
+/// A plane's eigenvalues lie `radius` to either side of their mean. The one further from the
+/// isolated eigenvalue has the axis (`along_u`, `along_v`), not yet of unit length.
+#[derive(Clone, Copy)]
+struct Split<V> {
+    radius: V,
+    along_u: V,
+    along_v: V,
+    inverse_length: V,
+}
+
+impl<V: Lanes> Plane<V> {
+    #[inline(always)]
+    fn across(axis: Vec3<V>, tensor: Traceless<V>, value: V) -> Self {
+        // `u` and `v` are the images of x and y under the shortest rotation that takes z to `axis`.
+        let one = V::splat(1.0);
+        let inverse = one / (one + axis.z);
+        let (tilt_x, tilt_y) = (axis.x * inverse, axis.y * inverse);
+        let u = Vec3 { x: tilt_x.neg_mul_add(axis.x, one), y: -(tilt_x * axis.y), z: -axis.x };
+        let v = Vec3 { x: u.y, y: tilt_y.neg_mul_add(axis.y, one), z: -axis.y };
+        // The tensor times `u`, but for a part along `axis` that the products below do not see.
+        let [row_x, _, row_z] = tensor.rows();
+        let image = row_x.minus(tilt_x, row_z);
+        // Signed so that the positive eigenvalue is the one further from `value`.
+        let diagonal = u.dot_add(image, value * V::splat(0.5)).times_sign_of(-value);
+        Self { u, v, diagonal, shear: v.dot(image).times_sign_of(-value) }
+    }
+
+    #[inline(always)]
+    fn split(self) -> Split<V> {
+        let Self { diagonal, shear, .. } = self;
+        // The tiny term gives a degenerate plane an axis, and keeps the squares from being subnormal.
+        let radius = diagonal.mul_add(diagonal, shear.mul_add(shear, V::splat(V::Real::TINY))).sqrt();
+        let long = radius + diagonal.abs();
+        let nearer_v = diagonal.is_negative();
+        Split {
+            radius,
+            along_u: V::select(nearer_v, shear, long),
+            along_v: V::select(nearer_v, long, shear),
+            inverse_length: V::splat(1.0) / shear.mul_add(shear, long * long).sqrt(),
+        }
+    }
+}
+
+#[inline(always)]
+fn assemble<V: Lanes>(
+    cubic: Cubic<V>,
+    isolated: V,
+    isolated_axis: Vec3<V>,
+    plane: Plane<V>,
+    split: Split<V>,
+    sort: Sort,
+) -> Eigenframe<V> {
+    let opposite_axis = (plane.u * (split.along_u * split.inverse_length))
+        .plus(split.along_v * split.inverse_length, plane.v);
+    let opposite = isolated.mul_add(V::splat(-0.5), -split.radius.times_sign_of(isolated));
+    let direction = V::splat(if sort == Sort::LargestFirst { 1.0 } else { -1.0 });
+    let isolated_last = isolated.times_sign_of(direction).is_negative();
+    let first_axis = Vec3::select(isolated_last, opposite_axis, isolated_axis);
+    let last_axis = Vec3::select(isolated_last, isolated_axis, opposite_axis);
+
+    let (zero, is_sizeable) = (V::splat(0.0), V::splat(V::Real::TINY_ROOT).less_than(cubic.size_squared));
+    let first = V::select(is_sizeable, V::select(isolated_last, opposite, isolated), zero);
+    let last = V::select(is_sizeable, V::select(isolated_last, isolated, opposite), zero);
+    Eigenframe {
+        axes: [first_axis, last_axis.cross(first_axis), last_axis],
+        values: [first, -(first + last), last],
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,29 @@
+//! Rotations of a vector.
+
+use super::Vec3;
+use super::series::{cosine, sinc, versinc};
+use crate::simd::Lanes;
+
+/// Turns the point (`u`, `v`) anticlockwise by `angle`, which is at most `SIXTEENTHS / 16`.
+#[inline(always)]
+pub fn in_plane<V: Lanes, const SIXTEENTHS: u32>(u: V, v: V, angle: V) -> (V, V) {
+    let squared = angle * angle;
+    let (sin, cos) = (angle * sinc::<V, SIXTEENTHS>(squared), cosine::<V, SIXTEENTHS>(squared));
+    (v.neg_mul_add(sin, u * cos), u.mul_add(sin, v * cos))
+}
+
+/// Turns `vector` about `turn`, by the length of `turn`, which is at most `SIXTEENTHS / 16`.
+#[inline(always)]
+pub fn about<V: Lanes, const SIXTEENTHS: u32>(turn: Vec3<V>, vector: Vec3<V>) -> Vec3<V> {
+    let squared = turn.dot(turn);
+    let tangent = turn.cross(vector);
+    let inward = turn.cross(tangent);
+    vector.plus(sinc::<V, SIXTEENTHS>(squared), tangent).plus(versinc::<V, SIXTEENTHS>(squared), inward)
+}
+
+/// Turns `vector` about `gibbs`, by twice the arctangent of its length. `-gibbs` turns it back.
+#[inline(always)]
+pub fn cayley<V: Lanes>(gibbs: Vec3<V>, vector: Vec3<V>) -> Vec3<V> {
+    let tangent = gibbs.cross(vector);
+    vector.plus(V::splat(2.0) / gibbs.dot_add(gibbs, V::splat(1.0)), gibbs.cross_add(tangent, tangent))
+}

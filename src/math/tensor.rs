@@ -1,0 +1,72 @@
+//! Symmetric, traceless 3×3 tensors, one in each lane.
+
+use super::Vec3;
+use crate::simd::Lanes;
+
+#[derive(Clone, Copy)]
+pub struct Traceless<V> {
+    pub xx: V,
+    pub yy: V,
+    pub xy: V,
+    pub xz: V,
+    pub yz: V,
+}
+
+impl<V: Lanes> Traceless<V> {
+    #[inline(always)]
+    pub fn splat([xx, yy, xy, xz, yz]: [f64; 5]) -> Self {
+        Self { xx: V::splat(xx), yy: V::splat(yy), xy: V::splat(xy), xz: V::splat(xz), yz: V::splat(yz) }
+    }
+
+    #[inline(always)]
+    pub fn zz(self) -> V {
+        -(self.xx + self.yy)
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: V) -> Self {
+        let Self { xx, yy, xy, xz, yz } = self;
+        Self { xx: xx * factor, yy: yy * factor, xy: xy * factor, xz: xz * factor, yz: yz * factor }
+    }
+
+    /// `self * factor + addend`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: V, addend: Self) -> Self {
+        Self {
+            xx: self.xx.mul_add(factor, addend.xx),
+            yy: self.yy.mul_add(factor, addend.yy),
+            xy: self.xy.mul_add(factor, addend.xy),
+            xz: self.xz.mul_add(factor, addend.xz),
+            yz: self.yz.mul_add(factor, addend.yz),
+        }
+    }
+
+    /// The rows, which are also the columns.
+    #[inline(always)]
+    pub fn rows(self) -> [Vec3<V>; 3] {
+        [
+            Vec3 { x: self.xx, y: self.xy, z: self.xz },
+            Vec3 { x: self.xy, y: self.yy, z: self.yz },
+            Vec3 { x: self.xz, y: self.yz, z: self.zz() },
+        ]
+    }
+
+    #[inline(always)]
+    pub fn times(self, vector: Vec3<V>) -> Vec3<V> {
+        let [x, y, z] = self.rows();
+        Vec3 { x: x.dot(vector), y: y.dot(vector), z: z.dot(vector) }
+    }
+
+    /// Half the trace of the square.
+    #[inline(always)]
+    pub fn half_square_trace(self) -> V {
+        let Self { xx, yy, xy, xz, yz } = self;
+        xx.neg_mul_add(self.zz(), yy * yy) + yz.mul_add(yz, xz.mul_add(xz, xy * xy))
+    }
+
+    #[inline(always)]
+    pub fn determinant(self) -> V {
+        let [x, y, z] = self.rows();
+        x.cross(y).dot(z)
+    }
+}

@@ -1,0 +1,82 @@
+//! Quantities for each site. They are zero at the sites that are not free.
+
+use super::{Response, field_strength, order_and_director};
+use crate::error::Result;
+use crate::lattice::{Interaction, Lattice, Sublattice, Tile};
+use crate::math::scalar::quadrupole;
+use crate::simd::{BLOCK, Kernel, Lanes, Real};
+use core::marker::PhantomData;
+
+/// Calls `report` with each site's place among this rank's, its torque, and its share of the energy.
+pub fn torques_and_energies<M: Interaction>(
+    lattice: &Lattice,
+    report: &mut dyn FnMut(usize, [f64; 3], f64),
+) -> Result<()> {
+    let strength = field_strength::<M>(lattice)?;
+    lattice.engine.run(Responses::<M> { lattice, strength, report, model: PhantomData });
+    Ok(())
+}
+
+struct Responses<'a, 'w, M> {
+    lattice: &'a Lattice<'w>,
+    strength: f64,
+    report: &'a mut dyn FnMut(usize, [f64; 3], f64),
+    model: PhantomData<M>,
+}
+
+impl<M: Interaction> Kernel for Responses<'_, '_, M> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) {
+        let (geometry, mix) = (&self.lattice.geometry, self.lattice.forces.mix());
+        let mut tiles = [Tile::<V, M>::new(), Tile::new()];
+        let mut lanes = [[V::Real::round_from(0.0); BLOCK]; 4];
+        for pass in 0..2 * geometry.planes {
+            let (plane, sublattice) = (pass / 2, Sublattice::A.after(pass as u64));
+            self.lattice.survey(
+                plane,
+                sublattice,
+                &mix,
+                &mut tiles,
+                #[inline(always)]
+                |acting, shared| {
+                    for run in acting.runs() {
+                        let mut places = geometry.places(sublattice, plane, run.half, run.index);
+                        for slot in run.slot..run.slot + run.vectors {
+                            let Response { torque, shared_work, .. } = Response::of(acting, shared, slot);
+                            for (row, value) in
+                                lanes.iter_mut().zip([torque.x, torque.y, torque.z, shared_work])
+                            {
+                                V::select(acting.is_free(slot), value, V::splat(0.0)).store(row);
+                            }
+                            for (lane, place) in (0..V::WIDTH).zip(&mut places) {
+                                let value = |row: usize| lanes[row][lane].widen() * self.strength;
+                                (self.report)(place, [value(0), value(1), value(2)], value(3) / M::DEGREE);
+                            }
+                        }
+                    }
+                },
+            );
+        }
+    }
+}
+
+/// Calls `report` with each site's place, and the order and director of the free spins among it and its neighbours.
+pub fn order(lattice: &Lattice, mut report: impl FnMut(usize, f64, [f64; 3])) {
+    let geometry = &lattice.geometry;
+    for (place, position) in geometry.positions(0..geometry.planes).enumerate() {
+        let site = geometry.site(position);
+        if !lattice.is_free(site) {
+            report(place, 0.0, [0.0; 3]);
+            continue;
+        }
+        let (mut sum, mut count) = (quadrupole(lattice.spin(site)), 1.0);
+        for neighbour in geometry.neighbours_of(position).filter(|&neighbour| lattice.is_free(neighbour)) {
+            sum.iter_mut().zip(quadrupole(lattice.spin(neighbour))).for_each(|(sum, part)| *sum += part);
+            count += 1.0;
+        }
+        let (order, director) = order_and_director(sum.map(|part| 1.5 * part / count));
+        report(place, order, director);
+    }
+}

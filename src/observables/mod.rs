@@ -1,0 +1,97 @@
+//! Sums over the lattice, and what is derived from them.
+
+pub mod correlation;
+pub mod local;
+mod sums;
+
+use crate::error::{Error, Result, require};
+use crate::lattice::{Interaction, Lattice, MAX_FIELD, Tile};
+use crate::math::scalar::{matrix, product, quotient};
+use crate::math::{Vec3, eigen};
+use crate::simd::Lanes;
+
+/// The state of the whole lattice. Means are over the free spins.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Observables {
+    /// The energy per spin.
+    pub energy: f64,
+    /// The largest eigenvalue of the order tensor.
+    pub order: f64,
+    /// Its eigenvector, signed so that the component of largest size is positive.
+    pub director: [f64; 3],
+    /// The mean of (3 s ⊗ s − 1) / 2.
+    pub order_tensor: [[f64; 3]; 3],
+    /// The mean spin.
+    pub magnetization: [f64; 3],
+    /// The mean of |ds/dt|².
+    pub torque_squared: f64,
+    /// The mean angular Laplacian of the energy.
+    pub laplacian: f64,
+    /// `torque_squared / laplacian`, or 0 where the Laplacian is 0. A run's configurational
+    /// temperature is the ratio of the averages of those two, and not the average of this.
+    pub temperature: f64,
+}
+
+pub fn observe<M: Interaction>(lattice: &Lattice) -> Result<Observables> {
+    let strength = field_strength::<M>(lattice)?;
+    let count = lattice.free_sites();
+    let [energy, work, torque_squared, mx, my, mz, xx, yy, xy, xz, yz] =
+        sums::sum::<M>(lattice)?.map(|sum| sum / count);
+    let order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
+    let (order, director) = order_and_director(order_tensor);
+    let laplacian = M::LAPLACIAN * work;
+    Ok(Observables {
+        energy: strength * energy / M::DEGREE,
+        order,
+        director,
+        order_tensor: matrix(order_tensor),
+        magnetization: [mx, my, mz],
+        torque_squared: strength * strength * torque_squared,
+        laplacian: strength * laplacian,
+        temperature: if laplacian == 0.0 {
+            0.0
+        } else {
+            product(strength, quotient(torque_squared, laplacian))
+        },
+    })
+}
+
+/// The physical size of a unit field, if its square is sure to be a number.
+fn field_strength<M: Interaction>(lattice: &Lattice) -> Result<f64> {
+    let unit = lattice.forces.mix().unit;
+    require(unit.abs() <= 2.0 * MAX_FIELD, Error::Overflow)?;
+    Ok(M::STRENGTH * core::hint::black_box(unit))
+}
+
+fn order_and_director(order_tensor: [f64; 5]) -> (f64, [f64; 3]) {
+    let (order, axis) = eigen::largest(order_tensor);
+    let longest = axis
+        .into_iter()
+        .fold(0.0_f64, |longest, part| if part.abs() > longest.abs() { part } else { longest });
+    (order, axis.map(|part| part * longest.signum()))
+}
+
+/// What one vector of sites feels, for a unit field.
+#[derive(Clone, Copy)]
+struct Response<V> {
+    torque: Vec3<V>,
+    /// s · ∂H/∂s.
+    work: V,
+    /// The same for the site's share of the energy.
+    shared_work: V,
+}
+
+impl<V: Lanes> Response<V> {
+    #[inline(always)]
+    fn of<M: Interaction>(acting: &Tile<V, M>, shared: Option<&Tile<V, M>>, slot: usize) -> Self {
+        let spin = acting.spins[slot];
+        let gradient = M::gradient(acting.fields[slot], spin);
+        let work = gradient.dot(spin);
+        let shared_work = match shared {
+            Some(shared) => M::gradient(shared.fields[slot], spin).dot(spin),
+            None => work * V::splat(0.5),
+        };
+        Self { torque: gradient.cross(spin), work, shared_work }
+    }
+}

@@ -1,0 +1,67 @@
+//! Overdamped motion with unit mobility: ds = −∇H dt + √(2T) dW on the sphere.
+//!
+//! A spin slides downhill for half a step, takes a random turn, and slides again. Each part is right
+//! to second order in dt, and so are equilibrium averages.
+
+use super::random_in_cube;
+use crate::lattice::{Interaction, Rule, Tile};
+use crate::math::Vec3;
+use crate::math::rotation::cayley;
+use crate::simd::{Lanes, each};
+use core::marker::PhantomData;
+
+/// The largest accepted T dt.
+pub const MAX_DIFFUSION: f64 = 0.1;
+
+pub struct Brownian<M> {
+    /// Half the time, times the physical size of a unit field.
+    half_scale: f64,
+    /// The standard deviation of each component of the random turn's Gibbs vector.
+    spread: f64,
+    model: PhantomData<M>,
+}
+
+impl<M: Interaction> Brownian<M> {
+    /// `dt` is in units of the inverse of the lattice's energy unit, and `diffusion` is T dt.
+    pub fn new(dt: f64, diffusion: f64) -> Self {
+        // With this variance the turn's mean Pₗ is exp(−l (l + 1) T dt) up to terms in dt³.
+        let variance = diffusion / 2.0 * (1.0 + 1.5 * diffusion);
+        Self { half_scale: dt * M::STRENGTH / 2.0, spread: libm::sqrt(variance), model: PhantomData }
+    }
+
+    /// The midpoint rule for ds/dt = −∇H.
+    #[inline(always)]
+    fn slide<V: Lanes>(&self, tile: &mut Tile<V, M>) {
+        let (spins, fields) = (&tile.spins, &tile.fields);
+        let (to_middle, to_end) = (V::splat(self.half_scale / 2.0), V::splat(self.half_scale));
+        let middles =
+            each!(i => spins[i].minus(to_middle, M::gradient(fields[i], spins[i]).across(spins[i])));
+        let middles = each!(i => middles[i].normalized());
+        let ends = each!(i => spins[i].minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i])));
+        tile.spins = each!(i => ends[i].normalized());
+    }
+}
+
+/// Bends a number from the grid of [`random_in_cube`] so that its first five moments are a unit Gaussian's.
+#[inline(always)]
+fn nearly_gaussian<V: Lanes>(uniform: V) -> V {
+    let squared = uniform * uniform;
+    uniform * (squared * squared).mul_add(V::splat(1.402_963_682_498_968_6), V::splat(1.079_424_328_612))
+}
+
+impl<M: Interaction> Rule for Brownian<M> {
+    type Model = M;
+    const DRAWS: usize = 1;
+
+    #[inline(always)]
+    fn apply<V: Lanes>(&self, _: u64, tile: &mut Tile<V, M>) -> u32 {
+        self.slide(tile);
+        let turns = each!(i => {
+            let Vec3 { x, y, z } = random_in_cube(tile, i, 1.0);
+            Vec3 { x: nearly_gaussian(x), y: nearly_gaussian(y), z: nearly_gaussian(z) } * V::splat(self.spread)
+        });
+        tile.spins = each!(i => cayley(turns[i], tile.spins[i]));
+        self.slide(tile);
+        0
+    }
+}

@@ -1,0 +1,193 @@
+//! Steers the magnetization by flipping spins, which changes no energy and no order.
+//!
+//! Random signs come first, so that no region keeps a magnetization. Each plane then flips single
+//! spins towards its share of the target. What is left is of order 1 a plane, and is removed with
+//! flips and pairs of flips among a fixed number of candidates. The cost is linear in the sites.
+
+use crate::error::Result;
+use crate::lattice::{Lattice, SPIN_ROWS, Site, streams};
+use crate::math::scalar::{dot, plus};
+use rand_core::Rng;
+
+const CANDIDATES: usize = 256;
+/// The search stops when the total is this close to the target.
+const TOLERANCE: f64 = 0.02;
+const MAX_PLANE_PASSES: usize = 8;
+const MAX_DESCENTS: usize = 16;
+
+/// Brings the magnetization per free spin as near to `target` as the search can.
+pub fn steer(lattice: &mut Lattice, target: [f64; 3]) -> Result<()> {
+    for plane in 0..lattice.geometry.planes {
+        steer_plane(lattice, plane, target);
+    }
+    if target == [0.0; 3] {
+        cancel_planes(lattice)?;
+    }
+    finish(lattice, target)?;
+    lattice.refresh_halos(SPIN_ROWS)
+}
+
+fn flip(lattice: &mut Lattice, site: Site) {
+    lattice.set_spin(site, lattice.spin(site).map(|part| -part));
+}
+
+fn steer_plane(lattice: &mut Lattice, plane: usize, target: [f64; 3]) {
+    let mut generator = streams::fork(&mut lattice.streams[plane]);
+    let mut excess = [0.0; 3];
+    lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+        if lattice.is_free(site) {
+            if generator.next_u32() >> 31 == 1 {
+                flip(lattice, site);
+            }
+            excess = plus(excess, 1.0, plus(lattice.spin(site), -1.0, target));
+        }
+    });
+
+    // A stride near the golden section spreads the flips evenly over the plane.
+    let (count, width) = (lattice.geometry.plane_sites(), lattice.geometry.extent[0]);
+    let stride = ((count as f64 * 0.618) as usize..).find(|&stride| are_coprime(stride, count)).unwrap_or(1);
+    let mut index = (generator.next_u64() % count as u64) as usize;
+    for _ in 0..MAX_PLANE_PASSES {
+        let before = excess;
+        for _ in 0..count {
+            // No flip shortens an excess of 1 or less.
+            if dot(excess, excess) <= 1.0 {
+                return;
+            }
+            index = (index + stride) % count;
+            let site = lattice.geometry.site([index % width, index / width, plane]);
+            let spin = lattice.spin(site);
+            if lattice.is_free(site) && dot(excess, spin) > 1.0 {
+                excess = plus(excess, -2.0, spin);
+                flip(lattice, site);
+            }
+        }
+        if excess == before {
+            return;
+        }
+    }
+}
+
+fn are_coprime(a: usize, b: usize) -> bool {
+    if b == 0 { a == 1 } else { are_coprime(b, a % b) }
+}
+
+/// A plane's total spin, and its number of free sites.
+fn plane_total(lattice: &Lattice, plane: usize) -> [f64; 4] {
+    let (mut total, mut count) = ([0.0; 3], 0.0);
+    lattice.for_free_sites(plane, |_, spin| (total, count) = (plus(total, 1.0, spin), count + 1.0));
+    [total[0], total[1], total[2], count]
+}
+
+/// Flips whole planes so that their remainders cancel, where they would add like a random walk.
+fn cancel_planes(lattice: &mut Lattice) -> Result<()> {
+    let (first, planes) = (lattice.geometry.first_plane, lattice.geometry.planes);
+    let mut total = [0.0; 3];
+    let mut add = |[x, y, z, _]: [f64; 4]| {
+        let sign = if dot(total, [x, y, z]) > 0.0 { -1.0 } else { 1.0 };
+        total = plus(total, sign, [x, y, z]);
+        sign
+    };
+    // The choices for the planes of earlier ranks are replayed, and this rank carries on from there.
+    lattice.fold_planes(&|plane| plane_total(lattice, plane), |plane, sums| {
+        if plane < first {
+            add(sums);
+        }
+    })?;
+    for plane in 0..planes {
+        if add(plane_total(lattice, plane)) < 0.0 {
+            lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+                if lattice.is_free(site) {
+                    flip(lattice, site);
+                }
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Every rank gets the same candidates, spread evenly over the free sites, and makes the same search.
+fn finish(lattice: &mut Lattice, target: [f64; 3]) -> Result<()> {
+    let (mut excess, mut free_before) = ([0.0; 3], 0);
+    lattice.fold_planes(&|plane| plane_total(lattice, plane), |plane, [x, y, z, count]| {
+        excess = plus(plus(excess, 1.0, [x, y, z]), -count, target);
+        free_before += if plane < lattice.geometry.first_plane { count as u64 } else { 0 };
+    })?;
+    let free_sites = lattice.free_sites() as u64;
+    let count = free_sites.min(CANDIDATES as u64);
+    let for_candidates = |lattice: &mut Lattice, visit: &mut dyn FnMut(&mut Lattice, usize, Site)| {
+        let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
+        let mut wanted = candidate * free_sites / count;
+        lattice.edit_sites(0..lattice.geometry.planes, |lattice, _, site| {
+            if lattice.is_free(site) {
+                if place == wanted {
+                    visit(lattice, candidate as usize, site);
+                    candidate += 1;
+                    wanted = candidate * free_sites / count;
+                }
+                place += 1;
+            }
+        });
+    };
+
+    let mut spins = [[0.0; 3]; CANDIDATES];
+    for_candidates(lattice, &mut |lattice, candidate, site| spins[candidate] = lattice.spin(site));
+    if let Some(link) = lattice.link {
+        link.combine(bytemuck::cast_slice_mut(&mut spins))?;
+    }
+    let flipped = search(&mut spins[..count as usize], excess);
+    for_candidates(lattice, &mut |lattice, candidate, site| {
+        if flipped[candidate] {
+            flip(lattice, site);
+        }
+    });
+    Ok(())
+}
+
+/// Which of `spins` to flip to shorten `excess`. A descent that stalls is restarted with one forced flip.
+fn search(spins: &mut [[f64; 3]], mut excess: [f64; 3]) -> [bool; CANDIDATES] {
+    let mut flipped = [false; CANDIDATES];
+    let (mut best, mut best_squared) = (flipped, f64::MAX);
+    for descent in 0..MAX_DESCENTS {
+        let forced = (descent > 0).then(|| descent * 37 % spins.len());
+        let mut chosen = [forced, None];
+        for _ in 0..CANDIDATES {
+            for index in chosen.into_iter().flatten() {
+                excess = plus(excess, -2.0, spins[index]);
+                spins[index] = spins[index].map(|part| -part);
+                flipped[index] = !flipped[index];
+            }
+            chosen = best_move(spins, excess, forced);
+            if chosen == [None; 2] {
+                break;
+            }
+        }
+        if dot(excess, excess) < best_squared {
+            (best, best_squared) = (flipped, dot(excess, excess));
+        }
+        if best_squared < TOLERANCE * TOLERANCE {
+            break;
+        }
+    }
+    best
+}
+
+/// The flip or pair of flips that shortens `excess` most, without touching `held`.
+fn best_move(spins: &[[f64; 3]], excess: [f64; 3], held: Option<usize>) -> [Option<usize>; 2] {
+    // The margin keeps round-off from passing for progress.
+    let (mut best, mut best_squared) = ([None; 2], dot(excess, excess) - 1e-9);
+    let mut consider = |choice, left: [f64; 3]| {
+        if dot(left, left) < best_squared {
+            (best, best_squared) = (choice, dot(left, left));
+        }
+    };
+    let movable = |from| (from..spins.len()).filter(|&index| Some(index) != held);
+    for first in movable(0) {
+        let after_first = plus(excess, -2.0, spins[first]);
+        consider([Some(first), None], after_first);
+        for second in movable(first + 1) {
+            consider([Some(first), Some(second)], plus(after_first, -2.0, spins[second]));
+        }
+    }
+    best
+}

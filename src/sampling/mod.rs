@@ -1,0 +1,33 @@
+//! Moves that sample an ensemble, where the dynamics follows a trajectory.
+
+mod brownian;
+pub mod magnetization;
+mod metropolis;
+mod overrelaxation;
+pub mod start;
+
+pub use brownian::{Brownian, MAX_DIFFUSION};
+pub use metropolis::Metropolis;
+pub use overrelaxation::Overrelaxation;
+
+use crate::error::Result;
+use crate::lattice::{Interaction, Lattice, Rule, Sublattice, Tile};
+use crate::math::Vec3;
+use crate::simd::Lanes;
+
+/// Applies `rule` to sublattice A and then to B, `rounds` times. Returns its count on this rank.
+pub fn repeat(lattice: &mut Lattice, rule: &impl Rule, rounds: u64) -> Result<u64> {
+    lattice.sweep(rule, Sublattice::A, rounds.saturating_mul(2))
+}
+
+/// A random point of a grid of 1024³ in the cube of half-width `size`, from a site's first word.
+/// A point and its opposite are exactly as likely.
+#[inline(always)]
+fn random_in_cube<V: Lanes, M: Interaction>(tile: &Tile<V, M>, slot: usize, size: f64) -> Vec3<V> {
+    let indices = Vec3 {
+        x: tile.random_bits(slot, 0, 22, 10),
+        y: tile.random_bits(slot, 0, 12, 10),
+        z: tile.random_bits(slot, 0, 2, 10),
+    };
+    (indices - Vec3::splat([511.5; 3])) * V::splat(size / 512.0)
+}

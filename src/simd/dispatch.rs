@@ -1,0 +1,142 @@
+//! Picks the instructions and the precision at run time.
+
+use super::Lanes;
+use super::portable::{PortableF32, PortableF64};
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Avx2, Avx512};
+
+/// The instructions that run the kernels. AVX2 and AVX-512 give the same bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest one that this CPU has.
+    #[default]
+    Auto = 0,
+    /// Runs on every target. It gives other bits where the build has no fused multiply-add.
+    Portable = 1,
+    /// Eight `f32` lanes, on x86-64 with AVX2 and FMA.
+    Avx2 = 2,
+    /// Sixteen `f32` lanes, on x86-64 with AVX-512F.
+    Avx512 = 3,
+}
+
+impl Backend {
+    /// Whether this CPU can run the back end.
+    pub fn is_available(self) -> bool {
+        Instructions::detect(self).is_some()
+    }
+
+    /// `"auto"`, `"portable"`, `"avx2"` or `"avx512"`.
+    pub fn name(self) -> &'static str {
+        self.c_name().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_name(self) -> &'static core::ffi::CStr {
+        match self {
+            Self::Auto => c"auto",
+            Self::Portable => c"portable",
+            Self::Avx2 => c"avx2",
+            Self::Avx512 => c"avx512",
+        }
+    }
+}
+
+/// The precision in which spins are stored and moved. Sums are always taken in `f64`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Single precision.
+    #[default]
+    F32 = 0,
+    /// Double precision.
+    F64 = 1,
+}
+
+impl Precision {
+    /// The bytes of one number.
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+}
+
+/// Work that is written once for all vector types.
+pub trait Kernel {
+    type Output;
+    /// Must be `#[inline(always)]`, like all that it calls with a `V`.
+    fn run<V: Lanes>(self) -> Self::Output;
+}
+
+#[inline(always)]
+pub(super) fn run_on<V: Lanes, K: Kernel>(kernel: K) -> K::Output {
+    V::enter(
+        #[inline(always)]
+        || kernel.run::<V>(),
+    )
+}
+
+#[derive(Clone, Copy)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+}
+
+impl Instructions {
+    fn detect(backend: Backend) -> Option<Self> {
+        match backend {
+            Backend::Auto => {
+                [Backend::Avx512, Backend::Avx2, Backend::Portable].into_iter().find_map(Self::detect)
+            }
+            Backend::Portable => Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2 => Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512 => Avx512::detect().map(Self::Avx512),
+            #[cfg(not(target_arch = "x86_64"))]
+            Backend::Avx2 | Backend::Avx512 => None,
+        }
+    }
+}
+
+/// A precision, and a back end that this CPU is known to have.
+#[derive(Clone, Copy)]
+pub struct Engine {
+    instructions: Instructions,
+    precision: Precision,
+}
+
+impl Engine {
+    pub fn new(backend: Backend, precision: Precision) -> Option<Self> {
+        Instructions::detect(backend).map(|instructions| Self { instructions, precision })
+    }
+
+    pub fn backend(self) -> Backend {
+        match self.instructions {
+            Instructions::Portable => Backend::Portable,
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(_) => Backend::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512(_) => Backend::Avx512,
+        }
+    }
+
+    pub fn precision(self) -> Precision {
+        self.precision
+    }
+
+    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match (self.instructions, self.precision) {
+            (Instructions::Portable, Precision::F32) => run_on::<PortableF32, K>(kernel),
+            (Instructions::Portable, Precision::F64) => run_on::<PortableF64, K>(kernel),
+            #[cfg(target_arch = "x86_64")]
+            (Instructions::Avx2(token), precision) => token.run(precision, kernel),
+            #[cfg(target_arch = "x86_64")]
+            (Instructions::Avx512(token), precision) => token.run(precision, kernel),
+        }
+    }
+}

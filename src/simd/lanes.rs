@@ -1,0 +1,112 @@
+//! The vector trait over which every algorithm is written, once.
+
+use core::ops::{Add, Div, Mul, Neg, Sub};
+
+/// The precision of the stored spins: `f32` or `f64`.
+pub trait Real: bytemuck::Pod + Send + Sync {
+    /// The distance from 1 to the next number.
+    const EPSILON: f64;
+    /// The stored bits of the significand.
+    const MANTISSA_BITS: u32;
+    /// The exponent field of 1.
+    const EXPONENT_BIAS: u32;
+    /// A positive number that can be multiplied by 1e-6 and still be normal. It guards divisions.
+    const TINY: f64;
+    /// A positive number whose square is normal.
+    const TINY_ROOT: f64;
+
+    fn round_from(value: f64) -> Self;
+    fn widen(self) -> f64;
+}
+
+impl Real for f32 {
+    const EPSILON: f64 = f32::EPSILON as f64;
+    const MANTISSA_BITS: u32 = 23;
+    const EXPONENT_BIAS: u32 = 127;
+    const TINY: f64 = 1e-30;
+    const TINY_ROOT: f64 = 1e-18;
+
+    #[inline(always)]
+    fn round_from(value: f64) -> Self {
+        value as f32
+    }
+    #[inline(always)]
+    fn widen(self) -> f64 {
+        f64::from(self)
+    }
+}
+
+impl Real for f64 {
+    const EPSILON: f64 = f64::EPSILON;
+    const MANTISSA_BITS: u32 = 52;
+    const EXPONENT_BIAS: u32 = 1023;
+    const TINY: f64 = 1e-290;
+    const TINY_ROOT: f64 = 1e-130;
+
+    #[inline(always)]
+    fn round_from(value: f64) -> Self {
+        value
+    }
+    #[inline(always)]
+    fn widen(self) -> f64 {
+        self
+    }
+}
+
+/// `WIDTH` real numbers that are operated on together.
+///
+/// Every operation is correctly rounded and no lane sees another, so two back ends that both fuse
+/// `mul_add` give the same bits.
+pub trait Lanes:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
+{
+    type Real: Real;
+    /// One truth value for each lane.
+    type Mask: Copy;
+    /// A divisor of [`BLOCK`](super::BLOCK).
+    const WIDTH: usize;
+
+    /// Runs `work` in a function of its own that may use this back end's instructions.
+    /// `work` must be `#[inline(always)]`, or it is compiled without them.
+    fn enter<T>(work: impl FnOnce() -> T) -> T;
+
+    fn splat(value: f64) -> Self;
+    /// The first `WIDTH` of `values`.
+    fn load(values: &[Self::Real]) -> Self;
+    /// Overwrites the first `WIDTH` of `values`.
+    fn store(self, values: &mut [Self::Real]);
+    /// The integers that `count` bits of each word spell, from bit `lowest` up. `count` is below 32.
+    fn from_bit_field(words: &[u32], lowest: u32, count: u32) -> Self;
+
+    /// `self * factor + addend`.
+    fn mul_add(self, factor: Self, addend: Self) -> Self;
+    fn sqrt(self) -> Self;
+    fn abs(self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    /// `-self` in the lanes where `sign` has its sign bit set.
+    fn times_sign_of(self, sign: Self) -> Self;
+    /// The lowest bits of the significand, moved into the exponent field.
+    fn shift_into_exponent(self) -> Self;
+
+    fn less_than(self, other: Self) -> Self::Mask;
+    /// True where the sign bit is set.
+    fn is_negative(self) -> Self::Mask;
+    fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
+    /// Bit `i` is lane `i`.
+    fn mask_bits(mask: Self::Mask) -> u32;
+
+    /// `minuend - self * factor`.
+    #[inline(always)]
+    fn neg_mul_add(self, factor: Self, minuend: Self) -> Self {
+        (-self).mul_add(factor, minuend)
+    }
+
+    /// The first lane.
+    #[inline(always)]
+    fn first(self) -> f64 {
+        let mut lanes = [Self::Real::round_from(0.0); super::BLOCK];
+        self.store(&mut lanes);
+        lanes[0].widen()
+    }
+}

@@ -1,0 +1,19 @@
+//! Vectors of real numbers, and the choice of instructions at run time.
+
+mod dispatch;
+mod lanes;
+mod portable;
+mod stage;
+mod strip;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+pub use dispatch::{Backend, Engine, Kernel, Precision};
+pub use lanes::{Lanes, Real};
+pub use portable::PortableF64;
+pub(crate) use stage::each;
+pub use stage::{TILE, stage};
+pub use strip::{Strip, StripMut};
+
+/// The logical vector width. Padding and random streams follow it on every back end.
+pub const BLOCK: usize = 16;

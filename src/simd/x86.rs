@@ -1,0 +1,216 @@
+//! The AVX2 and AVX-512 back ends: thin wrappers of `core::arch`.
+//!
+//! Every `unsafe` block here is sound for one reason. The four vector types are private to this
+//! file, and only [`Avx2::run`] and [`Avx512::run`] hand them to other code. Those need a token that
+//! `detect` gives out only on a CPU with the instructions. Loads and stores slice to the full width first.
+
+use super::{Kernel, Lanes, Precision};
+use core::arch::x86_64::*;
+use core::ops::{Add, Div, Mul, Neg, Sub};
+
+/// Proof that the CPU has a set of instructions.
+macro_rules! token {
+    ($token:ident, $cpuid:ident, $single:ident, $double:ident, $($feature:tt),+) => {
+        cpufeatures::new!($cpuid, $($feature),+);
+
+        #[derive(Clone, Copy)]
+        pub struct $token(());
+
+        impl $token {
+            pub fn detect() -> Option<Self> {
+                $cpuid::get().then_some(Self(()))
+            }
+
+            pub fn run<K: Kernel>(self, precision: Precision, kernel: K) -> K::Output {
+                match precision {
+                    Precision::F32 => super::dispatch::run_on::<$single, K>(kernel),
+                    Precision::F64 => super::dispatch::run_on::<$double, K>(kernel),
+                }
+            }
+        }
+    };
+}
+
+token!(Avx2, avx2_cpuid, Avx2F32, Avx2F64, "avx2", "fma", "popcnt");
+token!(Avx512, avx512_cpuid, Avx512F32, Avx512F64, "avx512f", "avx2", "fma", "popcnt");
+
+macro_rules! operator {
+    ($vector:ident, $trait:ident, $method:ident, $intrinsic:ident) => {
+        impl $trait for $vector {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: see the top of the file.
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    };
+}
+
+macro_rules! x86_lanes {
+    (
+        $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal,
+        [$set1:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident, $div:ident,
+         $fmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
+        bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path],
+        words: [$load_words:ident, $shift_right:ident, $and_words:ident, $set1_words:ident, $convert:ident],
+        is_negative($lanes:ident) = $is_negative:expr,
+        select($choice:ident, $if_true:ident, $if_false:ident) = $select:expr,
+        mask_bits = $mask_bits:path,
+    ) => {
+        #[derive(Clone, Copy)]
+        struct $vector($register);
+
+        operator!($vector, Add, add, $add);
+        operator!($vector, Sub, sub, $sub);
+        operator!($vector, Mul, mul, $mul);
+        operator!($vector, Div, div, $div);
+
+        impl Neg for $vector {
+            type Output = Self;
+            #[inline(always)]
+            fn neg(self) -> Self {
+                self.times_sign_of(Self::splat(-0.0))
+            }
+        }
+
+        // SAFETY, for each block below: see the top of the file.
+        impl Lanes for $vector {
+            type Real = $real;
+            type Mask = $mask;
+            const WIDTH: usize = $width;
+
+            #[inline(always)]
+            fn enter<T>(work: impl FnOnce() -> T) -> T {
+                #[target_feature(enable = $features)]
+                #[inline(never)]
+                fn with_features<T>(work: impl FnOnce() -> T) -> T {
+                    work()
+                }
+                unsafe { with_features(work) }
+            }
+            #[inline(always)]
+            fn splat(value: f64) -> Self {
+                Self(unsafe { $set1(value as $real) })
+            }
+            #[inline(always)]
+            fn load(values: &[$real]) -> Self {
+                Self(unsafe { $load(values[..$width].as_ptr()) })
+            }
+            #[inline(always)]
+            fn store(self, values: &mut [$real]) {
+                unsafe { $store(values[..$width].as_mut_ptr(), self.0) }
+            }
+            #[inline(always)]
+            fn from_bit_field(words: &[u32], lowest: u32, count: u32) -> Self {
+                unsafe {
+                    let words = $load_words(words[..$width].as_ptr().cast());
+                    let shifted = $shift_right(words, _mm_cvtsi32_si128(lowest as i32));
+                    Self($convert($and_words(shifted, $set1_words(((1u32 << count) - 1) as i32))))
+                }
+            }
+            #[inline(always)]
+            fn mul_add(self, factor: Self, addend: Self) -> Self {
+                Self(unsafe { $fmadd(self.0, factor.0, addend.0) })
+            }
+            #[inline(always)]
+            fn sqrt(self) -> Self {
+                Self(unsafe { $sqrt(self.0) })
+            }
+            #[inline(always)]
+            fn abs(self) -> Self {
+                Self(unsafe { $from_bits($andnot($to_bits($set1(-0.0)), $to_bits(self.0))) })
+            }
+            #[inline(always)]
+            fn min(self, other: Self) -> Self {
+                Self(unsafe { $min(self.0, other.0) })
+            }
+            #[inline(always)]
+            fn max(self, other: Self) -> Self {
+                Self(unsafe { $max(self.0, other.0) })
+            }
+            #[inline(always)]
+            fn times_sign_of(self, sign: Self) -> Self {
+                Self(unsafe {
+                    $from_bits($xor($to_bits(self.0), $and($to_bits(sign.0), $to_bits($set1(-0.0)))))
+                })
+            }
+            #[inline(always)]
+            fn shift_into_exponent(self) -> Self {
+                Self(unsafe { $from_bits($shift_left($to_bits(self.0))) })
+            }
+            #[inline(always)]
+            fn less_than(self, other: Self) -> $mask {
+                unsafe { $compare::<_CMP_LT_OQ>(self.0, other.0) }
+            }
+            #[inline(always)]
+            fn is_negative(self) -> $mask {
+                let $lanes = self.0;
+                #[allow(unused_unsafe)]
+                unsafe {
+                    $is_negative
+                }
+            }
+            #[inline(always)]
+            fn select($choice: $mask, Self($if_true): Self, Self($if_false): Self) -> Self {
+                Self(unsafe { $select })
+            }
+            #[inline(always)]
+            fn mask_bits(mask: $mask) -> u32 {
+                #[allow(unused_unsafe)]
+                unsafe {
+                    $mask_bits(mask) as u32
+                }
+            }
+        }
+    };
+}
+
+// An AVX2 mask is read by its sign bits alone, so a number is its own `is_negative`.
+x86_lanes! {
+    Avx2F32(__m256), f32, 8, __m256, "avx2,fma,popcnt",
+    [_mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps,
+     _mm256_fmadd_ps, _mm256_sqrt_ps, _mm256_min_ps, _mm256_max_ps, _mm256_cmp_ps],
+    bits: [_mm256_castps_si256, _mm256_castsi256_ps, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
+           _mm256_slli_epi32::<23>],
+    words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm256_cvtepi32_ps],
+    is_negative(lanes) = lanes,
+    select(mask, if_true, if_false) = _mm256_blendv_ps(if_false, if_true, mask),
+    mask_bits = _mm256_movemask_ps,
+}
+
+x86_lanes! {
+    Avx2F64(__m256d), f64, 4, __m256d, "avx2,fma,popcnt",
+    [_mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd,
+     _mm256_fmadd_pd, _mm256_sqrt_pd, _mm256_min_pd, _mm256_max_pd, _mm256_cmp_pd],
+    bits: [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
+           _mm256_slli_epi64::<52>],
+    words: [_mm_loadu_si128, _mm_srl_epi32, _mm_and_si128, _mm_set1_epi32, _mm256_cvtepi32_pd],
+    is_negative(lanes) = lanes,
+    select(mask, if_true, if_false) = _mm256_blendv_pd(if_false, if_true, mask),
+    mask_bits = _mm256_movemask_pd,
+}
+
+x86_lanes! {
+    Avx512F32(__m512), f32, 16, __mmask16, "avx512f,avx2,fma,popcnt",
+    [_mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps,
+     _mm512_fmadd_ps, _mm512_sqrt_ps, _mm512_min_ps, _mm512_max_ps, _mm512_cmp_ps_mask],
+    bits: [_mm512_castps_si512, _mm512_castsi512_ps, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
+           _mm512_slli_epi32::<23>],
+    words: [_mm512_loadu_si512, _mm512_srl_epi32, _mm512_and_si512, _mm512_set1_epi32, _mm512_cvtepi32_ps],
+    is_negative(lanes) = _mm512_cmplt_epi32_mask(_mm512_castps_si512(lanes), _mm512_setzero_si512()),
+    select(mask, if_true, if_false) = _mm512_mask_blend_ps(mask, if_false, if_true),
+    mask_bits = u32::from,
+}
+
+x86_lanes! {
+    Avx512F64(__m512d), f64, 8, __mmask8, "avx512f,avx2,fma,popcnt",
+    [_mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd,
+     _mm512_fmadd_pd, _mm512_sqrt_pd, _mm512_min_pd, _mm512_max_pd, _mm512_cmp_pd_mask],
+    bits: [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
+           _mm512_slli_epi64::<52>],
+    words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm512_cvtepi32_pd],
+    is_negative(lanes) = _mm512_cmplt_epi64_mask(_mm512_castpd_si512(lanes), _mm512_setzero_si512()),
+    select(mask, if_true, if_false) = _mm512_mask_blend_pd(mask, if_false, if_true),
+    mask_bits = u32::from,
+}

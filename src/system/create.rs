@@ -1,0 +1,88 @@
+//! Making a system.
+
+use super::{Call, System};
+use crate::config::Config;
+use crate::error::{Error, Result, require};
+use crate::lattice::{Arena, Geometry, Lattice, Link, Plan, Slab, agree, streams};
+use crate::sampling::start;
+use crate::simd::Engine;
+
+#[cfg(feature = "std")]
+impl System<'static> {
+    /// A system on the heap, with isotropic random spins drawn from the seed.
+    pub fn new(config: &Config) -> Result<Self> {
+        Self::create(config, None, Arena::Heap)
+    }
+}
+
+impl<'a> System<'a> {
+    /// The bytes that [`in_workspace`](Self::in_workspace) needs.
+    pub fn workspace_size(config: &Config) -> Result<usize> {
+        plan(config, None).map(|(geometry, engine)| Lattice::workspace_size(&geometry, engine))
+    }
+
+    /// A system in `workspace`, which may have any alignment, with isotropic random spins drawn from
+    /// the seed. With one thread it allocates nothing.
+    pub fn in_workspace(config: &Config, workspace: &'a mut [u8]) -> Result<Self> {
+        Self::create(config, None, Arena::Workspace(workspace))
+    }
+
+    /// One rank's slab of the lattice of `config`, on the heap. The ranks talk through `link`.
+    #[cfg(feature = "std")]
+    pub fn new_slab(config: &Config, slab: &Slab, link: &'a dyn Link) -> Result<Self> {
+        Self::create(config, Some((slab, link)), Arena::Heap)
+    }
+
+    /// The bytes that [`slab_in_workspace`](Self::slab_in_workspace) needs. *Local.*
+    pub fn slab_workspace_size(config: &Config, slab: &Slab) -> Result<usize> {
+        plan(config, Some(slab)).map(|(geometry, engine)| Lattice::workspace_size(&geometry, engine))
+    }
+
+    /// One rank's slab of the lattice of `config`, in `workspace`. The ranks talk through `link`.
+    pub fn slab_in_workspace(
+        config: &Config,
+        slab: &Slab,
+        link: &'a dyn Link,
+        workspace: &'a mut [u8],
+    ) -> Result<Self> {
+        Self::create(config, Some((slab, link)), Arena::Workspace(workspace))
+    }
+
+    fn create(config: &Config, rank: Option<(&Slab, &'a dyn Link)>, arena: Arena<'a>) -> Result<Self> {
+        let slab = rank.map(|(slab, _)| slab);
+        let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
+        let verdict = plan(config, slab).and_then(|(geometry, engine)| {
+            require(arena.holds(Lattice::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
+            Lattice::new(geometry, engine, config.coupling, config.threads, arena)
+        });
+        let [nx, ny, nz] = config.size.map(|side| side as u64);
+        let codes = config.codes().iter().fold(0, |codes, &code| codes << 8 | code as u64);
+        let ranks = slab.map_or(1, |slab| slab.ranks as u64);
+        let settings = [nx, ny, nz, config.coupling.to_bits(), config.seed, codes, ranks];
+        let mut lattice = agree(link, Call::Create as u64, &settings, verdict)?;
+        if let (Some(slab), Some(link)) = (slab, link) {
+            agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
+        }
+        lattice.link = link;
+        streams::seed(&mut lattice.streams, config.seed, lattice.geometry.first_plane);
+        start::randomize(&mut lattice)?;
+        Ok(Self { config: *config, lattice, trial_angle: 0.0 })
+    }
+}
+
+fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Geometry, Engine)> {
+    let whole = Plan {
+        size: config.size,
+        precision: config.precision,
+        walls: config.confined,
+        host_field: config.site_fields,
+        slab: None,
+    };
+    let mut geometry = Geometry::new(&whole)?;
+    config.check()?;
+    if let Some(slab) = slab {
+        slab.check(config.size[2])?;
+        geometry = Geometry::new(&Plan { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
+    }
+    Ok((geometry, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
+}

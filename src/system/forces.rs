@@ -1,0 +1,92 @@
+//! Walls and fields.
+
+use super::{Call, System};
+use crate::error::{Error, Result, require};
+use crate::lattice::{MAX_ANCHORING, MAX_FIELD, Role};
+use crate::math::scalar::{has_direction, is_within, unit};
+
+/// What a site holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum SiteKind {
+    /// A spin that moves.
+    #[default]
+    Free,
+    /// A spin that stays as it is. Its bonds to free spins are multiplied by this anchoring strength,
+    /// which may reach ±1e6. A negative one holds its neighbours across it.
+    Pinned(f64),
+    /// Nothing: the site has no bonds.
+    Empty,
+}
+
+impl SiteKind {
+    fn role(self) -> Result<Role> {
+        match self {
+            Self::Free => Ok(Role::Free),
+            Self::Empty => Ok(Role::Fixed(0.0)),
+            Self::Pinned(anchoring) => require(is_within(anchoring, MAX_ANCHORING), Error::Anchoring)
+                .map(|()| Role::Fixed(anchoring)),
+        }
+    }
+}
+
+impl System<'_> {
+    /// Says what each site holds. It needs [`Config::confined`](crate::Config::confined), and one free
+    /// site at least. Observables then count the free spins alone.
+    pub fn set_sites(&mut self, kinds: &[SiteKind]) -> Result<()> {
+        self.set_sites_with(kinds.len(), &|place| Ok(kinds[place]))
+    }
+
+    pub(crate) fn set_sites_with(
+        &mut self,
+        entries: usize,
+        kind_at: &dyn Fn(usize) -> Result<SiteKind>,
+    ) -> Result<()> {
+        let role_at = |place| kind_at(place).and_then(SiteKind::role);
+        let mut present = [0; 2];
+        let verdict =
+            require(self.config.confined, Error::NotConfined).and(self.check_count(entries)).and_then(|()| {
+                (0..entries).try_for_each(|place| {
+                    role_at(place).map(|role| present[usize::from(role == Role::Free)] = 1)
+                })
+            });
+        self.begin(Call::SetSites, &[], verdict)?;
+        self.lattice.link.map_or(Ok(()), |link| link.combine(&mut present))?;
+        let [has_fixed, has_free] = present.map(|word| word != 0);
+        require(has_free, Error::NoFreeSite)?;
+        self.lattice.edit_sites(0..self.lattice.geometry.planes, |lattice, place, site| {
+            lattice.set_role(site, role_at(place).unwrap_or(Role::Free));
+        });
+        self.lattice.finish_walls(has_fixed)
+    }
+
+    /// Adds −`strength` P₂(s·n) to each free spin's energy (Heisenberg: −`strength` s·n), with n along
+    /// `direction`, in place of any earlier field. A strength of 0 removes it, whatever the finite direction.
+    pub fn set_field(&mut self, direction: [f64; 3], strength: f64) -> Result<()> {
+        let is_off = strength.to_bits() << 1 == 0 && direction.iter().all(|part| part.to_bits() << 1 == 0);
+        let direction = if is_off { [0.0, 0.0, 1.0] } else { direction };
+        let verdict = require(is_within(strength, MAX_FIELD), Error::FieldStrength)
+            .and(require(has_direction(direction), Error::Direction));
+        let [x, y, z] = direction.map(f64::to_bits);
+        self.begin(Call::SetField, &[x, y, z, strength.to_bits()], verdict)?;
+        self.lattice.forces.field_direction = unit(core::hint::black_box(direction));
+        self.lattice.forces.field_strength = strength;
+        Ok(())
+    }
+
+    /// Adds s·F·s / 2 to each free spin's energy, with the site's own tensor F, in place of any earlier
+    /// ones. Only the symmetric, traceless part of F counts. `None` removes them.
+    /// It needs [`Config::site_fields`](crate::Config::site_fields).
+    pub fn set_site_fields(&mut self, tensors: Option<&[[[f64; 3]; 3]]>) -> Result<()> {
+        let verdict =
+            require(self.config.site_fields, Error::NoSiteFields).and(tensors.map_or(Ok(()), |tensors| {
+                self.check_count(tensors.len())?;
+                require(
+                    tensors.as_flattened().as_flattened().iter().all(|&entry| is_within(entry, MAX_FIELD)),
+                    Error::FieldStrength,
+                )
+            }));
+        self.begin(Call::SetSiteFields, &[tensors.is_some().into()], verdict)?;
+        self.lattice.set_host_field(&|place| tensors.map_or([[0.0; 3]; 3], |tensors| tensors[place]))
+    }
+}

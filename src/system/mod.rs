@@ -1,0 +1,107 @@
+//! The safe interface. It checks every argument, and holds no physics.
+
+mod create;
+mod forces;
+mod measure;
+mod moves;
+mod restart;
+mod spins;
+
+pub use forces::SiteKind;
+
+use crate::config::Config;
+use crate::error::{Error, Result, require};
+use crate::lattice::{Lattice, agree};
+use crate::simd::Backend;
+use core::ops::Range;
+
+/// A lattice of spins, with its random streams and all that acts on it.
+///
+/// Arrays have one entry for each site, and site (x, y, z) is entry `x + nx * (y + ny * z)`.
+/// A call that fails changes nothing.
+///
+/// A system may be one [`Slab`](crate::Slab) of a larger lattice. Its arrays then cover that slab alone,
+/// and every method is collective unless it is marked *local*: all ranks call it with the same
+/// values, and if it fails on one it fails on all.
+pub struct System<'a> {
+    config: Config,
+    lattice: Lattice<'a>,
+    /// 0 for the automatic one.
+    trial_angle: f64,
+}
+
+/// The collective calls, by which ranks check that they are in step.
+#[derive(Clone, Copy)]
+enum Call {
+    Create,
+    SetSpins,
+    Align,
+    Randomize,
+    Flip,
+    Step,
+    Metropolis,
+    SetTrialAngle,
+    Overrelax,
+    Brownian,
+    Langevin,
+    SetSites,
+    SetField,
+    SetSiteFields,
+    Observe,
+    Correlate,
+    OrderMode,
+    Save,
+    Restore,
+}
+
+impl System<'_> {
+    /// The settings that the system was made with. *Local.*
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The back end that runs, which is never [`Backend::Auto`]. *Local.*
+    pub fn backend(&self) -> Backend {
+        self.lattice.engine.backend()
+    }
+
+    /// The entries in each array: the sites of the lattice, or of this rank's slab. *Local.*
+    pub fn sites(&self) -> usize {
+        self.lattice.geometry.sites()
+    }
+
+    /// The values of z that this system holds. *Local.*
+    pub fn planes(&self) -> Range<usize> {
+        let geometry = &self.lattice.geometry;
+        if self.lattice.link.is_some() {
+            geometry.first_plane..geometry.first_plane + geometry.planes
+        } else {
+            0..self.config.size[2]
+        }
+    }
+
+    pub(crate) fn check_count(&self, entries: usize) -> Result<()> {
+        require(entries == self.sites(), Error::SiteCount)
+    }
+
+    /// Starts a collective call, whose checks on this rank gave `verdict`.
+    fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
+        agree(self.lattice.link, call as u64, arguments, verdict)
+    }
+
+    /// Takes the place of a collective call if `verdict`, on its raw arguments, is an error.
+    #[cfg(feature = "capi")]
+    pub(crate) fn admit<T>(&self, verdict: Result<T>) -> Result<T> {
+        crate::lattice::admit(self.lattice.link, verdict)
+    }
+}
+
+impl core::fmt::Debug for System<'_> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("System")
+            .field("config", &self.config)
+            .field("planes", &self.planes())
+            .finish_non_exhaustive()
+    }
+}

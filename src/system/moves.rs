@@ -1,0 +1,158 @@
+//! Dynamics, Monte Carlo and heat baths.
+
+use super::{Call, System};
+use crate::config::{Integrator, Model};
+use crate::dynamics::{AxisRotations, Conic, Iterative, MAX_ANGLE, Precession, advance};
+use crate::error::{Error, Result, require};
+use crate::lattice::{Heisenberg, LebwohlLasher};
+use crate::math::scalar::{finite, product, quotient};
+use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, repeat};
+use core::f64::consts::FRAC_PI_2;
+
+impl System<'_> {
+    /// Takes `steps` steps of ds/dt = ∂H/∂s × s. A negative `dt` runs backwards.
+    ///
+    /// The result does not depend on how a run is cut into calls.
+    pub fn step(&mut self, dt: f64, steps: u64) -> Result<()> {
+        let dt = self.begin(Call::Step, &[dt.to_bits(), steps], self.check_time_step(dt))?;
+        self.precess(dt, steps)
+    }
+
+    /// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is
+    /// 0.125/|J|, or 0.25/|J| for the Heisenberg model. *Local.*
+    pub fn max_time_step(&self) -> f64 {
+        let bound = match self.config.model {
+            Model::LebwohlLasher => self.lattice.gradient_bound::<LebwohlLasher>(),
+            Model::Heisenberg => self.lattice.gradient_bound::<Heisenberg>(),
+        };
+        quotient(MAX_ANGLE / bound, self.energy_unit().abs())
+    }
+
+    /// Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
+    /// Returns the fraction that was accepted, or 0 if there were none.
+    pub fn metropolis(&mut self, temperature: f64, sweeps: u64) -> Result<f64> {
+        let verdict = non_negative(temperature, Error::Temperature);
+        let temperature = self.begin(Call::Metropolis, &[temperature.to_bits(), sweeps], verdict)?;
+        let (lattice, angle) = (&mut self.lattice, self.trial_angle);
+        let accepted = match self.config.model {
+            Model::LebwohlLasher => {
+                repeat(lattice, &Metropolis::<LebwohlLasher>::new(lattice, temperature, angle), sweeps)
+            }
+            Model::Heisenberg => {
+                repeat(lattice, &Metropolis::<Heisenberg>::new(lattice, temperature, angle), sweeps)
+            }
+        }?;
+        Ok(quotient(lattice.sum_ranks(accepted)?, lattice.free_sites() * sweeps as f64))
+    }
+
+    /// Sets the largest angle, up to π/2, of a Metropolis trial's turn about each axis.
+    /// 0 restores the automatic one, which depends on T/J and accepts about half of the trials.
+    pub fn set_trial_angle(&mut self, radians: f64) -> Result<()> {
+        self.trial_angle =
+            self.begin(Call::SetTrialAngle, &[radians.to_bits()], check_trial_angle(radians))?;
+        Ok(())
+    }
+
+    /// Turns every free spin by π about its axis of lowest energy, `sweeps` times. The energy does not
+    /// change, so mix it with [`metropolis`](Self::metropolis).
+    pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
+        self.begin(Call::Overrelax, &[sweeps], Ok(()))?;
+        let unit = self.energy_unit();
+        match self.config.model {
+            Model::LebwohlLasher => {
+                repeat(&mut self.lattice, &Overrelaxation::<LebwohlLasher>::new(unit), sweeps)
+            }
+            Model::Heisenberg => repeat(&mut self.lattice, &Overrelaxation::<Heisenberg>::new(unit), sweeps),
+        }
+        .map(drop)
+    }
+
+    /// Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational
+    /// diffusion constant is `temperature`. `temperature * dt` may be at most 0.1.
+    pub fn brownian(&mut self, temperature: f64, dt: f64, steps: u64) -> Result<()> {
+        let verdict = self.check_bath(temperature, 1.0, dt);
+        let bath = self.begin(Call::Brownian, &[temperature.to_bits(), dt.to_bits(), steps], verdict)?;
+        self.diffuse(bath, steps)
+    }
+
+    /// Takes `steps` steps that are each a [`step`](Self::step) of `dt`, and then a
+    /// [`brownian`](Self::brownian) step of `damping * dt`.
+    pub fn langevin(&mut self, temperature: f64, damping: f64, dt: f64, steps: u64) -> Result<()> {
+        let arguments = [temperature.to_bits(), damping.to_bits(), dt.to_bits(), steps];
+        let bath = self.begin(Call::Langevin, &arguments, self.check_bath(temperature, damping, dt))?;
+        if bath.damped_dt == 0.0 {
+            return self.precess(bath.dt, steps);
+        }
+        (0..steps).try_for_each(|_| self.precess(bath.dt, 1).and_then(|()| self.diffuse(bath, 1)))
+    }
+
+    fn energy_unit(&self) -> f64 {
+        self.lattice.forces.mix().unit
+    }
+
+    fn check_time_step(&self, dt: f64) -> Result<f64> {
+        let dt = finite(dt).ok_or(Error::TimeStepNotFinite)?;
+        require(dt.abs() <= self.max_time_step(), Error::TimeStepTooLarge).map(|()| dt)
+    }
+
+    fn check_bath(&self, temperature: f64, damping: f64, dt: f64) -> Result<Bath> {
+        let temperature = non_negative(temperature, Error::Temperature)?;
+        let damping = non_negative(damping, Error::Damping)?;
+        let dt = non_negative(self.check_time_step(dt)?, Error::TimeStepNegative)?;
+        let damped_dt = self.check_time_step(product(damping, dt))?;
+        let diffusion = product(temperature, damped_dt);
+        require(diffusion <= MAX_DIFFUSION, Error::TimeStepTooLarge).map(|()| Bath {
+            dt,
+            damped_dt,
+            diffusion,
+        })
+    }
+
+    fn precess(&mut self, dt: f64, steps: u64) -> Result<()> {
+        let (unit, order) = (self.energy_unit(), self.config.order);
+        let (lattice, dt) = (&mut self.lattice, product(dt, unit));
+        match (self.config.model, self.config.integrator) {
+            (Model::Heisenberg, _) => advance(lattice, &Precession, order, dt, steps),
+            (_, Integrator::Default | Integrator::Axes32123) => {
+                advance(lattice, &AxisRotations::new(true, unit), order, dt, steps)
+            }
+            (_, Integrator::Axes12321) => {
+                advance(lattice, &AxisRotations::new(false, unit), order, dt, steps)
+            }
+            (_, Integrator::Conic) => advance(lattice, &Conic, order, dt, steps),
+            (_, Integrator::Iterative) => advance(lattice, &Iterative, order, dt, steps),
+        }
+    }
+
+    fn diffuse(&mut self, bath: Bath, steps: u64) -> Result<()> {
+        let (dt, diffusion) =
+            (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
+        match self.config.model {
+            Model::LebwohlLasher => {
+                repeat(&mut self.lattice, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
+            }
+            Model::Heisenberg => {
+                repeat(&mut self.lattice, &Brownian::<Heisenberg>::new(dt, diffusion), steps)
+            }
+        }
+        .map(drop)
+    }
+}
+
+/// The checked arguments of a heat bath.
+#[derive(Clone, Copy)]
+struct Bath {
+    dt: f64,
+    damped_dt: f64,
+    /// The temperature times `damped_dt`.
+    diffusion: f64,
+}
+
+fn non_negative(value: f64, otherwise: Error) -> Result<f64> {
+    finite(value).filter(|&value| value >= 0.0).map(f64::abs).ok_or(otherwise)
+}
+
+pub(super) fn check_trial_angle(radians: f64) -> Result<f64> {
+    non_negative(radians, Error::TrialAngle)
+        .and_then(|radians| require(radians <= FRAC_PI_2, Error::TrialAngle).map(|()| radians))
+}

@@ -1,0 +1,66 @@
+//! Saving and restoring.
+
+use super::moves::check_trial_angle;
+use super::{Call, System};
+use crate::checkpoint::{self, CheckpointSpan, HEADER_BYTES, Header, Records};
+use crate::config::Config;
+use crate::error::{Error, Result, require};
+
+impl Config {
+    /// The settings of the system that saved a checkpoint, with the default back end and threads.
+    /// Only the header is read.
+    pub fn from_checkpoint(checkpoint: &[u8]) -> Result<Self> {
+        Header::read(checkpoint).map(|header| header.config)
+    }
+}
+
+impl System<'_> {
+    /// The bytes that [`save`](Self::save) writes, which never change for one system. *Local.*
+    pub fn checkpoint_size(&self) -> usize {
+        HEADER_BYTES + self.lattice.geometry.planes * self.records().bytes()
+    }
+
+    /// Where this slab's part lies in the checkpoint of the whole lattice. *Local.*
+    pub fn checkpoint_span(&self) -> CheckpointSpan {
+        let skipped = self.lattice.geometry.first_plane as u64 * self.records().bytes() as u64;
+        CheckpointSpan { header_bytes: HEADER_BYTES, offset: HEADER_BYTES as u64 + skipped }
+    }
+
+    /// Writes all that a run needs to go on with the same bits into the start of `buffer`: the
+    /// spins, random streams, walls, fields and trial angle.
+    pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
+        let buffer = self.begin(
+            Call::Save,
+            &[],
+            buffer.get_mut(..self.checkpoint_size()).ok_or(Error::BufferTooSmall),
+        )?;
+        let (header, body) = buffer.split_at_mut(HEADER_BYTES);
+        self.records().write(&self.lattice, body);
+        let digest = self.records().summarize(&self.lattice, body)?.digest;
+        Header::of(&self.config, &self.lattice.forces, self.trial_angle, digest).write(header);
+        Ok(())
+    }
+
+    /// Takes up the state in `checkpoint`, which may have bytes to spare at its end. The system must have the
+    /// settings of the one that saved it, but for the seed, back end, threads and ranks.
+    ///
+    /// A slab takes the checkpoint of the whole lattice, or the header followed by its own part.
+    pub fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
+        let verdict = Header::read(checkpoint).and_then(|header| {
+            header.check_fits(&self.config)?;
+            check_trial_angle(header.trial_angle).map_err(|_| Error::CheckpointCorrupt)?;
+            Ok((header, self.records().find(&self.lattice, &checkpoint[HEADER_BYTES..])?))
+        });
+        let (header, body) = self.begin(Call::Restore, &[checkpoint::fingerprint(checkpoint)], verdict)?;
+        let summary = self.records().summarize(&self.lattice, body)?;
+        require(summary.digest == header.digest && summary.has_free, Error::CheckpointCorrupt)?;
+
+        (self.config.seed, self.trial_angle) = (header.config.seed, header.trial_angle);
+        header.set_fields(&mut self.lattice.forces);
+        self.records().read(&mut self.lattice, body, summary.has_fixed)
+    }
+
+    fn records(&self) -> Records {
+        Records::new(&self.config, self.lattice.geometry.plane_sites())
+    }
+}

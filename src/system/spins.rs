@@ -1,0 +1,110 @@
+//! Setting and reading the spins.
+
+use super::{Call, System};
+use crate::config::Model;
+use crate::error::{Error, Result, require};
+use crate::lattice::SPIN_ROWS;
+use crate::math::scalar::{dot, has_direction, is_finite, unit};
+use crate::sampling::{magnetization, start};
+use crate::simd::Precision;
+
+impl System<'_> {
+    /// Sets every spin, pinned and empty ones too, from finite non-zero vectors of any length.
+    /// What [`get_spins`](Self::get_spins) gave comes back without a bit changed.
+    pub fn set_spins(&mut self, spins: &[[f64; 3]]) -> Result<()> {
+        self.begin(Call::SetSpins, &[], self.check_spins(spins))?;
+        let precision = self.config.precision;
+        self.lattice.edit_sites(0..self.lattice.geometry.planes, |lattice, place, site| {
+            lattice.set_spin(
+                site,
+                if is_stored_unit(spins[place], precision) { spins[place] } else { unit(spins[place]) },
+            );
+        });
+        self.lattice.refresh_halos(SPIN_ROWS)
+    }
+
+    /// Copies out every spin. *Local.*
+    pub fn get_spins(&self, spins: &mut [[f64; 3]]) -> Result<()> {
+        self.check_count(spins.len())?;
+        self.copy_spins(spins);
+        Ok(())
+    }
+
+    /// Every spin. *Local.*
+    #[cfg(feature = "std")]
+    pub fn spins(&self) -> std::vec::Vec<[f64; 3]> {
+        let mut spins = std::vec![[0.0; 3]; self.sites()];
+        self.copy_spins(&mut spins);
+        spins
+    }
+
+    /// Points every free spin along `direction`.
+    pub fn align(&mut self, direction: [f64; 3]) -> Result<()> {
+        self.begin(
+            Call::Align,
+            &direction.map(f64::to_bits),
+            require(has_direction(direction), Error::Direction),
+        )?;
+        start::align(&mut self.lattice, unit(core::hint::black_box(direction)))
+    }
+
+    /// Gives every free spin an isotropic random direction.
+    pub fn randomize(&mut self) -> Result<()> {
+        self.begin(Call::Randomize, &[], Ok(()))?;
+        start::randomize(&mut self.lattice)
+    }
+
+    /// Flips free spins until their sum is nearly zero, in every region too. Energy and order do not change.
+    ///
+    /// Call it before dynamics: the sum is conserved, and the director precesses about it.
+    pub fn minimize_magnetization(&mut self) -> Result<()> {
+        self.flip_toward([0.0; 3])
+    }
+
+    /// Flips free spins to bring the magnetization per spin near to `target`. In an ordered state only
+    /// targets near the director, or short ones, are in reach: [`observe`](Self::observe) shows what came out.
+    pub fn flip_toward(&mut self, target: [f64; 3]) -> Result<()> {
+        let verdict = require(self.config.model != Model::Heisenberg, Error::HeisenbergFlip)
+            .and(require(target.into_iter().all(is_finite), Error::Magnetization))
+            .and_then(|()| {
+                require(clamped_square(core::hint::black_box(target)) <= 1.0 + 1e-9, Error::Magnetization)
+            });
+        self.begin(Call::Flip, &target.map(f64::to_bits), verdict)?;
+        magnetization::steer(&mut self.lattice, core::hint::black_box(target))
+    }
+
+    pub(super) fn check_spins(&self, spins: &[[f64; 3]]) -> Result<()> {
+        self.check_count(spins.len())?;
+        match spins.iter().find(|&&spin| !has_direction(spin)) {
+            None => Ok(()),
+            Some(spin) if spin.iter().all(|&part| is_finite(part)) => Err(Error::SpinZero),
+            Some(_) => Err(Error::SpinNotFinite),
+        }
+    }
+
+    fn copy_spins(&self, spins: &mut [[f64; 3]]) {
+        let geometry = &self.lattice.geometry;
+        geometry
+            .sites_in(0..geometry.planes)
+            .enumerate()
+            .for_each(|(place, site)| spins[place] = self.lattice.spin(site));
+    }
+}
+
+/// The squared length of a finite vector, or at least 4.
+fn clamped_square(vector: [f64; 3]) -> f64 {
+    let clamped = vector.map(|part| part.clamp(-2.0, 2.0));
+    dot(clamped, clamped)
+}
+
+/// Whether the kernels could have left `spin` as it is.
+fn is_stored_unit(spin: [f64; 3], precision: Precision) -> bool {
+    let error = (clamped_square(spin) - 1.0).abs();
+    match precision {
+        Precision::F32 => {
+            error <= 8.0 * f64::from(f32::EPSILON)
+                && spin.iter().all(|&part| f64::from(part.clamp(-2.0, 2.0) as f32) == part)
+        }
+        Precision::F64 => error <= 8.0 * f64::EPSILON,
+    }
+}
