@@ -28,7 +28,7 @@ impl<M: Interaction> Metropolis<M> {
         let trial_size = match (trial_angle > 0.0, temperature > 0.0) {
             (true, _) => libm::tan(trial_angle / 2.0),
             (false, true) if mix.unit == 0.0 => 1.0,
-            (false, true) => (libm::sqrt(warmth) * (0.3 + 0.2 * warmth)).clamp(1e-4, 1.0),
+            (false, true) => (libm::sqrt(warmth) * (0.22 + 0.12 * warmth)).clamp(1e-4, 1.0),
             // The best size would be 0, but a quench has to get somewhere.
             (false, false) => 0.05,
         };

@@ -1,0 +1,63 @@
+# make           the static and the shared library, in target/lib
+# make install   those, the headers, and the files for pkg-config and CMake (PREFIX, LIBDIR, DESTDIR)
+# make run       a short example in C
+# make test      every test
+# make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU)
+# make header    include/lebwohl.h, afresh from src/capi
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+CARGO ?= cargo
+CFLAGS ?= -O2
+
+include packaging/build.mk
+
+.PHONY: all install run test bare header clean
+.DEFAULT_GOAL := all
+
+all:
+	$(CARGO) rustc --release --lib --features capi --crate-type staticlib,cdylib -- $(SONAME_FLAG)
+	@mkdir -p "$(LIB)"
+	@$(call refresh,$(BUILD)/release/liblebwohl.a,$(LIB)/liblebwohl.a)
+	@$(call refresh,$(BUILD)/release/$(SHARED),$(LIB)/$(SONAME))
+	@ln -sf $(SONAME) "$(LIB)/$(SHARED)"
+
+bare:
+	$(CARGO) rustc --profile bare --lib --no-default-features --features capi,panic-handler \
+	    --crate-type staticlib $(if $(TARGET),--target $(TARGET))
+	@mkdir -p "$(LIB)/bare"
+	@$(call refresh,$(BUILD)/$(TARGET)/bare/liblebwohl.a,$(LIB)/bare/liblebwohl.a)
+
+# The paths in the installed files must be absolute, and DESTDIR is no part of them.
+absolute = $(if $(filter /%,$(firstword $1)),$1,$(CURDIR)/$1)
+INSTALLED_LIB = $(call absolute,$(LIBDIR))
+INSTALLED_INCLUDE = $(call absolute,$(PREFIX))/include
+SUBSTITUTE = sed -e 's|@LIBDIR@|$(INSTALLED_LIB)|' -e 's|@INCLUDEDIR@|$(INSTALLED_INCLUDE)|' \
+    -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
+
+install: all
+	install -d "$(DESTDIR)$(INSTALLED_INCLUDE)" "$(DESTDIR)$(INSTALLED_LIB)/pkgconfig" \
+	    "$(DESTDIR)$(INSTALLED_LIB)/cmake/lebwohl"
+	install -m 644 include/* "$(DESTDIR)$(INSTALLED_INCLUDE)"
+	install -m 644 "$(LIB)/liblebwohl.a" "$(DESTDIR)$(INSTALLED_LIB)"
+	install -m 755 "$(LIB)/$(SONAME)" "$(DESTDIR)$(INSTALLED_LIB)"
+	ln -sf $(SONAME) "$(DESTDIR)$(INSTALLED_LIB)/$(SHARED)"
+	$(SUBSTITUTE) packaging/lebwohl.pc.in > "$(DESTDIR)$(INSTALLED_LIB)/pkgconfig/lebwohl.pc"
+	for name in lebwohlConfig lebwohlConfigVersion; do \
+	    $(SUBSTITUTE) packaging/$$name.cmake.in > "$(DESTDIR)$(INSTALLED_LIB)/cmake/lebwohl/$$name.cmake" || exit; \
+	done
+
+run: all
+	$(CC) $(CFLAGS) $(C_WARNINGS) -Iinclude examples/run.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/run"
+	@"$(LIB)/run"
+
+test:
+	$(CARGO) test --features cli,capi
+	$(MAKE) -C ffi-tests
+
+header:
+	$(CARGO) check --features capi --message-format json \
+	    | sed -n 's|.*"out_dir":"\([^"]*/lebwohl-[^"]*\)".*|\1/lebwohl.h|p' | xargs -I{} cp {} include/lebwohl.h
+
+clean:
+	$(CARGO) clean

@@ -1,0 +1,27 @@
+# Names and places that the Makefile and ffi-tests/Makefile share.
+
+ROOT := $(abspath $(dir $(lastword $(MAKEFILE_LIST)))..)
+BUILD := $(abspath $(or $(CARGO_TARGET_DIR),$(ROOT)/target))
+export CARGO_TARGET_DIR := $(BUILD)
+LIB := $(BUILD)/lib
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' "$(ROOT)/Cargo.toml")
+# A program linked against one release runs with every later one, so this number stays.
+ABI := 0
+
+ifeq ($(shell uname -s),Darwin)
+SHARED := liblebwohl.dylib
+SONAME := liblebwohl.$(ABI).dylib
+SONAME_FLAG := -C link-arg=-Wl,-install_name,@rpath/$(SONAME)
+SYSTEM_LIBS := -lm
+else
+SHARED := liblebwohl.so
+SONAME := $(SHARED).$(ABI)
+SONAME_FLAG := -C link-arg=-Wl,-soname,$(SONAME)
+SYSTEM_LIBS := -lpthread -ldl -lm
+endif
+
+C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Werror
+
+# Copies $1 to $2 if they differ, so that what depends on $2 is not rebuilt for nothing.
+refresh = cmp -s "$1" "$2" || install -m 755 "$1" "$2"

@@ -1,0 +1,117 @@
+//! The settings, as a struct that can grow.
+
+use super::{give, give_front, guard, ll_status, ll_system, present, reading};
+use crate::config::{Config, numbered};
+use crate::error::{Error, Result, require};
+use crate::simd::Backend;
+use core::ffi::c_char;
+use core::mem::offset_of;
+
+const BACKENDS: [Backend; 4] = [Backend::Auto, Backend::Portable, Backend::Avx2, Backend::Avx512];
+
+/// The settings of a system. Fill it with ll_config_init, then change what you need.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct ll_config {
+    /// Set by ll_config_init. Leave it alone.
+    pub struct_size: u32,
+    /// The sites along x, y and z. Each is even, or 1: such an axis has no bonds. Default 8, 8, 8.
+    pub size: [i32; 3],
+    /// J, any finite number. Default 1.
+    pub coupling: f64,
+    /// The source of all random numbers, and so of the first spins. Default 1.
+    pub seed: u64,
+    /// An LL_MODEL_ constant. Default LL_MODEL_LEBWOHL_LASHER.
+    pub model: i32,
+    /// An LL_PRECISION_ constant. Default LL_PRECISION_F32.
+    pub precision: i32,
+    /// An LL_INTEGRATOR_ constant. Default LL_INTEGRATOR_DEFAULT.
+    pub integrator: i32,
+    /// The order of a step: 2 (default), or 4 at five times the cost.
+    pub order: i32,
+    /// An LL_BACKEND_ constant. Default LL_BACKEND_AUTO.
+    pub backend: i32,
+    /// The threads that share the work, the caller's included: 1 (default) to 1024.
+    pub threads: i32,
+    /// 1 reserves the memory that ll_set_sites needs. Default 0.
+    pub confined: i32,
+    /// 1 reserves the memory that ll_set_site_fields needs. Default 0.
+    pub site_fields: i32,
+}
+
+impl ll_config {
+    fn of(config: &Config, bytes: usize) -> Self {
+        let [model, precision, integrator, order, confined, site_fields] = config.codes();
+        Self {
+            struct_size: bytes as u32,
+            size: config.size.map(|side| side as i32),
+            coupling: config.coupling,
+            seed: config.seed,
+            model,
+            precision,
+            integrator,
+            order,
+            backend: config.backend as i32,
+            threads: config.threads as i32,
+            confined,
+            site_fields,
+        }
+    }
+}
+
+/// A caller's struct must end where a field does.
+fn check_size(bytes: usize) -> Result<()> {
+    let field = if bytes < offset_of!(ll_config, model) { size_of::<f64>() } else { size_of::<i32>() };
+    let is_known = (offset_of!(ll_config, coupling)..=size_of::<ll_config>()).contains(&bytes);
+    require(is_known && bytes.is_multiple_of(field), Error::StructSize)
+}
+
+/// Fields that the caller's struct lacks get their defaults.
+pub(super) unsafe fn take_config(config: *const ll_config) -> Result<Config> {
+    present(config)?;
+    let bytes = unsafe { config.cast::<u32>().read() } as usize;
+    check_size(bytes)?;
+    let mut raw = ll_config::of(&Config::default(), bytes);
+    unsafe { (&raw mut raw).cast::<u8>().copy_from_nonoverlapping(config.cast(), bytes) };
+    let count = |number: i32| usize::try_from(number).unwrap_or(0);
+    Config::new(raw.size.map(count))
+        .coupling(raw.coupling)
+        .seed(raw.seed)
+        .threads(count(raw.threads))
+        .backend(numbered(&BACKENDS, raw.backend, Error::UnknownBackend)?)
+        .with_codes([raw.model, raw.precision, raw.integrator, raw.order, raw.confined, raw.site_fields])
+}
+
+pub(super) unsafe fn give_config(out: *mut ll_config, bytes: usize, config: &Config) -> Result<()> {
+    present(out)
+        .and(check_size(bytes))
+        .map(|()| unsafe { give_front(out, bytes, &ll_config::of(config, bytes)) })
+}
+
+/// Fills in the defaults. `config_size` is sizeof(ll_config).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_config_init(config: *mut ll_config, config_size: usize) -> ll_status {
+    guard(|| unsafe { give_config(config, config_size, &Config::default()) })
+}
+
+/// The settings that the system was made with. `config_size` is sizeof(ll_config). Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_config(
+    system: *const ll_system,
+    config: *mut ll_config,
+    config_size: usize,
+) -> ll_status {
+    unsafe { reading(system, |system| give_config(config, config_size, system.config())) }
+}
+
+/// The back end that runs: an LL_BACKEND_ constant other than LL_BACKEND_AUTO. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_backend(system: *const ll_system, backend: *mut i32) -> ll_status {
+    unsafe { reading(system, |system| give(backend, system.backend() as i32)) }
+}
+
+/// "auto", "portable", "avx2", "avx512" or "unknown". The text is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn ll_backend_name(backend: i32) -> *const c_char {
+    numbered(&BACKENDS, backend, Error::UnknownBackend).map_or(c"unknown", Backend::c_name).as_ptr()
+}

@@ -1,0 +1,150 @@
+//! Making and ending a system. The handle lives at the start of its own workspace.
+
+use super::config::{ll_config, take_config};
+use super::slab::{HostLink, ll_slab};
+use super::{give, guard, ll_status, present};
+use crate::config::Config;
+use crate::error::{Error, Result, require};
+use crate::lattice::{Link, Slab, admit};
+use crate::system::System;
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+
+/// A lattice of spins, with its random streams and all that acts on it.
+pub struct ll_system {
+    pub(super) system: System<'static>,
+    /// Of the last call of `ll_metropolis`.
+    pub(super) acceptance: f64,
+    link: Option<HostLink>,
+    /// The workspace, if the library allocated it.
+    #[cfg(feature = "std")]
+    owned: Option<(*mut u8, std::alloc::Layout)>,
+}
+
+/// The start of a workspace. The system borrows the link, so the link lies outside the handle.
+struct Front {
+    handle: MaybeUninit<ll_system>,
+    link: MaybeUninit<HostLink>,
+}
+
+const FRONT_BYTES: usize = size_of::<Front>() + align_of::<Front>();
+
+#[derive(Clone, Copy)]
+pub(super) enum Memory {
+    Given(*mut c_void, usize),
+    #[cfg(feature = "std")]
+    Allocated,
+}
+
+pub(super) fn workspace_size(config: &Config, slab: Option<&Slab>) -> Result<usize> {
+    let lattice =
+        slab.map_or_else(|| System::workspace_size(config), |slab| System::slab_workspace_size(config, slab));
+    lattice.map(|bytes| bytes + FRONT_BYTES)
+}
+
+impl Memory {
+    fn obtain(self, needed: usize) -> Result<*mut u8> {
+        match self {
+            Self::Given(workspace, bytes) => present(workspace)
+                .and(require(bytes >= needed, Error::WorkspaceTooSmall))
+                .map(|()| workspace.cast()),
+            #[cfg(feature = "std")]
+            Self::Allocated => {
+                // SAFETY: the size is never zero.
+                let start = unsafe { std::alloc::alloc_zeroed(layout(needed)?) };
+                require(!start.is_null(), Error::OutOfMemory).map(|()| start)
+            }
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+fn layout(bytes: usize) -> Result<std::alloc::Layout> {
+    std::alloc::Layout::array::<u8>(bytes).map_err(|_| Error::OutOfMemory)
+}
+
+pub(super) unsafe fn create(
+    config: *const ll_config,
+    raw_slab: Option<&ll_slab>,
+    memory: Memory,
+    out: *mut *mut ll_system,
+) -> Result<()> {
+    let link = raw_slab.map(HostLink::new).transpose()?.flatten();
+    let verdict = present(out).and_then(|()| {
+        let config = unsafe { take_config(config) }?;
+        let slab = raw_slab.map(|slab| slab.take(&config)).transpose()?;
+        let bytes = workspace_size(&config, slab.as_ref())?;
+        Ok((config, slab, memory.obtain(bytes)?, bytes))
+    });
+    let (config, slab, start, bytes) = admit(link.as_ref().map(|link| link as &dyn Link), verdict)?;
+    #[cfg(feature = "std")]
+    let owned = matches!(memory, Memory::Allocated).then_some((start, layout(bytes)?));
+
+    // SAFETY: the workspace has `bytes` bytes, and outlives the handle. `FRONT_BYTES` has room to align `Front`.
+    let (front, rest) = unsafe {
+        let front = start.add(start.addr().wrapping_neg() % align_of::<Front>()).cast::<Front>();
+        (front, core::slice::from_raw_parts_mut(start.add(FRONT_BYTES), bytes - FRONT_BYTES))
+    };
+    let made = match slab.zip(link) {
+        Some((slab, link)) => {
+            System::slab_in_workspace(&config, &slab, unsafe { (*front).link.write(link) }, rest)
+        }
+        None => System::in_workspace(&config, rest),
+    };
+    #[cfg(feature = "std")]
+    if let (Err(_), Some((start, layout))) = (&made, owned) {
+        // SAFETY: allocated above, and no system was made in it.
+        unsafe { std::alloc::dealloc(start, layout) };
+    }
+    let handle = ll_system {
+        system: made?,
+        acceptance: 0.0,
+        link: raw_slab.map(HostLink::of),
+        #[cfg(feature = "std")]
+        owned,
+    };
+    unsafe { give(out, (*front).handle.write(handle)) }
+}
+
+/// The bytes that ll_init needs for `config`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_workspace_size(config: *const ll_config, bytes: *mut usize) -> ll_status {
+    guard(|| unsafe { give(bytes, workspace_size(&take_config(config)?, None)?) })
+}
+
+/// Makes a system in `workspace`, with isotropic random spins drawn from the seed. With one thread it
+/// allocates nothing. The workspace may have any alignment, and must stay in place until ll_destroy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_init(
+    config: *const ll_config,
+    workspace: *mut c_void,
+    bytes: usize,
+    out: *mut *mut ll_system,
+) -> ll_status {
+    guard(|| unsafe { create(config, None, Memory::Given(workspace, bytes), out) })
+}
+
+/// Makes a system on the heap, with isotropic random spins drawn from the seed.
+/// The bare-metal library lacks it.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_create(config: *const ll_config, out: *mut *mut ll_system) -> ll_status {
+    guard(|| unsafe { create(config, None, Memory::Allocated, out) })
+}
+
+/// Ends a system: stops its threads, and frees what the library allocated. NULL is fine.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_destroy(system: *mut ll_system) {
+    guard(|| {
+        // SAFETY: the caller gives the handle up, so it is moved out only once.
+        let handle = present(system).map(|()| unsafe { system.read() })?;
+        drop(handle.system);
+        handle.link.inspect(|link| link.release());
+        #[cfg(feature = "std")]
+        if let Some((start, layout)) = handle.owned {
+            // SAFETY: `create` allocated it, and the system in it is gone.
+            unsafe { std::alloc::dealloc(start, layout) };
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,141 @@
+//! Measurements.
+
+use super::{
+    give, give_front, ll_status, ll_system, optional, per_site, per_site_mut, present, reading, triple,
+};
+use crate::error::{Error, require};
+use crate::observables::Observables;
+
+/// The state of the whole lattice. Means are over the free spins.
+#[repr(C)]
+pub struct ll_observables {
+    /// The energy per spin.
+    pub energy: f64,
+    /// The largest eigenvalue of the order tensor.
+    pub order: f64,
+    /// Its eigenvector, signed so that the component of largest size is positive.
+    pub director: [f64; 3],
+    /// The mean of (3 s s - 1) / 2, a symmetric 3x3 tensor.
+    pub order_tensor: [f64; 9],
+    /// The mean spin.
+    pub magnetization: [f64; 3],
+    /// The mean of |ds/dt|^2.
+    pub torque_squared: f64,
+    /// The mean angular Laplacian of the energy.
+    pub laplacian: f64,
+    /// torque_squared / laplacian, or 0 where the Laplacian is 0. A run's configurational temperature
+    /// is the ratio of the averages of those two, and not the average of this.
+    pub temperature: f64,
+}
+
+/// Measures the lattice in one pass. `out_size` is sizeof(ll_observables).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_observe(
+    system: *const ll_system,
+    out: *mut ll_observables,
+    out_size: usize,
+) -> ll_status {
+    let is_known =
+        (1..=size_of::<ll_observables>()).contains(&out_size) && out_size.is_multiple_of(size_of::<f64>());
+    unsafe {
+        reading(system, |system| {
+            system.admit(present(out).and(require(is_known, Error::StructSize)))?;
+            let Observables {
+                energy,
+                order,
+                director,
+                order_tensor,
+                magnetization,
+                torque_squared,
+                laplacian,
+                temperature,
+            } = system.observe()?;
+            let order_tensor = bytemuck::cast(order_tensor);
+            let all = ll_observables {
+                energy,
+                order,
+                director,
+                order_tensor,
+                magnetization,
+                torque_squared,
+                laplacian,
+                temperature,
+            };
+            give_front(out, out_size, &all);
+            Ok(())
+        })
+    }
+}
+
+/// The means over the free spins of s(0).s(t) and P2(s(0).s(t)). `earlier` holds s(0), from ll_get_spins.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_correlate(
+    system: *const ll_system,
+    earlier: *const f64,
+    sites: usize,
+    c1: *mut f64,
+    c2: *mut f64,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let earlier =
+                system.admit(present(c1).and(present(c2)).and(per_site(system, earlier.cast(), sites)))?;
+            let correlation = system.correlate(earlier)?;
+            give(c1, correlation.c1).and(give(c2, correlation.c2))
+        })
+    }
+}
+
+/// The mean over the free spins of (3 s s - 1) / 2 * exp(-i k.r), where k[i] = 2 pi periods[i] / size[i].
+/// `periods` is 3 numbers. `real_part` and `imaginary_part` each get 9.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_order_mode(
+    system: *const ll_system,
+    periods: *const i32,
+    real_part: *mut f64,
+    imaginary_part: *mut f64,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let periods =
+                system.admit(present(real_part).and(present(imaginary_part)).and(triple(periods)))?;
+            let mode = system.order_mode(periods)?;
+            give(real_part.cast(), mode.real).and(give(imaginary_part.cast(), mode.imaginary))
+        })
+    }
+}
+
+/// Each site's torque, which is ds/dt (3 * `sites` numbers), and its share of the energy (`sites` numbers).
+/// Either may be NULL. A bond between free spins is shared equally, so the energies sum to the total.
+/// Sites that are not free get zeros. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_torques_and_energies(
+    system: *const ll_system,
+    torques: *mut f64,
+    energies: *mut f64,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let torques = optional(per_site_mut(system, torques.cast(), sites))?;
+            system.torques_and_energies(torques, optional(per_site_mut(system, energies, sites))?)
+        })
+    }
+}
+
+/// The order parameter (`sites` numbers) and the director (3 * `sites` numbers) of the free spins among each
+/// site and its neighbours. Either may be NULL. Sites that are not free get zeros. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_local_order(
+    system: *const ll_system,
+    orders: *mut f64,
+    directors: *mut f64,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let orders = optional(per_site_mut(system, orders, sites))?;
+            system.local_order(orders, optional(per_site_mut(system, directors.cast(), sites))?)
+        })
+    }
+}

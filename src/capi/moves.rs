@@ -1,0 +1,77 @@
+//! Dynamics, Monte Carlo and heat baths.
+
+use super::{changing, give, guard, ll_status, ll_system, reading};
+use crate::error::{Error, Result};
+use crate::system::System;
+
+fn counted(system: &System, count: i64) -> Result<u64> {
+    system.admit(u64::try_from(count).map_err(|_| Error::NegativeCount))
+}
+
+/// Takes `steps` steps of ds/dt = dH/ds x s. A negative `dt` runs backwards. The result does not depend
+/// on how a run is cut into calls.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_step(system: *mut ll_system, dt: f64, steps: i64) -> ll_status {
+    unsafe { changing(system, |system| system.step(dt, counted(system, steps)?)) }
+}
+
+/// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is 0.125/|J|,
+/// or 0.25/|J| for the Heisenberg model. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_max_time_step(system: *const ll_system, dt: *mut f64) -> ll_status {
+    unsafe { reading(system, |system| give(dt, system.max_time_step())) }
+}
+
+/// Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_metropolis(system: *mut ll_system, temperature: f64, sweeps: i64) -> ll_status {
+    guard(|| {
+        let ll_system { system, acceptance, .. } = unsafe { system.as_mut() }.ok_or(Error::NullPointer)?;
+        *acceptance = system.metropolis(temperature, counted(system, sweeps)?)?;
+        Ok(())
+    })
+}
+
+/// The fraction of its trials that the last ll_metropolis call accepted, or 0 if there were none. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_acceptance(system: *const ll_system, rate: *mut f64) -> ll_status {
+    guard(|| unsafe { give(rate, system.as_ref().ok_or(Error::NullPointer)?.acceptance) })
+}
+
+/// Sets the largest angle, up to pi/2, of a Metropolis trial's turn about each axis. 0 restores the
+/// automatic one, which depends on T/J and accepts about half of the trials.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_trial_angle(system: *mut ll_system, radians: f64) -> ll_status {
+    unsafe { changing(system, |system| system.set_trial_angle(radians)) }
+}
+
+/// Turns every free spin by pi about its axis of lowest energy, `sweeps` times. The energy does not
+/// change, so mix it with ll_metropolis.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_overrelax(system: *mut ll_system, sweeps: i64) -> ll_status {
+    unsafe { changing(system, |system| system.overrelax(counted(system, sweeps)?)) }
+}
+
+/// Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational
+/// diffusion constant is `temperature`. temperature * dt may be at most 0.1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_brownian(
+    system: *mut ll_system,
+    temperature: f64,
+    dt: f64,
+    steps: i64,
+) -> ll_status {
+    unsafe { changing(system, |system| system.brownian(temperature, dt, counted(system, steps)?)) }
+}
+
+/// Takes `steps` steps that are each an ll_step of `dt`, and then an ll_brownian step of damping * dt.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_langevin(
+    system: *mut ll_system,
+    temperature: f64,
+    damping: f64,
+    dt: f64,
+    steps: i64,
+) -> ll_status {
+    unsafe { changing(system, |system| system.langevin(temperature, damping, dt, counted(system, steps)?)) }
+}

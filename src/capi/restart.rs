@@ -1,0 +1,64 @@
+//! Saving and restoring.
+
+use super::config::{give_config, ll_config};
+use super::{bytes_at, changing, give, guard, ll_status, ll_system, present, reading};
+use crate::config::Config;
+use core::ffi::c_void;
+
+/// The bytes that ll_save writes, which never change for one system. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_checkpoint_size(system: *const ll_system, bytes: *mut usize) -> ll_status {
+    unsafe { reading(system, |system| give(bytes, system.checkpoint_size())) }
+}
+
+/// Writes all that a run needs to go on with the same bits: the spins, random streams, walls, fields
+/// and trial angle. A slab writes a header, and then its own part.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_save(system: *const ll_system, buffer: *mut c_void, bytes: usize) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            system.admit(present(buffer))?;
+            system.save(core::slice::from_raw_parts_mut(buffer.cast(), bytes.min(system.checkpoint_size())))
+        })
+    }
+}
+
+/// Takes up a saved state. The system must have the settings of the one that saved it, but for the seed,
+/// back end, threads and ranks. A slab takes the whole lattice's checkpoint, or the header and its own part.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_restore(
+    system: *mut ll_system,
+    buffer: *const c_void,
+    bytes: usize,
+) -> ll_status {
+    unsafe { changing(system, |system| system.restore(system.admit(bytes_at(buffer, bytes))?)) }
+}
+
+/// The settings of the system that saved a checkpoint, with the default back end and threads. Only the
+/// header, the first 104 bytes, is read. `config_size` is sizeof(ll_config).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_checkpoint_config(
+    buffer: *const c_void,
+    bytes: usize,
+    config: *mut ll_config,
+    config_size: usize,
+) -> ll_status {
+    guard(|| unsafe { give_config(config, config_size, &Config::from_checkpoint(bytes_at(buffer, bytes)?)?) })
+}
+
+/// How slabs' checkpoints join into the whole lattice's. Their first `header_bytes` bytes are the same on
+/// all ranks and come first, once. The rest of this rank's bytes go at `offset`. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_checkpoint_span(
+    system: *const ll_system,
+    header_bytes: *mut usize,
+    offset: *mut u64,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            present(offset)?;
+            give(header_bytes, system.checkpoint_span().header_bytes)?;
+            give(offset, system.checkpoint_span().offset)
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! Slabs of a lattice that several ranks share.
+
+use super::config::{ll_config, take_config};
+use super::create::{Memory, create, workspace_size};
+use super::{give, guard, ll_status, ll_system, present, reading};
+use crate::config::Config;
+use crate::error::{Error, Result, require};
+use crate::lattice::{Link, Slab};
+use core::ffi::c_void;
+
+/// Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
+/// The ranks form a ring, and each buffer has `bytes` bytes. Returns 0 on success.
+pub type ll_exchange_fn = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        to_below: *const c_void,
+        to_above: *const c_void,
+        from_below: *mut c_void,
+        from_above: *mut c_void,
+        bytes: usize,
+    ) -> i32,
+>;
+
+/// Replaces each word by its bitwise or over all ranks. Returns 0 on success.
+pub type ll_combine_fn =
+    Option<unsafe extern "C" fn(context: *mut c_void, words: *mut u64, count: usize) -> i32>;
+
+/// Frees the context.
+pub type ll_release_fn = Option<unsafe extern "C" fn(context: *mut c_void)>;
+
+/// One rank's part of a lattice that is cut along z, and its way to the others. lebwohl_mpi.h fills it in.
+/// Only the thread that calls the library calls back.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct ll_slab {
+    /// This rank, from 0.
+    pub rank: i32,
+    /// The number of ranks.
+    pub ranks: i32,
+    /// This rank's lowest z, from 0. It follows on from the planes of the rank before.
+    pub first_plane: i32,
+    /// This rank's number of z planes. If it and `first_plane` are 0, the planes are shared out evenly.
+    pub planes: i32,
+    /// Passed to the three calls.
+    pub context: *mut c_void,
+    /// Needed with more than one rank.
+    pub exchange: ll_exchange_fn,
+    /// Needed with more than one rank.
+    pub combine: ll_combine_fn,
+    /// Called by ll_destroy, and not by a create call that fails. May be NULL.
+    pub release: ll_release_fn,
+}
+
+impl ll_slab {
+    pub(super) fn take(&self, config: &Config) -> Result<Slab> {
+        let count = |number: i32| usize::try_from(number).map_err(|_| Error::Slab);
+        let (rank, ranks, first, planes) =
+            (count(self.rank)?, count(self.ranks)?, count(self.first_plane)?, count(self.planes)?);
+        require(ranks == 1 || self.exchange.is_some(), Error::NullPointer)?;
+        Ok(if first == 0 && planes == 0 {
+            Slab::even(config.size[2], rank, ranks)
+        } else {
+            Slab { rank, ranks, planes: first..first + planes }
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct HostLink(ll_slab);
+
+// SAFETY: the library uses a link only on the thread that called it.
+unsafe impl Sync for HostLink {}
+
+impl HostLink {
+    pub(super) fn of(slab: &ll_slab) -> Self {
+        Self(*slab)
+    }
+
+    /// The link to the other ranks, if there are any.
+    pub(super) fn new(slab: &ll_slab) -> Result<Option<Self>> {
+        require(slab.ranks <= 1 || slab.combine.is_some(), Error::NullPointer)?;
+        Ok((slab.ranks > 1).then_some(Self(*slab)))
+    }
+
+    pub(super) fn release(&self) {
+        // SAFETY, here and below: the host gave these calls for this context, and the lengths are the slices'.
+        self.0.release.inspect(|release| unsafe { release(self.0.context) });
+    }
+}
+
+impl Link for HostLink {
+    fn exchange(
+        &self,
+        to_below: &[u8],
+        to_above: &[u8],
+        from_below: &mut [u8],
+        from_above: &mut [u8],
+    ) -> Result<()> {
+        let (sent, received) =
+            ([to_below, to_above].map(<[u8]>::as_ptr), [from_below, from_above].map(<[u8]>::as_mut_ptr));
+        let status = self.0.exchange.map(|exchange| unsafe {
+            exchange(
+                self.0.context,
+                sent[0].cast(),
+                sent[1].cast(),
+                received[0].cast(),
+                received[1].cast(),
+                to_below.len(),
+            )
+        });
+        require(status == Some(0), Error::Communication)
+    }
+
+    fn combine(&self, words: &mut [u64]) -> Result<()> {
+        let status =
+            self.0.combine.map(|combine| unsafe { combine(self.0.context, words.as_mut_ptr(), words.len()) });
+        require(status == Some(0), Error::Communication)
+    }
+}
+
+unsafe fn required<'a>(slab: *const ll_slab) -> Result<&'a ll_slab> {
+    unsafe { slab.as_ref() }.ok_or(Error::NullPointer)
+}
+
+/// The bytes that ll_init_slab needs on this rank. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_slab_workspace_size(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    bytes: *mut usize,
+) -> ll_status {
+    guard(|| unsafe {
+        let config = take_config(config)?;
+        give(bytes, workspace_size(&config, Some(&required(slab)?.take(&config)?))?)
+    })
+}
+
+/// ll_init for one slab. `config` describes the whole lattice, and `slab` is copied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_init_slab(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    workspace: *mut c_void,
+    bytes: usize,
+    out: *mut *mut ll_system,
+) -> ll_status {
+    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Given(workspace, bytes), out) })
+}
+
+/// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_create_slab(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    out: *mut *mut ll_system,
+) -> ll_status {
+    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Allocated, out) })
+}
+
+/// The lowest z, from 0, and the number of z planes that this system holds. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_planes(
+    system: *const ll_system,
+    first_plane: *mut i32,
+    planes: *mut i32,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            present(planes)?;
+            give(first_plane, system.planes().start as i32)?;
+            give(planes, system.planes().len() as i32)
+        })
+    }
+}

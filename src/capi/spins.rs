@@ -1,0 +1,42 @@
+//! Setting and reading the spins.
+
+use super::{changing, ll_status, ll_system, per_site, per_site_mut, reading, triple};
+
+/// Sets every spin, pinned and empty ones too, from 3 * `sites` numbers. Any finite, non-zero vector is
+/// normalized. What ll_get_spins gave comes back without a bit changed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_spins(system: *mut ll_system, xyz: *const f64, sites: usize) -> ll_status {
+    unsafe { changing(system, |system| system.set_spins(system.admit(per_site(system, xyz.cast(), sites))?)) }
+}
+
+/// Copies every spin into 3 * `sites` numbers. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_spins(system: *const ll_system, xyz: *mut f64, sites: usize) -> ll_status {
+    unsafe { reading(system, |system| system.get_spins(per_site_mut(system, xyz.cast(), sites)?)) }
+}
+
+/// Points every free spin along `direction`, which is 3 numbers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_align(system: *mut ll_system, direction: *const f64) -> ll_status {
+    unsafe { changing(system, |system| system.align(system.admit(triple(direction))?)) }
+}
+
+/// Gives every free spin an isotropic random direction.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_randomize(system: *mut ll_system) -> ll_status {
+    unsafe { changing(system, |system| system.randomize()) }
+}
+
+/// Flips free spins until their sum is nearly zero, in every region too. Energy and order do not change.
+/// Call it before ll_step: the sum is conserved, and the director precesses about it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_minimize_magnetization(system: *mut ll_system) -> ll_status {
+    unsafe { changing(system, |system| system.minimize_magnetization()) }
+}
+
+/// Flips free spins to bring the magnetization per spin near to `target`, which is 3 numbers. In an ordered
+/// state only targets near the director, or short ones, are in reach: ll_observe shows what came out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_flip_toward(system: *mut ll_system, target: *const f64) -> ll_status {
+    unsafe { changing(system, |system| system.flip_toward(system.admit(triple(target))?)) }
+}

@@ -1,0 +1,13 @@
+//! The library, through its public interface.
+
+mod bad_input;
+mod baths;
+mod checkpoints;
+mod confinement;
+mod conservation;
+mod magnetization;
+mod measurements;
+mod monte_carlo;
+mod same_bits;
+mod support;
+mod trajectories;

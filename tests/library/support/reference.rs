@@ -1,0 +1,234 @@
+//! A plain scalar reference that follows the equations to the letter, and shares no code with the kernel.
+
+use lebwohl::{Config, Integrator, Model, SiteKind};
+use std::array::from_fn;
+
+pub type Vector = [f64; 3];
+pub type Tensor = [Vector; 3];
+
+pub fn dot(a: Vector, b: Vector) -> f64 {
+    (0..3).map(|i| a[i] * b[i]).sum()
+}
+
+pub fn norm(a: Vector) -> f64 {
+    dot(a, a).sqrt()
+}
+
+pub fn cross(a: Vector, b: Vector) -> Vector {
+    from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+}
+
+pub fn p2(x: f64) -> f64 {
+    1.5 * x * x - 0.5
+}
+
+fn combine(terms: &[(f64, Vector)]) -> Vector {
+    from_fn(|i| terms.iter().map(|(weight, vector)| weight * vector[i]).sum())
+}
+
+fn times(tensor: Tensor, vector: Vector) -> Vector {
+    tensor.map(|row| dot(row, vector))
+}
+
+/// The finite rotation formula, for the angular velocity `omega`.
+fn rotate(spin: Vector, omega: Vector, dt: f64) -> Vector {
+    if norm(omega) == 0.0 {
+        return spin;
+    }
+    let (axis, angle) = (omega.map(|part| part / norm(omega)), norm(omega) * dt);
+    combine(&[
+        (dot(axis, spin) * (1.0 - angle.cos()), axis),
+        (angle.sin(), cross(axis, spin)),
+        (angle.cos(), spin),
+    ])
+}
+
+/// Eigenvalues and eigenvectors by Jacobi's method, largest first.
+pub fn eigenpairs(tensor: Tensor) -> [(f64, Vector); 3] {
+    let mut axes: Tensor = from_fn(|i| from_fn(|j| f64::from(i == j)));
+    for (p, q) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(24) {
+        let entry = |i: usize, j: usize| dot(axes[i], times(tensor, axes[j]));
+        let gap = entry(p, p) - entry(q, q);
+        let (sin, cos) = (0.5 * (2.0 * entry(p, q) * gap.signum()).atan2(gap.abs())).sin_cos();
+        (axes[p], axes[q]) =
+            (combine(&[(cos, axes[p]), (sin, axes[q])]), combine(&[(-sin, axes[p]), (cos, axes[q])]));
+    }
+    let mut pairs = axes.map(|axis| (dot(axis, times(tensor, axis)), axis));
+    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    pairs
+}
+
+/// Rotations about the principal axes, numbered from the largest eigenvalue.
+fn axis_sequence(mut spin: Vector, field: Tensor, dt: f64, sequence: [usize; 5]) -> Vector {
+    let pairs = eigenpairs(field);
+    for (number, part) in sequence.into_iter().zip([0.5, 0.5, 1.0, 0.5, 0.5]) {
+        let (value, axis) = pairs[number - 1];
+        spin = rotate(spin, combine(&[(value * dot(axis, spin), axis)]), part * dt);
+    }
+    spin
+}
+
+fn conic(s: Vector, field: Tensor, dt: f64) -> Vector {
+    let tensor = field.map(|row| row.map(|entry| entry * dt));
+    let w = times(tensor, s);
+    let (e, v) = (dot(s, w), cross(w, s));
+    let g = e * e / 4.0 - tensor.iter().map(|&row| dot(row, row)).sum::<f64>() / 24.0;
+    let root = (1.0 - dot(v, v) / 4.0 - 2.0 * g).sqrt();
+    let x = combine(&[
+        (1.0 + dot(v, v) / 2.0 + g, s),
+        (root, v),
+        (0.5, cross(times(tensor, v), s)),
+        (0.5, cross(w, v)),
+    ]);
+    x.map(|part| part / norm(x))
+}
+
+fn iterate(spin: Vector, field: Tensor, dt: f64) -> Vector {
+    (0..200).fold(spin, |new, _| rotate(spin, times(field, combine(&[(0.5, spin), (0.5, new)])), dt))
+}
+
+pub struct Reference {
+    config: Config,
+    pub spins: Vec<Vector>,
+    pub kinds: Vec<SiteKind>,
+    /// A unit direction and a strength.
+    pub field: (Vector, f64),
+    pub tensors: Vec<Tensor>,
+}
+
+impl Reference {
+    pub fn new(config: Config, spins: Vec<Vector>) -> Self {
+        let (kinds, tensors) = (vec![SiteKind::Free; spins.len()], vec![[[0.0; 3]; 3]; spins.len()]);
+        Self { config, spins, kinds, field: ([0.0, 0.0, 1.0], 0.0), tensors }
+    }
+
+    pub fn position(&self, site: usize) -> [usize; 3] {
+        let [nx, ny, _] = self.config.size;
+        [site % nx, site / nx % ny, site / (nx * ny)]
+    }
+
+    pub fn neighbours(&self, site: usize) -> Vec<usize> {
+        let size = self.config.size;
+        let mut found = Vec::new();
+        for axis in (0..3).filter(|&axis| size[axis] > 1) {
+            for shift in [1, size[axis] - 1] {
+                let mut at = self.position(site);
+                at[axis] = (at[axis] + shift) % size[axis];
+                found.push(at[0] + size[0] * (at[1] + size[1] * at[2]));
+            }
+        }
+        found
+    }
+
+    pub fn free_sites(&self) -> Vec<usize> {
+        (0..self.spins.len()).filter(|&site| self.kinds[site] == SiteKind::Free).collect()
+    }
+
+    /// The coupling and direction of all that acts on a site, with bonds to free spins times `share`.
+    fn sources(&self, site: usize, share: f64) -> Vec<(f64, Vector)> {
+        let weight = |neighbour: usize| match self.kinds[neighbour] {
+            SiteKind::Free => share,
+            SiteKind::Pinned(anchoring) => anchoring,
+            _ => 0.0,
+        };
+        let bonds =
+            self.neighbours(site).into_iter().map(|k| (self.config.coupling * weight(k), self.spins[k]));
+        bonds.chain([(self.field.1, self.field.0)]).collect()
+    }
+
+    fn host_tensor(&self, site: usize) -> Tensor {
+        let raw = self.tensors[site];
+        from_fn(|i| {
+            from_fn(|j| {
+                (raw[i][j] + raw[j][i]) / 2.0 - f64::from(i == j) * (raw[0][0] + raw[1][1] + raw[2][2]) / 3.0
+            })
+        })
+    }
+
+    fn tensor_field(&self, site: usize) -> Tensor {
+        let (sources, host) = (self.sources(site, 1.0), self.host_tensor(site));
+        let entry = |i: usize, j: usize| {
+            sources
+                .iter()
+                .map(|(weight, k)| -3.0 * weight * (k[i] * k[j] - f64::from(i == j) / 3.0))
+                .sum::<f64>()
+        };
+        from_fn(|i| from_fn(|j| entry(i, j) + host[i][j]))
+    }
+
+    fn omega(&self, site: usize) -> Vector {
+        match self.config.model {
+            Model::Heisenberg => combine(&self.sources(site, 1.0)).map(|part| -part),
+            _ => times(self.tensor_field(site), self.spins[site]),
+        }
+    }
+
+    pub fn torque(&self, site: usize) -> Vector {
+        cross(self.omega(site), self.spins[site])
+    }
+
+    /// The energy that the site would have with `spin`, with its bonds to free spins times `share`.
+    pub fn energy(&self, site: usize, spin: Vector, share: f64) -> f64 {
+        let bond = |x| if self.config.model == Model::Heisenberg { x } else { p2(x) };
+        let bonds: f64 =
+            self.sources(site, share).iter().map(|&(weight, k)| -weight * bond(dot(spin, k))).sum();
+        bonds + dot(spin, times(self.host_tensor(site), spin)) / 2.0
+    }
+
+    /// The angular Laplacian of the energy, by differences over turns about the three axes.
+    pub fn laplacian(&self, site: usize) -> f64 {
+        let energy = |axis: usize, angle| {
+            self.energy(site, rotate(self.spins[site], from_fn(|i| f64::from(i == axis)), angle), 1.0)
+        };
+        (0..3).map(|axis| (energy(axis, 1e-3) + energy(axis, -1e-3) - 2.0 * energy(axis, 0.0)) / 1e-6).sum()
+    }
+
+    /// The order tensor of some sites.
+    pub fn order_tensor(&self, sites: &[usize]) -> Tensor {
+        let entry = |i: usize, j: usize| {
+            sites
+                .iter()
+                .map(|&site| 1.5 * self.spins[site][i] * self.spins[site][j] - f64::from(i == j) / 2.0)
+                .sum::<f64>()
+        };
+        from_fn(|i| from_fn(|j| entry(i, j) / sites.len() as f64))
+    }
+
+    pub fn step(&mut self, dt: f64, steps: usize) {
+        for _ in 0..steps {
+            self.move_sublattice(1, dt / 2.0);
+            self.move_sublattice(0, dt);
+            self.move_sublattice(1, dt / 2.0);
+        }
+    }
+
+    fn move_sublattice(&mut self, parity: usize, dt: f64) {
+        for site in self.free_sites() {
+            if self.position(site).iter().sum::<usize>() % 2 == parity {
+                let (spin, field) = (self.spins[site], self.tensor_field(site));
+                self.spins[site] = match (self.config.model, self.config.integrator) {
+                    (Model::Heisenberg, _) => rotate(spin, self.omega(site), dt),
+                    (_, Integrator::Axes12321) => axis_sequence(spin, field, dt, [1, 2, 3, 2, 1]),
+                    (_, Integrator::Conic) => conic(spin, field, dt),
+                    (_, Integrator::Iterative) => iterate(spin, field, dt),
+                    _ => axis_sequence(spin, field, dt, [3, 2, 1, 2, 3]),
+                };
+            }
+        }
+    }
+
+    /// The classical Runge-Kutta method on the whole lattice, which knows nothing of the checkerboard.
+    pub fn runge_kutta(&mut self, dt: f64, steps: usize) {
+        for _ in 0..steps {
+            let (start, mut end) = (self.spins.clone(), self.spins.clone());
+            for (weight, ahead) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
+                let rates: Vec<_> = (0..start.len()).map(|site| self.torque(site)).collect();
+                for (site, &rate) in rates.iter().enumerate() {
+                    end[site] = combine(&[(1.0, end[site]), (weight * dt / 6.0, rate)]);
+                    self.spins[site] = combine(&[(1.0, start[site]), (ahead * dt, rate)]);
+                }
+            }
+            self.spins = end;
+        }
+    }
+}
