@@ -1,19 +1,19 @@
 //! The closed-form step that stays on the spin's curve of constant energy.
 //!
-//! With G = dt F, e = s·G s, the pull u = G s − e s and the velocity v = u × s:
+//! With G = dt F, e = s·G s and the pull u = G s − e s:
 //!
 //! ```text
-//! g  = e²/4 − tr G²/24
-//! x  = (1 − u²/2 + g) s + (e + G/2) u + √(1 − u²/4 − 2g) v
+//! g  = e² − tr G²/6
+//! x  = (2 − u² + g/2) s + (2e + G) u + √(4 − u² − 2g) u × s
 //! s' = x / |x|
 //! ```
 //!
 //! docs/integrators.md says why it is exact.
 
 use super::{Drift, Flow};
-use crate::lattice::{LebwohlLasher, Tile};
+use crate::lattice::LebwohlLasher;
 use crate::math::{Traceless, Vec3};
-use crate::simd::{Lanes, each};
+use crate::simd::{Lanes, stages};
 
 pub struct Conic;
 
@@ -21,22 +21,48 @@ impl Flow for Conic {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, tile: &mut Tile<V, LebwohlLasher>, drifts: &[Drift]) {
-        for drift in drifts {
-            let (spins, fields) = (&tile.spins, &tile.fields);
+    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
+        // The two half steps of a sweep are usually equal, and then share G.
+        for equal_drifts in drifts.chunk_by(|first, second| first.scale == second.scale) {
             // Scaling F first keeps dt and dt² consistent. A dt² rounded on its own makes f32 drift.
-            let scale = V::splat(drift.scale);
-            let starts = each!(i => Start::of(fields[i].scaled(scale), spins[i]));
-            let terms = each!(i => starts[i].terms(spins[i]));
-            let ends = each!(i => terms[i].0.plus(terms[i].1, starts[i].pull.cross(spins[i])));
-            tile.spins = each!(i => ends[i].normalized());
+            let scale = V::splat(equal_drifts[0].scale);
+            stages! { i in 0..spins.len();
+                let scaled = Scaled::of(fields[i].scaled(scale));
+            }
+            for _ in equal_drifts {
+                stages! { i in 0..spins.len();
+                    let starts = Start::of(scaled[i].field, spins[i]);
+                    let terms = Terms::of(scaled[i], starts[i]);
+                }
+                for i in 0..spins.len() {
+                    let Terms { bend, along_spin, along_velocity } = terms[i];
+                    spins[i] = bend
+                        .plus(along_velocity, starts[i].pull.cross(spins[i]))
+                        .plus(along_spin, spins[i])
+                        .normalized();
+                }
+            }
         }
     }
 }
 
+/// G, and tr G²/2.
+#[derive(Clone, Copy)]
+struct Scaled<V> {
+    field: Traceless<V>,
+    half_square_trace: V,
+}
+
+impl<V: Lanes> Scaled<V> {
+    #[inline(always)]
+    fn of(field: Traceless<V>) -> Self {
+        Self { field, half_square_trace: field.half_square_trace() }
+    }
+}
+
+/// e and u.
 #[derive(Clone, Copy)]
 struct Start<V> {
-    field: Traceless<V>,
     energy: V,
     pull: Vec3<V>,
 }
@@ -46,19 +72,27 @@ impl<V: Lanes> Start<V> {
     fn of(field: Traceless<V>, spin: Vec3<V>) -> Self {
         let gradient = field.times(spin);
         let energy = gradient.dot(spin);
-        Self { field, energy, pull: gradient.minus(energy, spin) }
+        Self { energy, pull: gradient.minus(energy, spin) }
     }
+}
 
-    /// The part of x that is even in dt, and the factor of the velocity.
+/// (2e + G) u, and the factors of s and u × s in x.
+#[derive(Clone, Copy)]
+struct Terms<V> {
+    bend: Vec3<V>,
+    along_spin: V,
+    along_velocity: V,
+}
+
+impl<V: Lanes> Terms<V> {
     #[inline(always)]
-    fn terms(self, spin: Vec3<V>) -> (Vec3<V>, V) {
-        let Self { field, energy, pull } = self;
-        let one = V::splat(1.0);
-        let four_g = field.half_square_trace().neg_mul_add(V::splat(1.0 / 3.0), energy * energy);
-        let pull_squared = pull.dot(pull);
-        let along_spin = pull_squared.neg_mul_add(V::splat(0.5), four_g.mul_add(V::splat(0.25), one));
-        let along_velocity =
-            pull_squared.neg_mul_add(V::splat(0.25), four_g.neg_mul_add(V::splat(0.5), one)).sqrt();
-        ((pull * energy).plus(V::splat(0.5), field.times(pull)).plus(along_spin, spin), along_velocity)
+    fn of(Scaled { field, half_square_trace }: Scaled<V>, Start { energy, pull }: Start<V>) -> Self {
+        let (pull_squared, two) = (pull.dot(pull), V::splat(2.0));
+        let g = half_square_trace.neg_mul_add(V::splat(1.0 / 3.0), energy * energy);
+        Self {
+            bend: field.shifted_times(energy + energy, pull),
+            along_spin: g.mul_add(V::splat(0.5), two - pull_squared),
+            along_velocity: g.neg_mul_add(two, V::splat(4.0) - pull_squared).sqrt(),
+        }
     }
 }

@@ -3,11 +3,11 @@
 //! About axis i alone, the component sᵢ stays fixed and the spin turns at the rate Fᵢ sᵢ.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::{LebwohlLasher, Tile};
-use crate::math::Vec3;
+use crate::lattice::LebwohlLasher;
 use crate::math::eigen::{Eigenframe, Sort, eigenframes};
 use crate::math::rotation::in_plane;
-use crate::simd::{Lanes, TILE, each};
+use crate::math::{Traceless, Vec3};
+use crate::simd::{Lanes, Scratch, stages};
 
 /// Half steps about the last and the middle axis enclose a full step about the first.
 pub struct AxisRotations {
@@ -26,33 +26,47 @@ impl Flow for AxisRotations {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, tile: &mut Tile<V, LebwohlLasher>, drifts: &[Drift]) {
-        let frames = eigenframes(&tile.fields, self.sort);
+    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
+        let mut frames = Scratch::new();
+        let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
-            let spins = &tile.spins;
-            let parts = each!(i => resolve(&frames[i], spins[i]));
-            let parts = if drift.is_small() {
-                rotate::<V, SMALL, { SMALL / 2 }>(&frames, parts, drift.scale)
+            if drift.is_small() {
+                rotate::<V, SMALL, { SMALL / 2 }>(spins, frames, drift.scale);
             } else {
-                rotate::<V, LARGE, { LARGE / 2 }>(&frames, parts, drift.scale)
-            };
-            tile.spins = each!(i => compose(&frames[i], parts[i]).renormalized());
+                rotate::<V, LARGE, { LARGE / 2 }>(spins, frames, drift.scale);
+            }
         }
     }
 }
 
 #[inline(always)]
 fn rotate<V: Lanes, const FULL: u32, const HALF: u32>(
-    frames: &[Eigenframe<V>; TILE],
-    parts: [[V; 3]; TILE],
+    spins: &mut [Vec3<V>],
+    frames: &[Eigenframe<V>],
     scale: f64,
-) -> [[V; 3]; TILE] {
+) {
     let (full, half) = (V::splat(scale), V::splat(scale / 2.0));
-    let parts = each!(i => about_axis::<V, 2, HALF>(&frames[i], parts[i], half));
-    let parts = each!(i => about_axis::<V, 1, HALF>(&frames[i], parts[i], half));
-    let parts = each!(i => about_axis::<V, 0, FULL>(&frames[i], parts[i], full));
-    let parts = each!(i => about_axis::<V, 1, HALF>(&frames[i], parts[i], half));
-    each!(i => about_axis::<V, 2, HALF>(&frames[i], parts[i], half))
+    stages! { i in 0..spins.len();
+        let parts = about_axis::<V, 2, HALF>(&frames[i], resolve(&frames[i], spins[i]), half);
+    }
+    about_axis_each::<V, 1, HALF>(frames, parts, half);
+    about_axis_each::<V, 0, FULL>(frames, parts, full);
+    about_axis_each::<V, 1, HALF>(frames, parts, half);
+    about_axis_each::<V, 2, HALF>(frames, parts, half);
+    for i in 0..spins.len() {
+        spins[i] = compose(&frames[i], parts[i]).renormalized();
+    }
+}
+
+#[inline(always)]
+fn about_axis_each<V: Lanes, const AXIS: usize, const SIXTEENTHS: u32>(
+    frames: &[Eigenframe<V>],
+    parts: &mut [[V; 3]],
+    time: V,
+) {
+    for (parts, frame) in parts.iter_mut().zip(frames) {
+        *parts = about_axis::<V, AXIS, SIXTEENTHS>(frame, *parts, time);
+    }
 }
 
 #[inline(always)]

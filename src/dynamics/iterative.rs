@@ -3,9 +3,10 @@
 //! The turn keeps the part of the spin along its axis, so (s' − s)·F (s' + s) = 0: the energy holds.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::{LebwohlLasher, Tile};
+use crate::lattice::LebwohlLasher;
 use crate::math::rotation::about;
-use crate::simd::{Lanes, Real, each};
+use crate::math::{Traceless, Vec3};
+use crate::simd::{Lanes, Real, stages};
 
 pub struct Iterative;
 
@@ -13,24 +14,33 @@ impl Flow for Iterative {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, tile: &mut Tile<V, LebwohlLasher>, drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
         for &drift in drifts {
-            if drift.is_small() { solve::<V, SMALL>(tile, drift) } else { solve::<V, LARGE>(tile, drift) }
+            if drift.is_small() {
+                solve::<V, SMALL>(spins, fields, drift)
+            } else {
+                solve::<V, LARGE>(spins, fields, drift)
+            }
         }
     }
 }
 
 #[inline(always)]
-fn solve<V: Lanes, const SIXTEENTHS: u32>(tile: &mut Tile<V, LebwohlLasher>, drift: Drift) {
-    let old = tile.spins;
-    let fields = each!(i => tile.fields[i].scaled(V::splat(drift.scale / 2.0)));
+fn solve<V: Lanes, const SIXTEENTHS: u32>(spins: &mut [Vec3<V>], fields: &[Traceless<V>], drift: Drift) {
+    stages! { i in 0..spins.len();
+        let halved = fields[i].scaled(V::splat(drift.scale / 2.0));
+        let guesses = spins[i];
+    }
     // Each round shrinks the error by max_angle / 2 at least. Counting rounds by that bound, and not
     // by testing the spins, keeps each spin's result free of the others in its vector.
     let mut error = drift.max_angle;
     while error > V::Real::EPSILON / 4.0 {
-        let turns = each!(i => fields[i].times(old[i] + tile.spins[i]));
-        tile.spins = each!(i => about::<V, SIXTEENTHS>(turns[i], old[i]));
+        for i in 0..spins.len() {
+            guesses[i] = about::<V, SIXTEENTHS>(halved[i].times(spins[i] + guesses[i]), spins[i]);
+        }
         error *= drift.max_angle / 2.0;
     }
-    tile.spins = each!(i => tile.spins[i].renormalized());
+    for (spin, guess) in spins.iter_mut().zip(guesses) {
+        *spin = guess.renormalized();
+    }
 }

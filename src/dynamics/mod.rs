@@ -13,7 +13,8 @@ pub use iterative::Iterative;
 pub use precession::Precession;
 pub use splitting::{MAX_ANGLE, Order, advance};
 
-use crate::lattice::{Interaction, Tile};
+use crate::lattice::Interaction;
+use crate::math::Vec3;
 use crate::simd::Lanes;
 
 /// One stretch of time, as a spin in a given field sees it.
@@ -30,7 +31,12 @@ pub trait Flow: Sync {
     type Model: Interaction;
 
     /// Takes the spins through each of `drifts` in turn. What depends on the field alone is done once.
-    fn advance<V: Lanes>(&self, tile: &mut Tile<V, Self::Model>, drifts: &[Drift]);
+    fn advance<V: Lanes>(
+        &self,
+        spins: &mut [Vec3<V>],
+        fields: &[<Self::Model as Interaction>::Field<V>],
+        drifts: &[Drift],
+    );
 }
 
 /// Angles up to this many sixteenths of a radian take short series. Steps up to 0.0104/J do, in the bulk.

@@ -1,9 +1,10 @@
 //! The Heisenberg model's exact step. Its field does not depend on the spin, which simply turns about it.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::{Heisenberg, Tile};
+use crate::lattice::Heisenberg;
+use crate::math::Vec3;
 use crate::math::rotation::about;
-use crate::simd::{Lanes, each};
+use crate::simd::Lanes;
 
 pub struct Precession;
 
@@ -11,15 +12,15 @@ impl Flow for Precession {
     type Model = Heisenberg;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, tile: &mut Tile<V, Heisenberg>, drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Vec3<V>], drifts: &[Drift]) {
         for drift in drifts {
-            let (spins, fields, scale) = (&tile.spins, &tile.fields, V::splat(drift.scale));
-            let turned = if drift.is_small() {
-                each!(i => about::<V, SMALL>(fields[i] * scale, spins[i]))
-            } else {
-                each!(i => about::<V, LARGE>(fields[i] * scale, spins[i]))
-            };
-            tile.spins = each!(i => turned[i].renormalized());
+            let (is_small, scale) = (drift.is_small(), V::splat(drift.scale));
+            for (spin, &field) in spins.iter_mut().zip(fields) {
+                let turn = field * scale;
+                *spin =
+                    if is_small { about::<V, SMALL>(turn, *spin) } else { about::<V, LARGE>(turn, *spin) }
+                        .renormalized();
+            }
         }
     }
 }

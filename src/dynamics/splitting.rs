@@ -2,7 +2,7 @@
 
 use super::{Drift, Flow};
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Rule, Sublattice, Tile};
+use crate::lattice::{Interaction, Lattice, Rule, Sites, Sublattice};
 use crate::simd::Lanes;
 
 /// The largest accepted product of the time step and the bound on the angular velocity.
@@ -73,7 +73,7 @@ impl<F: Flow> Rule for Splitting<'_, F> {
     /// Odd sweeps move A. An even one moves B by the half that ends a stage and then by the half that
     /// starts the next. They share a field but are not merged, so a call may end between any two steps.
     #[inline(always)]
-    fn apply<V: Lanes>(&self, sweep: u64, tile: &mut Tile<V, F::Model>) -> u32 {
+    fn apply<V: Lanes>(&self, sweep: u64, sites: Sites<V, F::Model>) -> u32 {
         let stage = sweep / 2;
         let (drifts, count) = match sweep {
             _ if sweep % 2 == 1 => ([self.drift(stage, 1.0); 2], 1),
@@ -83,7 +83,7 @@ impl<F: Flow> Rule for Splitting<'_, F> {
                 if stage == self.stages { 1 } else { 2 },
             ),
         };
-        self.flow.advance(tile, &drifts[..count]);
+        self.flow.advance(sites.spins, sites.fields, &drifts[..count]);
         0
     }
 }

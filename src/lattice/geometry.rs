@@ -147,13 +147,13 @@ impl Geometry {
         (plane + self.halo) * self.plane_stride
     }
 
-    /// Where the planes below and above `plane` start.
+    /// The distances from `plane` to the planes below and above it, in wrapping arithmetic.
     #[inline(always)]
-    pub fn adjacent_starts(&self, plane: usize) -> [usize; 2] {
-        let (start, wraps) = (self.plane_start(plane), self.halo == 0);
+    pub fn z_distances(&self, plane: usize) -> [usize; 2] {
+        let around = if self.halo == 0 { self.planes * self.plane_stride } else { 0 };
         [
-            if wraps && plane == 0 { self.plane_start(self.planes - 1) } else { start - self.plane_stride },
-            if wraps && plane + 1 == self.planes { 0 } else { start + self.plane_stride },
+            if plane == 0 { around } else { 0 }.wrapping_sub(self.plane_stride),
+            self.plane_stride.wrapping_sub(if plane + 1 == self.planes { around } else { 0 }),
         ]
     }
 
@@ -163,10 +163,10 @@ impl Geometry {
         BLOCK + half * self.half_stride
     }
 
-    /// The sites in a half that are no padding. Only a lone site leaves a sublattice empty.
+    /// The blocks of one sublattice in a plane.
     #[inline(always)]
-    pub fn occupied(&self, sublattice: Sublattice) -> usize {
-        if self.extent[0] == 1 && sublattice == Sublattice::B { 0 } else { self.half_sites }
+    pub fn plane_blocks(&self) -> usize {
+        self.halves * self.half_stride / BLOCK
     }
 
     #[inline(always)]
@@ -188,18 +188,14 @@ impl Geometry {
         self.positions(planes).map(|position| self.site(position))
     }
 
-    /// The places in the callers' order of the sites in a half, from `index` to the padding.
-    pub fn places(
-        &self,
-        sublattice: Sublattice,
-        plane: usize,
-        half: usize,
-        index: usize,
-    ) -> impl Iterator<Item = usize> {
-        let row_start = plane * self.plane_sites() + half * self.extent[0];
-        let first = row_start + usize::from(self.has_odd_x(sublattice, plane, half));
-        (index..self.occupied(sublattice))
-            .map(move |index| first + 2 * (index + index / self.columns * self.columns))
+    /// The place in the callers' order of each lane of a plane's sublattice, which means nothing for padding.
+    pub fn places(&self, sublattice: Sublattice, plane: usize) -> impl Iterator<Item = usize> {
+        (0..self.halves).flat_map(move |half| {
+            let first = plane * self.plane_sites()
+                + half * self.extent[0]
+                + usize::from(self.has_odd_x(sublattice, plane, half));
+            (0..self.half_stride).map(move |index| first + 2 * (index + index / self.columns * self.columns))
+        })
     }
 
     #[inline(always)]
@@ -212,11 +208,10 @@ impl Geometry {
         let own = self.site(position);
         (0..3).filter(|&axis| self.extent[axis] > 1).flat_map(move |axis| {
             if axis == 2 {
-                let within = own.offset - self.plane_start(position[2]);
                 let sublattice = own.sublattice.after(1);
                 return self
-                    .adjacent_starts(position[2])
-                    .map(|start| Site { sublattice, offset: start + within });
+                    .z_distances(position[2])
+                    .map(|distance| Site { sublattice, offset: own.offset.wrapping_add(distance) });
             }
             [self.extent[axis] - 1, 1].map(|shift| {
                 let mut moved = position;

@@ -8,16 +8,19 @@ mod host;
 mod interaction;
 mod link;
 mod memory;
+mod neighbours;
 mod reduce;
 mod schedule;
+mod stencil;
 pub mod streams;
+mod survey;
 mod sweep;
 mod team;
 mod tile;
 mod walls;
 
 pub use forces::{Forces, MAX_FIELD, Mix};
-pub use gather::{Gatherer, Weighting};
+use gather::{Gatherer, Setting, Weighting};
 pub use geometry::{Geometry, HOST_ROWS, Plan, SPIN_ROWS, Site, Sublattice, WALL_ROWS};
 pub use host::eigenvalue_bound;
 pub use interaction::{Heisenberg, Interaction, LebwohlLasher};
@@ -25,10 +28,11 @@ pub use interaction::{Heisenberg, Interaction, LebwohlLasher};
 pub use link::admit;
 pub use link::{Link, Slab, agree};
 pub use memory::Arena;
-pub use reduce::Record;
-pub use sweep::Rule;
+pub use reduce::{Record, accumulate};
+pub use survey::Survey;
+pub use sweep::{Rule, Sites};
 pub use team::{Team, cut};
-pub use tile::Tile;
+use tile::Tile;
 pub use walls::{MAX_ANCHORING, Role};
 
 use crate::error::Result;
@@ -45,6 +49,7 @@ pub struct Lattice<'a> {
     pub streams: Buffer<'a, StreamState>,
     /// The planes of sublattice A, then those of B, in the engine's precision.
     storage: Buffer<'a, u8>,
+    stencils: Buffer<'a, stencil::Entry>,
     /// One record for each plane of the whole lattice. Locked, since reading a lattice fills it.
     records: spin::Mutex<Buffer<'a, Record>>,
     team: Team,
@@ -54,6 +59,7 @@ impl<'a> Lattice<'a> {
     pub fn workspace_size(geometry: &Geometry, engine: Engine) -> usize {
         Arena::bytes_for::<u8>(2 * geometry.stored_len() * engine.precision().bytes())
             + Arena::bytes_for::<StreamState>(geometry.planes)
+            + Arena::bytes_for::<stencil::Entry>(2 * geometry.plane_blocks())
             + Arena::bytes_for::<Record>(geometry.extent[2])
     }
 
@@ -69,12 +75,14 @@ impl<'a> Lattice<'a> {
             team: Team::new(threads, geometry.planes)?,
             storage: arena.take(2 * geometry.stored_len() * engine.precision().bytes())?,
             streams: arena.take(geometry.planes)?,
+            stencils: arena.take(2 * geometry.plane_blocks())?,
             records: spin::Mutex::new(arena.take(geometry.extent[2])?),
             forces: Forces::bulk(coupling),
             link: None,
             geometry,
             engine,
         };
+        stencil::tabulate(&lattice.geometry, &mut lattice.stencils);
         lattice.point_along_z();
         Ok(lattice)
     }
@@ -94,19 +102,27 @@ impl<'a> Lattice<'a> {
 
     /// Brings the first `rows` rows of both sublattices' halos up to date.
     pub fn refresh_halos(&mut self, rows: usize) -> Result<()> {
-        self.refresh_halo(Sublattice::A, rows)?;
-        self.refresh_halo(Sublattice::B, rows)
+        let (a, b) = split(&mut self.storage, Sublattice::A);
+        [a, b]
+            .into_iter()
+            .try_for_each(|sublattice| refresh_halo(self.link, &self.geometry, sublattice, rows))
     }
+}
 
-    fn refresh_halo(&mut self, sublattice: Sublattice, rows: usize) -> Result<()> {
-        let Some(link) = self.link else { return Ok(()) };
-        let real = self.engine.precision().bytes();
-        let plane = self.geometry.plane_stride * real;
-        let sent = (self.geometry.half_start(0) + rows * self.geometry.row_stride) * real;
-        let (below, rest) = split(&mut self.storage, sublattice).0.split_at_mut(plane);
-        let (own, above) = rest.split_at_mut(self.geometry.planes * plane);
-        link.exchange(&own[..sent], &own[own.len() - plane..][..sent], &mut below[..sent], &mut above[..sent])
-    }
+/// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage.
+fn refresh_halo(
+    link: Option<&dyn Link>,
+    geometry: &Geometry,
+    sublattice: &mut [u8],
+    rows: usize,
+) -> Result<()> {
+    let Some(link) = link else { return Ok(()) };
+    let real = sublattice.len() / geometry.stored_len();
+    let (plane, sent) =
+        (geometry.plane_stride * real, (geometry.half_start(0) + rows * geometry.row_stride) * real);
+    let (below, rest) = sublattice.split_at_mut(plane);
+    let (own, above) = rest.split_at_mut(geometry.planes * plane);
+    link.exchange(&own[..sent], &own[own.len() - plane..][..sent], &mut below[..sent], &mut above[..sent])
 }
 
 /// The storage of `sublattice`, and that of the other.

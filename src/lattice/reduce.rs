@@ -14,10 +14,25 @@ impl Lattice<'_> {
     pub fn fold_planes<const N: usize>(
         &self,
         measure: &(dyn Fn(usize) -> [f64; N] + Sync),
+        fold: impl FnMut(usize, [f64; N]),
+    ) -> Result<()> {
+        let fill = |first: usize, records: &mut [Record]| {
+            records
+                .iter_mut()
+                .zip(first..)
+                .for_each(|(record, plane)| record[..N].copy_from_slice(&measure(plane)));
+        };
+        self.fold_records(&fill, fold)
+    }
+
+    /// The same, where `fill` makes the records of one thread's planes, from the one that it is given.
+    pub fn fold_records<const N: usize>(
+        &self,
+        fill: &(dyn Fn(usize, &mut [Record]) + Sync),
         mut fold: impl FnMut(usize, [f64; N]),
     ) -> Result<()> {
         let mut records = self.records.lock();
-        self.fill_records(&mut records, &|plane, record| record[..N].copy_from_slice(&measure(plane)))?;
+        self.fill_records(&mut records, fill)?;
         for (plane, record) in records.iter().enumerate() {
             fold(plane, core::array::from_fn(|index| record[index]));
         }
@@ -64,20 +79,22 @@ impl Lattice<'_> {
         Ok(self.sum_planes(&|plane| [if plane == 0 { count as f64 } else { 0.0 }])?[0])
     }
 
-    fn fill_records(&self, records: &mut [Record], fill: &(dyn Fn(usize, &mut Record) + Sync)) -> Result<()> {
+    fn fill_records(
+        &self,
+        records: &mut [Record],
+        fill: &(dyn Fn(usize, &mut [Record]) + Sync),
+    ) -> Result<()> {
         if self.link.is_some() {
             records.fill(Record::default());
         }
         let mut rest = &mut records[self.geometry.first_plane..];
         let parts =
             self.team.shares(self.geometry.planes).map(|planes| (planes.start, cut(&mut rest, planes.len())));
-        self.team.each(parts, |(first, records)| {
-            records.iter_mut().enumerate().for_each(|(index, record)| fill(first + index, record));
-        });
+        self.team.each(parts, |(first, records)| fill(first, records));
         self.link.map_or(Ok(()), |link| link.combine(bytemuck::cast_slice_mut(records)))
     }
 }
 
-fn accumulate<const N: usize>(totals: &mut [f64; N], terms: [f64; N]) {
+pub fn accumulate<const N: usize>(totals: &mut [f64; N], terms: [f64; N]) {
     totals.iter_mut().zip(terms).for_each(|(total, term)| *total += term);
 }

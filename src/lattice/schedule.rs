@@ -8,7 +8,7 @@
 use super::streams::StreamState;
 use super::sweep::{Pass, Sweep};
 use super::team::cut;
-use super::{Geometry, Lattice, Mix, Rule, SPIN_ROWS, Sublattice, split};
+use super::{Lattice, Rule, SPIN_ROWS, Setting, Sublattice, Team, refresh_halo, split};
 use crate::error::Result;
 use core::ops::Range;
 
@@ -21,8 +21,8 @@ const MAX_ROUND: usize = 16;
 /// What stays the same throughout a call.
 struct Job<'a> {
     run: &'a (dyn Fn(Pass) -> u64 + Sync),
-    geometry: &'a Geometry,
-    mix: &'a Mix,
+    setting: Setting<'a>,
+    team: &'a Team,
     first: Sublattice,
     plane_bytes: usize,
     count: &'a spin::Mutex<u64>,
@@ -48,10 +48,19 @@ impl Lattice<'_> {
         first: Sublattice,
         sweeps: u64,
     ) -> Result<u64> {
-        let (geometry, mix, count) = (self.geometry.clone(), self.forces.mix(), spin::Mutex::new(0));
-        let plane_bytes = geometry.plane_stride * self.engine.precision().bytes();
-        let job = Job { run, geometry: &geometry, mix: &mix, first, plane_bytes, count: &count };
-        let thinnest = geometry.planes / self.team.threads();
+        let Self { geometry, stencils, storage, streams, team, link, .. } = self;
+        let (mix, count, real_bytes) =
+            (self.forces.mix(), spin::Mutex::new(0), self.engine.precision().bytes());
+        let plane_bytes = geometry.plane_stride * real_bytes;
+        let job = Job {
+            run,
+            setting: Setting { geometry, stencils, mix: &mix },
+            team,
+            first,
+            plane_bytes,
+            count: &count,
+        };
+        let thinnest = geometry.planes / team.threads();
         let longest_round = if 2 * thinnest * plane_bytes <= CACHE_BYTES {
             1
         } else {
@@ -63,63 +72,63 @@ impl Lattice<'_> {
             let round = done..sweeps.min(done.saturating_add(longest_round as u64));
             let is_wavefront = round.end - round.start > 1;
             if is_wavefront {
-                self.sweep_interiors(&job, round.clone());
+                job.sweep_interiors(storage, streams, round.clone());
             }
             for (lag, sweep) in round.clone().enumerate() {
-                self.sweep_ends(&job, sweep, is_wavefront.then_some(lag + 1));
-                self.refresh_halo(first.after(sweep), SPIN_ROWS)?;
+                job.sweep_ends(storage, streams, sweep, is_wavefront.then_some(lag + 1));
+                refresh_halo(*link, geometry, split(storage, first.after(sweep)).0, SPIN_ROWS)?;
             }
             done = round.end;
         }
         Ok(count.into_inner())
     }
+}
 
-    fn sweep_interiors(&mut self, job: &Job, round: Range<u64>) {
-        let (a, b) = split(&mut self.storage, Sublattice::A);
-        let shares = job.shares(&self.team, a).zip(job.shares(&self.team, b));
-        let mut streams = &mut self.streams[..];
+impl Job<'_> {
+    fn sweep_interiors(&self, storage: &mut [u8], mut streams: &mut [StreamState], round: Range<u64>) {
+        let (a, b) = split(storage, Sublattice::A);
+        let shares = self.shares(a).zip(self.shares(b));
         let parts = shares.map(|(a, b)| (cut(&mut streams, a.planes.len()), a, b));
         self.team.each(parts, |(streams, mut a, mut b)| {
             let Range { start, end } = a.planes;
             let (stride, other_start) =
-                (STRIDE_BYTES.div_ceil(job.plane_bytes), job.geometry.plane_start(start));
+                (STRIDE_BYTES.div_ceil(self.plane_bytes), self.setting.geometry.plane_start(start));
             for front in (start..end).step_by(stride) {
                 for (lag, sweep) in round.clone().enumerate() {
                     let from = front.saturating_sub(lag).max(start + lag + 1);
                     let to = (front + stride).saturating_sub(lag).min(end - lag - 1);
                     let (own, other) =
-                        if job.first.after(sweep) == Sublattice::A { (&mut a, &b) } else { (&mut b, &a) };
-                    job.pass(sweep, from..to, own, streams, other.storage, other_start);
+                        if self.first.after(sweep) == Sublattice::A { (&mut a, &b) } else { (&mut b, &a) };
+                    self.pass(sweep, from..to, own, streams, other.storage, other_start);
                 }
             }
         });
     }
 
     /// Sweeps `depth` planes at both ends of each thread's share, or all of it.
-    fn sweep_ends(&mut self, job: &Job, sweep: u64, depth: Option<usize>) {
-        let (own, other) = split(&mut self.storage, job.first.after(sweep));
-        let mut streams = &mut self.streams[..];
-        let parts = job.shares(&self.team, own).map(|own| (cut(&mut streams, own.planes.len()), own));
+    fn sweep_ends(
+        &self,
+        storage: &mut [u8],
+        mut streams: &mut [StreamState],
+        sweep: u64,
+        depth: Option<usize>,
+    ) {
+        let (own, other) = split(storage, self.first.after(sweep));
+        let parts = self.shares(own).map(|own| (cut(&mut streams, own.planes.len()), own));
         self.team.each(parts, |(streams, mut own)| {
             let Range { start, end } = own.planes;
             for planes in
                 depth.map_or([start..end, end..end], |depth| [start..start + depth, end - depth..end])
             {
-                job.pass(sweep, planes, &mut own, streams, other, 0);
+                self.pass(sweep, planes, &mut own, streams, other, 0);
             }
         });
     }
-}
 
-impl Job<'_> {
-    fn shares<'a>(
-        &self,
-        team: &super::Team,
-        storage: &'a mut [u8],
-    ) -> impl Iterator<Item = Share<'a>> + use<'a> {
+    fn shares<'a>(&self, storage: &'a mut [u8]) -> impl Iterator<Item = Share<'a>> + use<'a> {
         let plane_bytes = self.plane_bytes;
-        let mut rest = &mut storage[self.geometry.halo * plane_bytes..];
-        let shares = team.shares(self.geometry.planes);
+        let mut rest = &mut storage[self.setting.geometry.halo * plane_bytes..];
+        let shares = self.team.shares(self.setting.geometry.planes);
         shares.map(move |planes| Share { storage: cut(&mut rest, planes.len() * plane_bytes), planes })
     }
 
@@ -137,8 +146,7 @@ impl Job<'_> {
         }
         let within = planes.start - own.planes.start..planes.end - own.planes.start;
         let count = (self.run)(Pass {
-            geometry: self.geometry,
-            mix: self.mix,
+            setting: self.setting,
             sublattice: self.first.after(sweep),
             sweep,
             planes,

@@ -1,7 +1,7 @@
 //! The random streams. They belong to the lattice's planes and not to the hardware, so every back
 //! end, thread count and rank count draws the same numbers for the same sites.
 
-use crate::simd::BLOCK;
+use crate::simd::{BLOCK, Lanes, Scratch};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -24,6 +24,65 @@ pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
         d[lane] = d[lane].rotate_left(11);
     }
     numbers
+}
+
+/// The words of one block of sites: up to two for each.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Dealt([[u32; BLOCK]; 2]);
+
+/// The random words of a tile's sites.
+#[derive(Clone, Copy)]
+pub struct RandomWords<'a>(&'a [Dealt]);
+
+/// Deals the numbers of some planes' streams to their blocks of sites, in turn.
+pub struct Dealer<'a> {
+    streams: &'a mut [StreamState],
+    plane_blocks: usize,
+    plane: usize,
+    block: usize,
+}
+
+impl<'a> Dealer<'a> {
+    #[inline(always)]
+    pub fn new(streams: &'a mut [StreamState], plane_blocks: usize) -> Self {
+        Self { streams, plane_blocks, plane: 0, block: 0 }
+    }
+
+    /// Gives `draws` words to each site of the next `blocks` blocks.
+    #[inline(always)]
+    pub fn deal<'r>(&mut self, room: &'r mut Scratch<Dealt>, blocks: usize, draws: usize) -> RandomWords<'r> {
+        if draws == 0 {
+            return RandomWords(&[]);
+        }
+        // The state stays in registers for as long as the plane lasts.
+        let mut state = self.streams[self.plane];
+        let dealt = room.fill(
+            blocks,
+            #[inline(always)]
+            |_| {
+                if self.block == self.plane_blocks {
+                    self.streams[self.plane] = state;
+                    (self.plane, self.block) = (self.plane + 1, 0);
+                    state = self.streams[self.plane];
+                }
+                self.block += 1;
+                let first = draw(&mut state);
+                Dealt([first, if draws > 1 { draw(&mut state) } else { first }])
+            },
+        );
+        self.streams[self.plane] = state;
+        RandomWords(dealt)
+    }
+}
+
+impl RandomWords<'_> {
+    /// `count` bits, from bit `lowest` up, of word number `draw` of each site in vector `vector`.
+    #[inline(always)]
+    pub fn bits<V: Lanes>(self, vector: usize, draw: usize, lowest: u32, count: u32) -> V {
+        let lane = vector * V::WIDTH;
+        V::from_bit_field(&self.0[lane / BLOCK].0[draw][lane % BLOCK..], lowest, count)
+    }
 }
 
 /// Starts the streams of the planes from `first_plane` on.

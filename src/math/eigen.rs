@@ -8,7 +8,7 @@
 
 use super::series::polynomial;
 use super::{Traceless, Vec3};
-use crate::simd::{Lanes, PortableF64, Real, TILE, each};
+use crate::simd::{Lanes, PortableF64, Real, Scratch, stages};
 
 /// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
 #[derive(Clone, Copy)]
@@ -26,14 +26,24 @@ pub enum Sort {
 
 /// The eigenframes of a tile of tensors.
 #[inline(always)]
-pub fn eigenframes<V: Lanes>(tensors: &[Traceless<V>; TILE], sort: Sort) -> [Eigenframe<V>; TILE] {
-    let cubics = each!(i => Cubic::of(tensors[i]));
-    let roots = each!(i => cubics[i].isolated_root());
-    let columns = each!(i => null_vector(tensors[i], roots[i]));
-    let axes = each!(i => upward_unit(columns[i]));
-    let planes = each!(i => Plane::across(axes[i], tensors[i], roots[i]));
-    let splits = each!(i => planes[i].split());
-    each!(i => assemble(cubics[i], roots[i], axes[i], planes[i], splits[i], sort))
+pub fn eigenframes<'a, V: Lanes>(
+    tensors: &[Traceless<V>],
+    sort: Sort,
+    frames: &'a mut Scratch<Eigenframe<V>>,
+) -> &'a [Eigenframe<V>] {
+    stages! { i in 0..tensors.len();
+        let cubics = Cubic::of(tensors[i]);
+        let roots = cubics[i].isolated_root();
+        let columns = null_vector(tensors[i], roots[i]);
+        let axes = upward_unit(columns[i]);
+        let planes = Plane::across(axes[i], tensors[i], roots[i]);
+        let splits = planes[i].split();
+    }
+    frames.fill(
+        tensors.len(),
+        #[inline(always)]
+        |i| assemble(cubics[i], roots[i], axes[i], planes[i], splits[i], sort),
+    )
 }
 
 /// The largest eigenvalue of one tensor (xx, yy, xy, xz, yz), and its axis.

@@ -57,16 +57,30 @@ impl<V: Lanes> Traceless<V> {
         Vec3 { x: x.dot(vector), y: y.dot(vector), z: z.dot(vector) }
     }
 
+    /// `self` with `shift` added to its diagonal, times `vector`.
+    #[inline(always)]
+    pub fn shifted_times(self, shift: V, vector: Vec3<V>) -> Vec3<V> {
+        let [x, y, z] = self.rows();
+        Vec3 {
+            x: Vec3 { x: x.x + shift, ..x }.dot(vector),
+            y: Vec3 { y: y.y + shift, ..y }.dot(vector),
+            z: Vec3 { z: z.z + shift, ..z }.dot(vector),
+        }
+    }
+
     /// Half the trace of the square.
     #[inline(always)]
     pub fn half_square_trace(self) -> V {
         let Self { xx, yy, xy, xz, yz } = self;
-        xx.neg_mul_add(self.zz(), yy * yy) + yz.mul_add(yz, xz.mul_add(xz, xy * xy))
+        let zz = self.zz();
+        zz.mul_add(zz, xz.mul_add(xz, yz * yz)) + xx.neg_mul_add(yy, xy * xy)
     }
 
+    /// Written to share its products with [`half_square_trace`](Self::half_square_trace).
     #[inline(always)]
     pub fn determinant(self) -> V {
-        let [x, y, z] = self.rows();
-        x.cross(y).dot(z)
+        let Self { xx, yy, xy, xz, yz } = self;
+        let along_xz = yy.neg_mul_add(xz, (xy + xy) * yz);
+        self.zz().neg_mul_add(xx.neg_mul_add(yy, xy * xy), xx.neg_mul_add(yz * yz, xz * along_xz))
     }
 }

@@ -1,6 +1,6 @@
 //! Three-vectors, one in each lane.
 
-use crate::simd::Lanes;
+use crate::simd::{Lanes, Real};
 use core::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy)]
@@ -88,6 +88,17 @@ impl<V: Lanes> Vec3<V> {
     #[inline(always)]
     pub fn renormalized(self) -> Self {
         self.plus(self.dot_add(self, V::splat(-1.0)) * V::splat(-0.5), self)
+    }
+
+    /// Zeroes the components whose products would be subnormal, which many processors are slow at.
+    #[inline(always)]
+    pub fn without_tiny_parts(self) -> Self {
+        let (Self { x, y, z }, tiny, zero) = (self, V::splat(V::Real::TINY_ROOT), V::splat(0.0));
+        Self {
+            x: V::select(x.abs().less_than(tiny), zero, x),
+            y: V::select(y.abs().less_than(tiny), zero, y),
+            z: V::select(z.abs().less_than(tiny), zero, z),
+        }
     }
 
     #[inline(always)]

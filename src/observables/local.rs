@@ -2,17 +2,19 @@
 
 use super::{Response, field_strength, order_and_director};
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Sublattice, Tile};
+use crate::lattice::{Interaction, Lattice, Sublattice, Survey};
 use crate::math::scalar::quadrupole;
 use crate::simd::{BLOCK, Kernel, Lanes, Real};
 use core::marker::PhantomData;
 
 /// Calls `report` with each site's place among this rank's, its torque, and its share of the energy.
+/// A free site is reported twice, and the second time counts.
 pub fn torques_and_energies<M: Interaction>(
     lattice: &Lattice,
     report: &mut dyn FnMut(usize, [f64; 3], f64),
 ) -> Result<()> {
     let strength = field_strength::<M>(lattice)?;
+    (0..lattice.geometry.sites()).for_each(|place| report(place, [0.0; 3], 0.0));
     lattice.engine.run(Responses::<M> { lattice, strength, report, model: PhantomData });
     Ok(())
 }
@@ -30,34 +32,24 @@ impl<M: Interaction> Kernel for Responses<'_, '_, M> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let (geometry, mix) = (&self.lattice.geometry, self.lattice.forces.mix());
-        let mut tiles = [Tile::<V, M>::new(), Tile::new()];
         let mut lanes = [[V::Real::round_from(0.0); BLOCK]; 4];
-        for pass in 0..2 * geometry.planes {
-            let (plane, sublattice) = (pass / 2, Sublattice::A.after(pass as u64));
-            self.lattice.survey(
-                plane,
-                sublattice,
-                &mix,
-                &mut tiles,
-                #[inline(always)]
-                |acting, shared| {
-                    for run in acting.runs() {
-                        let mut places = geometry.places(sublattice, plane, run.half, run.index);
-                        for slot in run.slot..run.slot + run.vectors {
-                            let Response { torque, shared_work, .. } = Response::of(acting, shared, slot);
-                            for (row, value) in
-                                lanes.iter_mut().zip([torque.x, torque.y, torque.z, shared_work])
-                            {
-                                V::select(acting.is_free(slot), value, V::splat(0.0)).store(row);
-                            }
-                            for (lane, place) in (0..V::WIDTH).zip(&mut places) {
-                                let value = |row: usize| lanes[row][lane].widen() * self.strength;
-                                (self.report)(place, [value(0), value(1), value(2)], value(3) / M::DEGREE);
-                            }
+        for sublattice in [Sublattice::A, Sublattice::B] {
+            let mut survey = Survey::<V, M>::new(self.lattice, &mix, sublattice, 0..geometry.planes);
+            let mut places = (0..geometry.planes).flat_map(|plane| geometry.places(sublattice, plane));
+            while survey.advance() {
+                for slot in survey.acting.slots() {
+                    let Response { torque, shared_work, .. } = Response::of(&survey, slot);
+                    for (row, value) in lanes.iter_mut().zip([torque.x, torque.y, torque.z, shared_work]) {
+                        value.store(row);
+                    }
+                    for (lane, place) in (0..V::WIDTH).zip(&mut places) {
+                        if survey.acting.free[slot] >> lane & 1 == 1 {
+                            let value = |row: usize| lanes[row][lane].widen() * self.strength;
+                            (self.report)(place, [value(0), value(1), value(2)], value(3) / M::DEGREE);
                         }
                     }
-                },
-            );
+                }
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ pub mod local;
 mod sums;
 
 use crate::error::{Error, Result, require};
-use crate::lattice::{Interaction, Lattice, MAX_FIELD, Tile};
+use crate::lattice::{Interaction, Lattice, MAX_FIELD, Survey};
 use crate::math::scalar::{matrix, product, quotient};
 use crate::math::{Vec3, eigen};
 use crate::simd::Lanes;
@@ -84,7 +84,7 @@ struct Response<V> {
 
 impl<V: Lanes> Response<V> {
     #[inline(always)]
-    fn of<M: Interaction>(acting: &Tile<V, M>, shared: Option<&Tile<V, M>>, slot: usize) -> Self {
+    fn of<M: Interaction>(Survey { acting, shared, .. }: &Survey<V, M>, slot: usize) -> Self {
         let spin = acting.spins[slot];
         let gradient = M::gradient(acting.fields[slot], spin);
         let work = gradient.dot(spin);

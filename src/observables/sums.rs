@@ -2,95 +2,127 @@
 
 use super::Response;
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Mix, Sublattice, Tile};
-use crate::simd::{BLOCK, Kernel, Lanes, Real, TILE};
+use crate::lattice::{Interaction, Lattice, Record, Sublattice, Survey, accumulate};
+use crate::simd::{BLOCK, Kernel, Lanes, Real, Scratch};
 use core::marker::PhantomData;
 
 /// Sites are added into this many `f64` sums in turn, on every back end.
 const WAYS: usize = 8;
-type Partial = [f64; WAYS];
+const SUMS: usize = 11;
 
 /// The sums over the free sites of: the shared work, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
-pub fn sum<M: Interaction>(lattice: &Lattice) -> Result<[f64; 11]> {
-    let mix = lattice.forces.mix();
-    lattice.sum_planes(&|plane| {
-        lattice.engine.run(PlaneSums::<M> { lattice, mix: &mix, plane, model: PhantomData })
-    })
+pub fn sum<M: Interaction>(lattice: &Lattice) -> Result<[f64; SUMS]> {
+    let mut totals = [0.0; SUMS];
+    lattice.fold_records(
+        &|first_plane, records| {
+            lattice.engine.run(PlaneSums::<M> { lattice, first_plane, records, model: PhantomData })
+        },
+        |_, sums| accumulate(&mut totals, sums),
+    )?;
+    Ok(totals)
 }
 
 struct PlaneSums<'a, 'w, M> {
     lattice: &'a Lattice<'w>,
-    mix: &'a Mix,
-    plane: usize,
+    first_plane: usize,
+    records: &'a mut [Record],
     model: PhantomData<M>,
 }
 
 impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
-    type Output = [f64; 11];
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Lanes>(self) -> [f64; 11] {
-        let mut tiles = [Tile::<V, M>::new(), Tile::new()];
-        let mut terms = [[V::Real::round_from(0.0); TILE * BLOCK]; 6];
-        let mut sums = [[0.0; WAYS]; 11];
-        for sublattice in [Sublattice::A, Sublattice::B] {
-            self.lattice.survey(
-                self.plane,
-                sublattice,
-                self.mix,
-                &mut tiles,
-                #[inline(always)]
-                |acting, shared| {
-                    let len = acting.len.min(TILE);
-                    for slot in 0..len {
-                        let (spin, Response { torque, work, shared_work }) =
-                            (acting.spins[slot], Response::of(acting, shared, slot));
-                        for (row, term) in terms.iter_mut().zip([
-                            shared_work,
-                            work,
-                            torque.dot(torque),
-                            spin.x,
-                            spin.y,
-                            spin.z,
-                        ]) {
-                            V::select(acting.is_free(slot), term, V::splat(0.0))
-                                .store(&mut row[slot * V::WIDTH..]);
-                        }
-                    }
-                    accumulate(&mut sums, &terms, len * V::WIDTH / WAYS);
-                },
-            );
+    fn run<V: Lanes>(self) {
+        let Self { lattice, first_plane, records, .. } = self;
+        let (mix, planes) = (lattice.forces.mix(), first_plane..first_plane + records.len());
+        let mut a = Survey::<V, M>::new(lattice, &mix, Sublattice::A, planes.clone());
+        let mut b = Survey::<V, M>::new(lattice, &mix, Sublattice::B, planes);
+        let (mut room_a, mut room_b) = (Scratch::new(), Scratch::new());
+        let (mut records, mut sums, mut blocks) = (records.iter_mut(), Sums::<V>::new(), 0);
+        while a.advance() && b.advance() {
+            let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
+            for (block_a, block_b) in terms_a.iter().zip(terms_b) {
+                sums.add(block_a);
+                sums.add(block_b);
+                blocks += 1;
+                if blocks == lattice.geometry.plane_blocks()
+                    && let Some(record) = records.next()
+                {
+                    sums.write(record);
+                    (sums, blocks) = (Sums::new(), 0);
+                }
+            }
         }
-        let mut totals = [0.0; 11];
-        for (total, [a, b, c, d, e, f, g, h]) in totals.iter_mut().zip(sums) {
-            *total = ((a + e) + (c + g)) + ((b + f) + (d + h));
-        }
-        totals
     }
 }
 
+/// A row for each of the first six sums, with a term for each site of a block.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Terms<R>([[R; BLOCK]; 6]);
+
 #[inline(always)]
-fn accumulate<R: Real>(sums: &mut [Partial; 11], terms: &[[R; TILE * BLOCK]; 6], groups: usize) {
-    for group in 0..groups {
-        for way in 0..WAYS {
-            let at = group * WAYS + way;
-            let (x, y, z) = (terms[3][at].widen(), terms[4][at].widen(), terms[5][at].widen());
-            let site = [
-                terms[0][at].widen(),
-                terms[1][at].widen(),
-                terms[2][at].widen(),
-                x,
-                y,
-                z,
-                x * x,
-                y * y,
-                x * y,
-                x * z,
-                y * z,
-            ];
-            for (sum, term) in sums.iter_mut().zip(site) {
-                sum[way] += term;
+fn terms<'a, V: Lanes, M: Interaction>(
+    survey: &Survey<V, M>,
+    room: &'a mut Scratch<Terms<V::Real>>,
+) -> &'a [Terms<V::Real>] {
+    let parts = BLOCK / V::WIDTH;
+    room.fill(
+        survey.acting.slots().end / parts,
+        #[inline(always)]
+        |block| {
+            let mut rows = [[V::Real::round_from(0.0); BLOCK]; 6];
+            for part in 0..parts {
+                let slot = block * parts + part;
+                let (spin, Response { torque, work, shared_work }) =
+                    (survey.acting.spins[slot], Response::of(survey, slot));
+                for (row, term) in
+                    rows.iter_mut().zip([shared_work, work, torque.dot(torque), spin.x, spin.y, spin.z])
+                {
+                    V::select(survey.acting.is_free(slot), term, V::splat(0.0))
+                        .store(&mut row[part * V::WIDTH..]);
+                }
             }
+            Terms(rows)
+        },
+    )
+}
+
+/// The ways of each sum take one vector of `f64`, or two.
+struct Sums<V: Lanes>([[V::Double; SUMS]; 2]);
+
+impl<V: Lanes> Sums<V> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self([[V::Double::splat(0.0); SUMS]; 2])
+    }
+
+    #[inline(always)]
+    fn add(&mut self, Terms(rows): &Terms<V::Real>) {
+        for part in 0..WAYS / V::Double::WIDTH {
+            for group in 0..BLOCK / WAYS {
+                let (sums, at) = (&mut self.0[part], group * WAYS + part * V::Double::WIDTH);
+                let mut term = [V::Double::splat(0.0); 6];
+                for row in 0..6 {
+                    term[row] = V::load_double(&rows[row][at..]);
+                    sums[row] = sums[row] + term[row];
+                }
+                let [.., x, y, z] = term;
+                for (sum, (left, right)) in sums[6..].iter_mut().zip([(x, x), (y, y), (x, y), (x, z), (y, z)])
+                {
+                    *sum = left.mul_add(right, *sum);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write(&self, record: &mut Record) {
+        let [low, high] = &self.0;
+        for index in 0..SUMS {
+            record[index] =
+                if V::Double::WIDTH == WAYS { low[index] } else { low[index] + high[index] }.sum_by_halves();
         }
     }
 }

@@ -4,10 +4,10 @@
 //! to second order in dt, and so are equilibrium averages.
 
 use super::random_in_cube;
-use crate::lattice::{Interaction, Rule, Tile};
+use crate::lattice::{Interaction, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
-use crate::simd::{Lanes, each};
+use crate::simd::{Lanes, stages};
 use core::marker::PhantomData;
 
 /// The largest accepted T dt.
@@ -31,14 +31,16 @@ impl<M: Interaction> Brownian<M> {
 
     /// The midpoint rule for ds/dt = −∇H.
     #[inline(always)]
-    fn slide<V: Lanes>(&self, tile: &mut Tile<V, M>) {
-        let (spins, fields) = (&tile.spins, &tile.fields);
+    fn slide<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[M::Field<V>]) {
         let (to_middle, to_end) = (V::splat(self.half_scale / 2.0), V::splat(self.half_scale));
-        let middles =
-            each!(i => spins[i].minus(to_middle, M::gradient(fields[i], spins[i]).across(spins[i])));
-        let middles = each!(i => middles[i].normalized());
-        let ends = each!(i => spins[i].minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i])));
-        tile.spins = each!(i => ends[i].normalized());
+        stages! { i in 0..spins.len();
+            let middles = spins[i].minus(to_middle, M::gradient(fields[i], spins[i]).across(spins[i]));
+            let middles = middles[i].normalized();
+            let ends = spins[i].minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i]));
+        }
+        for (spin, end) in spins.iter_mut().zip(ends) {
+            *spin = end.normalized();
+        }
     }
 }
 
@@ -54,14 +56,20 @@ impl<M: Interaction> Rule for Brownian<M> {
     const DRAWS: usize = 1;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, tile: &mut Tile<V, M>) -> u32 {
-        self.slide(tile);
-        let turns = each!(i => {
-            let Vec3 { x, y, z } = random_in_cube(tile, i, 1.0);
-            Vec3 { x: nearly_gaussian(x), y: nearly_gaussian(y), z: nearly_gaussian(z) } * V::splat(self.spread)
-        });
-        tile.spins = each!(i => cayley(turns[i], tile.spins[i]));
-        self.slide(tile);
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, random, .. }: Sites<V, M>) -> u32 {
+        self.slide(spins, fields);
+        if self.spread == 0.0 {
+            // Without noise, a spin may close in on an axis for ever.
+            for spin in &mut *spins {
+                *spin = spin.without_tiny_parts();
+            }
+        }
+        for (i, spin) in spins.iter_mut().enumerate() {
+            let Vec3 { x, y, z } = random_in_cube(random, i, 1.0);
+            let turn = Vec3 { x: nearly_gaussian(x), y: nearly_gaussian(y), z: nearly_gaussian(z) };
+            *spin = cayley(turn * V::splat(self.spread), *spin);
+        }
+        self.slide(spins, fields);
         0
     }
 }

@@ -2,12 +2,12 @@
 //! inverse, so detailed balance holds exactly.
 
 use super::random_in_cube;
-use crate::lattice::{Interaction, Lattice, Rule, Tile};
+use crate::lattice::{Interaction, Lattice, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::math::scalar::quotient;
 use crate::math::series::exp2;
-use crate::simd::{Lanes, TILE, each};
+use crate::simd::{Lanes, stages};
 use core::f64::consts::LOG2_E;
 use core::marker::PhantomData;
 
@@ -41,27 +41,24 @@ impl<M: Interaction> Metropolis<M> {
 impl<M: Interaction> Rule for Metropolis<M> {
     type Model = M;
     const DRAWS: usize = 2;
-    const COUNTS: bool = true;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, tile: &mut Tile<V, M>) -> u32 {
-        let turned = each!(i => cayley(random_in_cube(tile, i, self.trial_size), tile.spins[i]));
-        let trials = each!(i => turned[i].renormalized());
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, free, random }: Sites<V, M>) -> u32 {
         let scale = V::splat(self.exponent_scale);
-        let exponents = each!(i => scale * M::energy_change(tile.fields[i], tile.spins[i], trials[i]));
-        let chances = each!(i => exp2(exponents[i].max(V::splat(-64.0)).min(V::splat(1.0))));
+        stages! { i in 0..spins.len();
+            let turned = cayley(random_in_cube(random, i, self.trial_size), spins[i]);
+            let trials = turned[i].renormalized();
+            let exponents = scale * M::energy_change(fields[i], spins[i], trials[i]);
+            let chances = exp2(exponents[i].max(V::splat(-64.0)).min(V::splat(1.0)));
+        }
         let mut accepted = 0;
-        for i in 0..TILE {
+        for i in 0..spins.len() {
             // The middle of one of 2³¹ equal parts of (0, 1).
             let part = 1.0 / f64::from(1_u32 << 31);
-            let uniform = tile.random_bits(i, 1, 1, 31).mul_add(V::splat(part), V::splat(part / 2.0));
-            let rejects = chances[i].less_than(uniform);
-            tile.spins[i] = Vec3::select(rejects, tile.spins[i], trials[i]);
-            accepted += if i < tile.len {
-                (!V::mask_bits(rejects) & V::mask_bits(tile.is_free(i))).count_ones()
-            } else {
-                0
-            };
+            let uniform = random.bits::<V>(i, 1, 1, 31).mul_add(V::splat(part), V::splat(part / 2.0));
+            let accepts = uniform.less_than(chances[i]);
+            spins[i] = Vec3::select(accepts, trials[i], spins[i]);
+            accepted += (free[i] & V::mask_bits(accepts)).count_ones();
         }
         accepted
     }

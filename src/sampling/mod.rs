@@ -11,7 +11,8 @@ pub use metropolis::Metropolis;
 pub use overrelaxation::Overrelaxation;
 
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Rule, Sublattice, Tile};
+use crate::lattice::streams::RandomWords;
+use crate::lattice::{Lattice, Rule, Sublattice};
 use crate::math::Vec3;
 use crate::simd::Lanes;
 
@@ -23,11 +24,11 @@ pub fn repeat(lattice: &mut Lattice, rule: &impl Rule, rounds: u64) -> Result<u6
 /// A random point of a grid of 1024³ in the cube of half-width `size`, from a site's first word.
 /// A point and its opposite are exactly as likely.
 #[inline(always)]
-fn random_in_cube<V: Lanes, M: Interaction>(tile: &Tile<V, M>, slot: usize, size: f64) -> Vec3<V> {
+fn random_in_cube<V: Lanes>(random: RandomWords, vector: usize, size: f64) -> Vec3<V> {
     let indices = Vec3 {
-        x: tile.random_bits(slot, 0, 22, 10),
-        y: tile.random_bits(slot, 0, 12, 10),
-        z: tile.random_bits(slot, 0, 2, 10),
+        x: random.bits(vector, 0, 22, 10),
+        y: random.bits(vector, 0, 12, 10),
+        z: random.bits(vector, 0, 2, 10),
     };
     (indices - Vec3::splat([511.5; 3])) * V::splat(size / 512.0)
 }

@@ -1,10 +1,10 @@
 //! Over-relaxation: a half turn about the axis of lowest energy. It keeps the energy, is its own
 //! inverse, and takes the spin to the far side of its well.
 
-use crate::lattice::{Heisenberg, Interaction, LebwohlLasher, Rule, Tile};
+use crate::lattice::{Heisenberg, Interaction, LebwohlLasher, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::eigen::{Sort, eigenframes};
-use crate::simd::{Lanes, Real, each};
+use crate::simd::{Lanes, Real, Scratch};
 use core::marker::PhantomData;
 
 pub struct Overrelaxation<M> {
@@ -31,9 +31,11 @@ impl Rule for Overrelaxation<LebwohlLasher> {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, tile: &mut Tile<V, LebwohlLasher>) -> u32 {
-        let frames = eigenframes(&tile.fields, self.lowest_first);
-        tile.spins = each!(i => half_turn(frames[i].axes[0], V::splat(1.0), tile.spins[i]));
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, LebwohlLasher>) -> u32 {
+        for (spin, frame) in spins.iter_mut().zip(eigenframes(fields, self.lowest_first, &mut Scratch::new()))
+        {
+            *spin = half_turn(frame.axes[0], V::splat(1.0), *spin);
+        }
         0
     }
 }
@@ -42,13 +44,16 @@ impl Rule for Overrelaxation<Heisenberg> {
     type Model = Heisenberg;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, tile: &mut Tile<V, Heisenberg>) -> u32 {
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, Heisenberg>) -> u32 {
         let floor = V::splat(V::Real::TINY);
-        tile.spins = each!(i => {
-            let (field, spin) = (tile.fields[i], tile.spins[i]);
+        for (spin, &field) in spins.iter_mut().zip(fields) {
             let squared = field.dot(field);
-            Vec3::select(floor.less_than(squared), half_turn(field, V::splat(1.0) / squared.max(floor), spin), spin)
-        });
+            *spin = Vec3::select(
+                floor.less_than(squared),
+                half_turn(field, V::splat(1.0) / squared.max(floor), *spin),
+                *spin,
+            );
+        }
         0
     }
 }

@@ -55,7 +55,7 @@ impl Real for f64 {
 
 /// `WIDTH` real numbers that are operated on together.
 ///
-/// Every operation is correctly rounded and no lane sees another, so two back ends that both fuse
+/// Every arithmetic operation is correctly rounded and works lane by lane, so two back ends that both fuse
 /// `mul_add` give the same bits.
 pub trait Lanes:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
@@ -63,6 +63,8 @@ pub trait Lanes:
     type Real: Real;
     /// One truth value for each lane.
     type Mask: Copy;
+    /// The same back end's vector of `f64`.
+    type Double: Lanes<Real = f64>;
     /// A divisor of [`BLOCK`](super::BLOCK).
     const WIDTH: usize;
 
@@ -73,6 +75,8 @@ pub trait Lanes:
     fn splat(value: f64) -> Self;
     /// The first `WIDTH` of `values`.
     fn load(values: &[Self::Real]) -> Self;
+    /// As many of `values` as fill a vector of `f64`.
+    fn load_double(values: &[Self::Real]) -> Self::Double;
     /// Overwrites the first `WIDTH` of `values`.
     fn store(self, values: &mut [Self::Real]);
     /// The integers that `count` bits of each word spell, from bit `lowest` up. `count` is below 32.
@@ -89,17 +93,38 @@ pub trait Lanes:
     /// The lowest bits of the significand, moved into the exponent field.
     fn shift_into_exponent(self) -> Self;
 
+    /// Whether `rotate_groups` is quicker than loading the lanes again.
+    const ROTATES_QUICKLY: bool;
+    /// Gives each lane the value `step` lanes on, cyclically within its group. `group` divides `WIDTH`.
+    fn rotate_groups(self, group: usize, step: usize) -> Self;
+
     fn less_than(self, other: Self) -> Self::Mask;
     /// True where the sign bit is set.
     fn is_negative(self) -> Self::Mask;
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
     /// Bit `i` is lane `i`.
     fn mask_bits(mask: Self::Mask) -> u32;
+    /// The inverse of `mask_bits`. Bits beyond the width do not count.
+    fn mask_from_bits(bits: u32) -> Self::Mask;
 
     /// `minuend - self * factor`.
     #[inline(always)]
     fn neg_mul_add(self, factor: Self, minuend: Self) -> Self {
         (-self).mul_add(factor, minuend)
+    }
+
+    /// The sum of the lanes, taken by adding the upper half to the lower until one is left.
+    #[inline(always)]
+    fn sum_by_halves(self) -> f64 {
+        let mut stored = [Self::Real::round_from(0.0); super::BLOCK];
+        self.store(&mut stored);
+        let mut lanes = stored.map(Real::widen);
+        for half in [8, 4, 2, 1] {
+            if half < Self::WIDTH {
+                (0..half).for_each(|lane| lanes[lane] += lanes[lane + half]);
+            }
+        }
+        lanes[0]
     }
 
     /// The first lane.

@@ -8,7 +8,9 @@ macro_rules! portable_lanes {
         impl Lanes for $vector {
             type Real = $real;
             type Mask = Self;
+            type Double = PortableF64;
             const WIDTH: usize = $width;
+            const ROTATES_QUICKLY: bool = false;
 
             #[inline(never)]
             fn enter<T>(work: impl FnOnce() -> T) -> T {
@@ -21,6 +23,11 @@ macro_rules! portable_lanes {
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
                 bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..$width]))
+            }
+            #[inline(always)]
+            fn load_double(values: &[$real]) -> PortableF64 {
+                let values = &values[..4];
+                PortableF64::from_array(core::array::from_fn(|lane| values[lane].widen()))
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
@@ -66,6 +73,12 @@ macro_rules! portable_lanes {
                 Self::from_bits(self.to_bits() << <$real>::MANTISSA_BITS)
             }
             #[inline(always)]
+            fn rotate_groups(self, group: usize, step: usize) -> Self {
+                Self::from_array(core::array::from_fn(|lane| {
+                    self.as_array()[lane - lane % group + lane.wrapping_add(step) % group]
+                }))
+            }
+            #[inline(always)]
             fn less_than(self, other: Self) -> Self {
                 self.simd_lt(other)
             }
@@ -79,7 +92,13 @@ macro_rules! portable_lanes {
             }
             #[inline(always)]
             fn mask_bits(mask: Self) -> u32 {
-                mask.to_bitmask().into()
+                mask.to_bitmask()
+            }
+            #[inline(always)]
+            fn mask_from_bits(bits: u32) -> Self {
+                Self::from_array(core::array::from_fn(|lane| {
+                    <$real>::from_bits(if bits & 1 << lane == 0 { 0 } else { !0 })
+                }))
             }
         }
     };

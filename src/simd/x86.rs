@@ -52,11 +52,13 @@ macro_rules! x86_lanes {
         $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal,
         [$set1:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident, $div:ident,
          $fmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
-        bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path],
+        bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path, $rotate_words:ident],
         words: [$load_words:ident, $shift_right:ident, $and_words:ident, $set1_words:ident, $convert:ident],
+        double: $double:ident($first:ident) = $load_double:expr,
         is_negative($lanes:ident) = $is_negative:expr,
         select($choice:ident, $if_true:ident, $if_false:ident) = $select:expr,
         mask_bits = $mask_bits:path,
+        mask_from_bits($bits:ident) = $mask_from_bits:expr,
     ) => {
         #[derive(Clone, Copy)]
         struct $vector($register);
@@ -78,7 +80,9 @@ macro_rules! x86_lanes {
         impl Lanes for $vector {
             type Real = $real;
             type Mask = $mask;
+            type Double = $double;
             const WIDTH: usize = $width;
+            const ROTATES_QUICKLY: bool = true;
 
             #[inline(always)]
             fn enter<T>(work: impl FnOnce() -> T) -> T {
@@ -96,6 +100,11 @@ macro_rules! x86_lanes {
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
                 Self(unsafe { $load(values[..$width].as_ptr()) })
+            }
+            #[inline(always)]
+            fn load_double(values: &[$real]) -> $double {
+                let $first = values[..$double::WIDTH].as_ptr();
+                $double(unsafe { $load_double })
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
@@ -140,6 +149,17 @@ macro_rules! x86_lanes {
                 Self(unsafe { $from_bits($shift_left($to_bits(self.0))) })
             }
             #[inline(always)]
+            fn rotate_groups(self, group: usize, step: usize) -> Self {
+                let words = size_of::<$real>() as i32 / 4;
+                Self(unsafe {
+                    $from_bits($rotate_words(
+                        $to_bits(self.0),
+                        group as i32 * words,
+                        (step as i32).wrapping_mul(words),
+                    ))
+                })
+            }
+            #[inline(always)]
             fn less_than(self, other: Self) -> $mask {
                 unsafe { $compare::<_CMP_LT_OQ>(self.0, other.0) }
             }
@@ -162,9 +182,55 @@ macro_rules! x86_lanes {
                     $mask_bits(mask) as u32
                 }
             }
+            #[inline(always)]
+            fn mask_from_bits($bits: u32) -> $mask {
+                #[allow(unused_unsafe)]
+                unsafe {
+                    $mask_from_bits
+                }
+            }
         }
     };
 }
+
+/// `rotate_groups` for 32-bit words.
+macro_rules! rotate_words {
+    ($name:ident($register:ty), $set1:ident, $add:ident, $and:ident, $xor:ident, $permute:expr) => {
+        #[inline(always)]
+        unsafe fn $name(words: $register, group: i32, step: i32) -> $register {
+            // SAFETY: see the top of the file. Any bits make a register.
+            unsafe {
+                let places: [i32; size_of::<$register>() / 4] = core::array::from_fn(|place| place as i32);
+                let places = core::mem::transmute::<[i32; size_of::<$register>() / 4], $register>(places);
+                let changed = $xor(places, $add(places, $set1(step)));
+                $permute(words, $xor(places, $and(changed, $set1(group - 1))))
+            }
+        }
+    };
+}
+
+#[inline(always)]
+unsafe fn permute_512(words: __m512i, places: __m512i) -> __m512i {
+    // SAFETY: see the top of the file.
+    unsafe { _mm512_permutexvar_epi32(places, words) }
+}
+
+rotate_words!(
+    rotate_words_256(__m256i),
+    _mm256_set1_epi32,
+    _mm256_add_epi32,
+    _mm256_and_si256,
+    _mm256_xor_si256,
+    _mm256_permutevar8x32_epi32
+);
+rotate_words!(
+    rotate_words_512(__m512i),
+    _mm512_set1_epi32,
+    _mm512_add_epi32,
+    _mm512_and_si512,
+    _mm512_xor_si512,
+    permute_512
+);
 
 // An AVX2 mask is read by its sign bits alone, so a number is its own `is_negative`.
 x86_lanes! {
@@ -172,11 +238,14 @@ x86_lanes! {
     [_mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps,
      _mm256_fmadd_ps, _mm256_sqrt_ps, _mm256_min_ps, _mm256_max_ps, _mm256_cmp_ps],
     bits: [_mm256_castps_si256, _mm256_castsi256_ps, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
-           _mm256_slli_epi32::<23>],
+           _mm256_slli_epi32::<23>, rotate_words_256],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm256_cvtepi32_ps],
+    double: Avx2F64(first) = _mm256_cvtps_pd(_mm_loadu_ps(first)),
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_ps(if_false, if_true, mask),
     mask_bits = _mm256_movemask_ps,
+    mask_from_bits(bits) =
+        _mm256_castsi256_ps(_mm256_sllv_epi32(_mm256_set1_epi32(bits as i32), _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24))),
 }
 
 x86_lanes! {
@@ -184,11 +253,14 @@ x86_lanes! {
     [_mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd,
      _mm256_fmadd_pd, _mm256_sqrt_pd, _mm256_min_pd, _mm256_max_pd, _mm256_cmp_pd],
     bits: [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
-           _mm256_slli_epi64::<52>],
+           _mm256_slli_epi64::<52>, rotate_words_256],
     words: [_mm_loadu_si128, _mm_srl_epi32, _mm_and_si128, _mm_set1_epi32, _mm256_cvtepi32_pd],
+    double: Avx2F64(first) = _mm256_loadu_pd(first),
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_pd(if_false, if_true, mask),
     mask_bits = _mm256_movemask_pd,
+    mask_from_bits(bits) =
+        _mm256_castsi256_pd(_mm256_sllv_epi64(_mm256_set1_epi32(bits as i32), _mm256_setr_epi64x(31, 30, 29, 28))),
 }
 
 x86_lanes! {
@@ -196,11 +268,13 @@ x86_lanes! {
     [_mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps,
      _mm512_fmadd_ps, _mm512_sqrt_ps, _mm512_min_ps, _mm512_max_ps, _mm512_cmp_ps_mask],
     bits: [_mm512_castps_si512, _mm512_castsi512_ps, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
-           _mm512_slli_epi32::<23>],
+           _mm512_slli_epi32::<23>, rotate_words_512],
     words: [_mm512_loadu_si512, _mm512_srl_epi32, _mm512_and_si512, _mm512_set1_epi32, _mm512_cvtepi32_ps],
+    double: Avx512F64(first) = _mm512_cvtps_pd(_mm256_loadu_ps(first)),
     is_negative(lanes) = _mm512_cmplt_epi32_mask(_mm512_castps_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_ps(mask, if_false, if_true),
     mask_bits = u32::from,
+    mask_from_bits(bits) = bits as u16,
 }
 
 x86_lanes! {
@@ -208,9 +282,11 @@ x86_lanes! {
     [_mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd,
      _mm512_fmadd_pd, _mm512_sqrt_pd, _mm512_min_pd, _mm512_max_pd, _mm512_cmp_pd_mask],
     bits: [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
-           _mm512_slli_epi64::<52>],
+           _mm512_slli_epi64::<52>, rotate_words_512],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm512_cvtepi32_pd],
+    double: Avx512F64(first) = _mm512_loadu_pd(first),
     is_negative(lanes) = _mm512_cmplt_epi64_mask(_mm512_castpd_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_pd(mask, if_false, if_true),
     mask_bits = u32::from,
+    mask_from_bits(bits) = bits as u8,
 }

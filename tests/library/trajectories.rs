@@ -47,7 +47,8 @@ fn every_method_converges_at_its_order() {
                     assert_close(order(fourth, 20), 4.0, 0.1);
                 } else {
                     // Round-off hides the order in f32, which must have the error of f64 up to that round-off.
-                    let errors = PRECISIONS.map(|precision| error(fourth.precision(precision), &start, &exact, 10));
+                    let errors =
+                        PRECISIONS.map(|precision| error(fourth.precision(precision), &start, &exact, 10));
                     assert_close(errors[0], errors[1], 5e-6);
                 }
             }

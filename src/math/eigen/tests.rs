@@ -12,7 +12,7 @@ impl Kernel for Solve {
     #[inline(always)]
     fn run<V: Lanes>(self) -> Self::Output {
         let Eigenframe { axes: [a, b, c], values: [x, y, z] } =
-            eigenframes(&[Traceless::<V>::splat(self.0); TILE], self.1)[0];
+            eigenframes(&[Traceless::<V>::splat(self.0)], self.1, &mut Scratch::new())[0];
         ([a.first(), b.first(), c.first()], [x.first(), y.first(), z.first()])
     }
 }

@@ -1,0 +1,41 @@
+//! The sweep that only reads.
+
+use super::{Gatherer, Interaction, Lattice, Mix, Setting, Sublattice, Tile, Weighting};
+use crate::simd::Lanes;
+use core::ops::Range;
+
+/// One sublattice's part of a survey.
+pub struct Survey<'a, V: Lanes, M: Interaction> {
+    own: &'a [V::Real],
+    gatherers: [Gatherer<'a, V>; 2],
+    pub acting: Tile<V, M>,
+    /// The same fields as they count towards the energy. In the bulk those are half the acting ones.
+    pub shared: Option<Tile<V, M>>,
+}
+
+impl<'a, V: Lanes, M: Interaction> Survey<'a, V, M> {
+    #[inline(always)]
+    pub fn new(lattice: &'a Lattice, mix: &'a Mix, sublattice: Sublattice, planes: Range<usize>) -> Self {
+        let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
+        let (a, b) = numbers.split_at(numbers.len() / 2);
+        let (own, other) = if sublattice == Sublattice::A { (a, b) } else { (b, a) };
+        let setting = Setting { geometry: &lattice.geometry, stencils: &lattice.stencils, mix };
+        let gatherer =
+            |weighting| Gatherer::new(setting, sublattice, planes.clone(), weighting, other, [0; 2]);
+        Self {
+            own,
+            gatherers: [gatherer(Weighting::Acting), gatherer(Weighting::Shared)],
+            acting: Tile::new(),
+            shared: if mix.is_bulk { None } else { Some(Tile::new()) },
+        }
+    }
+
+    /// Fills the tiles with the next sites. False if there are none.
+    #[inline(always)]
+    pub fn advance(&mut self) -> bool {
+        if let Some(shared) = &mut self.shared {
+            self.gatherers[1].fill(shared, self.own);
+        }
+        self.gatherers[0].fill(&mut self.acting, self.own)
+    }
+}
