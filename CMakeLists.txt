@@ -10,7 +10,7 @@ string(REGEX REPLACE "^dev$" "debug" profile_dir "${LEBWOHL_CARGO_PROFILE}")
 set(library "${LEBWOHL_CARGO_TARGET_DIR}/${profile_dir}/liblebwohl.a")
 
 add_custom_target(lebwohl_cargo
-  COMMAND "${LEBWOHL_CARGO}" rustc --lib --features capi --crate-type staticlib
+  COMMAND "${LEBWOHL_CARGO}" rustc --lib --features ffi --crate-type staticlib
           --profile "${LEBWOHL_CARGO_PROFILE}" --target-dir "${LEBWOHL_CARGO_TARGET_DIR}"
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
   BYPRODUCTS "${library}"

@@ -3,6 +3,7 @@
 # make run       a short example in C
 # make test      every test
 # make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU)
+# make bench-ranks   the benchmark of two MPI ranks
 # make header    include/lebwohl.h, afresh from src/capi
 
 PREFIX ?= /usr/local
@@ -12,18 +13,18 @@ CFLAGS ?= -O2
 
 include packaging/build.mk
 
-.PHONY: all install run test bare header clean
+.PHONY: all install run test bare bench-ranks header clean
 .DEFAULT_GOAL := all
 
 all:
-	$(CARGO) rustc --release --lib --features capi --crate-type staticlib,cdylib -- $(SONAME_FLAG)
+	$(CARGO) rustc --release --lib --features ffi --crate-type staticlib,cdylib -- $(SONAME_FLAG)
 	@mkdir -p "$(LIB)"
 	@$(call refresh,$(BUILD)/release/liblebwohl.a,$(LIB)/liblebwohl.a)
 	@$(call refresh,$(BUILD)/release/$(SHARED),$(LIB)/$(SONAME))
 	@ln -sf $(SONAME) "$(LIB)/$(SHARED)"
 
 bare:
-	$(CARGO) rustc --profile bare --lib --no-default-features --features capi,panic-handler \
+	$(CARGO) rustc --profile bare --lib --no-default-features --features ffi,panic-handler \
 	    --crate-type staticlib $(if $(TARGET),--target $(TARGET))
 	@mkdir -p "$(LIB)/bare"
 	@$(call refresh,$(BUILD)/$(TARGET)/bare/liblebwohl.a,$(LIB)/bare/liblebwohl.a)
@@ -54,6 +55,10 @@ run: all
 test:
 	$(CARGO) test --features cli,capi
 	$(MAKE) -C ffi-tests
+
+bench-ranks: all
+	mpicc $(CFLAGS) $(C_WARNINGS) -Iinclude benches/ranks.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/ranks"
+	mpirun -n 2 "$(LIB)/ranks"
 
 header:
 	$(CARGO) check --features capi --message-format json \

@@ -14,6 +14,9 @@ use support::timing::{Job, best_times, is_selected};
 use support::workload::{METHODS, Method, backends, size_name};
 
 const BASE_SIZE: [usize; 3] = [32; 3];
+const SHORT: u64 = 1 << 18;
+/// Sixteen steps of the largest lattice. The others run as long beside it, and so meet as much noise.
+const LONG: u64 = 16 << 24;
 
 /// A change to the base case: 32×32×32, `f32`, bulk, thermal, many updates in a call.
 struct Variant {
@@ -29,13 +32,14 @@ impl Variant {
         Self { name: name.into(), config, is_one_a_call: false, misalignment: None }
     }
 
-    fn job(&self, method: Method, backend: Backend) -> Job<'static> {
+    /// Each run makes at least `work` site updates.
+    fn job(&self, method: Method, backend: Backend, work: u64) -> Job<'static> {
         let mut system = method.prepare(self.config.backend(backend));
         if let Some(noise) = self.misalignment {
             nearly_align(&mut system, noise);
         }
         let least = if method.name == "observe" { 1 } else { 16 };
-        let updates = ((1 << 20) / system.sites() as u64).max(least);
+        let updates = (work / system.sites() as u64).max(least);
         let (calls, each) = if self.is_one_a_call { (updates, 1) } else { (1, updates) };
         Box::new(move || (0..calls).map(|_| method.run(&mut system, each)).sum())
     }
@@ -66,16 +70,19 @@ fn sizes(sizes: &[[usize; 3]]) -> Vec<Variant> {
 }
 
 /// Prints each method in each variant. Ratios are to the first variant, timed in the same rounds.
-fn table(title: &str, backend: Backend, methods: &[Method], variants: &[Variant]) {
+fn table(title: &str, backend: Backend, work: u64, methods: &[Method], variants: &[Variant]) {
     let title = format!("{}/{title}", backend.name());
     if !is_selected(&title) {
         return;
     }
     println!("\n{title:<34}{:>9}{:>8}{:>7}{:>16}", "ns", "slots", "ratio", "peak G FMA/s");
     for &method in methods {
-        let mut jobs: Vec<Job> = variants.iter().map(|variant| variant.job(method, backend)).collect();
+        let mut jobs: Vec<Job> = variants.iter().map(|variant| variant.job(method, backend, work)).collect();
         jobs.push(Box::new(|| support::peak::burst(backend)));
-        let times = best_times(&mut jobs, Duration::from_millis(300) * variants.len() as u32);
+        let times = best_times(
+            &mut jobs,
+            Duration::from_secs(3) + Duration::from_millis(500) * variants.len() as u32,
+        );
         let slot = times[variants.len()];
         for (variant, time) in variants.iter().zip(&times) {
             let (nanoseconds, slots, ratio) = (time * 1e9, time / slot, time / times[0]);
@@ -91,16 +98,17 @@ fn table(title: &str, backend: Backend, methods: &[Method], variants: &[Variant]
 
 fn main() {
     for backend in backends() {
-        table("methods", backend, &METHODS, &sizes(&[]));
+        table("methods", backend, SHORT, &METHODS, &sizes(&[]));
         if backend != Backend::Portable {
-            table("variants", backend, &METHODS[..4], &variants());
+            table("variants", backend, SHORT, &METHODS[..4], &variants());
             table(
                 "small",
                 backend,
+                SHORT,
                 &METHODS[..4],
                 &sizes(&[[8; 3], [10; 3], [16; 3], [50; 3], [256, 256, 1]]),
             );
-            table("large", backend, &METHODS[..4], &sizes(&[[128; 3], [256; 3]]));
+            table("large", backend, LONG, &METHODS[..4], &sizes(&[[64; 3], [128; 3], [256; 3]]));
         }
     }
 }

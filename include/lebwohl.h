@@ -176,8 +176,10 @@ typedef enum ll_error {
   LL_ERROR_RANKS_DISAGREE = 48,
   // A call between ranks failed. The spins may be part-way through a step.
   LL_ERROR_COMMUNICATION = 49,
+  // The MPI helpers could not read or write a checkpoint file.
+  LL_ERROR_FILE = 50,
   // The library has a bug. The state is undefined.
-  LL_ERROR_INTERNAL = 50,
+  LL_ERROR_INTERNAL = 51,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.

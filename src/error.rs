@@ -107,8 +107,10 @@ pub enum Error {
     RanksDisagree = 48,
     /// A call between ranks failed. The spins may be part-way through a step.
     Communication = 49,
+    /// The MPI helpers could not read or write a checkpoint file.
+    File = 50,
     /// The library has a bug. The state is undefined.
-    Internal = 50,
+    Internal = 51,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -163,6 +165,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Slab, c"the slabs do not divide the lattice; give each rank at least one z plane, in rank order, and nx or ny above 1"),
     (Error::RanksDisagree, c"the ranks made different calls, or passed different values; make each collective call alike on all ranks"),
     (Error::Communication, c"communication between ranks failed and the state is undefined; restart from a checkpoint"),
+    (Error::File, c"the checkpoint file could not be read or written; check its path, its permissions and the free space"),
     (Error::Internal, c"internal error in lebwohl, and the state is undefined; please report it"),
 ];
 

@@ -24,7 +24,8 @@
 //! | --- | --- |
 //! | `std` (default) | the allocating constructors; without it the crate is `no_std` and allocates nothing |
 //! | `threads` (default) | more than one thread for a system |
-//! | `capi` | the C interface |
+//! | `ffi` | the C functions |
+//! | `capi` | those, and their header in `OUT_DIR` |
 //! | `panic-handler` | what a C library without `std` must bring along |
 //! | `cli` | the command-line tool |
 
@@ -35,7 +36,7 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(feature = "capi")]
+#[cfg(feature = "ffi")]
 #[allow(unsafe_code)]
 mod capi;
 mod checkpoint;

@@ -24,7 +24,7 @@ use gather::{Gatherer, Setting, Weighting};
 pub use geometry::{Geometry, HOST_ROWS, Plan, SPIN_ROWS, Site, Sublattice, WALL_ROWS};
 pub use host::eigenvalue_bound;
 pub use interaction::{Heisenberg, Interaction, LebwohlLasher};
-#[cfg(feature = "capi")]
+#[cfg(feature = "ffi")]
 pub use link::admit;
 pub use link::{Link, Slab, agree};
 pub use memory::Arena;

@@ -62,6 +62,11 @@ pub fn unit(vector: [f64; 3]) -> [f64; 3] {
     scaled.map(|part| part / length)
 }
 
+/// Zeroes the components below `tiny`.
+pub fn without_parts_below(vector: [f64; 3], tiny: f64) -> [f64; 3] {
+    vector.map(|part| if part.abs() < tiny { 0.0_f64.copysign(part) } else { part })
+}
+
 /// The parts (xx, yy, xy, xz, yz) of s ⊗ s − 1/3, for a unit vector s.
 pub fn quadrupole([x, y, z]: [f64; 3]) -> [f64; 5] {
     [x * x - 1.0 / 3.0, y * y - 1.0 / 3.0, x * y, x * z, y * z]

@@ -90,7 +90,7 @@ impl System<'_> {
     }
 
     /// Takes the place of a collective call if `verdict`, on its raw arguments, is an error.
-    #[cfg(feature = "capi")]
+    #[cfg(feature = "ffi")]
     pub(crate) fn admit<T>(&self, verdict: Result<T>) -> Result<T> {
         crate::lattice::admit(self.lattice.link, verdict)
     }

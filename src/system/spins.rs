@@ -4,9 +4,9 @@ use super::{Call, System};
 use crate::config::Model;
 use crate::error::{Error, Result, require};
 use crate::lattice::SPIN_ROWS;
-use crate::math::scalar::{dot, has_direction, is_finite, unit};
+use crate::math::scalar::{dot, has_direction, is_finite, unit, without_parts_below};
 use crate::sampling::{magnetization, start};
-use crate::simd::Precision;
+use crate::simd::{Precision, Real};
 
 impl System<'_> {
     /// Sets every spin, pinned and empty ones too, from finite non-zero vectors of any length.
@@ -15,10 +15,7 @@ impl System<'_> {
         self.begin(Call::SetSpins, &[], self.check_spins(spins))?;
         let precision = self.config.precision;
         self.lattice.edit_sites(0..self.lattice.geometry.planes, |lattice, place, site| {
-            lattice.set_spin(
-                site,
-                if is_stored_unit(spins[place], precision) { spins[place] } else { unit(spins[place]) },
-            );
+            lattice.set_spin(site, storable(spins[place], precision));
         });
         self.lattice.refresh_halos(SPIN_ROWS)
     }
@@ -45,7 +42,7 @@ impl System<'_> {
             &direction.map(f64::to_bits),
             require(has_direction(direction), Error::Direction),
         )?;
-        start::align(&mut self.lattice, unit(core::hint::black_box(direction)))
+        start::align(&mut self.lattice, storable(core::hint::black_box(direction), self.config.precision))
     }
 
     /// Gives every free spin an isotropic random direction.
@@ -95,6 +92,13 @@ impl System<'_> {
 fn clamped_square(vector: [f64; 3]) -> f64 {
     let clamped = vector.map(|part| part.clamp(-2.0, 2.0));
     dot(clamped, clamped)
+}
+
+/// The unit vector to store for `spin`. One that is new loses the components whose products would be
+/// subnormal, which many processors are slow at.
+fn storable(spin: [f64; 3], precision: Precision) -> [f64; 3] {
+    let tiny = if precision == Precision::F32 { f32::TINY_ROOT } else { f64::TINY_ROOT };
+    if is_stored_unit(spin, precision) { spin } else { without_parts_below(unit(spin), tiny) }
 }
 
 /// Whether the kernels could have left `spin` as it is.

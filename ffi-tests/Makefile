@@ -1,0 +1,169 @@
+# Tests of the library as other languages and build systems meet it.
+#
+# A test whose tools are missing is skipped, and named at the end with the line that installs them.
+# With CI=true a skip is a failure. `make -C ffi-tests NAME` runs one test.
+
+include ../packaging/build.mk
+
+ifeq ($(origin FC),default)
+FC := gfortran
+endif
+MPICC ?= mpicc
+MPIFC ?= mpifort
+# Open MPI's settings for more ranks than cores, and for containers.
+MPIRUN ?= env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
+    OMPI_MCA_btl_vader_single_copy_mechanism=none mpirun --oversubscribe --timeout 120
+
+HERE := $(ROOT)/ffi-tests
+OUT := $(BUILD)/ffi-tests
+STAGED := $(OUT)/staged
+C_FLAGS := $(C_WARNINGS) -O1 -g -I"$(ROOT)/include"
+F_FLAGS := -std=f2018 -pedantic -Wall -Wextra -Werror -O1 -g -fcheck=all,no-array-temps \
+    -ffpe-trap=invalid,zero,overflow
+STATIC := "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS)
+DYNAMIC := -L"$(LIB)" -Wl,-rpath,"$(LIB)" -llebwohl -lm
+MODULE := "$(ROOT)/include/lebwohl.f90"
+MPI_MODULES := $(MODULE) "$(ROOT)/include/lebwohl_mpi.f90"
+DATA := "$(ROOT)/tests/data"
+# The tests of packaging ask how the crate builds, and not how fast it runs.
+QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+
+TESTS := c traps memory cxx exports bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
+
+has = $(shell command -v $1 > /dev/null && echo yes)
+apt = sudo apt-get install $1
+# Empty, or the way to get what a test lacks.
+lacks_memory = $(if $(call has,valgrind)$(shell echo 'int main(void) { return 0; }' \
+    | $(CC) -x c -fsanitize=address - -o /dev/null 2> /dev/null && echo yes),,$(call apt,valgrind))
+lacks_cxx = $(if $(call has,$(CXX)),,$(call apt,g++))
+lacks_exports = $(if $(filter Linux,$(shell uname -s)),$(if $(call has,nm),,$(call apt,binutils)),it needs Linux)
+lacks_bare = $(if $(filter Linuxx86_64,$(shell uname -s)$(shell uname -m)),,it needs Linux on x86-64)
+lacks_fortran = $(if $(call has,$(FC)),,$(call apt,gfortran))
+lacks_mpi = $(if $(and $(call has,$(MPICC)),$(call has,mpirun)),,$(call apt,libopenmpi-dev openmpi-bin))
+lacks_mpi-fortran = $(or $(lacks_mpi),$(lacks_fortran))
+lacks_pkg-config = $(if $(call has,pkg-config),,$(call apt,pkg-config))
+lacks_cmake = $(if $(call has,cmake),,$(call apt,cmake))
+lacks_crate = $(if $(call has,git),,$(call apt,git))
+lacks_fetch-content = $(or $(lacks_cmake),$(lacks_crate))
+SKIPPED := $(strip $(foreach test,$(TESTS),$(if $(lacks_$(test)),$(test))))
+
+# Starts a test in an empty folder of its own. The test's other lines start with $(in).
+begin = @echo "test $@" && rm -rf "$(OUT)/$@" && mkdir -p "$(OUT)/$@"
+in = @cd "$(OUT)/$@" &&
+samples = sh "$(HERE)/samples.sh" "$(ROOT)"
+
+.PHONY: all library repository $(TESTS)
+.NOTPARALLEL:
+
+all: $(filter-out $(SKIPPED),$(TESTS))
+	@$(foreach test,$(SKIPPED),echo "skipped $(test): $(lacks_$(test))";) true
+	@$(if $(and $(SKIPPED),$(filter true,$(CI))),echo "with CI=true a skip is a failure"; false,echo "ffi-tests passed")
+
+library:
+	@$(MAKE) --no-print-directory -C "$(ROOT)" all
+
+c: library
+	$(begin)
+	$(in) for name in physics refusals; do \
+	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(STATIC) -o static && ./static $(DATA) && \
+	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(DYNAMIC) -o shared && ./shared $(DATA) || exit; \
+	done
+	$(in) $(samples) c c && for source in "$(ROOT)/examples/run.c" $$(grep -L lebwohl_mpi sample-*.c); do \
+	    $(CC) $(C_FLAGS) "$$source" $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
+	done
+
+traps: library
+	$(begin)
+	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/traps.c" $(STATIC) -o traps && ./traps
+
+# Valgrind sees into the library, where AddressSanitizer sees only its allocations and copies.
+memory: library
+	$(begin)
+	$(in) for name in physics refusals; do \
+	    $(CC) $(C_FLAGS) $(if $(call has,valgrind),,-fsanitize=address) "$(HERE)/c/$$name.c" $(DYNAMIC) -o $$name && \
+	    ASAN_OPTIONS=allocator_may_return_null=1 $(if $(call has,valgrind),valgrind --quiet --error-exitcode=1 \
+	    --fair-sched=yes --leak-check=full --show-leak-kinds=definite --errors-for-leak-kinds=definite) \
+	    ./$$name $(DATA) || exit; \
+	done
+
+cxx: library
+	$(begin)
+	$(in) $(CXX) -std=c++11 -pedantic -Wall -Wextra -Werror -I"$(ROOT)/include" "$(HERE)/c/header.cpp" $(DYNAMIC) && ./a.out
+
+exports: library
+	$(begin)
+	$(in) nm -D --defined-only "$(LIB)/$(SHARED)" | sed 's/.* //' | sort > exported
+	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" | sort | diff - exported
+	$(in) objdump -p "$(LIB)/$(SHARED)" | grep -q 'SONAME *$(SONAME)$$'
+
+bare:
+	$(begin)
+	@$(MAKE) --no-print-directory -C "$(ROOT)" bare
+	$(in) $(CC) $(C_FLAGS) -ffreestanding -nostdlib -static -fno-stack-protector -Wl,--gc-sections \
+	    "$(HERE)/bare/freestanding.c" "$(LIB)/bare/liblebwohl.a" -o freestanding && ./freestanding && size freestanding
+
+fortran: library
+	$(begin)
+	$(in) $(FC) $(F_FLAGS) -c $(MODULE)
+	$(in) $(FC) $(F_FLAGS) "$(HERE)/fortran/wrapper.f90" lebwohl.o $(STATIC) -o wrapper && ./wrapper
+	$(in) ! ./wrapper without-stat 2> errors && grep -q 'lebwohl: the number of steps' errors
+	$(in) $(samples) fortran f90 && for source in "$(ROOT)/examples/quench.f90" $$(grep -L lebwohl_mpi sample-*.f90); do \
+	    $(FC) $(F_FLAGS) "$$source" lebwohl.o $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
+	done
+
+mpi: library
+	$(begin)
+	$(in) $(MPICC) $(C_FLAGS) "$(HERE)/mpi/slabs.c" $(STATIC) -o slabs
+	$(in) $(MPIRUN) -n 3 ./slabs && $(MPIRUN) -n 2 ./slabs resume && $(MPIRUN) -n 1 ./slabs resume
+	$(in) $(MPICC) $(C_FLAGS) "$(ROOT)/benches/ranks.c" $(DYNAMIC) -o benchmark
+	$(in) $(samples) c c && for source in $$(grep -l lebwohl_mpi sample-*.c); do \
+	    $(MPICC) $(C_FLAGS) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
+	done
+
+mpi-fortran: library
+	$(begin)
+	$(in) $(MPIFC) $(F_FLAGS) $(MPI_MODULES) "$(HERE)/mpi/slabs.f90" $(STATIC) -o slabs && $(MPIRUN) -n 3 ./slabs
+	$(in) $(samples) fortran f90 && for source in $$(grep -l lebwohl_mpi sample-*.f90); do \
+	    $(MPIFC) $(F_FLAGS) $(MPI_MODULES) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
+	done
+
+install: library
+	$(begin)
+	@rm -rf "$(STAGED)" && $(MAKE) --silent -C "$(ROOT)" install DESTDIR="$(STAGED)" PREFIX=/opt/lebwohl 2> /dev/null
+	$(in) ! grep -r -l "$(STAGED)" "$(STAGED)/opt/lebwohl/lib/pkgconfig" "$(STAGED)/opt/lebwohl/lib/cmake"
+	$(in) $(CC) $(C_WARNINGS) -I"$(STAGED)/opt/lebwohl/include" "$(HERE)/packaging/consumer/main.c" \
+	    -L"$(STAGED)/opt/lebwohl/lib" -Wl,-rpath,"$(STAGED)/opt/lebwohl/lib" -llebwohl && ./a.out
+
+pkg-config: install
+	$(begin)
+	$(in) export PKG_CONFIG_SYSROOT_DIR="$(STAGED)" PKG_CONFIG_PATH="$(STAGED)/opt/lebwohl/lib/pkgconfig" && \
+	$(CC) $(C_WARNINGS) "$(HERE)/packaging/consumer/main.c" $$(pkg-config --cflags --libs lebwohl) -o shared && \
+	LD_LIBRARY_PATH="$(STAGED)/opt/lebwohl/lib" ./shared && \
+	$(CC) $(C_WARNINGS) -static "$(HERE)/packaging/consumer/main.c" $$(pkg-config --static --cflags --libs lebwohl) \
+	    -o static 2> warnings && ./static
+
+cmake: install
+	$(begin)
+	$(in) cmake -S "$(HERE)/packaging/consumer" -B . -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
+	cmake --build . >> log && ./with_lebwohl && ./with_static
+	$(in) mkdir sample && cd sample && $(samples) cmake txt && cp sample-1.txt CMakeLists.txt && \
+	cp "$(HERE)/packaging/consumer/main.c" . && cmake -B build -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
+	cmake --build build >> log && build/simulation
+
+# The working tree as a repository, so that uncommitted changes are tested too.
+repository:
+	@rm -rf "$(OUT)/$@" && mkdir -p "$(OUT)/$@"
+	$(in) tar -c -C "$(ROOT)" Cargo.toml Cargo.lock CMakeLists.txt README.md build.rs cbindgen.toml \
+	    benches docs examples include src tests | tar -x && git init --quiet && git checkout --quiet -b main && \
+	git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet --no-verify -m copy
+
+fetch-content: repository
+	$(begin)
+	$(in) $(samples) cmake txt && sed 's|$${LEBWOHL_URL}|file://$(OUT)/repository|' sample-2.txt > CMakeLists.txt && \
+	cp "$(HERE)/packaging/consumer/main.c" . && { cmake -B build -DLEBWOHL_CARGO_PROFILE=dev \
+	    -DLEBWOHL_CARGO_TARGET_DIR="$(BUILD)/outside" && $(QUICK_BUILD) cmake --build build; } > log 2>&1 \
+	    && build/simulation || { cat log; false; }
+
+crate: repository
+	$(begin)
+	@$(QUICK_BUILD) sh "$(HERE)/packaging/crate.sh" "$(ROOT)" "$(OUT)/repository"

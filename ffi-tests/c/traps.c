@@ -1,0 +1,98 @@
+// No state or argument raises the exceptions that hosts trap. Where the C library can, they are trapped here too.
+#define _GNU_SOURCE
+#include "check.h"
+#include <fenv.h>
+#include <float.h>
+#include <math.h>
+
+enum { MAX_SITES = 240, STATES = 5, TRAPPED = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
+static double xyz[3 * MAX_SITES], numbers[9 * MAX_SITES], anchoring[MAX_SITES];
+static int32_t kind[MAX_SITES];
+
+static void set_state(ll_system *system, const int32_t size[3], size_t sites, int state) {
+    for (size_t site = 0; site < sites; site++) {
+        const size_t x = site % size[0], y = site / size[0] % size[1];
+        const double choices[STATES][3] = {
+            {0, 0, -1},
+            {1, 1, 1},
+            {(x + y) % 3 == 0, (x + y) % 3 == 1, (x + y) % 3 == 2}, // no field at all
+            {1, 1e-17 * (double)x, 1e-9 * (double)y},
+            {DBL_MAX * (double)(x % 2), -DBL_MIN, 0},
+        };
+        for (int axis = 0; axis < 3; axis++) xyz[3 * site + axis] = choices[state][axis];
+    }
+    OK(ll_set_spins(system, xyz, sites));
+}
+
+static void use(ll_system *system, size_t sites) {
+    const int32_t periods[3] = {1, 2, 3};
+    double dt;
+    ll_observables state;
+    OK(ll_max_time_step(system, &dt));
+    const ll_status status = ll_observe(system, &state, sizeof state);
+    CHECK(status == LL_ERROR_OVERFLOW || (status == LL_OK && isfinite(state.temperature) && isfinite(state.order)));
+    GIVES(status, ll_torques_and_energies(system, numbers, NULL, sites));
+    OK(ll_local_order(system, numbers, NULL, sites));
+    OK(ll_order_mode(system, periods, numbers, numbers + 9));
+    OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));
+    OK(ll_step(system, dt / 100, 1));
+    OK(ll_step(system, -dt, 1));
+    OK(ll_overrelax(system, 1));
+    OK(ll_brownian(system, 0, dt, 1));
+    OK(ll_metropolis(system, 0, 1));
+    ll_minimize_magnetization(system);
+    OK(ll_metropolis(system, DBL_MIN, 1));
+    OK(ll_metropolis(system, DBL_MAX, 1));
+    OK(ll_langevin(system, 1e-3, 0.5, fmin(dt, 1), 1));
+    OK(ll_step(system, dt, 2));
+}
+
+static void misuse(ll_system *system) {
+    const double extremes[] = {NAN, INFINITY, -DBL_MAX, DBL_MAX}, z[3] = {0, 0, 1};
+    for (int i = 0; i < 4; i++) {
+        const double bad = extremes[i], vector[3] = {bad, bad, 0};
+        CHECK(ll_step(system, bad, 1) && ll_brownian(system, bad, bad, 1) && ll_langevin(system, bad, bad, bad, 1));
+        CHECK(ll_set_field(system, z, bad) && ll_flip_toward(system, vector) && ll_set_trial_angle(system, bad));
+        CHECK((ll_align(system, vector) == LL_OK) == (i >= 2) && (ll_metropolis(system, bad, 0) == LL_OK) == (i == 3));
+    }
+}
+
+static void run(ll_config config) {
+    const size_t sites = (size_t)config.size[0] * config.size[1] * config.size[2];
+    const double direction[3] = {1, 0, 0};
+    ll_system *system;
+    config.confined = 1;
+    config.site_fields = config.model == LL_MODEL_LEBWOHL_LASHER;
+    const ll_status status = ll_create(&config, &system);
+    if (status == LL_ERROR_BACKEND_UNAVAILABLE) return;
+    OK(status);
+    for (int state = 0; state < 2 * STATES; state++) {
+        if (state == STATES) OK(ll_set_sites(system, kind, anchoring, sites));
+        if (state == STATES + 2) OK(ll_set_field(system, direction, -3));
+        if (state == STATES + 3 && config.site_fields) OK(ll_set_site_fields(system, numbers, sites));
+        set_state(system, config.size, sites, state % STATES);
+        use(system, sites);
+        for (size_t i = 0; i < 9 * sites; i++) numbers[i] = (double)(i % 7);
+    }
+    misuse(system);
+    ll_destroy(system);
+}
+
+int main(void) {
+    const int32_t sizes[][3] = {{6, 6, 6}, {10, 6, 4}, {2, 2, 2}, {6, 6, 1}, {38, 1, 1}, {1, 1, 1}};
+    const double couplings[] = {1, 0, -DBL_MAX, 1e99, DBL_MIN};
+    for (int site = 0; site < MAX_SITES; site++) kind[site] = site % 3, anchoring[site] = site % 2 ? 1e6 : -0.5;
+    feclearexcept(FE_ALL_EXCEPT);
+#ifdef __GLIBC__
+    feenableexcept(TRAPPED);
+#endif
+    for (int i = 0; i < METHODS * 3 * 6 * 5; i++) {
+        ll_config config = method(i % METHODS);
+        config.backend = 1 + i / METHODS % 3;
+        for (int axis = 0; axis < 3; axis++) config.size[axis] = sizes[i / METHODS / 3 % 6][axis];
+        config.coupling = couplings[i / METHODS / 18];
+        run(config);
+    }
+    CHECK(!fetestexcept(TRAPPED) && fegetround() == FE_TONEAREST);
+    return 0;
+}

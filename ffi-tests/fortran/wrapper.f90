@@ -1,0 +1,150 @@
+! Every procedure of lebwohl_system, on a lattice that is no cube.
+program wrapper
+  use, intrinsic :: iso_c_binding
+  use lebwohl
+  implicit none
+  integer, parameter :: dp = c_double, nx = 6, ny = 4, nz = 2
+  real(dp), parameter :: z(3) = [0, 0, 1]
+  type(lebwohl_system) :: system, other
+  type(ll_config) :: config
+  type(ll_observables) :: state
+  real(dp) :: s(3, nx, ny, nz), t(3, nx, ny, nz), energies(nx, ny, nz)
+  integer :: stat
+  character(200) :: message
+
+  config = lebwohl_config()
+  call check(config%struct_size == c_sizeof(config) .and. all(config%size == 8) .and. config%threads == 1, 'defaults')
+  config%size = [nx, ny, nz]
+  config%precision = LL_PRECISION_F64
+  config%integrator = LL_INTEGRATOR_CONIC
+  config%confined = 1
+  config%site_fields = 1
+  call system%create(config)
+  call check(all(system%extent == [nx, ny, nz]), 'extent')
+  call check(any(system%backend() == ['portable', 'avx2    ', 'avx512  ']), 'back end')
+  call layout()
+  call moves()
+  call walls_and_fields()
+  call checkpoints()
+  call refusals()
+  call system%destroy()
+  call system%step(0.01_dp, 1, stat)
+  call check(stat == LL_ERROR_NULL_POINTER, 'a destroyed system')
+
+contains
+
+  subroutine check(holds, what)
+    logical, intent(in) :: holds
+    character(*), intent(in) :: what
+    if (.not. holds) error stop 'failed: ' // what
+  end subroutine
+
+  subroutine check_near(measured, expected, what)
+    real(dp), intent(in) :: measured, expected
+    character(*), intent(in) :: what
+    call check(abs(measured - expected) < 1e-11_dp, what)
+  end subroutine
+
+  ! The energy and a mode of the order, summed here from the spins.
+  subroutine layout()
+    complex(c_double_complex) :: mode(3, 3)
+    real(dp) :: energy, wide(5, nx, ny, nz)
+    integer :: axis
+    call system%get_spins(s)
+    energy = 0
+    do axis = 2, 4
+      energy = energy - sum(1.5_dp * sum(s * cshift(s, 1, axis), 1)**2 - 0.5_dp) / (nx * ny * nz)
+    end do
+    call system%observe(state)
+    call check_near(state%energy, energy, 'energy')
+    call check_near(state%order_tensor(1, 3), 1.5_dp * sum(s(1, :, :, :) * s(3, :, :, :)) / (nx * ny * nz), 'order tensor')
+    call check_near(state%temperature, state%torque_squared / state%laplacian, 'temperature')
+    call system%torques_and_energies(energies=energies)
+    call check_near(sum(energies) / size(energies), energy, 'energies')
+    call system%order_mode([0, 1, 0], mode)
+    call check_near(aimag(mode(1, 2)), 1.5_dp * sum(s(1, :, 4, :) * s(2, :, 4, :) - s(1, :, 2, :) * s(2, :, 2, :)) &
+        / (nx * ny * nz), 'mode')
+    wide = 0
+    call system%get_spins(wide(1:5:2, :, :, :))
+    call check_near(maxval(abs(wide(1:5:2, :, :, :) - s)) + maxval(abs(wide(2, :, :, :))), 0.0_dp, 'strided array')
+  end subroutine
+
+  subroutine moves()
+    real(dp) :: acceptance, energy, c1, c2
+    call system%align(z)
+    call system%step(system%max_time_step(), 3)
+    call system%local_order(energies, t)
+    call check_near(minval(energies) + minval(t(3, :, :, :)), 2.0_dp, 'aligned')
+    call system%set_trial_angle(1e-3_dp)
+    call system%metropolis(1.0_dp, 5, acceptance)
+    call check(acceptance > 0.99_dp, 'acceptance')
+    call system%randomize()
+    call system%brownian(1.0_dp, 0.01_dp, 5)
+    call system%langevin(1.0_dp, 0.2_dp, 0.01_dp, 5)
+    call system%observe(state)
+    energy = state%energy
+    call system%get_spins(s)
+    call system%flip_toward(0.2_dp * z)
+    call system%minimize_magnetization()
+    call system%correlate(s, c1, c2)
+    call check(c1 < 0.9_dp .and. c2 > 1 - 1e-12_dp, 'flips')
+    call system%overrelax(2)
+    call system%step(0.05_dp, 100)
+    call system%observe(state)
+    call check_near(state%energy, energy, 'conservation')
+  end subroutine
+
+  subroutine walls_and_fields()
+    integer(c_int32_t) :: kinds(nx, ny, nz)
+    real(dp) :: tensors(3, 3, nx, ny, nz)
+    call system%align(z)
+    kinds(:, :, 1) = LL_SITE_PINNED
+    kinds(:, :, 2) = LL_SITE_FREE
+    call system%set_sites(kinds)
+    call system%observe(state)
+    call check_near(state%energy, -4.0_dp, 'walls')
+    energies = -1
+    tensors = 0
+    tensors(3, 3, :, :, :) = 3
+    call system%set_sites(kinds, anchoring=energies)
+    call system%set_field(z, 0.25_dp)
+    call system%set_site_fields(tensors)
+    call system%observe(state)
+    call check_near(state%energy, 0.75_dp, 'anchoring and fields')
+    call system%set_site_fields()
+    call system%observe(state)
+    call check_near(state%energy, -0.25_dp, 'no site fields')
+  end subroutine
+
+  subroutine checkpoints()
+    integer(c_int8_t), allocatable :: checkpoint(:)
+    call system%save(checkpoint)
+    call lebwohl_report(ll_checkpoint_config(checkpoint, size(checkpoint, kind=c_size_t), config, c_sizeof(config)))
+    call other%create(config)
+    call other%restore(checkpoint(:size(checkpoint) - 1), stat)
+    call check(stat == LL_ERROR_CHECKPOINT_TRUNCATED, 'a short checkpoint')
+    call other%restore(checkpoint)
+    call system%metropolis(1.0_dp, 3)
+    call other%metropolis(1.0_dp, 3)
+    call system%get_spins(s)
+    call other%get_spins(t)
+    call check(all(transfer(s, [0_c_int64_t]) == transfer(t, [0_c_int64_t])), 'the same bits')
+    call other%destroy()
+  end subroutine
+
+  subroutine refusals()
+    call system%set_spins(reshape(s, [3, ny, nx, nz]), stat, message)
+    call check(stat == LL_ERROR_SITE_COUNT .and. index(message, 'shape') > 0, 'a transposed array')
+    call system%local_order(energies(:, :, :1), t, stat)
+    call check(stat == LL_ERROR_SITE_COUNT, 'a short array')
+    call system%step(1.0_dp, 1, stat=stat, errmsg=message)
+    call check(stat == LL_ERROR_TIME_STEP_TOO_LARGE .and. index(message, 'time step') > 0, 'a long step')
+    config%size(1) = 5
+    call system%create(config, stat)
+    call check(stat == LL_ERROR_SIZE_ODD, 'an odd size')
+    message = 'untouched'
+    call system%set_spins(s, stat, message)
+    call check(stat == LL_OK .and. message == 'untouched', 'success')
+    if (command_argument_count() > 0) call system%step(0.01_dp, -1)
+  end subroutine
+end program

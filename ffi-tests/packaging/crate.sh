@@ -1,0 +1,33 @@
+#!/bin/sh
+# The crate works outside the checkout, from `cargo package` and from a git URL.
+# Arguments: the checkout, and a git repository with a copy of it. Builds are unoptimized, to be quick.
+set -eu
+root=$1 repository=$2
+outside=$(mktemp -d)
+trap 'rm -rf "$outside"' EXIT
+
+cargo package --quiet --manifest-path "$root/Cargo.toml" --no-verify --allow-dirty --target-dir "$outside"
+mkdir "$outside/unpacked"
+tar -xzf "$outside"/package/lebwohl-*.crate -C "$outside/unpacked" --strip-components 1
+
+run_dependent() {
+    mkdir -p "$outside/dependent/src"
+    cp "$root/ffi-tests/packaging/dependent.rs" "$outside/dependent/src/main.rs"
+    cp "$root/Cargo.lock" "$outside/dependent"
+    printf '[package]\nname = "dependent"\nedition = "2024"\n[dependencies]\nlebwohl = { %s }\n' "$1" \
+        > "$outside/dependent/Cargo.toml"
+    cargo run --quiet --manifest-path "$outside/dependent/Cargo.toml"
+}
+
+run_installed() {
+    cargo install --quiet --debug --locked --force --features cli --root "$outside" "$@" 2> "$outside/log" \
+        || { cat "$outside/log"; exit 1; }
+    (cd "$outside" && bin/lebwohl run --size 4 --equilibrate 10 --steps 100 2> /dev/null | grep -q '^100,')
+}
+
+for source in "path = \"$outside/unpacked\"" "git = \"file://$repository\""; do
+    run_dependent "$source"
+    run_dependent "$source, default-features = false"
+done
+run_installed --path "$outside/unpacked"
+run_installed --git "file://$repository" lebwohl

@@ -1,0 +1,642 @@
+! The Fortran 2018 interface of lebwohl. Compile this file with your program, and link the library.
+!
+! Module lebwohl_c mirrors lebwohl.h, which documents every call. Module lebwohl passes all of that on,
+! and adds the type lebwohl_system.
+
+module lebwohl_c
+  use, intrinsic :: iso_c_binding, only: c_double, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+  implicit none (type, external)
+  private :: c_double, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+
+  integer(c_int32_t), parameter :: LL_OK = 0
+  integer(c_int32_t), parameter :: LL_MODEL_LEBWOHL_LASHER = 0, LL_MODEL_HEISENBERG = 1
+  integer(c_int32_t), parameter :: LL_PRECISION_F32 = 0, LL_PRECISION_F64 = 1
+  integer(c_int32_t), parameter :: LL_INTEGRATOR_DEFAULT = 0, LL_INTEGRATOR_32123 = 1, LL_INTEGRATOR_12321 = 2, &
+      LL_INTEGRATOR_CONIC = 3, LL_INTEGRATOR_ITERATIVE = 4
+  integer(c_int32_t), parameter :: LL_BACKEND_AUTO = 0, LL_BACKEND_PORTABLE = 1, LL_BACKEND_AVX2 = 2, &
+      LL_BACKEND_AVX512 = 3
+  integer(c_int32_t), parameter :: LL_SITE_FREE = 0, LL_SITE_PINNED = 1, LL_SITE_EMPTY = 2
+  integer(c_int32_t), parameter :: LL_ERROR_NULL_POINTER = 1, LL_ERROR_STRUCT_SIZE = 2, &
+      LL_ERROR_SIZE_NOT_POSITIVE = 3, LL_ERROR_SIZE_ODD = 4, LL_ERROR_SIZE_OVERFLOW = 5, &
+      LL_ERROR_WORKSPACE_TOO_SMALL = 6, LL_ERROR_OUT_OF_MEMORY = 7, LL_ERROR_COUPLING = 8, &
+      LL_ERROR_UNKNOWN_MODEL = 9, LL_ERROR_UNKNOWN_PRECISION = 10, LL_ERROR_UNKNOWN_INTEGRATOR = 11, &
+      LL_ERROR_UNKNOWN_ORDER = 12, LL_ERROR_UNKNOWN_BACKEND = 13, LL_ERROR_UNKNOWN_FLAG = 14, &
+      LL_ERROR_BACKEND_UNAVAILABLE = 15, LL_ERROR_THREAD_COUNT = 16, LL_ERROR_THREADS_UNAVAILABLE = 17, &
+      LL_ERROR_SITE_COUNT = 18, LL_ERROR_SPIN_ZERO = 19, LL_ERROR_SPIN_NOT_FINITE = 20, &
+      LL_ERROR_TIME_STEP_NOT_FINITE = 21, LL_ERROR_TIME_STEP_TOO_LARGE = 22, LL_ERROR_TIME_STEP_NEGATIVE = 23, &
+      LL_ERROR_NEGATIVE_COUNT = 24, LL_ERROR_TEMPERATURE = 25, LL_ERROR_DAMPING = 26, LL_ERROR_TRIAL_ANGLE = 27, &
+      LL_ERROR_MAGNETIZATION = 28, LL_ERROR_DIRECTION = 29, LL_ERROR_HEISENBERG_INTEGRATOR = 30, &
+      LL_ERROR_HEISENBERG_FLIP = 31, LL_ERROR_HEISENBERG_SITE_FIELDS = 32, LL_ERROR_NOT_CONFINED = 33, &
+      LL_ERROR_NO_SITE_FIELDS = 34, LL_ERROR_UNKNOWN_SITE_KIND = 35, LL_ERROR_ANCHORING = 36, &
+      LL_ERROR_NO_FREE_SITE = 37, LL_ERROR_FIELD_STRENGTH = 38, LL_ERROR_OVERFLOW = 39, &
+      LL_ERROR_BUFFER_TOO_SMALL = 40, LL_ERROR_NOT_A_CHECKPOINT = 41, LL_ERROR_CHECKPOINT_TRUNCATED = 42, &
+      LL_ERROR_CHECKPOINT_CORRUPT = 43, LL_ERROR_CHECKPOINT_VERSION = 44, LL_ERROR_CHECKPOINT_LATTICE = 45, &
+      LL_ERROR_CHECKPOINT_SETTINGS = 46, LL_ERROR_SLAB = 47, LL_ERROR_RANKS_DISAGREE = 48, &
+      LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51
+
+  type, bind(c) :: ll_config
+    integer(c_int32_t) :: struct_size
+    integer(c_int32_t) :: size(3)
+    real(c_double) :: coupling
+    integer(c_int64_t) :: seed
+    integer(c_int32_t) :: model
+    integer(c_int32_t) :: precision
+    integer(c_int32_t) :: integrator
+    integer(c_int32_t) :: order
+    integer(c_int32_t) :: backend
+    integer(c_int32_t) :: threads
+    integer(c_int32_t) :: confined
+    integer(c_int32_t) :: site_fields
+  end type
+
+  type, bind(c) :: ll_observables
+    real(c_double) :: energy
+    real(c_double) :: order
+    real(c_double) :: director(3)
+    real(c_double) :: order_tensor(3, 3)
+    real(c_double) :: magnetization(3)
+    real(c_double) :: torque_squared
+    real(c_double) :: laplacian
+    real(c_double) :: temperature
+  end type
+
+  type, bind(c) :: ll_slab
+    integer(c_int32_t) :: rank
+    integer(c_int32_t) :: ranks
+    integer(c_int32_t) :: first_plane
+    integer(c_int32_t) :: planes
+    type(c_ptr) :: context
+    type(c_funptr) :: exchange
+    type(c_funptr) :: combine
+    type(c_funptr) :: release
+  end type
+
+  interface
+    type(c_ptr) function ll_status_message(status) bind(c)
+      import
+      integer(c_int32_t), value :: status
+    end function
+    type(c_ptr) function ll_version() bind(c)
+      import
+    end function
+    integer(c_int32_t) function ll_config_init(config, config_size) bind(c)
+      import
+      type(ll_config), intent(inout) :: config
+      integer(c_size_t), value :: config_size
+    end function
+    integer(c_int32_t) function ll_get_config(system, config, config_size) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(ll_config), intent(inout) :: config
+      integer(c_size_t), value :: config_size
+    end function
+    integer(c_int32_t) function ll_get_backend(system, backend) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int32_t), intent(inout) :: backend
+    end function
+    type(c_ptr) function ll_backend_name(backend) bind(c)
+      import
+      integer(c_int32_t), value :: backend
+    end function
+    integer(c_int32_t) function ll_workspace_size(config, bytes) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      integer(c_size_t), intent(inout) :: bytes
+    end function
+    integer(c_int32_t) function ll_init(config, workspace, bytes, out) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      type(c_ptr), value :: workspace
+      integer(c_size_t), value :: bytes
+      type(c_ptr), intent(inout) :: out
+    end function
+    integer(c_int32_t) function ll_create(config, out) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      type(c_ptr), intent(inout) :: out
+    end function
+    subroutine ll_destroy(system) bind(c)
+      import
+      type(c_ptr), value :: system
+    end subroutine
+    integer(c_int32_t) function ll_set_sites(system, kind, anchoring, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int32_t), intent(in) :: kind(*)
+      real(c_double), intent(in), optional :: anchoring(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_set_field(system, direction, strength) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: direction(*)
+      real(c_double), value :: strength
+    end function
+    integer(c_int32_t) function ll_set_site_fields(system, tensors, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in), optional :: tensors(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_observe(system, out, out_size) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(ll_observables), intent(inout) :: out
+      integer(c_size_t), value :: out_size
+    end function
+    integer(c_int32_t) function ll_correlate(system, earlier, sites, c1, c2) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: earlier(*)
+      integer(c_size_t), value :: sites
+      real(c_double), intent(inout) :: c1, c2
+    end function
+    integer(c_int32_t) function ll_order_mode(system, periods, real_part, imaginary_part) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int32_t), intent(in) :: periods(*)
+      real(c_double), intent(inout) :: real_part(*), imaginary_part(*)
+    end function
+    integer(c_int32_t) function ll_torques_and_energies(system, torques, energies, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout), optional :: torques(*), energies(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_local_order(system, orders, directors, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout), optional :: orders(*), directors(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_step(system, dt, steps) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: dt
+      integer(c_int64_t), value :: steps
+    end function
+    integer(c_int32_t) function ll_max_time_step(system, dt) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: dt
+    end function
+    integer(c_int32_t) function ll_metropolis(system, temperature, sweeps) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: temperature
+      integer(c_int64_t), value :: sweeps
+    end function
+    integer(c_int32_t) function ll_acceptance(system, rate) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: rate
+    end function
+    integer(c_int32_t) function ll_set_trial_angle(system, radians) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: radians
+    end function
+    integer(c_int32_t) function ll_overrelax(system, sweeps) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: sweeps
+    end function
+    integer(c_int32_t) function ll_brownian(system, temperature, dt, steps) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: temperature, dt
+      integer(c_int64_t), value :: steps
+    end function
+    integer(c_int32_t) function ll_langevin(system, temperature, damping, dt, steps) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: temperature, damping, dt
+      integer(c_int64_t), value :: steps
+    end function
+    integer(c_int32_t) function ll_checkpoint_size(system, bytes) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_size_t), intent(inout) :: bytes
+    end function
+    integer(c_int32_t) function ll_save(system, buffer, bytes) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(*), intent(inout) :: buffer(*)
+      integer(c_size_t), value :: bytes
+    end function
+    integer(c_int32_t) function ll_restore(system, buffer, bytes) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(*), intent(in) :: buffer(*)
+      integer(c_size_t), value :: bytes
+    end function
+    integer(c_int32_t) function ll_checkpoint_config(buffer, bytes, config, config_size) bind(c)
+      import
+      type(*), intent(in) :: buffer(*)
+      integer(c_size_t), value :: bytes, config_size
+      type(ll_config), intent(inout) :: config
+    end function
+    integer(c_int32_t) function ll_checkpoint_span(system, header_bytes, offset) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_size_t), intent(inout) :: header_bytes
+      integer(c_int64_t), intent(inout) :: offset
+    end function
+    integer(c_int32_t) function ll_slab_workspace_size(config, slab, bytes) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      type(ll_slab), intent(in) :: slab
+      integer(c_size_t), intent(inout) :: bytes
+    end function
+    integer(c_int32_t) function ll_init_slab(config, slab, workspace, bytes, out) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      type(ll_slab), intent(in) :: slab
+      type(c_ptr), value :: workspace
+      integer(c_size_t), value :: bytes
+      type(c_ptr), intent(inout) :: out
+    end function
+    integer(c_int32_t) function ll_create_slab(config, slab, out) bind(c)
+      import
+      type(ll_config), intent(in) :: config
+      type(ll_slab), intent(in) :: slab
+      type(c_ptr), intent(inout) :: out
+    end function
+    integer(c_int32_t) function ll_get_planes(system, first_plane, planes) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int32_t), intent(inout) :: first_plane, planes
+    end function
+    integer(c_int32_t) function ll_set_spins(system, xyz, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: xyz(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_get_spins(system, xyz, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: xyz(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_align(system, direction) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: direction(*)
+    end function
+    integer(c_int32_t) function ll_randomize(system) bind(c)
+      import
+      type(c_ptr), value :: system
+    end function
+    integer(c_int32_t) function ll_minimize_magnetization(system) bind(c)
+      import
+      type(c_ptr), value :: system
+    end function
+    integer(c_int32_t) function ll_flip_toward(system, target) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: target(*)
+    end function
+  end interface
+end module lebwohl_c
+
+module lebwohl
+  use, intrinsic :: iso_c_binding
+  use lebwohl_c
+  implicit none (type, external)
+  private :: create, attach, destroy, set_spins, get_spins, align, randomize, minimize_magnetization, &
+      flip_toward, step, max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, &
+      set_sites, set_field, set_site_fields, observe, correlate, order_mode, torques_and_energies, &
+      local_order, save, restore, backend, site_count, text_at
+
+  ! A lattice. Each procedure does what the C call of its name does.
+  !
+  ! Arrays have the shape (3, nx, ny, nz) or (nx, ny, nz), which is checked. Every subroutine ends with the
+  ! optional arguments stat and errmsg. If one fails without stat, the program stops with the cause.
+  ! Copies share one lattice: destroy it once.
+  type :: lebwohl_system
+    ! For the raw calls.
+    type(c_ptr) :: handle = c_null_ptr
+    ! The sites held here along x, y and z. A slab's z index 1 is plane first_plane + 1 of the whole.
+    integer :: extent(3) = 0, first_plane = 0
+  contains
+    procedure :: create, attach, destroy, set_spins, get_spins, align, randomize, minimize_magnetization, &
+        flip_toward, step, max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, &
+        set_sites, set_field, set_site_fields, observe, correlate, order_mode, torques_and_energies, &
+        local_order, save, restore, backend
+  end type
+
+contains
+
+  ! The default settings.
+  type(ll_config) function lebwohl_config() result(config)
+    call lebwohl_report(ll_config_init(config, c_sizeof(config)))
+  end function
+
+  ! The cause of a status, and its remedy.
+  function lebwohl_message(status) result(message)
+    integer(c_int32_t), intent(in) :: status
+    character(:), allocatable :: message
+    message = text_at(ll_status_message(status))
+  end function
+
+  ! Hands a status to stat and errmsg, or stops on an error if there is no stat.
+  subroutine lebwohl_report(status, stat, errmsg)
+    integer(c_int32_t), intent(in) :: status
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(:), allocatable :: message
+    if (present(stat)) stat = status
+    if (status == LL_OK) return
+    message = 'lebwohl: ' // lebwohl_message(status)
+    if (status == LL_ERROR_SITE_COUNT) message = 'lebwohl: an array has the wrong shape; give (3, nx, ny, nz) ' &
+        // 'for vectors, (nx, ny, nz) for numbers and (3, 3, nx, ny, nz) for tensors'
+    if (present(errmsg)) errmsg = message
+    if (.not. present(stat)) error stop message
+  end subroutine
+
+  function text_at(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    text = ''
+    do
+      call c_f_pointer(address, letters, [len(text) + 1])
+      if (letters(size(letters)) == c_null_char) exit
+      text = text // letters(size(letters))
+    end do
+  end function
+
+  ! The sites, or 0 if an array's shape is not `leading` and then the extent. The library refuses a 0,
+  ! and so does that on all ranks.
+  integer(c_size_t) function site_count(self, leading, actual)
+    class(lebwohl_system), intent(in) :: self
+    integer, intent(in) :: leading(:), actual(:)
+    site_count = merge(product(int(self%extent, c_size_t)), 0_c_size_t, all(actual == [leading, self%extent]))
+  end function
+
+  subroutine create(self, config, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    type(ll_config), intent(in) :: config
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(c_int32_t) :: status
+    status = ll_create(config, handle)
+    if (status == LL_OK) call self%attach(handle)
+    call lebwohl_report(status, stat, errmsg)
+  end subroutine
+
+  ! Takes over a handle from a raw call, and destroys the lattice held before.
+  subroutine attach(self, handle)
+    class(lebwohl_system), intent(inout) :: self
+    type(c_ptr), value :: handle
+    type(ll_config) :: config
+    integer(c_int32_t) :: first_plane, planes
+    call lebwohl_report(ll_get_config(handle, config, c_sizeof(config)))
+    call lebwohl_report(ll_get_planes(handle, first_plane, planes))
+    if (.not. c_associated(handle, self%handle)) call self%destroy()
+    self%handle = handle
+    self%extent = [config%size(1:2), planes]
+    self%first_plane = first_plane
+  end subroutine
+
+  subroutine destroy(self)
+    class(lebwohl_system), intent(inout) :: self
+    call ll_destroy(self%handle)
+    self%handle = c_null_ptr
+    self%extent = 0
+  end subroutine
+
+  ! The name of the back end that runs.
+  function backend(self) result(name)
+    class(lebwohl_system), intent(in) :: self
+    character(:), allocatable :: name
+    integer(c_int32_t) :: number
+    call lebwohl_report(ll_get_backend(self%handle, number))
+    name = text_at(ll_backend_name(number))
+  end function
+
+  real(c_double) function max_time_step(self) result(dt)
+    class(lebwohl_system), intent(in) :: self
+    call lebwohl_report(ll_max_time_step(self%handle, dt))
+  end function
+
+  subroutine set_spins(self, s, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: s(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+  end subroutine
+
+  subroutine get_spins(self, s, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout) :: s(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_get_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+  end subroutine
+
+  subroutine align(self, direction, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: direction(3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_align(self%handle, direction), stat, errmsg)
+  end subroutine
+
+  subroutine randomize(self, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_randomize(self%handle), stat, errmsg)
+  end subroutine
+
+  subroutine minimize_magnetization(self, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_minimize_magnetization(self%handle), stat, errmsg)
+  end subroutine
+
+  subroutine flip_toward(self, target, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: target(3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_flip_toward(self%handle, target), stat, errmsg)
+  end subroutine
+
+  subroutine step(self, dt, steps, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: dt
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_step(self%handle, dt, int(steps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine metropolis(self, temperature, sweeps, acceptance, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: temperature
+    integer, intent(in) :: sweeps
+    real(c_double), intent(inout), optional :: acceptance
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int32_t) :: status
+    status = ll_metropolis(self%handle, temperature, int(sweeps, c_int64_t))
+    if (status == LL_OK .and. present(acceptance)) status = ll_acceptance(self%handle, acceptance)
+    call lebwohl_report(status, stat, errmsg)
+  end subroutine
+
+  subroutine set_trial_angle(self, radians, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: radians
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_trial_angle(self%handle, radians), stat, errmsg)
+  end subroutine
+
+  subroutine overrelax(self, sweeps, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer, intent(in) :: sweeps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_overrelax(self%handle, int(sweeps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine brownian(self, temperature, dt, steps, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: temperature, dt
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_brownian(self%handle, temperature, dt, int(steps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine langevin(self, temperature, damping, dt, steps, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: temperature, damping, dt
+    integer, intent(in) :: steps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_langevin(self%handle, temperature, damping, dt, int(steps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine set_sites(self, kinds, anchoring, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer(c_int32_t), intent(in) :: kinds(:, :, :)
+    real(c_double), intent(in), optional :: anchoring(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = site_count(self, [integer ::], shape(kinds))
+    if (present(anchoring)) sites = min(sites, site_count(self, [integer ::], shape(anchoring)))
+    call lebwohl_report(ll_set_sites(self%handle, kinds, anchoring, sites), stat, errmsg)
+  end subroutine
+
+  subroutine set_field(self, direction, strength, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: direction(3), strength
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_field(self%handle, direction, strength), stat, errmsg)
+  end subroutine
+
+  ! Without tensors it removes them.
+  subroutine set_site_fields(self, tensors, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in), optional :: tensors(:, :, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = 0
+    if (present(tensors)) sites = site_count(self, [3, 3], shape(tensors))
+    call lebwohl_report(ll_set_site_fields(self%handle, tensors, sites), stat, errmsg)
+  end subroutine
+
+  subroutine observe(self, state, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    type(ll_observables), intent(inout) :: state
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_observe(self%handle, state, c_sizeof(state)), stat, errmsg)
+  end subroutine
+
+  subroutine correlate(self, earlier, c1, c2, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(in) :: earlier(:, :, :, :)
+    real(c_double), intent(inout) :: c1, c2
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_correlate(self%handle, earlier, site_count(self, [3], shape(earlier)), c1, &
+        c2), stat, errmsg)
+  end subroutine
+
+  subroutine order_mode(self, periods, mode, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    integer, intent(in) :: periods(3)
+    complex(c_double_complex), intent(inout) :: mode(3, 3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    real(c_double) :: real_part(3, 3), imaginary_part(3, 3)
+    integer(c_int32_t) :: status
+    status = ll_order_mode(self%handle, int(periods, c_int32_t), real_part, imaginary_part)
+    if (status == LL_OK) mode = cmplx(real_part, imaginary_part, c_double_complex)
+    call lebwohl_report(status, stat, errmsg)
+  end subroutine
+
+  subroutine torques_and_energies(self, torques, energies, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout), optional :: torques(:, :, :, :), energies(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = huge(sites)
+    if (present(torques)) sites = min(sites, site_count(self, [3], shape(torques)))
+    if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
+    call lebwohl_report(ll_torques_and_energies(self%handle, torques, energies, sites), stat, errmsg)
+  end subroutine
+
+  subroutine local_order(self, orders, directors, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout), optional :: orders(:, :, :), directors(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = huge(sites)
+    if (present(orders)) sites = min(sites, site_count(self, [integer ::], shape(orders)))
+    if (present(directors)) sites = min(sites, site_count(self, [3], shape(directors)))
+    call lebwohl_report(ll_local_order(self%handle, orders, directors, sites), stat, errmsg)
+  end subroutine
+
+  subroutine save(self, checkpoint, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    integer(c_int8_t), allocatable, intent(inout) :: checkpoint(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int8_t), allocatable :: fresh(:)
+    integer(c_size_t) :: bytes
+    integer(c_int32_t) :: status
+    integer :: failure
+    bytes = 0
+    status = ll_checkpoint_size(self%handle, bytes)
+    allocate (fresh(bytes), stat=failure)
+    ! The other ranks are waiting in ll_save, so it is called even without memory.
+    if (failure /= 0) allocate (fresh(1))
+    status = ll_save(self%handle, fresh, size(fresh, kind=c_size_t))
+    if (status == LL_ERROR_BUFFER_TOO_SMALL) status = LL_ERROR_OUT_OF_MEMORY
+    if (status == LL_OK) call move_alloc(fresh, checkpoint)
+    call lebwohl_report(status, stat, errmsg)
+  end subroutine
+
+  subroutine restore(self, checkpoint, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer(c_int8_t), intent(in) :: checkpoint(:)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_restore(self%handle, checkpoint, size(checkpoint, kind=c_size_t)), stat, errmsg)
+  end subroutine
+end module lebwohl
