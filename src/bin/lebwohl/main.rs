@@ -1,0 +1,99 @@
+//! The command-line tool, a client of the library's public interface.
+
+mod geometry;
+mod lattice;
+mod output;
+mod paper;
+mod plot;
+mod provenance;
+mod run;
+mod sampler;
+mod scan;
+mod slice;
+mod statistics;
+mod table;
+mod vtk;
+
+use anyhow::Result;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use provenance::Invocation;
+use std::ffi::OsString;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Spin dynamics and Monte Carlo for the Lebwohl-Lasher model of nematic liquid crystals.
+///
+/// Energies and temperatures are in the units of the coupling J, and times in those of 1/J.
+#[derive(Parser)]
+#[command(name = "lebwohl", version, args_override_self = true, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLES: &str = "Examples:
+  lebwohl run --temperature 0.9 > series.csv
+  lebwohl scan --size 16 --from 1.0 --to 1.2
+  lebwohl paper";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Equilibrate, minimize the magnetization and run; writes a time series as CSV, then its averages
+    #[command(allow_negative_numbers = true, after_help = run::EXAMPLES)]
+    Run(Box<run::Options>),
+    /// Energy, order, heat capacity and susceptibility over a range of temperatures, as CSV and a plot
+    #[command(allow_negative_numbers = true, after_help = scan::EXAMPLES)]
+    Scan(Box<scan::Options>),
+    /// The three figures of Allen's paper from fresh runs, and its claims beside the measured values
+    #[command(after_help = paper::EXAMPLES)]
+    Paper(paper::Options),
+}
+
+fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Command, Invocation), clap::Error> {
+    let mut definition = Cli::command();
+    let matches = definition.try_get_matches_from_mut(words)?;
+    Ok((Cli::from_arg_matches(&matches)?.command, Invocation::new(&definition, &matches)))
+}
+
+fn execute(command: Command, invocation: &Invocation) -> Result<ExitCode> {
+    match command {
+        Command::Run(options) => return run::execute(*options, invocation),
+        Command::Scan(options) => scan::execute(&options, invocation)?,
+        Command::Paper(options) => paper::execute(&options, invocation)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Says one line on standard error, which may be closed.
+fn complain(message: &str) {
+    let _ =
+        writeln!(std::io::stderr(), "lebwohl: {}", message.split_whitespace().collect::<Vec<_>>().join(" "));
+}
+
+fn main() -> ExitCode {
+    match parse(std::env::args_os()) {
+        Ok((command, invocation)) => execute(command, &invocation).unwrap_or_else(|error| {
+            complain(&format!("{error:#}"));
+            ExitCode::FAILURE
+        }),
+        Err(error)
+            if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
+        {
+            error.exit()
+        }
+        Err(error) => {
+            let text = error.to_string();
+            let is_cause = |part: &&str| !part.starts_with("Usage:") && !part.starts_with("For more");
+            complain(
+                &text
+                    .trim_start_matches("error: ")
+                    .split("\n\n")
+                    .take_while(is_cause)
+                    .collect::<Vec<_>>()
+                    .join("; "),
+            );
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Plots as SVG. The legend stands beside the panels, so that it covers no data.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use std::f64::consts::TAU;
+use std::io;
+use std::ops::Range;
+
+pub const FONT: (&str, i32) = ("sans-serif", 18);
+const PANEL: (u32, u32) = (460, 380);
+const LEGEND_WIDTH: u32 = 240;
+/// Okabe and Ito's colours, which readers with colour blindness can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    BLACK,
+];
+
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+
+/// How a series looks.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub colour: usize,
+    pub has_line: bool,
+    /// The corners of the marker, if there is one, and whether it is filled.
+    pub marker: Option<(u32, bool)>,
+}
+
+impl Style {
+    pub fn line(colour: usize) -> Self {
+        Self { colour, has_line: true, marker: None }
+    }
+
+    /// Markers with a shape of their own for each colour.
+    pub fn markers(colour: usize, is_filled: bool) -> Self {
+        Self { colour, has_line: false, marker: Some(([16, 4, 3, 5, 6][colour % 5], is_filled)) }
+    }
+
+    pub fn joined(self) -> Self {
+        Self { has_line: true, ..self }
+    }
+
+    fn ink(self) -> RGBColor {
+        COLOURS[self.colour % COLOURS.len()]
+    }
+
+    fn draw_marker(self, area: &Area, (x, y): (i32, i32)) -> Drawn {
+        let Some((corners, is_filled)) = self.marker else { return Ok(()) };
+        let style = if is_filled { self.ink().filled() } else { self.ink().stroke_width(2) };
+        if corners > 8 {
+            return area.draw(&Circle::new((x, y), 5, style));
+        }
+        let corner = |index: u32| (TAU * f64::from(index) / f64::from(corners)).sin_cos();
+        let outline: Vec<_> = (0..=corners)
+            .map(corner)
+            .map(|(sin, cos)| (x + (6.5 * sin).round() as i32, y - (6.5 * cos).round() as i32))
+            .collect();
+        if is_filled {
+            area.draw(&Polygon::new(outline, style))
+        } else {
+            area.draw(&PathElement::new(outline, style))
+        }
+    }
+}
+
+pub struct Series {
+    /// Series of the same name share a line of the legend. An empty name has none.
+    pub name: String,
+    pub style: Style,
+    /// x, y and the error of y.
+    pub points: Vec<[f64; 3]>,
+}
+
+impl Series {
+    pub fn new(name: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 3]>) -> Self {
+        Self { name: name.into(), style, points: points.into_iter().collect() }
+    }
+}
+
+/// An axis's label, and whether it is logarithmic.
+#[derive(Clone, Copy)]
+pub struct Axis<'a>(pub &'a str, pub bool);
+
+impl Axis<'_> {
+    fn place(self, value: f64) -> f64 {
+        if self.1 { value.log10() } else { value }
+    }
+
+    fn range(self, places: impl Iterator<Item = f64>) -> Range<f64> {
+        let (low, high) = places
+            .filter(|place| place.is_finite())
+            .fold((f64::MAX, f64::MIN), |(low, high), place| (low.min(place), high.max(place)));
+        let (low, high) = if low <= high { (low, high) } else { (0.0, 1.0) };
+        let margin = (0.05 * (high - low)).max(1e-6 * high.abs()).max(1e-12);
+        low - margin..high + margin
+    }
+
+    fn label(self, place: f64) -> String {
+        match self.1 {
+            true if (place - place.round()).abs() > 1e-6 => String::new(),
+            true if (-3.5..3.5).contains(&place) => format!("{}", 10_f32.powi(place.round() as i32)),
+            true => format!("1e{place:.0}"),
+            false => format!("{}", (place * 1e9).round() / 1e9 + 0.0),
+        }
+    }
+}
+
+pub struct Panel<'a> {
+    pub x: Axis<'a>,
+    pub y: Axis<'a>,
+    pub series: Vec<Series>,
+}
+
+impl Panel<'_> {
+    fn draw(&self, area: &Area) -> Drawn {
+        let (x, y) = (self.x, self.y);
+        let all = || self.series.iter().flat_map(|series| &series.points);
+        let x_range = x.range(all().map(|point| x.place(point[0])));
+        let y_range = y.range(all().flat_map(|&[_, value, error]| {
+            [value, value - error, value + error].map(|value| y.place(value))
+        }));
+        let mut chart = ChartBuilder::on(area)
+            .margin(14)
+            .x_label_area_size(50)
+            .y_label_area_size(78)
+            .build_cartesian_2d(x_range, y_range)?;
+        chart
+            .configure_mesh()
+            .x_desc(x.0)
+            .y_desc(y.0)
+            .x_labels(7)
+            .y_labels(8)
+            .x_label_formatter(&|&place| x.label(place))
+            .y_label_formatter(&|&place| y.label(place))
+            .label_style(FONT)
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.08))
+            .draw()?;
+        let origin = area.get_base_pixel();
+        for Series { style, points, .. } in &self.series {
+            let placed = |at: f64, value: f64| {
+                Some((x.place(at), y.place(value))).filter(|(x, y)| x.is_finite() && y.is_finite())
+            };
+            if style.has_line {
+                chart.draw_series(LineSeries::new(
+                    points.iter().filter_map(|point| placed(point[0], point[1])),
+                    style.ink().stroke_width(2),
+                ))?;
+            }
+            for &[at, value, error] in points {
+                if let Some(bar) =
+                    placed(at, value - error).zip(placed(at, value + error)).filter(|_| error > 0.0)
+                {
+                    chart.draw_series([PathElement::new([bar.0, bar.1], style.ink().mix(0.6))])?;
+                }
+                if let Some((x, y)) = placed(at, value).map(|point| chart.backend_coord(&point)) {
+                    style.draw_marker(area, (x - origin.0, y - origin.1))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn draw_legend(area: &Area, entries: &[&Series]) -> Drawn {
+    for (Series { name, style, .. }, y) in entries.iter().zip((28..).step_by(26)) {
+        if style.has_line {
+            area.draw(&PathElement::new([(4, y), (34, y)], style.ink().stroke_width(2)))?;
+        }
+        style.draw_marker(area, (19, y))?;
+        area.draw(&Text::new(name.as_str(), (42, y - 7), FONT))?;
+    }
+    Ok(())
+}
+
+/// A picture on white, with `description` as its metadata.
+pub fn canvas(size: (u32, u32), description: &str, draw: impl FnOnce(&Area) -> Drawn) -> io::Result<String> {
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present()).map_err(io::Error::other)?;
+    drop(area);
+    Ok(svg.replacen(
+        '>',
+        &format!(">\n<desc>{}</desc>", description.replace('&', "&amp;").replace('<', "&lt;")),
+        1,
+    ))
+}
+
+/// Panels in rows of two.
+pub fn figure(title: &str, description: &str, panels: &[Panel]) -> io::Result<String> {
+    let mut entries: Vec<&Series> = Vec::new();
+    for series in panels.iter().flat_map(|panel| &panel.series) {
+        if !series.name.is_empty() && entries.iter().all(|entry| entry.name != series.name) {
+            entries.push(series);
+        }
+    }
+    let (rows, columns) = (panels.len().div_ceil(2), panels.len().min(2));
+    let width = PANEL.0 * columns as u32;
+    let size = (width + if entries.is_empty() { 10 } else { LEGEND_WIDTH }, PANEL.1 * rows as u32 + 36);
+    canvas(size, description, |area| {
+        let (grid, legend) = area.margin(8, 0, 0, 0).titled(title, (FONT.0, 21))?.split_horizontally(width);
+        panels
+            .iter()
+            .zip(grid.split_evenly((rows, columns)))
+            .try_for_each(|(panel, area)| panel.draw(&area))?;
+        draw_legend(&legend, &entries)
+    })
+}

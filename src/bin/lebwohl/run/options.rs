@@ -1,0 +1,108 @@
+//! The options of `lebwohl run`.
+
+use crate::lattice::{LatticeOptions, parse_triple};
+use crate::output::with_suffix;
+use crate::provenance::FILES;
+use crate::sampler::{Motion, Sampler};
+use crate::slice::{Plane, parse_plane};
+use clap::{Args, value_parser};
+use std::path::PathBuf;
+
+pub const EXAMPLES: &str = "Examples:
+  lebwohl run --temperature 0.9 --integrator conic --dt 0.05 > series.csv
+  lebwohl run --size 24 --geometry droplet --temperature 0.3 --sampler metropolis --slice droplet.svg
+  lebwohl run --size 64 --checkpoint job.ckpt --output series.csv
+  lebwohl run --resume job.ckpt";
+
+#[derive(Args)]
+pub struct Options {
+    /// The temperature of the equilibration, and of a sampler that has one
+    #[arg(long, short = 'T', default_value_t = 1.0)]
+    temperature: f64,
+    /// Metropolis sweeps before the run [default: 5000, or 0 with --input]
+    #[arg(long, value_name = "SWEEPS")]
+    equilibrate: Option<u64>,
+    /// What a step is
+    #[arg(long, value_enum, default_value_t = Sampler::Dynamics)]
+    sampler: Sampler,
+    /// The length of the run
+    #[arg(long, default_value_t = 20_000)]
+    pub steps: u64,
+    /// The time step
+    #[arg(long, default_value_t = 0.01)]
+    dt: f64,
+    /// The damping of langevin
+    #[arg(long, default_value_t = 0.2)]
+    damping: f64,
+    /// Steps between rows of the time series
+    #[arg(long, value_name = "STEPS", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
+    pub every: u64,
+    /// Flip no spins before dynamics or langevin, and let the director precess
+    #[arg(long)]
+    pub keep_magnetization: bool,
+    /// The longest lag of --correlations, in rows of the time series
+    #[arg(long, default_value_t = 100, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub lags: u32,
+    /// The director mode of --correlations, as whole waves along x, y and z
+    #[arg(long, value_name = "X,Y,Z", default_value = "1,0,0", value_parser = parse_triple::<i32>, allow_hyphen_values = true)]
+    pub mode: [i32; 3],
+    /// The plane of --slice: x, y or z for the middle one, or such as y=3 [default: y, or an axis of length 1]
+    #[arg(long, value_name = "PLANE", value_parser = parse_plane)]
+    pub slice_plane: Option<Plane>,
+    /// Write the time series here [default: standard output]
+    #[arg(long, short, value_name = "FILE", help_heading = FILES)]
+    pub output: Option<PathBuf>,
+    /// Write C1(t), C2(t) and a director mode's correlation to NAME.csv and NAME.svg
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    correlations: Option<PathBuf>,
+    /// Write the last spins as a text table
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub save_spins: Option<PathBuf>,
+    /// Write a picture of one plane of the last state, as SVG
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub slice: Option<PathBuf>,
+    /// Write the last state for ParaView; end the name in .vtk
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub vtk: Option<PathBuf>,
+    /// Save the run here at intervals, and on SIGINT or SIGTERM
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub checkpoint: Option<PathBuf>,
+    /// The time between checkpoints
+    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, help_heading = FILES)]
+    pub checkpoint_every: f64,
+    /// Go on from a checkpoint, with the options that it holds
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub resume: Option<PathBuf>,
+    #[command(flatten)]
+    pub lattice: LatticeOptions,
+}
+
+impl Options {
+    pub fn motion(&self) -> Motion {
+        Motion { sampler: self.sampler, temperature: self.temperature, dt: self.dt, damping: self.damping }
+    }
+
+    pub fn equilibration_sweeps(&self) -> u64 {
+        self.equilibrate.unwrap_or(if self.lattice.input.is_some() { 0 } else { 5000 })
+    }
+
+    /// The table and the plot.
+    pub fn correlation_files(&self) -> Option<[PathBuf; 2]> {
+        let name = self.correlations.as_ref()?;
+        let has_suffix = name.extension().is_some_and(|suffix| suffix == "csv" || suffix == "svg");
+        Some(["csv", "svg"].map(|suffix| {
+            if has_suffix { name.with_extension(suffix) } else { with_suffix(name, &format!(".{suffix}")) }
+        }))
+    }
+
+    /// The file that holds the time series. A run that can be resumed needs one, even beside standard output.
+    pub fn series_file(&self) -> Option<PathBuf> {
+        self.output.clone().or_else(|| self.checkpoint.as_ref().map(|path| with_suffix(path, ".csv")))
+    }
+
+    pub fn destinations(&self) -> Vec<PathBuf> {
+        let named = [&self.series_file(), &self.save_spins, &self.slice, &self.vtk, &self.checkpoint]
+            .map(Option::clone);
+        named.into_iter().flatten().chain(self.correlation_files().into_iter().flatten()).collect()
+    }
+}
