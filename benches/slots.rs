@@ -4,16 +4,22 @@
 
 mod support {
     pub mod peak;
+    pub mod picture;
     pub mod timing;
     pub mod workload;
 }
 
 use lebwohl::{Backend, Config, Precision, System};
 use std::time::Duration;
+use support::picture::{Axis, Panel, Series, Style, save};
 use support::timing::{Job, best_times, is_selected};
 use support::workload::{METHODS, Method, backends, size_name};
 
 const BASE_SIZE: [usize; 3] = [32; 3];
+const SMALL_CUBES: [usize; 4] = [8, 10, 16, 50];
+const LARGE_CUBES: [usize; 2] = [128, 256];
+/// For each table. Other work on the machine can last for seconds.
+const BUDGET: Duration = Duration::from_secs(15);
 const SHORT: u64 = 1 << 18;
 /// Sixteen steps of the largest lattice. The others run as long beside it, and so meet as much noise.
 const LONG: u64 = 16 << 24;
@@ -65,50 +71,93 @@ fn variants() -> Vec<Variant> {
     ]
 }
 
-fn sizes(sizes: &[[usize; 3]]) -> Vec<Variant> {
-    [BASE_SIZE].iter().chain(sizes).map(|&size| Variant::new(&size_name(size), Config::new(size))).collect()
+fn sizes(sizes: impl IntoIterator<Item = [usize; 3]>) -> Vec<Variant> {
+    [BASE_SIZE]
+        .into_iter()
+        .chain(sizes)
+        .map(|size| Variant::new(&size_name(size), Config::new(size)))
+        .collect()
 }
 
-/// Prints each method in each variant. Ratios are to the first variant, timed in the same rounds.
-fn table(title: &str, backend: Backend, work: u64, methods: &[Method], variants: &[Variant]) {
+/// Prints each method in each variant, and returns the nanoseconds. Ratios are to the first variant,
+/// which is timed in the same rounds.
+fn table(
+    title: &str,
+    backend: Backend,
+    work: u64,
+    methods: &[Method],
+    variants: &[Variant],
+) -> Vec<Vec<f64>> {
     let title = format!("{}/{title}", backend.name());
     if !is_selected(&title) {
-        return;
+        return Vec::new();
     }
     println!("\n{title:<34}{:>9}{:>8}{:>7}{:>16}", "ns", "slots", "ratio", "peak G FMA/s");
-    for &method in methods {
-        let mut jobs: Vec<Job> = variants.iter().map(|variant| variant.job(method, backend, work)).collect();
-        jobs.push(Box::new(|| support::peak::burst(backend)));
-        let times = best_times(
-            &mut jobs,
-            Duration::from_secs(3) + Duration::from_millis(500) * variants.len() as u32,
-        );
-        let slot = times[variants.len()];
-        for (variant, time) in variants.iter().zip(&times) {
-            let (nanoseconds, slots, ratio) = (time * 1e9, time / slot, time / times[0]);
+    let mut jobs: Vec<Job> = vec![Box::new(|| support::peak::burst(backend))];
+    jobs.extend(
+        methods
+            .iter()
+            .flat_map(|&method| variants.iter().map(move |variant| variant.job(method, backend, work))),
+    );
+    let times: Vec<f64> = best_times(&mut jobs, BUDGET).iter().map(|seconds| seconds * 1e9).collect();
+    let (slot, rows) = (times[0], times[1..].chunks(variants.len()));
+    for (method, row) in methods.iter().zip(rows.clone()) {
+        for (variant, time) in variants.iter().zip(row) {
             println!(
-                "{:<15}{:<19}{nanoseconds:>9.3}{slots:>8.0}{ratio:>7.2}{:>16.0}",
+                "{:<15}{:<19}{time:>9.3}{:>8.0}{:>7.2}{:>16.0}",
                 method.name,
                 variant.name,
-                1e-9 / slot
+                time / slot,
+                time / row[0],
+                1.0 / slot
             );
         }
     }
+    rows.map(Vec::from).collect()
+}
+
+fn plot(backend: Backend, small: &[Vec<f64>], large: &[Vec<f64>]) {
+    let sides = SMALL_CUBES.iter().chain(&LARGE_CUBES);
+    let series = small.iter().zip(large).enumerate().map(|(index, (small, large))| {
+        let times = small[1..=SMALL_CUBES.len()].iter().chain(&large[1..]);
+        let mut points: Vec<_> = sides
+            .clone()
+            .zip(times)
+            .chain([(&BASE_SIZE[0], &small[0])])
+            .map(|(&side, &time)| [side as f64, time, 0.0])
+            .collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        Series::new(METHODS[index].name, Style::markers(index, true).joined(), points)
+    });
+    let panel = Panel {
+        x: Axis("sites along each side", true),
+        y: Axis("ns per site update", false),
+        series: series.collect(),
+    };
+    save(
+        &format!("size-{}", backend.name()),
+        &format!("Cost against size: one core, f32, {}", backend.name()),
+        &[panel],
+    );
 }
 
 fn main() {
     for backend in backends() {
-        table("methods", backend, SHORT, &METHODS, &sizes(&[]));
+        table("methods", backend, SHORT, &METHODS, &sizes([]));
         if backend != Backend::Portable {
-            table("variants", backend, SHORT, &METHODS[..4], &variants());
-            table(
+            let (targets, cube) = (&METHODS[..4], |side| [side; 3]);
+            table("variants", backend, SHORT, targets, &variants());
+            let small = table(
                 "small",
                 backend,
                 SHORT,
-                &METHODS[..4],
-                &sizes(&[[8; 3], [10; 3], [16; 3], [50; 3], [256, 256, 1]]),
+                targets,
+                &sizes(SMALL_CUBES.map(cube).into_iter().chain([[256, 256, 1]])),
             );
-            table("large", backend, LONG, &METHODS[..4], &sizes(&[[64; 3], [128; 3], [256; 3]]));
+            let large = table("large", backend, LONG, targets, &sizes(LARGE_CUBES.map(cube)));
+            if !small.is_empty() && !large.is_empty() {
+                plot(backend, &small, &large);
+            }
         }
     }
 }

@@ -63,3 +63,9 @@ pub use system::{SiteKind, System};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs the manual's Rust samples.
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+mod manual {}

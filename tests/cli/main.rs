@@ -1,1 +1,8 @@
+//! The command-line tool, as its users call it.
 
+mod manual;
+mod paper;
+mod resume;
+mod run;
+mod support;
+mod tables;

@@ -116,11 +116,12 @@ impl<'a> Line<'a> {
         let mut is_quoted = false;
         let starts_comment = |&(at, letter): &(usize, char)| {
             is_quoted ^= letter == '"';
-            !is_quoted
-                && (letter == '#'
-                    || letter == '!'
-                    || self.text[at..].starts_with("//")
-                    || self.text[at..].starts_with(" %"))
+            let rest = &self.text[at..];
+            let is_mark = letter == '#' || letter == '!' || rest.starts_with("//") || rest.starts_with(" %");
+            // A spreadsheet's "#N/A" is a cell.
+            let starts_cell = self.text[..at].ends_with([',', ';', '\t'])
+                && rest[letter.len_utf8()..].starts_with(char::is_uppercase);
+            !is_quoted && is_mark && !starts_cell
         };
         let end = self.text.char_indices().find(starts_comment).map_or(self.text.len(), |(at, _)| at);
         Self { text: &self.text[..end], ..self }
@@ -172,9 +173,11 @@ impl<'a> Sheet<'a> {
         let typical = typical.context("no line has three numbers; give sx sy sz for each site")?;
         let starts_data = |line: &Line| {
             let pattern = line.pattern();
-            !line.is_comment()
-                && (pattern == typical
-                    || pattern.len() >= 3 && pattern[0] && 2 * count_true(&pattern) > pattern.len())
+            let is_nearly_typical = pattern.len() == typical.len()
+                && pattern.iter().zip(&typical).filter(|(a, b)| a != b).count() <= 1;
+            let is_mostly_numbers =
+                pattern.len() >= 3 && pattern[0] && 2 * count_true(&pattern) > pattern.len();
+            !line.is_comment() && (is_nearly_typical || is_mostly_numbers)
         };
         let data = lines.split_off(lines.iter().position(starts_data).unwrap_or_default());
         let mut rows: Vec<_> =
@@ -203,7 +206,7 @@ impl<'a> Sheet<'a> {
                 && row.text.trim_end().ends_with([',', ';']);
         ensure!(
             fits,
-            "line {}: {} columns, where line {} has {}",
+            "line {}: the row has {} cells, where line {} has {}",
             row.number,
             cells.len(),
             self.rows[0].number,

@@ -1,0 +1,65 @@
+//! Site updates per second for each method, back end, precision and size, beside scalar code.
+
+mod support {
+    pub mod scalar;
+    pub mod workload;
+}
+
+use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use lebwohl::{Config, Precision};
+use std::time::Duration;
+use support::scalar::Scalar;
+use support::workload::{DT, METHODS, TEMPERATURE, backends, size_name};
+
+const UPDATES: u64 = 16;
+
+/// The scalar code is a fair baseline only if it does the same job.
+fn checked_scalar(side: usize) -> Scalar {
+    let mut system = METHODS[0].prepare(Config::new([side; 3]).precision(Precision::F64));
+    let mut scalar = Scalar::new(side as u32, system.spins());
+    METHODS[0].run(&mut system, 3);
+    scalar.step(DT, 3);
+    assert!(
+        system
+            .spins()
+            .as_flattened()
+            .iter()
+            .zip(scalar.spins.as_flattened())
+            .all(|(a, b)| (a - b).abs() < 1e-6)
+    );
+    scalar
+}
+
+fn kernels(criterion: &mut Criterion) {
+    for (index, method) in METHODS.iter().enumerate() {
+        let mut group = criterion.benchmark_group(method.name);
+        group.sampling_mode(SamplingMode::Flat);
+        for &side in if index < 4 { &[8_usize, 32, 64][..] } else { &[32] } {
+            let size = size_name([side; 3]);
+            group.throughput(Throughput::Elements(UPDATES * side.pow(3) as u64));
+            for (backend, precision) in
+                backends().flat_map(|backend| [(backend, Precision::F32), (backend, Precision::F64)])
+            {
+                let mut system = method.prepare(Config::new([side; 3]).backend(backend).precision(precision));
+                let id = BenchmarkId::new(format!("{}-{precision:?}", backend.name()).to_lowercase(), &size);
+                group.bench_function(id, |bencher| bencher.iter(|| method.run(&mut system, UPDATES)));
+            }
+            let update: fn(&mut Scalar) = match method.name {
+                "32123" => |scalar| scalar.step(DT, UPDATES),
+                "metropolis" => |scalar| scalar.metropolis(TEMPERATURE, UPDATES),
+                _ => continue,
+            };
+            let mut scalar = checked_scalar(side);
+            group.bench_function(BenchmarkId::new("scalar-f64", &size), |bencher| {
+                bencher.iter(|| update(&mut scalar))
+            });
+        }
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500));
+    targets = kernels
+}
+criterion_main!(benches);
