@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import tempfile
 from typing import Protocol
 
 import lammps
@@ -81,31 +82,34 @@ class Lammps:
     def __init__(self, side: int, start: Spins) -> None:
         self.side = side
         self.engine = lammps.lammps(cmdargs=["-log", "none", "-screen", "none", "-nocite"])
+        with tempfile.NamedTemporaryFile("w") as data:
+            data.write(self.data_file(start))
+            data.flush()
+            self.engine.commands_list(["units metal", "atom_style spin", "atom_modify map array sort 0 0"])
+            self.engine.command(f'read_data "{data.name}"')
         # At r = d the coupling 4 a (r/d)² exp(-(r/d)²) is 4 a / e, which must be 3 J / 2.
+        cutoff, biquadratic = 1.1 * self.SPACING, 1.5 * math.e / 4
         self.engine.commands_string(f"""
-            units metal
-            atom_style spin
-            atom_modify map array sort 0 0
-            lattice sc {self.SPACING}
-            region box block 0 {side} 0 {side} 0 {side}
-            create_box 1 box
-            create_atoms 1 box
             mass 1 1
-            set group all spin/atom 1 0 0 1
-            pair_style spin/exchange/biquadratic {1.1 * self.SPACING}
-            pair_coeff * * biquadratic {1.1 * self.SPACING} 0 0 {self.SPACING} {1.5 * math.e / 4} 0 {self.SPACING}
+            pair_style spin/exchange/biquadratic {cutoff}
+            pair_coeff * * biquadratic {cutoff} 0 0 {self.SPACING} {biquadratic} 0 {self.SPACING}
             neighbor 0.1 bin
             neigh_modify once yes
             fix 1 all nve/spin lattice frozen
+            compute spins all property/atom id spx spy spz
+            run 0 post no
         """)
-        self.engine.numpy.extract_atom("sp")[: side**3, :3] = start[self.places()]
         self.dt = 0.0
 
-    def places(self) -> NDArray[np.int64]:
-        """Each atom's place in lebwohl's arrays."""
-        positions = self.engine.numpy.extract_atom("x")[: self.side**3]
-        indices = np.rint(positions / self.SPACING).astype(np.int64) % self.side
-        return np.asarray(indices @ [1, self.side, self.side**2])
+    def data_file(self, spins: Spins) -> str:
+        """Atom number n is entry n - 1 of lebwohl's arrays."""
+        lines = ["lattice", "", f"{len(spins)} atoms", "1 atom types"]
+        lines += [f"0 {self.side * self.SPACING} {axis}lo {axis}hi" for axis in "xyz"]
+        lines += ["", "Atoms # spin", ""]
+        for place, spin in enumerate(spins):
+            position = [self.SPACING * (place // self.side**axis % self.side) for axis in range(3)]
+            lines.append(" ".join(map(str, [place + 1, 1, *position, *spin, 1])))
+        return "\n".join(lines) + "\n"
 
     def step(self, dt: float, steps: int) -> None:
         """Setting up is left out unless dt changes, so that a timing holds the steps alone."""
@@ -116,6 +120,5 @@ class Lammps:
         self.engine.command(f"run {steps} pre no post no")
 
     def spins(self) -> Spins:
-        spins = np.empty((self.side**3, 3))
-        spins[self.places()] = self.engine.numpy.extract_atom("sp")[: self.side**3, :3]
-        return spins
+        rows = self.engine.numpy.extract_compute("spins", lammps.LMP_STYLE_ATOM, lammps.LMP_TYPE_ARRAY)
+        return np.array(rows[np.argsort(rows[: self.side**3, 0]), 1:])

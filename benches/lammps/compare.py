@@ -52,7 +52,7 @@ def nanoseconds(library: str, side: int) -> dict[str, float]:
     """The best of many short runs, taken in turn."""
     codes = contestants(library, side)
     best = dict.fromkeys(codes, math.inf)
-    for _ in range(200):
+    for _ in range(100):
         for name, code in codes.items():
             steps = 2 if isinstance(code, Lammps) else 32
             begun = time.perf_counter()
@@ -74,10 +74,11 @@ def main(library: str) -> None:
     version = Lammps(8, thermal_state(library, 8)).engine.version()
     print(f"LAMMPS {version} in f64; lebwohl in f32 on {Lebwohl(library, 8, CONIC).backend()}; one core")
     check_trajectory(library)
-    times, changes = nanoseconds(library, 32), drifts(library, 32, 2000)
-    print(f"\n{'32x32x32, dt = 0.01':<20}{'ns per site-step':>18}{'speed':>8}{'energy change in 2000 steps':>30}")
+    times, changes = nanoseconds(library, 32), drifts(library, 16, 2000)
+    print("\ndt = 0.01: time on 32x32x32, and change of energy per spin over 2000 steps on 16x16x16")
+    print(f"{'':<20}{'ns per site-step':>18}{'speed':>8}{'energy':>12}")
     for name, cost in times.items():
-        print(f"{name:<20}{cost:>18.2f}{times['LAMMPS nve/spin'] / cost:>8.0f}{changes[name]:>30.1e}")
+        print(f"{name:<20}{cost:>18.2f}{times['LAMMPS nve/spin'] / cost:>8.0f}{changes[name]:>12.1e}")
 
 
 if __name__ == "__main__":
