@@ -34,8 +34,7 @@ pub fn eigenframes<'a, V: Lanes>(
     stages! { i in 0..tensors.len();
         let cubics = Cubic::of(tensors[i]);
         let roots = cubics[i].isolated_root();
-        let columns = null_vector(tensors[i], roots[i]);
-        let axes = upward_unit(columns[i]);
+        let axes = upward_unit(null_vector(tensors[i], roots[i]));
         let planes = Plane::across(axes[i], tensors[i], roots[i]);
         let splits = planes[i].split();
     }
@@ -143,7 +142,6 @@ struct Split<V> {
     radius: V,
     along_u: V,
     along_v: V,
-    inverse_length: V,
 }
 
 impl<V: Lanes> Plane<V> {
@@ -170,12 +168,7 @@ impl<V: Lanes> Plane<V> {
         let radius = diagonal.mul_add(diagonal, shear.mul_add(shear, V::splat(V::Real::TINY))).sqrt();
         let long = radius + diagonal.abs();
         let nearer_v = diagonal.is_negative();
-        Split {
-            radius,
-            along_u: V::select(nearer_v, shear, long),
-            along_v: V::select(nearer_v, long, shear),
-            inverse_length: V::splat(1.0) / shear.mul_add(shear, long * long).sqrt(),
-        }
+        Split { radius, along_u: V::select(nearer_v, shear, long), along_v: V::select(nearer_v, long, shear) }
     }
 }
 
@@ -188,8 +181,9 @@ fn assemble<V: Lanes>(
     split: Split<V>,
     sort: Sort,
 ) -> Eigenframe<V> {
-    let opposite_axis = (plane.u * (split.along_u * split.inverse_length))
-        .plus(split.along_v * split.inverse_length, plane.v);
+    let Split { along_u, along_v, .. } = split;
+    let inverse_length = V::splat(1.0) / along_u.mul_add(along_u, along_v * along_v).sqrt();
+    let opposite_axis = (plane.u * along_u).plus(along_v, plane.v) * inverse_length;
     let opposite = isolated.mul_add(V::splat(-0.5), -split.radius.times_sign_of(isolated));
     let direction = V::splat(if sort == Sort::LargestFirst { 1.0 } else { -1.0 });
     let isolated_last = isolated.times_sign_of(direction).is_negative();
