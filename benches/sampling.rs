@@ -11,34 +11,49 @@ use support::timing::{Job, best_times, is_selected};
 const TEMPERATURE: f64 = 1.125;
 const RUN_TIME: Duration = Duration::from_secs(20);
 
-/// A Metropolis sweep, and then so many over-relaxation sweeps and conic steps of 0.1.
+/// A Metropolis sweep, and then some over-relaxation sweeps or steps of dynamics.
 #[derive(Clone, Copy)]
-struct Mix(&'static str, u64, u64);
+struct Mix {
+    name: &'static str,
+    reflections: u64,
+    steps: u64,
+    integrator: Integrator,
+    dt: f64,
+}
 
-const MIXES: [Mix; 6] = [
-    Mix("Metropolis alone", 0, 0),
-    Mix("+ 1 over-relaxation", 1, 0),
-    Mix("+ 4 over-relaxations", 4, 0),
-    Mix("+ 1 conic step", 0, 1),
-    Mix("+ 4 conic steps", 0, 4),
-    Mix("+ 16 conic steps", 0, 16),
+const fn reflecting(name: &'static str, reflections: u64) -> Mix {
+    Mix { reflections, ..stepping(name, 0, Integrator::Default, 0.0) }
+}
+
+const fn stepping(name: &'static str, steps: u64, integrator: Integrator, dt: f64) -> Mix {
+    Mix { name, reflections: 0, steps, integrator, dt }
+}
+
+const MIXES: [Mix; 7] = [
+    reflecting("Metropolis alone", 0),
+    reflecting("+ 1 over-relaxation", 1),
+    reflecting("+ 4 over-relaxations", 4),
+    stepping("+ 4 32123 of 0.05", 4, Integrator::Axes32123, 0.05),
+    stepping("+ 4 conic of 0.02", 4, Integrator::Conic, 0.02),
+    stepping("+ 4 conic of 0.05", 4, Integrator::Conic, 0.05),
+    stepping("+ 4 conic of 0.1", 4, Integrator::Conic, 0.1),
 ];
 
 impl Mix {
     /// About 20 sweeps of work, which is far below any correlation time here.
     fn advance(self, system: &mut System) -> Result<()> {
-        let Self(_, reflections, steps) = self;
+        let Self { reflections, steps, dt, .. } = self;
         for _ in 0..20 / (1 + reflections + steps) {
             system.metropolis(TEMPERATURE, 1)?;
             system.overrelax(reflections)?;
-            system.step(0.1, steps)?;
+            system.step(dt, steps)?;
         }
         Ok(())
     }
 }
 
-fn equilibrated() -> Result<System<'static>> {
-    let mut system = System::new(&Config::new([16; 3]).integrator(Integrator::Conic))?;
+fn equilibrated(integrator: Integrator) -> Result<System<'static>> {
+    let mut system = System::new(&Config::new([16; 3]).integrator(integrator))?;
     system.metropolis(TEMPERATURE, 20_000)?;
     system.minimize_magnetization().map(|()| system)
 }
@@ -63,13 +78,13 @@ fn main() -> Result<()> {
     }
     let mut jobs = Vec::<Job>::new();
     for mix in MIXES {
-        let mut system = equilibrated()?;
+        let mut system = equilibrated(mix.integrator)?;
         jobs.push(Box::new(move || mix.advance(&mut system).map_or(f64::NAN, |()| 1.0)));
     }
     println!("{:<22}{:>22}{:>16}{:>16}", "16x16x16, T = 1.125", "mean energy", "energy per s", "order per s");
     for (mix, seconds) in MIXES.into_iter().zip(best_times(&mut jobs, Duration::from_secs(5))) {
         let (mut system, mut energies, mut orders, begun) =
-            (equilibrated()?, Vec::new(), Vec::new(), Instant::now());
+            (equilibrated(mix.integrator)?, Vec::new(), Vec::new(), Instant::now());
         while begun.elapsed() < RUN_TIME {
             mix.advance(&mut system)?;
             let state = system.observe()?;
@@ -82,7 +97,7 @@ fn main() -> Result<()> {
             format!("{:.0} +- {:.0}", 1.0 / (length * seconds), error / (length * seconds))
         };
         let mean = format!("{mean:.4} +- {:.4}", (scatter * length).sqrt() / energies.len() as f64);
-        println!("{:<22}{mean:>22}{:>16}{:>16}", mix.0, rate(energy), rate(order));
+        println!("{:<22}{mean:>22}{:>16}{:>16}", mix.name, rate(energy), rate(order));
     }
     Ok(())
 }

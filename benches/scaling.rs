@@ -29,7 +29,7 @@ fn main() {
                 })
             }),
         ];
-        let times = best_times(&mut jobs, Duration::from_secs(5));
+        let times = best_times(&mut jobs, Duration::from_secs(10));
         println!(
             "{:<12}{:>14.3}{:>18.3}{:>10.0} %",
             method.name,

@@ -67,7 +67,7 @@ impl Lattice<'_> {
             (CACHE_BYTES / (2 * plane_bytes)).min(thinnest / 2).clamp(1, MAX_ROUND)
         };
 
-        let mut done = 0;
+        let (mut done, _awake) = (0, team.stay_awake());
         while done < sweeps {
             let round = done..sweeps.min(done.saturating_add(longest_round as u64));
             let is_wavefront = round.end - round.start > 1;

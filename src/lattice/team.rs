@@ -2,6 +2,8 @@
 
 use crate::error::{Error, Result, require};
 use core::ops::Range;
+#[cfg(feature = "threads")]
+use std::sync::Arc;
 
 const MAX_THREADS: usize = 1024;
 
@@ -42,6 +44,24 @@ impl Team {
         (0..threads).map(move |thread| share(planes, thread, threads))
     }
 
+    /// Keeps the helpers from sleeping for as long as the result lives. Waking one takes as long as a
+    /// sweep of a small lattice.
+    pub fn stay_awake(&self) -> impl Sized + use<> {
+        #[cfg(feature = "threads")]
+        self.helpers.as_ref().map(|helpers| {
+            let token = Arc::new(());
+            let watched = Arc::downgrade(&token);
+            helpers.spawn_broadcast(move |_| {
+                while watched.strong_count() > 0 {
+                    if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                        std::thread::yield_now();
+                    }
+                }
+            });
+            token
+        })
+    }
+
     /// Does `work` on each of `parts`, one for each thread, and waits for all.
     pub fn each<T: Send>(
         &self,
@@ -52,8 +72,19 @@ impl Team {
         if let Some(helpers) = &self.helpers {
             let (own, work) = (parts.next(), &work);
             return helpers.in_place_scope(|scope| {
-                parts.for_each(|part| scope.spawn(move |_| work(part)));
+                let unfinished = Arc::new(());
+                for part in parts {
+                    let token = Arc::clone(&unfinished);
+                    scope.spawn(move |_| {
+                        work(part);
+                        drop(token);
+                    });
+                }
                 own.map(work);
+                // The scope would wait asleep.
+                while Arc::strong_count(&unfinished) > 1 {
+                    std::thread::yield_now();
+                }
             });
         }
         parts.for_each(work);

@@ -78,7 +78,7 @@ impl Correlations {
         &self,
         [table, plot]: &[PathBuf; 2],
         time_of: impl Fn(u64) -> f64,
-        time_label: &str,
+        [title, time_label]: [&str; 2],
         description: &str,
     ) -> Result<()> {
         let estimate = |sums: &LagSums, column: usize| {
@@ -116,6 +116,6 @@ impl Correlations {
                 series: vec![series(&format!("director mode {x},{y},{z}"), 2)],
             },
         ];
-        write_text(plot, &figure("Time correlations", description, &panels)?)
+        write_text(plot, &figure(title, description, &panels)?)
     }
 }

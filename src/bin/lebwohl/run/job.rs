@@ -182,10 +182,11 @@ impl Job {
         }
         if let Some((correlations, files)) = self.correlations.as_ref().zip(options.correlation_files()) {
             let time_label = if options.motion().is_monte_carlo() { "sweeps" } else { "time" };
+            let title = format!("Time correlations at T = {}", options.motion().temperature);
             correlations.write(
                 &files,
                 |lag| options.motion().time(lag * options.every),
-                time_label,
+                [&title, time_label],
                 description,
             )?;
         }
