@@ -81,3 +81,20 @@ fn a_damaged_checkpoint_or_series_is_refused() {
     folder.write("out.csv", series.replace("seed", "deed"));
     folder.assert_refused("run --resume job", &["not the time series"]);
 }
+
+/// The files are from a run that was stopped at its tenth row. They never change.
+#[test]
+fn version_1_resumes_with_its_sums() {
+    let folder = Folder::new();
+    folder.write("job", data_file("version-1.run"));
+    folder.write("series.csv", data_file("version-1.csv"));
+    folder.output("run --resume job");
+    assert!(
+        column(&folder.read("c.csv"), "0,", "c2_error")[0] < 1e-6
+            && column(&folder.read("c.csv"), "", "c2").len() == 5
+    );
+    let series = folder.read("series.csv");
+    let (orders, printed) = (column(&series, "", "order"), numbers_after(&series, "# order"));
+    assert_eq!(orders.len(), 41);
+    assert!((orders[1..].iter().sum::<f64>() / 40.0 - printed[0]).abs() < 0.06 * printed[1]);
+}

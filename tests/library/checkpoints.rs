@@ -129,3 +129,21 @@ proptest! {
         }
     }
 }
+
+/// The file was saved from the system that `twins` makes, with these spins and this trial angle. It never changes.
+#[test]
+fn version_1_opens_whole() {
+    let bytes = include_bytes!("../data/version-1.checkpoint");
+    assert_eq!(Config::from_checkpoint(bytes), Ok(config()));
+    let mut restored = system(config().seed(0));
+    restored.restore(bytes).unwrap();
+    assert_eq!(saved(&restored), bytes);
+
+    let (mut original, _) = twins(config());
+    original.set_spins(&(0..16).map(|site| [f64::from(site) - 7.5, 2.0, -3.0]).collect::<Vec<_>>()).unwrap();
+    original.set_trial_angle(0.25).unwrap();
+    for system in [&mut original, &mut restored] {
+        system.metropolis(1.0, 3).and_then(|_| system.step(0.01, 3)).unwrap();
+    }
+    assert_eq!(bits(&restored.spins()), bits(&original.spins()));
+}
