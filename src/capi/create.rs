@@ -138,6 +138,7 @@ pub unsafe extern "C" fn ll_destroy(system: *mut ll_system) {
     guard(|| {
         // SAFETY: the caller gives the handle up, so it is moved out only once.
         let handle = present(system).map(|()| unsafe { system.read() })?;
+        #[allow(clippy::drop_non_drop, reason = "with `std` it stops threads and must precede the release")]
         drop(handle.system);
         handle.link.inspect(|link| link.release());
         #[cfg(feature = "std")]
