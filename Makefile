@@ -52,9 +52,12 @@ run: all
 	$(CC) $(CFLAGS) $(C_WARNINGS) -Iinclude examples/run.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/run"
 	@"$(LIB)/run"
 
+# The two halves run side by side, since each leaves cores idle. The second one's output follows the first's.
 test:
-	$(CARGO) test --features cli,capi
-	$(MAKE) -C ffi-tests
+	@mkdir -p "$(BUILD)"
+	$(MAKE) -C ffi-tests > "$(BUILD)/ffi-tests.log" 2>&1 & \
+	$(CARGO) test --features cli,capi; rust=$$?; \
+	wait $$!; ffi=$$?; cat "$(BUILD)/ffi-tests.log"; test $$rust$$ffi = 00
 
 bench-ranks: all
 	mpicc $(CFLAGS) $(C_WARNINGS) -Iinclude benches/ranks.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/ranks"
