@@ -216,27 +216,6 @@ typedef struct ll_config {
   int32_t site_fields;
 } ll_config;
 
-// The state of the whole lattice. Means are over the free spins.
-typedef struct ll_observables {
-  // The energy per spin.
-  double energy;
-  // The largest eigenvalue of the order tensor.
-  double order;
-  // Its eigenvector, signed so that the component of largest size is positive.
-  double director[3];
-  // The mean of (3 s s - 1) / 2, a symmetric 3x3 tensor.
-  double order_tensor[9];
-  // The mean spin.
-  double magnetization[3];
-  // The mean of |ds/dt|^2.
-  double torque_squared;
-  // The mean angular Laplacian of the energy.
-  double laplacian;
-  // torque_squared / laplacian, or 0 where the Laplacian is 0. A run's configurational temperature
-  // is the ratio of the averages of those two, and not the average of this.
-  double temperature;
-} ll_observables;
-
 // Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
 // The ranks form a ring, and each buffer has `bytes` bytes. Returns 0 on success.
 typedef int32_t (*ll_exchange_fn)(void *context,
@@ -273,6 +252,27 @@ typedef struct ll_slab {
   ll_release_fn release;
 } ll_slab;
 
+// The state of the whole lattice. Means are over the free spins.
+typedef struct ll_observables {
+  // The energy per spin.
+  double energy;
+  // The largest eigenvalue of the order tensor.
+  double order;
+  // Its eigenvector, signed so that the component of largest size is positive.
+  double director[3];
+  // The mean of (3 s s - 1) / 2, a symmetric 3x3 tensor.
+  double order_tensor[9];
+  // The mean spin.
+  double magnetization[3];
+  // The mean of |ds/dt|^2.
+  double torque_squared;
+  // The mean angular Laplacian of the energy.
+  double laplacian;
+  // torque_squared / laplacian, or 0 where the Laplacian is 0. A run's configurational temperature
+  // is the ratio of the averages of those two, and not the average of this.
+  double temperature;
+} ll_observables;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -295,6 +295,9 @@ ll_status ll_get_backend(const struct ll_system *system, int32_t *backend);
 // "auto", "portable", "avx2", "avx512" or "unknown". The text is static.
 const char *ll_backend_name(int32_t backend);
 
+// The lowest z, from 0, and the number of z planes that this system holds. Local.
+ll_status ll_get_planes(const struct ll_system *system, int32_t *first_plane, int32_t *planes);
+
 // The bytes that ll_init needs for `config`.
 ll_status ll_workspace_size(const struct ll_config *config, size_t *bytes);
 
@@ -308,6 +311,19 @@ ll_status ll_create(const struct ll_config *config, struct ll_system **out);
 
 // Ends a system: stops its threads, and frees what the library allocated. NULL is fine.
 void ll_destroy(struct ll_system *system);
+
+// The bytes that ll_init_slab needs on this rank. Local.
+ll_status ll_slab_workspace_size(const struct ll_config *config, const struct ll_slab *slab, size_t *bytes);
+
+// ll_init for one slab. `config` describes the whole lattice, and `slab` is copied.
+ll_status ll_init_slab(const struct ll_config *config,
+                       const struct ll_slab *slab,
+                       void *workspace,
+                       size_t bytes,
+                       struct ll_system **out);
+
+// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
+ll_status ll_create_slab(const struct ll_config *config, const struct ll_slab *slab, struct ll_system **out);
 
 // Says what each site holds, by an LL_SITE_ constant. It needs `confined` in the config, and one free
 // site at least. Observables then count the free spins alone.
@@ -404,22 +420,6 @@ ll_status ll_checkpoint_config(const void *buffer,
 // How slabs' checkpoints join into the whole lattice's. Their first `header_bytes` bytes are the same on
 // all ranks and come first, once. The rest of this rank's bytes go at `offset`. Local.
 ll_status ll_checkpoint_span(const struct ll_system *system, size_t *header_bytes, uint64_t *offset);
-
-// The bytes that ll_init_slab needs on this rank. Local.
-ll_status ll_slab_workspace_size(const struct ll_config *config, const struct ll_slab *slab, size_t *bytes);
-
-// ll_init for one slab. `config` describes the whole lattice, and `slab` is copied.
-ll_status ll_init_slab(const struct ll_config *config,
-                       const struct ll_slab *slab,
-                       void *workspace,
-                       size_t bytes,
-                       struct ll_system **out);
-
-// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
-ll_status ll_create_slab(const struct ll_config *config, const struct ll_slab *slab, struct ll_system **out);
-
-// The lowest z, from 0, and the number of z planes that this system holds. Local.
-ll_status ll_get_planes(const struct ll_system *system, int32_t *first_plane, int32_t *planes);
 
 // Sets every spin, pinned and empty ones too, from 3 * `sites` numbers. Any finite, non-zero vector is
 // normalized. What ll_get_spins gave comes back without a bit changed.

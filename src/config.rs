@@ -2,9 +2,9 @@
 
 use crate::dynamics::Order;
 use crate::error::{Error, Result, require};
-use crate::lattice::Team;
 use crate::math::scalar::is_finite;
 use crate::simd::{Backend, Precision};
+use crate::sweep::Team;
 
 /// The energy of a bond between the spins s and k.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

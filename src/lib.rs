@@ -45,20 +45,22 @@ mod dynamics;
 mod error;
 mod lattice;
 mod math;
+mod model;
 mod observables;
 mod sampling;
 #[allow(unsafe_code)]
 mod simd;
+mod sweep;
 mod system;
 
 pub use checkpoint::CheckpointSpan;
 pub use config::{Config, Integrator, Model};
 pub use dynamics::Order;
 pub use error::{Error, Result};
-pub use lattice::{Link, Slab};
 pub use observables::Observables;
 pub use observables::correlation::{Correlation, OrderMode};
 pub use simd::{Backend, Precision};
+pub use sweep::{Link, Slab};
 pub use system::{SiteKind, System};
 
 /// The version of this library.

@@ -7,5 +7,5 @@
 mod math;
 #[path = "../src/simd/mod.rs"]
 mod simd;
-#[path = "../src/lattice/streams.rs"]
+#[path = "../src/sweep/streams.rs"]
 mod streams;

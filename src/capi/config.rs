@@ -115,3 +115,19 @@ pub unsafe extern "C" fn ll_get_backend(system: *const ll_system, backend: *mut 
 pub extern "C" fn ll_backend_name(backend: i32) -> *const c_char {
     numbered(&BACKENDS, backend, Error::UnknownBackend).map_or(c"unknown", Backend::c_name).as_ptr()
 }
+
+/// The lowest z, from 0, and the number of z planes that this system holds. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_planes(
+    system: *const ll_system,
+    first_plane: *mut i32,
+    planes: *mut i32,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            present(planes)?;
+            give(first_plane, system.planes().start as i32)?;
+            give(planes, system.planes().len() as i32)
+        })
+    }
+}

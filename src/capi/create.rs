@@ -2,24 +2,13 @@
 
 use super::config::{ll_config, take_config};
 use super::slab::{HostLink, ll_slab};
-use super::{give, guard, ll_status, present};
+use super::{give, guard, ll_status, ll_system, present};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Link, Slab, admit};
+use crate::sweep::{Slab, admit};
 use crate::system::System;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-
-/// A lattice of spins, with its random streams and all that acts on it.
-pub struct ll_system {
-    pub(super) system: System<'static>,
-    /// Of the last call of `ll_metropolis`.
-    pub(super) acceptance: f64,
-    link: Option<HostLink>,
-    /// The workspace, if the library allocated it.
-    #[cfg(feature = "std")]
-    owned: Option<(*mut u8, std::alloc::Layout)>,
-}
 
 /// The start of a workspace. The system borrows the link, so the link lies outside the handle.
 struct Front {
@@ -30,13 +19,13 @@ struct Front {
 const FRONT_BYTES: usize = size_of::<Front>() + align_of::<Front>();
 
 #[derive(Clone, Copy)]
-pub(super) enum Memory {
+enum Memory {
     Given(*mut c_void, usize),
     #[cfg(feature = "std")]
     Allocated,
 }
 
-pub(super) fn workspace_size(config: &Config, slab: Option<&Slab>) -> Result<usize> {
+fn workspace_size(config: &Config, slab: Option<&Slab>) -> Result<usize> {
     let lattice =
         slab.map_or_else(|| System::workspace_size(config), |slab| System::slab_workspace_size(config, slab));
     lattice.map(|bytes| bytes + FRONT_BYTES)
@@ -63,20 +52,20 @@ fn layout(bytes: usize) -> Result<std::alloc::Layout> {
     std::alloc::Layout::array::<u8>(bytes).map_err(|_| Error::OutOfMemory)
 }
 
-pub(super) unsafe fn create(
+unsafe fn create(
     config: *const ll_config,
     raw_slab: Option<&ll_slab>,
     memory: Memory,
     out: *mut *mut ll_system,
 ) -> Result<()> {
-    let link = raw_slab.map(HostLink::new).transpose()?.flatten();
+    let link = raw_slab.map(HostLink::new).transpose()?;
     let verdict = present(out).and_then(|()| {
         let config = unsafe { take_config(config) }?;
         let slab = raw_slab.map(|slab| slab.take(&config)).transpose()?;
         let bytes = workspace_size(&config, slab.as_ref())?;
         Ok((config, slab, memory.obtain(bytes)?, bytes))
     });
-    let (config, slab, start, bytes) = admit(link.as_ref().map(|link| link as &dyn Link), verdict)?;
+    let (config, slab, start, bytes) = admit(link.as_ref().and_then(HostLink::to_others), verdict)?;
     #[cfg(feature = "std")]
     let owned = matches!(memory, Memory::Allocated).then_some((start, layout(bytes)?));
 
@@ -85,10 +74,9 @@ pub(super) unsafe fn create(
         let front = start.add(start.addr().wrapping_neg() % align_of::<Front>()).cast::<Front>();
         (front, core::slice::from_raw_parts_mut(start.add(FRONT_BYTES), bytes - FRONT_BYTES))
     };
+    let link = link.map(|link| &*unsafe { (*front).link.write(link) });
     let made = match slab.zip(link) {
-        Some((slab, link)) => {
-            System::slab_in_workspace(&config, &slab, unsafe { (*front).link.write(link) }, rest)
-        }
+        Some((slab, link)) => System::slab_in_workspace(&config, &slab, link, rest),
         None => System::in_workspace(&config, rest),
     };
     #[cfg(feature = "std")]
@@ -99,7 +87,7 @@ pub(super) unsafe fn create(
     let handle = ll_system {
         system: made?,
         acceptance: 0.0,
-        link: raw_slab.map(HostLink::of),
+        link,
         #[cfg(feature = "std")]
         owned,
     };
@@ -148,4 +136,44 @@ pub unsafe extern "C" fn ll_destroy(system: *mut ll_system) {
         }
         Ok(())
     });
+}
+
+unsafe fn required<'a>(slab: *const ll_slab) -> Result<&'a ll_slab> {
+    unsafe { slab.as_ref() }.ok_or(Error::NullPointer)
+}
+
+/// The bytes that ll_init_slab needs on this rank. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_slab_workspace_size(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    bytes: *mut usize,
+) -> ll_status {
+    guard(|| unsafe {
+        let config = take_config(config)?;
+        give(bytes, workspace_size(&config, Some(&required(slab)?.take(&config)?))?)
+    })
+}
+
+/// ll_init for one slab. `config` describes the whole lattice, and `slab` is copied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_init_slab(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    workspace: *mut c_void,
+    bytes: usize,
+    out: *mut *mut ll_system,
+) -> ll_status {
+    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Given(workspace, bytes), out) })
+}
+
+/// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_create_slab(
+    config: *const ll_config,
+    slab: *const ll_slab,
+    out: *mut *mut ll_system,
+) -> ll_status {
+    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Allocated, out) })
 }

@@ -10,6 +10,7 @@ mod config;
 mod constants;
 mod create;
 mod forces;
+mod handle;
 mod measure;
 mod moves;
 #[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
@@ -21,7 +22,7 @@ mod spins;
 use crate::error::{Error, Result, require};
 use crate::system::System;
 use core::ffi::c_char;
-use create::ll_system;
+use handle::ll_system;
 
 /// LL_OK, or one of the LL_ERROR_ numbers.
 pub type ll_status = i32;

@@ -1,11 +1,8 @@
 //! Slabs of a lattice that several ranks share.
 
-use super::config::{ll_config, take_config};
-use super::create::{Memory, create, workspace_size};
-use super::{give, guard, ll_status, ll_system, present, reading};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Link, Slab};
+use crate::sweep::{Link, Slab};
 use core::ffi::c_void;
 
 /// Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
@@ -65,21 +62,19 @@ impl ll_slab {
     }
 }
 
-#[derive(Clone, Copy)]
 pub(super) struct HostLink(ll_slab);
 
 // SAFETY: the library uses a link only on the thread that called it.
 unsafe impl Sync for HostLink {}
 
 impl HostLink {
-    pub(super) fn of(slab: &ll_slab) -> Self {
-        Self(*slab)
+    pub(super) fn new(slab: &ll_slab) -> Result<Self> {
+        require(slab.ranks <= 1 || slab.combine.is_some(), Error::NullPointer).map(|()| Self(*slab))
     }
 
     /// The link to the other ranks, if there are any.
-    pub(super) fn new(slab: &ll_slab) -> Result<Option<Self>> {
-        require(slab.ranks <= 1 || slab.combine.is_some(), Error::NullPointer)?;
-        Ok((slab.ranks > 1).then_some(Self(*slab)))
+    pub(super) fn to_others(&self) -> Option<&dyn Link> {
+        (self.0.ranks > 1).then_some(self)
     }
 
     pub(super) fn release(&self) {
@@ -115,61 +110,5 @@ impl Link for HostLink {
         let status =
             self.0.combine.map(|combine| unsafe { combine(self.0.context, words.as_mut_ptr(), words.len()) });
         require(status == Some(0), Error::Communication)
-    }
-}
-
-unsafe fn required<'a>(slab: *const ll_slab) -> Result<&'a ll_slab> {
-    unsafe { slab.as_ref() }.ok_or(Error::NullPointer)
-}
-
-/// The bytes that ll_init_slab needs on this rank. Local.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ll_slab_workspace_size(
-    config: *const ll_config,
-    slab: *const ll_slab,
-    bytes: *mut usize,
-) -> ll_status {
-    guard(|| unsafe {
-        let config = take_config(config)?;
-        give(bytes, workspace_size(&config, Some(&required(slab)?.take(&config)?))?)
-    })
-}
-
-/// ll_init for one slab. `config` describes the whole lattice, and `slab` is copied.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ll_init_slab(
-    config: *const ll_config,
-    slab: *const ll_slab,
-    workspace: *mut c_void,
-    bytes: usize,
-    out: *mut *mut ll_system,
-) -> ll_status {
-    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Given(workspace, bytes), out) })
-}
-
-/// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
-#[cfg(feature = "std")]
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ll_create_slab(
-    config: *const ll_config,
-    slab: *const ll_slab,
-    out: *mut *mut ll_system,
-) -> ll_status {
-    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Allocated, out) })
-}
-
-/// The lowest z, from 0, and the number of z planes that this system holds. Local.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn ll_get_planes(
-    system: *const ll_system,
-    first_plane: *mut i32,
-    planes: *mut i32,
-) -> ll_status {
-    unsafe {
-        reading(system, |system| {
-            present(planes)?;
-            give(first_plane, system.planes().start as i32)?;
-            give(planes, system.planes().len() as i32)
-        })
     }
 }

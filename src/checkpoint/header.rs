@@ -3,8 +3,8 @@
 use super::{is_sealed, put, seal, stored_checksum, take};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Forces, MAX_FIELD};
 use crate::math::scalar::{is_finite, is_near_unit, is_within};
+use crate::model::{Forces, MAX_FIELD};
 
 const MAGIC: &[u8; 8] = b"LEBWOHL\0";
 const VERSION: u32 = 1;

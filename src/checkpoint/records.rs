@@ -3,10 +3,13 @@
 use super::{CHECKSUM_BYTES, is_sealed, put, seal, stored_checksum, take};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::streams::StreamState;
-use crate::lattice::{HOST_ROWS, Lattice, MAX_ANCHORING, Role, SPIN_ROWS, eigenvalue_bound};
+use crate::lattice::{HOST_ROWS, SPIN_ROWS};
 use crate::math::scalar::{is_near_unit, is_within};
+use crate::model::host::eigenvalue_bound;
+use crate::model::{MAX_ANCHORING, Role};
 use crate::simd::Precision;
+use crate::sweep::Domain;
+use crate::sweep::streams::StreamState;
 
 /// The plane's number and its streams.
 const LEADING_BYTES: usize = 4 + size_of::<StreamState>();
@@ -50,30 +53,30 @@ impl Records {
         LEADING_BYTES + self.sites * self.entry_bytes() + CHECKSUM_BYTES
     }
 
-    pub fn write(self, lattice: &Lattice, body: &mut [u8]) {
+    pub fn write(self, domain: &Domain, body: &mut [u8]) {
         for (plane, record) in body.chunks_exact_mut(self.bytes()).enumerate() {
             let rest = &mut &mut *record;
-            put(rest, &((lattice.geometry.first_plane + plane) as u32).to_le_bytes());
-            lattice.streams[plane].as_flattened().iter().for_each(|word| put(rest, &word.to_le_bytes()));
-            lattice.geometry.sites_in(plane..plane + 1).for_each(|site| {
-                let tensor = if self.has_tensors { lattice.host_tensor(site) } else { [0.0; HOST_ROWS] };
-                self.put_entry(rest, &Entry { spin: lattice.spin(site), role: lattice.role(site), tensor });
+            put(rest, &((domain.geometry.first_plane + plane) as u32).to_le_bytes());
+            domain.streams[plane].as_flattened().iter().for_each(|word| put(rest, &word.to_le_bytes()));
+            domain.geometry.sites_in(plane..plane + 1).for_each(|site| {
+                let tensor = if self.has_tensors { domain.host_tensor(site) } else { [0.0; HOST_ROWS] };
+                self.put_entry(rest, &Entry { spin: domain.spin(site), role: domain.role(site), tensor });
             });
             seal(record);
         }
     }
 
     /// This rank's records among those in `body`, once all that one rank can check of them holds.
-    pub fn find<'a>(self, lattice: &Lattice, body: &'a [u8]) -> Result<&'a [u8]> {
+    pub fn find<'a>(self, domain: &Domain, body: &'a [u8]) -> Result<&'a [u8]> {
         let plane_of = |mut record: &[u8]| u32::from_le_bytes(take(&mut record)) as usize;
         let first = body.get(..self.bytes()).ok_or(Error::CheckpointTruncated)?;
         require(is_sealed(first), Error::CheckpointCorrupt)?;
-        let own = (lattice.geometry.first_plane.checked_sub(plane_of(first)))
+        let own = (domain.geometry.first_plane.checked_sub(plane_of(first)))
             .and_then(|skipped| {
-                body.get(skipped.checked_mul(self.bytes())?..)?.get(..lattice.geometry.planes * self.bytes())
+                body.get(skipped.checked_mul(self.bytes())?..)?.get(..domain.geometry.planes * self.bytes())
             })
             .ok_or(Error::CheckpointTruncated)?;
-        let records = || own.chunks_exact(self.bytes()).zip(lattice.geometry.first_plane..);
+        let records = || own.chunks_exact(self.bytes()).zip(domain.geometry.first_plane..);
         require(
             records().all(|(record, plane)| is_sealed(record) && plane_of(record) == plane),
             Error::CheckpointCorrupt,
@@ -86,9 +89,9 @@ impl Records {
     }
 
     /// Collective. `own` is this rank's records.
-    pub fn summarize(self, lattice: &Lattice, own: &[u8]) -> Result<Summary> {
+    pub fn summarize(self, domain: &Domain, own: &[u8]) -> Result<Summary> {
         let (mut hasher, mut has_free, mut has_fixed) = (crc32fast::Hasher::new(), false, false);
-        lattice.fold_planes(
+        domain.fold_planes(
             &|plane| {
                 let record = &own[plane * self.bytes()..][..self.bytes()];
                 let fixed = if self.has_roles {
@@ -108,11 +111,11 @@ impl Records {
     }
 
     /// Collective. `own` is what [`find`](Self::find) gave.
-    pub fn read(self, lattice: &mut Lattice, own: &[u8], has_fixed: bool) -> Result<()> {
+    pub fn read(self, domain: &mut Domain, own: &[u8], has_fixed: bool) -> Result<()> {
         for (plane, record) in own.chunks_exact(self.bytes()).enumerate() {
             let rest = &mut &record[4..];
-            lattice.streams[plane].as_flattened_mut().fill_with(|| u32::from_le_bytes(take(rest)));
-            lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+            domain.streams[plane].as_flattened_mut().fill_with(|| u32::from_le_bytes(take(rest)));
+            domain.edit_sites(plane..plane + 1, |lattice, _, site| {
                 let entry = self.take_entry(rest);
                 lattice.set_spin(site, entry.spin);
                 if self.has_roles {
@@ -123,7 +126,7 @@ impl Records {
                 }
             });
         }
-        lattice.finish_walls(has_fixed)
+        domain.finish_walls(has_fixed)
     }
 
     fn entry_bytes(self) -> usize {

@@ -11,8 +11,8 @@
 //! docs/integrators.md says why it is exact.
 
 use super::{Drift, Flow};
-use crate::lattice::LebwohlLasher;
 use crate::math::{Traceless, Vec3};
+use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, stages};
 
 pub struct Conic;

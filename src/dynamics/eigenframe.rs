@@ -3,10 +3,10 @@
 //! About axis i alone, the component sᵢ stays fixed and the spin turns at the rate Fᵢ sᵢ.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::LebwohlLasher;
 use crate::math::eigen::{Eigenframe, Sort, eigenframes};
 use crate::math::rotation::in_plane;
 use crate::math::{Traceless, Vec3};
+use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, Scratch, stages};
 
 /// Half steps about the last and the middle axis enclose a full step about the first.

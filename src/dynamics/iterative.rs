@@ -3,9 +3,9 @@
 //! The turn keeps the part of the spin along its axis, so (s' − s)·F (s' + s) = 0: the energy holds.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::LebwohlLasher;
 use crate::math::rotation::about;
 use crate::math::{Traceless, Vec3};
+use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, Real, stages};
 
 pub struct Iterative;

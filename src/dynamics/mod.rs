@@ -13,8 +13,8 @@ pub use iterative::Iterative;
 pub use precession::Precession;
 pub use splitting::{MAX_ANGLE, Order, advance};
 
-use crate::lattice::Interaction;
 use crate::math::Vec3;
+use crate::model::Interaction;
 use crate::simd::Lanes;
 
 /// One stretch of time, as a spin in a given field sees it.

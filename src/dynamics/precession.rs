@@ -1,9 +1,9 @@
 //! The Heisenberg model's exact step. Its field does not depend on the spin, which simply turns about it.
 
 use super::{Drift, Flow, LARGE, SMALL};
-use crate::lattice::Heisenberg;
 use crate::math::Vec3;
 use crate::math::rotation::about;
+use crate::model::Heisenberg;
 use crate::simd::Lanes;
 
 pub struct Precession;

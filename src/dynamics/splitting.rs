@@ -2,8 +2,10 @@
 
 use super::{Drift, Flow};
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Rule, Sites, Sublattice};
+use crate::lattice::Sublattice;
+use crate::model::Interaction;
 use crate::simd::Lanes;
+use crate::sweep::{Domain, Rule, Sites};
 
 /// The largest accepted product of the time step and the bound on the angular velocity.
 pub const MAX_ANGLE: f64 = 1.5;
@@ -32,16 +34,16 @@ impl Order {
 }
 
 /// Takes `steps` steps. `dt` is in units of the inverse of the lattice's energy unit.
-pub fn advance<F: Flow>(lattice: &mut Lattice, flow: &F, order: Order, dt: f64, steps: u64) -> Result<()> {
+pub fn advance<F: Flow>(domain: &mut Domain, flow: &F, order: Order, dt: f64, steps: u64) -> Result<()> {
     let step =
-        Drift { scale: dt * F::Model::STRENGTH, max_angle: dt.abs() * lattice.gradient_bound::<F::Model>() };
+        Drift { scale: dt * F::Model::STRENGTH, max_angle: dt.abs() * domain.gradient_bound::<F::Model>() };
     let weights = order.stages();
     let mut remaining = steps;
     while remaining > 0 {
         // Cut so that the count of sweeps cannot overflow. Any cut gives the same bits.
         let batch = remaining.min(1 << 32);
         let stages = batch * weights.len() as u64;
-        lattice.sweep(&Splitting { flow, step, weights, stages }, Sublattice::B, 2 * stages + 1)?;
+        domain.sweep(&Splitting { flow, step, weights, stages }, Sublattice::B, 2 * stages + 1)?;
         remaining -= batch;
     }
     Ok(())

@@ -7,7 +7,7 @@ use core::ops::Range;
 impl Lattice<'_> {
     /// The numbers of `site` in `N` rows, from `first_row` on.
     #[inline]
-    pub(super) fn get<const N: usize>(&self, site: Site, first_row: usize) -> [f64; N] {
+    pub fn get<const N: usize>(&self, site: Site, first_row: usize) -> [f64; N] {
         fn get<R: Real, const N: usize>(storage: &[u8], first: usize, stride: usize) -> [f64; N] {
             let numbers: &[R] = bytemuck::cast_slice(storage);
             core::array::from_fn(|row| numbers[first + row * stride].widen())
@@ -62,6 +62,10 @@ impl Lattice<'_> {
     pub fn edit_sites(&mut self, planes: Range<usize>, mut edit: impl FnMut(&mut Self, usize, Site)) {
         let geometry = self.geometry.clone();
         geometry.sites_in(planes).enumerate().for_each(|(index, site)| edit(self, index, site));
+    }
+
+    pub fn edit_all_sites(&mut self, edit: impl FnMut(&mut Self, usize, Site)) {
+        self.edit_sites(0..self.geometry.planes, edit);
     }
 
     /// Rules run on the padding too, so it needs unit vectors as much as the sites do.

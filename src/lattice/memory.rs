@@ -91,3 +91,10 @@ impl<T: Pod> DerefMut for Buffer<'_, T> {
         })
     }
 }
+
+/// Cuts the first `count` elements off `rest`.
+pub fn cut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    let (front, back) = core::mem::take(rest).split_at_mut(count);
+    *rest = back;
+    front
+}

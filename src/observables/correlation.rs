@@ -1,8 +1,8 @@
 //! What time correlations are built from: overlaps with an earlier state, and Fourier modes.
 
 use crate::error::Result;
-use crate::lattice::Lattice;
 use crate::math::scalar::{dot, matrix, quadrupole, unit};
+use crate::sweep::Domain;
 use core::f64::consts::TAU;
 
 /// How far the spins have turned from an earlier state.
@@ -25,18 +25,18 @@ pub struct OrderMode {
     pub imaginary: [[f64; 3]; 3],
 }
 
-pub fn with_earlier(lattice: &Lattice, earlier: &[[f64; 3]]) -> Result<Correlation> {
-    let sums = lattice.sum_free_sites(|place, spin| {
+pub fn with_earlier(domain: &Domain, earlier: &[[f64; 3]]) -> Result<Correlation> {
+    let sums = domain.sum_free_sites(|place, spin| {
         let cosine = dot(unit(earlier[place]), spin);
         [cosine, 1.5 * cosine * cosine - 0.5]
     })?;
-    let [c1, c2] = sums.map(|sum| sum / lattice.free_sites());
+    let [c1, c2] = sums.map(|sum| sum / domain.free_sites());
     Ok(Correlation { c1, c2 })
 }
 
 /// The mode with `periods` whole waves along each axis of a lattice of `size`.
-pub fn order_mode(lattice: &Lattice, size: [usize; 3], periods: [i32; 3]) -> Result<OrderMode> {
-    let geometry = &lattice.geometry;
+pub fn order_mode(domain: &Domain, size: [usize; 3], periods: [i32; 3]) -> Result<OrderMode> {
+    let geometry = &domain.geometry;
     // The storage drops the axes of length 1, along which the phase is constant.
     let mut long_axes = (0..3).filter(|&axis| size[axis] > 1);
     let periods = geometry
@@ -48,7 +48,7 @@ pub fn order_mode(lattice: &Lattice, size: [usize; 3], periods: [i32; 3]) -> Res
     };
     let (step_sin, step_cos) = libm::sincos(-TAU * turns(0, 1));
 
-    let sums = lattice.sum_planes(&|plane| {
+    let sums = domain.sum_planes(&|plane| {
         let (mut sums, mut sin, mut cos) = ([0.0; 10], 0.0, 1.0);
         geometry.positions(plane..plane + 1).for_each(|position @ [x, y, _]| {
             // The phase is advanced by multiplication, and taken afresh before round-off builds up.
@@ -58,8 +58,8 @@ pub fn order_mode(lattice: &Lattice, size: [usize; 3], periods: [i32; 3]) -> Res
                 (sin * step_cos + cos * step_sin, cos * step_cos - sin * step_sin)
             };
             let site = geometry.site(position);
-            if lattice.is_free(site) {
-                for (index, part) in quadrupole(lattice.spin(site)).into_iter().enumerate() {
+            if domain.is_free(site) {
+                for (index, part) in quadrupole(domain.spin(site)).into_iter().enumerate() {
                     sums[index] += part * cos;
                     sums[5 + index] += part * sin;
                 }
@@ -68,6 +68,6 @@ pub fn order_mode(lattice: &Lattice, size: [usize; 3], periods: [i32; 3]) -> Res
         sums
     })?;
     let mean =
-        |first: usize| matrix(core::array::from_fn(|index| 1.5 * sums[first + index] / lattice.free_sites()));
+        |first: usize| matrix(core::array::from_fn(|index| 1.5 * sums[first + index] / domain.free_sites()));
     Ok(OrderMode { real: mean(0), imaginary: mean(5) })
 }

@@ -2,25 +2,27 @@
 
 use super::{Response, field_strength, order_and_director};
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Sublattice, Survey};
+use crate::lattice::Sublattice;
 use crate::math::scalar::quadrupole;
+use crate::model::Interaction;
 use crate::simd::{BLOCK, Kernel, Lanes, Real};
+use crate::sweep::{Domain, Survey};
 use core::marker::PhantomData;
 
 /// Calls `report` with each site's place among this rank's, its torque, and its share of the energy.
 /// A free site is reported twice, and the second time counts.
 pub fn torques_and_energies<M: Interaction>(
-    lattice: &Lattice,
+    domain: &Domain,
     report: &mut dyn FnMut(usize, [f64; 3], f64),
 ) -> Result<()> {
-    let strength = field_strength::<M>(lattice)?;
-    (0..lattice.geometry.sites()).for_each(|place| report(place, [0.0; 3], 0.0));
-    lattice.engine.run(Responses::<M> { lattice, strength, report, model: PhantomData });
+    let strength = field_strength::<M>(domain)?;
+    (0..domain.geometry.sites()).for_each(|place| report(place, [0.0; 3], 0.0));
+    domain.engine.run(Responses::<M> { domain, strength, report, model: PhantomData });
     Ok(())
 }
 
 struct Responses<'a, 'w, M> {
-    lattice: &'a Lattice<'w>,
+    domain: &'a Domain<'w>,
     strength: f64,
     report: &'a mut dyn FnMut(usize, [f64; 3], f64),
     model: PhantomData<M>,
@@ -31,10 +33,10 @@ impl<M: Interaction> Kernel for Responses<'_, '_, M> {
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let (geometry, mix) = (&self.lattice.geometry, self.lattice.forces.mix());
+        let (geometry, mix) = (&self.domain.geometry, self.domain.forces.mix());
         let mut lanes = [[V::Real::round_from(0.0); BLOCK]; 4];
         for sublattice in [Sublattice::A, Sublattice::B] {
-            let mut survey = Survey::<V, M>::new(self.lattice, &mix, sublattice, 0..geometry.planes);
+            let mut survey = Survey::<V, M>::new(self.domain, &mix, sublattice, 0..geometry.planes);
             let mut places = (0..geometry.planes).flat_map(|plane| geometry.places(sublattice, plane));
             while survey.advance() {
                 for slot in survey.acting.slots() {
@@ -55,17 +57,17 @@ impl<M: Interaction> Kernel for Responses<'_, '_, M> {
 }
 
 /// Calls `report` with each site's place, and the order and director of the free spins among it and its neighbours.
-pub fn order(lattice: &Lattice, mut report: impl FnMut(usize, f64, [f64; 3])) {
-    let geometry = &lattice.geometry;
+pub fn order(domain: &Domain, mut report: impl FnMut(usize, f64, [f64; 3])) {
+    let geometry = &domain.geometry;
     for (place, position) in geometry.positions(0..geometry.planes).enumerate() {
         let site = geometry.site(position);
-        if !lattice.is_free(site) {
+        if !domain.is_free(site) {
             report(place, 0.0, [0.0; 3]);
             continue;
         }
-        let (mut sum, mut count) = (quadrupole(lattice.spin(site)), 1.0);
-        for neighbour in geometry.neighbours_of(position).filter(|&neighbour| lattice.is_free(neighbour)) {
-            sum.iter_mut().zip(quadrupole(lattice.spin(neighbour))).for_each(|(sum, part)| *sum += part);
+        let (mut sum, mut count) = (quadrupole(domain.spin(site)), 1.0);
+        for neighbour in geometry.neighbours_of(position).filter(|&neighbour| domain.is_free(neighbour)) {
+            sum.iter_mut().zip(quadrupole(domain.spin(neighbour))).for_each(|(sum, part)| *sum += part);
             count += 1.0;
         }
         let (order, director) = order_and_director(sum.map(|part| 1.5 * part / count));

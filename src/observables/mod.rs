@@ -5,10 +5,11 @@ pub mod local;
 mod sums;
 
 use crate::error::{Error, Result, require};
-use crate::lattice::{Interaction, Lattice, MAX_FIELD, Survey};
 use crate::math::scalar::{matrix, product, quotient};
 use crate::math::{Vec3, eigen};
+use crate::model::{Interaction, MAX_FIELD};
 use crate::simd::Lanes;
+use crate::sweep::{Domain, Survey};
 
 /// The state of the whole lattice. Means are over the free spins.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,11 +34,11 @@ pub struct Observables {
     pub temperature: f64,
 }
 
-pub fn observe<M: Interaction>(lattice: &Lattice) -> Result<Observables> {
-    let strength = field_strength::<M>(lattice)?;
-    let count = lattice.free_sites();
+pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
+    let strength = field_strength::<M>(domain)?;
+    let count = domain.free_sites();
     let [energy, work, torque_squared, mx, my, mz, xx, yy, xy, xz, yz] =
-        sums::sum::<M>(lattice)?.map(|sum| sum / count);
+        sums::sum::<M>(domain)?.map(|sum| sum / count);
     let order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
     let (order, director) = order_and_director(order_tensor);
     let laplacian = M::LAPLACIAN * work;
@@ -58,8 +59,8 @@ pub fn observe<M: Interaction>(lattice: &Lattice) -> Result<Observables> {
 }
 
 /// The physical size of a unit field, if its square is sure to be a number.
-fn field_strength<M: Interaction>(lattice: &Lattice) -> Result<f64> {
-    let unit = lattice.forces.mix().unit;
+fn field_strength<M: Interaction>(domain: &Domain) -> Result<f64> {
+    let unit = domain.forces.mix().unit;
     require(unit.abs() <= 2.0 * MAX_FIELD, Error::Overflow)?;
     Ok(M::STRENGTH * core::hint::black_box(unit))
 }

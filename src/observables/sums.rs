@@ -2,8 +2,10 @@
 
 use super::Response;
 use crate::error::Result;
-use crate::lattice::{Interaction, Lattice, Record, Sublattice, Survey, accumulate};
+use crate::lattice::Sublattice;
+use crate::model::Interaction;
 use crate::simd::{BLOCK, Kernel, Lanes, Real, Scratch};
+use crate::sweep::{Domain, Record, Survey, accumulate};
 use core::marker::PhantomData;
 
 /// Sites are added into this many `f64` sums in turn, on every back end.
@@ -11,11 +13,11 @@ const WAYS: usize = 8;
 const SUMS: usize = 11;
 
 /// The sums over the free sites of: the shared work, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
-pub fn sum<M: Interaction>(lattice: &Lattice) -> Result<[f64; SUMS]> {
+pub fn sum<M: Interaction>(domain: &Domain) -> Result<[f64; SUMS]> {
     let mut totals = [0.0; SUMS];
-    lattice.fold_records(
+    domain.fold_records(
         &|first_plane, records| {
-            lattice.engine.run(PlaneSums::<M> { lattice, first_plane, records, model: PhantomData })
+            domain.engine.run(PlaneSums::<M> { domain, first_plane, records, model: PhantomData })
         },
         |_, sums| accumulate(&mut totals, sums),
     )?;
@@ -23,7 +25,7 @@ pub fn sum<M: Interaction>(lattice: &Lattice) -> Result<[f64; SUMS]> {
 }
 
 struct PlaneSums<'a, 'w, M> {
-    lattice: &'a Lattice<'w>,
+    domain: &'a Domain<'w>,
     first_plane: usize,
     records: &'a mut [Record],
     model: PhantomData<M>,
@@ -34,10 +36,10 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let Self { lattice, first_plane, records, .. } = self;
-        let (mix, planes) = (lattice.forces.mix(), first_plane..first_plane + records.len());
-        let mut a = Survey::<V, M>::new(lattice, &mix, Sublattice::A, planes.clone());
-        let mut b = Survey::<V, M>::new(lattice, &mix, Sublattice::B, planes);
+        let Self { domain, first_plane, records, .. } = self;
+        let (mix, planes) = (domain.forces.mix(), first_plane..first_plane + records.len());
+        let mut a = Survey::<V, M>::new(domain, &mix, Sublattice::A, planes.clone());
+        let mut b = Survey::<V, M>::new(domain, &mix, Sublattice::B, planes);
         let (mut room_a, mut room_b) = (Scratch::new(), Scratch::new());
         let (mut records, mut sums, mut blocks) = (records.iter_mut(), Sums::<V>::new(), 0);
         while a.advance() && b.advance() {
@@ -46,7 +48,7 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
                 sums.add(block_a);
                 sums.add(block_b);
                 blocks += 1;
-                if blocks == lattice.geometry.plane_blocks()
+                if blocks == domain.geometry.plane_blocks()
                     && let Some(record) = records.next()
                 {
                     sums.write(record);

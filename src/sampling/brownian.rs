@@ -4,10 +4,11 @@
 //! to second order in dt, and so are equilibrium averages.
 
 use super::random_in_cube;
-use crate::lattice::{Interaction, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
+use crate::model::Interaction;
 use crate::simd::{Lanes, stages};
+use crate::sweep::{Rule, Sites};
 use core::marker::PhantomData;
 
 /// The largest accepted T dt.

@@ -5,8 +5,9 @@
 //! flips and pairs of flips among a fixed number of candidates. The cost is linear in the sites.
 
 use crate::error::Result;
-use crate::lattice::{Lattice, SPIN_ROWS, Site, streams};
+use crate::lattice::{Lattice, SPIN_ROWS, Site};
 use crate::math::scalar::{dot, plus};
+use crate::sweep::{Domain, streams};
 use rand_core::Rng;
 
 const CANDIDATES: usize = 256;
@@ -16,25 +17,25 @@ const MAX_PLANE_PASSES: usize = 8;
 const MAX_DESCENTS: usize = 16;
 
 /// Brings the magnetization per free spin as near to `target` as the search can.
-pub fn steer(lattice: &mut Lattice, target: [f64; 3]) -> Result<()> {
-    for plane in 0..lattice.geometry.planes {
-        steer_plane(lattice, plane, target);
+pub fn steer(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
+    for plane in 0..domain.geometry.planes {
+        steer_plane(domain, plane, target);
     }
     if target == [0.0; 3] {
-        cancel_planes(lattice)?;
+        cancel_planes(domain)?;
     }
-    finish(lattice, target)?;
-    lattice.refresh_halos(SPIN_ROWS)
+    finish(domain, target)?;
+    domain.refresh_halos(SPIN_ROWS)
 }
 
 fn flip(lattice: &mut Lattice, site: Site) {
     lattice.set_spin(site, lattice.spin(site).map(|part| -part));
 }
 
-fn steer_plane(lattice: &mut Lattice, plane: usize, target: [f64; 3]) {
-    let mut generator = streams::fork(&mut lattice.streams[plane]);
+fn steer_plane(domain: &mut Domain, plane: usize, target: [f64; 3]) {
+    let mut generator = streams::fork(&mut domain.streams[plane]);
     let mut excess = [0.0; 3];
-    lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+    domain.edit_sites(plane..plane + 1, |lattice, _, site| {
         if lattice.is_free(site) {
             if generator.next_u32() >> 31 == 1 {
                 flip(lattice, site);
@@ -44,7 +45,7 @@ fn steer_plane(lattice: &mut Lattice, plane: usize, target: [f64; 3]) {
     });
 
     // A stride near the golden section spreads the flips evenly over the plane.
-    let (count, width) = (lattice.geometry.plane_sites(), lattice.geometry.extent[0]);
+    let (count, width) = (domain.geometry.plane_sites(), domain.geometry.extent[0]);
     let stride = ((count as f64 * 0.618) as usize..).find(|&stride| are_coprime(stride, count)).unwrap_or(1);
     let mut index = (generator.next_u64() % count as u64) as usize;
     for _ in 0..MAX_PLANE_PASSES {
@@ -55,11 +56,11 @@ fn steer_plane(lattice: &mut Lattice, plane: usize, target: [f64; 3]) {
                 return;
             }
             index = (index + stride) % count;
-            let site = lattice.geometry.site([index % width, index / width, plane]);
-            let spin = lattice.spin(site);
-            if lattice.is_free(site) && dot(excess, spin) > 1.0 {
+            let site = domain.geometry.site([index % width, index / width, plane]);
+            let spin = domain.spin(site);
+            if domain.is_free(site) && dot(excess, spin) > 1.0 {
                 excess = plus(excess, -2.0, spin);
-                flip(lattice, site);
+                flip(domain, site);
             }
         }
         if excess == before {
@@ -73,15 +74,15 @@ fn are_coprime(a: usize, b: usize) -> bool {
 }
 
 /// A plane's total spin, and its number of free sites.
-fn plane_total(lattice: &Lattice, plane: usize) -> [f64; 4] {
+fn plane_total(domain: &Domain, plane: usize) -> [f64; 4] {
     let (mut total, mut count) = ([0.0; 3], 0.0);
-    lattice.for_free_sites(plane, |_, spin| (total, count) = (plus(total, 1.0, spin), count + 1.0));
+    domain.for_free_sites(plane, |_, spin| (total, count) = (plus(total, 1.0, spin), count + 1.0));
     [total[0], total[1], total[2], count]
 }
 
 /// Flips whole planes so that their remainders cancel, where they would add like a random walk.
-fn cancel_planes(lattice: &mut Lattice) -> Result<()> {
-    let (first, planes) = (lattice.geometry.first_plane, lattice.geometry.planes);
+fn cancel_planes(domain: &mut Domain) -> Result<()> {
+    let (first, planes) = (domain.geometry.first_plane, domain.geometry.planes);
     let mut total = [0.0; 3];
     let mut add = |[x, y, z, _]: [f64; 4]| {
         let sign = if dot(total, [x, y, z]) > 0.0 { -1.0 } else { 1.0 };
@@ -89,14 +90,14 @@ fn cancel_planes(lattice: &mut Lattice) -> Result<()> {
         sign
     };
     // The choices for the planes of earlier ranks are replayed, and this rank carries on from there.
-    lattice.fold_planes(&|plane| plane_total(lattice, plane), |plane, sums| {
+    domain.fold_planes(&|plane| plane_total(domain, plane), |plane, sums| {
         if plane < first {
             add(sums);
         }
     })?;
     for plane in 0..planes {
-        if add(plane_total(lattice, plane)) < 0.0 {
-            lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+        if add(plane_total(domain, plane)) < 0.0 {
+            domain.edit_sites(plane..plane + 1, |lattice, _, site| {
                 if lattice.is_free(site) {
                     flip(lattice, site);
                 }
@@ -107,18 +108,18 @@ fn cancel_planes(lattice: &mut Lattice) -> Result<()> {
 }
 
 /// Every rank gets the same candidates, spread evenly over the free sites, and makes the same search.
-fn finish(lattice: &mut Lattice, target: [f64; 3]) -> Result<()> {
+fn finish(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     let (mut excess, mut free_before) = ([0.0; 3], 0);
-    lattice.fold_planes(&|plane| plane_total(lattice, plane), |plane, [x, y, z, count]| {
+    domain.fold_planes(&|plane| plane_total(domain, plane), |plane, [x, y, z, count]| {
         excess = plus(plus(excess, 1.0, [x, y, z]), -count, target);
-        free_before += if plane < lattice.geometry.first_plane { count as u64 } else { 0 };
+        free_before += if plane < domain.geometry.first_plane { count as u64 } else { 0 };
     })?;
-    let free_sites = lattice.free_sites() as u64;
+    let free_sites = domain.free_sites() as u64;
     let count = free_sites.min(CANDIDATES as u64);
-    let for_candidates = |lattice: &mut Lattice, visit: &mut dyn FnMut(&mut Lattice, usize, Site)| {
+    let for_candidates = |domain: &mut Domain, visit: &mut dyn FnMut(&mut Lattice, usize, Site)| {
         let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
         let mut wanted = candidate * free_sites / count;
-        lattice.edit_sites(0..lattice.geometry.planes, |lattice, _, site| {
+        domain.edit_all_sites(|lattice, _, site| {
             if lattice.is_free(site) {
                 if place == wanted {
                     visit(lattice, candidate as usize, site);
@@ -131,12 +132,12 @@ fn finish(lattice: &mut Lattice, target: [f64; 3]) -> Result<()> {
     };
 
     let mut spins = [[0.0; 3]; CANDIDATES];
-    for_candidates(lattice, &mut |lattice, candidate, site| spins[candidate] = lattice.spin(site));
-    if let Some(link) = lattice.link {
+    for_candidates(domain, &mut |domain, candidate, site| spins[candidate] = domain.spin(site));
+    if let Some(link) = domain.link {
         link.combine(bytemuck::cast_slice_mut(&mut spins))?;
     }
     let flipped = search(&mut spins[..count as usize], excess);
-    for_candidates(lattice, &mut |lattice, candidate, site| {
+    for_candidates(domain, &mut |lattice, candidate, site| {
         if flipped[candidate] {
             flip(lattice, site);
         }

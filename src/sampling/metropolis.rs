@@ -2,12 +2,13 @@
 //! inverse, so detailed balance holds exactly.
 
 use super::random_in_cube;
-use crate::lattice::{Interaction, Lattice, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::math::scalar::quotient;
 use crate::math::series::exp2;
+use crate::model::Interaction;
 use crate::simd::{Lanes, stages};
+use crate::sweep::{Domain, Rule, Sites};
 use core::f64::consts::LOG2_E;
 use core::marker::PhantomData;
 
@@ -21,9 +22,9 @@ pub struct Metropolis<M> {
 
 impl<M: Interaction> Metropolis<M> {
     /// A `trial_angle` of 0 asks for one that accepts about half of the trials.
-    pub fn new(lattice: &Lattice, temperature: f64, trial_angle: f64) -> Self {
-        let mix = lattice.forces.mix();
-        let stiffness = M::BOND_BOUND * mix.bonds(lattice.geometry.neighbours() as f64) / 12.0;
+    pub fn new(domain: &Domain, temperature: f64, trial_angle: f64) -> Self {
+        let mix = domain.forces.mix();
+        let stiffness = M::BOND_BOUND * mix.bonds(domain.geometry.neighbours() as f64) / 12.0;
         let warmth = quotient(temperature, mix.unit.abs()).min(1e3) / stiffness;
         let trial_size = match (trial_angle > 0.0, temperature > 0.0) {
             (true, _) => libm::tan(trial_angle / 2.0),

@@ -11,14 +11,15 @@ pub use metropolis::Metropolis;
 pub use overrelaxation::Overrelaxation;
 
 use crate::error::Result;
-use crate::lattice::streams::RandomWords;
-use crate::lattice::{Lattice, Rule, Sublattice};
+use crate::lattice::Sublattice;
 use crate::math::Vec3;
 use crate::simd::Lanes;
+use crate::sweep::streams::RandomWords;
+use crate::sweep::{Domain, Rule};
 
 /// Applies `rule` to sublattice A and then to B, `rounds` times. Returns its count on this rank.
-pub fn repeat(lattice: &mut Lattice, rule: &impl Rule, rounds: u64) -> Result<u64> {
-    lattice.sweep(rule, Sublattice::A, rounds.saturating_mul(2))
+pub fn repeat(domain: &mut Domain, rule: &impl Rule, rounds: u64) -> Result<u64> {
+    domain.sweep(rule, Sublattice::A, rounds.saturating_mul(2))
 }
 
 /// A random point of a grid of 1024³ in the cube of half-width `size`, from a site's first word.

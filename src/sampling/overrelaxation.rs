@@ -1,10 +1,11 @@
 //! Over-relaxation: a half turn about the axis of lowest energy. It keeps the energy, is its own
 //! inverse, and takes the spin to the far side of its well.
 
-use crate::lattice::{Heisenberg, Interaction, LebwohlLasher, Rule, Sites};
 use crate::math::Vec3;
 use crate::math::eigen::{Sort, eigenframes};
+use crate::model::{Heisenberg, Interaction, LebwohlLasher};
 use crate::simd::{Lanes, Real, Scratch};
+use crate::sweep::{Rule, Sites};
 use core::marker::PhantomData;
 
 pub struct Overrelaxation<M> {

@@ -1,31 +1,32 @@
 //! Starting states. Pinned and empty sites keep their spins.
 
 use crate::error::Result;
-use crate::lattice::{Lattice, SPIN_ROWS, streams};
+use crate::lattice::SPIN_ROWS;
 use crate::math::scalar::{dot, unit};
+use crate::sweep::{Domain, streams};
 use rand_core::Rng;
 
 /// Points every free spin along the unit vector `direction`.
-pub fn align(lattice: &mut Lattice, direction: [f64; 3]) -> Result<()> {
-    lattice.edit_sites(0..lattice.geometry.planes, |lattice, _, site| {
+pub fn align(domain: &mut Domain, direction: [f64; 3]) -> Result<()> {
+    domain.edit_all_sites(|lattice, _, site| {
         if lattice.is_free(site) {
             lattice.set_spin(site, direction);
         }
     });
-    lattice.refresh_halos(SPIN_ROWS)
+    domain.refresh_halos(SPIN_ROWS)
 }
 
 /// Gives every free spin an isotropic random direction.
-pub fn randomize(lattice: &mut Lattice) -> Result<()> {
-    for plane in 0..lattice.geometry.planes {
-        let mut generator = streams::fork(&mut lattice.streams[plane]);
-        lattice.edit_sites(plane..plane + 1, |lattice, _, site| {
+pub fn randomize(domain: &mut Domain) -> Result<()> {
+    for plane in 0..domain.geometry.planes {
+        let mut generator = streams::fork(&mut domain.streams[plane]);
+        domain.edit_sites(plane..plane + 1, |lattice, _, site| {
             if lattice.is_free(site) {
                 lattice.set_spin(site, random_direction(&mut generator));
             }
         });
     }
-    lattice.refresh_halos(SPIN_ROWS)
+    domain.refresh_halos(SPIN_ROWS)
 }
 
 fn random_direction(generator: &mut impl Rng) -> [f64; 3] {

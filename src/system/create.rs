@@ -3,9 +3,10 @@
 use super::{Call, System};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Arena, Geometry, Lattice, Link, Plan, Slab, agree, streams};
+use crate::lattice::{Arena, Geometry, Plan};
 use crate::sampling::start;
 use crate::simd::Engine;
+use crate::sweep::{Domain, Link, Slab, agree, streams};
 
 #[cfg(feature = "std")]
 impl System<'static> {
@@ -18,7 +19,7 @@ impl System<'static> {
 impl<'a> System<'a> {
     /// The bytes that [`in_workspace`](Self::in_workspace) needs.
     pub fn workspace_size(config: &Config) -> Result<usize> {
-        plan(config, None).map(|(geometry, engine)| Lattice::workspace_size(&geometry, engine))
+        plan(config, None).map(|(geometry, engine)| Domain::workspace_size(&geometry, engine))
     }
 
     /// A system in `workspace`, which may have any alignment, with isotropic random spins drawn from
@@ -35,7 +36,7 @@ impl<'a> System<'a> {
 
     /// The bytes that [`slab_in_workspace`](Self::slab_in_workspace) needs. *Local.*
     pub fn slab_workspace_size(config: &Config, slab: &Slab) -> Result<usize> {
-        plan(config, Some(slab)).map(|(geometry, engine)| Lattice::workspace_size(&geometry, engine))
+        plan(config, Some(slab)).map(|(geometry, engine)| Domain::workspace_size(&geometry, engine))
     }
 
     /// One rank's slab of the lattice of `config`, in `workspace`. The ranks talk through `link`.
@@ -52,21 +53,22 @@ impl<'a> System<'a> {
         let slab = rank.map(|(slab, _)| slab);
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
         let verdict = plan(config, slab).and_then(|(geometry, engine)| {
-            require(arena.holds(Lattice::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
-            Lattice::new(geometry, engine, config.coupling, config.threads, arena)
+            require(arena.holds(Domain::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
+            Domain::new(geometry, engine, config.coupling, config.threads, arena)
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);
         let codes = config.codes().iter().fold(0, |codes, &code| codes << 8 | code as u64);
         let ranks = slab.map_or(1, |slab| slab.ranks as u64);
         let settings = [nx, ny, nz, config.coupling.to_bits(), config.seed, codes, ranks];
-        let mut lattice = agree(link, Call::Create as u64, &settings, verdict)?;
+        let mut domain = agree(link, Call::Create as u64, &settings, verdict)?;
         if let (Some(slab), Some(link)) = (slab, link) {
             agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
         }
-        lattice.link = link;
-        streams::seed(&mut lattice.streams, config.seed, lattice.geometry.first_plane);
-        start::randomize(&mut lattice)?;
-        Ok(Self { config: *config, lattice, trial_angle: 0.0 })
+        domain.link = link;
+        let first_plane = domain.geometry.first_plane;
+        streams::seed(&mut domain.streams, config.seed, first_plane);
+        start::randomize(&mut domain)?;
+        Ok(Self { config: *config, domain, trial_angle: 0.0 })
     }
 }
 

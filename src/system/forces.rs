@@ -2,8 +2,8 @@
 
 use super::{Call, System};
 use crate::error::{Error, Result, require};
-use crate::lattice::{MAX_ANCHORING, MAX_FIELD, Role};
 use crate::math::scalar::{has_direction, is_within, unit};
+use crate::model::{MAX_ANCHORING, MAX_FIELD, Role};
 
 /// What a site holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -51,13 +51,13 @@ impl System<'_> {
                 })
             });
         self.begin(Call::SetSites, &[], verdict)?;
-        self.lattice.link.map_or(Ok(()), |link| link.combine(&mut present))?;
+        self.domain.link.map_or(Ok(()), |link| link.combine(&mut present))?;
         let [has_fixed, has_free] = present.map(|word| word != 0);
         require(has_free, Error::NoFreeSite)?;
-        self.lattice.edit_sites(0..self.lattice.geometry.planes, |lattice, place, site| {
+        self.domain.edit_all_sites(|lattice, place, site| {
             lattice.set_role(site, role_at(place).unwrap_or(Role::Free));
         });
-        self.lattice.finish_walls(has_fixed)
+        self.domain.finish_walls(has_fixed)
     }
 
     /// Adds −`strength` P₂(s·n) to each free spin's energy (Heisenberg: −`strength` s·n), with n along
@@ -69,8 +69,8 @@ impl System<'_> {
             .and(require(has_direction(direction), Error::Direction));
         let [x, y, z] = direction.map(f64::to_bits);
         self.begin(Call::SetField, &[x, y, z, strength.to_bits()], verdict)?;
-        self.lattice.forces.field_direction = unit(core::hint::black_box(direction));
-        self.lattice.forces.field_strength = strength;
+        self.domain.forces.field_direction = unit(core::hint::black_box(direction));
+        self.domain.forces.field_strength = strength;
         Ok(())
     }
 
@@ -87,6 +87,6 @@ impl System<'_> {
                 )
             }));
         self.begin(Call::SetSiteFields, &[tensors.is_some().into()], verdict)?;
-        self.lattice.set_host_field(&|place| tensors.map_or([[0.0; 3]; 3], |tensors| tensors[place]))
+        self.domain.set_host_field(&|place| tensors.map_or([[0.0; 3]; 3], |tensors| tensors[place]))
     }
 }

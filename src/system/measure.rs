@@ -3,7 +3,7 @@
 use super::{Call, System};
 use crate::config::Model;
 use crate::error::Result;
-use crate::lattice::{Heisenberg, LebwohlLasher};
+use crate::model::{Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::{Observables, local, observe};
 
@@ -12,21 +12,21 @@ impl System<'_> {
     pub fn observe(&self) -> Result<Observables> {
         self.begin(Call::Observe, &[], Ok(()))?;
         match self.config.model {
-            Model::LebwohlLasher => observe::<LebwohlLasher>(&self.lattice),
-            Model::Heisenberg => observe::<Heisenberg>(&self.lattice),
+            Model::LebwohlLasher => observe::<LebwohlLasher>(&self.domain),
+            Model::Heisenberg => observe::<Heisenberg>(&self.domain),
         }
     }
 
     /// C₁ and C₂ between the spins and `earlier` ones, which [`get_spins`](Self::get_spins) gave.
     pub fn correlate(&self, earlier: &[[f64; 3]]) -> Result<Correlation> {
         self.begin(Call::Correlate, &[], self.check_spins(earlier))?;
-        correlation::with_earlier(&self.lattice, earlier)
+        correlation::with_earlier(&self.domain, earlier)
     }
 
     /// The Fourier mode of the order tensor with the wave vector kᵢ = 2π `periods[i]` / `size[i]`.
     pub fn order_mode(&self, periods: [i32; 3]) -> Result<OrderMode> {
         self.begin(Call::OrderMode, &periods.map(|count| count as u64), Ok(()))?;
-        correlation::order_mode(&self.lattice, self.config.size, periods)
+        correlation::order_mode(&self.domain, self.config.size, periods)
     }
 
     /// Each site's torque, which is ds/dt, and its share of the energy. Either may be left out.
@@ -44,8 +44,8 @@ impl System<'_> {
             put(&mut energies, place, energy);
         };
         match self.config.model {
-            Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher>(&self.lattice, report),
-            Model::Heisenberg => local::torques_and_energies::<Heisenberg>(&self.lattice, report),
+            Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher>(&self.domain, report),
+            Model::Heisenberg => local::torques_and_energies::<Heisenberg>(&self.domain, report),
         }
     }
 
@@ -57,7 +57,7 @@ impl System<'_> {
         mut directors: Option<&mut [[f64; 3]]>,
     ) -> Result<()> {
         self.check_optional(&orders).and(self.check_optional(&directors))?;
-        local::order(&self.lattice, |place, order, director| {
+        local::order(&self.domain, |place, order, director| {
             put(&mut orders, place, order);
             put(&mut directors, place, director);
         });

@@ -11,8 +11,8 @@ pub use forces::SiteKind;
 
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Lattice, agree};
 use crate::simd::Backend;
+use crate::sweep::{Domain, agree};
 use core::ops::Range;
 
 /// A lattice of spins, with its random streams and all that acts on it.
@@ -25,7 +25,7 @@ use core::ops::Range;
 /// values, and if it fails on one it fails on all.
 pub struct System<'a> {
     config: Config,
-    lattice: Lattice<'a>,
+    domain: Domain<'a>,
     /// 0 for the automatic one.
     trial_angle: f64,
 }
@@ -62,18 +62,18 @@ impl System<'_> {
 
     /// The back end that runs, which is never [`Backend::Auto`]. *Local.*
     pub fn backend(&self) -> Backend {
-        self.lattice.engine.backend()
+        self.domain.engine.backend()
     }
 
     /// The entries in each array: the sites of the lattice, or of this rank's slab. *Local.*
     pub fn sites(&self) -> usize {
-        self.lattice.geometry.sites()
+        self.domain.geometry.sites()
     }
 
     /// The values of z that this system holds. *Local.*
     pub fn planes(&self) -> Range<usize> {
-        let geometry = &self.lattice.geometry;
-        if self.lattice.link.is_some() {
+        let geometry = &self.domain.geometry;
+        if self.domain.link.is_some() {
             geometry.first_plane..geometry.first_plane + geometry.planes
         } else {
             0..self.config.size[2]
@@ -86,13 +86,13 @@ impl System<'_> {
 
     /// Starts a collective call, whose checks on this rank gave `verdict`.
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
-        agree(self.lattice.link, call as u64, arguments, verdict)
+        agree(self.domain.link, call as u64, arguments, verdict)
     }
 
     /// Takes the place of a collective call if `verdict`, on its raw arguments, is an error.
     #[cfg(feature = "ffi")]
     pub(crate) fn admit<T>(&self, verdict: Result<T>) -> Result<T> {
-        crate::lattice::admit(self.lattice.link, verdict)
+        crate::sweep::admit(self.domain.link, verdict)
     }
 }
 

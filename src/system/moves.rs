@@ -4,8 +4,8 @@ use super::{Call, System};
 use crate::config::{Integrator, Model};
 use crate::dynamics::{AxisRotations, Conic, Iterative, MAX_ANGLE, Precession, advance};
 use crate::error::{Error, Result, require};
-use crate::lattice::{Heisenberg, LebwohlLasher};
 use crate::math::scalar::{finite, product, quotient};
+use crate::model::{Heisenberg, LebwohlLasher};
 use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, repeat};
 use core::f64::consts::FRAC_PI_2;
 
@@ -22,8 +22,8 @@ impl System<'_> {
     /// 0.125/|J|, or 0.25/|J| for the Heisenberg model. *Local.*
     pub fn max_time_step(&self) -> f64 {
         let bound = match self.config.model {
-            Model::LebwohlLasher => self.lattice.gradient_bound::<LebwohlLasher>(),
-            Model::Heisenberg => self.lattice.gradient_bound::<Heisenberg>(),
+            Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
+            Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
         quotient(MAX_ANGLE / bound, self.energy_unit().abs())
     }
@@ -33,16 +33,16 @@ impl System<'_> {
     pub fn metropolis(&mut self, temperature: f64, sweeps: u64) -> Result<f64> {
         let verdict = non_negative(temperature, Error::Temperature);
         let temperature = self.begin(Call::Metropolis, &[temperature.to_bits(), sweeps], verdict)?;
-        let (lattice, angle) = (&mut self.lattice, self.trial_angle);
+        let (domain, angle) = (&mut self.domain, self.trial_angle);
         let accepted = match self.config.model {
             Model::LebwohlLasher => {
-                repeat(lattice, &Metropolis::<LebwohlLasher>::new(lattice, temperature, angle), sweeps)
+                repeat(domain, &Metropolis::<LebwohlLasher>::new(domain, temperature, angle), sweeps)
             }
             Model::Heisenberg => {
-                repeat(lattice, &Metropolis::<Heisenberg>::new(lattice, temperature, angle), sweeps)
+                repeat(domain, &Metropolis::<Heisenberg>::new(domain, temperature, angle), sweeps)
             }
         }?;
-        Ok(quotient(lattice.sum_ranks(accepted)?, lattice.free_sites() * sweeps as f64))
+        Ok(quotient(domain.sum_ranks(accepted)?, domain.free_sites() * sweeps as f64))
     }
 
     /// Sets the largest angle, up to π/2, of a Metropolis trial's turn about each axis.
@@ -60,9 +60,9 @@ impl System<'_> {
         let unit = self.energy_unit();
         match self.config.model {
             Model::LebwohlLasher => {
-                repeat(&mut self.lattice, &Overrelaxation::<LebwohlLasher>::new(unit), sweeps)
+                repeat(&mut self.domain, &Overrelaxation::<LebwohlLasher>::new(unit), sweeps)
             }
-            Model::Heisenberg => repeat(&mut self.lattice, &Overrelaxation::<Heisenberg>::new(unit), sweeps),
+            Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation::<Heisenberg>::new(unit), sweeps),
         }
         .map(drop)
     }
@@ -87,7 +87,7 @@ impl System<'_> {
     }
 
     fn energy_unit(&self) -> f64 {
-        self.lattice.forces.mix().unit
+        self.domain.forces.mix().unit
     }
 
     fn check_time_step(&self, dt: f64) -> Result<f64> {
@@ -110,17 +110,15 @@ impl System<'_> {
 
     fn precess(&mut self, dt: f64, steps: u64) -> Result<()> {
         let (unit, order) = (self.energy_unit(), self.config.order);
-        let (lattice, dt) = (&mut self.lattice, product(dt, unit));
+        let (domain, dt) = (&mut self.domain, product(dt, unit));
         match (self.config.model, self.config.integrator) {
-            (Model::Heisenberg, _) => advance(lattice, &Precession, order, dt, steps),
+            (Model::Heisenberg, _) => advance(domain, &Precession, order, dt, steps),
             (_, Integrator::Default | Integrator::Axes32123) => {
-                advance(lattice, &AxisRotations::new(true, unit), order, dt, steps)
+                advance(domain, &AxisRotations::new(true, unit), order, dt, steps)
             }
-            (_, Integrator::Axes12321) => {
-                advance(lattice, &AxisRotations::new(false, unit), order, dt, steps)
-            }
-            (_, Integrator::Conic) => advance(lattice, &Conic, order, dt, steps),
-            (_, Integrator::Iterative) => advance(lattice, &Iterative, order, dt, steps),
+            (_, Integrator::Axes12321) => advance(domain, &AxisRotations::new(false, unit), order, dt, steps),
+            (_, Integrator::Conic) => advance(domain, &Conic, order, dt, steps),
+            (_, Integrator::Iterative) => advance(domain, &Iterative, order, dt, steps),
         }
     }
 
@@ -129,11 +127,9 @@ impl System<'_> {
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
         match self.config.model {
             Model::LebwohlLasher => {
-                repeat(&mut self.lattice, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
+                repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
             }
-            Model::Heisenberg => {
-                repeat(&mut self.lattice, &Brownian::<Heisenberg>::new(dt, diffusion), steps)
-            }
+            Model::Heisenberg => repeat(&mut self.domain, &Brownian::<Heisenberg>::new(dt, diffusion), steps),
         }
         .map(drop)
     }

@@ -17,12 +17,12 @@ impl Config {
 impl System<'_> {
     /// The bytes that [`save`](Self::save) writes, which never change for one system. *Local.*
     pub fn checkpoint_size(&self) -> usize {
-        HEADER_BYTES + self.lattice.geometry.planes * self.records().bytes()
+        HEADER_BYTES + self.domain.geometry.planes * self.records().bytes()
     }
 
     /// Where this slab's part lies in the checkpoint of the whole lattice. *Local.*
     pub fn checkpoint_span(&self) -> CheckpointSpan {
-        let skipped = self.lattice.geometry.first_plane as u64 * self.records().bytes() as u64;
+        let skipped = self.domain.geometry.first_plane as u64 * self.records().bytes() as u64;
         CheckpointSpan { header_bytes: HEADER_BYTES, offset: HEADER_BYTES as u64 + skipped }
     }
 
@@ -35,9 +35,9 @@ impl System<'_> {
             buffer.get_mut(..self.checkpoint_size()).ok_or(Error::BufferTooSmall),
         )?;
         let (header, body) = buffer.split_at_mut(HEADER_BYTES);
-        self.records().write(&self.lattice, body);
-        let digest = self.records().summarize(&self.lattice, body)?.digest;
-        Header::of(&self.config, &self.lattice.forces, self.trial_angle, digest).write(header);
+        self.records().write(&self.domain, body);
+        let digest = self.records().summarize(&self.domain, body)?.digest;
+        Header::of(&self.config, &self.domain.forces, self.trial_angle, digest).write(header);
         Ok(())
     }
 
@@ -49,18 +49,18 @@ impl System<'_> {
         let verdict = Header::read(checkpoint).and_then(|header| {
             header.check_fits(&self.config)?;
             check_trial_angle(header.trial_angle).map_err(|_| Error::CheckpointCorrupt)?;
-            Ok((header, self.records().find(&self.lattice, &checkpoint[HEADER_BYTES..])?))
+            Ok((header, self.records().find(&self.domain, &checkpoint[HEADER_BYTES..])?))
         });
         let (header, body) = self.begin(Call::Restore, &[checkpoint::fingerprint(checkpoint)], verdict)?;
-        let summary = self.records().summarize(&self.lattice, body)?;
+        let summary = self.records().summarize(&self.domain, body)?;
         require(summary.digest == header.digest && summary.has_free, Error::CheckpointCorrupt)?;
 
         (self.config.seed, self.trial_angle) = (header.config.seed, header.trial_angle);
-        header.set_fields(&mut self.lattice.forces);
-        self.records().read(&mut self.lattice, body, summary.has_fixed)
+        header.set_fields(&mut self.domain.forces);
+        self.records().read(&mut self.domain, body, summary.has_fixed)
     }
 
     fn records(&self) -> Records {
-        Records::new(&self.config, self.lattice.geometry.plane_sites())
+        Records::new(&self.config, self.domain.geometry.plane_sites())
     }
 }

@@ -14,10 +14,10 @@ impl System<'_> {
     pub fn set_spins(&mut self, spins: &[[f64; 3]]) -> Result<()> {
         self.begin(Call::SetSpins, &[], self.check_spins(spins))?;
         let precision = self.config.precision;
-        self.lattice.edit_sites(0..self.lattice.geometry.planes, |lattice, place, site| {
+        self.domain.edit_all_sites(|lattice, place, site| {
             lattice.set_spin(site, storable(spins[place], precision));
         });
-        self.lattice.refresh_halos(SPIN_ROWS)
+        self.domain.refresh_halos(SPIN_ROWS)
     }
 
     /// Copies out every spin. *Local.*
@@ -42,13 +42,13 @@ impl System<'_> {
             &direction.map(f64::to_bits),
             require(has_direction(direction), Error::Direction),
         )?;
-        start::align(&mut self.lattice, storable(core::hint::black_box(direction), self.config.precision))
+        start::align(&mut self.domain, storable(core::hint::black_box(direction), self.config.precision))
     }
 
     /// Gives every free spin an isotropic random direction.
     pub fn randomize(&mut self) -> Result<()> {
         self.begin(Call::Randomize, &[], Ok(()))?;
-        start::randomize(&mut self.lattice)
+        start::randomize(&mut self.domain)
     }
 
     /// Flips free spins until their sum is nearly zero, in every region too. Energy and order do not change.
@@ -67,7 +67,7 @@ impl System<'_> {
                 require(clamped_square(core::hint::black_box(target)) <= 1.0 + 1e-9, Error::Magnetization)
             });
         self.begin(Call::Flip, &target.map(f64::to_bits), verdict)?;
-        magnetization::steer(&mut self.lattice, core::hint::black_box(target))
+        magnetization::steer(&mut self.domain, core::hint::black_box(target))
     }
 
     pub(super) fn check_spins(&self, spins: &[[f64; 3]]) -> Result<()> {
@@ -80,11 +80,11 @@ impl System<'_> {
     }
 
     fn copy_spins(&self, spins: &mut [[f64; 3]]) {
-        let geometry = &self.lattice.geometry;
+        let geometry = &self.domain.geometry;
         geometry
             .sites_in(0..geometry.planes)
             .enumerate()
-            .for_each(|(place, site)| spins[place] = self.lattice.spin(site));
+            .for_each(|(place, site)| spins[place] = self.domain.spin(site));
     }
 }
 

@@ -1,6 +1,8 @@
 //! The sweep that only reads.
 
-use super::{Gatherer, Interaction, Lattice, Mix, Setting, Sublattice, Tile, Weighting};
+use super::{Gatherer, Setting, Tile, Weighting};
+use crate::lattice::{Lattice, Sublattice};
+use crate::model::{Interaction, Mix};
 use crate::simd::Lanes;
 use core::ops::Range;
 

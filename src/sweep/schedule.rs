@@ -5,11 +5,11 @@
 //! more plane at both ends each time. Then those ends are caught up, a sweep at a time, with the halos
 //! exchanged in between. Every site sees just the neighbours that plain sweeps would show it.
 
+use super::pass::{Pass, Sweep};
 use super::streams::StreamState;
-use super::sweep::{Pass, Sweep};
-use super::team::cut;
-use super::{Lattice, Rule, SPIN_ROWS, Setting, Sublattice, Team, refresh_halo, split};
+use super::{Domain, Rule, Setting, Team, refresh_halo};
 use crate::error::Result;
+use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
 use core::ops::Range;
 
 /// The cache that one thread counts on.
@@ -34,7 +34,7 @@ struct Share<'a> {
     storage: &'a mut [u8],
 }
 
-impl Lattice<'_> {
+impl Domain<'_> {
     /// Applies `rule` in `sweeps` sweeps that alternate between the sublattices, from `first`.
     /// Returns the sum of the rule's counts on this rank.
     pub fn sweep<R: Rule>(&mut self, rule: &R, first: Sublattice, sweeps: u64) -> Result<u64> {
@@ -48,9 +48,14 @@ impl Lattice<'_> {
         first: Sublattice,
         sweeps: u64,
     ) -> Result<u64> {
-        let Self { geometry, stencils, storage, streams, team, link, .. } = self;
-        let (mix, count, real_bytes) =
-            (self.forces.mix(), spin::Mutex::new(0), self.engine.precision().bytes());
+        let Self {
+            lattice: Lattice { geometry, stencils, storage, forces, engine },
+            streams,
+            team,
+            link,
+            ..
+        } = self;
+        let (mix, count, real_bytes) = (forces.mix(), spin::Mutex::new(0), engine.precision().bytes());
         let plane_bytes = geometry.plane_stride * real_bytes;
         let job = Job {
             run,

@@ -96,10 +96,3 @@ pub fn share(count: usize, part: usize, parts: usize) -> Range<usize> {
     let start = |part: usize| part * (count / parts) + part.min(count % parts);
     start(part)..start(part + 1)
 }
-
-/// Cuts the first `count` elements off `rest`.
-pub fn cut<'a, T>(rest: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-    let (front, back) = core::mem::take(rest).split_at_mut(count);
-    *rest = back;
-    front
-}

@@ -1,10 +1,11 @@
 //! Fills tiles: loads the spins of one sublattice, and sums their neighbours into fields.
 
-use super::geometry::{SHARE_ROW, WEIGHT_ROW};
+use super::Tile;
 use super::neighbours::{Neighbourhood, spin_at};
-use super::stencil::{Entry, Stencil};
-use super::{Geometry, HOST_ROWS, Interaction, Mix, SPIN_ROWS, Sublattice, Tile, WALL_ROWS};
+use crate::lattice::stencil::{Entry, Stencil};
+use crate::lattice::{Geometry, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::math::{Traceless, Vec3};
+use crate::model::{Interaction, Mix};
 use crate::simd::{BLOCK, Lanes, Rows, TILE};
 use core::ops::Range;
 

@@ -1,7 +1,7 @@
 //! A few vectors of sites on one sublattice, with all that a rule needs to know of them.
 
-use super::Interaction;
 use crate::math::Vec3;
+use crate::model::Interaction;
 use crate::simd::{Lanes, TILE};
 
 #[repr(C, align(64))]

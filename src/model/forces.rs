@@ -1,18 +1,10 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
+use super::Walls;
 use crate::math::scalar::quotient;
 
 /// Keeps the square of a torque within the range of `f64`.
 pub const MAX_FIELD: f64 = 1e100;
-
-/// What is known of the pinned and empty sites, once a caller has set them.
-#[derive(Clone, Copy)]
-pub struct Walls {
-    /// The largest sum of |weight| over the neighbours of a free site.
-    pub largest_weight: f64,
-    /// The free sites of the whole lattice.
-    pub free_sites: f64,
-}
 
 #[derive(Clone, Copy)]
 pub struct Forces {

@@ -1,8 +1,10 @@
 //! The inner loop: gather a tile, hand it to a rule, and store the new spins.
 
 use super::streams::{Dealer, RandomWords, StreamState};
-use super::{Gatherer, Interaction, SPIN_ROWS, Setting, Sublattice, Tile, Weighting};
+use super::{Gatherer, Setting, Tile, Weighting};
+use crate::lattice::{SPIN_ROWS, Sublattice};
 use crate::math::Vec3;
+use crate::model::Interaction;
 use crate::simd::{BLOCK, Kernel, Lanes, RowsMut, Scratch};
 use core::ops::Range;
 

@@ -1,14 +1,14 @@
 //! Sums over the lattice. Each plane is summed alone and the planes are then taken in order, so the
 //! result does not depend on which thread or rank holds them.
 
-use super::Lattice;
-use super::team::cut;
+use super::Domain;
 use crate::error::Result;
+use crate::lattice::cut;
 
 /// Room for the numbers that one plane reports.
 pub type Record = [f64; 12];
 
-impl Lattice<'_> {
+impl Domain<'_> {
     /// Calls `measure` on each of this rank's planes, then `fold` on the result for every plane of
     /// the whole lattice, in order, with that plane's place in the whole.
     pub fn fold_planes<const N: usize>(

@@ -1,8 +1,9 @@
 //! The sum of a vector's neighbours into its field. `ROWS` says whether there are walls.
 
-use super::stencil::{Shift, Stencil};
-use super::{Geometry, Interaction, WALL_ROWS};
+use crate::lattice::stencil::{Shift, Stencil};
+use crate::lattice::{Geometry, WALL_ROWS};
 use crate::math::Vec3;
+use crate::model::Interaction;
 use crate::simd::{Lanes, Rows};
 
 #[inline(always)]

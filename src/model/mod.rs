@@ -1,0 +1,10 @@
+//! What acts on a spin: the bonds, the walls, and the uniform and the host's fields.
+
+mod forces;
+pub mod host;
+mod interaction;
+mod walls;
+
+pub use forces::{Forces, MAX_FIELD, Mix};
+pub use interaction::{Heisenberg, Interaction, LebwohlLasher};
+pub use walls::{MAX_ANCHORING, Role, Walls};

@@ -1,0 +1,102 @@
+//! How all spins are visited: the one sweep that every rule runs in, with its threads, ranks and random streams.
+
+mod forces;
+mod gather;
+mod neighbours;
+mod pass;
+mod ranks;
+mod reduce;
+mod schedule;
+pub mod streams;
+mod survey;
+mod team;
+mod tile;
+
+use gather::{Gatherer, Setting, Weighting};
+pub use pass::{Rule, Sites};
+#[cfg(feature = "ffi")]
+pub use ranks::admit;
+pub use ranks::{Link, Slab, agree};
+pub use reduce::{Record, accumulate};
+pub use survey::Survey;
+pub use team::Team;
+use tile::Tile;
+
+use crate::error::Result;
+use crate::lattice::{Arena, Buffer, Geometry, Lattice, Sublattice, split};
+use crate::simd::Engine;
+use core::ops::{Deref, DerefMut};
+use streams::StreamState;
+
+/// A [`Lattice`], with what it takes to visit it. Between calls its halos are up to date.
+pub struct Domain<'a> {
+    lattice: Lattice<'a>,
+    pub link: Option<&'a dyn Link>,
+    pub streams: Buffer<'a, StreamState>,
+    /// One record for each plane of the whole lattice. Locked, since reading a lattice fills it.
+    records: spin::Mutex<Buffer<'a, Record>>,
+    team: Team,
+}
+
+impl<'a> Deref for Domain<'a> {
+    type Target = Lattice<'a>;
+
+    fn deref(&self) -> &Lattice<'a> {
+        &self.lattice
+    }
+}
+
+impl DerefMut for Domain<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.lattice
+    }
+}
+
+impl<'a> Domain<'a> {
+    pub fn workspace_size(geometry: &Geometry, engine: Engine) -> usize {
+        Lattice::workspace_size(geometry, engine)
+            + Arena::bytes_for::<StreamState>(geometry.planes)
+            + Arena::bytes_for::<Record>(geometry.extent[2])
+    }
+
+    /// A lattice with every spin along z, and no other rank yet.
+    pub fn new(
+        geometry: Geometry,
+        engine: Engine,
+        coupling: f64,
+        threads: usize,
+        mut arena: Arena<'a>,
+    ) -> Result<Self> {
+        Ok(Self {
+            team: Team::new(threads, geometry.planes)?,
+            streams: arena.take(geometry.planes)?,
+            records: spin::Mutex::new(arena.take(geometry.extent[2])?),
+            lattice: Lattice::new(geometry, engine, coupling, &mut arena)?,
+            link: None,
+        })
+    }
+
+    /// Brings the first `rows` rows of both sublattices' halos up to date.
+    pub fn refresh_halos(&mut self, rows: usize) -> Result<()> {
+        let (a, b) = split(&mut self.lattice.storage, Sublattice::A);
+        [a, b]
+            .into_iter()
+            .try_for_each(|sublattice| refresh_halo(self.link, &self.lattice.geometry, sublattice, rows))
+    }
+}
+
+/// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage.
+fn refresh_halo(
+    link: Option<&dyn Link>,
+    geometry: &Geometry,
+    sublattice: &mut [u8],
+    rows: usize,
+) -> Result<()> {
+    let Some(link) = link else { return Ok(()) };
+    let real = sublattice.len() / geometry.stored_len();
+    let (plane, sent) =
+        (geometry.plane_stride * real, (geometry.half_start(0) + rows * geometry.row_stride) * real);
+    let (below, rest) = sublattice.split_at_mut(plane);
+    let (own, above) = rest.split_at_mut(geometry.planes * plane);
+    link.exchange(&own[..sent], &own[own.len() - plane..][..sent], &mut below[..sent], &mut above[..sent])
+}
