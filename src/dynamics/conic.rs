@@ -14,6 +14,7 @@ use super::{Drift, Flow};
 use crate::math::{Traceless, Vec3};
 use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, stages};
+use crate::sweep::Spins;
 
 pub struct Conic;
 
@@ -21,7 +22,7 @@ impl Flow for Conic {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
         // The two half steps of a sweep are usually equal, and then share G.
         for equal_drifts in drifts.chunk_by(|first, second| first.scale == second.scale) {
             // Scaling F first keeps dt and dt² consistent. A dt² rounded on its own makes f32 drift.
@@ -31,15 +32,16 @@ impl Flow for Conic {
             }
             for _ in equal_drifts {
                 stages! { i in 0..spins.len();
-                    let starts = Start::of(scaled[i].field, spins[i]);
-                    let terms = Terms::of(scaled[i], starts[i]);
+                    let terms = Terms::of(scaled[i], spins.get(i));
                 }
                 for i in 0..spins.len() {
-                    let Terms { bend, along_spin, along_velocity } = terms[i];
-                    spins[i] = bend
-                        .plus(along_velocity, starts[i].pull.cross(spins[i]))
-                        .plus(along_spin, spins[i])
-                        .normalized();
+                    let Terms { pull, bend, along_spin, along_velocity } = terms[i];
+                    spins.set(
+                        i,
+                        bend.plus(along_velocity, pull.cross(spins.get(i)))
+                            .plus(along_spin, spins.get(i))
+                            .normalized(),
+                    );
                 }
             }
         }
@@ -60,25 +62,10 @@ impl<V: Lanes> Scaled<V> {
     }
 }
 
-/// e and u.
-#[derive(Clone, Copy)]
-struct Start<V> {
-    energy: V,
-    pull: Vec3<V>,
-}
-
-impl<V: Lanes> Start<V> {
-    #[inline(always)]
-    fn of(field: Traceless<V>, spin: Vec3<V>) -> Self {
-        let gradient = field.times(spin);
-        let energy = gradient.dot(spin);
-        Self { energy, pull: gradient.minus(energy, spin) }
-    }
-}
-
-/// (2e + G) u, and the factors of s and u × s in x.
+/// u, (2e + G) u, and the factors of s and u × s in x.
 #[derive(Clone, Copy)]
 struct Terms<V> {
+    pull: Vec3<V>,
     bend: Vec3<V>,
     along_spin: V,
     along_velocity: V,
@@ -86,10 +73,14 @@ struct Terms<V> {
 
 impl<V: Lanes> Terms<V> {
     #[inline(always)]
-    fn of(Scaled { field, half_square_trace }: Scaled<V>, Start { energy, pull }: Start<V>) -> Self {
+    fn of(Scaled { field, half_square_trace }: Scaled<V>, spin: Vec3<V>) -> Self {
+        let gradient = field.times(spin);
+        let energy = gradient.dot(spin);
+        let pull = gradient.minus(energy, spin);
         let (pull_squared, two) = (pull.dot(pull), V::splat(2.0));
         let g = half_square_trace.neg_mul_add(V::splat(1.0 / 3.0), energy * energy);
         Self {
+            pull,
             bend: field.shifted_times(energy + energy, pull),
             along_spin: g.mul_add(V::splat(0.5), two - pull_squared),
             along_velocity: g.neg_mul_add(two, V::splat(4.0) - pull_squared).sqrt(),

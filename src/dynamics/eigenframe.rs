@@ -8,6 +8,7 @@ use crate::math::rotation::in_plane;
 use crate::math::{Traceless, Vec3};
 use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, Scratch, stages};
+use crate::sweep::Spins;
 
 /// Half steps about the last and the middle axis enclose a full step about the first.
 pub struct AxisRotations {
@@ -26,7 +27,7 @@ impl Flow for AxisRotations {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
         let mut frames = Scratch::new();
         let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
@@ -41,20 +42,20 @@ impl Flow for AxisRotations {
 
 #[inline(always)]
 fn rotate<V: Lanes, const FULL: u32, const HALF: u32>(
-    spins: &mut [Vec3<V>],
+    spins: &mut Spins<V>,
     frames: &[Eigenframe<V>],
     scale: f64,
 ) {
     let (full, half) = (V::splat(scale), V::splat(scale / 2.0));
     stages! { i in 0..spins.len();
-        let parts = about_axis::<V, 2, HALF>(&frames[i], resolve(&frames[i], spins[i]), half);
+        let parts = about_axis::<V, 2, HALF>(&frames[i], resolve(&frames[i], spins.get(i)), half);
     }
     about_axis_each::<V, 1, HALF>(frames, parts, half);
     about_axis_each::<V, 0, FULL>(frames, parts, full);
     about_axis_each::<V, 1, HALF>(frames, parts, half);
-    about_axis_each::<V, 2, HALF>(frames, parts, half);
     for i in 0..spins.len() {
-        spins[i] = compose(&frames[i], parts[i]).renormalized();
+        spins
+            .set(i, compose(&frames[i], about_axis::<V, 2, HALF>(&frames[i], parts[i], half)).renormalized());
     }
 }
 

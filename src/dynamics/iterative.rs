@@ -3,10 +3,11 @@
 //! The turn keeps the part of the spin along its axis, so (s' − s)·F (s' + s) = 0: the energy holds.
 
 use super::{Drift, Flow, LARGE, SMALL};
+use crate::math::Traceless;
 use crate::math::rotation::about;
-use crate::math::{Traceless, Vec3};
 use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, Real, stages};
+use crate::sweep::Spins;
 
 pub struct Iterative;
 
@@ -14,7 +15,7 @@ impl Flow for Iterative {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
         for &drift in drifts {
             if drift.is_small() {
                 solve::<V, SMALL>(spins, fields, drift)
@@ -26,21 +27,21 @@ impl Flow for Iterative {
 }
 
 #[inline(always)]
-fn solve<V: Lanes, const SIXTEENTHS: u32>(spins: &mut [Vec3<V>], fields: &[Traceless<V>], drift: Drift) {
+fn solve<V: Lanes, const SIXTEENTHS: u32>(spins: &mut Spins<V>, fields: &[Traceless<V>], drift: Drift) {
     stages! { i in 0..spins.len();
         let halved = fields[i].scaled(V::splat(drift.scale / 2.0));
-        let guesses = spins[i];
+        let guesses = spins.get(i);
     }
     // Each round shrinks the error by max_angle / 2 at least. Counting rounds by that bound, and not
     // by testing the spins, keeps each spin's result free of the others in its vector.
     let mut error = drift.max_angle;
     while error > V::Real::EPSILON / 4.0 {
         for i in 0..spins.len() {
-            guesses[i] = about::<V, SIXTEENTHS>(halved[i].times(spins[i] + guesses[i]), spins[i]);
+            guesses[i] = about::<V, SIXTEENTHS>(halved[i].times(spins.get(i) + guesses[i]), spins.get(i));
         }
         error *= drift.max_angle / 2.0;
     }
-    for (spin, guess) in spins.iter_mut().zip(guesses) {
-        *spin = guess.renormalized();
+    for (i, guess) in guesses.iter().enumerate() {
+        spins.set(i, guess.renormalized());
     }
 }

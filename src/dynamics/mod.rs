@@ -13,9 +13,9 @@ pub use iterative::Iterative;
 pub use precession::Precession;
 pub use splitting::{MAX_ANGLE, Order, advance};
 
-use crate::math::Vec3;
-use crate::model::Interaction;
+use crate::model::{Interaction, Summand};
 use crate::simd::Lanes;
+use crate::sweep::Spins;
 
 /// One stretch of time, as a spin in a given field sees it.
 #[derive(Clone, Copy)]
@@ -33,8 +33,8 @@ pub trait Flow: Sync {
     /// Takes the spins through each of `drifts` in turn. What depends on the field alone is done once.
     fn advance<V: Lanes>(
         &self,
-        spins: &mut [Vec3<V>],
-        fields: &[<Self::Model as Interaction>::Field<V>],
+        spins: &mut Spins<V>,
+        fields: &[<Self::Model as Summand>::Field<V>],
         drifts: &[Drift],
     );
 }

@@ -5,6 +5,7 @@ use crate::math::Vec3;
 use crate::math::rotation::about;
 use crate::model::Heisenberg;
 use crate::simd::Lanes;
+use crate::sweep::Spins;
 
 pub struct Precession;
 
@@ -12,14 +13,20 @@ impl Flow for Precession {
     type Model = Heisenberg;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[Vec3<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Vec3<V>], drifts: &[Drift]) {
         for drift in drifts {
             let (is_small, scale) = (drift.is_small(), V::splat(drift.scale));
-            for (spin, &field) in spins.iter_mut().zip(fields) {
+            for (i, &field) in fields.iter().enumerate() {
                 let turn = field * scale;
-                *spin =
-                    if is_small { about::<V, SMALL>(turn, *spin) } else { about::<V, LARGE>(turn, *spin) }
-                        .renormalized();
+                spins.set(
+                    i,
+                    if is_small {
+                        about::<V, SMALL>(turn, spins.get(i))
+                    } else {
+                        about::<V, LARGE>(turn, spins.get(i))
+                    }
+                    .renormalized(),
+                );
             }
         }
     }

@@ -101,8 +101,10 @@ impl Geometry {
         let half_sites = columns * extent[1].div_ceil(2);
         let half_stride = half_sites.next_multiple_of(BLOCK);
         let mut row_stride = halves * half_stride + BLOCK;
-        // Rows a multiple of 4 KiB apart would compete for the same cache sets.
-        if (row_stride * plan.precision.bytes()).is_multiple_of(4096) {
+        // Rows that are nearly a multiple of 2 KiB apart would compete for the same cache sets.
+        let bytes = plan.precision.bytes();
+        let clearance = (row_stride * bytes / 40).min(448);
+        while !(clearance..2048 - clearance).contains(&(row_stride * bytes % 2048)) {
             row_stride += BLOCK;
         }
         let host_row = if plan.walls { WALL_ROWS } else { SPIN_ROWS };

@@ -13,7 +13,7 @@ pub use memory::{Arena, Buffer, cut};
 
 use crate::error::Result;
 use crate::model::{Forces, Interaction};
-use crate::simd::Engine;
+use crate::simd::{Engine, Entry};
 
 /// One rank's spins and all that acts on them.
 pub struct Lattice<'a> {
@@ -22,13 +22,13 @@ pub struct Lattice<'a> {
     pub forces: Forces,
     /// The planes of sublattice A, then those of B, in the engine's precision.
     pub storage: Buffer<'a, u8>,
-    pub stencils: Buffer<'a, stencil::Entry>,
+    pub stencils: Buffer<'a, Entry>,
 }
 
 impl<'a> Lattice<'a> {
     pub fn workspace_size(geometry: &Geometry, engine: Engine) -> usize {
         Arena::bytes_for::<u8>(2 * geometry.stored_len() * engine.precision().bytes())
-            + Arena::bytes_for::<stencil::Entry>(2 * geometry.plane_blocks())
+            + Arena::bytes_for::<Entry>(2 * geometry.plane_blocks())
     }
 
     /// A lattice with every spin along z.

@@ -5,46 +5,26 @@
 //! other half. Planes repeat, so a table for the two parities of a plane spares the sweep this arithmetic.
 
 use super::Geometry;
-use crate::simd::BLOCK;
+use crate::simd::{BLOCK, Entry};
 
-/// A [`Stencil`] as it is stored.
-pub type Entry = [usize; 8];
+/// An [`Entry`]'s offset, from the start of a plane, of the block itself.
+pub const OWN: usize = 0;
+/// That of the first neighbours along y.
+pub const Y_SAME: usize = 1;
+/// An [`Entry`]'s set of the lanes that are no padding.
+pub const SITES: usize = 0;
 
-/// Offsets from the start of a plane, and sets of lanes as bits.
-#[derive(Clone, Copy)]
-pub struct Stencil {
-    pub own: usize,
-    pub x: Shift,
-    pub y_same: usize,
-    pub y: Shift,
-    /// The lanes that are no padding.
-    pub sites: u32,
-}
-
-/// Where the second neighbour along an axis lies.
+/// Where an [`Entry`] says what the second neighbour along an axis is.
 #[derive(Clone, Copy)]
 pub struct Shift {
     pub near: usize,
-    /// For the `wrapping_lanes`. Without any, it may lie outside the storage.
+    /// For the `wrapping` lanes.
     pub far: usize,
-    pub wrapping_lanes: u32,
+    pub wrapping: usize,
 }
 
-impl Stencil {
-    /// The stencil of the vector that starts `lane` lanes into the block of `entry`.
-    #[inline(always)]
-    pub fn of(entry: &Entry, lane: usize) -> Self {
-        let [own, x_near, x_far, y_same, y_near, y_far, wrapping, sites] = *entry;
-        let at = |offset: usize| offset.wrapping_add(lane);
-        Self {
-            own: at(own),
-            x: Shift { near: at(x_near), far: at(x_far), wrapping_lanes: wrapping as u32 >> lane },
-            y_same: at(y_same),
-            y: Shift { near: at(y_near), far: at(y_far), wrapping_lanes: wrapping as u32 >> (BLOCK + lane) },
-            sites: sites as u32 >> lane,
-        }
-    }
-}
+pub const X_SHIFT: Shift = Shift { near: 2, far: 3, wrapping: 1 };
+pub const Y_SHIFT: Shift = Shift { near: 4, far: 5, wrapping: 2 };
 
 /// Fills in the blocks of a plane whose first site has even x, and then of one where it has odd x.
 pub fn tabulate(geometry: &Geometry, table: &mut [Entry]) {
@@ -60,22 +40,31 @@ pub fn tabulate(geometry: &Geometry, table: &mut [Entry]) {
         let along_y =
             |distance: usize| y_same.wrapping_add(if half == 1 { distance } else { distance.wrapping_neg() });
         let lanes = |holds: &dyn Fn(usize) -> bool| {
-            (0..BLOCK).map(|lane| usize::from(holds(first + lane)) << lane).sum::<usize>()
+            (0..BLOCK).map(|lane| u32::from(holds(first + lane)) << lane).sum::<u32>()
         };
         let x_wraps =
             lanes(&|index| index < half_sites && index % columns == if x_is_odd { columns - 1 } else { 0 });
         // The padding wraps with the last row, or it would read past the end of the plane.
         let y_wraps = lanes(&|index| if half == 1 { index + columns >= half_sites } else { index < columns });
-        *entry = [
-            own,
-            along_x(1),
-            along_x(1_usize.wrapping_sub(columns)),
-            y_same,
-            along_y(columns),
-            along_y(columns.wrapping_sub(half_sites)),
-            x_wraps | y_wraps << BLOCK,
-            // A lone site leaves one sublattice empty.
-            lanes(&|index| index < half_sites && usize::from(x_is_odd) < geometry.extent[0]),
-        ];
+        entry.offsets = [own; 6];
+        // A lone site leaves one sublattice empty.
+        entry.lanes[SITES] = lanes(&|index| index < half_sites && usize::from(x_is_odd) < geometry.extent[0]);
+        X_SHIFT.set(entry, along_x(1), along_x(1_usize.wrapping_sub(columns)), x_wraps);
+        if geometry.halves == 2 {
+            entry.offsets[Y_SAME] = y_same;
+            Y_SHIFT.set(entry, along_y(columns), along_y(columns.wrapping_sub(half_sites)), y_wraps);
+        }
+    }
+}
+
+impl Shift {
+    /// An offset that no lane takes may lie outside the plane, and is left out.
+    fn set(self, entry: &mut Entry, near: usize, far: usize, wrapping: u32) {
+        const ALL: u32 = (1 << BLOCK) - 1;
+        (entry.offsets[self.near], entry.offsets[self.far], entry.lanes[self.wrapping]) = match wrapping {
+            0 => (near, near, 0),
+            ALL => (far, far, 0),
+            _ => (near, far, wrapping),
+        };
     }
 }

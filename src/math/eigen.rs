@@ -8,7 +8,7 @@
 
 use super::series::polynomial;
 use super::{Traceless, Vec3};
-use crate::simd::{Lanes, PortableF64, Real, Scratch, stages};
+use crate::simd::{Lanes, PortableF64, Real, Scratch, inlined, stages};
 
 /// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
 #[derive(Clone, Copy)]
@@ -29,19 +29,32 @@ pub enum Sort {
 pub fn eigenframes<'a, V: Lanes>(
     tensors: &[Traceless<V>],
     sort: Sort,
-    frames: &'a mut Scratch<Eigenframe<V>>,
+    frames: &'a mut Scratch<V, Eigenframe<V>>,
 ) -> &'a [Eigenframe<V>] {
     stages! { i in 0..tensors.len();
         let cubics = Cubic::of(tensors[i]);
         let roots = cubics[i].isolated_root();
         let axes = upward_unit(null_vector(tensors[i], roots[i]));
-        let planes = Plane::across(axes[i], tensors[i], roots[i]);
-        let splits = planes[i].split();
+        let planes = Plane::across(axes[i], tensors[i], roots[i]).with_split();
     }
-    frames.fill(
+    frames.fill(tensors.len(), inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], planes[i], sort)))
+}
+
+/// For each of a tile of tensors, an eigenvector of the eigenvalue that lies furthest from the other two.
+/// It is never zero, and not of unit length.
+#[inline(always)]
+pub fn isolated_axes<'a, V: Lanes>(
+    tensors: &[Traceless<V>],
+    axes: &'a mut Scratch<V, Vec3<V>>,
+) -> &'a [Vec3<V>] {
+    stages! { i in 0..tensors.len();
+        let cubics = Cubic::of(tensors[i]);
+        let roots = cubics[i].isolated_root();
+    }
+    axes.fill(
         tensors.len(),
         #[inline(always)]
-        |i| assemble(cubics[i], roots[i], axes[i], planes[i], splits[i], sort),
+        |i| null_vector(tensors[i], roots[i]),
     )
 }
 
@@ -51,8 +64,8 @@ pub fn largest(tensor: [f64; 5]) -> (f64, [f64; 3]) {
     let cubic = Cubic::of(tensor);
     let root = cubic.isolated_root();
     let axis = upward_unit(null_vector(tensor, root));
-    let plane = Plane::across(axis, tensor, root);
-    let frame = assemble(cubic, root, axis, plane, plane.split(), Sort::LargestFirst);
+    let plane = Plane::across(axis, tensor, root).with_split();
+    let frame = assemble(cubic, root, axis, plane, Sort::LargestFirst);
     (frame.values[0].first(), frame.axes[0].first())
 }
 
@@ -129,8 +142,10 @@ fn upward_unit<V: Lanes>(vector: Vec3<V>) -> Vec3<V> {
 /// [[`diagonal`, `shear`], [`shear`, −`diagonal`]].
 #[derive(Clone, Copy)]
 struct Plane<V> {
-    u: Vec3<V>,
-    v: Vec3<V>,
+    /// The parts of `u` and `v` that the axis does not give at a glance.
+    u_x: V,
+    u_y: V,
+    v_y: V,
     diagonal: V,
     shear: V,
 }
@@ -151,25 +166,38 @@ impl<V: Lanes> Plane<V> {
         let one = V::splat(1.0);
         let inverse = one / (one + axis.z);
         let (tilt_x, tilt_y) = (axis.x * inverse, axis.y * inverse);
-        let u = Vec3 { x: tilt_x.neg_mul_add(axis.x, one), y: -(tilt_x * axis.y), z: -axis.x };
-        let v = Vec3 { x: u.y, y: tilt_y.neg_mul_add(axis.y, one), z: -axis.y };
+        let (u_x, u_y, v_y) =
+            (tilt_x.neg_mul_add(axis.x, one), -(tilt_x * axis.y), tilt_y.neg_mul_add(axis.y, one));
+        let [u, v] = basis(axis, u_x, u_y, v_y);
         // The tensor times `u`, but for a part along `axis` that the products below do not see.
         let [row_x, _, row_z] = tensor.rows();
         let image = row_x.minus(tilt_x, row_z);
         // Signed so that the positive eigenvalue is the one further from `value`.
         let diagonal = u.dot_add(image, value * V::splat(0.5)).times_sign_of(-value);
-        Self { u, v, diagonal, shear: v.dot(image).times_sign_of(-value) }
+        Self { u_x, u_y, v_y, diagonal, shear: v.dot(image).times_sign_of(-value) }
     }
 
     #[inline(always)]
-    fn split(self) -> Split<V> {
+    fn with_split(self) -> (Self, Split<V>) {
         let Self { diagonal, shear, .. } = self;
         // The tiny term gives a degenerate plane an axis, and keeps the squares from being subnormal.
         let radius = diagonal.mul_add(diagonal, shear.mul_add(shear, V::splat(V::Real::TINY))).sqrt();
         let long = radius + diagonal.abs();
         let nearer_v = diagonal.is_negative();
-        Split { radius, along_u: V::select(nearer_v, shear, long), along_v: V::select(nearer_v, long, shear) }
+        (
+            self,
+            Split {
+                radius,
+                along_u: V::select(nearer_v, shear, long),
+                along_v: V::select(nearer_v, long, shear),
+            },
+        )
     }
+}
+
+#[inline(always)]
+fn basis<V: Lanes>(axis: Vec3<V>, u_x: V, u_y: V, v_y: V) -> [Vec3<V>; 2] {
+    [Vec3 { x: u_x, y: u_y, z: -axis.x }, Vec3 { x: u_y, y: v_y, z: -axis.y }]
 }
 
 #[inline(always)]
@@ -177,22 +205,22 @@ fn assemble<V: Lanes>(
     cubic: Cubic<V>,
     isolated: V,
     isolated_axis: Vec3<V>,
-    plane: Plane<V>,
-    split: Split<V>,
+    (plane, split): (Plane<V>, Split<V>),
     sort: Sort,
 ) -> Eigenframe<V> {
     let Split { along_u, along_v, .. } = split;
     let inverse_length = V::splat(1.0) / along_u.mul_add(along_u, along_v * along_v).sqrt();
-    let opposite_axis = (plane.u * along_u).plus(along_v, plane.v) * inverse_length;
+    let [u, v] = basis(isolated_axis, plane.u_x, plane.u_y, plane.v_y);
+    let opposite_axis = (u * along_u).plus(along_v, v) * inverse_length;
     let opposite = isolated.mul_add(V::splat(-0.5), -split.radius.times_sign_of(isolated));
     let direction = V::splat(if sort == Sort::LargestFirst { 1.0 } else { -1.0 });
     let isolated_last = isolated.times_sign_of(direction).is_negative();
     let first_axis = Vec3::select(isolated_last, opposite_axis, isolated_axis);
     let last_axis = Vec3::select(isolated_last, isolated_axis, opposite_axis);
 
-    let (zero, is_sizeable) = (V::splat(0.0), V::splat(V::Real::TINY_ROOT).less_than(cubic.size_squared));
-    let first = V::select(is_sizeable, V::select(isolated_last, opposite, isolated), zero);
-    let last = V::select(is_sizeable, V::select(isolated_last, isolated, opposite), zero);
+    let floor = V::splat(V::Real::TINY_ROOT);
+    let first = V::select(isolated_last, opposite, isolated).zero_unless_less(floor, cubic.size_squared);
+    let last = V::select(isolated_last, isolated, opposite).zero_unless_less(floor, cubic.size_squared);
     Eigenframe {
         axes: [first_axis, last_axis.cross(first_axis), last_axis],
         values: [first, -(first + last), last],

@@ -101,6 +101,12 @@ impl<V: Lanes> Vec3<V> {
         }
     }
 
+    /// See [`Lanes::opaque`].
+    #[inline(always)]
+    pub fn opaque(self) -> Self {
+        Self { x: self.x.opaque(), y: self.y.opaque(), z: self.z.opaque() }
+    }
+
     #[inline(always)]
     pub fn select(mask: V::Mask, if_true: Self, if_false: Self) -> Self {
         Self {

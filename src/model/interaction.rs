@@ -6,9 +6,22 @@
 use crate::math::{Traceless, Vec3};
 use crate::simd::Lanes;
 
-pub trait Interaction: Sync + 'static {
+/// What is summed over a site's neighbours.
+pub trait Summand: Sync + 'static {
     type Field<V: Lanes>: Copy;
 
+    /// Whether a pinned neighbour counts as nothing, and not by its anchoring.
+    const COUNTS_FREE_SPINS_ONLY: bool = false;
+
+    /// The part of the field that depends only on the neighbours' total weight.
+    fn isotropic<V: Lanes>(total_weight: V) -> Self::Field<V>;
+    /// Adds a neighbour's `spin`. `weighted` is the spin times its weight.
+    fn add<V: Lanes>(field: Self::Field<V>, weighted: Vec3<V>, spin: Vec3<V>) -> Self::Field<V>;
+    /// `field * factor + addend`.
+    fn mul_add<V: Lanes>(field: Self::Field<V>, factor: V, addend: Self::Field<V>) -> Self::Field<V>;
+}
+
+pub trait Interaction: Summand {
     /// The physical field of a unit field, in units of J.
     const STRENGTH: f64;
     /// The energy is `spin · gradient / DEGREE`.
@@ -18,12 +31,6 @@ pub trait Interaction: Sync + 'static {
     /// The longest gradient that one bond makes, in units of J.
     const BOND_BOUND: f64;
 
-    /// The part of the field that depends only on the neighbours' total weight.
-    fn isotropic<V: Lanes>(total_weight: V) -> Self::Field<V>;
-    /// Adds a neighbour's `spin`. `weighted` is the spin times its weight.
-    fn add<V: Lanes>(field: Self::Field<V>, weighted: Vec3<V>, spin: Vec3<V>) -> Self::Field<V>;
-    /// `field * factor + addend`.
-    fn mul_add<V: Lanes>(field: Self::Field<V>, factor: V, addend: Self::Field<V>) -> Self::Field<V>;
     /// Adds `factor` times a tensor that the host has set.
     fn add_tensor<V: Lanes>(field: Self::Field<V>, factor: V, tensor: Traceless<V>) -> Self::Field<V>;
     /// ∂H/∂s, which is also the spin's angular velocity.
@@ -40,13 +47,8 @@ pub trait Interaction: Sync + 'static {
 /// h = −J P₂(s·k). The field is Σ (k ⊗ k − 1/3).
 pub struct LebwohlLasher;
 
-impl Interaction for LebwohlLasher {
+impl Summand for LebwohlLasher {
     type Field<V: Lanes> = Traceless<V>;
-
-    const STRENGTH: f64 = -3.0;
-    const DEGREE: f64 = 2.0;
-    const LAPLACIAN: f64 = -3.0;
-    const BOND_BOUND: f64 = 2.0;
 
     #[inline(always)]
     fn isotropic<V: Lanes>(total_weight: V) -> Traceless<V> {
@@ -69,6 +71,13 @@ impl Interaction for LebwohlLasher {
     fn mul_add<V: Lanes>(field: Traceless<V>, factor: V, addend: Traceless<V>) -> Traceless<V> {
         field.mul_add(factor, addend)
     }
+}
+
+impl Interaction for LebwohlLasher {
+    const STRENGTH: f64 = -3.0;
+    const DEGREE: f64 = 2.0;
+    const LAPLACIAN: f64 = -3.0;
+    const BOND_BOUND: f64 = 2.0;
 
     #[inline(always)]
     fn add_tensor<V: Lanes>(field: Traceless<V>, factor: V, tensor: Traceless<V>) -> Traceless<V> {
@@ -84,13 +93,8 @@ impl Interaction for LebwohlLasher {
 /// h = −J s·k. The field is Σ k.
 pub struct Heisenberg;
 
-impl Interaction for Heisenberg {
+impl Summand for Heisenberg {
     type Field<V: Lanes> = Vec3<V>;
-
-    const STRENGTH: f64 = -1.0;
-    const DEGREE: f64 = 1.0;
-    const LAPLACIAN: f64 = -2.0;
-    const BOND_BOUND: f64 = 1.0;
 
     #[inline(always)]
     fn isotropic<V: Lanes>(_: V) -> Vec3<V> {
@@ -106,6 +110,13 @@ impl Interaction for Heisenberg {
     fn mul_add<V: Lanes>(field: Vec3<V>, factor: V, addend: Vec3<V>) -> Vec3<V> {
         addend.plus(factor, field)
     }
+}
+
+impl Interaction for Heisenberg {
+    const STRENGTH: f64 = -1.0;
+    const DEGREE: f64 = 1.0;
+    const LAPLACIAN: f64 = -2.0;
+    const BOND_BOUND: f64 = 1.0;
 
     /// A Heisenberg system is refused the memory for tensors, so there is never one to add.
     #[inline(always)]

@@ -6,5 +6,5 @@ mod interaction;
 mod walls;
 
 pub use forces::{Forces, MAX_FIELD, Mix};
-pub use interaction::{Heisenberg, Interaction, LebwohlLasher};
+pub use interaction::{Heisenberg, Interaction, LebwohlLasher, Summand};
 pub use walls::{MAX_ANCHORING, Role, Walls};

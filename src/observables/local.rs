@@ -45,7 +45,7 @@ impl<M: Interaction> Kernel for Responses<'_, '_, M> {
                         value.store(row);
                     }
                     for (lane, place) in (0..V::WIDTH).zip(&mut places) {
-                        if survey.acting.free[slot] >> lane & 1 == 1 {
+                        if V::mask_bits(survey.acting.is_free(slot)) >> lane & 1 == 1 {
                             let value = |row: usize| lanes[row][lane].widen() * self.strength;
                             (self.report)(place, [value(0), value(1), value(2)], value(3) / M::DEGREE);
                         }

@@ -85,12 +85,13 @@ struct Response<V> {
 
 impl<V: Lanes> Response<V> {
     #[inline(always)]
-    fn of<M: Interaction>(Survey { acting, shared, .. }: &Survey<V, M>, slot: usize) -> Self {
-        let spin = acting.spins[slot];
-        let gradient = M::gradient(acting.fields[slot], spin);
+    fn of<M: Interaction>(survey: &Survey<V, M>, slot: usize) -> Self {
+        let Survey { acting, shared, .. } = survey;
+        let spin = survey.spin(slot);
+        let gradient = M::gradient(acting.field(slot), spin);
         let work = gradient.dot(spin);
         let shared_work = match shared {
-            Some(shared) => M::gradient(shared.fields[slot], spin).dot(spin),
+            Some(shared) => M::gradient(shared.field(slot), spin).dot(spin),
             None => work * V::splat(0.5),
         };
         Self { torque: gradient.cross(spin), work, shared_work }

@@ -67,7 +67,7 @@ struct Terms<R>([[R; BLOCK]; 6]);
 #[inline(always)]
 fn terms<'a, V: Lanes, M: Interaction>(
     survey: &Survey<V, M>,
-    room: &'a mut Scratch<Terms<V::Real>>,
+    room: &'a mut Scratch<V, Terms<V::Real>>,
 ) -> &'a [Terms<V::Real>] {
     let parts = BLOCK / V::WIDTH;
     room.fill(
@@ -78,7 +78,7 @@ fn terms<'a, V: Lanes, M: Interaction>(
             for part in 0..parts {
                 let slot = block * parts + part;
                 let (spin, Response { torque, work, shared_work }) =
-                    (survey.acting.spins[slot], Response::of(survey, slot));
+                    (survey.spin(slot), Response::of(survey, slot));
                 for (row, term) in
                     rows.iter_mut().zip([shared_work, work, torque.dot(torque), spin.x, spin.y, spin.z])
                 {

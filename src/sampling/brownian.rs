@@ -3,12 +3,12 @@
 //! A spin slides downhill for half a step, takes a random turn, and slides again. Each part is right
 //! to second order in dt, and so are equilibrium averages.
 
-use super::random_in_cube;
+use super::{cube_step, random_in_cube};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::model::Interaction;
 use crate::simd::{Lanes, stages};
-use crate::sweep::{Rule, Sites};
+use crate::sweep::{Rule, Sites, Spins};
 use core::marker::PhantomData;
 
 /// The largest accepted T dt.
@@ -32,15 +32,15 @@ impl<M: Interaction> Brownian<M> {
 
     /// The midpoint rule for ds/dt = −∇H.
     #[inline(always)]
-    fn slide<V: Lanes>(&self, spins: &mut [Vec3<V>], fields: &[M::Field<V>]) {
+    fn slide<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[M::Field<V>]) {
         let (to_middle, to_end) = (V::splat(self.half_scale / 2.0), V::splat(self.half_scale));
         stages! { i in 0..spins.len();
-            let middles = spins[i].minus(to_middle, M::gradient(fields[i], spins[i]).across(spins[i]));
+            let middles = spins.get(i).minus(to_middle, M::gradient(fields[i], spins.get(i)).across(spins.get(i)));
             let middles = middles[i].normalized();
-            let ends = spins[i].minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i]));
+            let ends = spins.get(i).minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i]));
         }
-        for (spin, end) in spins.iter_mut().zip(ends) {
-            *spin = end.normalized();
+        for (i, end) in ends.iter().enumerate() {
+            spins.set(i, end.normalized());
         }
     }
 }
@@ -61,14 +61,15 @@ impl<M: Interaction> Rule for Brownian<M> {
         self.slide(spins, fields);
         if self.spread == 0.0 {
             // Without noise, a spin may close in on an axis for ever.
-            for spin in &mut *spins {
-                *spin = spin.without_tiny_parts();
+            for i in 0..spins.len() {
+                spins.set(i, spins.get(i).without_tiny_parts());
             }
         }
-        for (i, spin) in spins.iter_mut().enumerate() {
-            let Vec3 { x, y, z } = random_in_cube(random, i, 1.0);
+        let spread = V::splat(self.spread);
+        for i in 0..spins.len() {
+            let Vec3 { x, y, z } = random_in_cube(random, i, cube_step(1.0));
             let turn = Vec3 { x: nearly_gaussian(x), y: nearly_gaussian(y), z: nearly_gaussian(z) };
-            *spin = cayley(turn * V::splat(self.spread), *spin);
+            spins.set(i, cayley(turn * spread, spins.get(i)));
         }
         self.slide(spins, fields);
         0

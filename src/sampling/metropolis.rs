@@ -1,7 +1,7 @@
 //! Metropolis Monte Carlo. A trial turns the spin by a random rotation that is as likely as its
 //! inverse, so detailed balance holds exactly.
 
-use super::random_in_cube;
+use super::{cube_step, random_in_cube};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::math::scalar::quotient;
@@ -46,19 +46,22 @@ impl<M: Interaction> Rule for Metropolis<M> {
     #[inline(always)]
     fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, free, random }: Sites<V, M>) -> u32 {
         let scale = V::splat(self.exponent_scale);
+        let step = cube_step::<V>(self.trial_size);
         stages! { i in 0..spins.len();
-            let turned = cayley(random_in_cube(random, i, self.trial_size), spins[i]);
-            let trials = turned[i].renormalized();
-            let exponents = scale * M::energy_change(fields[i], spins[i], trials[i]);
-            let chances = exp2(exponents[i].max(V::splat(-64.0)).min(V::splat(1.0)));
+            let turned = cayley(random_in_cube(random, i, step), spins.get(i));
+            let trials = {
+                let trial = turned[i].renormalized();
+                (trial, scale * M::energy_change(fields[i], spins.get(i), trial))
+            };
         }
         let mut accepted = 0;
         for i in 0..spins.len() {
             // The middle of one of 2³¹ equal parts of (0, 1).
             let part = 1.0 / f64::from(1_u32 << 31);
             let uniform = random.bits::<V>(i, 1, 1, 31).mul_add(V::splat(part), V::splat(part / 2.0));
-            let accepts = uniform.less_than(chances[i]);
-            spins[i] = Vec3::select(accepts, trials[i], spins[i]);
+            let (trial, exponent) = trials[i];
+            let accepts = uniform.less_than(exp2(exponent.max(V::splat(-64.0)).min(V::splat(1.0))));
+            spins.set(i, Vec3::select(accepts, trial, spins.get(i).opaque()));
             accepted += (free[i] & V::mask_bits(accepts)).count_ones();
         }
         accepted

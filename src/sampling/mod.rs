@@ -22,14 +22,20 @@ pub fn repeat(domain: &mut Domain, rule: &impl Rule, rounds: u64) -> Result<u64>
     domain.sweep(rule, Sublattice::A, rounds.saturating_mul(2))
 }
 
-/// A random point of a grid of 1024³ in the cube of half-width `size`, from a site's first word.
+/// The spacing of a grid of 1024³ points in the cube of half-width `size`.
+#[inline(always)]
+fn cube_step<V: Lanes>(size: f64) -> V {
+    V::splat(size / 512.0)
+}
+
+/// A random point of that grid, from a site's first word.
 /// A point and its opposite are exactly as likely.
 #[inline(always)]
-fn random_in_cube<V: Lanes>(random: RandomWords, vector: usize, size: f64) -> Vec3<V> {
+fn random_in_cube<V: Lanes>(random: RandomWords, vector: usize, step: V) -> Vec3<V> {
     let indices = Vec3 {
         x: random.bits(vector, 0, 22, 10),
         y: random.bits(vector, 0, 12, 10),
         z: random.bits(vector, 0, 2, 10),
     };
-    (indices - Vec3::splat([511.5; 3])) * V::splat(size / 512.0)
+    (indices - Vec3::splat([511.5; 3])) * step
 }

@@ -1,26 +1,16 @@
-//! Over-relaxation: a half turn about the axis of lowest energy. It keeps the energy, is its own
-//! inverse, and takes the spin to the far side of its well.
+//! Over-relaxation: a half turn about an axis of the field. It keeps the energy, is its own inverse, and
+//! takes the spin to the far side of its well.
+//!
+//! Any axis that depends on the field alone would do. That of the eigenvalue furthest from the other two is
+//! the cheapest, and in a nematic it is the axis of lowest energy.
 
 use crate::math::Vec3;
-use crate::math::eigen::{Sort, eigenframes};
-use crate::model::{Heisenberg, Interaction, LebwohlLasher};
+use crate::math::eigen::isolated_axes;
+use crate::model::{Heisenberg, LebwohlLasher};
 use crate::simd::{Lanes, Real, Scratch};
 use crate::sweep::{Rule, Sites};
-use core::marker::PhantomData;
 
-pub struct Overrelaxation<M> {
-    lowest_first: Sort,
-    model: PhantomData<M>,
-}
-
-impl<M: Interaction> Overrelaxation<M> {
-    pub fn new(unit: f64) -> Self {
-        Self {
-            lowest_first: if unit < 0.0 { Sort::SmallestFirst } else { Sort::LargestFirst },
-            model: PhantomData,
-        }
-    }
-}
+pub struct Overrelaxation<M>(pub M);
 
 /// `inverse_square` is 1 / |axis|².
 #[inline(always)]
@@ -33,9 +23,8 @@ impl Rule for Overrelaxation<LebwohlLasher> {
 
     #[inline(always)]
     fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, LebwohlLasher>) -> u32 {
-        for (spin, frame) in spins.iter_mut().zip(eigenframes(fields, self.lowest_first, &mut Scratch::new()))
-        {
-            *spin = half_turn(frame.axes[0], V::splat(1.0), *spin);
+        for (i, &axis) in isolated_axes(fields, &mut Scratch::new()).iter().enumerate() {
+            spins.set(i, half_turn(axis, V::splat(1.0) / axis.dot(axis), spins.get(i)));
         }
         0
     }
@@ -47,12 +36,15 @@ impl Rule for Overrelaxation<Heisenberg> {
     #[inline(always)]
     fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, Heisenberg>) -> u32 {
         let floor = V::splat(V::Real::TINY);
-        for (spin, &field) in spins.iter_mut().zip(fields) {
+        for (i, &field) in fields.iter().enumerate() {
             let squared = field.dot(field);
-            *spin = Vec3::select(
-                floor.less_than(squared),
-                half_turn(field, V::splat(1.0) / squared.max(floor), *spin),
-                *spin,
+            spins.set(
+                i,
+                Vec3::select(
+                    floor.less_than(squared),
+                    half_turn(field, V::splat(1.0) / squared.max(floor), spins.get(i)),
+                    spins.get(i).opaque(),
+                ),
             );
         }
         0

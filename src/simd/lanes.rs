@@ -58,7 +58,12 @@ impl Real for f64 {
 /// Every arithmetic operation is correctly rounded and works lane by lane, so two back ends that both fuse
 /// `mul_add` give the same bits.
 pub trait Lanes:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
+    bytemuck::Pod
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
 {
     type Real: Real;
     /// One truth value for each lane.
@@ -67,6 +72,11 @@ pub trait Lanes:
     type Double: Lanes<Real = f64>;
     /// A divisor of [`BLOCK`](super::BLOCK).
     const WIDTH: usize;
+    /// The most vectors in a tile: enough to spread the cost of starting one, and few enough for the first cache.
+    const TILE: usize;
+    /// An array of `TILE` elements.
+    type Tile<T>: AsMut<[T]> + AsRef<[T]>;
+    fn tile_of<T: Copy>(element: T) -> Self::Tile<T>;
 
     /// Runs `work` in a function of its own that may use this back end's instructions.
     /// `work` must be `#[inline(always)]`, or it is compiled without them.
@@ -84,6 +94,8 @@ pub trait Lanes:
 
     /// `self * factor + addend`.
     fn mul_add(self, factor: Self, addend: Self) -> Self;
+    /// `minuend - self * factor`.
+    fn neg_mul_add(self, factor: Self, minuend: Self) -> Self;
     fn sqrt(self) -> Self;
     fn abs(self) -> Self;
     fn min(self, other: Self) -> Self;
@@ -99,6 +111,8 @@ pub trait Lanes:
     fn rotate_groups(self, group: usize, step: usize) -> Self;
 
     fn less_than(self, other: Self) -> Self::Mask;
+    /// `self` where `low` is less than `high`, and 0 elsewhere.
+    fn zero_unless_less(self, low: Self, high: Self) -> Self;
     /// True where the sign bit is set.
     fn is_negative(self) -> Self::Mask;
     fn select(mask: Self::Mask, if_true: Self, if_false: Self) -> Self;
@@ -107,10 +121,11 @@ pub trait Lanes:
     /// The inverse of `mask_bits`. Bits beyond the width do not count.
     fn mask_from_bits(bits: u32) -> Self::Mask;
 
-    /// `minuend - self * factor`.
+    /// The same value, from a source that the compiler cannot see. It turns a choice between a new value
+    /// and the stored one into a masked store, which is very slow on many processors. This stops that.
     #[inline(always)]
-    fn neg_mul_add(self, factor: Self, minuend: Self) -> Self {
-        (-self).mul_add(factor, minuend)
+    fn opaque(self) -> Self {
+        self
     }
 
     /// The sum of the lanes, taken by adding the upper half to the lower until one is left.

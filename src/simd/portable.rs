@@ -1,7 +1,17 @@
 //! The back end for every target: `wide`, with whatever instructions the build allows.
 
-use super::{Lanes, Real};
+use super::{Lanes, Real, inlined};
 pub use wide::{f32x8 as PortableF32, f64x4 as PortableF64};
+
+/// Unlike `core::array::from_fn`, this is sure to be inlined.
+#[inline(always)]
+fn lanes<R: Real, const WIDTH: usize>(value: impl Fn(usize) -> R) -> [R; WIDTH] {
+    let mut lanes = [R::zeroed(); WIDTH];
+    for (lane, slot) in lanes.iter_mut().enumerate() {
+        *slot = value(lane);
+    }
+    lanes
+}
 
 macro_rules! portable_lanes {
     ($vector:ty, $real:ty, $width:literal) => {
@@ -10,6 +20,8 @@ macro_rules! portable_lanes {
             type Mask = Self;
             type Double = PortableF64;
             const WIDTH: usize = $width;
+            const TILE: usize = 32;
+            type Tile<T> = [T; <$vector>::TILE];
             const ROTATES_QUICKLY: bool = false;
 
             #[inline(never)]
@@ -17,17 +29,22 @@ macro_rules! portable_lanes {
                 work()
             }
             #[inline(always)]
+            fn tile_of<T: Copy>(element: T) -> Self::Tile<T> {
+                [element; Self::TILE]
+            }
+            #[inline(always)]
             fn splat(value: f64) -> Self {
                 Self::splat(<$real>::round_from(value))
             }
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
-                bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..$width]))
+                let values = &values[..$width];
+                Self::from_array(lanes(inlined!(|lane: usize| values[lane])))
             }
             #[inline(always)]
             fn load_double(values: &[$real]) -> PortableF64 {
                 let values = &values[..4];
-                PortableF64::from_array(core::array::from_fn(|lane| values[lane].widen()))
+                PortableF64::from_array(lanes(inlined!(|lane: usize| values[lane].widen())))
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
@@ -36,9 +53,9 @@ macro_rules! portable_lanes {
             #[inline(always)]
             fn from_bit_field(words: &[u32], lowest: u32, count: u32) -> Self {
                 let words = &words[..$width];
-                Self::from_array(core::array::from_fn(|lane| {
+                Self::from_array(lanes(inlined!(|lane: usize| {
                     (words[lane] >> lowest & ((1 << count) - 1)) as i32 as $real
-                }))
+                })))
             }
             #[inline(always)]
             fn mul_add(self, factor: Self, addend: Self) -> Self {
@@ -74,13 +91,17 @@ macro_rules! portable_lanes {
             }
             #[inline(always)]
             fn rotate_groups(self, group: usize, step: usize) -> Self {
-                Self::from_array(core::array::from_fn(|lane| {
+                Self::from_array(lanes(inlined!(|lane: usize| {
                     self.as_array()[lane - lane % group + lane.wrapping_add(step) % group]
-                }))
+                })))
             }
             #[inline(always)]
             fn less_than(self, other: Self) -> Self {
                 self.simd_lt(other)
+            }
+            #[inline(always)]
+            fn zero_unless_less(self, low: Self, high: Self) -> Self {
+                self & low.simd_lt(high)
             }
             #[inline(always)]
             fn is_negative(self) -> Self {
@@ -96,9 +117,9 @@ macro_rules! portable_lanes {
             }
             #[inline(always)]
             fn mask_from_bits(bits: u32) -> Self {
-                Self::from_array(core::array::from_fn(|lane| {
+                Self::from_array(lanes(inlined!(|lane: usize| {
                     <$real>::from_bits(if bits & 1 << lane == 0 { 0 } else { !0 })
-                }))
+                })))
             }
         }
     };

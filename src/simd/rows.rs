@@ -1,67 +1,62 @@
-//! Views of a few equally spaced rows of numbers, with a vector at the same offset in each.
+//! Views of a few equally spaced rows of numbers, with a block of vectors at the same offset in each.
 //!
-//! Offsets are clamped where a slice would check them, because the branches of checks cost the sweep
-//! its registers. No offset is ever out of range, which builds with debug assertions confirm.
+//! One check of the offset then serves all rows.
 
-use super::Lanes;
-use core::ops::Range;
+use super::{BLOCK, Lanes};
 
-#[derive(Clone, Copy)]
-struct Layout<const ROWS: usize> {
+/// `ROWS` rows in `numbers`, which is a slice to read or to write.
+pub struct Rows<N, const ROWS: usize> {
+    numbers: N,
     stride: usize,
-    /// The last offset that leaves room for a vector in the last row.
+    /// The last offset that leaves room for a block in the last row.
     last: usize,
 }
 
-impl<const ROWS: usize> Layout<ROWS> {
+impl<N, const ROWS: usize> Rows<N, ROWS> {
     #[inline(always)]
-    fn new<V: Lanes>(length: usize, stride: usize) -> Self {
-        let extent = stride.saturating_mul(ROWS - 1).saturating_add(V::WIDTH);
-        Self { stride, last: length.checked_sub(extent).expect("room for a vector in each row") }
+    fn over(length: usize, numbers: N, stride: usize) -> Self {
+        let extent = stride.saturating_mul(ROWS - 1).saturating_add(BLOCK);
+        Self { numbers, stride, last: length.checked_sub(extent).expect("room for a block in each row") }
     }
 
-    /// Where a row starts, and where a vector lies from there. Both are within the length.
+    /// Where the block at `offset` starts in a row. It ends within the numbers.
     #[inline(always)]
-    fn locate<V: Lanes>(self, row: usize, offset: usize) -> (usize, Range<usize>) {
-        assert!(row < ROWS);
-        debug_assert!(offset <= self.last);
-        let offset = offset.min(self.last);
-        (row * self.stride, offset..offset + V::WIDTH)
+    fn locate(&self, row: usize, offset: usize) -> usize {
+        assert!(row < ROWS && offset <= self.last);
+        offset + row * self.stride
     }
 }
 
-/// `ROWS` rows to read.
-pub struct Rows<'a, V: Lanes, const ROWS: usize>(&'a [V::Real], Layout<ROWS>);
-
-impl<'a, V: Lanes, const ROWS: usize> Rows<'a, V, ROWS> {
+impl<'a, R, const ROWS: usize> Rows<&'a [R], ROWS> {
     #[inline(always)]
-    pub fn new(numbers: &'a [V::Real], stride: usize) -> Self {
-        Self(numbers, Layout::new::<V>(numbers.len(), stride))
+    pub fn new(numbers: &'a [R], stride: usize) -> Self {
+        Self::over(numbers.len(), numbers, stride)
     }
 
     #[inline(always)]
-    pub fn get(&self, row: usize, offset: usize) -> V {
-        let (start, vector) = self.1.locate::<V>(row, offset);
-        // SAFETY: the layout was made for this slice, and `locate` stays within it.
-        V::load(unsafe { self.0.get_unchecked(start..).get_unchecked(vector) })
+    pub fn block(&self, row: usize, offset: usize) -> &'a [R] {
+        let start = self.locate(row, offset);
+        // SAFETY: `last` was found for this slice, and `locate` stays within it.
+        unsafe { self.numbers.get_unchecked(start..start + BLOCK) }
+    }
+
+    /// Vector `part` of a block.
+    #[inline(always)]
+    pub fn get<V: Lanes<Real = R>>(&self, row: usize, offset: usize, part: usize) -> V {
+        V::load(&self.block(row, offset)[part * V::WIDTH..])
     }
 }
 
-/// `ROWS` rows to write.
-pub struct RowsMut<'a, V: Lanes, const ROWS: usize>(&'a mut [V::Real], Layout<ROWS>);
-
-impl<'a, V: Lanes, const ROWS: usize> RowsMut<'a, V, ROWS> {
+impl<'a, R, const ROWS: usize> Rows<&'a mut [R], ROWS> {
     #[inline(always)]
-    pub fn new(numbers: &'a mut [V::Real], stride: usize) -> Self {
-        let layout = Layout::new::<V>(numbers.len(), stride);
-        Self(numbers, layout)
+    pub fn new_mut(numbers: &'a mut [R], stride: usize) -> Self {
+        Self::over(numbers.len(), numbers, stride)
     }
 
-    /// The numbers of one vector.
     #[inline(always)]
-    pub fn at(&mut self, row: usize, offset: usize) -> &mut [V::Real] {
-        let (start, vector) = self.1.locate::<V>(row, offset);
-        // SAFETY: as for `Rows::get`.
-        unsafe { self.0.get_unchecked_mut(start..).get_unchecked_mut(vector) }
+    pub fn block_mut(&mut self, row: usize, offset: usize) -> &mut [R] {
+        let start = self.locate(row, offset);
+        // SAFETY: as for `block`.
+        unsafe { self.numbers.get_unchecked_mut(start..start + BLOCK) }
     }
 }

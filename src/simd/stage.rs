@@ -3,24 +3,34 @@
 //! One update is a long chain of dependent operations. Cut into stages that each run over the whole
 //! tile, the chains of different vectors overlap in the processor.
 
+use super::Lanes;
 use core::mem::MaybeUninit;
 
-/// The most vectors in a tile. At 8 or fewer the compiler unrolls the stages, which then merge and spill.
-pub const TILE: usize = 16;
-
 /// Room for the results of one stage, which costs nothing to set up.
-pub struct Scratch<T>([MaybeUninit<T>; TILE]);
+pub struct Scratch<V: Lanes, T>(MaybeUninit<V::Tile<T>>);
 
-impl<T: Copy> Scratch<T> {
+impl<V: Lanes, T: Copy> Scratch<V, T> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([const { MaybeUninit::uninit() }; TILE])
+        Self(MaybeUninit::uninit())
+    }
+
+    #[inline(always)]
+    fn room(&mut self) -> &mut [MaybeUninit<T>] {
+        const {
+            assert!(
+                size_of::<V::Tile<T>>() == V::TILE * size_of::<T>()
+                    && align_of::<V::Tile<T>>() == align_of::<T>()
+            )
+        };
+        // SAFETY: the room has the layout of that many elements, and any bytes make a `MaybeUninit`.
+        unsafe { core::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), V::TILE) }
     }
 
     /// `element(i)` for each of the first `count` vectors.
     #[inline(always)]
     pub fn fill(&mut self, count: usize, mut element: impl FnMut(usize) -> T) -> &mut [T] {
-        let elements = &mut self.0[..count];
+        let elements = &mut self.room()[..count];
         #[allow(
             clippy::needless_range_loop,
             reason = "the compiler needs the index to drop the callers' bounds checks"
@@ -34,13 +44,25 @@ impl<T: Copy> Scratch<T> {
 }
 
 /// `stages!(i in 0..count; let a = ...; let b = ... a[i] ...;)` makes each name a slice, with its
-/// expression's value for each vector `i`.
+/// expression's value for each vector `i` of the type `V`.
 macro_rules! stages {
     ($index:ident in 0..$count:expr; $(let $name:ident = $element:expr;)+) => {
         $(
-            let mut scratch = $crate::simd::Scratch::new();
+            let mut scratch = $crate::simd::Scratch::<V, _>::new();
             let $name = scratch.fill($count, #[inline(always)] |$index| $element);
         )+
     };
 }
 pub(crate) use stages;
+
+/// A closure that is always inlined, as any that handles vectors must be. It does not serve as an `FnOnce`,
+/// which would be called through a shim.
+macro_rules! inlined {
+    ($closure:expr) => {
+        core::convert::identity(
+            #[inline(always)]
+            $closure,
+        )
+    };
+}
+pub(crate) use inlined;

@@ -5,6 +5,7 @@
 //! `detect` gives out only on a CPU with the instructions. Loads and stores slice to the full width first.
 
 use super::{Kernel, Lanes, Precision};
+use core::arch::asm;
 use core::arch::x86_64::*;
 use core::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -49,19 +50,25 @@ macro_rules! operator {
 
 macro_rules! x86_lanes {
     (
-        $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal,
+        $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal, $class:ident,
         [$set1:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident, $div:ident,
-         $fmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
+         $fmadd:ident, $fnmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
         bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path, $rotate_words:ident],
         words: [$load_words:ident, $shift_right:ident, $and_words:ident, $set1_words:ident, $convert:ident],
         double: $double:ident($first:ident) = $load_double:expr,
         is_negative($lanes:ident) = $is_negative:expr,
         select($choice:ident, $if_true:ident, $if_false:ident) = $select:expr,
+        keep = $keep:ident,
         mask_bits = $mask_bits:path,
         mask_from_bits($bits:ident) = $mask_from_bits:expr,
     ) => {
         #[derive(Clone, Copy)]
+        #[repr(transparent)]
         struct $vector($register);
+
+        // SAFETY: any bits make a register, and it has no padding.
+        unsafe impl bytemuck::Zeroable for $vector {}
+        unsafe impl bytemuck::Pod for $vector {}
 
         operator!($vector, Add, add, $add);
         operator!($vector, Sub, sub, $sub);
@@ -72,7 +79,8 @@ macro_rules! x86_lanes {
             type Output = Self;
             #[inline(always)]
             fn neg(self) -> Self {
-                self.times_sign_of(Self::splat(-0.0))
+                // The compiler knows this for a change of sign, and folds it into a multiply-add.
+                Self::splat(-0.0) - self
             }
         }
 
@@ -82,7 +90,9 @@ macro_rules! x86_lanes {
             type Mask = $mask;
             type Double = $double;
             const WIDTH: usize = $width;
-            const ROTATES_QUICKLY: bool = true;
+            const ROTATES_QUICKLY: bool = size_of::<Self>() == 64;
+            const TILE: usize = 1024 / size_of::<Self>();
+            type Tile<T> = [T; $vector::TILE];
 
             #[inline(always)]
             fn enter<T>(work: impl FnOnce() -> T) -> T {
@@ -92,6 +102,10 @@ macro_rules! x86_lanes {
                     work()
                 }
                 unsafe { with_features(work) }
+            }
+            #[inline(always)]
+            fn tile_of<T: Copy>(element: T) -> Self::Tile<T> {
+                [element; Self::TILE]
             }
             #[inline(always)]
             fn splat(value: f64) -> Self {
@@ -121,6 +135,10 @@ macro_rules! x86_lanes {
             #[inline(always)]
             fn mul_add(self, factor: Self, addend: Self) -> Self {
                 Self(unsafe { $fmadd(self.0, factor.0, addend.0) })
+            }
+            #[inline(always)]
+            fn neg_mul_add(self, factor: Self, minuend: Self) -> Self {
+                Self(unsafe { $fnmadd(self.0, factor.0, minuend.0) })
             }
             #[inline(always)]
             fn sqrt(self) -> Self {
@@ -164,6 +182,10 @@ macro_rules! x86_lanes {
                 unsafe { $compare::<_CMP_LT_OQ>(self.0, other.0) }
             }
             #[inline(always)]
+            fn zero_unless_less(self, low: Self, high: Self) -> Self {
+                Self(unsafe { $keep(low.less_than(high), self.0) })
+            }
+            #[inline(always)]
             fn is_negative(self) -> $mask {
                 let $lanes = self.0;
                 #[allow(unused_unsafe)]
@@ -174,6 +196,16 @@ macro_rules! x86_lanes {
             #[inline(always)]
             fn select($choice: $mask, Self($if_true): Self, Self($if_false): Self) -> Self {
                 Self(unsafe { $select })
+            }
+            #[inline(always)]
+            fn opaque(self) -> Self {
+                #[target_feature(enable = $features)]
+                #[inline]
+                fn hide(mut value: $register) -> $register {
+                    unsafe { asm!("/* {0} */", inout($class) value, options(pure, nomem, nostack, preserves_flags)) };
+                    value
+                }
+                Self(unsafe { hide(self.0) })
             }
             #[inline(always)]
             fn mask_bits(mask: $mask) -> u32 {
@@ -234,59 +266,63 @@ rotate_words!(
 
 // An AVX2 mask is read by its sign bits alone, so a number is its own `is_negative`.
 x86_lanes! {
-    Avx2F32(__m256), f32, 8, __m256, "avx2,fma,popcnt",
+    Avx2F32(__m256), f32, 8, __m256, "avx2,fma,popcnt", ymm_reg,
     [_mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps,
-     _mm256_fmadd_ps, _mm256_sqrt_ps, _mm256_min_ps, _mm256_max_ps, _mm256_cmp_ps],
+     _mm256_fmadd_ps, _mm256_fnmadd_ps, _mm256_sqrt_ps, _mm256_min_ps, _mm256_max_ps, _mm256_cmp_ps],
     bits: [_mm256_castps_si256, _mm256_castsi256_ps, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
            _mm256_slli_epi32::<23>, rotate_words_256],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm256_cvtepi32_ps],
     double: Avx2F64(first) = _mm256_cvtps_pd(_mm_loadu_ps(first)),
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_ps(if_false, if_true, mask),
+    keep = _mm256_and_ps,
     mask_bits = _mm256_movemask_ps,
     mask_from_bits(bits) =
         _mm256_castsi256_ps(_mm256_sllv_epi32(_mm256_set1_epi32(bits as i32), _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24))),
 }
 
 x86_lanes! {
-    Avx2F64(__m256d), f64, 4, __m256d, "avx2,fma,popcnt",
+    Avx2F64(__m256d), f64, 4, __m256d, "avx2,fma,popcnt", ymm_reg,
     [_mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd,
-     _mm256_fmadd_pd, _mm256_sqrt_pd, _mm256_min_pd, _mm256_max_pd, _mm256_cmp_pd],
+     _mm256_fmadd_pd, _mm256_fnmadd_pd, _mm256_sqrt_pd, _mm256_min_pd, _mm256_max_pd, _mm256_cmp_pd],
     bits: [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
            _mm256_slli_epi64::<52>, rotate_words_256],
     words: [_mm_loadu_si128, _mm_srl_epi32, _mm_and_si128, _mm_set1_epi32, _mm256_cvtepi32_pd],
     double: Avx2F64(first) = _mm256_loadu_pd(first),
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_pd(if_false, if_true, mask),
+    keep = _mm256_and_pd,
     mask_bits = _mm256_movemask_pd,
     mask_from_bits(bits) =
         _mm256_castsi256_pd(_mm256_sllv_epi64(_mm256_set1_epi32(bits as i32), _mm256_setr_epi64x(31, 30, 29, 28))),
 }
 
 x86_lanes! {
-    Avx512F32(__m512), f32, 16, __mmask16, "avx512f,avx2,fma,popcnt",
+    Avx512F32(__m512), f32, 16, __mmask16, "avx512f,avx2,fma,popcnt", zmm_reg,
     [_mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps,
-     _mm512_fmadd_ps, _mm512_sqrt_ps, _mm512_min_ps, _mm512_max_ps, _mm512_cmp_ps_mask],
+     _mm512_fmadd_ps, _mm512_fnmadd_ps, _mm512_sqrt_ps, _mm512_min_ps, _mm512_max_ps, _mm512_cmp_ps_mask],
     bits: [_mm512_castps_si512, _mm512_castsi512_ps, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
            _mm512_slli_epi32::<23>, rotate_words_512],
     words: [_mm512_loadu_si512, _mm512_srl_epi32, _mm512_and_si512, _mm512_set1_epi32, _mm512_cvtepi32_ps],
     double: Avx512F64(first) = _mm512_cvtps_pd(_mm256_loadu_ps(first)),
     is_negative(lanes) = _mm512_cmplt_epi32_mask(_mm512_castps_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_ps(mask, if_false, if_true),
+    keep = _mm512_maskz_mov_ps,
     mask_bits = u32::from,
     mask_from_bits(bits) = bits as u16,
 }
 
 x86_lanes! {
-    Avx512F64(__m512d), f64, 8, __mmask8, "avx512f,avx2,fma,popcnt",
+    Avx512F64(__m512d), f64, 8, __mmask8, "avx512f,avx2,fma,popcnt", zmm_reg,
     [_mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd,
-     _mm512_fmadd_pd, _mm512_sqrt_pd, _mm512_min_pd, _mm512_max_pd, _mm512_cmp_pd_mask],
+     _mm512_fmadd_pd, _mm512_fnmadd_pd, _mm512_sqrt_pd, _mm512_min_pd, _mm512_max_pd, _mm512_cmp_pd_mask],
     bits: [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
            _mm512_slli_epi64::<52>, rotate_words_512],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm512_cvtepi32_pd],
     double: Avx512F64(first) = _mm512_loadu_pd(first),
     is_negative(lanes) = _mm512_cmplt_epi64_mask(_mm512_castpd_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_pd(mask, if_false, if_true),
+    keep = _mm512_maskz_mov_pd,
     mask_bits = u32::from,
     mask_from_bits(bits) = bits as u8,
 }

@@ -1,45 +1,33 @@
 //! Fills tiles: loads the spins of one sublattice, and sums their neighbours into fields.
 
 use super::Tile;
-use super::neighbours::{Neighbourhood, spin_at};
-use crate::lattice::stencil::{Entry, Stencil};
+use super::cursor::Cursor;
+use super::neighbours::{ALIGNED, FLAT, Neighbourhood, SOLID, Weighting};
+use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::math::{Traceless, Vec3};
-use crate::model::{Interaction, Mix};
-use crate::simd::{BLOCK, Lanes, Rows, TILE};
+use crate::model::{Interaction, Mix, Summand};
+use crate::simd::{BLOCK, Entry, Lanes, Rows, Table};
 use core::ops::Range;
-
-/// How neighbours are counted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Weighting {
-    /// The field that moves the spin.
-    Acting,
-    /// The field that gives the spin's share of the energy: a bond between free spins counts half.
-    Shared,
-}
 
 /// What all sweeps of one call share.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     pub geometry: &'a Geometry,
-    pub stencils: &'a [Entry],
+    pub stencils: Table<'a>,
     pub mix: &'a Mix,
 }
 
 /// Walks through some planes of one sublattice, a tile at a time.
-///
-/// It reads through a window on each sublattice's storage, since a thread may borrow only part of it.
 pub struct Gatherer<'a, V: Lanes> {
     setting: Setting<'a>,
-    sublattice: Sublattice,
     weighting: Weighting,
     other: &'a [V::Real],
-    /// Where the windows start in their sublattices' storage.
-    own_start: usize,
-    other_start: usize,
-    /// The planes that are left, and the next block in the first of them.
-    planes: Range<usize>,
-    block: usize,
+    cursor: Cursor,
+    /// Whether each tile lies within one plane, and so in one stretch of the storage.
+    pub is_in_one_plane: bool,
+    /// Whether, moreover, all lanes are free and nothing needs the offset of any block but the first.
+    is_plain: bool,
 }
 
 impl<'a, V: Lanes> Gatherer<'a, V> {
@@ -51,33 +39,56 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         planes: Range<usize>,
         weighting: Weighting,
         other: &'a [V::Real],
-        [own_start, other_start]: [usize; 2],
+        starts: [usize; 2],
     ) -> Self {
-        Self { setting, sublattice, weighting, other, own_start, other_start, planes, block: 0 }
+        let cursor = Cursor::new(setting.geometry, sublattice, planes, starts);
+        Self { setting, weighting, other, cursor, is_in_one_plane: false, is_plain: false }
+    }
+
+    /// Keeps each tile within a plane, unless that would make it short.
+    #[inline(always)]
+    pub fn in_single_planes(self) -> Self {
+        let Setting { geometry, mix, .. } = self.setting;
+        let is_in_one_plane = 2 * geometry.plane_blocks() * BLOCK >= V::TILE * V::WIDTH;
+        let is_plain = is_in_one_plane
+            && !mix.has_walls
+            && mix.host == 0.0
+            && geometry.half_sites == geometry.half_stride;
+        Self { is_in_one_plane, is_plain, ..self }
     }
 
     /// Fills the next tile, with whole blocks. False if there is none. `own` is the window on the tile's own sublattice.
     #[inline(always)]
     pub fn fill<M: Interaction>(&mut self, tile: &mut Tile<V, M>, own: &[V::Real]) -> bool {
-        if self.planes.is_empty() {
+        let is_filled = self.fill_bonds(tile, own);
+        if is_filled && !self.setting.mix.is_bulk {
+            self.add_external(tile, own);
+        }
+        is_filled
+    }
+
+    /// The same, with the neighbours alone.
+    #[inline(always)]
+    pub fn fill_bonds<M: Summand>(&mut self, tile: &mut Tile<V, M>, own: &[V::Real]) -> bool {
+        if self.cursor.is_done() {
             return false;
         }
         // All rules share these few functions, which keeps the code small.
-        match (self.setting.mix.has_walls, self.setting.geometry.halves) {
-            (false, 2) => self.sum_bonds::<M, SPIN_ROWS, true>(tile, own),
-            (false, _) => self.sum_bonds::<M, SPIN_ROWS, false>(tile, own),
-            (true, 2) => self.sum_bonds::<M, WALL_ROWS, true>(tile, own),
-            (true, _) => self.sum_bonds::<M, WALL_ROWS, false>(tile, own),
-        }
-        if !self.setting.mix.is_bulk {
-            self.add_external(tile, own);
+        let Setting { mix, geometry, .. } = self.setting;
+        match (mix.has_walls, geometry.halves) {
+            (false, 2) if self.is_plain && geometry.columns % BLOCK == 0 => {
+                self.sum_bonds::<M, SPIN_ROWS, ALIGNED>(tile, own)
+            }
+            (false, 2) => self.sum_bonds::<M, SPIN_ROWS, SOLID>(tile, own),
+            (false, _) => self.sum_bonds::<M, SPIN_ROWS, FLAT>(tile, own),
+            (true, 2) => self.sum_bonds::<M, WALL_ROWS, SOLID>(tile, own),
+            (true, _) => self.sum_bonds::<M, WALL_ROWS, FLAT>(tile, own),
         }
         true
     }
 
-    /// `SOLID` says that the lattice has three dimensions.
     #[inline(always)]
-    fn sum_bonds<M: Interaction, const ROWS: usize, const SOLID: bool>(
+    fn sum_bonds<M: Summand, const ROWS: usize, const SHAPE: u8>(
         &mut self,
         tile: &mut Tile<V, M>,
         own: &[V::Real],
@@ -86,46 +97,37 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
             #[inline(always)]
             move || {
                 let Setting { geometry, stencils, .. } = self.setting;
-                let weight_row = if self.weighting == Weighting::Acting { WEIGHT_ROW } else { SHARE_ROW };
-                let other = Neighbourhood::<V, ROWS, SOLID>::new(self.other, geometry, weight_row);
-                let (blocks, parts) = (geometry.plane_blocks(), BLOCK / V::WIDTH);
-                let (mut plane, mut block, mut slot) = (self.planes.start, self.block, 0);
-                while slot < TILE && plane < self.planes.end {
-                    let count = (blocks - block).min((TILE - slot) / parts);
-                    let first = usize::from(geometry.has_odd_x(self.sublattice, plane, 0)) * blocks + block;
-                    let start = geometry.plane_start(plane) - self.other_start;
-                    let [below, above] =
-                        geometry.z_distances(plane).map(|distance| start.wrapping_add(distance));
-                    let entries = &stencils[first..first + count];
-                    for (entry, fields) in entries.iter().zip(tile.fields[slot..].chunks_exact_mut(parts)) {
+                let neighbourhood = Neighbourhood::<V, ROWS, SHAPE>::new(geometry, self.weighting);
+                let other = stencils.over::<V, ROWS>(self.other, geometry.row_stride);
+                let (parts, room, mut filled) = (Tile::<V, M>::PARTS, Tile::<V, M>::BLOCKS, 0);
+                loop {
+                    let run = self.cursor.take(geometry, room - filled);
+                    let (first, blocks) = (filled, other.blocks(run.entries.clone(), run.others));
+                    filled += run.entries.len();
+                    for (fields, block) in
+                        tile.fields.as_mut()[first * parts..].chunks_exact_mut(parts).zip(blocks)
+                    {
                         for (part, field) in fields.iter_mut().enumerate() {
-                            *field =
-                                other.field::<M>(&Stencil::of(entry, part * V::WIDTH), [below, start, above]);
+                            *field = neighbourhood.field::<M>(&block, part);
                         }
                     }
-                    let own_start = geometry.plane_start(plane) - self.own_start;
-                    for entry in entries {
-                        for part in 0..parts {
-                            let stencil = Stencil::of(entry, part * V::WIDTH);
-                            (tile.offsets[slot % TILE], tile.free[slot % TILE]) =
-                                (own_start + stencil.own, stencil.sites);
-                            slot += 1;
-                        }
+                    if SHAPE == ALIGNED || self.is_plain {
+                        tile.offsets.as_mut()[0] = run.own;
+                        break;
                     }
-                    (plane, block) =
-                        if block + count == blocks { (plane + 1, 0) } else { (plane, block + count) };
-                }
-                (self.planes.start, self.block, tile.len) = (plane, block, slot);
-
-                let own = Rows::<V, ROWS>::new(own, geometry.row_stride);
-                for slot in tile.slots() {
-                    let offset = tile.offsets[slot];
-                    tile.spins[slot] = spin_at(&own, offset);
-                    if ROWS == WALL_ROWS {
-                        tile.free[slot] =
-                            V::mask_bits(own.get(SHARE_ROW, offset).less_than(own.get(WEIGHT_ROW, offset)));
+                    locate::<V, M, ROWS>(
+                        tile,
+                        first,
+                        &stencils.entries()[run.entries],
+                        run.own,
+                        own,
+                        geometry.row_stride,
+                    );
+                    if self.is_in_one_plane || filled == room || self.cursor.is_done() {
+                        break;
                     }
                 }
+                tile.blocks = filled;
             },
         );
     }
@@ -138,27 +140,56 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         let bond = V::splat(if is_halved { mix.bond / 2.0 } else { mix.bond });
         let (weight, direction) = (V::splat(mix.uniform), Vec3::splat(mix.direction));
         let uniform = M::add(M::isotropic(weight), direction * weight, direction);
-        for slot in tile.slots() {
-            // The bound on the field covers free sites only, so the others get no bonds.
-            tile.fields[slot] =
-                M::mul_add(tile.fields[slot], V::select(tile.is_free(slot), bond, V::splat(0.0)), uniform);
-        }
-        if mix.host != 0.0 {
-            let rows = Rows::<V, HOST_ROWS>::new(
-                &own[geometry.host_row * geometry.row_stride..],
-                geometry.row_stride,
-            );
-            for slot in tile.slots() {
-                let at = tile.offsets[slot];
-                let tensor = Traceless {
-                    xx: rows.get(0, at),
-                    yy: rows.get(1, at),
-                    xy: rows.get(2, at),
-                    xz: rows.get(3, at),
-                    yz: rows.get(4, at),
-                };
-                tile.fields[slot] = M::add_tensor(tile.fields[slot], V::splat(mix.host), tensor);
+        let host = V::splat(mix.host);
+        let tensors = (mix.host != 0.0).then(|| {
+            Rows::<_, HOST_ROWS>::new(&own[geometry.host_row * geometry.row_stride..], geometry.row_stride)
+        });
+        for block in tile.blocks() {
+            for part in 0..BLOCK / V::WIDTH {
+                let (slot, at) = (block * (BLOCK / V::WIDTH) + part, tile.offset(block));
+                // The bound on the field covers free sites only, so the others get no bonds.
+                let mut field =
+                    M::mul_add(tile.field(slot), V::select(tile.is_free(slot), bond, V::splat(0.0)), uniform);
+                if let Some(rows) = &tensors {
+                    let tensor = Traceless {
+                        xx: rows.get(0, at, part),
+                        yy: rows.get(1, at, part),
+                        xy: rows.get(2, at, part),
+                        xz: rows.get(3, at, part),
+                        yz: rows.get(4, at, part),
+                    };
+                    field = M::add_tensor(field, host, tensor);
+                }
+                tile.fields.as_mut()[slot] = field;
             }
+        }
+    }
+}
+
+/// Notes where some blocks are stored, and which of their lanes are free. They follow the first `filled`.
+#[inline(always)]
+fn locate<V: Lanes, M: Summand, const ROWS: usize>(
+    tile: &mut Tile<V, M>,
+    filled: usize,
+    entries: &[Entry],
+    start: usize,
+    own: &[V::Real],
+    stride: usize,
+) {
+    let parts = Tile::<V, M>::PARTS;
+    let places = tile.offsets.as_mut()[filled..]
+        .iter_mut()
+        .zip(tile.free.as_mut()[filled * parts..].chunks_exact_mut(parts));
+    for (index, ((offset, free), entry)) in places.zip(entries).enumerate() {
+        let at = start + index * BLOCK;
+        *offset = at;
+        for (part, free) in free.iter_mut().enumerate() {
+            *free = if ROWS == WALL_ROWS {
+                let own = Rows::<_, ROWS>::new(own, stride);
+                V::mask_bits(own.get::<V>(SHARE_ROW, at, part).less_than(own.get(WEIGHT_ROW, at, part)))
+            } else {
+                entry.lanes[SITES] >> (part * V::WIDTH)
+            };
         }
     }
 }

@@ -1,5 +1,6 @@
 //! How all spins are visited: the one sweep that every rule runs in, with its threads, ranks and random streams.
 
+mod cursor;
 mod forces;
 mod gather;
 mod neighbours;
@@ -12,7 +13,8 @@ mod survey;
 mod team;
 mod tile;
 
-use gather::{Gatherer, Setting, Weighting};
+use gather::{Gatherer, Setting};
+use neighbours::Weighting;
 pub use pass::{Rule, Sites};
 #[cfg(feature = "ffi")]
 pub use ranks::admit;
@@ -20,6 +22,7 @@ pub use ranks::{Link, Slab, agree};
 pub use reduce::{Record, accumulate};
 pub use survey::Survey;
 pub use team::Team;
+pub use tile::Spins;
 use tile::Tile;
 
 use crate::error::Result;

@@ -10,6 +10,7 @@ use super::streams::StreamState;
 use super::{Domain, Rule, Setting, Team, refresh_halo};
 use crate::error::Result;
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
+use crate::simd::Table;
 use core::ops::Range;
 
 /// The cache that one thread counts on.
@@ -59,7 +60,7 @@ impl Domain<'_> {
         let plane_bytes = geometry.plane_stride * real_bytes;
         let job = Job {
             run,
-            setting: Setting { geometry, stencils, mix: &mix },
+            setting: Setting { geometry, stencils: Table::new(stencils), mix: &mix },
             team,
             first,
             plane_bytes,

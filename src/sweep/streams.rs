@@ -1,7 +1,7 @@
 //! The random streams. They belong to the lattice's planes and not to the hardware, so every back
 //! end, thread count and rank count draws the same numbers for the same sites.
 
-use crate::simd::{BLOCK, Lanes, Scratch};
+use crate::simd::{BLOCK, Lanes};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -26,14 +26,23 @@ pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
     numbers
 }
 
-/// The words of one block of sites: up to two for each.
-#[derive(Clone, Copy)]
+/// The sites in the largest tile.
+const TILE_SITES: usize = 256;
+
+/// Room for two words for each site of a tile.
 #[repr(align(64))]
-pub struct Dealt([[u32; BLOCK]; 2]);
+pub struct Words([[[u32; BLOCK]; TILE_SITES / BLOCK]; 2]);
+
+impl Words {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self([[[0; BLOCK]; TILE_SITES / BLOCK]; 2])
+    }
+}
 
 /// The random words of a tile's sites.
 #[derive(Clone, Copy)]
-pub struct RandomWords<'a>(&'a [Dealt]);
+pub struct RandomWords<'a>(&'a Words);
 
 /// Deals the numbers of some planes' streams to their blocks of sites, in turn.
 pub struct Dealer<'a> {
@@ -51,28 +60,31 @@ impl<'a> Dealer<'a> {
 
     /// Gives `draws` words to each site of the next `blocks` blocks.
     #[inline(always)]
-    pub fn deal<'r>(&mut self, room: &'r mut Scratch<Dealt>, blocks: usize, draws: usize) -> RandomWords<'r> {
-        if draws == 0 {
-            return RandomWords(&[]);
-        }
-        // The state stays in registers for as long as the plane lasts.
-        let mut state = self.streams[self.plane];
-        let dealt = room.fill(
-            blocks,
-            #[inline(always)]
-            |_| {
-                if self.block == self.plane_blocks {
-                    self.streams[self.plane] = state;
-                    (self.plane, self.block) = (self.plane + 1, 0);
-                    state = self.streams[self.plane];
+    pub fn deal<'r, V: Lanes>(
+        &mut self,
+        words: &'r mut Words,
+        blocks: usize,
+        draws: usize,
+    ) -> RandomWords<'r> {
+        const { assert!(V::TILE * V::WIDTH <= TILE_SITES) };
+        let mut dealt = 0;
+        while draws > 0 && dealt < blocks {
+            if self.block == self.plane_blocks {
+                (self.plane, self.block) = (self.plane + 1, 0);
+            }
+            // The state stays in registers for as long as the plane lasts.
+            let (mut state, count) =
+                (self.streams[self.plane], (blocks - dealt).min(self.plane_blocks - self.block));
+            let [firsts, seconds] = &mut words.0;
+            for (first, second) in firsts[dealt..dealt + count].iter_mut().zip(&mut seconds[dealt..]) {
+                *first = draw(&mut state);
+                if draws > 1 {
+                    *second = draw(&mut state);
                 }
-                self.block += 1;
-                let first = draw(&mut state);
-                Dealt([first, if draws > 1 { draw(&mut state) } else { first }])
-            },
-        );
-        self.streams[self.plane] = state;
-        RandomWords(dealt)
+            }
+            (self.streams[self.plane], self.block, dealt) = (state, self.block + count, dealt + count);
+        }
+        RandomWords(words)
     }
 }
 
@@ -80,8 +92,8 @@ impl RandomWords<'_> {
     /// `count` bits, from bit `lowest` up, of word number `draw` of each site in vector `vector`.
     #[inline(always)]
     pub fn bits<V: Lanes>(self, vector: usize, draw: usize, lowest: u32, count: u32) -> V {
-        let lane = vector * V::WIDTH;
-        V::from_bit_field(&self.0[lane / BLOCK].0[draw][lane % BLOCK..], lowest, count)
+        let words = self.0.0[draw].as_flattened().chunks_exact(V::WIDTH).nth(vector);
+        V::from_bit_field(words.expect("a vector of the tile"), lowest, count)
     }
 }
 

@@ -1,14 +1,17 @@
 //! The sweep that only reads.
 
+use super::tile::spin_at;
 use super::{Gatherer, Setting, Tile, Weighting};
-use crate::lattice::{Lattice, Sublattice};
+use crate::lattice::{Lattice, SPIN_ROWS, Sublattice};
+use crate::math::Vec3;
 use crate::model::{Interaction, Mix};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, Rows, Table};
 use core::ops::Range;
 
 /// One sublattice's part of a survey.
 pub struct Survey<'a, V: Lanes, M: Interaction> {
     own: &'a [V::Real],
+    spins: Rows<&'a [V::Real], SPIN_ROWS>,
     gatherers: [Gatherer<'a, V>; 2],
     pub acting: Tile<V, M>,
     /// The same fields as they count towards the energy. In the bulk those are half the acting ones.
@@ -21,15 +24,22 @@ impl<'a, V: Lanes, M: Interaction> Survey<'a, V, M> {
         let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
         let (a, b) = numbers.split_at(numbers.len() / 2);
         let (own, other) = if sublattice == Sublattice::A { (a, b) } else { (b, a) };
-        let setting = Setting { geometry: &lattice.geometry, stencils: &lattice.stencils, mix };
+        let setting = Setting { geometry: &lattice.geometry, stencils: Table::new(&lattice.stencils), mix };
         let gatherer =
             |weighting| Gatherer::new(setting, sublattice, planes.clone(), weighting, other, [0; 2]);
         Self {
             own,
+            spins: Rows::new(own, lattice.geometry.row_stride),
             gatherers: [gatherer(Weighting::Acting), gatherer(Weighting::Shared)],
             acting: Tile::new(),
             shared: if mix.is_bulk { None } else { Some(Tile::new()) },
         }
+    }
+
+    #[inline(always)]
+    pub fn spin(&self, slot: usize) -> Vec3<V> {
+        let parts = Tile::<V, M>::PARTS;
+        spin_at(&self.spins, self.acting.offset(slot / parts), slot % parts)
     }
 
     /// Fills the tiles with the next sites. False if there are none.

@@ -1,40 +1,99 @@
 //! A few vectors of sites on one sublattice, with all that a rule needs to know of them.
 
+use crate::lattice::SPIN_ROWS;
 use crate::math::Vec3;
-use crate::model::Interaction;
-use crate::simd::{Lanes, TILE};
+use crate::model::Summand;
+use crate::simd::{BLOCK, Lanes, Rows};
+use core::ops::Range;
 
 #[repr(C, align(64))]
-pub struct Tile<V: Lanes, M: Interaction> {
-    pub spins: [Vec3<V>; TILE],
-    pub fields: [M::Field<V>; TILE],
-    /// Where each vector is stored, from the start of its window.
-    pub(super) offsets: [usize; TILE],
+pub struct Tile<V: Lanes, M: Summand> {
+    pub(super) fields: V::Tile<M::Field<V>>,
+    /// Where each block is stored, from the start of its window.
+    pub(super) offsets: V::Tile<usize>,
     /// A bit for each lane that is a free site, and not padding, a wall or a hole.
-    pub free: [u32; TILE],
-    pub len: usize,
+    pub(super) free: V::Tile<u32>,
+    pub(super) blocks: usize,
 }
 
-impl<V: Lanes, M: Interaction> Tile<V, M> {
+impl<V: Lanes, M: Summand> Tile<V, M> {
+    /// The vectors in a block.
+    pub const PARTS: usize = BLOCK / V::WIDTH;
+    /// The most blocks.
+    pub const BLOCKS: usize = V::TILE / Self::PARTS;
+
     #[inline(always)]
     pub fn new() -> Self {
         Self {
-            spins: [Vec3::splat([0.0, 0.0, 1.0]); TILE],
-            fields: [M::isotropic(V::splat(0.0)); TILE],
-            offsets: [0; TILE],
-            free: [0; TILE],
-            len: 0,
+            fields: V::tile_of(M::isotropic(V::splat(0.0))),
+            offsets: V::tile_of(0),
+            free: V::tile_of(!0),
+            blocks: 0,
         }
     }
 
     /// The vectors in use.
     #[inline(always)]
-    pub fn slots(&self) -> core::ops::Range<usize> {
-        0..self.len.min(TILE)
+    pub fn slots(&self) -> Range<usize> {
+        0..self.blocks().end * Self::PARTS
+    }
+
+    /// The blocks in use.
+    #[inline(always)]
+    pub fn blocks(&self) -> Range<usize> {
+        0..self.blocks.min(Self::BLOCKS)
     }
 
     #[inline(always)]
     pub fn is_free(&self, slot: usize) -> V::Mask {
-        V::mask_from_bits(self.free[slot])
+        V::mask_from_bits(self.free.as_ref()[slot])
     }
+
+    #[inline(always)]
+    pub fn is_all_free(&self) -> bool {
+        let lanes = (1 << V::WIDTH) - 1;
+        self.free.as_ref()[self.slots()].iter().fold(lanes, |all, free| all & free) == lanes
+    }
+
+    #[inline(always)]
+    pub fn field(&self, slot: usize) -> M::Field<V> {
+        self.fields.as_ref()[slot]
+    }
+
+    #[inline(always)]
+    pub fn offset(&self, block: usize) -> usize {
+        self.offsets.as_ref()[block]
+    }
+}
+
+/// A tile's spins, in the lattice's own storage or in a copy.
+pub struct Spins<'a, V>([&'a mut [V]; 3]);
+
+impl<'a, V: Lanes> Spins<'a, V> {
+    /// The first `len` vectors of a row of x, one of y and one of z.
+    #[inline(always)]
+    pub(super) fn new([x, y, z]: [&'a mut [V]; 3], len: usize) -> Self {
+        Self([&mut x[..len], &mut y[..len], &mut z[..len]])
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0[0].len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, vector: usize) -> Vec3<V> {
+        Vec3 { x: self.0[0][vector], y: self.0[1][vector], z: self.0[2][vector] }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, vector: usize, spin: Vec3<V>) {
+        (self.0[0][vector], self.0[1][vector], self.0[2][vector]) = (spin.x, spin.y, spin.z);
+    }
+}
+
+/// Vector `part` of the spins of the block at `offset`.
+#[inline(always)]
+pub fn spin_at<V: Lanes>(rows: &Rows<&[V::Real], SPIN_ROWS>, offset: usize, part: usize) -> Vec3<V> {
+    Vec3 { x: rows.get(0, offset, part), y: rows.get(1, offset, part), z: rows.get(2, offset, part) }
 }

@@ -57,12 +57,9 @@ impl System<'_> {
     /// change, so mix it with [`metropolis`](Self::metropolis).
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(Call::Overrelax, &[sweeps], Ok(()))?;
-        let unit = self.energy_unit();
         match self.config.model {
-            Model::LebwohlLasher => {
-                repeat(&mut self.domain, &Overrelaxation::<LebwohlLasher>::new(unit), sweeps)
-            }
-            Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation::<Heisenberg>::new(unit), sweeps),
+            Model::LebwohlLasher => repeat(&mut self.domain, &Overrelaxation(LebwohlLasher), sweeps),
+            Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation(Heisenberg), sweeps),
         }
         .map(drop)
     }
