@@ -28,7 +28,7 @@ DATA := "$(ROOT)/tests/data"
 # The tests of packaging ask how the crate builds, and not how fast it runs.
 QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 
-TESTS := c traps memory cxx exports bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
+TESTS := c traps memory cxx exports machine-code bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
 
 has = $(shell command -v $1 > /dev/null && echo yes)
 apt = sudo apt-get install $1
@@ -38,6 +38,7 @@ lacks_memory = $(if $(call has,valgrind)$(shell echo 'int main(void) { return 0;
 lacks_cxx = $(if $(call has,$(CXX)),,$(call apt,g++))
 lacks_exports = $(if $(filter Linux,$(shell uname -s)),$(if $(call has,nm),,$(call apt,binutils)),it needs Linux)
 lacks_bare = $(if $(filter Linuxx86_64,$(shell uname -s)$(shell uname -m)),,it needs Linux on x86-64)
+lacks_machine-code = $(or $(lacks_bare),$(lacks_exports))
 lacks_fortran = $(if $(call has,$(FC)),,$(call apt,gfortran))
 lacks_mpi = $(if $(and $(call has,$(MPICC)),$(call has,mpirun)),,$(call apt,libopenmpi-dev openmpi-bin))
 lacks_mpi-fortran = $(or $(lacks_mpi),$(lacks_fortran))
@@ -68,7 +69,7 @@ c: library
 	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(STATIC) -o static && ./static $(DATA) && \
 	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(DYNAMIC) -o shared && ./shared $(DATA) || exit; \
 	done
-	$(in) $(samples) c c && for source in "$(ROOT)/examples/run.c" $$(grep -L lebwohl_mpi sample-*.c); do \
+	$(in) $(samples) c c && for source in "$(ROOT)"/examples/*.c $$(grep -L lebwohl_mpi sample-*.c); do \
 	    $(CC) $(C_FLAGS) "$$source" $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
 	done
 
@@ -93,8 +94,14 @@ cxx: library
 exports: library
 	$(begin)
 	$(in) nm -D --defined-only "$(LIB)/$(SHARED)" | sed 's/.* //' | sort > exported
-	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" | sort | diff - exported
+	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_0-9]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" | sort | diff - exported
 	$(in) objdump -p "$(LIB)/$(SHARED)" | grep -q 'SONAME *$(SONAME)$$'
+
+# Masked stores are very slow on many processors. So is an intrinsic that the compiler has not inlined.
+machine-code: library
+	$(begin)
+	$(in) objdump -d -C --no-show-raw-insn "$(LIB)/$(SHARED)" > code && grep -q vfmadd code
+	$(in) ! grep -E 'maskmov[a-z]* +%[a-z0-9]*,%|\)\{%k[0-7]\}$$|core_arch::x86::(avx|fma)' code
 
 bare:
 	$(begin)
@@ -107,7 +114,7 @@ fortran: library
 	$(in) $(FC) $(F_FLAGS) -c $(MODULE)
 	$(in) $(FC) $(F_FLAGS) "$(HERE)/fortran/wrapper.f90" lebwohl.o $(STATIC) -o wrapper && ./wrapper
 	$(in) ! ./wrapper without-stat 2> errors && grep -q 'lebwohl: the number of steps' errors
-	$(in) $(samples) fortran f90 && for source in "$(ROOT)/examples/quench.f90" $$(grep -L lebwohl_mpi sample-*.f90); do \
+	$(in) $(samples) fortran f90 && for source in "$(ROOT)"/examples/*.f90 $$(grep -L lebwohl_mpi sample-*.f90); do \
 	    $(FC) $(F_FLAGS) "$$source" lebwohl.o $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
 	done
 

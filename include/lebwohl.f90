@@ -4,9 +4,9 @@
 ! and adds the type lebwohl_system.
 
 module lebwohl_c
-  use, intrinsic :: iso_c_binding, only: c_double, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+  use, intrinsic :: iso_c_binding, only: c_double, c_float, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
   implicit none (type, external)
-  private :: c_double, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+  private :: c_double, c_float, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
 
   integer(c_int32_t), parameter :: LL_OK = 0
   integer(c_int32_t), parameter :: LL_MODEL_LEBWOHL_LASHER = 0, LL_MODEL_HEISENBERG = 1
@@ -139,6 +139,12 @@ module lebwohl_c
       real(c_double), intent(in), optional :: tensors(*)
       integer(c_size_t), value :: sites
     end function
+    integer(c_int32_t) function ll_set_site_fields_f32(system, tensors, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_float), intent(in), optional :: tensors(*)
+      integer(c_size_t), value :: sites
+    end function
     integer(c_int32_t) function ll_observe(system, out, out_size) bind(c)
       import
       type(c_ptr), value :: system
@@ -162,6 +168,12 @@ module lebwohl_c
       import
       type(c_ptr), value :: system
       real(c_double), intent(inout), optional :: torques(*), energies(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_torques_and_energies_f32(system, torques, energies, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_float), intent(inout), optional :: torques(*), energies(*)
       integer(c_size_t), value :: sites
     end function
     integer(c_int32_t) function ll_local_order(system, orders, directors, sites) bind(c)
@@ -274,10 +286,22 @@ module lebwohl_c
       real(c_double), intent(in) :: xyz(*)
       integer(c_size_t), value :: sites
     end function
+    integer(c_int32_t) function ll_set_spins_f32(system, xyz, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_float), intent(in) :: xyz(*)
+      integer(c_size_t), value :: sites
+    end function
     integer(c_int32_t) function ll_get_spins(system, xyz, sites) bind(c)
       import
       type(c_ptr), value :: system
       real(c_double), intent(inout) :: xyz(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_get_spins_f32(system, xyz, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_float), intent(inout) :: xyz(*)
       integer(c_size_t), value :: sites
     end function
     integer(c_int32_t) function ll_align(system, direction) bind(c)
@@ -305,10 +329,11 @@ module lebwohl
   use, intrinsic :: iso_c_binding
   use lebwohl_c
   implicit none (type, external)
-  private :: create, attach, destroy, set_spins, get_spins, align, randomize, minimize_magnetization, &
-      flip_toward, step, max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, &
-      set_sites, set_field, set_site_fields, observe, correlate, order_mode, torques_and_energies, &
-      local_order, save, restore, backend, site_count, text_at
+  private :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, max_time_step, &
+      metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
+      order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
+      get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
+      torques_f32, energies_f32
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -321,10 +346,16 @@ module lebwohl
     ! The sites held here along x, y and z. A slab's z index 1 is plane first_plane + 1 of the whole.
     integer :: extent(3) = 0, first_plane = 0
   contains
-    procedure :: create, attach, destroy, set_spins, get_spins, align, randomize, minimize_magnetization, &
-        flip_toward, step, max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, &
-        set_sites, set_field, set_site_fields, observe, correlate, order_mode, torques_and_energies, &
-        local_order, save, restore, backend
+    procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
+        max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
+        observe, correlate, order_mode, local_order, save, restore, backend
+    ! These take real64 or real32 arrays.
+    generic :: set_spins => set_spins_f64, set_spins_f32
+    generic :: get_spins => get_spins_f64, get_spins_f32
+    generic :: set_site_fields => set_site_fields_f64, set_site_fields_f32
+    generic :: torques_and_energies => torques_and_energies_f64, torques_f32, energies_f32
+    procedure, private :: set_spins_f64, set_spins_f32, get_spins_f64, get_spins_f32, set_site_fields_f64, &
+        set_site_fields_f32, torques_and_energies_f64, torques_f32, energies_f32
   end type
 
 contains
@@ -423,7 +454,7 @@ contains
     call lebwohl_report(ll_max_time_step(self%handle, dt))
   end function
 
-  subroutine set_spins(self, s, stat, errmsg)
+  subroutine set_spins_f64(self, s, stat, errmsg)
     class(lebwohl_system), intent(inout) :: self
     real(c_double), intent(in) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
@@ -431,12 +462,28 @@ contains
     call lebwohl_report(ll_set_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
-  subroutine get_spins(self, s, stat, errmsg)
+  subroutine set_spins_f32(self, s, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_float), intent(in) :: s(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_spins_f32(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+  end subroutine
+
+  subroutine get_spins_f64(self, s, stat, errmsg)
     class(lebwohl_system), intent(in) :: self
     real(c_double), intent(inout) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_get_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+  end subroutine
+
+  subroutine get_spins_f32(self, s, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_float), intent(inout) :: s(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_get_spins_f32(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
   subroutine align(self, direction, stat, errmsg)
@@ -546,7 +593,7 @@ contains
   end subroutine
 
   ! Without tensors it removes them.
-  subroutine set_site_fields(self, tensors, stat, errmsg)
+  subroutine set_site_fields_f64(self, tensors, stat, errmsg)
     class(lebwohl_system), intent(inout) :: self
     real(c_double), intent(in), optional :: tensors(:, :, :, :, :)
     integer, intent(out), optional :: stat
@@ -555,6 +602,15 @@ contains
     sites = 0
     if (present(tensors)) sites = site_count(self, [3, 3], shape(tensors))
     call lebwohl_report(ll_set_site_fields(self%handle, tensors, sites), stat, errmsg)
+  end subroutine
+
+  subroutine set_site_fields_f32(self, tensors, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_float), intent(in) :: tensors(:, :, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_site_fields_f32(self%handle, tensors, site_count(self, [3, 3], shape(tensors))), &
+        stat, errmsg)
   end subroutine
 
   subroutine observe(self, state, stat, errmsg)
@@ -588,7 +644,7 @@ contains
     call lebwohl_report(status, stat, errmsg)
   end subroutine
 
-  subroutine torques_and_energies(self, torques, energies, stat, errmsg)
+  subroutine torques_and_energies_f64(self, torques, energies, stat, errmsg)
     class(lebwohl_system), intent(in) :: self
     real(c_double), intent(inout), optional :: torques(:, :, :, :), energies(:, :, :)
     integer, intent(out), optional :: stat
@@ -598,6 +654,29 @@ contains
     if (present(torques)) sites = min(sites, site_count(self, [3], shape(torques)))
     if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
     call lebwohl_report(ll_torques_and_energies(self%handle, torques, energies, sites), stat, errmsg)
+  end subroutine
+
+  ! A generic name tells its procedures apart by a required argument, so real32 energies come with torques,
+  ! or else from the next procedure.
+  subroutine torques_f32(self, torques, energies, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_float), intent(inout) :: torques(:, :, :, :)
+    real(c_float), intent(inout), optional :: energies(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = site_count(self, [3], shape(torques))
+    if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
+    call lebwohl_report(ll_torques_and_energies_f32(self%handle, torques, energies, sites), stat, errmsg)
+  end subroutine
+
+  subroutine energies_f32(self, energies, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_float), intent(inout) :: energies(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_torques_and_energies_f32(self%handle, energies=energies, &
+        sites=site_count(self, [integer ::], shape(energies))), stat, errmsg)
   end subroutine
 
   subroutine local_order(self, orders, directors, stat, errmsg)

@@ -341,6 +341,9 @@ ll_status ll_set_field(struct ll_system *system, const double *direction, double
 // It needs `site_fields` in the config.
 ll_status ll_set_site_fields(struct ll_system *system, const double *tensors, size_t sites);
 
+// ll_set_site_fields, from floats.
+ll_status ll_set_site_fields_f32(struct ll_system *system, const float *tensors, size_t sites);
+
 // Measures the lattice in one pass. `out_size` is sizeof(ll_observables).
 ll_status ll_observe(const struct ll_system *system, struct ll_observables *out, size_t out_size);
 
@@ -366,6 +369,12 @@ ll_status ll_torques_and_energies(const struct ll_system *system,
                                   double *energies,
                                   size_t sites);
 
+// ll_torques_and_energies, rounded to floats. Local.
+ll_status ll_torques_and_energies_f32(const struct ll_system *system,
+                                      float *torques,
+                                      float *energies,
+                                      size_t sites);
+
 // The order parameter (`sites` numbers) and the director (3 * `sites` numbers) of the free spins among each
 // site and its neighbours. Either may be NULL. Sites that are not free get zeros. Local.
 ll_status ll_local_order(const struct ll_system *system, double *orders, double *directors, size_t sites);
@@ -388,7 +397,7 @@ ll_status ll_acceptance(const struct ll_system *system, double *rate);
 // automatic one, which depends on T/J and accepts about half of the trials.
 ll_status ll_set_trial_angle(struct ll_system *system, double radians);
 
-// Turns every free spin by pi about its axis of lowest energy, `sweeps` times. The energy does not
+// Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
 // change, so mix it with ll_metropolis.
 ll_status ll_overrelax(struct ll_system *system, int64_t sweeps);
 
@@ -427,6 +436,12 @@ ll_status ll_set_spins(struct ll_system *system, const double *xyz, size_t sites
 
 // Copies every spin into 3 * `sites` numbers. Local.
 ll_status ll_get_spins(const struct ll_system *system, double *xyz, size_t sites);
+
+// ll_set_spins, from floats.
+ll_status ll_set_spins_f32(struct ll_system *system, const float *xyz, size_t sites);
+
+// ll_get_spins, rounded to floats. Local.
+ll_status ll_get_spins_f32(const struct ll_system *system, float *xyz, size_t sites);
 
 // Points every free spin along `direction`, which is 3 numbers.
 ll_status ll_align(struct ll_system *system, const double *direction);

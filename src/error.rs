@@ -154,7 +154,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Anchoring, c"an anchoring strength is NaN, infinite or too large; keep it within -1e6 to 1e6"),
     (Error::NoFreeSite, c"the lattice has no free site; leave at least one"),
     (Error::FieldStrength, c"a field is NaN, infinite or too large; keep it within -1e100 to 1e100"),
-    (Error::Overflow, c"the coupling is so large that the result would overflow; use units in which |J| is below 1e100"),
+    (Error::Overflow, c"the coupling is so large that the result would overflow; use units in which |J| and the fields are below 1e100, or 1e30 for results in single precision"),
     (Error::BufferTooSmall, c"the buffer is too small for the checkpoint; ask ll_checkpoint_size for the bytes needed"),
     (Error::NotACheckpoint, c"the data is not a lebwohl checkpoint; pass the bytes that were saved"),
     (Error::CheckpointTruncated, c"the checkpoint is cut short; use a complete copy"),

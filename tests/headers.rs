@@ -24,6 +24,7 @@ fn c_part(declaration: &str, is_argument: bool) -> String {
         "void" if !is_argument || name == "workspace" => ("type(c_ptr)".into(), true),
         "void" => ("type(*)".into(), false),
         "double" => ("real(c_double)".into(), stars == 0),
+        "float" => ("real(c_float)".into(), stars == 0),
         "ll_status" => ("integer(c_int32_t)".into(), true),
         _ if kind.ends_with("_fn") => ("type(c_funptr)".into(), true),
         _ if kind.ends_with("_t") => (format!("integer(c_{})", kind.trim_start_matches('u')), stars == 0),

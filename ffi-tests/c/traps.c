@@ -32,6 +32,15 @@ static void use(ll_system *system, size_t sites) {
     const ll_status status = ll_observe(system, &state, sizeof state);
     CHECK(status == LL_ERROR_OVERFLOW || (status == LL_OK && isfinite(state.temperature) && isfinite(state.order)));
     GIVES(status, ll_torques_and_energies(system, numbers, NULL, sites));
+    float floats[9 * MAX_SITES];
+    const ll_status rounded = ll_torques_and_energies_f32(system, floats, floats + 3 * sites, sites);
+    CHECK(rounded == LL_OK || rounded == LL_ERROR_OVERFLOW);
+    OK(ll_get_spins_f32(system, floats, sites));
+    floats[0] = FLT_MAX;
+    OK(ll_set_spins_f32(system, floats, sites));
+    floats[3 * sites - 1] = __builtin_nansf("");
+    GIVES(LL_ERROR_SPIN_NOT_FINITE, ll_set_spins_f32(system, floats, sites));
+    OK(ll_set_spins(system, xyz, sites));
     OK(ll_local_order(system, numbers, NULL, sites));
     OK(ll_order_mode(system, periods, numbers, numbers + 9));
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));

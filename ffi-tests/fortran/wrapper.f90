@@ -23,6 +23,7 @@ program wrapper
   call check(all(system%extent == [nx, ny, nz]), 'extent')
   call check(any(system%backend() == ['portable', 'avx2    ', 'avx512  ']), 'back end')
   call layout()
+  call single_precision()
   call moves()
   call walls_and_fields()
   call checkpoints()
@@ -43,6 +44,27 @@ contains
     real(dp), intent(in) :: measured, expected
     character(*), intent(in) :: what
     call check(abs(measured - expected) < 1e-11_dp, what)
+  end subroutine
+
+  subroutine single_precision()
+    real(c_float) :: s32(3, nx, ny, nz), energies32(nx, ny, nz), tensors32(3, 3, nx, ny, nz)
+    call system%get_spins(s)
+    call system%get_spins(s32)
+    call check(maxval(abs(s32 - s)) < 6e-8_dp, 'real32 spins')
+    call system%set_spins(-s32)
+    call system%get_spins(t)
+    call check(maxval(abs(t + s)) < 1e-7_dp, 'real32 spins, set')
+    call system%torques_and_energies(s, energies)
+    call system%torques_and_energies(s32, energies32)
+    call check(maxval(abs(s32 - s)) + maxval(abs(energies32 - energies)) < 1e-6_dp, 'real32 torques')
+    tensors32 = 0
+    tensors32(1, 2, :, :, :) = 2
+    call system%set_site_fields(tensors32)
+    call system%torques_and_energies(energies=energies32)
+    call check(maxval(abs(energies32 - energies - t(1, :, :, :) * t(2, :, :, :))) < 1e-6_dp, 'real32 fields')
+    call system%set_site_fields()
+    call system%set_spins(s32(:, 2:, :, :), stat)
+    call check(stat == LL_ERROR_SITE_COUNT, 'real32 shape')
   end subroutine
 
   ! The energy and a mode of the order, summed here from the spins.

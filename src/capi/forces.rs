@@ -58,3 +58,17 @@ pub unsafe extern "C" fn ll_set_site_fields(
         })
     }
 }
+
+/// ll_set_site_fields, from floats.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_site_fields_f32(
+    system: *mut ll_system,
+    tensors: *const f32,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        changing(system, |system| {
+            system.set_site_fields_f32(system.admit(optional(per_site(system, tensors.cast(), sites)))?)
+        })
+    }
+}

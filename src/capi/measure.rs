@@ -123,6 +123,22 @@ pub unsafe extern "C" fn ll_torques_and_energies(
     }
 }
 
+/// ll_torques_and_energies, rounded to floats. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_torques_and_energies_f32(
+    system: *const ll_system,
+    torques: *mut f32,
+    energies: *mut f32,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let torques = optional(per_site_mut(system, torques.cast(), sites))?;
+            system.torques_and_energies_f32(torques, optional(per_site_mut(system, energies, sites))?)
+        })
+    }
+}
+
 /// The order parameter (`sites` numbers) and the director (3 * `sites` numbers) of the free spins among each
 /// site and its neighbours. Either may be NULL. Sites that are not free get zeros. Local.
 #[unsafe(no_mangle)]

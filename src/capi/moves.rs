@@ -45,7 +45,7 @@ pub unsafe extern "C" fn ll_set_trial_angle(system: *mut ll_system, radians: f64
     unsafe { changing(system, |system| system.set_trial_angle(radians)) }
 }
 
-/// Turns every free spin by pi about its axis of lowest energy, `sweeps` times. The energy does not
+/// Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
 /// change, so mix it with ll_metropolis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_overrelax(system: *mut ll_system, sweeps: i64) -> ll_status {

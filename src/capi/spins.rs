@@ -15,6 +15,28 @@ pub unsafe extern "C" fn ll_get_spins(system: *const ll_system, xyz: *mut f64, s
     unsafe { reading(system, |system| system.get_spins(per_site_mut(system, xyz.cast(), sites)?)) }
 }
 
+/// ll_set_spins, from floats.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_spins_f32(
+    system: *mut ll_system,
+    xyz: *const f32,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        changing(system, |system| system.set_spins_f32(system.admit(per_site(system, xyz.cast(), sites))?))
+    }
+}
+
+/// ll_get_spins, rounded to floats. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_get_spins_f32(
+    system: *const ll_system,
+    xyz: *mut f32,
+    sites: usize,
+) -> ll_status {
+    unsafe { reading(system, |system| system.get_spins_f32(per_site_mut(system, xyz.cast(), sites)?)) }
+}
+
 /// Points every free spin along `direction`, which is 3 numbers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_align(system: *mut ll_system, direction: *const f64) -> ll_status {

@@ -1,5 +1,6 @@
 //! The checkpoint format: a header, then one record for each plane. docs/checkpoints.md gives the layout.
 
+mod entries;
 mod header;
 mod records;
 

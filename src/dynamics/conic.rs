@@ -34,6 +34,10 @@ impl Flow for Conic {
                 stages! { i in 0..spins.len();
                     let terms = Terms::of(scaled[i], spins.get(i));
                 }
+                #[allow(
+                    clippy::needless_range_loop,
+                    reason = "an iterator keeps a bounds check on the spins"
+                )]
                 for i in 0..spins.len() {
                     let Terms { pull, bend, along_spin, along_velocity } = terms[i];
                     spins.set(

@@ -1,6 +1,6 @@
 //! Reading and writing single sites, in `f64` whatever the precision.
 
-use super::{HOST_ROWS, Lattice, SPIN_ROWS, Site, Sublattice};
+use super::{Lattice, Site, Sublattice};
 use crate::simd::{Precision, Real};
 use core::ops::Range;
 
@@ -39,33 +39,10 @@ impl Lattice<'_> {
         site.sublattice as usize * self.geometry.stored_len() + site.offset + row * self.geometry.row_stride
     }
 
-    #[inline]
-    pub fn spin(&self, site: Site) -> [f64; SPIN_ROWS] {
-        self.get(site, 0)
-    }
-
-    /// The caller refreshes the halos when it has set all that it will.
-    #[inline]
-    pub fn set_spin(&mut self, site: Site, spin: [f64; SPIN_ROWS]) {
-        self.set(site, 0, spin);
-    }
-
-    pub fn host_tensor(&self, site: Site) -> [f64; HOST_ROWS] {
-        self.get(site, self.geometry.host_row)
-    }
-
-    pub fn set_host_tensor(&mut self, site: Site, tensor: [f64; HOST_ROWS]) {
-        self.set(site, self.geometry.host_row, tensor);
-    }
-
     /// Calls `edit` with each site of `planes`, and its place among them in the callers' order.
     pub fn edit_sites(&mut self, planes: Range<usize>, mut edit: impl FnMut(&mut Self, usize, Site)) {
         let geometry = self.geometry.clone();
         geometry.sites_in(planes).enumerate().for_each(|(index, site)| edit(self, index, site));
-    }
-
-    pub fn edit_all_sites(&mut self, edit: impl FnMut(&mut Self, usize, Site)) {
-        self.edit_sites(0..self.geometry.planes, edit);
     }
 
     /// Rules run on the padding too, so it needs unit vectors as much as the sites do.

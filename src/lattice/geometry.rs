@@ -171,12 +171,30 @@ impl Geometry {
         self.halves * self.half_stride / BLOCK
     }
 
+    /// The site at `x` and `y`, with its offset from the start of its plane.
     #[inline(always)]
-    pub fn site(&self, [x, y, plane]: [usize; 3]) -> Site {
+    pub fn site_within(&self, [x, y, plane]: [usize; 3]) -> Site {
         Site {
             sublattice: Sublattice::A.after((x + y + plane + self.first_plane) as u64),
-            offset: self.plane_start(plane) + self.half_start(y % 2) + y / 2 * self.columns + x / 2,
+            offset: self.half_start(y % 2) + y / 2 * self.columns + x / 2,
         }
+    }
+
+    /// Visits the sites of a plane in the callers' order, with their offsets from its start.
+    #[inline(always)]
+    pub fn for_sites(&self, plane: usize, mut visit: impl FnMut(Site)) {
+        for y in 0..self.extent[1] {
+            let Site { sublattice, offset } = self.site_within([0, y, plane]);
+            for x in 0..self.extent[0] {
+                visit(Site { sublattice: sublattice.after(x as u64), offset: offset + x / 2 });
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn site(&self, position: [usize; 3]) -> Site {
+        let site = self.site_within(position);
+        Site { offset: self.plane_start(position[2]) + site.offset, ..site }
     }
 
     /// The positions in some planes, in the callers' order: x fastest.
@@ -188,16 +206,6 @@ impl Geometry {
     /// The sites of some planes, in the callers' order.
     pub fn sites_in(&self, planes: Range<usize>) -> impl Iterator<Item = Site> {
         self.positions(planes).map(|position| self.site(position))
-    }
-
-    /// The place in the callers' order of each lane of a plane's sublattice, which means nothing for padding.
-    pub fn places(&self, sublattice: Sublattice, plane: usize) -> impl Iterator<Item = usize> {
-        (0..self.halves).flat_map(move |half| {
-            let first = plane * self.plane_sites()
-                + half * self.extent[0]
-                + usize::from(self.has_odd_x(sublattice, plane, half));
-            (0..self.half_stride).map(move |index| first + 2 * (index + index / self.columns * self.columns))
-        })
     }
 
     #[inline(always)]

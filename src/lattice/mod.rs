@@ -1,15 +1,23 @@
-//! Where a spin is: the checkerboard's geometry, and its storage.
+//! Where a spin is: the checkerboard's geometry and storage, and the copy to and from a host's arrays.
 
 mod access;
 mod geometry;
 mod memory;
+mod outlet;
+mod plane;
+pub mod spins;
 pub mod stencil;
+mod strip;
+pub mod tensors;
 mod walls;
 
 pub use geometry::{
     Geometry, HOST_ROWS, Plan, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
 };
 pub use memory::{Arena, Buffer, cut};
+pub use outlet::{Findings, Outlet};
+pub use plane::Plane;
+pub use strip::{Columns, Scale, Strip, in_pairs, in_pairs_mut};
 
 use crate::error::Result;
 use crate::model::{Forces, Interaction};

@@ -58,7 +58,7 @@ pub fn isolated_axes<'a, V: Lanes>(
     )
 }
 
-/// The largest eigenvalue of one tensor (xx, yy, xy, xz, yz), and its axis.
+/// The largest eigenvalue of one tensor (xx, yy, xy, xz, yz), and its axis with the longest part positive.
 pub fn largest(tensor: [f64; 5]) -> (f64, [f64; 3]) {
     let tensor = Traceless::<PortableF64>::splat(tensor);
     let cubic = Cubic::of(tensor);
@@ -66,7 +66,7 @@ pub fn largest(tensor: [f64; 5]) -> (f64, [f64; 3]) {
     let axis = upward_unit(null_vector(tensor, root));
     let plane = Plane::across(axis, tensor, root).with_split();
     let frame = assemble(cubic, root, axis, plane, Sort::LargestFirst);
-    (frame.values[0].first(), frame.axes[0].first())
+    (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
 }
 
 /// The characteristic equation, as x³ − x = `shape` for x = eigenvalue / `size`.

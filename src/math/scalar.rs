@@ -3,6 +3,8 @@
 //! The guards clamp and do not branch, because a compiler may compute both sides of a branch, and a
 //! host that traps floating-point exceptions would stop on the side that was not taken.
 
+use crate::simd::Real;
+
 const HUGE: f64 = f64::MAX / 4.0;
 
 /// Whether `value` is neither infinite nor NaN, decided without a floating-point comparison.
@@ -41,9 +43,10 @@ pub fn plus(a: [f64; 3], factor: f64, b: [f64; 3]) -> [f64; 3] {
 }
 
 /// Whether `vector` is finite and not zero.
-pub fn has_direction(vector: [f64; 3]) -> bool {
-    let largest = vector.iter().fold(0, |largest, part| largest.max(part.to_bits() << 1));
-    largest != 0 && largest < f64::INFINITY.to_bits() << 1
+#[inline(always)]
+pub fn has_direction<R: Real>([x, y, z]: [R; 3]) -> bool {
+    let largest = x.magnitude().max(y.magnitude()).max(z.magnitude());
+    (largest > R::Magnitude::default()) & (largest <= R::round_from(R::MAX).magnitude())
 }
 
 /// Whether `vector`, which may hold anything, has unit length to well within single precision's reach.
@@ -60,16 +63,6 @@ pub fn unit(vector: [f64; 3]) -> [f64; 3] {
     let scaled = vector.map(|part| part / largest);
     let length = libm::sqrt(dot(scaled, scaled));
     scaled.map(|part| part / length)
-}
-
-/// Zeroes the components below `tiny`.
-pub fn without_parts_below(vector: [f64; 3], tiny: f64) -> [f64; 3] {
-    vector.map(|part| if part.abs() < tiny { 0.0_f64.copysign(part) } else { part })
-}
-
-/// The parts (xx, yy, xy, xz, yz) of s ⊗ s − 1/3, for a unit vector s.
-pub fn quadrupole([x, y, z]: [f64; 3]) -> [f64; 5] {
-    [x * x - 1.0 / 3.0, y * y - 1.0 / 3.0, x * y, x * z, y * z]
 }
 
 /// The rows of the traceless tensor with the parts (xx, yy, xy, xz, yz).

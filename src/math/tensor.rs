@@ -18,6 +18,34 @@ impl<V: Lanes> Traceless<V> {
         Self { xx: V::splat(xx), yy: V::splat(yy), xy: V::splat(xy), xz: V::splat(xz), yz: V::splat(yz) }
     }
 
+    /// The symmetric, traceless part of a matrix, times `factor`.
+    #[inline(always)]
+    pub fn part_of([xx, xy, xz, yx, yy, yz, zx, zy, zz]: [V; 9], factor: f64) -> Self {
+        // By differences, so that a large trace leaves no round-off behind.
+        let (x_over_z, y_over_z) = (xx - zz, yy - zz);
+        let [third, two_thirds, half] =
+            [V::splat(factor / 3.0), V::splat(factor / 1.5), V::splat(factor / 2.0)];
+        Self {
+            xx: y_over_z.neg_mul_add(third, x_over_z * two_thirds),
+            yy: x_over_z.neg_mul_add(third, y_over_z * two_thirds),
+            xy: (xy + yx) * half,
+            xz: (xz + zx) * half,
+            yz: (yz + zy) * half,
+        }
+    }
+
+    /// s ⊗ s − 1/3, for a unit vector s.
+    #[inline(always)]
+    pub fn quadrupole(Vec3 { x, y, z }: Vec3<V>) -> Self {
+        let shift = V::splat(-1.0 / 3.0);
+        Self { xx: x.mul_add(x, shift), yy: y.mul_add(y, shift), xy: x * y, xz: x * z, yz: y * z }
+    }
+
+    #[inline(always)]
+    pub fn parts(self) -> [V; 5] {
+        [self.xx, self.yy, self.xy, self.xz, self.yz]
+    }
+
     #[inline(always)]
     pub fn zz(self) -> V {
         -(self.xx + self.yy)

@@ -1,6 +1,6 @@
 //! Three-vectors, one in each lane.
 
-use crate::simd::{Lanes, Real};
+use crate::simd::{Doubles, Lanes};
 use core::ops::{Add, Mul, Sub};
 
 #[derive(Clone, Copy)]
@@ -90,14 +90,26 @@ impl<V: Lanes> Vec3<V> {
         self.plus(self.dot_add(self, V::splat(-1.0)) * V::splat(-0.5), self)
     }
 
-    /// Zeroes the components whose products would be subnormal, which many processors are slow at.
+    /// Zeroes the components that are no larger than `tiny`.
     #[inline(always)]
-    pub fn without_tiny_parts(self) -> Self {
-        let (Self { x, y, z }, tiny, zero) = (self, V::splat(V::Real::TINY_ROOT), V::splat(0.0));
+    pub fn without_parts_below(self, tiny: f64) -> Self {
+        let (Self { x, y, z }, tiny) = (self, V::splat(tiny));
         Self {
-            x: V::select(x.abs().less_than(tiny), zero, x),
-            y: V::select(y.abs().less_than(tiny), zero, y),
-            z: V::select(z.abs().less_than(tiny), zero, z),
+            x: x.zero_unless_less(tiny, x.abs()),
+            y: y.zero_unless_less(tiny, y.abs()),
+            z: z.zero_unless_less(tiny, z.abs()),
+        }
+    }
+
+    /// `self` or its opposite: the one whose first component of the largest size is positive.
+    #[inline(always)]
+    pub fn with_longest_part_positive(self) -> Self {
+        let longest = V::select(self.x.abs().less_than(self.y.abs()), self.y, self.x);
+        let longest = V::select(longest.abs().less_than(self.z.abs()), self.z, longest);
+        Self {
+            x: self.x.times_sign_of(longest),
+            y: self.y.times_sign_of(longest),
+            z: self.z.times_sign_of(longest),
         }
     }
 
@@ -114,6 +126,31 @@ impl<V: Lanes> Vec3<V> {
             y: V::select(mask, if_true.y, if_false.y),
             z: V::select(mask, if_true.z, if_false.z),
         }
+    }
+}
+
+impl<D: Doubles> Vec3<D> {
+    /// A finite vector, scaled by a power of two if its square would overflow or vanish.
+    #[inline(always)]
+    pub fn within_range(self) -> Self {
+        const LARGE: f64 = f64::from_bits((1023 + 600) << 52);
+        let largest = self.x.abs().max(self.y.abs()).max(self.z.abs());
+        let factor = D::select(largest.less_than(D::splat(1e-100)), D::splat(LARGE), D::splat(1.0));
+        self * D::select(D::splat(1e100).less_than(largest), D::splat(1.0 / LARGE), factor)
+    }
+}
+
+impl<V> From<[V; 3]> for Vec3<V> {
+    #[inline(always)]
+    fn from([x, y, z]: [V; 3]) -> Self {
+        Self { x, y, z }
+    }
+}
+
+impl<V> From<Vec3<V>> for [V; 3] {
+    #[inline(always)]
+    fn from(Vec3 { x, y, z }: Vec3<V>) -> Self {
+        [x, y, z]
     }
 }
 

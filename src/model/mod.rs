@@ -1,7 +1,6 @@
 //! What acts on a spin: the bonds, the walls, and the uniform and the host's fields.
 
 mod forces;
-pub mod host;
 mod interaction;
 mod walls;
 

@@ -1,76 +1,168 @@
-//! Quantities for each site. They are zero at the sites that are not free.
+//! A vector and a number for each site. They are zero at the sites that are not free.
 
-use super::{Response, field_strength, order_and_director};
-use crate::error::Result;
-use crate::lattice::Sublattice;
-use crate::math::scalar::quadrupole;
-use crate::model::Interaction;
-use crate::simd::{BLOCK, Kernel, Lanes, Real};
+use super::{Response, field_strength};
+use crate::error::{Error, Result, require};
+use crate::lattice::{Findings, Outlet, Sublattice, cut};
+use crate::math::eigen::{Sort, eigenframes};
+use crate::math::{Traceless, Vec3};
+use crate::model::{Interaction, LebwohlLasher, Summand};
+use crate::simd::{BLOCK, Kernel, Lanes, Real, Scratch, stages};
 use crate::sweep::{Domain, Survey};
 use core::marker::PhantomData;
+use core::ops::Range;
 
-/// Calls `report` with each site's place among this rank's, its torque, and its share of the energy.
-/// A free site is reported twice, and the second time counts.
-pub fn torques_and_energies<M: Interaction>(
-    domain: &Domain,
-    report: &mut dyn FnMut(usize, [f64; 3], f64),
-) -> Result<()> {
+/// The host's arrays. Either may be left out.
+pub struct Outputs<'a, H> {
+    pub vectors: Option<&'a mut [[H; 3]]>,
+    pub numbers: Option<&'a mut [H]>,
+}
+
+/// Each site's torque, and its share of the energy.
+pub fn torques_and_energies<M: Interaction, H: Real>(domain: &Domain, outputs: Outputs<H>) -> Result<()> {
     let strength = field_strength::<M>(domain)?;
-    (0..domain.geometry.sites()).for_each(|place| report(place, [0.0; 3], 0.0));
-    domain.engine.run(Responses::<M> { domain, strength, report, model: PhantomData });
+    require(2.0 * strength.abs() * domain.gradient_bound::<M>() <= H::MAX, Error::Overflow)?;
+    report::<Responses<M>, H>(domain, outputs, [strength, strength / M::DEGREE]);
     Ok(())
 }
 
-struct Responses<'a, 'w, M> {
-    domain: &'a Domain<'w>,
-    strength: f64,
-    report: &'a mut dyn FnMut(usize, [f64; 3], f64),
-    model: PhantomData<M>,
+/// The director and the order of the free spins among each site and its neighbours.
+pub fn order(domain: &Domain, outputs: Outputs<f64>) {
+    report::<Cluster, f64>(domain, outputs, [1.0; 2]);
 }
 
-impl<M: Interaction> Kernel for Responses<'_, '_, M> {
+/// What is found for each site.
+trait Quantity {
+    type Sum: Summand;
+
+    /// Goes on to the next tile, and calls `found` for each of its vectors.
+    fn find<V: Lanes>(survey: &mut Survey<V, Self::Sum>, found: impl FnMut(usize, Vec3<V>, V, V::Mask));
+}
+
+fn report<Q: Quantity, H: Real>(domain: &Domain, mut outputs: Outputs<H>, factors: [f64; 2]) {
+    let (geometry, engine) = (&domain.geometry, domain.engine);
+    domain.fill_shares(
+        |planes| {
+            let sites = planes * geometry.plane_sites();
+            (
+                outputs.vectors.as_mut().map(|rest| cut(rest, sites)),
+                outputs.numbers.as_mut().map(|rest| cut(rest, sites)),
+            )
+        },
+        |planes, (vectors, numbers)| {
+            let mut outlet =
+                Outlet { geometry, engine, first_plane: planes.start, vectors, numbers, factors };
+            let put = &mut |plane, block, findings: &[u8]| outlet.put(plane, block, findings);
+            engine.run(Report::<Q> { domain, planes, put, quantity: PhantomData });
+        },
+    );
+}
+
+struct Report<'a, 'w, Q> {
+    domain: &'a Domain<'w>,
+    planes: Range<usize>,
+    /// [`Outlet::put`], for either precision of the host.
+    put: &'a mut dyn FnMut(usize, usize, &[u8]),
+    quantity: PhantomData<Q>,
+}
+
+impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let (geometry, mix) = (&self.domain.geometry, self.domain.forces.mix());
-        let mut lanes = [[V::Real::round_from(0.0); BLOCK]; 4];
-        for sublattice in [Sublattice::A, Sublattice::B] {
-            let mut survey = Survey::<V, M>::new(self.domain, &mix, sublattice, 0..geometry.planes);
-            let mut places = (0..geometry.planes).flat_map(|plane| geometry.places(sublattice, plane));
-            while survey.advance() {
-                for slot in survey.acting.slots() {
-                    let Response { torque, shared_work, .. } = Response::of(&survey, slot);
-                    for (row, value) in lanes.iter_mut().zip([torque.x, torque.y, torque.z, shared_work]) {
-                        value.store(row);
-                    }
-                    for (lane, place) in (0..V::WIDTH).zip(&mut places) {
-                        if V::mask_bits(survey.acting.is_free(slot)) >> lane & 1 == 1 {
-                            let value = |row: usize| lanes[row][lane].widen() * self.strength;
-                            (self.report)(place, [value(0), value(1), value(2)], value(3) / M::DEGREE);
-                        }
-                    }
+        let Self { domain, planes, put, .. } = self;
+        let (mix, parts, zero) = (domain.forces.mix(), BLOCK / V::WIDTH, V::splat(0.0));
+        let mut surveys = [
+            Survey::<V, Q::Sum>::new(domain, &mix, Sublattice::A, planes.clone()),
+            Survey::<V, Q::Sum>::new(domain, &mix, Sublattice::B, planes.clone()),
+        ];
+        surveys.iter_mut().for_each(Survey::keep_planes_apart);
+        let mut room = V::tile_of([[zero; 4]; 2]);
+        let findings: &mut [Findings<V::Real>] = bytemuck::cast_slice_mut(room.as_mut());
+        for plane in planes {
+            let mut block = 0;
+            while block < domain.geometry.plane_blocks() {
+                for (sublattice, survey) in surveys.iter_mut().enumerate() {
+                    Q::find(
+                        survey,
+                        #[inline(always)]
+                        |slot, Vec3 { x, y, z }, number, is_free| {
+                            for (row, value) in
+                                findings[slot / parts][sublattice].iter_mut().zip([x, y, z, number])
+                            {
+                                V::select(is_free, value, zero).store(&mut row[slot % parts * V::WIDTH..]);
+                            }
+                        },
+                    );
                 }
+                let blocks = surveys[0].acting.blocks().end;
+                put(plane, block, bytemuck::cast_slice(&findings[..blocks]));
+                block += blocks;
             }
         }
     }
 }
 
-/// Calls `report` with each site's place, and the order and director of the free spins among it and its neighbours.
-pub fn order(domain: &Domain, mut report: impl FnMut(usize, f64, [f64; 3])) {
-    let geometry = &domain.geometry;
-    for (place, position) in geometry.positions(0..geometry.planes).enumerate() {
-        let site = geometry.site(position);
-        if !domain.is_free(site) {
-            report(place, 0.0, [0.0; 3]);
-            continue;
+struct Responses<M>(PhantomData<M>);
+
+impl<M: Interaction> Quantity for Responses<M> {
+    type Sum = M;
+
+    #[inline(always)]
+    fn find<V: Lanes>(survey: &mut Survey<V, M>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
+        survey.advance();
+        for slot in survey.acting.slots() {
+            let Response { torque, shared_work, .. } = Response::of(survey, slot);
+            found(slot, torque, shared_work, survey.acting.is_free(slot));
         }
-        let (mut sum, mut count) = (quadrupole(domain.spin(site)), 1.0);
-        for neighbour in geometry.neighbours_of(position).filter(|&neighbour| domain.is_free(neighbour)) {
-            sum.iter_mut().zip(quadrupole(domain.spin(neighbour))).for_each(|(sum, part)| *sum += part);
-            count += 1.0;
+    }
+}
+
+/// The sum of s ⊗ s − 1/3 over the free neighbours, and their number.
+struct Cluster;
+
+impl Summand for Cluster {
+    type Field<V: Lanes> = (Traceless<V>, V);
+
+    const COUNTS_FREE_SPINS_ONLY: bool = true;
+
+    #[inline(always)]
+    fn isotropic<V: Lanes>(count: V) -> Self::Field<V> {
+        (LebwohlLasher::isotropic(count), count)
+    }
+
+    #[inline(always)]
+    fn add<V: Lanes>((tensor, count): Self::Field<V>, weighted: Vec3<V>, spin: Vec3<V>) -> Self::Field<V> {
+        (LebwohlLasher::add(tensor, weighted, spin), count)
+    }
+
+    #[inline(always)]
+    fn mul_add<V: Lanes>(field: Self::Field<V>, factor: V, addend: Self::Field<V>) -> Self::Field<V> {
+        (field.0.mul_add(factor, addend.0), field.1.mul_add(factor, addend.1))
+    }
+}
+
+impl Quantity for Cluster {
+    type Sum = Self;
+
+    #[inline(always)]
+    fn find<V: Lanes>(survey: &mut Survey<V, Self>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
+        survey.advance_bonds();
+        let one = V::splat(1.0);
+        stages! { slot in 0..survey.acting.slots().end;
+            let tensors = {
+                let (neighbours, count) = survey.acting.field(slot);
+                Traceless::quadrupole(survey.spin(slot)).mul_add(one, neighbours).scaled(V::splat(1.5) / (count + one))
+            };
         }
-        let (order, director) = order_and_director(sum.map(|part| 1.5 * part / count));
-        report(place, order, director);
+        for (slot, frame) in eigenframes(tensors, Sort::LargestFirst, &mut Scratch::new()).iter().enumerate()
+        {
+            found(
+                slot,
+                frame.axes[0].with_longest_part_positive(),
+                frame.values[0],
+                survey.acting.is_free(slot),
+            );
+        }
     }
 }

@@ -40,7 +40,7 @@ pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
     let [energy, work, torque_squared, mx, my, mz, xx, yy, xy, xz, yz] =
         sums::sum::<M>(domain)?.map(|sum| sum / count);
     let order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
-    let (order, director) = order_and_director(order_tensor);
+    let (order, director) = eigen::largest(order_tensor);
     let laplacian = M::LAPLACIAN * work;
     Ok(Observables {
         energy: strength * energy / M::DEGREE,
@@ -63,14 +63,6 @@ fn field_strength<M: Interaction>(domain: &Domain) -> Result<f64> {
     let unit = domain.forces.mix().unit;
     require(unit.abs() <= 2.0 * MAX_FIELD, Error::Overflow)?;
     Ok(M::STRENGTH * core::hint::black_box(unit))
-}
-
-fn order_and_director(order_tensor: [f64; 5]) -> (f64, [f64; 3]) {
-    let (order, axis) = eigen::largest(order_tensor);
-    let longest = axis
-        .into_iter()
-        .fold(0.0_f64, |longest, part| if part.abs() > longest.abs() { part } else { longest });
-    (order, axis.map(|part| part * longest.signum()))
 }
 
 /// What one vector of sites feels, for a unit field.

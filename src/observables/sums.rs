@@ -4,12 +4,10 @@ use super::Response;
 use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
-use crate::simd::{BLOCK, Kernel, Lanes, Real, Scratch};
+use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Real, Scratch, WAYS, Ways};
 use crate::sweep::{Domain, Record, Survey, accumulate};
 use core::marker::PhantomData;
 
-/// Sites are added into this many `f64` sums in turn, on every back end.
-const WAYS: usize = 8;
 const SUMS: usize = 11;
 
 /// The sums over the free sites of: the shared work, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
@@ -41,18 +39,18 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
         let mut a = Survey::<V, M>::new(domain, &mix, Sublattice::A, planes.clone());
         let mut b = Survey::<V, M>::new(domain, &mix, Sublattice::B, planes);
         let (mut room_a, mut room_b) = (Scratch::new(), Scratch::new());
-        let (mut records, mut sums, mut blocks) = (records.iter_mut(), Sums::<V>::new(), 0);
+        let (mut records, mut sums, mut blocks) = (records.iter_mut(), Ways::<V::Double, SUMS>::new(), 0);
         while a.advance() && b.advance() {
             let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
             for (block_a, block_b) in terms_a.iter().zip(terms_b) {
-                sums.add(block_a);
-                sums.add(block_b);
+                add(&mut sums, block_a);
+                add(&mut sums, block_b);
                 blocks += 1;
                 if blocks == domain.geometry.plane_blocks()
                     && let Some(record) = records.next()
                 {
-                    sums.write(record);
-                    (sums, blocks) = (Sums::new(), 0);
+                    record[..SUMS].copy_from_slice(&sums.totals());
+                    (sums, blocks) = (Ways::new(), 0);
                 }
             }
         }
@@ -91,40 +89,20 @@ fn terms<'a, V: Lanes, M: Interaction>(
     )
 }
 
-/// The ways of each sum take one vector of `f64`, or two.
-struct Sums<V: Lanes>([[V::Double; SUMS]; 2]);
-
-impl<V: Lanes> Sums<V> {
-    #[inline(always)]
-    fn new() -> Self {
-        Self([[V::Double::splat(0.0); SUMS]; 2])
-    }
-
-    #[inline(always)]
-    fn add(&mut self, Terms(rows): &Terms<V::Real>) {
-        for part in 0..WAYS / V::Double::WIDTH {
-            for group in 0..BLOCK / WAYS {
-                let (sums, at) = (&mut self.0[part], group * WAYS + part * V::Double::WIDTH);
-                let mut term = [V::Double::splat(0.0); 6];
-                for row in 0..6 {
-                    term[row] = V::load_double(&rows[row][at..]);
-                    sums[row] = sums[row] + term[row];
-                }
-                let [.., x, y, z] = term;
-                for (sum, (left, right)) in sums[6..].iter_mut().zip([(x, x), (y, y), (x, y), (x, z), (y, z)])
-                {
-                    *sum = left.mul_add(right, *sum);
-                }
+#[inline(always)]
+fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, Terms(rows): &Terms<R>) {
+    for part in 0..WAYS / D::WIDTH {
+        for group in 0..BLOCK / WAYS {
+            let at = group * WAYS + part * D::WIDTH;
+            let (sums, mut term) = (ways.at(at), [D::splat(0.0); 6]);
+            for row in 0..6 {
+                term[row] = D::widen(&rows[row][at..]);
+                sums[row] = sums[row] + term[row];
             }
-        }
-    }
-
-    #[inline(always)]
-    fn write(&self, record: &mut Record) {
-        let [low, high] = &self.0;
-        for index in 0..SUMS {
-            record[index] =
-                if V::Double::WIDTH == WAYS { low[index] } else { low[index] + high[index] }.sum_by_halves();
+            let [.., x, y, z] = term;
+            for (sum, (left, right)) in sums[6..].iter_mut().zip([(x, x), (y, y), (x, y), (x, z), (y, z)]) {
+                *sum = left.mul_add(right, *sum);
+            }
         }
     }
 }

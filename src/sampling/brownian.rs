@@ -7,7 +7,7 @@ use super::{cube_step, random_in_cube};
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::model::Interaction;
-use crate::simd::{Lanes, stages};
+use crate::simd::{Lanes, Real, stages};
 use crate::sweep::{Rule, Sites, Spins};
 use core::marker::PhantomData;
 
@@ -60,9 +60,9 @@ impl<M: Interaction> Rule for Brownian<M> {
     fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, random, .. }: Sites<V, M>) -> u32 {
         self.slide(spins, fields);
         if self.spread == 0.0 {
-            // Without noise, a spin may close in on an axis for ever.
+            // Without noise, a spin may close in on an axis for ever, and subnormal products are slow.
             for i in 0..spins.len() {
-                spins.set(i, spins.get(i).without_tiny_parts());
+                spins.set(i, spins.get(i).opaque().without_parts_below(V::Real::TINY_ROOT));
             }
         }
         let spread = V::splat(self.spread);

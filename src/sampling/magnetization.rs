@@ -5,9 +5,10 @@
 //! flips and pairs of flips among a fixed number of candidates. The cost is linear in the sites.
 
 use crate::error::Result;
-use crate::lattice::{Lattice, SPIN_ROWS, Site};
+use crate::lattice::{Plane, SPIN_ROWS};
 use crate::math::scalar::{dot, plus};
-use crate::sweep::{Domain, streams};
+use crate::sweep::Domain;
+use crate::sweep::streams::{StreamState, fork};
 use rand_core::Rng;
 
 const CANDIDATES: usize = 256;
@@ -18,9 +19,7 @@ const MAX_DESCENTS: usize = 16;
 
 /// Brings the magnetization per free spin as near to `target` as the search can.
 pub fn steer(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
-    for plane in 0..domain.geometry.planes {
-        steer_plane(domain, plane, target);
-    }
+    domain.edit_planes(&|plane, streams| steer_plane(plane, streams, target));
     if target == [0.0; 3] {
         cancel_planes(domain)?;
     }
@@ -28,24 +27,21 @@ pub fn steer(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     domain.refresh_halos(SPIN_ROWS)
 }
 
-fn flip(lattice: &mut Lattice, site: Site) {
-    lattice.set_spin(site, lattice.spin(site).map(|part| -part));
+fn flipped(spin: [f64; 3]) -> [f64; 3] {
+    spin.map(|part| -part)
 }
 
-fn steer_plane(domain: &mut Domain, plane: usize, target: [f64; 3]) {
-    let mut generator = streams::fork(&mut domain.streams[plane]);
-    let mut excess = [0.0; 3];
-    domain.edit_sites(plane..plane + 1, |lattice, _, site| {
-        if lattice.is_free(site) {
-            if generator.next_u32() >> 31 == 1 {
-                flip(lattice, site);
-            }
-            excess = plus(excess, 1.0, plus(lattice.spin(site), -1.0, target));
-        }
+fn steer_plane(plane: &mut Plane<&mut [u8]>, streams: &mut StreamState, target: [f64; 3]) {
+    let (mut generator, mut excess) = (fork(streams), [0.0; 3]);
+    plane.edit_free_spins(|spin| {
+        let sign = u64::from(generator.next_u32() >> 31) << 63;
+        let spin = spin.map(|part| f64::from_bits(part.to_bits() ^ sign));
+        excess = plus(excess, 1.0, plus(spin, -1.0, target));
+        spin
     });
 
     // A stride near the golden section spreads the flips evenly over the plane.
-    let (count, width) = (domain.geometry.plane_sites(), domain.geometry.extent[0]);
+    let (count, width) = (plane.geometry.plane_sites(), plane.geometry.extent[0]);
     let stride = ((count as f64 * 0.618) as usize..).find(|&stride| are_coprime(stride, count)).unwrap_or(1);
     let mut index = (generator.next_u64() % count as u64) as usize;
     for _ in 0..MAX_PLANE_PASSES {
@@ -56,11 +52,10 @@ fn steer_plane(domain: &mut Domain, plane: usize, target: [f64; 3]) {
                 return;
             }
             index = (index + stride) % count;
-            let site = domain.geometry.site([index % width, index / width, plane]);
-            let spin = domain.spin(site);
-            if domain.is_free(site) && dot(excess, spin) > 1.0 {
+            let site = plane.geometry.site_within([index % width, index / width, plane.index]);
+            if let Some(spin) = plane.free_spin(site).filter(|&spin| dot(excess, spin) > 1.0) {
                 excess = plus(excess, -2.0, spin);
-                flip(domain, site);
+                plane.set_spin(site, flipped(spin));
             }
         }
         if excess == before {
@@ -76,7 +71,7 @@ fn are_coprime(a: usize, b: usize) -> bool {
 /// A plane's total spin, and its number of free sites.
 fn plane_total(domain: &Domain, plane: usize) -> [f64; 4] {
     let (mut total, mut count) = ([0.0; 3], 0.0);
-    domain.for_free_sites(plane, |_, spin| (total, count) = (plus(total, 1.0, spin), count + 1.0));
+    domain.plane(plane).for_free_spins(|_, spin| (total, count) = (plus(total, 1.0, spin), count + 1.0));
     [total[0], total[1], total[2], count]
 }
 
@@ -95,13 +90,9 @@ fn cancel_planes(domain: &mut Domain) -> Result<()> {
             add(sums);
         }
     })?;
-    for plane in 0..planes {
-        if add(plane_total(domain, plane)) < 0.0 {
-            domain.edit_sites(plane..plane + 1, |lattice, _, site| {
-                if lattice.is_free(site) {
-                    flip(lattice, site);
-                }
-            });
+    for index in 0..planes {
+        if add(plane_total(domain, index)) < 0.0 {
+            domain.plane_mut(index).edit_free_spins(flipped);
         }
     }
     Ok(())
@@ -116,47 +107,44 @@ fn finish(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     })?;
     let free_sites = domain.free_sites() as u64;
     let count = free_sites.min(CANDIDATES as u64);
-    let for_candidates = |domain: &mut Domain, visit: &mut dyn FnMut(&mut Lattice, usize, Site)| {
-        let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
-        let mut wanted = candidate * free_sites / count;
-        domain.edit_all_sites(|lattice, _, site| {
-            if lattice.is_free(site) {
-                if place == wanted {
-                    visit(lattice, candidate as usize, site);
-                    candidate += 1;
-                    wanted = candidate * free_sites / count;
-                }
-                place += 1;
+    let (mut sites, mut spins) = ([None; CANDIDATES], [[0.0; 3]; CANDIDATES]);
+    let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
+    let mut wanted = candidate * free_sites / count;
+    for index in 0..domain.geometry.planes {
+        domain.plane(index).for_free_spins(|site, spin| {
+            if place == wanted {
+                (sites[candidate as usize], spins[candidate as usize]) = (Some((index, site)), spin);
+                candidate += 1;
+                wanted = candidate * free_sites / count;
             }
+            place += 1;
         });
-    };
-
-    let mut spins = [[0.0; 3]; CANDIDATES];
-    for_candidates(domain, &mut |domain, candidate, site| spins[candidate] = domain.spin(site));
+    }
     if let Some(link) = domain.link {
         link.combine(bytemuck::cast_slice_mut(&mut spins))?;
     }
-    let flipped = search(&mut spins[..count as usize], excess);
-    for_candidates(domain, &mut |lattice, candidate, site| {
-        if flipped[candidate] {
-            flip(lattice, site);
+    let flips = search(&mut spins[..count as usize], excess);
+    for (index, site) in sites.into_iter().zip(flips).filter_map(|(site, flips)| site.filter(|_| flips)) {
+        let mut plane = domain.plane_mut(index);
+        if let Some(spin) = plane.free_spin(site) {
+            plane.set_spin(site, flipped(spin));
         }
-    });
+    }
     Ok(())
 }
 
 /// Which of `spins` to flip to shorten `excess`. A descent that stalls is restarted with one forced flip.
 fn search(spins: &mut [[f64; 3]], mut excess: [f64; 3]) -> [bool; CANDIDATES] {
-    let mut flipped = [false; CANDIDATES];
-    let (mut best, mut best_squared) = (flipped, f64::MAX);
+    let mut flips = [false; CANDIDATES];
+    let (mut best, mut best_squared) = (flips, f64::MAX);
     for descent in 0..MAX_DESCENTS {
         let forced = (descent > 0).then(|| descent * 37 % spins.len());
         let mut chosen = [forced, None];
         for _ in 0..CANDIDATES {
             for index in chosen.into_iter().flatten() {
                 excess = plus(excess, -2.0, spins[index]);
-                spins[index] = spins[index].map(|part| -part);
-                flipped[index] = !flipped[index];
+                spins[index] = flipped(spins[index]);
+                flips[index] = !flips[index];
             }
             chosen = best_move(spins, excess, forced);
             if chosen == [None; 2] {
@@ -164,7 +152,7 @@ fn search(spins: &mut [[f64; 3]], mut excess: [f64; 3]) -> [bool; CANDIDATES] {
             }
         }
         if dot(excess, excess) < best_squared {
-            (best, best_squared) = (flipped, dot(excess, excess));
+            (best, best_squared) = (flips, dot(excess, excess));
         }
         if best_squared < TOLERANCE * TOLERANCE {
             break;

@@ -2,39 +2,54 @@
 
 use crate::error::Result;
 use crate::lattice::SPIN_ROWS;
+use crate::lattice::spins::storable;
+use crate::math::Vec3;
 use crate::math::scalar::{dot, unit};
+use crate::simd::{Kernel, Lanes};
 use crate::sweep::{Domain, streams};
 use rand_core::Rng;
 
-/// Points every free spin along the unit vector `direction`.
+/// Points every free spin along `direction`, which is finite and not zero.
 pub fn align(domain: &mut Domain, direction: [f64; 3]) -> Result<()> {
-    domain.edit_all_sites(|lattice, _, site| {
-        if lattice.is_free(site) {
-            lattice.set_spin(site, direction);
+    struct Storable([f64; 3]);
+    impl Kernel for Storable {
+        type Output = [f64; 3];
+        #[inline(always)]
+        fn run<V: Lanes>(self) -> [f64; 3] {
+            storable::<V::Double, V::Real>(Vec3::splat(self.0)).first()
         }
-    });
+    }
+    let spin = domain.engine.run(Storable(direction));
+    domain.edit_planes(&|plane, _| plane.edit_free_spins(|_| spin));
     domain.refresh_halos(SPIN_ROWS)
 }
 
 /// Gives every free spin an isotropic random direction.
 pub fn randomize(domain: &mut Domain) -> Result<()> {
-    for plane in 0..domain.geometry.planes {
-        let mut generator = streams::fork(&mut domain.streams[plane]);
-        domain.edit_sites(plane..plane + 1, |lattice, _, site| {
-            if lattice.is_free(site) {
-                lattice.set_spin(site, random_direction(&mut generator));
+    domain.edit_planes(&|plane, streams| {
+        let (mut generator, mut batch, mut taken) = (streams::fork(streams), [[0.0; 3]; BATCH], BATCH);
+        plane.edit_free_spins(|_| {
+            if taken == BATCH {
+                taken = 0;
+                draw_directions(&mut generator, &mut batch);
             }
+            taken += 1;
+            batch[taken - 1]
         });
-    }
+    });
     domain.refresh_halos(SPIN_ROWS)
 }
 
-fn random_direction(generator: &mut impl Rng) -> [f64; 3] {
-    loop {
+const BATCH: usize = 32;
+
+/// Points in a cube are kept if they lie in its ball, without a branch that could not be foreseen.
+fn draw_directions(generator: &mut impl Rng, batch: &mut [[f64; 3]; BATCH]) {
+    let mut kept = 0;
+    while kept < BATCH {
         // Half-integers, so the point is never the origin.
         let point = [(); 3].map(|()| (f64::from(generator.next_u32() as i32) + 0.5) / f64::from(1_u32 << 31));
-        if dot(point, point) <= 1.0 {
-            return unit(point);
-        }
+        batch[kept] = point;
+        kept += usize::from(dot(point, point) <= 1.0);
     }
+    batch.iter_mut().for_each(|point| *point = unit(*point));
 }

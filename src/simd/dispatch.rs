@@ -129,6 +129,17 @@ impl Engine {
         self.precision
     }
 
+    /// For work that does not touch the storage, and so is compiled for one precision only.
+    pub fn run_on_doubles<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.instructions {
+            Instructions::Portable => run_on::<PortableF64, K>(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(token) => token.run_on_doubles(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512(token) => token.run_on_doubles(kernel),
+        }
+    }
+
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match (self.instructions, self.precision) {
             (Instructions::Portable, Precision::F32) => run_on::<PortableF32, K>(kernel),

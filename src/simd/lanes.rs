@@ -1,57 +1,7 @@
 //! The vector trait over which every algorithm is written, once.
 
+use super::{Doubles, Real};
 use core::ops::{Add, Div, Mul, Neg, Sub};
-
-/// The precision of the stored spins: `f32` or `f64`.
-pub trait Real: bytemuck::Pod + Send + Sync {
-    /// The distance from 1 to the next number.
-    const EPSILON: f64;
-    /// The stored bits of the significand.
-    const MANTISSA_BITS: u32;
-    /// The exponent field of 1.
-    const EXPONENT_BIAS: u32;
-    /// A positive number that can be multiplied by 1e-6 and still be normal. It guards divisions.
-    const TINY: f64;
-    /// A positive number whose square is normal.
-    const TINY_ROOT: f64;
-
-    fn round_from(value: f64) -> Self;
-    fn widen(self) -> f64;
-}
-
-impl Real for f32 {
-    const EPSILON: f64 = f32::EPSILON as f64;
-    const MANTISSA_BITS: u32 = 23;
-    const EXPONENT_BIAS: u32 = 127;
-    const TINY: f64 = 1e-30;
-    const TINY_ROOT: f64 = 1e-18;
-
-    #[inline(always)]
-    fn round_from(value: f64) -> Self {
-        value as f32
-    }
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        f64::from(self)
-    }
-}
-
-impl Real for f64 {
-    const EPSILON: f64 = f64::EPSILON;
-    const MANTISSA_BITS: u32 = 52;
-    const EXPONENT_BIAS: u32 = 1023;
-    const TINY: f64 = 1e-290;
-    const TINY_ROOT: f64 = 1e-130;
-
-    #[inline(always)]
-    fn round_from(value: f64) -> Self {
-        value
-    }
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        self
-    }
-}
 
 /// `WIDTH` real numbers that are operated on together.
 ///
@@ -69,7 +19,7 @@ pub trait Lanes:
     /// One truth value for each lane.
     type Mask: Copy;
     /// The same back end's vector of `f64`.
-    type Double: Lanes<Real = f64>;
+    type Double: Doubles;
     /// A divisor of [`BLOCK`](super::BLOCK).
     const WIDTH: usize;
     /// The most vectors in a tile: enough to spread the cost of starting one, and few enough for the first cache.
@@ -85,8 +35,6 @@ pub trait Lanes:
     fn splat(value: f64) -> Self;
     /// The first `WIDTH` of `values`.
     fn load(values: &[Self::Real]) -> Self;
-    /// As many of `values` as fill a vector of `f64`.
-    fn load_double(values: &[Self::Real]) -> Self::Double;
     /// Overwrites the first `WIDTH` of `values`.
     fn store(self, values: &mut [Self::Real]);
     /// The integers that `count` bits of each word spell, from bit `lowest` up. `count` is below 32.

@@ -1,8 +1,10 @@
 //! Vectors of real numbers, and the choice of instructions at run time.
 
 mod dispatch;
+mod doubles;
 mod lanes;
 mod portable;
+mod real;
 mod rows;
 mod stage;
 mod table;
@@ -10,8 +12,10 @@ mod table;
 mod x86;
 
 pub use dispatch::{Backend, Engine, Kernel, Precision};
-pub use lanes::{Lanes, Real};
+pub use doubles::{Doubles, WAYS, Ways};
+pub use lanes::Lanes;
 pub use portable::PortableF64;
+pub use real::Real;
 pub use rows::Rows;
 pub use stage::Scratch;
 pub(crate) use stage::{inlined, stages};

@@ -1,6 +1,7 @@
 //! The back end for every target: `wide`, with whatever instructions the build allows.
 
-use super::{Lanes, Real, inlined};
+use super::doubles::EXTRA_DIGITS;
+use super::{Doubles, Lanes, Real, inlined};
 pub use wide::{f32x8 as PortableF32, f64x4 as PortableF64};
 
 /// Unlike `core::array::from_fn`, this is sure to be inlined.
@@ -40,11 +41,6 @@ macro_rules! portable_lanes {
             fn load(values: &[$real]) -> Self {
                 let values = &values[..$width];
                 Self::from_array(lanes(inlined!(|lane: usize| values[lane])))
-            }
-            #[inline(always)]
-            fn load_double(values: &[$real]) -> PortableF64 {
-                let values = &values[..4];
-                PortableF64::from_array(lanes(inlined!(|lane: usize| values[lane].widen())))
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
@@ -127,3 +123,41 @@ macro_rules! portable_lanes {
 
 portable_lanes!(PortableF32, f32, 8);
 portable_lanes!(PortableF64, f64, 4);
+
+impl Doubles for PortableF64 {
+    #[inline(always)]
+    fn widen<R: Real>(values: &[R]) -> Self {
+        let values = &values[..4];
+        Self::from_array(lanes(inlined!(|lane: usize| values[lane].widen())))
+    }
+    #[inline(always)]
+    fn round_into<R: Real>(self, values: &mut [R]) {
+        for (value, lane) in values[..4].iter_mut().zip(self.to_array()) {
+            *value = R::round_from(lane);
+        }
+    }
+    #[inline(always)]
+    fn from_pairs<R: Real>(pair: impl Fn(usize) -> [R; 2]) -> [Self; 2] {
+        let [a, b, c, d] = [pair(0), pair(1), pair(2), pair(3)];
+        [Self::widen(&[a[0], b[0], c[0], d[0]]), Self::widen(&[a[1], b[1], c[1], d[1]])]
+    }
+    #[inline(always)]
+    fn from_quads(quad: impl Fn(usize) -> [f32; 4]) -> [Self; 4] {
+        Self::transpose([
+            Self::widen(&quad(0)),
+            Self::widen(&quad(1)),
+            Self::widen(&quad(2)),
+            Self::widen(&quad(3)),
+        ])
+    }
+    #[inline(always)]
+    fn extra_digits([x, y, z]: [Self; 3]) -> Self {
+        (x | y | z) & Self::splat(EXTRA_DIGITS) | Self::splat(1.0)
+    }
+    #[inline(always)]
+    fn into_pairs<R: Real>([firsts, seconds]: [Self; 2], mut put: impl FnMut(usize, [R; 2])) {
+        for lane in (0..4).rev() {
+            put(lane, [R::round_from(firsts.as_array()[lane]), R::round_from(seconds.as_array()[lane])]);
+        }
+    }
+}

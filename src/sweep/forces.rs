@@ -1,31 +1,43 @@
 //! Puts walls and the host's fields in force, which takes a look at the whole lattice.
 
 use super::Domain;
-use crate::error::Result;
+use crate::error::{Error, Result, require};
+use crate::lattice::tensors::eigenvalue_bound;
 use crate::lattice::{SPIN_ROWS, WALL_ROWS, WEIGHT_ROW};
-use crate::math::scalar::quotient;
-use crate::model::host::{eigenvalue_bound, traceless};
 use crate::model::{Interaction, LebwohlLasher, Walls};
+use crate::simd::Real;
+
+/// Tensors that are all weaker than this count as none, since their unit would have no inverse.
+const MIN_HOST_STRENGTH: f64 = 1e-305;
 
 impl Domain<'_> {
-    /// `tensor_at` gives the tensor for a site's place among this rank's.
-    pub fn set_host_field(&mut self, tensor_at: &(dyn Fn(usize) -> [[f64; 3]; 3] + Sync)) -> Result<()> {
-        let (count, mut strength) = (self.geometry.plane_sites(), 0.0_f64);
+    /// Collective. It changes nothing unless the tensors of all ranks are in range.
+    pub fn set_host_field<H: Real>(&mut self, tensors: &[[H; 9]]) -> Result<()> {
+        let (mut strength, mut are_in_range) = (0.0_f64, true);
         self.fold_planes(
-            &|plane| {
-                [(plane * count..(plane + 1) * count)
-                    .map(|place| eigenvalue_bound(traceless(tensor_at(place))))
-                    .fold(0.0, f64::max)]
+            &|index| {
+                let plane = self.plane(index);
+                [eigenvalue_bound(&plane, &tensors[plane.places()]).unwrap_or(-1.0)]
             },
-            |_, [bound]| strength = strength.max(bound / LebwohlLasher::BOND_BOUND),
+            |_, [bound]| {
+                are_in_range &= bound >= 0.0;
+                strength = strength.max(bound / LebwohlLasher::BOND_BOUND);
+            },
         )?;
-        self.forces.host_strength = strength;
-        self.edit_all_sites(|lattice, place, site| {
-            let parts = traceless(tensor_at(place));
-            lattice
-                .set_host_tensor(site, parts.map(|part| quotient(part, LebwohlLasher::STRENGTH * strength)));
-        });
+        require(are_in_range, Error::FieldStrength)?;
+        if strength < MIN_HOST_STRENGTH {
+            self.remove_host_field();
+        } else {
+            let factor = 1.0 / (LebwohlLasher::STRENGTH * strength.max(MIN_HOST_STRENGTH));
+            self.forces.host_strength = strength;
+            self.edit_planes(&|plane, _| plane.set_tensors(&tensors[plane.places()], factor));
+        }
         Ok(())
+    }
+
+    pub fn remove_host_field(&mut self) {
+        self.forces.host_strength = 0.0;
+        self.edit_planes(&|plane, _| plane.clear_tensors());
     }
 
     /// Puts in force the roles of all sites, and refreshes the halos. If no rank `has_fixed` sites, the

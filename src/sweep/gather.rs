@@ -7,7 +7,7 @@ use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, Mix, Summand};
-use crate::simd::{BLOCK, Entry, Lanes, Rows, Table};
+use crate::simd::{BLOCK, Entry, Lanes, Rows, Table, inlined};
 use core::ops::Range;
 
 /// What all sweeps of one call share.
@@ -26,7 +26,7 @@ pub struct Gatherer<'a, V: Lanes> {
     cursor: Cursor,
     /// Whether each tile lies within one plane, and so in one stretch of the storage.
     pub is_in_one_plane: bool,
-    /// Whether, moreover, all lanes are free and nothing needs the offset of any block but the first.
+    /// Whether, moreover, all lanes are free so that only the first block's offset is noted.
     is_plain: bool,
 }
 
@@ -50,10 +50,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
     pub fn in_single_planes(self) -> Self {
         let Setting { geometry, mix, .. } = self.setting;
         let is_in_one_plane = 2 * geometry.plane_blocks() * BLOCK >= V::TILE * V::WIDTH;
-        let is_plain = is_in_one_plane
-            && !mix.has_walls
-            && mix.host == 0.0
-            && geometry.half_sites == geometry.half_stride;
+        let is_plain = is_in_one_plane && !mix.has_walls && geometry.half_sites == geometry.half_stride;
         Self { is_in_one_plane, is_plain, ..self }
     }
 
@@ -135,34 +132,40 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
     /// Scales the bonds, and adds the uniform field and the host's.
     #[inline(always)]
     fn add_external<M: Interaction>(&self, tile: &mut Tile<V, M>, own: &[V::Real]) {
-        let Setting { mix, geometry, .. } = self.setting;
-        let is_halved = self.weighting == Weighting::Shared && !mix.has_walls;
-        let bond = V::splat(if is_halved { mix.bond / 2.0 } else { mix.bond });
-        let (weight, direction) = (V::splat(mix.uniform), Vec3::splat(mix.direction));
-        let uniform = M::add(M::isotropic(weight), direction * weight, direction);
-        let host = V::splat(mix.host);
-        let tensors = (mix.host != 0.0).then(|| {
-            Rows::<_, HOST_ROWS>::new(&own[geometry.host_row * geometry.row_stride..], geometry.row_stride)
-        });
-        for block in tile.blocks() {
-            for part in 0..BLOCK / V::WIDTH {
-                let (slot, at) = (block * (BLOCK / V::WIDTH) + part, tile.offset(block));
-                // The bound on the field covers free sites only, so the others get no bonds.
-                let mut field =
-                    M::mul_add(tile.field(slot), V::select(tile.is_free(slot), bond, V::splat(0.0)), uniform);
-                if let Some(rows) = &tensors {
-                    let tensor = Traceless {
-                        xx: rows.get(0, at, part),
-                        yy: rows.get(1, at, part),
-                        xy: rows.get(2, at, part),
-                        xz: rows.get(3, at, part),
-                        yz: rows.get(4, at, part),
-                    };
-                    field = M::add_tensor(field, host, tensor);
+        V::enter(
+            #[inline(always)]
+            move || {
+                let Setting { mix, geometry, .. } = self.setting;
+                let is_halved = self.weighting == Weighting::Shared && !mix.has_walls;
+                if mix.has_walls || is_halved || mix.bond != 1.0 || mix.uniform != 0.0 {
+                    let bond = V::splat(if is_halved { mix.bond / 2.0 } else { mix.bond });
+                    let (weight, direction) = (V::splat(mix.uniform), Vec3::splat(mix.direction));
+                    let uniform = M::add(M::isotropic(weight), direction * weight, direction);
+                    for slot in tile.slots() {
+                        // The bound on the field covers free sites only, so the others get no bonds.
+                        let bond = V::select(tile.is_free(slot), bond, V::splat(0.0));
+                        tile.fields.as_mut()[slot] = M::mul_add(tile.field(slot), bond, uniform);
+                    }
                 }
-                tile.fields.as_mut()[slot] = field;
-            }
-        }
+                if mix.host != 0.0 {
+                    let (host, stride, parts) =
+                        (V::splat(mix.host), geometry.row_stride, Tile::<V, M>::PARTS);
+                    let rows = Rows::<_, HOST_ROWS>::new(&own[geometry.host_row * stride..], stride);
+                    let (first, is_plain) = (tile.offset(0), self.is_plain);
+                    for block in tile.blocks() {
+                        let at = if is_plain { first + block * BLOCK } else { tile.offset(block) };
+                        for (part, field) in
+                            tile.fields.as_mut()[block * parts..][..parts].iter_mut().enumerate()
+                        {
+                            let row = inlined!(|row| rows.get(row, at, part));
+                            let tensor =
+                                Traceless { xx: row(0), yy: row(1), xy: row(2), xz: row(3), yz: row(4) };
+                            *field = M::add_tensor(*field, host, tensor);
+                        }
+                    }
+                }
+            },
+        );
     }
 }
 

@@ -5,6 +5,7 @@ mod forces;
 mod gather;
 mod neighbours;
 mod pass;
+mod planes;
 mod ranks;
 mod reduce;
 mod schedule;

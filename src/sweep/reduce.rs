@@ -49,28 +49,6 @@ impl Domain<'_> {
         Ok(totals)
     }
 
-    /// The sum of `measure` over the free sites of the whole lattice. It is given a site's place
-    /// among this rank's sites, and its spin.
-    pub fn sum_free_sites<const N: usize>(
-        &self,
-        measure: impl Fn(usize, [f64; 3]) -> [f64; N] + Sync,
-    ) -> Result<[f64; N]> {
-        self.sum_planes(&|plane| {
-            let mut sums = [0.0; N];
-            self.for_free_sites(plane, |index, spin| accumulate(&mut sums, measure(index, spin)));
-            sums
-        })
-    }
-
-    /// Calls `visit` with the place among this rank's sites, and the spin, of each free site of a plane.
-    pub fn for_free_sites(&self, plane: usize, mut visit: impl FnMut(usize, [f64; 3])) {
-        let first = plane * self.geometry.plane_sites();
-        let sites = self.geometry.sites_in(plane..plane + 1).enumerate();
-        sites
-            .filter(|&(_, site)| self.is_free(site))
-            .for_each(|(index, site)| visit(first + index, self.spin(site)));
-    }
-
     /// The sum over all ranks of a whole number.
     pub fn sum_ranks(&self, count: u64) -> Result<f64> {
         if self.link.is_none() {

@@ -4,12 +4,12 @@ use super::tile::spin_at;
 use super::{Gatherer, Setting, Tile, Weighting};
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice};
 use crate::math::Vec3;
-use crate::model::{Interaction, Mix};
+use crate::model::{Interaction, Mix, Summand};
 use crate::simd::{Lanes, Rows, Table};
 use core::ops::Range;
 
 /// One sublattice's part of a survey.
-pub struct Survey<'a, V: Lanes, M: Interaction> {
+pub struct Survey<'a, V: Lanes, M: Summand> {
     own: &'a [V::Real],
     spins: Rows<&'a [V::Real], SPIN_ROWS>,
     gatherers: [Gatherer<'a, V>; 2],
@@ -18,7 +18,7 @@ pub struct Survey<'a, V: Lanes, M: Interaction> {
     pub shared: Option<Tile<V, M>>,
 }
 
-impl<'a, V: Lanes, M: Interaction> Survey<'a, V, M> {
+impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
     #[inline(always)]
     pub fn new(lattice: &'a Lattice, mix: &'a Mix, sublattice: Sublattice, planes: Range<usize>) -> Self {
         let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
@@ -36,12 +36,26 @@ impl<'a, V: Lanes, M: Interaction> Survey<'a, V, M> {
         }
     }
 
+    /// Keeps each tile within a plane.
+    #[inline(always)]
+    pub fn keep_planes_apart(&mut self) {
+        self.gatherers.iter_mut().for_each(|gatherer| gatherer.is_in_one_plane = true);
+    }
+
     #[inline(always)]
     pub fn spin(&self, slot: usize) -> Vec3<V> {
         let parts = Tile::<V, M>::PARTS;
         spin_at(&self.spins, self.acting.offset(slot / parts), slot % parts)
     }
 
+    /// Fills the acting tile with the next sites, and sums their neighbours alone. False if there are none.
+    #[inline(always)]
+    pub fn advance_bonds(&mut self) -> bool {
+        self.gatherers[0].fill_bonds(&mut self.acting, self.own)
+    }
+}
+
+impl<V: Lanes, M: Interaction> Survey<'_, V, M> {
     /// Fills the tiles with the next sites. False if there are none.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {

@@ -4,6 +4,7 @@ use super::{Call, System};
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{has_direction, is_within, unit};
 use crate::model::{MAX_ANCHORING, MAX_FIELD, Role};
+use crate::simd::Real;
 
 /// What a site holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,7 +55,8 @@ impl System<'_> {
         self.domain.link.map_or(Ok(()), |link| link.combine(&mut present))?;
         let [has_fixed, has_free] = present.map(|word| word != 0);
         require(has_free, Error::NoFreeSite)?;
-        self.domain.edit_all_sites(|lattice, place, site| {
+        let planes = self.domain.geometry.planes;
+        self.domain.edit_sites(0..planes, |lattice, place, site| {
             lattice.set_role(site, role_at(place).unwrap_or(Role::Free));
         });
         self.domain.finish_walls(has_fixed)
@@ -78,15 +80,22 @@ impl System<'_> {
     /// ones. Only the symmetric, traceless part of F counts. `None` removes them.
     /// It needs [`Config::site_fields`](crate::Config::site_fields).
     pub fn set_site_fields(&mut self, tensors: Option<&[[[f64; 3]; 3]]>) -> Result<()> {
-        let verdict =
-            require(self.config.site_fields, Error::NoSiteFields).and(tensors.map_or(Ok(()), |tensors| {
-                self.check_count(tensors.len())?;
-                require(
-                    tensors.as_flattened().as_flattened().iter().all(|&entry| is_within(entry, MAX_FIELD)),
-                    Error::FieldStrength,
-                )
-            }));
+        self.set_tensors(tensors)
+    }
+
+    /// [`set_site_fields`](Self::set_site_fields), from single precision.
+    pub fn set_site_fields_f32(&mut self, tensors: Option<&[[[f32; 3]; 3]]>) -> Result<()> {
+        self.set_tensors(tensors)
+    }
+
+    fn set_tensors<H: Real>(&mut self, tensors: Option<&[[[H; 3]; 3]]>) -> Result<()> {
+        let verdict = require(self.config.site_fields, Error::NoSiteFields)
+            .and(tensors.map_or(Ok(()), |tensors| self.check_count(tensors.len())));
         self.begin(Call::SetSiteFields, &[tensors.is_some().into()], verdict)?;
-        self.domain.set_host_field(&|place| tensors.map_or([[0.0; 3]; 3], |tensors| tensors[place]))
+        match tensors {
+            Some(tensors) => return self.domain.set_host_field::<H>(bytemuck::cast_slice(tensors)),
+            None => self.domain.remove_host_field(),
+        }
+        Ok(())
     }
 }

@@ -5,7 +5,9 @@ use crate::config::Model;
 use crate::error::Result;
 use crate::model::{Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
-use crate::observables::{Observables, local, observe};
+use crate::observables::local::{self, Outputs};
+use crate::observables::{Observables, observe};
+use crate::simd::Real;
 
 impl System<'_> {
     /// The energy, order, magnetization and configurational temperature, from one pass over the lattice.
@@ -19,7 +21,7 @@ impl System<'_> {
 
     /// C₁ and C₂ between the spins and `earlier` ones, which [`get_spins`](Self::get_spins) gave.
     pub fn correlate(&self, earlier: &[[f64; 3]]) -> Result<Correlation> {
-        self.begin(Call::Correlate, &[], self.check_spins(earlier))?;
+        self.begin(Call::Correlate, &[], self.check_count(earlier.len()))?;
         correlation::with_earlier(&self.domain, earlier)
     }
 
@@ -35,42 +37,41 @@ impl System<'_> {
     /// not free get zeros. *Local.*
     pub fn torques_and_energies(
         &self,
-        mut torques: Option<&mut [[f64; 3]]>,
-        mut energies: Option<&mut [f64]>,
+        torques: Option<&mut [[f64; 3]]>,
+        energies: Option<&mut [f64]>,
     ) -> Result<()> {
-        self.check_optional(&torques).and(self.check_optional(&energies))?;
-        let report = &mut |place, torque, energy| {
-            put(&mut torques, place, torque);
-            put(&mut energies, place, energy);
-        };
-        match self.config.model {
-            Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher>(&self.domain, report),
-            Model::Heisenberg => local::torques_and_energies::<Heisenberg>(&self.domain, report),
-        }
+        self.respond(self.outputs(torques, energies)?)
+    }
+
+    /// [`torques_and_energies`](Self::torques_and_energies), rounded to single precision. *Local.*
+    pub fn torques_and_energies_f32(
+        &self,
+        torques: Option<&mut [[f32; 3]]>,
+        energies: Option<&mut [f32]>,
+    ) -> Result<()> {
+        self.respond(self.outputs(torques, energies)?)
     }
 
     /// The order parameter and the director of the free spins among each site and its neighbours.
     /// Either may be left out. Sites that are not free get zeros. *Local.*
-    pub fn local_order(
+    pub fn local_order(&self, orders: Option<&mut [f64]>, directors: Option<&mut [[f64; 3]]>) -> Result<()> {
+        self.outputs(directors, orders).map(|outputs| local::order(&self.domain, outputs))
+    }
+
+    fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
+        match self.config.model {
+            Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher, H>(&self.domain, outputs),
+            Model::Heisenberg => local::torques_and_energies::<Heisenberg, H>(&self.domain, outputs),
+        }
+    }
+
+    fn outputs<'a, H>(
         &self,
-        mut orders: Option<&mut [f64]>,
-        mut directors: Option<&mut [[f64; 3]]>,
-    ) -> Result<()> {
-        self.check_optional(&orders).and(self.check_optional(&directors))?;
-        local::order(&self.domain, |place, order, director| {
-            put(&mut orders, place, order);
-            put(&mut directors, place, director);
-        });
-        Ok(())
-    }
-
-    fn check_optional<T>(&self, array: &Option<&mut [T]>) -> Result<()> {
-        array.as_ref().map_or(Ok(()), |array| self.check_count(array.len()))
-    }
-}
-
-fn put<T>(array: &mut Option<&mut [T]>, place: usize, value: T) {
-    if let Some(array) = array {
-        array[place] = value;
+        vectors: Option<&'a mut [[H; 3]]>,
+        numbers: Option<&'a mut [H]>,
+    ) -> Result<Outputs<'a, H>> {
+        let lengths = [vectors.as_deref().map(<[_]>::len), numbers.as_deref().map(<[_]>::len)];
+        lengths.into_iter().flatten().try_for_each(|length| self.check_count(length))?;
+        Ok(Outputs { vectors, numbers })
     }
 }

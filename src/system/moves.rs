@@ -53,7 +53,7 @@ impl System<'_> {
         Ok(())
     }
 
-    /// Turns every free spin by π about its axis of lowest energy, `sweeps` times. The energy does not
+    /// Turns every free spin by π about an axis of its field, `sweeps` times. The energy does not
     /// change, so mix it with [`metropolis`](Self::metropolis).
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(Call::Overrelax, &[sweeps], Ok(()))?;

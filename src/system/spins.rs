@@ -4,34 +4,38 @@ use super::{Call, System};
 use crate::config::Model;
 use crate::error::{Error, Result, require};
 use crate::lattice::SPIN_ROWS;
-use crate::math::scalar::{dot, has_direction, is_finite, unit, without_parts_below};
+use crate::lattice::spins::first_fault;
+use crate::math::scalar::{dot, has_direction, is_finite};
 use crate::sampling::{magnetization, start};
-use crate::simd::{Precision, Real};
+use crate::simd::Real;
 
 impl System<'_> {
     /// Sets every spin, pinned and empty ones too, from finite non-zero vectors of any length.
     /// What [`get_spins`](Self::get_spins) gave comes back without a bit changed.
     pub fn set_spins(&mut self, spins: &[[f64; 3]]) -> Result<()> {
-        self.begin(Call::SetSpins, &[], self.check_spins(spins))?;
-        let precision = self.config.precision;
-        self.domain.edit_all_sites(|lattice, place, site| {
-            lattice.set_spin(site, storable(spins[place], precision));
-        });
-        self.domain.refresh_halos(SPIN_ROWS)
+        self.copy_in(spins)
+    }
+
+    /// [`set_spins`](Self::set_spins), from single precision.
+    pub fn set_spins_f32(&mut self, spins: &[[f32; 3]]) -> Result<()> {
+        self.copy_in(spins)
     }
 
     /// Copies out every spin. *Local.*
     pub fn get_spins(&self, spins: &mut [[f64; 3]]) -> Result<()> {
-        self.check_count(spins.len())?;
-        self.copy_spins(spins);
-        Ok(())
+        self.check_count(spins.len()).map(|()| self.copy_out(spins))
+    }
+
+    /// [`get_spins`](Self::get_spins), rounded to single precision. *Local.*
+    pub fn get_spins_f32(&self, spins: &mut [[f32; 3]]) -> Result<()> {
+        self.check_count(spins.len()).map(|()| self.copy_out(spins))
     }
 
     /// Every spin. *Local.*
     #[cfg(feature = "std")]
     pub fn spins(&self) -> std::vec::Vec<[f64; 3]> {
         let mut spins = std::vec![[0.0; 3]; self.sites()];
-        self.copy_spins(&mut spins);
+        self.copy_out(&mut spins);
         spins
     }
 
@@ -42,7 +46,7 @@ impl System<'_> {
             &direction.map(f64::to_bits),
             require(has_direction(direction), Error::Direction),
         )?;
-        start::align(&mut self.domain, storable(core::hint::black_box(direction), self.config.precision))
+        start::align(&mut self.domain, core::hint::black_box(direction))
     }
 
     /// Gives every free spin an isotropic random direction.
@@ -70,21 +74,21 @@ impl System<'_> {
         magnetization::steer(&mut self.domain, core::hint::black_box(target))
     }
 
-    pub(super) fn check_spins(&self, spins: &[[f64; 3]]) -> Result<()> {
-        self.check_count(spins.len())?;
-        match spins.iter().find(|&&spin| !has_direction(spin)) {
-            None => Ok(()),
-            Some(spin) if spin.iter().all(|&part| is_finite(part)) => Err(Error::SpinZero),
-            Some(_) => Err(Error::SpinNotFinite),
-        }
+    fn copy_in<H: Real>(&mut self, spins: &[[H; 3]]) -> Result<()> {
+        let (engine, sites) = (self.domain.engine, self.domain.geometry.plane_sites());
+        let verdict = self.check_count(spins.len()).and_then(|()| {
+            let is_sound = self
+                .domain
+                .all_planes(&|plane| first_fault(engine, &spins[plane * sites..][..sites]).is_none());
+            if is_sound { Ok(()) } else { first_fault(engine, spins).map_or(Ok(()), Err) }
+        });
+        self.begin(Call::SetSpins, &[], verdict)?;
+        self.domain.edit_planes(&|plane, _| plane.set_spins(&spins[plane.places()]));
+        self.domain.refresh_halos(SPIN_ROWS)
     }
 
-    fn copy_spins(&self, spins: &mut [[f64; 3]]) {
-        let geometry = &self.domain.geometry;
-        geometry
-            .sites_in(0..geometry.planes)
-            .enumerate()
-            .for_each(|(place, site)| spins[place] = self.domain.spin(site));
+    fn copy_out<H: Real>(&self, spins: &mut [[H; 3]]) {
+        self.domain.fill_planes(spins, &|plane, spins| plane.get_spins(spins));
     }
 }
 
@@ -92,23 +96,4 @@ impl System<'_> {
 fn clamped_square(vector: [f64; 3]) -> f64 {
     let clamped = vector.map(|part| part.clamp(-2.0, 2.0));
     dot(clamped, clamped)
-}
-
-/// The unit vector to store for `spin`. One that is new loses the components whose products would be
-/// subnormal, which many processors are slow at.
-fn storable(spin: [f64; 3], precision: Precision) -> [f64; 3] {
-    let tiny = if precision == Precision::F32 { f32::TINY_ROOT } else { f64::TINY_ROOT };
-    if is_stored_unit(spin, precision) { spin } else { without_parts_below(unit(spin), tiny) }
-}
-
-/// Whether the kernels could have left `spin` as it is.
-fn is_stored_unit(spin: [f64; 3], precision: Precision) -> bool {
-    let error = (clamped_square(spin) - 1.0).abs();
-    match precision {
-        Precision::F32 => {
-            error <= 8.0 * f64::from(f32::EPSILON)
-                && spin.iter().all(|&part| f64::from(part.clamp(-2.0, 2.0) as f32) == part)
-        }
-        Precision::F64 => error <= 8.0 * f64::EPSILON,
-    }
 }

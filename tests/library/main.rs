@@ -5,6 +5,7 @@ mod baths;
 mod checkpoints;
 mod confinement;
 mod conservation;
+mod host_arrays;
 mod magnetization;
 mod measurements;
 mod monte_carlo;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::math::scalar::{dot, matrix, plus, quadrupole, unit};
+use crate::math::scalar::{dot, matrix, plus, unit};
 use crate::simd::{Backend, Engine, Kernel, Precision};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -56,6 +56,11 @@ fn check(tensor: [f64; 5]) {
 fn direction() -> impl Strategy<Value = [f64; 3]> {
     let part = || prop_oneof![4 => -1.0..1.0, 1 => Just(0.0), 1 => Just(1.0), 1 => Just(-1.0)];
     [part(), part(), part()].prop_filter("not zero", |&vector| dot(vector, vector) > 1e-6).prop_map(unit)
+}
+
+/// The parts (xx, yy, xy, xz, yz) of s ⊗ s − 1/3, for a unit vector s.
+fn quadrupole([x, y, z]: [f64; 3]) -> [f64; 5] {
+    [x * x - 1.0 / 3.0, y * y - 1.0 / 3.0, x * y, x * z, y * z]
 }
 
 fn sum(terms: &[(f64, [f64; 3])]) -> [f64; 5] {

@@ -1,8 +1,10 @@
 //! The AVX2 and AVX-512 back ends: thin wrappers of `core::arch`.
 //!
 //! Every `unsafe` block here is sound for one reason. The four vector types are private to this
-//! file, and only [`Avx2::run`] and [`Avx512::run`] hand them to other code. Those need a token that
+//! module, and only the methods of [`Avx2`] and [`Avx512`] hand them to other code. Those are tokens that
 //! `detect` gives out only on a CPU with the instructions. Loads and stores slice to the full width first.
+
+mod doubles;
 
 use super::{Kernel, Lanes, Precision};
 use core::arch::asm;
@@ -20,6 +22,10 @@ macro_rules! token {
         impl $token {
             pub fn detect() -> Option<Self> {
                 $cpuid::get().then_some(Self(()))
+            }
+
+            pub fn run_on_doubles<K: Kernel>(self, kernel: K) -> K::Output {
+                super::dispatch::run_on::<$double, K>(kernel)
             }
 
             pub fn run<K: Kernel>(self, precision: Precision, kernel: K) -> K::Output {
@@ -55,7 +61,7 @@ macro_rules! x86_lanes {
          $fmadd:ident, $fnmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
         bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path, $rotate_words:ident],
         words: [$load_words:ident, $shift_right:ident, $and_words:ident, $set1_words:ident, $convert:ident],
-        double: $double:ident($first:ident) = $load_double:expr,
+        double: $double:ident,
         is_negative($lanes:ident) = $is_negative:expr,
         select($choice:ident, $if_true:ident, $if_false:ident) = $select:expr,
         keep = $keep:ident,
@@ -114,11 +120,6 @@ macro_rules! x86_lanes {
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
                 Self(unsafe { $load(values[..$width].as_ptr()) })
-            }
-            #[inline(always)]
-            fn load_double(values: &[$real]) -> $double {
-                let $first = values[..$double::WIDTH].as_ptr();
-                $double(unsafe { $load_double })
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
@@ -272,7 +273,7 @@ x86_lanes! {
     bits: [_mm256_castps_si256, _mm256_castsi256_ps, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
            _mm256_slli_epi32::<23>, rotate_words_256],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm256_cvtepi32_ps],
-    double: Avx2F64(first) = _mm256_cvtps_pd(_mm_loadu_ps(first)),
+    double: Avx2F64,
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_ps(if_false, if_true, mask),
     keep = _mm256_and_ps,
@@ -288,7 +289,7 @@ x86_lanes! {
     bits: [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
            _mm256_slli_epi64::<52>, rotate_words_256],
     words: [_mm_loadu_si128, _mm_srl_epi32, _mm_and_si128, _mm_set1_epi32, _mm256_cvtepi32_pd],
-    double: Avx2F64(first) = _mm256_loadu_pd(first),
+    double: Avx2F64,
     is_negative(lanes) = lanes,
     select(mask, if_true, if_false) = _mm256_blendv_pd(if_false, if_true, mask),
     keep = _mm256_and_pd,
@@ -304,7 +305,7 @@ x86_lanes! {
     bits: [_mm512_castps_si512, _mm512_castsi512_ps, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
            _mm512_slli_epi32::<23>, rotate_words_512],
     words: [_mm512_loadu_si512, _mm512_srl_epi32, _mm512_and_si512, _mm512_set1_epi32, _mm512_cvtepi32_ps],
-    double: Avx512F64(first) = _mm512_cvtps_pd(_mm256_loadu_ps(first)),
+    double: Avx512F64,
     is_negative(lanes) = _mm512_cmplt_epi32_mask(_mm512_castps_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_ps(mask, if_false, if_true),
     keep = _mm512_maskz_mov_ps,
@@ -319,7 +320,7 @@ x86_lanes! {
     bits: [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
            _mm512_slli_epi64::<52>, rotate_words_512],
     words: [_mm256_loadu_si256, _mm256_srl_epi32, _mm256_and_si256, _mm256_set1_epi32, _mm512_cvtepi32_pd],
-    double: Avx512F64(first) = _mm512_loadu_pd(first),
+    double: Avx512F64,
     is_negative(lanes) = _mm512_cmplt_epi64_mask(_mm512_castpd_si512(lanes), _mm512_setzero_si512()),
     select(mask, if_true, if_false) = _mm512_mask_blend_pd(mask, if_false, if_true),
     keep = _mm512_maskz_mov_pd,

@@ -1,0 +1,208 @@
+//! One plane of both sublattices, which is what a thread borrows to copy or to edit.
+
+use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Strip, Sublattice, WEIGHT_ROW, split};
+use crate::simd::{BLOCK, Doubles, Engine, Precision, Real, inlined};
+use core::ops::Range;
+
+/// `B` is a slice of bytes, to read or to write.
+pub struct Plane<'a, B> {
+    pub geometry: &'a Geometry,
+    pub engine: Engine,
+    /// Its place among this rank's planes.
+    pub index: usize,
+    pub has_walls: bool,
+    pub sublattices: [B; 2],
+}
+
+impl Lattice<'_> {
+    pub fn plane(&self, index: usize) -> Plane<'_, &[u8]> {
+        let (Self { geometry, engine, .. }, bytes) = (self, self.engine.precision().bytes());
+        let sublattices = [0, geometry.stored_len()].map(|start| {
+            &self.storage[(start + geometry.plane_start(index)) * bytes..][..geometry.plane_stride * bytes]
+        });
+        Plane { geometry, engine: *engine, index, has_walls: self.forces.walls.is_some(), sublattices }
+    }
+
+    pub fn plane_mut(&mut self, index: usize) -> Plane<'_, &mut [u8]> {
+        let (bytes, Self { geometry, engine, forces, storage, .. }) = (self.engine.precision().bytes(), self);
+        let (a, b) = split(storage, Sublattice::A);
+        let sublattices = [a, b]
+            .map(|all| &mut all[geometry.plane_start(index) * bytes..][..geometry.plane_stride * bytes]);
+        Plane { geometry, engine: *engine, index, has_walls: forces.walls.is_some(), sublattices }
+    }
+}
+
+impl<'a, B: AsRef<[u8]>> Plane<'a, B> {
+    /// The places of its sites among this rank's.
+    pub fn places(&self) -> Range<usize> {
+        self.index * self.geometry.plane_sites()..(self.index + 1) * self.geometry.plane_sites()
+    }
+
+    #[inline(always)]
+    pub fn for_strips<D: Doubles>(&self, visit: impl FnMut(&Strip)) {
+        self.geometry.for_strips::<D>(self.index, 0..self.geometry.plane_blocks(), visit);
+    }
+
+    /// `R` is the lattice's precision.
+    #[inline(always)]
+    pub fn numbers<R: Real>(&self) -> Numbers<'a, &[R]> {
+        let [a, b] = &self.sublattices;
+        Numbers {
+            geometry: self.geometry,
+            has_walls: self.has_walls,
+            sublattices: [bytemuck::cast_slice(a.as_ref()), bytemuck::cast_slice(b.as_ref())],
+        }
+    }
+
+    /// Calls `visit` with the spin of each free site, in the callers' order.
+    #[inline(always)]
+    pub fn for_free_spins(&self, visit: impl FnMut(Site, [f64; 3])) {
+        #[inline(always)]
+        fn run<R: Real>(numbers: Numbers<&[R]>, plane: usize, mut visit: impl FnMut(Site, [f64; 3])) {
+            numbers.geometry.for_sites(
+                plane,
+                inlined!(|site| if numbers.is_free(site) {
+                    visit(site, numbers.spin(site))
+                }),
+            );
+        }
+        match self.engine.precision() {
+            Precision::F32 => run(self.numbers::<f32>(), self.index, visit),
+            Precision::F64 => run(self.numbers::<f64>(), self.index, visit),
+        }
+    }
+
+    /// The spin at `site`, if that is free.
+    pub fn free_spin(&self, site: Site) -> Option<[f64; 3]> {
+        fn get<R: Real>(numbers: Numbers<&[R]>, site: Site) -> Option<[f64; 3]> {
+            numbers.is_free(site).then(|| numbers.spin(site))
+        }
+        match self.engine.precision() {
+            Precision::F32 => get(self.numbers::<f32>(), site),
+            Precision::F64 => get(self.numbers::<f64>(), site),
+        }
+    }
+}
+
+impl<'a> Plane<'a, &mut [u8]> {
+    #[inline(always)]
+    pub fn numbers_mut<R: Real>(&mut self) -> Numbers<'a, &mut [R]> {
+        let [a, b] = &mut self.sublattices;
+        Numbers {
+            geometry: self.geometry,
+            has_walls: self.has_walls,
+            sublattices: [bytemuck::cast_slice_mut(a), bytemuck::cast_slice_mut(b)],
+        }
+    }
+
+    /// Replaces the spin of each free site, in the callers' order.
+    #[inline(always)]
+    pub fn edit_free_spins(&mut self, edit: impl FnMut([f64; 3]) -> [f64; 3]) {
+        #[inline(always)]
+        fn run<R: Real>(
+            mut numbers: Numbers<&mut [R]>,
+            plane: usize,
+            mut edit: impl FnMut([f64; 3]) -> [f64; 3],
+        ) {
+            numbers.geometry.for_sites(
+                plane,
+                inlined!(|site| if numbers.is_free(site) {
+                    numbers.set_spin(site, edit(numbers.spin(site)))
+                }),
+            );
+        }
+        let plane = self.index;
+        match self.engine.precision() {
+            Precision::F32 => run(self.numbers_mut::<f32>(), plane, edit),
+            Precision::F64 => run(self.numbers_mut::<f64>(), plane, edit),
+        }
+    }
+
+    pub fn set_spin(&mut self, site: Site, spin: [f64; 3]) {
+        match self.engine.precision() {
+            Precision::F32 => self.numbers_mut::<f32>().set_spin(site, spin),
+            Precision::F64 => self.numbers_mut::<f64>().set_spin(site, spin),
+        }
+    }
+}
+
+/// A plane in its own precision. A [`Site`]'s offset counts from the start of the plane.
+pub struct Numbers<'a, N> {
+    geometry: &'a Geometry,
+    has_walls: bool,
+    sublattices: [N; 2],
+}
+
+impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
+    /// `K` rows from `first_row` on.
+    #[inline(always)]
+    pub fn load<D: Doubles, const K: usize>(&self, strip: &Strip, first_row: usize) -> Columns<D, K> {
+        let mut columns = [[D::splat(0.0); K]; 2];
+        for (parity, columns) in columns.iter_mut().enumerate() {
+            let numbers = &*self.sublattices[strip.even.after(parity as u64) as usize];
+            for (row, column) in columns.iter_mut().enumerate() {
+                *column =
+                    D::widen(&numbers[(first_row + row) * self.geometry.row_stride + BLOCK + strip.lane..]);
+            }
+        }
+        columns
+    }
+
+    /// The lanes of a strip that are free sites.
+    #[inline(always)]
+    pub fn free_lanes<D: Doubles>(&self, strip: &Strip) -> [D::Mask; 2] {
+        let mut lanes = [(1 << strip.len) - 1; 2];
+        if self.has_walls {
+            for (lanes, [weight, share]) in lanes.iter_mut().zip(self.load::<D, 2>(strip, WEIGHT_ROW)) {
+                *lanes &= D::mask_bits(share.less_than(weight));
+            }
+        }
+        [
+            D::mask_from_bits(lanes[0]),
+            D::mask_from_bits(if self.geometry.extent[0] > 1 { lanes[1] } else { 0 }),
+        ]
+    }
+
+    #[inline(always)]
+    fn get(&self, site: Site, row: usize) -> f64 {
+        self.sublattices[site.sublattice as usize][row * self.geometry.row_stride + site.offset].widen()
+    }
+
+    #[inline(always)]
+    fn spin(&self, site: Site) -> [f64; 3] {
+        [self.get(site, 0), self.get(site, 1), self.get(site, 2)]
+    }
+
+    #[inline(always)]
+    fn is_free(&self, site: Site) -> bool {
+        !self.has_walls || self.get(site, SHARE_ROW) < self.get(site, WEIGHT_ROW)
+    }
+}
+
+impl<R: Real> Numbers<'_, &mut [R]> {
+    /// The inverse of [`load`](Self::load).
+    #[inline(always)]
+    pub fn store<D: Doubles, const K: usize>(
+        &mut self,
+        strip: &Strip,
+        first_row: usize,
+        columns: Columns<D, K>,
+    ) {
+        for (parity, columns) in columns.iter().enumerate() {
+            let numbers = &mut *self.sublattices[strip.even.after(parity as u64) as usize];
+            for (row, column) in columns.iter().enumerate() {
+                column.round_into(
+                    &mut numbers[(first_row + row) * self.geometry.row_stride + BLOCK + strip.lane..],
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn set_spin(&mut self, site: Site, spin: [f64; 3]) {
+        for (row, part) in spin.into_iter().enumerate() {
+            self.sublattices[site.sublattice as usize][row * self.geometry.row_stride + site.offset] =
+                R::round_from(part);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The copy between a host's array and the checkerboard.
+//!
+//! Two sites that follow each other along x have the same offset, one in each sublattice. So a vector's
+//! worth of such pairs, a strip, is two vectors in the storage, and one record for each lane in the array.
+
+use super::{Geometry, Sublattice};
+use crate::simd::{BLOCK, Doubles, Real, WAYS, inlined};
+use core::ops::Range;
+
+/// `K` numbers for each site of a strip: those at even x, then those at odd x.
+pub type Columns<D, const K: usize> = [[D; K]; 2];
+
+pub struct Strip {
+    /// The lanes of its plane that come before it, padding included.
+    pub lane: usize,
+    /// The sublattice of the sites at even x.
+    pub even: Sublattice,
+    /// How many of its lanes are no padding.
+    pub len: usize,
+    /// What the [`Scale`] gives for each lane. Padding repeats the last lane before it.
+    pub marks: [u64; WAYS],
+}
+
+/// Marks the pair of sites in column c of row y with `first + c * column + y * row`, in wrapping arithmetic.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub first: u64,
+    pub column: u64,
+    pub row: u64,
+}
+
+impl Geometry {
+    /// Visits the strips in some blocks of a plane, each marked with the places of its pairs in that plane.
+    #[inline(always)]
+    pub fn for_strips<D: Doubles>(&self, plane: usize, blocks: Range<usize>, visit: impl FnMut(&Strip)) {
+        self.for_marked_strips::<D>(
+            plane,
+            blocks,
+            Scale { first: 0, column: 1, row: self.columns as u64 },
+            visit,
+        );
+    }
+
+    #[inline(always)]
+    pub fn for_marked_strips<D: Doubles>(
+        &self,
+        plane: usize,
+        blocks: Range<usize>,
+        scale: Scale,
+        mut visit: impl FnMut(&Strip),
+    ) {
+        let &Self { columns, half_sites, half_stride, .. } = self;
+        // From the end of one row to the start of the next in the same half.
+        let jump = scale.row.wrapping_mul(2).wrapping_sub(scale.column.wrapping_mul(columns as u64));
+        for half in 0..self.halves {
+            let before = half * half_stride;
+            let [mut index, end] = [blocks.start, blocks.end]
+                .map(|block| (block * BLOCK).saturating_sub(before).min(half_sites));
+            let even = Sublattice::A.after(self.has_odd_x(Sublattice::A, plane, half).into());
+            let (mut column, row) = (index % columns, 2 * (index / columns) + half);
+            let mut mark = (scale.first.wrapping_add(scale.column.wrapping_mul(column as u64)))
+                .wrapping_add(scale.row.wrapping_mul(row as u64));
+            while index < end {
+                let (len, mut marks) = ((end - index).min(D::WIDTH), [0; WAYS]);
+                if column + D::WIDTH <= columns {
+                    for slot in &mut marks[..D::WIDTH] {
+                        (*slot, mark) = (mark, mark.wrapping_add(scale.column));
+                    }
+                    column += D::WIDTH;
+                } else {
+                    let mut last = mark;
+                    for (lane, slot) in marks[..D::WIDTH].iter_mut().enumerate() {
+                        if column == columns {
+                            (column, mark) = (0, mark.wrapping_add(jump));
+                        }
+                        if lane < len {
+                            last = mark;
+                        }
+                        (*slot, mark, column) = (last, mark.wrapping_add(scale.column), column + 1);
+                    }
+                }
+                if column == columns {
+                    (column, mark) = (0, mark.wrapping_add(jump));
+                }
+                visit(&Strip { lane: before + index, even, len, marks });
+                index += D::WIDTH;
+            }
+        }
+    }
+}
+
+impl Strip {
+    /// `numbers(place, k)` gives the numbers 2k and 2k + 1 of the 2K that a pair of sites has.
+    #[inline(always)]
+    pub fn read_with<D: Doubles, H: Real, const K: usize>(
+        &self,
+        numbers: impl Fn(usize, usize) -> [H; 2],
+    ) -> Columns<D, K> {
+        let mut columns = [[D::splat(0.0); K]; 2];
+        for k in 0..K {
+            let pair = D::from_pairs(inlined!(|lane: usize| numbers(self.marks[lane] as usize, k)));
+            columns.as_flattened_mut()[2 * k..][..2].copy_from_slice(&pair);
+        }
+        columns
+    }
+
+    /// The inverse of [`read_with`](Self::read_with). What padding puts is overwritten by the lane that it repeats.
+    #[inline(always)]
+    pub fn write_with<D: Doubles, H: Real, const K: usize>(
+        &self,
+        columns: Columns<D, K>,
+        mut put: impl FnMut(usize, usize, [H; 2]),
+    ) {
+        for k in 0..K {
+            let pair = [columns.as_flattened()[2 * k], columns.as_flattened()[2 * k + 1]];
+            D::into_pairs(pair, inlined!(|lane: usize, numbers| put(self.marks[lane] as usize, k, numbers)));
+        }
+    }
+
+    /// `pairs` is a plane of the host's array.
+    #[inline(always)]
+    pub fn read<D: Doubles, H: Real, const K: usize>(&self, pairs: &[[[H; K]; 2]]) -> Columns<D, K> {
+        let mut columns =
+            self.read_with(inlined!(|place: usize, k: usize| pairs[place].as_flattened().as_chunks().0[k]));
+        // Floats come quicker by fours, and the compiler drops the pairs that those replace.
+        for k in 0..if size_of::<H>() == 4 { K / 2 } else { 0 } {
+            let quad = inlined!(|lane: usize| bytemuck::cast(
+                pairs[self.marks[lane] as usize].as_flattened().as_chunks::<4>().0[k]
+            ));
+            columns.as_flattened_mut()[4 * k..][..4].copy_from_slice(&D::from_quads(quad));
+        }
+        columns
+    }
+
+    #[inline(always)]
+    pub fn write<D: Doubles, H: Real, const K: usize>(
+        &self,
+        columns: Columns<D, K>,
+        pairs: &mut [[[H; K]; 2]],
+    ) {
+        self.write_with(
+            columns,
+            inlined!(|place: usize, k: usize, numbers| pairs[place].as_flattened_mut().as_chunks_mut().0
+                [k] = numbers),
+        );
+    }
+}
+
+/// Hands `work` the sites of one plane as pairs. A lone site is its own partner.
+pub fn in_pairs<T: Copy, R>(sites: &[T], work: impl FnOnce(&[[T; 2]]) -> R) -> R {
+    let lone = [[sites[0]; 2]];
+    work(if sites.len() == 1 { &lone } else { sites.as_chunks().0 })
+}
+
+pub fn in_pairs_mut<T: Copy>(sites: &mut [T], work: impl FnOnce(&mut [[T; 2]])) {
+    let mut lone = [[sites[0]; 2]];
+    work(if sites.len() == 1 { &mut lone } else { sites.as_chunks_mut().0 });
+    if let [site] = sites {
+        *site = lone[0][0];
+    }
+}

@@ -1,0 +1,112 @@
+//! The host's tensor field, stored in units of its strongest tensor so that `f32` can hold any.
+
+use super::{Plane, Strip, in_pairs};
+use crate::math::Traceless;
+use crate::math::scalar::is_within;
+use crate::model::MAX_FIELD;
+use crate::simd::{Engine, Kernel, Lanes, Real, WAYS, inlined};
+
+/// The largest √(2/3 tr F²) of a plane's tensors, which no eigenvalue exceeds. None if an entry is out of range.
+pub fn eigenvalue_bound<H: Real>(plane: &Plane<&[u8]>, tensors: &[[H; 9]]) -> Option<f64> {
+    let largest = largest_entry(plane.engine, tensors.as_flattened())?;
+    if largest == 0.0 {
+        return Some(0.0);
+    }
+    // A power of two that brings the largest entry near to 1e120, where squares have the most room below.
+    let exponent = (2 * 1023 + 400 - (largest.to_bits() >> 52)).min(2000);
+    let factor = if needs_scaling::<H>() { f64::from_bits(exponent << 52) } else { 1.0 };
+    let square =
+        in_pairs(tensors, |pairs| plane.engine.run_on_doubles(LargestSquare { plane, pairs, factor }));
+    Some(libm::sqrt(4.0 / 9.0 * square) / factor)
+}
+
+fn largest_entry<H: Real>(engine: Engine, entries: &[H]) -> Option<f64> {
+    struct Largest<'a, H>(&'a [H]);
+    impl<H: Real> Kernel for Largest<'_, H> {
+        type Output = H::Magnitude;
+        #[inline(always)]
+        fn run<V: Lanes>(self) -> H::Magnitude {
+            let mut largest = H::Magnitude::default();
+            for entry in self.0 {
+                largest = largest.max(entry.magnitude());
+            }
+            largest
+        }
+    }
+    let largest = engine.run_on_doubles(Largest(entries));
+    let is_finite = largest <= H::round_from(H::MAX).magnitude();
+    is_finite
+        .then(|| H::from_magnitude(core::hint::black_box(largest)).widen())
+        .filter(|&largest| is_within(largest, MAX_FIELD))
+}
+
+/// The largest 3 tr F² / 2 of the tensors times `factor`.
+struct LargestSquare<'a, H> {
+    plane: &'a Plane<'a, &'a [u8]>,
+    pairs: &'a [[[H; 9]; 2]],
+    factor: f64,
+}
+
+impl<H: Real> Kernel for LargestSquare<'_, H> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) -> f64 {
+        let mut largest = V::Double::splat(0.0);
+        self.plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
+            for entries in strip.read::<V::Double, H, 9>(self.pairs) {
+                largest = largest.max(scaled_square::<V::Double, H>(entries, self.factor));
+            }
+        }));
+        let mut lanes = [0.0; WAYS];
+        largest.store(&mut lanes);
+        lanes.into_iter().fold(0.0, f64::max)
+    }
+}
+
+/// The square of any `f32` is a normal `f64`.
+const fn needs_scaling<H: Real>() -> bool {
+    H::MAX > 1e150
+}
+
+/// 3 tr F² / 2, where F is the symmetric, traceless part of a matrix times `factor`.
+#[inline(always)]
+fn scaled_square<D: Lanes, H: Real>([xx, xy, xz, yx, yy, yz, zx, zy, zz]: [D; 9], factor: f64) -> D {
+    let mut terms = [xx - zz, yy - zz, xy + yx, xz + zx, yz + zy];
+    for term in terms.iter_mut().filter(|_| needs_scaling::<H>()) {
+        *term = *term * D::splat(factor);
+    }
+    let [x, y, a, b, c] = terms;
+    a.mul_add(a, b.mul_add(b, c * c)).mul_add(D::splat(0.75), x.mul_add(x - y, y * y))
+}
+
+impl Plane<'_, &mut [u8]> {
+    /// Stores this plane's `tensors` times `factor`.
+    pub fn set_tensors<H: Real>(&mut self, tensors: &[[H; 9]], factor: f64) {
+        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, &'a [[[H; 9]; 2]], f64);
+        impl<H: Real> Kernel for Set<'_, '_, '_, H> {
+            type Output = ();
+            #[inline(always)]
+            fn run<V: Lanes>(self) {
+                let (plane, pairs, factor) = (self.0, self.1, self.2);
+                let (geometry, index, mut numbers) =
+                    (plane.geometry, plane.index, plane.numbers_mut::<V::Real>());
+                geometry.for_strips::<V::Double>(
+                    index,
+                    0..geometry.plane_blocks(),
+                    inlined!(|strip: &Strip| {
+                        let [even, odd] = strip.read::<V::Double, H, 9>(pairs);
+                        let [even, odd] = [Traceless::part_of(even, factor), Traceless::part_of(odd, factor)];
+                        numbers.store(strip, geometry.host_row, [even.parts(), odd.parts()]);
+                    }),
+                );
+            }
+        }
+        in_pairs(tensors, |pairs| self.engine.run(Set(self, pairs, factor)));
+    }
+
+    pub fn clear_tensors(&mut self) {
+        let first = self.geometry.host_row * self.geometry.row_stride * self.engine.precision().bytes();
+        self.sublattices.iter_mut().for_each(|bytes| bytes[first..].fill(0));
+    }
+}
