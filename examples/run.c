@@ -49,7 +49,7 @@ int main(void) {
 
     int32_t backend;
     check(ll_get_backend(system, &backend));
-    printf("8x8x8, equilibrated at T = 1, then %d steps of 0.01 at constant energy\n", BLOCKS * SAMPLES * STEPS);
+    printf("8x8x8, equilibrated at T = 1, then %d steps of 0.01 on that one energy shell\n", BLOCKS * SAMPLES * STEPS);
     print_mean("energy", energy);
     print_mean("order", order);
     print_mean("temperature", temperature);

@@ -243,6 +243,11 @@ module lebwohl_c
       type(*), intent(in) :: buffer(*)
       integer(c_size_t), value :: bytes
     end function
+    integer(c_int32_t) function ll_reseed(system, seed) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int64_t), value :: seed
+    end function
     integer(c_int32_t) function ll_checkpoint_config(buffer, bytes, config, config_size) bind(c)
       import
       type(*), intent(in) :: buffer(*)
@@ -333,7 +338,7 @@ module lebwohl
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
-      torques_f32, energies_f32
+      torques_f32, energies_f32, reseed_32, reseed_64
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -349,6 +354,8 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, save, restore, backend
+    generic :: reseed => reseed_32, reseed_64
+    procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays.
     generic :: set_spins => set_spins_f64, set_spins_f32
     generic :: get_spins => get_spins_f64, get_spins_f32
@@ -717,5 +724,21 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_restore(self%handle, checkpoint, size(checkpoint, kind=c_size_t)), stat, errmsg)
+  end subroutine
+
+  subroutine reseed_32(self, seed, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer(c_int32_t), intent(in) :: seed
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_reseed(self%handle, int(seed, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine reseed_64(self, seed, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    integer(c_int64_t), intent(in) :: seed
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_reseed(self%handle, seed), stat, errmsg)
   end subroutine
 end module lebwohl

@@ -417,7 +417,13 @@ ll_status ll_save(const struct ll_system *system, void *buffer, size_t bytes);
 
 // Takes up a saved state. The system must have the settings of the one that saved it, but for the seed,
 // back end, threads and ranks. A slab takes the whole lattice's checkpoint, or the header and its own part.
+//
+// It brings back the saved seed and random streams too, so every system restored from one checkpoint makes
+// the same run. For independent replicas, call ll_reseed on each afterwards, with a seed of its own.
 ll_status ll_restore(struct ll_system *system, const void *buffer, size_t bytes);
+
+// Starts the random streams afresh from `seed`, which becomes the system's own. The spins stay.
+ll_status ll_reseed(struct ll_system *system, uint64_t seed);
 
 // The settings of the system that saved a checkpoint, with the default back end and threads. Only the
 // header, the first 104 bytes, is read. `config_size` is sizeof(ll_config).

@@ -27,6 +27,7 @@
 //! | `ffi` | the C functions |
 //! | `capi` | those, and their header in `OUT_DIR` |
 //! | `panic-handler` | what a C library without `std` must bring along |
+//! | `study` | the module `study`: cells, samplers, runs and their errors |
 //! | `cli` | the command-line tool |
 
 #![no_std]
@@ -50,6 +51,8 @@ mod observables;
 mod sampling;
 #[allow(unsafe_code)]
 mod simd;
+#[cfg(feature = "study")]
+pub mod study;
 mod sweep;
 mod system;
 

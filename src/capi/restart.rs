@@ -25,6 +25,9 @@ pub unsafe extern "C" fn ll_save(system: *const ll_system, buffer: *mut c_void, 
 
 /// Takes up a saved state. The system must have the settings of the one that saved it, but for the seed,
 /// back end, threads and ranks. A slab takes the whole lattice's checkpoint, or the header and its own part.
+///
+/// It brings back the saved seed and random streams too, so every system restored from one checkpoint makes
+/// the same run. For independent replicas, call ll_reseed on each afterwards, with a seed of its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_restore(
     system: *mut ll_system,
@@ -32,6 +35,12 @@ pub unsafe extern "C" fn ll_restore(
     bytes: usize,
 ) -> ll_status {
     unsafe { changing(system, |system| system.restore(system.admit(bytes_at(buffer, bytes))?)) }
+}
+
+/// Starts the random streams afresh from `seed`, which becomes the system's own. The spins stay.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_reseed(system: *mut ll_system, seed: u64) -> ll_status {
+    unsafe { changing(system, |system| system.reseed(seed)) }
 }
 
 /// The settings of the system that saved a checkpoint, with the default back end and threads. Only the

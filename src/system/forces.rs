@@ -38,6 +38,18 @@ impl System<'_> {
         self.set_sites_with(kinds.len(), &|place| Ok(kinds[place]))
     }
 
+    /// What each site holds. One that is pinned with an anchoring of 0 counts as empty. *Local.*
+    #[cfg(feature = "std")]
+    pub fn site_kinds(&self) -> std::vec::Vec<SiteKind> {
+        let geometry = &self.domain.geometry;
+        let kind = |site| match self.domain.role(site) {
+            Role::Free => SiteKind::Free,
+            Role::Fixed(0.0) => SiteKind::Empty,
+            Role::Fixed(anchoring) => SiteKind::Pinned(anchoring),
+        };
+        geometry.sites_in(0..geometry.planes).map(kind).collect()
+    }
+
     pub(crate) fn set_sites_with(
         &mut self,
         entries: usize,

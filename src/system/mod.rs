@@ -52,6 +52,7 @@ enum Call {
     OrderMode,
     Save,
     Restore,
+    Reseed,
 }
 
 impl System<'_> {
@@ -68,6 +69,11 @@ impl System<'_> {
     /// The entries in each array: the sites of the lattice, or of this rank's slab. *Local.*
     pub fn sites(&self) -> usize {
         self.domain.geometry.sites()
+    }
+
+    /// The free sites of the whole lattice. *Local.*
+    pub fn free_sites(&self) -> u64 {
+        self.domain.free_sites() as u64
     }
 
     /// The values of z that this system holds. *Local.*

@@ -5,6 +5,7 @@ use super::{Call, System};
 use crate::checkpoint::{self, CheckpointSpan, HEADER_BYTES, Header, Records};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
+use crate::sweep::streams;
 
 impl Config {
     /// The settings of the system that saved a checkpoint, with the default back end and threads.
@@ -44,6 +45,9 @@ impl System<'_> {
     /// Takes up the state in `checkpoint`, which may have bytes to spare at its end. The system must have the
     /// settings of the one that saved it, but for the seed, back end, threads and ranks.
     ///
+    /// It brings back the saved seed and random streams too, so every system restored from one checkpoint makes the
+    /// same run. For independent replicas, [`reseed`](Self::reseed) each after restoring it.
+    ///
     /// A slab takes the checkpoint of the whole lattice, or the header followed by its own part.
     pub fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
         let verdict = Header::read(checkpoint).and_then(|header| {
@@ -58,6 +62,17 @@ impl System<'_> {
         (self.config.seed, self.trial_angle) = (header.config.seed, header.trial_angle);
         header.set_fields(&mut self.domain.forces);
         self.records().read(&mut self.domain, body, summary.has_fixed)
+    }
+
+    /// Starts the random streams afresh from `seed`, which becomes the system's own. The spins stay.
+    pub fn reseed(&mut self, seed: u64) -> Result<()> {
+        self.begin(Call::Reseed, &[seed], Ok(()))?;
+        let first_plane = self.domain.geometry.first_plane;
+        streams::seed(&mut self.domain.streams, seed, first_plane);
+        // The first draw is that of a new system's spins, and must not come again as noise.
+        self.domain.streams.iter_mut().for_each(|state| _ = streams::draw(state));
+        self.config.seed = seed;
+        Ok(())
     }
 
     fn records(&self) -> Records {

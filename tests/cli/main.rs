@@ -6,3 +6,4 @@ mod resume;
 mod run;
 mod support;
 mod tables;
+mod trust;

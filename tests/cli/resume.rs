@@ -10,7 +10,7 @@ const RUN: &str = "run --size 12 --geometry film --field 0.2 --sampler langevin 
 fn interrupt(folder: &Folder, arguments: &str, series: &str, bytes: usize, signal: &str) -> ExitStatus {
     let mut child = folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     let has_arrived = || {
-        folder.path("job").exists()
+        (folder.path("job").exists() || !arguments.contains("job"))
             && folder.path(series).metadata().is_ok_and(|file| file.len() >= bytes as u64)
     };
     while !has_arrived() && child.try_wait().unwrap().is_none() {
@@ -26,13 +26,13 @@ fn interrupt(folder: &Folder, arguments: &str, series: &str, bytes: usize, signa
 
 fn assert_resumes(series: &str, options: &str, signals: &[&str]) {
     let (whole, folder) = (Folder::new(), Folder::new());
-    let expected = whole.output(RUN);
+    let expected = whole.brief(RUN);
     let mut arguments = format!("{RUN} --checkpoint job {options}");
     for (index, signal) in signals.iter().enumerate() {
         interrupt(&folder, &arguments, series, expected.len() * index / signals.len(), signal);
         arguments = format!("run --resume job --threads {}", 1 + index % 2);
     }
-    let stdout = folder.output(&arguments);
+    let stdout = folder.brief(&arguments);
     assert!(expected == if series == "job.csv" { stdout } else { folder.read(series) });
     assert!(["c.csv", "c.svg", "s.txt"].iter().all(|name| folder.read(name) == whole.read(name)));
 }
@@ -49,7 +49,13 @@ fn standard_output_is_whole_after_a_resume() {
 
 #[test]
 fn a_signal_saves_the_run_and_says_so_in_the_status() {
-    for (signal, code) in [("INT", 130), ("TERM", 143)] {
+    for (signal, code) in [
+        ("INT", 130),
+        ("TERM", 143),
+        ("USR1", 128 + libc::SIGUSR1),
+        ("USR2", 128 + libc::SIGUSR2),
+        ("XCPU", 128 + libc::SIGXCPU),
+    ] {
         let folder = Folder::new();
         assert_eq!(
             interrupt(&folder, "run --steps 1000000000000 --checkpoint job", "job.csv", 1, signal).code(),
@@ -63,7 +69,7 @@ fn a_signal_saves_the_run_and_says_so_in_the_status() {
 #[test]
 fn a_damaged_checkpoint_or_series_is_refused() {
     let folder = Folder::new();
-    folder.output("run --size 2 --steps 50 --checkpoint job -o out.csv");
+    folder.brief("run --size 2 --steps 50 --checkpoint job -o out.csv");
     let (good, series) = (std::fs::read(folder.path("job")).unwrap(), folder.read("out.csv"));
     for place in (12..good.len()).step_by(97) {
         let mut altered = good.clone();
@@ -73,13 +79,113 @@ fn a_damaged_checkpoint_or_series_is_refused() {
             folder.assert_refused("run --resume bad", &["cut short or corrupt"]);
         }
     }
-    folder.write("bad", [&good[..8], &[2], &good[9..]].concat());
+    folder.write("bad", [&good[..8], &[3], &good[9..]].concat());
     folder.assert_refused("run --resume bad", &["newer"]);
     folder.assert_refused("run --resume out.csv", &["not a checkpoint"]);
-    folder.assert_refused("run --resume job --steps 99", &["--steps differs"]);
+    folder.assert_refused("run --resume job --steps 9", &["--steps differs"]);
     assert_eq!(folder.read("out.csv"), series);
     folder.write("out.csv", series.replace("seed", "deed"));
     folder.assert_refused("run --resume job", &["not the time series"]);
+}
+
+#[test]
+fn a_signal_without_a_checkpoint_leaves_whole_rows() {
+    let folder = Folder::new();
+    assert_eq!(
+        interrupt(&folder, "run --steps 1000000000000 -o out.csv", "out.csv", 9000, "TERM").code(),
+        Some(143)
+    );
+    assert!(
+        folder.read("out.csv").ends_with('\n')
+            && !column(&folder.read("out.csv"), "", "temperature").is_empty()
+    );
+}
+
+#[test]
+fn a_resumed_run_takes_more_steps_and_gives_the_rows_of_an_unbroken_one() {
+    let (whole, folder, run) = (
+        Folder::new(),
+        Folder::new(),
+        "run --size 6 --sampler langevin --replicas 3 --every 2 --lags 5 --correlations c",
+    );
+    let expected = whole.brief(&format!("{run} --steps 5000"));
+    folder.brief(&format!("{run} --steps 301 --checkpoint job"));
+    folder.brief("run --resume job --steps 2500");
+    folder.brief("run --resume job --steps 5000");
+    let body = |text: &str| {
+        text.lines().filter(|line| !line.contains("--steps=")).map(String::from).collect::<Vec<_>>()
+    };
+    let resumed = folder.brief("run --resume job");
+    assert!(
+        body(&resumed) == body(&expected)
+            && resumed.contains("--steps=5000")
+            && folder.read("c.csv") == whole.read("c.csv")
+    );
+}
+
+#[test]
+fn a_scan_that_is_stopped_again_and_again_gives_the_same_files() {
+    let (whole, folder, scan) = (
+        Folder::new(),
+        Folder::new(),
+        "scan --size 8x8x7 --geometry hybrid --points 8 --steps 12000 --replicas 2",
+    );
+    let (expected, mut arguments) =
+        (whole.brief(scan), format!("{scan} --checkpoint job --checkpoint-every 0.01"));
+    for (index, signal) in ["TERM", "KILL", "USR1", "KILL"].iter().enumerate() {
+        interrupt(&folder, &arguments, "job.csv", 700 + 200 * index, signal);
+        arguments = "scan --resume job".into();
+    }
+    assert!(folder.brief(&arguments) == expected && folder.read("scan.svg") == whole.read("scan.svg"));
+    folder.assert_refused("run --resume job", &["lebwohl scan --resume"]);
+}
+
+#[test]
+fn a_checkpoint_behind_a_link_is_replaced_whole_or_not_at_all() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("store")).unwrap();
+    std::os::unix::fs::symlink("store/job", folder.path("link")).unwrap();
+    folder.brief("run --size 16 --equilibrate 0 --steps 10 -o /dev/null --checkpoint link");
+    std::fs::set_permissions(folder.path("store/job"), PermissionsExt::from_mode(0o640)).unwrap();
+    let before = std::fs::read(folder.path("link")).unwrap();
+    let limited = Command::new("sh")
+        .args(["-c", r#"ulimit -f 20; exec "$0" run --resume link"#, TOOL])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
+    assert!(
+        limited.status.code() == Some(1)
+            && String::from_utf8_lossy(&limited.stderr).contains("cannot write link")
+    );
+    assert!(
+        std::fs::read(folder.path("link")).unwrap() == before
+            && folder.path("store").read_dir().unwrap().count() == 1
+    );
+
+    folder.brief("run --resume link --steps 20");
+    assert!(folder.path("link").is_symlink() && std::fs::read(folder.path("link")).unwrap() != before);
+    assert_eq!(folder.path("link").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn a_file_that_cannot_be_replaced_is_found_before_the_run() {
+    let folder = Folder::new();
+    folder.write("s.txt", "kept");
+    // Like a folder that cannot be written in, but for root too.
+    std::fs::create_dir(folder.path("s.txt.new")).unwrap();
+    folder.assert_refused("run --steps 1000000000000 --save-spins s.txt", &["cannot write s.txt"]);
+}
+
+/// The files are from a finished run of 40 steps. They never change.
+#[test]
+fn version_2_resumes_with_its_sums() {
+    let folder = Folder::new();
+    folder.write("job", data_file("version-2.run"));
+    folder.write("series.csv", data_file("version-2.csv"));
+    folder.brief("run --resume job");
+    assert_eq!(folder.read("series.csv").as_bytes(), data_file("version-2.csv"));
+    assert_eq!(column(&folder.read("c.csv"), "", "c2").len(), 5);
 }
 
 /// The files are from a run that was stopped at its tenth row. They never change.
@@ -88,7 +194,7 @@ fn version_1_resumes_with_its_sums() {
     let folder = Folder::new();
     folder.write("job", data_file("version-1.run"));
     folder.write("series.csv", data_file("version-1.csv"));
-    folder.output("run --resume job");
+    folder.brief("run --resume job");
     assert!(
         column(&folder.read("c.csv"), "0,", "c2_error")[0] < 1e-6
             && column(&folder.read("c.csv"), "", "c2").len() == 5

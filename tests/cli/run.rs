@@ -4,8 +4,8 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
 #[test]
-fn a_run_is_the_librarys_own_with_block_errors() {
-    let csv = Folder::new().output("run --size 6x4x8 --seed 3 -T 0.8 --equilibrate 50 --steps 400 --dt -0.02 --coupling 1.5 --integrator 12321 --order 4 --precision f64 --threads 2");
+fn a_run_is_the_librarys_own_with_its_errors() {
+    let csv = Folder::new().brief("run --size 6x4x8 --seed 3 -T 0.8 --equilibrate 50 --steps 400 --dt -0.02 --coupling 1.5 --integrator 12321 --order 4 --precision f64 --threads 2");
     let config = Config::new([6, 4, 8]).seed(3).coupling(1.5).integrator(Integrator::Axes12321);
     let mut system = System::new(&config.order(Order::Fourth).precision(Precision::F64)).unwrap();
     system
@@ -19,24 +19,24 @@ fn a_run_is_the_librarys_own_with_block_errors() {
         (41, system.observe().unwrap().order, -8.0)
     );
 
-    let blocks: Vec<f64> = orders[1..].chunks(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
-    let mean = blocks.iter().sum::<f64>() / 20.0;
-    let error = (blocks.iter().map(|block| (block - mean).powi(2)).sum::<f64>() / (20.0 * 19.0)).sqrt();
-    let printed = numbers_after(&csv, "# order");
-    assert!((printed[0] - mean).abs() < 0.06 * error && (printed[1] / error - 1.0).abs() < 0.06);
+    let (expected, printed) = (lebwohl::study::estimate(&orders[1..]), numbers_after(&csv, "# order"));
+    assert!(
+        (printed[0] - expected.value).abs() < 0.06 * expected.error
+            && (printed[1] / expected.error - 1.0).abs() < 0.06
+    );
 }
 
 #[test]
 fn every_output_records_a_command_that_makes_it_again() {
     let folder = Folder::new();
-    folder.output("run --seed 7 --equilibrate 9 --steps 40 --lags 2 --field -0.5 --field-direction -1,0,0 --keep-magnetization -o a.csv --save-spins a.txt --slice a.svg --vtk a.vtk --correlations c");
+    folder.brief("run --seed 7 --equilibrate 9 --steps 40 --lags 2 --field -0.5 --field-direction -1,0,0 --keep-magnetization -o a.csv --save-spins a.txt --slice a.svg --vtk a.vtk --correlations c");
     let series = folder.read("a.csv");
     let line = series.lines().next().unwrap().trim_start_matches("# ");
     assert!(line.starts_with(&format!("lebwohl {}", lebwohl::VERSION)) && line.contains("--seed=7"));
     for name in ["a.txt", "a.svg", "a.vtk", "c.csv", "c.svg"] {
         assert!(String::from_utf8_lossy(&std::fs::read(folder.path(name)).unwrap()).contains(line), "{name}");
     }
-    assert_eq!(folder.output(line.split_once(": lebwohl ").unwrap().1), series);
+    assert_eq!(folder.brief(line.split_once(": lebwohl ").unwrap().1), series);
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn cold_cells_turn_evenly_between_their_walls() {
     for (options, name, angle) in
         [("twisted --twist 60", "sy", 60.0), ("hybrid", "sx", 90.0), ("film", "sx", 0.0_f64)]
     {
-        folder.output(&format!("run --size 2x2x8 --geometry {options} -T 0 --sampler brownian --dt 0.05 --steps 3000 --save-spins s.csv"));
+        folder.brief(&format!("run --size 2x2x8 --geometry {options} -T 0 --sampler brownian --start random --dt 0.05 --steps 3000 --save-spins s.csv"));
         for (z, part) in column(&folder.read("s.csv"), "0,0,", name).into_iter().enumerate() {
             assert!((part.abs() - (angle.to_radians() * z as f64 / 7.0).sin()).abs() < 1e-3, "{options}");
         }
@@ -84,7 +84,7 @@ fn correlations_of_lone_spins_decay_exactly() {
 #[test]
 fn a_cold_director_mode_oscillates_at_the_spin_wave_frequency() {
     let folder = Folder::new();
-    folder.output("run --start aligned -T 0.002 --keep-magnetization --lags 20 --steps 2000 --correlations c --mode 0,1,0");
+    folder.brief("run --start aligned -T 0.002 --keep-magnetization --lags 20 --steps 2000 --correlations c --mode 0,1,0");
     let (csv, frequency) = (folder.read("c.csv"), 6.0 * (1.0 - 0.5_f64.sqrt()));
     for (time, value) in column(&csv, "", "time").iter().zip(column(&csv, "", "mode")) {
         assert!((value - (frequency * time).cos()).abs() < 0.02, "{value} at {time}");
@@ -127,12 +127,14 @@ fn a_mistake_gets_one_line_and_harms_no_file() {
         ("--integrator verlet", "conic"),
         ("--model heisenberg --integrator conic", "Heisenberg"),
         ("--geometry film --size 8x8x2", "no free site"),
-        ("--geometry film --anchoring 100", "--dt may be"),
+        ("--geometry film --anchoring 100 --dt 0.01", "--dt may be"),
         ("--field 1 --field-direction 0,0,0", "direction"),
         ("--slice s.svg --slice-plane z=8", "outside"),
         ("--correlations c --steps 100", "too short"),
         ("--vtk missing/a.vtk", "cannot write missing/a.vtk"),
         ("--save-spins ./kept.csv", "two files"),
+        ("--geometry twisted --twist 400", "thicker"),
+        ("--replicas 0", "--replicas"),
         ("--input missing.txt", "missing.txt"),
         ("--checkpoint kept.csv", "exists"),
     ] {

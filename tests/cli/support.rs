@@ -37,6 +37,24 @@ impl Folder {
         String::from_utf8(stdout).unwrap()
     }
 
+    /// The standard output and the warnings of a call that must succeed. Each warning must be in the output or in c.csv too.
+    #[track_caller]
+    pub fn warned(&self, arguments: &str) -> (String, String) {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        let [output, warnings] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let files = std::fs::read_to_string(self.path("c.csv")).unwrap_or_default() + &output;
+        let is_repeated =
+            |line: &str| line.starts_with("lebwohl: warning: ") && files.contains(&format!("# {line}\n"));
+        assert!(status.success() && warnings.lines().all(is_repeated), "{arguments}: {warnings}");
+        (output, warnings)
+    }
+
+    /// The standard output of a call that must succeed, and may be too short for its errors.
+    #[track_caller]
+    pub fn brief(&self, arguments: &str) -> String {
+        self.warned(arguments).0
+    }
+
     /// Checks that a call fails with one line that holds all of `causes`.
     #[track_caller]
     pub fn assert_refused(&self, arguments: &str, causes: &[&str]) {

@@ -147,3 +147,29 @@ fn version_1_opens_whole() {
     }
     assert_eq!(bits(&restored.spins()), bits(&original.spins()));
 }
+
+#[test]
+fn reseeding_keeps_the_spins_and_parts_restored_twins() {
+    let after = |seed: Option<u64>| {
+        let mut system = system(config());
+        system.restore(&checkpoint()).unwrap();
+        let spins = system.spins();
+        seed.map_or(Ok(()), |seed| system.reseed(seed)).unwrap();
+        assert_eq!((system.spins(), system.config().seed), (spins, seed.unwrap_or(5)));
+        system.metropolis(1.0, 3).unwrap();
+        system.spins()
+    };
+    assert!(after(None) == after(None) && after(Some(8)) == after(Some(8)));
+    assert!(after(Some(8)) != after(None) && after(Some(8)) != after(Some(9)));
+
+    let slabs = crate::support::ranks::on_ranks(&[0, 1, 2], |slab, link| {
+        let mut system = System::new_slab(&config(), slab, link).unwrap();
+        system
+            .restore(&checkpoint())
+            .and_then(|()| system.reseed(8))
+            .and_then(|()| system.metropolis(1.0, 3))
+            .unwrap();
+        system.spins()
+    });
+    assert_eq!(slabs.concat(), after(Some(8)));
+}

@@ -21,6 +21,7 @@ fn advance(system: &mut System, calls: u64) {
 
 fn finish(system: &mut System) -> Outcome {
     let start = system.spins();
+    system.randomize().and_then(|()| system.set_spins(&start)).unwrap();
     let flips = [system.flip_toward([0.1, 0.0, 0.05]), system.minimize_magnetization()];
     advance(system, 1);
     let numbers = (

@@ -1,18 +1,21 @@
 //! The options that describe a system, and the system that they make.
 
-use crate::geometry::Geometry;
+use crate::choices::{
+    BACKENDS, GEOMETRIES, INTEGRATORS, MODELS, ORDERS, PRECISIONS, STARTS, Start, TimeStep, one_of,
+    parse_size, parse_triple,
+};
+use crate::provenance::Invocation;
 use crate::table;
 use anyhow::{Context, Result, ensure};
-use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lebwohl::{Backend, Config, Integrator, Model, Order, Precision, SiteKind, System};
+use clap::{Args, value_parser};
+use lebwohl::study::{Cell, Geometry, Motion, Sampler, replica_seed, seed_for_state};
+use lebwohl::{Backend, Config, Error, Integrator, Model, Order, Precision, System};
 use std::path::PathBuf;
-use std::str::FromStr;
 
 #[derive(Args)]
 #[command(next_help_heading = "Lattice")]
 pub struct LatticeOptions {
-    /// N for a cube, or NXxNYxNZ; each side is even, or 1 [default: 8, or that of --input]
+    /// N for a cube, or NXxNYxNZ; each side is even or 1, or odd between walls [default: 8, or that of --input]
     #[arg(long, value_parser = parse_size)]
     pub size: Option<[usize; 3]>,
     /// The coupling J
@@ -24,19 +27,20 @@ pub struct LatticeOptions {
     /// The energy of a bond: -J P2(s.k), or -J s.k
     #[arg(long, default_value = "lebwohl-lasher", value_parser = one_of(MODELS))]
     model: Model,
-    /// The first spins: at random, or all along z
-    #[arg(long = "start", value_name = "START", default_value = "random", value_parser = one_of(STARTS), action = clap::ArgAction::Set)]
-    starts_aligned: bool,
+    /// The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random
+    #[arg(long, default_value = "auto", value_parser = one_of(STARTS))]
+    start: Start,
     /// Take the first spins from a text table, such as --save-spins writes
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// Walls of pinned spins
-    #[arg(long, value_enum, default_value_t = Geometry::Bulk)]
+    /// Walls of pinned spins: both z faces along z (film), along x and turned from it (twisted), along z and x
+    /// (hybrid), or radial around a sphere (droplet)
+    #[arg(long, default_value = "bulk", value_parser = one_of(GEOMETRIES))]
     geometry: Geometry,
     /// The strength of bonds to the walls; a negative one holds spins across the wall's own
     #[arg(long, default_value_t = 1.0)]
     anchoring: f64,
-    /// The angle between the walls of a twisted cell
+    /// The angle through which a twisted cell turns
     #[arg(long, value_name = "DEGREES", default_value_t = 90.0)]
     twist: f64,
     /// The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy
@@ -60,88 +64,78 @@ pub struct LatticeOptions {
     /// The threads to use, which change no result
     #[arg(long, default_value_t = 1, help_heading = "Kernel")]
     threads: usize,
-}
-
-type Choices<T> = &'static [(&'static str, T)];
-
-const MODELS: Choices<Model> = &[("lebwohl-lasher", Model::LebwohlLasher), ("heisenberg", Model::Heisenberg)];
-const STARTS: Choices<bool> = &[("random", false), ("aligned", true)];
-const INTEGRATORS: Choices<Integrator> = &[
-    ("default", Integrator::Default),
-    ("32123", Integrator::Axes32123),
-    ("12321", Integrator::Axes12321),
-    ("conic", Integrator::Conic),
-    ("iterative", Integrator::Iterative),
-];
-const ORDERS: Choices<Order> = &[("2", Order::Second), ("4", Order::Fourth)];
-const PRECISIONS: Choices<Precision> = &[("f32", Precision::F32), ("f64", Precision::F64)];
-const BACKENDS: Choices<Backend> = &[
-    ("auto", Backend::Auto),
-    ("portable", Backend::Portable),
-    ("avx2", Backend::Avx2),
-    ("avx512", Backend::Avx512),
-];
-
-fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(move |given| {
-        choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("no such choice")
-    })
-}
-
-pub fn parse_triple<T: FromStr>(text: &str) -> Result<[T; 3], &'static str> {
-    let numbers: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
-    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("give three numbers with commas between them")
-}
-
-fn parse_size(text: &str) -> Result<[usize; 3], &'static str> {
-    text.parse()
-        .map(|side| [side; 3])
-        .or_else(|_| parse_triple(&text.replace(['x', 'X'], ",")))
-        .map_err(|_| "give N or NXxNYxNZ, such as 16 or 50x50x1")
+    /// Independent runs, side by side on all cores; errors then come from their scatter
+    #[arg(long, default_value_t = 1, value_parser = value_parser!(u16).range(1..), help_heading = "Kernel")]
+    pub replicas: u16,
 }
 
 pub fn size_name([nx, ny, nz]: [usize; 3]) -> String {
     format!("{nx}x{ny}x{nz}")
 }
 
-/// The site with this place in the library's arrays.
-pub fn position([nx, ny, _]: [usize; 3], place: usize) -> [usize; 3] {
-    [place % nx, place / nx % ny, place / (nx * ny)]
+/// The sampler with the time step that was given, or else with a safe one. It checks all values against `system`.
+pub fn checked_motion(
+    sampler: Sampler,
+    temperature: f64,
+    TimeStep(dt): TimeStep,
+    damping: f64,
+    system: &mut System,
+) -> Result<Motion> {
+    let mut motion = Motion::new(sampler, temperature, system);
+    motion.damping = damping;
+    motion.dt = dt.unwrap_or(motion.with_safe_dt(system).dt);
+    match motion.advance(system, 0) {
+        Err(error @ Error::TimeStepTooLarge) => {
+            Err(error).context(format!("--dt may be at most {}", system.max_time_step()))
+        }
+        outcome => Ok(outcome.map(|()| motion)?),
+    }
 }
 
 impl LatticeOptions {
-    pub fn build(&self) -> Result<System<'static>> {
+    /// One system for each replica. `invocation` learns what start was chosen.
+    pub fn build(&mut self, invocation: &mut Invocation) -> Result<Vec<System<'static>>> {
         ensure!(self.twist.is_finite(), "--twist is not finite; give an angle in degrees");
+        if self.start == Start::Auto {
+            let fits = self.geometry != Geometry::Bulk && self.coupling > 0.0 && self.input.is_none();
+            self.start = if fits { Start::Fitted } else { Start::Random };
+            invocation.settle("start", if fits { "fitted" } else { "random" });
+        }
+        let size = self.size.map(|size| self.cell(size).lattice_size());
         let table = self
             .input
             .as_ref()
-            .map(|path| table::read(path, self.size).with_context(|| path.display().to_string()))
+            .map(|path| table::read(path, size).with_context(|| path.display().to_string()))
             .transpose()?;
-        let size = table.as_ref().map(|table| table.size).or(self.size).unwrap_or(Config::default().size);
-        let config = Config::new(size)
-            .coupling(self.coupling)
-            .seed(self.seed)
-            .model(self.model)
-            .confined(self.geometry != Geometry::Bulk);
-        let mut system =
-            self.create(config.precision(self.precision).integrator(self.integrator).order(self.order))?;
-        if let Some(table) = table {
-            system.set_spins(&table.spins)?;
-        } else if self.starts_aligned {
-            system.align([0.0, 0.0, 1.0])?;
-        }
-        if self.geometry != Geometry::Bulk {
-            let mut spins = system.spins();
-            for (place, spin) in spins.iter_mut().enumerate() {
-                *spin = self.wall_at(size, place).unwrap_or(*spin);
+        let cell = self.cell(table.as_ref().map_or(Config::default().size, |table| table.size));
+        let bonds = cell.size[2].saturating_sub(1).max(1) as f64;
+        ensure!(
+            self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
+            "--twist turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker --size"
+        );
+        let config = cell.configure(Config::default()).coupling(self.coupling).model(self.model);
+        let config = config.precision(self.precision).integrator(self.integrator).order(self.order);
+        let build = |index| {
+            let seed = replica_seed(self.seed, index);
+            let mut system = self.create(config.seed(seed))?;
+            if let Some(table) = &table {
+                system.set_spins(&table.spins)?;
+                system.reseed(seed_for_state(seed, &system.spins()))?;
+            } else if self.start == Start::Aligned {
+                system.align([0.0, 0.0, 1.0])?;
             }
-            system.set_spins(&spins)?;
-            system
-                .set_sites(&self.kinds(size).collect::<Vec<_>>())
-                .with_context(|| format!("walls on {}", size_name(size)))?;
-        }
-        system.set_field(self.field_direction, self.field)?;
-        Ok(system)
+            cell.build(&mut system).with_context(|| format!("walls on {}", size_name(cell.size)))?;
+            self.fit(&mut system)?;
+            system.set_field(self.field_direction, self.field)?;
+            Ok(system)
+        };
+        (0..self.replicas.into()).map(build).collect()
+    }
+
+    /// Turns the free spins to fit the walls, if that is how they start.
+    pub fn fit(&self, system: &mut System) -> lebwohl::Result<()> {
+        let fits = self.start == Start::Fitted && self.input.is_none();
+        if fits { self.cell(system.config().size).fit(system) } else { Ok(()) }
     }
 
     /// A system of `config`, with the back end and threads of these options.
@@ -149,13 +143,37 @@ impl LatticeOptions {
         Ok(System::new(&config.backend(self.backend).threads(self.threads))?)
     }
 
-    pub fn kinds(&self, size: [usize; 3]) -> impl Iterator<Item = SiteKind> {
-        (0..size.iter().product()).map(move |place| {
-            self.wall_at(size, place).map_or(SiteKind::Free, |_| SiteKind::Pinned(self.anchoring))
-        })
+    /// A warning if one of `systems` is a twisted cell that has lost the twist it was given.
+    pub fn twist_warning<'a>(
+        &self,
+        mut systems: impl Iterator<Item = &'a System<'static>>,
+    ) -> Option<String> {
+        if self.geometry != Geometry::Twisted || self.anchoring <= 0.0 || self.model == Model::Heisenberg {
+            return None;
+        }
+        let found =
+            systems.find_map(|system| match self.cell(system.config().size).present_twist(system) {
+                // Up to 90 degrees a twist has no way to escape, unless the cell is too hot to have one at all.
+                _ if system.observe().is_ok_and(|state| state.energy > -1.2 * self.coupling)
+                    && self.twist.abs() <= 90.0 =>
+                {
+                    None
+                }
+                Some(twist) => {
+                    ((twist - self.twist).abs() > 90.0).then(|| format!("has a twist of {twist:.0} degrees"))
+                }
+                None => (self.twist.abs() > 90.0).then(|| "has melted, or tilted out of its planes".into()),
+            })?;
+        Some(format!(
+            "the cell {found}, where --twist asks for {}; start it fitted, and make it colder or wider, or hold it flat with a negative --field along z",
+            self.twist
+        ))
     }
 
-    fn wall_at(&self, size: [usize; 3], place: usize) -> Option<[f64; 3]> {
-        self.geometry.wall_at(size, position(size, place), self.twist.to_radians())
+    /// The cell of `--size`, or else of `otherwise`.
+    fn cell(&self, otherwise: [usize; 3]) -> Cell {
+        let mut cell = Cell::new(self.geometry, self.size.unwrap_or(otherwise));
+        (cell.anchoring, cell.twist) = (self.anchoring, self.twist);
+        cell
     }
 }

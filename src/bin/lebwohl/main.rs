@@ -1,16 +1,16 @@
 //! The command-line tool, a client of the library's public interface.
 
-mod geometry;
+mod choices;
+mod job;
 mod lattice;
 mod output;
 mod paper;
 mod plot;
 mod provenance;
 mod run;
-mod sampler;
 mod scan;
+mod signals;
 mod slice;
-mod statistics;
 mod table;
 mod vtk;
 
@@ -56,13 +56,13 @@ fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Command, Invocati
     Ok((Cli::from_arg_matches(&matches)?.command, Invocation::new(&definition, &matches)))
 }
 
-fn execute(command: Command, invocation: &Invocation) -> Result<ExitCode> {
+fn execute(command: Command, invocation: Invocation) -> Result<ExitCode> {
+    signals::survive_size_limits()?;
     match command {
-        Command::Run(options) => return run::execute(*options, invocation),
-        Command::Scan(options) => scan::execute(&options, invocation)?,
-        Command::Paper(options) => paper::execute(&options, invocation)?,
+        Command::Run(options) => job::execute::<run::Job>(*options, invocation),
+        Command::Scan(options) => job::execute::<scan::Job>(*options, invocation),
+        Command::Paper(options) => paper::execute(&options, &invocation).map(|()| ExitCode::SUCCESS),
     }
-    Ok(ExitCode::SUCCESS)
 }
 
 /// Says one line on standard error, which may be closed.
@@ -73,7 +73,7 @@ fn complain(message: &str) {
 
 fn main() -> ExitCode {
     match parse(std::env::args_os()) {
-        Ok((command, invocation)) => execute(command, &invocation).unwrap_or_else(|error| {
+        Ok((command, invocation)) => execute(command, invocation).unwrap_or_else(|error| {
             complain(&format!("{error:#}"));
             ExitCode::FAILURE
         }),

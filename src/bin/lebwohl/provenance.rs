@@ -42,6 +42,13 @@ impl Invocation {
         Self { subcommand: subcommand.into(), settings: settings.collect() }
     }
 
+    /// Records the value that an automatic option came to.
+    pub fn settle(&mut self, name: &str, value: impl std::fmt::Display) {
+        for setting in self.settings.iter_mut().filter(|setting| setting.name == name) {
+            setting.word = format!("--{name}={value}");
+        }
+    }
+
     /// A command line that means the same, whatever the defaults.
     pub fn words(&self) -> Vec<String> {
         ["lebwohl", &self.subcommand]

@@ -1,14 +1,15 @@
 //! `lebwohl scan`: averages over a range of temperatures.
 
-use crate::lattice::{LatticeOptions, size_name};
-use crate::output::{Stdout, check_destinations, progress_bar, write_text};
+use crate::Command;
+use crate::choices::{SAMPLERS, TimeStep, one_of, parse_time_step};
+use crate::job::{Journal, Saving, Task};
+use crate::lattice::{LatticeOptions, checked_motion, size_name};
+use crate::output::write_text;
 use crate::plot::{Axis, Panel, Series, Style, figure};
 use crate::provenance::{FILES, Invocation};
-use crate::sampler::{Motion, Sampler};
-use crate::statistics::{Blocks, Estimate};
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{Args, value_parser};
-use lebwohl::{SiteKind, System};
+use lebwohl::study::{Motion, Plan, Replicas, Run, Sampler};
 use std::path::PathBuf;
 
 pub const EXAMPLES: &str = "Examples:
@@ -17,7 +18,7 @@ pub const EXAMPLES: &str = "Examples:
 
 #[derive(Args)]
 pub struct Options {
-    /// The first temperature; each later one starts from the state before it
+    /// The first temperature; each later one starts from the state before it, or afresh if the start is fitted
     #[arg(long, default_value_t = 1.5)]
     from: f64,
     /// The last temperature
@@ -36,20 +37,19 @@ pub struct Options {
     #[arg(long, value_name = "STEPS", default_value_t = 5, value_parser = value_parser!(u64).range(1..))]
     every: u64,
     /// What a step is; dynamics holds no temperature, and is refused
-    #[arg(long, value_enum, default_value_t = Sampler::Metropolis)]
+    #[arg(long, default_value = "metropolis", value_parser = one_of(SAMPLERS))]
     sampler: Sampler,
-    /// The time step of brownian and langevin
-    #[arg(long, default_value_t = 0.01)]
-    dt: f64,
+    /// The time step of brownian and langevin; auto is 0.01, or as much less as they need
+    #[arg(long, default_value = "auto", value_parser = parse_time_step)]
+    dt: TimeStep,
     /// The damping of langevin
     #[arg(long, default_value_t = 0.2)]
     damping: f64,
-    /// Write the CSV here [default: standard output]
-    #[arg(long, short, value_name = "FILE", help_heading = FILES)]
-    output: Option<PathBuf>,
     /// Write the plot here, as SVG
     #[arg(long, value_name = "FILE", default_value = "scan.svg", help_heading = FILES)]
     plot: PathBuf,
+    #[command(flatten)]
+    saving: Saving,
     #[command(flatten)]
     lattice: LatticeOptions,
 }
@@ -57,84 +57,166 @@ pub struct Options {
 const QUANTITIES: [&str; 4] =
     ["energy per spin", "order parameter", "heat capacity per spin", "susceptibility"];
 
-/// Takes `samples` measurements, `every` steps apart.
-pub fn measure(system: &mut System, motion: Motion, samples: u64, every: u64) -> lebwohl::Result<Blocks> {
-    let mut blocks = Blocks::new(samples);
-    for index in 0..samples {
-        motion.advance(system, every)?;
-        blocks.add(index, &system.observe()?);
-    }
-    Ok(blocks)
+const COLUMNS: &str = "temperature,energy,energy_error,order,order_error,heat_capacity,heat_capacity_error,\
+    susceptibility,susceptibility_error,energy_correlation_time,order_correlation_time,\
+    heat_capacity_correlation_time,susceptibility_correlation_time\n";
+
+/// The temperature, then the value and the error of each of the quantities.
+type Row = [f64; 9];
+
+pub struct Job {
+    options: Options,
+    description: String,
+    motion: Motion,
+    replicas: Replicas,
+    /// A [`Row`] for each temperature that is done.
+    results: Vec<f64>,
 }
 
-pub fn execute(options: &Options, invocation: &Invocation) -> Result<()> {
-    let &Options { from, to, points, sampler, dt, damping, every, .. } = options;
-    ensure!(sampler != Sampler::Dynamics, "dynamics holds no temperature; scan with another --sampler");
-    ensure!(from > 0.0 && to > 0.0, "the heat capacity needs T > 0; give positive --from and --to");
-    ensure!(options.steps / every >= 2, "--steps is too short for an average; give at least twice --every");
-    let motion = |temperature| Motion { sampler, temperature, dt, damping };
-    let mut system = options.lattice.build()?;
-    motion(from).advance(&mut system, 0).and(motion(to).advance(&mut system, 0))?;
-    let files: Vec<_> = options.output.iter().chain([&options.plot]).cloned().collect();
-    check_destinations(&files, options.lattice.input.as_deref())?;
+impl Task for Job {
+    type Options = Options;
+    const NAME: &str = "scan";
 
-    let (mut csv, mut stdout, bar) = (String::new(), Stdout::default(), progress_bar(points.into()));
-    let mut emit = |text: String| {
-        csv += &text;
-        options
-            .output
-            .as_ref()
-            .map_or_else(|| bar.suspend(|| stdout.print(text)), |path| write_text(path, &csv))
-    };
-    let size = system.config().size;
-    let spins = options.lattice.kinds(size).filter(|&kind| kind == SiteKind::Free).count() as f64;
-    emit(format!(
-        "# {}\n# lattice {}, back end {}\n",
-        invocation.line(),
-        size_name(size),
-        system.backend().name()
-    ))?;
-    emit("temperature,energy,energy_error,order,order_error,heat_capacity,heat_capacity_error,susceptibility,susceptibility_error\n".into())?;
-    let (spacing, mut rows) = ((to - from) / f64::from(points.max(2) - 1), Vec::new());
-    for point in 0..points {
-        let temperature: f64 = format!("{:.11e}", from + spacing * f64::from(point)).parse()?;
-        motion(temperature).advance(&mut system, options.equilibrate)?;
-        motion(temperature).prepare(&mut system)?;
-        let blocks = measure(&mut system, motion(temperature), options.steps / every, every)?;
-        let row = [
-            blocks.estimate(|means| means.energy),
-            blocks.estimate(|means| means.order),
-            blocks.estimate(|means| spins * means.energy_variance / (temperature * temperature)),
-            blocks.estimate(|means| spins * means.order_variance / temperature),
-        ];
-        emit(format!(
-            "{temperature},{}\n",
-            row.map(|Estimate { value, error }| format!("{value},{error:.2e}")).join(",")
-        ))?;
-        rows.push((temperature, row));
-        bar.inc(1);
+    fn options_of(command: Command) -> Option<Options> {
+        if let Command::Scan(options) = command { Some(*options) } else { None }
     }
-    for column in [2, 3] {
-        let peak =
-            (0..rows.len()).max_by(|&a, &b| rows[a].1[column].value.total_cmp(&rows[b].1[column].value));
-        if let Some(peak) = peak.filter(|&peak| peak > 0 && peak + 1 < rows.len()) {
-            emit(format!(
-                "# the {} is largest at T = {}, on a grid of {:.3e}\n",
-                QUANTITIES[column],
-                rows[peak].0,
-                spacing.abs()
-            ))?;
+
+    fn parts(options: &mut Options) -> (&mut LatticeOptions, &mut Saving) {
+        (&mut options.lattice, &mut options.saving)
+    }
+
+    fn new(options: Options, mut runs: Vec<Run>, invocation: &mut Invocation) -> Result<Self> {
+        let Options { from, to, sampler, dt, damping, steps, every, .. } = options;
+        ensure!(from > 0.0 && to > 0.0, "the heat capacity needs T > 0; give positive --from and --to");
+        ensure!(steps / every >= 2, "--steps is too short for an average; give at least twice --every");
+        let motion = checked_motion(sampler, from.max(to), dt, damping, &mut runs[0].system)?;
+        ensure!(
+            !motion.keeps_energy(),
+            "dynamics holds no temperature; scan with another --sampler, or with some --damping"
+        );
+        if dt.0.is_none() {
+            invocation.settle("dt", motion.dt);
         }
+        let length =
+            options.equilibrate.checked_add(steps).and_then(|each| each.checked_mul(options.points.into()));
+        ensure!(length.is_some(), "the scan is too long to count; give fewer --steps");
+        Ok(Self {
+            options,
+            description: invocation.line(),
+            motion,
+            replicas: Replicas::of_runs(runs),
+            results: Vec::new(),
+        })
     }
 
-    let panels = [0, 1, 2, 3].map(|column| {
-        let points =
-            rows.iter().map(|(temperature, row)| [*temperature, row[column].value, row[column].error]);
-        let series = vec![Series::new("", Style::markers(0, true).joined(), points)];
-        Panel { x: Axis("temperature", false), y: Axis(QUANTITIES[column], false), series }
-    });
-    write_text(
-        &options.plot,
-        &figure(&format!("Temperature scan, {}", size_name(size)), &invocation.line(), &panels)?,
-    )
+    fn extend(&mut self, _: u64) -> Result<()> {
+        bail!("--steps differs from the scan's own, whose finished temperatures cannot go on; leave it out")
+    }
+
+    fn destinations(&self) -> Vec<PathBuf> {
+        vec![self.options.plot.clone()]
+    }
+
+    fn replicas(&mut self) -> &mut Replicas {
+        &mut self.replicas
+    }
+
+    fn results(&mut self) -> &mut Vec<f64> {
+        &mut self.results
+    }
+
+    fn progress(&self) -> [u64; 2] {
+        let each = self.plan().length();
+        [
+            self.rows().len() as u64 * each + self.replicas.runs()[0].position(),
+            u64::from(self.options.points) * each,
+        ]
+    }
+
+    fn begin(&mut self, journal: &mut Journal) -> Result<()> {
+        let backend = self.replicas.runs()[0].system.backend().name();
+        journal.write(&format!(
+            "# {}\n# lattice {}, back end {backend}\n{COLUMNS}",
+            self.description,
+            self.size()
+        ))
+    }
+
+    fn advance(&mut self, journal: &mut Journal) -> Result<()> {
+        let plan = self.plan();
+        self.replicas.advance(&plan, self.replicas.moment(), &mut |_, _| ())?;
+        if self.replicas.runs()[0].position() < plan.length() {
+            return Ok(());
+        }
+        self.record(&plan, journal)?;
+        for run in self.replicas.runs_mut() {
+            run.rewind();
+            // A cell that cools from the isotropic phase would trap defects, or lose its twist.
+            self.options.lattice.fit(&mut run.system)?;
+        }
+        journal.flush()
+    }
+
+    fn finish(&self, journal: &mut Journal) -> Result<()> {
+        let rows = self.rows();
+        for column in [2, 3] {
+            let peak =
+                (0..rows.len()).max_by(|&a, &b| rows[a][1 + 2 * column].total_cmp(&rows[b][1 + 2 * column]));
+            if let Some(peak) = peak.filter(|&peak| peak > 0 && peak + 1 < rows.len()) {
+                let (name, temperature, grid) = (QUANTITIES[column], rows[peak][0], self.spacing().abs());
+                journal.write(&format!(
+                    "# the {name} is largest at T = {temperature}, on a grid of {grid:.3e}\n"
+                ))?;
+            }
+        }
+        journal.flush()?;
+        let panels = [0, 1, 2, 3].map(|column| {
+            let points = rows.iter().map(|row| [row[0], row[1 + 2 * column], row[2 + 2 * column]]);
+            let series = vec![Series::new("", Style::markers(0, true).joined(), points)];
+            Panel { x: Axis("temperature", false), y: Axis(QUANTITIES[column], false), series }
+        });
+        write_text(
+            &self.options.plot,
+            &figure(&format!("Temperature scan, {}", self.size()), &self.description, &panels)?,
+        )
+    }
+}
+
+impl Job {
+    fn rows(&self) -> &[Row] {
+        self.results.as_chunks().0
+    }
+
+    fn size(&self) -> String {
+        size_name(self.replicas.runs()[0].system.config().size)
+    }
+
+    fn spacing(&self) -> f64 {
+        (self.options.to - self.options.from) / f64::from(self.options.points.max(2) - 1)
+    }
+
+    /// That of the first temperature that is not done.
+    fn plan(&self) -> Plan {
+        let (Options { from, equilibrate, steps, every, .. }, mut motion) = (&self.options, self.motion);
+        let temperature = from + self.spacing() * self.rows().len() as f64;
+        motion.temperature = format!("{temperature:.11e}").parse().unwrap_or(temperature);
+        let mut plan = Plan::new(motion, *equilibrate, steps - steps % every, *every);
+        plan.warm_up = motion;
+        plan
+    }
+
+    fn record(&mut self, plan: &Plan, journal: &mut Journal) -> Result<()> {
+        let (report, temperature) = (self.replicas.report(plan), plan.motion.temperature);
+        let row = [report.energy, report.order, report.heat_capacity, report.susceptibility];
+        let cells = row.map(|estimate| format!("{},{:.2e}", estimate.value, estimate.error)).join(",");
+        let times =
+            row.map(|estimate| format!("{:.1}", estimate.correlation_time * plan.every as f64)).join(",");
+        journal.write(&format!("{temperature},{cells},{times}\n"))?;
+        self.results.extend(
+            [temperature].into_iter().chain(row.iter().flat_map(|estimate| [estimate.value, estimate.error])),
+        );
+        let twist = self.options.lattice.twist_warning(self.replicas.runs().iter().map(|run| &run.system));
+        let mut warnings = report.warnings.iter().map(ToString::to_string).chain(twist);
+        warnings.try_for_each(|warning| journal.warn(&format!("at T = {temperature}, {warning}")).map(drop))
+    }
 }

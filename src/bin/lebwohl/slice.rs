@@ -79,6 +79,9 @@ pub fn picture(
         mesh.x_labels(size[across].min(8)).y_labels(size[up].min(8)).label_style(FONT).draw()?;
         for (u, v) in (0..size[across]).flat_map(|u| (0..size[up]).map(move |v| (u, v))) {
             let site = place * strides[axis] + u * strides[across] + v * strides[up];
+            if kinds[site] == SiteKind::Empty {
+                continue;
+            }
             let (direction, ink) = if kinds[site] == SiteKind::Free {
                 (directors[site], colour(orders[site]))
             } else {

@@ -2,21 +2,23 @@
 
 use super::{Figure, equilibrate, listed, typical_state};
 use crate::plot::{Axis, Panel, Series, Style};
-use crate::sampler::{Motion, Sampler};
-use crate::scan::measure;
-use crate::statistics::Estimate;
+use lebwohl::study::{Estimate, Motion, Plan, Replicas, Sampler};
 use lebwohl::{Config, Result, System};
 
 /// The configurational temperature, the energy and the order.
 type Point = [Estimate; 3];
 
-fn averages(system: &mut System, sampler: Sampler, temperature: f64, steps: u64) -> Result<Point> {
-    let blocks = measure(system, Motion { sampler, temperature, dt: 0.01, damping: 0.0 }, steps / 10, 10)?;
-    Ok([
-        blocks.estimate(|means| means.temperature),
-        blocks.estimate(|means| means.energy),
-        blocks.estimate(|means| means.order),
-    ])
+fn averages(replicas: &mut Replicas, sampler: Sampler, temperature: f64, steps: u64) -> Result<Point> {
+    let mut plan = Plan::new(Motion::new(sampler, temperature, system(replicas)), 0, steps, 10);
+    plan.keeps_magnetization = true;
+    replicas.runs_mut()[0].rewind();
+    replicas.run(&plan)?;
+    let report = replicas.report(&plan);
+    Ok([report.temperature, report.energy, report.order])
+}
+
+fn system(replicas: &mut Replicas) -> &mut System<'static> {
+    &mut replicas.runs_mut()[0].system
 }
 
 /// Quantity `wanted` on the curve, where quantity `known`, which rises along it, has `value`.
@@ -27,25 +29,26 @@ fn interpolate(curve: &[Point], known: usize, value: f64, wanted: usize) -> f64 
 }
 
 pub fn figure(config: Config) -> Result<Figure> {
-    let system = &mut System::new(&config)?;
+    let replicas = &mut Replicas::new(vec![System::new(&config)?]);
     let (mut curve, mut runs) = (Vec::new(), Vec::new());
     for hundredths in (25..100).step_by(5).chain((100..130).step_by(2)).chain((130..=210).step_by(10)) {
         let temperature = f64::from(hundredths) / 100.0;
-        equilibrate(system, temperature)?;
-        curve.push(averages(system, Sampler::Metropolis, temperature, 100_000)?);
+        equilibrate(system(replicas), temperature)?;
+        curve.push(averages(replicas, Sampler::Metropolis, temperature, 100_000)?);
     }
     for temperature in
         [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2.0]
     {
-        typical_state(system, temperature)?;
-        runs.push(averages(system, Sampler::Dynamics, temperature, 20_000)?);
+        typical_state(system(replicas), temperature)?;
+        runs.push(averages(replicas, Sampler::Dynamics, temperature, 20_000)?);
     }
 
     let mut csv =
         String::from("method,temperature,temperature_error,energy,energy_error,order,order_error\n");
     for (method, points) in [("monte-carlo", &curve), ("dynamics", &runs)] {
-        let cells =
-            |point: &Point| point.map(|Estimate { value, error }| format!("{value},{error:.2e}")).join(",");
+        let cells = |point: &Point| {
+            point.map(|Estimate { value, error, .. }| format!("{value},{error:.2e}")).join(",")
+        };
         csv.extend(points.iter().map(|point| format!("{method},{}\n", cells(point))));
     }
     let panels = [(1, "energy per spin / J"), (2, "order parameter Q")].map(|(column, label)| {

@@ -2,7 +2,7 @@
 
 use super::{Figure, listed, typical_state};
 use crate::plot::{Axis, Panel, Series, Style};
-use crate::statistics::{Estimate, fit_line};
+use lebwohl::study::{Estimate, fit_line};
 use lebwohl::{Config, Integrator, Precision, Result, System};
 
 const TIME_STEPS: [f64; 6] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05];
@@ -42,7 +42,7 @@ pub fn figure(config: Config) -> Result<Figure> {
                     .iter()
                     .map(|start| fluctuation(config.integrator(integrator), start, dt))
                     .collect::<Result<_>>()?;
-                let Estimate { value, error } = Estimate::mean_of(&values);
+                let Estimate { value, error, .. } = Estimate::mean_of(&values);
                 csv += &format!("{temperature},{name},{dt},{value:e},{error:.2e}\n");
                 points.push([dt, value, error]);
             }

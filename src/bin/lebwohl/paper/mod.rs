@@ -4,7 +4,7 @@ mod averages;
 mod fluctuations;
 mod precession;
 
-use crate::output::{Stdout, cannot_write, progress_bar, write_text};
+use crate::output::{Stdout, cannot_write, check_destinations, progress_bar, write_text};
 use crate::plot::{Panel, figure};
 use crate::provenance::{FILES, Invocation};
 use anyhow::{Context, Result};
@@ -60,6 +60,7 @@ fn listed(values: &[f64], decimals: usize) -> String {
 
 pub fn execute(options: &Options, invocation: &Invocation) -> Result<()> {
     std::fs::create_dir_all(&options.output).with_context(|| cannot_write(&options.output))?;
+    check_destinations(&[options.output.join("figure1.csv")], None, None)?;
     let (bar, description) = (progress_bar(3), invocation.line());
     let mut table = format!("# {description}\n{:<62}measured\n", "the paper");
     for (number, make) in (1..).zip([averages::figure, fluctuations::figure, precession::figure]) {

@@ -2,7 +2,8 @@
 
 use super::{Figure, listed, typical_state};
 use crate::plot::{Axis, Panel, Series, Style};
-use crate::statistics::{Estimate, dot, fit_line, norm};
+use lebwohl::study::vector::{dot, norm};
+use lebwohl::study::{Estimate, fit_line};
 use lebwohl::{Config, Result, System};
 
 const TILTS: [f64; 4] = [30.0, 45.0, 60.0, 90.0];

@@ -1,113 +1,203 @@
-//! `lebwohl run`: starting a run or taking one up, and driving it until it ends or is told to stop.
+//! `lebwohl run`: a time series, its averages, and the files of its last state.
 
-mod checkpoint;
 mod correlations;
-mod job;
-mod journal;
 mod options;
+mod summary;
 
 pub use options::{EXAMPLES, Options};
 
-use crate::output::{check_destinations, progress_bar};
+use crate::job::{Journal, Saving, Task};
+use crate::lattice::{LatticeOptions, checked_motion, size_name};
+use crate::output::{Stdout, warn, write_text};
 use crate::provenance::Invocation;
-use crate::{Command, complain, parse};
-use anyhow::{Context, Result, bail, ensure};
-use checkpoint::Checkpoint;
-use job::Job;
-use journal::Journal;
-use lebwohl::Config;
-use signal_hook::consts::{SIGINT, SIGTERM};
-use std::io::IsTerminal;
-use std::path::Path;
-use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
+use crate::{Command, slice, table, vtk};
+use anyhow::{Result, ensure};
+use lebwohl::study::{Correlations, Lag, Plan, RELIABLE_LENGTH, Replicas, Run};
+use lebwohl::{Observables, System};
+use std::path::PathBuf;
 
-/// The options that change no result, and so may change when a run is resumed.
-const FREE_ON_RESUME: [&str; 3] = ["threads", "backend", "checkpoint-every"];
+const COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
+    magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature\n";
 
-pub fn execute(options: Options, invocation: &Invocation) -> Result<ExitCode> {
-    let signal = Arc::new(AtomicUsize::new(0));
-    if options.checkpoint.is_some() || options.resume.is_some() {
-        for number in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
-        }
-    }
-    let (job, journal) = match &options.resume {
-        Some(path) => {
-            resume(path, invocation).with_context(|| format!("cannot resume {}", path.display()))?
-        }
-        None => start(options, invocation)?,
-    };
-    drive(job, journal, &signal)
+pub struct Job {
+    options: Options,
+    description: String,
+    plan: Plan,
+    replicas: Replicas,
+    /// 1 once the run has been given more steps than the top of its series says.
+    extended: Vec<f64>,
 }
 
-fn start(options: Options, invocation: &Invocation) -> Result<(Job, Journal)> {
-    if let Some(path) = options.checkpoint.as_ref().filter(|path| path.exists()) {
-        bail!("{0} exists; go on with `lebwohl run --resume {0}`, or remove it", path.display());
-    }
-    let system = options.lattice.build()?;
-    let mut job = Job::new(options, invocation.words(), invocation.line(), system)?;
-    check_destinations(&job.options.destinations(), job.options.lattice.input.as_deref())?;
-    let mut journal = Journal::create(job.options.series_file(), job.options.output.is_none())?;
-    job.begin(&mut journal)?;
-    job.save(&mut journal)?;
-    Ok((job, journal))
-}
+impl Task for Job {
+    type Options = Options;
+    const NAME: &str = "run";
 
-fn resume(path: &Path, invocation: &Invocation) -> Result<(Job, Journal)> {
-    let checkpoint = Checkpoint::read(path)?;
-    let mut words = checkpoint.words.clone();
-    for (name, word) in invocation.given().filter(|&(name, _)| name != "resume") {
+    fn options_of(command: Command) -> Option<Options> {
+        if let Command::Run(options) = command { Some(*options) } else { None }
+    }
+
+    fn parts(options: &mut Options) -> (&mut LatticeOptions, &mut Saving) {
+        (&mut options.lattice, &mut options.saving)
+    }
+
+    fn new(options: Options, mut runs: Vec<Run>, invocation: &mut Invocation) -> Result<Self> {
+        let Options { sampler, temperature, dt, damping, steps, every, lags, .. } = options;
+        let system = &mut runs[0].system;
+        let motion = checked_motion(sampler, temperature, dt, damping, system)?;
+        if dt.0.is_none() {
+            invocation.settle("dt", motion.dt);
+        }
+        system.observe()?;
+        slice::locate(options.slice_plane, system.config().size)?;
+        let mut plan = Plan::new(motion, options.equilibration_sweeps(), steps, every);
+        plan.keeps_magnetization = options.keep_magnetization;
         ensure!(
-            FREE_ON_RESUME.contains(&name) || checkpoint.words.iter().any(|held| held == word),
-            "--{name} differs from the run's own; leave it out"
+            steps.checked_add(plan.equilibrate).is_some(),
+            "the run is too long to count; give fewer --steps"
         );
-        words.push(word.into());
+        if options.correlation_files().is_some() {
+            ensure!(
+                steps / every >= 2 * u64::from(lags),
+                "the run is too short for --correlations; give --steps of at least 2 * --lags * --every"
+            );
+            runs.iter_mut().for_each(|run| {
+                run.correlations = Some(Correlations::new(run.system.sites(), lags, options.mode))
+            });
+        }
+        Ok(Self {
+            options,
+            description: invocation.line(),
+            plan,
+            replicas: Replicas::of_runs(runs),
+            extended: Vec::new(),
+        })
     }
-    let parse_run = |words: &[String]| match parse(words.iter().map(Into::into))? {
-        (Command::Run(options), invocation) => Ok((*options, invocation)),
-        _ => bail!("the checkpoint is not of a run"),
-    };
-    let (mut options, description) = (parse_run(&words)?.0, parse_run(&checkpoint.words)?.1.line());
-    options.checkpoint = Some(path.into());
 
-    let mut system = options.lattice.create(Config::from_checkpoint(&checkpoint.system)?)?;
-    system.restore(&checkpoint.system)?;
-    let mut job = Job::new(options, checkpoint.words, description, system)?;
-    job.restore(checkpoint.done, &checkpoint.sums)?;
-    check_destinations(&job.options.destinations(), None)?;
-    let series = job.options.series_file().unwrap_or_default();
-    let journal = Journal::reopen(&series, job.options.output.is_none(), checkpoint.mark)?;
-    Ok((job, journal))
+    fn extend(&mut self, held: u64) -> Result<()> {
+        ensure!(
+            self.plan.steps > held,
+            "--steps differs from the run's own, and is smaller; give {held} or more"
+        );
+        ensure!(
+            held > 0 || self.plan.keeps_magnetization || !self.plan.motion.precesses(self.system()),
+            "a run of --steps 0 has not minimized its magnetization, so it cannot go on; start a new one with --input"
+        );
+        self.extended = vec![1.0];
+        Ok(())
+    }
+
+    fn destinations(&self) -> Vec<PathBuf> {
+        self.options.destinations()
+    }
+
+    fn replicas(&mut self) -> &mut Replicas {
+        &mut self.replicas
+    }
+
+    fn results(&mut self) -> &mut Vec<f64> {
+        &mut self.extended
+    }
+
+    fn progress(&self) -> [u64; 2] {
+        [self.replicas.runs()[0].position(), self.plan.length()]
+    }
+
+    fn begin(&mut self, journal: &mut Journal) -> Result<()> {
+        let (size, backend) = (size_name(self.system().config().size), self.system().backend().name());
+        let (description, sweeps) = (&self.description, self.plan.equilibrate);
+        journal.write(&format!("# {description}\n# lattice {size}, back end {backend}, {sweeps} sweeps of equilibration\n{COLUMNS}"))?;
+        self.take_steps(0, journal)
+    }
+
+    fn advance(&mut self, journal: &mut Journal) -> Result<()> {
+        self.take_steps(self.replicas.moment(), journal)
+    }
+
+    fn finish(&self, journal: &mut Journal) -> Result<()> {
+        let Self { options, description, plan, replicas, .. } = self;
+        let report = replicas.report(plan);
+        let mut summary = summary::lines(&report, plan, replicas.runs().len(), self.system().config().model);
+        if !self.extended.is_empty() {
+            summary += &format!("# with its added steps, this run is that of {description}\n");
+        }
+        journal.write(&summary)?;
+        let lags = Correlations::pooled(
+            &replicas.runs().iter().flat_map(|run| &run.correlations).collect::<Vec<_>>(),
+        );
+        let twist = options.lattice.twist_warning(replicas.runs().iter().map(|run| &run.system));
+        for warning in report.warnings.iter().map(ToString::to_string).chain(twist) {
+            summary += &journal.warn(&warning)?;
+        }
+        journal.flush()?;
+        // This one belongs to the correlations' own file, and the series is the same without those.
+        let windows = self.window_warning(&lags).map_or(String::new(), |warning| warn(&warning));
+        summary += &windows;
+        self.write_files(&lags, &windows)?;
+        if options.saving.output.is_some() {
+            Stdout::default().print(format!("# {description}\n{summary}"))
+        } else {
+            Ok(())
+        }
+    }
 }
 
-fn drive(mut job: Job, mut journal: Journal, signal: &AtomicUsize) -> Result<ExitCode> {
-    let bar = progress_bar(job.length());
-    if job.options.output.is_none() && std::io::stdout().is_terminal() {
-        // The rows themselves show the progress, and would tear a bar.
-        bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+impl Job {
+    /// The first replica, which the rows and the files show.
+    fn system(&self) -> &System<'static> {
+        &self.replicas.runs()[0].system
     }
-    let (has_files, mut last_saved) = (!job.options.destinations().is_empty(), Instant::now());
-    while job.position() < job.length() {
-        let signal = signal.load(Ordering::Relaxed);
-        if signal != 0 || last_saved.elapsed().as_secs_f64() >= job.options.checkpoint_every {
-            job.save(&mut journal)?;
-            last_saved = Instant::now();
-        }
-        if let Some(path) = job.options.checkpoint.as_ref().filter(|_| signal != 0) {
-            bar.finish_and_clear();
-            complain(&format!("stopped; go on with `lebwohl run --resume {}`", path.display()));
-            return Ok(ExitCode::from(128 + signal as u8));
-        }
-        if journal.has_lost_its_reader() && !has_files {
-            return Ok(ExitCode::SUCCESS);
-        }
-        job.advance(&mut journal)?;
-        bar.set_position(job.position());
+
+    fn take_steps(&mut self, most: u64, journal: &mut Journal) -> Result<()> {
+        let (motion, mut rows) = (self.plan.motion, String::new());
+        self.replicas.advance(&self.plan, most, &mut |step, state| {
+            let Observables {
+                energy,
+                order,
+                director,
+                magnetization,
+                torque_squared,
+                laplacian,
+                temperature,
+                ..
+            } = *state;
+            let numbers =
+                [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature]]
+                    .concat();
+            let cells: Vec<String> = numbers.iter().map(|number| format!("{number:?}")).collect();
+            rows += &format!("{step},{},{}\n", motion.time(step), cells.join(","));
+        })?;
+        journal.write(&rows)
     }
-    bar.finish_and_clear();
-    job.save(&mut journal)?;
-    job.finish(&mut journal).map(|()| ExitCode::SUCCESS)
+
+    fn window_warning(&self, lags: &[Lag]) -> Option<String> {
+        // C1 stays with the signs of the spins, which need never change.
+        let slowest = lags.last()?[1..]
+            .iter()
+            .filter(|end| end.is_too_short())
+            .map(|end| end.correlation_time)
+            .reduce(f64::max)?;
+        let steps =
+            (2.0 * RELIABLE_LENGTH * slowest).ceil() as u64 * u64::from(self.options.lags) * self.plan.every;
+        Some(format!(
+            "the time correlations have too few independent windows for their errors to be trusted; use --steps {steps} at least, or fewer --lags"
+        ))
+    }
+
+    fn write_files(&self, lags: &[Lag], warning: &str) -> Result<()> {
+        let (Self { options, description, .. }, system) = (self, self.system());
+        if let Some(path) = &options.save_spins {
+            table::write(path, system.config().size, &system.spins(), description)?;
+        }
+        if let Some(files) = options.correlation_files() {
+            correlations::write(&files, lags, &self.plan, options.mode, description, warning)?;
+        }
+        if let Some(path) = &options.slice {
+            let plane = slice::locate(options.slice_plane, system.config().size)?;
+            write_text(path, &slice::picture(system, &system.site_kinds(), plane, description)?)?;
+        }
+        options
+            .vtk
+            .as_ref()
+            .map_or(Ok(()), |path| vtk::write(path, system, &system.site_kinds(), description))
+    }
 }

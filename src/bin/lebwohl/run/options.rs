@@ -1,11 +1,13 @@
 //! The options of `lebwohl run`.
 
-use crate::lattice::{LatticeOptions, parse_triple};
+use crate::choices::{SAMPLERS, TimeStep, one_of, parse_time_step, parse_triple};
+use crate::job::Saving;
+use crate::lattice::LatticeOptions;
 use crate::output::with_suffix;
 use crate::provenance::FILES;
-use crate::sampler::{Motion, Sampler};
 use crate::slice::{Plane, parse_plane};
 use clap::{Args, value_parser};
+use lebwohl::study::Sampler;
 use std::path::PathBuf;
 
 pub const EXAMPLES: &str = "Examples:
@@ -18,22 +20,22 @@ pub const EXAMPLES: &str = "Examples:
 pub struct Options {
     /// The temperature of the equilibration, and of a sampler that has one
     #[arg(long, short = 'T', default_value_t = 1.0)]
-    temperature: f64,
+    pub temperature: f64,
     /// Metropolis sweeps before the run [default: 5000, or 0 with --input]
     #[arg(long, value_name = "SWEEPS")]
     equilibrate: Option<u64>,
-    /// What a step is
-    #[arg(long, value_enum, default_value_t = Sampler::Dynamics)]
-    sampler: Sampler,
+    /// What a step is; overrelax is a Metropolis sweep and an over-relaxation sweep
+    #[arg(long, default_value = "dynamics", value_parser = one_of(SAMPLERS))]
+    pub sampler: Sampler,
     /// The length of the run
     #[arg(long, default_value_t = 20_000)]
     pub steps: u64,
-    /// The time step
-    #[arg(long, default_value_t = 0.01)]
-    dt: f64,
+    /// The time step; auto is 0.01, or as much less as the coupling, walls, field and damping need
+    #[arg(long, default_value = "auto", value_parser = parse_time_step)]
+    pub dt: TimeStep,
     /// The damping of langevin
     #[arg(long, default_value_t = 0.2)]
-    damping: f64,
+    pub damping: f64,
     /// Steps between rows of the time series
     #[arg(long, value_name = "STEPS", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
     pub every: u64,
@@ -49,9 +51,6 @@ pub struct Options {
     /// The plane of --slice: x, y or z for the middle one, or such as y=3 [default: y, or an axis of length 1]
     #[arg(long, value_name = "PLANE", value_parser = parse_plane)]
     pub slice_plane: Option<Plane>,
-    /// Write the time series here [default: standard output]
-    #[arg(long, short, value_name = "FILE", help_heading = FILES)]
-    pub output: Option<PathBuf>,
     /// Write C1(t), C2(t) and a director mode's correlation to NAME.csv and NAME.svg
     #[arg(long, value_name = "NAME", help_heading = FILES)]
     correlations: Option<PathBuf>,
@@ -64,24 +63,13 @@ pub struct Options {
     /// Write the last state for ParaView; end the name in .vtk
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub vtk: Option<PathBuf>,
-    /// Save the run here at intervals, and on SIGINT or SIGTERM
-    #[arg(long, value_name = "FILE", help_heading = FILES)]
-    pub checkpoint: Option<PathBuf>,
-    /// The time between checkpoints
-    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, help_heading = FILES)]
-    pub checkpoint_every: f64,
-    /// Go on from a checkpoint, with the options that it holds
-    #[arg(long, value_name = "FILE", help_heading = FILES)]
-    pub resume: Option<PathBuf>,
+    #[command(flatten)]
+    pub saving: Saving,
     #[command(flatten)]
     pub lattice: LatticeOptions,
 }
 
 impl Options {
-    pub fn motion(&self) -> Motion {
-        Motion { sampler: self.sampler, temperature: self.temperature, dt: self.dt, damping: self.damping }
-    }
-
     pub fn equilibration_sweeps(&self) -> u64 {
         self.equilibrate.unwrap_or(if self.lattice.input.is_some() { 0 } else { 5000 })
     }
@@ -95,14 +83,8 @@ impl Options {
         }))
     }
 
-    /// The file that holds the time series. A run that can be resumed needs one, even beside standard output.
-    pub fn series_file(&self) -> Option<PathBuf> {
-        self.output.clone().or_else(|| self.checkpoint.as_ref().map(|path| with_suffix(path, ".csv")))
-    }
-
     pub fn destinations(&self) -> Vec<PathBuf> {
-        let named = [&self.series_file(), &self.save_spins, &self.slice, &self.vtk, &self.checkpoint]
-            .map(Option::clone);
+        let named = [&self.save_spins, &self.slice, &self.vtk].map(Option::clone);
         named.into_iter().flatten().chain(self.correlation_files().into_iter().flatten()).collect()
     }
 }

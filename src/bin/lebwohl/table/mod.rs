@@ -4,9 +4,9 @@ mod columns;
 mod sites;
 mod text;
 
-use crate::lattice::position;
 use crate::output::write_file;
 use anyhow::Result;
+use lebwohl::study::vector::position;
 use std::path::Path;
 
 pub struct Table {

@@ -3,9 +3,9 @@
 use super::Table;
 use super::columns::Columns;
 use super::text::{Line, Sheet};
-use crate::lattice::{position, size_name};
-use crate::statistics::norm;
+use crate::lattice::size_name;
 use anyhow::{Context, Result, bail, ensure};
+use lebwohl::study::vector::{norm, position};
 
 pub const MAX_SITES: usize = 1 << 24;
 

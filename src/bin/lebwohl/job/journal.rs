@@ -1,6 +1,6 @@
-//! The time series as it is written. A checkpoint marks a place in it, to which a resumed run cuts it back.
+//! The CSV as it is written. A checkpoint marks a place in it, to which a resumed run cuts it back.
 
-use crate::output::{Stdout, cannot_write};
+use crate::output::{Stdout, cannot_write, regular_file, warn};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -25,18 +25,29 @@ pub struct Journal {
     file: Option<(PathBuf, BufWriter<File>)>,
     stdout: Option<Stdout>,
     mark: Mark,
+    /// Whether the file is one that can be synced and read again, and not a device or a pipe.
+    is_stored: bool,
 }
 
 impl Journal {
     pub fn create(path: Option<PathBuf>, echoes: bool) -> Result<Self> {
+        let is_stored = path.as_deref().and_then(regular_file).is_some();
         let file = path.map(|path| {
             File::create(&path).with_context(|| cannot_write(&path)).map(|file| (path, BufWriter::new(file)))
         });
-        Ok(Self { file: file.transpose()?, stdout: echoes.then(Stdout::default), mark: Mark::default() })
+        Ok(Self {
+            file: file.transpose()?,
+            stdout: echoes.then(Stdout::default),
+            mark: Mark::default(),
+            is_stored,
+        })
     }
 
     /// Goes on from `mark`. If it `echoes`, standard output gets the earlier rows again.
     pub fn reopen(path: &Path, echoes: bool, mark: Mark) -> Result<Self> {
+        if regular_file(path).is_none() {
+            return Self::create(Some(path.into()), echoes).map(|journal| Self { mark, ..journal });
+        }
         let mut file = File::options()
             .read(true)
             .write(true)
@@ -57,7 +68,7 @@ impl Journal {
             read_front(&mut file, mark.length, |bytes| stdout.print(bytes))?;
         }
         file.set_len(mark.length).with_context(|| cannot_write(path))?;
-        Ok(Self { file: Some((path.into(), BufWriter::new(file))), stdout, mark })
+        Ok(Self { file: Some((path.into(), BufWriter::new(file))), stdout, mark, is_stored: true })
     }
 
     pub fn write(&mut self, text: &str) -> Result<()> {
@@ -66,13 +77,23 @@ impl Journal {
         self.stdout.as_mut().map_or(Ok(()), |stdout| stdout.print(text))
     }
 
+    /// Says a warning on standard error and in the series. Returns the line that the series got.
+    pub fn warn(&mut self, warning: &str) -> Result<String> {
+        let line = warn(warning);
+        self.write(&line).map(|()| line)
+    }
+
     pub fn flush(&mut self) -> Result<()> {
         self.on_file(BufWriter::flush)
     }
 
     /// Puts all that has been written on the disk.
     pub fn secure(&mut self) -> Result<Mark> {
-        self.on_file(|file| file.flush().and_then(|()| file.get_ref().sync_data())).map(|()| self.mark)
+        self.flush()?;
+        if self.is_stored {
+            self.on_file(|file| file.get_ref().sync_data())?;
+        }
+        Ok(self.mark)
     }
 
     pub fn has_lost_its_reader(&self) -> bool {

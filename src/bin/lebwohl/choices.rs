@@ -1,0 +1,85 @@
+//! The values of options, as they are typed.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lebwohl::study::{Geometry, Sampler};
+use lebwohl::{Backend, Integrator, Model, Order, Precision};
+use std::str::FromStr;
+
+/// The first spins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Auto,
+    Random,
+    Aligned,
+    Fitted,
+}
+
+type Choices<T> = &'static [(&'static str, T)];
+
+pub const MODELS: Choices<Model> =
+    &[("lebwohl-lasher", Model::LebwohlLasher), ("heisenberg", Model::Heisenberg)];
+pub const STARTS: Choices<Start> = &[
+    ("auto", Start::Auto),
+    ("random", Start::Random),
+    ("aligned", Start::Aligned),
+    ("fitted", Start::Fitted),
+];
+pub const GEOMETRIES: Choices<Geometry> = &[
+    ("bulk", Geometry::Bulk),
+    ("film", Geometry::Film),
+    ("twisted", Geometry::Twisted),
+    ("hybrid", Geometry::Hybrid),
+    ("droplet", Geometry::Droplet),
+];
+pub const SAMPLERS: Choices<Sampler> = &[
+    ("dynamics", Sampler::Dynamics),
+    ("metropolis", Sampler::Metropolis),
+    ("overrelax", Sampler::Overrelax),
+    ("brownian", Sampler::Brownian),
+    ("langevin", Sampler::Langevin),
+];
+pub const INTEGRATORS: Choices<Integrator> = &[
+    ("default", Integrator::Default),
+    ("32123", Integrator::Axes32123),
+    ("12321", Integrator::Axes12321),
+    ("conic", Integrator::Conic),
+    ("iterative", Integrator::Iterative),
+];
+pub const ORDERS: Choices<Order> = &[("2", Order::Second), ("4", Order::Fourth)];
+pub const PRECISIONS: Choices<Precision> = &[("f32", Precision::F32), ("f64", Precision::F64)];
+pub const BACKENDS: Choices<Backend> = &[
+    ("auto", Backend::Auto),
+    ("portable", Backend::Portable),
+    ("avx2", Backend::Avx2),
+    ("avx512", Backend::Avx512),
+];
+
+pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(move |given| {
+        choices.iter().find(|(name, _)| *name == given).map(|&(_, value)| value).ok_or("no such choice")
+    })
+}
+
+pub fn parse_triple<T: FromStr>(text: &str) -> Result<[T; 3], &'static str> {
+    let numbers: Option<Vec<T>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("give three numbers with commas between them")
+}
+
+pub fn parse_size(text: &str) -> Result<[usize; 3], &'static str> {
+    text.parse()
+        .map(|side| [side; 3])
+        .or_else(|_| parse_triple(&text.replace(['x', 'X'], ",")))
+        .map_err(|_| "give N or NXxNYxNZ, such as 16 or 50x50x1")
+}
+
+/// A time step, or none for the safe one.
+#[derive(Clone, Copy)]
+pub struct TimeStep(pub Option<f64>);
+
+pub fn parse_time_step(text: &str) -> Result<TimeStep, &'static str> {
+    if text == "auto" {
+        Ok(TimeStep(None))
+    } else {
+        text.parse().map(|dt| TimeStep(Some(dt))).map_err(|_| "give a number, or auto")
+    }
+}

@@ -1,0 +1,39 @@
+//! The lines that follow a time series.
+
+use lebwohl::Model;
+use lebwohl::study::{Plan, Report};
+
+pub fn lines(report: &Report, plan: &Plan, replicas: usize, model: Model) -> String {
+    let Report { samples, blocks, energy, order, magnetization, temperature, .. } = report;
+    if *samples < 2 {
+        return "# too few rows for averages\n".into();
+    }
+    let [energy_time, order_time, magnetization_time, temperature_time] =
+        [energy, order, magnetization, temperature]
+            .map(|estimate| estimate.correlation_time * plan.every as f64);
+    let mut text = format!(
+        "# averages over the {samples} rows after the first, with standard errors from {blocks} blocks\n\
+         # energy {energy}\n# order {order}\n# magnetization {magnetization}\n# configurational temperature {temperature}\n\
+         # correlation times in steps, which the errors include: energy {energy_time:.1}, order {order_time:.1}, \
+         magnetization {magnetization_time:.1}, configurational temperature {temperature_time:.1}\n"
+    );
+    if replicas > 1 {
+        text += &format!(
+            "# these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
+        );
+    }
+    if plan.motion.keeps_energy() {
+        text += &if replicas > 1 {
+            "# note: each replica stays on one energy shell, and their scatter is that of the shells\n".into()
+        } else {
+            format!(
+                "# note: this is one energy shell, and not the canonical ensemble at T = {}: another seed gives another energy, \
+                 and the errors leave that out; for canonical averages use --sampler overrelax, or --replicas\n",
+                plan.motion.temperature
+            )
+        };
+    } else if !magnetization.is_reliable && model != Model::Heisenberg {
+        text += "# note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
+    }
+    text
+}

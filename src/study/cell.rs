@@ -1,0 +1,150 @@
+//! The shapes of confinement, and the states that fit them.
+
+use super::vector::{dot, position};
+use crate::{Config, Model, Result, SiteKind, System};
+use core::f64::consts::{FRAC_PI_2, PI};
+use std::vec::Vec;
+
+const X: [f64; 3] = [1.0, 0.0, 0.0];
+const Y: [f64; 3] = [0.0, 1.0, 0.0];
+const Z: [f64; 3] = [0.0, 0.0, 1.0];
+
+/// Which spins are pinned, and how they point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Geometry {
+    /// Periodic, with no walls.
+    Bulk,
+    /// The lowest and the highest z plane point along z.
+    Film,
+    /// The lowest plane points along x, and the highest is turned from that about z.
+    Twisted,
+    /// The lowest plane points along z, and the highest along x.
+    Hybrid,
+    /// All outside the largest sphere, or disc, that leaves a layer of wall points away from the centre.
+    Droplet,
+}
+
+/// A geometry of some size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The shape.
+    pub geometry: Geometry,
+    /// The sites along each axis, walls included. Across walls the number may be odd.
+    pub size: [usize; 3],
+    /// The strength of the bonds to the walls. A negative one holds spins across the wall's own.
+    pub anchoring: f64,
+    /// The angle in degrees through which a twisted cell turns, anticlockwise as z rises.
+    pub twist: f64,
+}
+
+impl Cell {
+    /// With an anchoring of 1 and a twist of 90 degrees.
+    pub fn new(geometry: Geometry, size: [usize; 3]) -> Self {
+        Self { geometry, size, anchoring: 1.0, twist: 90.0 }
+    }
+
+    /// The size of its lattice. An odd side between walls gets one more layer, of empty sites.
+    pub fn lattice_size(&self) -> [usize; 3] {
+        [0, 1, 2].map(|axis| {
+            let has_walls =
+                self.geometry == Geometry::Droplet || self.geometry != Geometry::Bulk && axis == 2;
+            let side = self.size[axis];
+            if has_walls && side > 1 { side.saturating_add(side % 2) } else { side }
+        })
+    }
+
+    /// `config` with the size, and the memory for the walls.
+    pub fn configure(&self, mut config: Config) -> Config {
+        config.size = self.lattice_size();
+        config.confined(config.confined || self.geometry != Geometry::Bulk)
+    }
+
+    /// Puts the walls into a system of [`configure`](Self::configure)'s making. Free spins stay as they are.
+    pub fn build(&self, system: &mut System) -> Result<()> {
+        if self.geometry == Geometry::Bulk {
+            return Ok(());
+        }
+        let (size, mut spins, mut kinds) = (self.lattice_size(), system.spins(), Vec::new());
+        for (place, spin) in spins.iter_mut().enumerate() {
+            let site = position(size, place);
+            kinds.push(if (0..3).any(|axis| site[axis] >= self.size[axis]) {
+                SiteKind::Empty
+            } else if self.is_wall(site) {
+                *spin = self.director(site);
+                SiteKind::Pinned(self.anchoring)
+            } else {
+                SiteKind::Free
+            });
+        }
+        system.set_sites(&kinds).and_then(|()| system.set_spins(&spins))
+    }
+
+    /// Turns the free spins to a state that fits the walls, with no defect that those do not force. From random
+    /// spins a cold cell traps defects, or takes another twist than its own.
+    pub fn fit(&self, system: &mut System) -> Result<()> {
+        let (config, mut spins) = (*system.config(), system.spins());
+        for (place, (spin, kind)) in spins.iter_mut().zip(system.site_kinds()).enumerate() {
+            if kind == SiteKind::Free {
+                let along = self.director(position(config.size, place));
+                *spin = match (self.anchoring < 0.0, config.model, self.geometry) {
+                    (false, ..) => along,
+                    (true, Model::Heisenberg, _) => along.map(|part| -part),
+                    (true, _, Geometry::Film) => X,
+                    (true, _, Geometry::Hybrid) => Y,
+                    (true, ..) => Z,
+                };
+            }
+        }
+        system.set_spins(&spins)
+    }
+
+    /// The angle in degrees through which the layers of a twisted cell turn now. None for another cell, or where
+    /// some layer has too little order in its plane to tell.
+    pub fn present_twist(&self, system: &System) -> Option<f64> {
+        let (spins, layer) = (system.spins(), self.size[0] * self.size[1]);
+        // Twice the azimuth, since a spin and its opposite are alike.
+        let phases = spins.chunks(layer).take(self.size[2]).map(|spins| {
+            let [cos, sin] =
+                spins.iter().fold([0.0; 2], |[cos, sin], [x, y, _]| [cos + x * x - y * y, sin + 2.0 * x * y]);
+            (libm::hypot(cos, sin) > 0.2 * layer as f64).then(|| libm::atan2(sin, cos))
+        });
+        let phases = phases.collect::<Option<Vec<_>>>().filter(|_| self.geometry == Geometry::Twisted)?;
+        Some(
+            phases
+                .windows(2)
+                .map(|pair| (pair[1] - pair[0] + PI).rem_euclid(2.0 * PI) - PI)
+                .sum::<f64>()
+                .to_degrees()
+                / 2.0,
+        )
+    }
+
+    fn is_wall(&self, site: [usize; 3]) -> bool {
+        if self.geometry != Geometry::Droplet {
+            return site[2] == 0 || site[2] + 1 == self.size[2];
+        }
+        let radius = self.size.into_iter().filter(|&side| side > 1).min().map(|side| side as f64 / 2.0 - 1.0);
+        radius.is_some_and(|radius| dot(self.offset(site), self.offset(site)) > radius * radius)
+    }
+
+    fn offset(&self, site: [usize; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| site[axis] as f64 - (self.size[axis] - 1) as f64 / 2.0)
+    }
+
+    /// The direction of the walls, carried evenly through the space between them.
+    fn director(&self, site: [usize; 3]) -> [f64; 3] {
+        let height = site[2] as f64 / (self.size[2] - 1).max(1) as f64;
+        match self.geometry {
+            Geometry::Twisted => {
+                let (sin, cos) = libm::sincos(self.twist.to_radians() * height);
+                [cos, sin, 0.0]
+            }
+            Geometry::Hybrid if height == 1.0 => X,
+            Geometry::Hybrid => [libm::sin(FRAC_PI_2 * height), 0.0, libm::cos(FRAC_PI_2 * height)],
+            Geometry::Droplet if self.offset(site) != [0.0; 3] => self.offset(site),
+            _ => Z,
+        }
+    }
+}

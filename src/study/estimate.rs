@@ -1,0 +1,113 @@
+//! A value with its standard error, and what says whether that can be trusted.
+
+/// A series must be this many correlation times long for its error to be trusted.
+pub const RELIABLE_LENGTH: f64 = 50.0;
+/// A start this many standard errors from the end is a drift. It is high because those errors are rough themselves.
+const DRIFT_LIMIT: f64 = 5.5;
+
+/// A value and its standard error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The value.
+    pub value: f64,
+    /// Its standard error, which is NaN if there are too few samples to tell.
+    pub error: f64,
+    /// The integrated correlation time in samples: 1/2 and the sum of the autocorrelation over all later lags.
+    pub correlation_time: f64,
+    /// Whether the series is [`RELIABLE_LENGTH`] such times long, and its start agrees with its end.
+    pub is_reliable: bool,
+    /// How far the end lies above the start, in standard errors.
+    drift: f64,
+    samples: u64,
+}
+
+impl std::fmt::Display for Estimate {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let decimals = if self.error.is_normal() {
+            (1.0 - self.error.log10().floor()).clamp(0.0, 12.0) as usize
+        } else {
+            6
+        };
+        write!(formatter, "{:.decimals$} +- {:.decimals$}", self.value, self.error)
+    }
+}
+
+impl Estimate {
+    pub(super) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
+        let estimate = Self { value, error, correlation_time, is_reliable: false, drift, samples };
+        Self { is_reliable: !estimate.is_too_short() && !estimate.is_drifting(), ..estimate }
+    }
+
+    /// The mean of `count` independent values, from their sum and the sum of their squares.
+    pub(super) fn from_sums(count: f64, sum: f64, squares: f64) -> Self {
+        let value = sum / count;
+        let error = ((squares / count - value * value).max(0.0) / (count - 1.0)).sqrt();
+        Self::of_series(value, error, 0.5, 0.0, count as u64)
+    }
+
+    /// The mean of independent values.
+    pub fn mean_of(values: &[f64]) -> Self {
+        let (count, first) = (values.len() as f64, values.first().copied().unwrap_or(0.0));
+        let shifts = || values.iter().map(|value| value - first);
+        let shift = Self::from_sums(count, shifts().sum(), shifts().map(|shift| shift * shift).sum());
+        Self { value: first + shift.value, ..shift }
+    }
+
+    /// The mean of equally long, independent runs. The error is that of their scatter, unless their own errors give
+    /// more, as they may by chance where the runs are few.
+    pub fn pooled(runs: &[Self]) -> Self {
+        if let [only] = runs {
+            return *only;
+        }
+        let (scatter, root) = (Self::scatter(runs), (runs.len() as f64).sqrt());
+        let mean = |part: fn(&Self) -> f64| runs.iter().map(part).sum::<f64>() / runs.len() as f64;
+        let error = scatter.error.max(mean(|run| run.error * run.error).sqrt() / root);
+        let samples = runs.first().map_or(0, |run| run.samples);
+        Self::of_series(
+            scatter.value,
+            error,
+            mean(|run| run.correlation_time),
+            mean(|run| run.drift) * root,
+            samples,
+        )
+    }
+
+    /// Whether such runs scatter more than their own errors allow. Sound ones do so a few times in a thousand.
+    pub fn disagree(runs: &[Self]) -> bool {
+        let count = runs.len() as f64;
+        let expected = runs.iter().map(|run| run.error * run.error).sum::<f64>() / (count * count);
+        // The cube root of χ² for each degree of freedom is nearly normal (Wilson and Hilferty).
+        let variance = 2.0 / (9.0 * (count - 1.0));
+        runs.len() > 1
+            && libm::cbrt(Self::scatter(runs).error.powi(2) / expected)
+                > 1.0 - variance + 3.3 * variance.sqrt()
+    }
+
+    fn scatter(runs: &[Self]) -> Self {
+        Self::mean_of(&runs.iter().map(|run| run.value).collect::<std::vec::Vec<_>>())
+    }
+
+    /// Whether the series is shorter than [`RELIABLE_LENGTH`] correlation times.
+    pub fn is_too_short(&self) -> bool {
+        self.is_shorter_than(RELIABLE_LENGTH)
+    }
+
+    pub(super) fn is_shorter_than(&self, correlation_times: f64) -> bool {
+        (self.samples as f64) < correlation_times * self.correlation_time.max(0.5)
+    }
+
+    /// Whether the start of the series disagrees with its end.
+    pub fn is_drifting(&self) -> bool {
+        self.drift.abs() > DRIFT_LIMIT
+    }
+}
+
+/// The least-squares line through some points, as its value at 0 and its slope.
+pub fn fit_line(points: &[(f64, f64)]) -> (f64, f64) {
+    let mean = |term: &dyn Fn(f64, f64) -> f64| {
+        points.iter().map(|&(x, y)| term(x, y)).sum::<f64>() / points.len() as f64
+    };
+    let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
+    let slope = mean(&|x, y| (x - mean_x) * (y - mean_y)) / mean(&|x, _| (x - mean_x) * (x - mean_x));
+    (mean_y - slope * mean_x, slope)
+}

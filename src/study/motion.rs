@@ -1,0 +1,101 @@
+//! The ways to move a system on.
+
+use crate::{Model, Result, System};
+use std::format;
+
+/// What a step is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sampler {
+    /// Spin dynamics at constant energy.
+    Dynamics,
+    /// A Metropolis sweep.
+    Metropolis,
+    /// A Metropolis sweep and an over-relaxation sweep.
+    Overrelax,
+    /// Overdamped motion in a heat bath.
+    Brownian,
+    /// Precession, damping and noise.
+    Langevin,
+}
+
+/// A sampler with its settings. Each ignores those that it has no use for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Motion {
+    /// What a step is.
+    pub sampler: Sampler,
+    /// The temperature of the bath.
+    pub temperature: f64,
+    /// The time step.
+    pub dt: f64,
+    /// The damping of [`Sampler::Langevin`].
+    pub damping: f64,
+}
+
+/// The time step of the bulk at J = 1.
+const USUAL_DT: f64 = 0.01;
+/// The most that a safe step lets a lone spin diffuse, as T dt.
+const SAFE_DIFFUSION: f64 = 0.05;
+
+impl Motion {
+    /// With a damping of 0.2, and a [safe time step](Self::with_safe_dt) for `system`.
+    pub fn new(sampler: Sampler, temperature: f64, system: &System) -> Self {
+        Self { sampler, temperature, dt: USUAL_DT, damping: 0.2 }.with_safe_dt(system)
+    }
+
+    /// Sets the time step to 0.01, or to as much less as the coupling, walls and fields of `system`, the damping and
+    /// the temperature need for the accuracy that 0.01 has in the bulk at J = 1. It has two digits.
+    #[must_use]
+    pub fn with_safe_dt(self, system: &System) -> Self {
+        let bulk_limit = if system.config().model == Model::Heisenberg { 0.25 } else { 0.125 };
+        let mobility = match self.sampler {
+            Sampler::Brownian => 1.0,
+            Sampler::Langevin => self.damping,
+            _ => 0.0,
+        };
+        let stiff = USUAL_DT * system.max_time_step().min(1e300) / bulk_limit / mobility.max(1.0);
+        let dt = stiff.min(SAFE_DIFFUSION / (self.temperature * mobility).abs()).min(USUAL_DT);
+        Self { dt: rounded(dt, 2), ..self }
+    }
+
+    /// Takes `steps` steps. With none it only checks the values.
+    pub fn advance(self, system: &mut System, steps: u64) -> Result<()> {
+        let Self { temperature, dt, damping, .. } = self;
+        system.metropolis(temperature, 0)?;
+        match self.sampler {
+            Sampler::Dynamics => system.step(dt, steps),
+            Sampler::Metropolis => system.metropolis(temperature, steps).map(drop),
+            Sampler::Overrelax => (0..steps)
+                .try_for_each(|_| system.metropolis(temperature, 1).and_then(|_| system.overrelax(1))),
+            Sampler::Brownian => system.brownian(temperature, dt, steps),
+            Sampler::Langevin => system.langevin(temperature, damping, dt, steps),
+        }
+    }
+
+    /// Whether the director of `system` would turn about its magnetization.
+    pub fn precesses(self, system: &System) -> bool {
+        matches!(self.sampler, Sampler::Dynamics | Sampler::Langevin)
+            && system.config().model != Model::Heisenberg
+    }
+
+    /// Whether it has no bath, and so stays on one shell of constant energy.
+    pub fn keeps_energy(self) -> bool {
+        self.sampler == Sampler::Dynamics || self.sampler == Sampler::Langevin && self.damping == 0.0
+    }
+
+    /// Whether the time is counted in sweeps.
+    pub fn is_monte_carlo(self) -> bool {
+        matches!(self.sampler, Sampler::Metropolis | Sampler::Overrelax)
+    }
+
+    /// The time that `steps` steps take.
+    pub fn time(self, steps: u64) -> f64 {
+        // Twelve digits print 0.3 where the product is 0.30000000000000004.
+        rounded(steps as f64 * if self.is_monte_carlo() { 1.0 } else { self.dt }, 12) + 0.0
+    }
+}
+
+pub(super) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}

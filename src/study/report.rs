@@ -1,0 +1,234 @@
+//! The averages of a run, and the reasons to doubt them.
+
+use super::motion::rounded;
+use super::run::Terms;
+use super::{Estimate, Plan, RELIABLE_LENGTH, Run};
+use crate::Model;
+use core::fmt;
+use std::vec::Vec;
+
+/// The change in the energy per spin that dynamics may make, as a part of the temperature.
+const ENERGY_TOLERANCE: f64 = 0.003;
+/// The part of its temperature by which a bath may miss it.
+const BATH_TOLERANCE: f64 = 0.01;
+/// Above this heat capacity the transition is near. A run can then sit in one phase, and see none of its slowest motion.
+const NEAR_TRANSITION: f64 = 4.0;
+/// The correlation times that a run must last there.
+const LENGTH_NEAR_TRANSITION: f64 = 120.0;
+/// What changes by less than this part of its size is constant but for round-off.
+const ROUND_OFF: f64 = 2e-6;
+
+/// Averages over the samples, for each free spin. Correlation times are in samples.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The samples of each replica.
+    pub samples: u64,
+    /// The blocks in which they were kept.
+    pub blocks: usize,
+    /// The energy.
+    pub energy: Estimate,
+    /// The order parameter Q.
+    pub order: Estimate,
+    /// The length of the mean spin. A nematic does not feel it, so there it gives no warning, and only its own
+    /// [`is_reliable`](Estimate::is_reliable) tells.
+    pub magnetization: Estimate,
+    /// The configurational temperature.
+    pub temperature: Estimate,
+    /// N var(energy) / T², which means nothing without a bath.
+    pub heat_capacity: Estimate,
+    /// N var(Q) / T, likewise.
+    pub susceptibility: Estimate,
+    /// Empty for a sound run.
+    pub warnings: Vec<Warning>,
+}
+
+/// A reason to doubt a [`Report`]. It prints itself with its remedy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The run is shorter than [`RELIABLE_LENGTH`] correlation times, or than 120 near the transition.
+    TooShort {
+        /// The slowest quantity.
+        quantity: &'static str,
+        /// Its correlation time in steps, which so short a run underestimates.
+        correlation_time: f64,
+        /// About as many steps as it should have.
+        steps: u64,
+    },
+    /// The run's start disagrees with its end.
+    Drifting {
+        /// The quantity that shows it.
+        quantity: &'static str,
+        /// About as many steps as the equilibration should have.
+        equilibrate: u64,
+    },
+    /// Dynamics has not kept the energy.
+    EnergyChanged {
+        /// The largest change, for each spin.
+        change: f64,
+        /// The time step.
+        dt: f64,
+    },
+    /// The configurational temperature is not that of the bath.
+    TemperatureMissed {
+        /// The configurational temperature.
+        measured: Estimate,
+        /// The bath's.
+        wanted: f64,
+        /// The time step, unless the sampler has none.
+        dt: Option<f64>,
+    },
+    /// The replicas lie further apart than their own errors allow.
+    ReplicasDisagree {
+        /// The quantity that shows it.
+        quantity: &'static str,
+        /// The lowest and the highest of their values.
+        range: [f64; 2],
+    },
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::TooShort { quantity, correlation_time, steps } => write!(
+                out,
+                "the run is too short for its errors to be trusted, since the {quantity} has a correlation time of {} steps or more; use --steps {steps} at least",
+                rounded(correlation_time, 2)
+            ),
+            Self::Drifting { quantity, equilibrate } => write!(
+                out,
+                "the {quantity} is still drifting, so the averages are not those of equilibrium; use --equilibrate {equilibrate} at least"
+            ),
+            Self::EnergyChanged { change, dt } => write!(
+                out,
+                "the energy drifts by {change:.1e} per spin, where dynamics should keep it; use --integrator conic, or a smaller --dt than {dt}"
+            ),
+            Self::TemperatureMissed { measured, wanted, dt } => {
+                write!(
+                    out,
+                    "the configurational temperature is {measured}, which misses the bath's {wanted}; use "
+                )?;
+                match dt {
+                    Some(dt) => write!(out, "a smaller --dt than {dt}, or a longer --equilibrate"),
+                    None => write!(out, "a longer --equilibrate"),
+                }
+            }
+            Self::ReplicasDisagree { quantity, range: [low, high] } => write!(
+                out,
+                "the replicas disagree, with the {quantity} from {low:.4} to {high:.4}, so some are trapped or not in equilibrium; use a longer --equilibrate, or another --start"
+            ),
+        }
+    }
+}
+
+impl Report {
+    pub(super) fn of(runs: &[Run], plan: &Plan) -> Self {
+        let each = |quantity: &dyn Fn(Terms, [f64; 2]) -> f64| -> Vec<Estimate> {
+            let estimate = |run: &Run| {
+                run.series.estimate(|means| quantity(means.into(), run.start.unwrap_or_default()))
+            };
+            runs.iter().map(estimate).collect()
+        };
+        let (spins, bath) = (runs[0].system.free_sites() as f64, plan.motion.temperature);
+        let (energies, orders) = (each(&|means, _| means.energy), each(&|means, _| means.order));
+        let magnetizations = each(&|means, _| means.magnetization);
+        let mut report = Self {
+            samples: runs[0].series.count(),
+            blocks: runs[0].series.blocks(),
+            energy: Estimate::pooled(&energies),
+            order: Estimate::pooled(&orders),
+            magnetization: Estimate::pooled(&magnetizations),
+            temperature: Estimate::pooled(&each(&|means, _| {
+                if means.laplacian == 0.0 { 0.0 } else { means.torque_squared / means.laplacian }
+            })),
+            heat_capacity: Estimate::pooled(&each(&|means, [first, _]| {
+                spins * (means.energy_squared - (means.energy - first) * (means.energy - first))
+                    / (bath * bath)
+            })),
+            susceptibility: Estimate::pooled(&each(&|means, [_, first]| {
+                spins * (means.order_squared - (means.order - first) * (means.order - first)) / bath
+            })),
+            warnings: Vec::new(),
+        };
+        if report.samples < 2 {
+            return report;
+        }
+
+        // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
+        let mut watched = std::vec![("order", &orders)];
+        if !plan.motion.keeps_energy() {
+            watched.push(("energy", &energies));
+            watched.extend(
+                (runs[0].system.config().model == Model::Heisenberg)
+                    .then_some(("magnetization", &magnetizations)),
+            );
+            report
+                .warnings
+                .extend(watched.iter().find_map(|&(quantity, estimates)| disagreement(quantity, estimates)));
+        }
+        let mut watched: Vec<_> = watched
+            .into_iter()
+            .map(|(quantity, estimates)| (quantity, Estimate::pooled(estimates)))
+            .collect();
+        watched.retain(|(_, estimate)| {
+            estimate.error * (report.samples as f64).sqrt() > ROUND_OFF * estimate.value.abs()
+        });
+        if !watched.is_empty() {
+            watched.push(("configurational temperature", report.temperature));
+        }
+        let sampler = if plan.motion.keeps_energy() {
+            report.energy_change(runs, plan)
+        } else {
+            report.bath_miss(plan)
+        };
+        report.warnings.extend(sampler);
+        let is_near_transition = !plan.motion.keeps_energy() && report.heat_capacity.value > NEAR_TRANSITION;
+        report.warnings.extend(shortness(
+            &watched,
+            plan,
+            if is_near_transition { LENGTH_NEAR_TRANSITION } else { RELIABLE_LENGTH },
+        ));
+        report.warnings.extend(watched.iter().find(|(_, estimate)| estimate.is_drifting()).map(
+            |&(quantity, _)| Warning::Drifting {
+                quantity,
+                equilibrate: rounded(2.0 * plan.length() as f64, 2) as u64,
+            },
+        ));
+        report
+    }
+
+    fn energy_change(&self, runs: &[Run], plan: &Plan) -> Option<Warning> {
+        let change = runs.iter().map(|run| run.excursion).fold(0.0, f64::max);
+        // Near the isotropic state's energy of 0 the temperature has no bound, and the coupling sets the scale.
+        let scale = self.temperature.value.abs().min(0.25 / runs[0].system.max_time_step());
+        let tolerance = ENERGY_TOLERANCE * scale + 10.0 * ROUND_OFF * self.energy.value.abs();
+        (change > tolerance).then_some(Warning::EnergyChanged { change, dt: plan.motion.dt })
+    }
+
+    fn bath_miss(&self, plan: &Plan) -> Option<Warning> {
+        let (measured, wanted) = (self.temperature, plan.motion.temperature);
+        // Spins that feel nothing have no configurational temperature.
+        let is_missed = wanted > 0.0
+            && measured.value != 0.0
+            && (measured.value - wanted).abs() > (BATH_TOLERANCE * wanted).max(4.5 * measured.error);
+        let dt = (!plan.motion.is_monte_carlo()).then_some(plan.motion.dt);
+        is_missed.then_some(Warning::TemperatureMissed { measured, wanted, dt })
+    }
+}
+
+fn shortness(watched: &[(&'static str, Estimate)], plan: &Plan, least: f64) -> Option<Warning> {
+    let &(quantity, slowest) =
+        watched.iter().max_by(|a, b| a.1.correlation_time.total_cmp(&b.1.correlation_time))?;
+    let correlation_time = slowest.correlation_time.max(0.5) * plan.every as f64;
+    // Four times the least, since a longer run will find a longer time.
+    let steps = rounded(4.0 * least * correlation_time, 2) as u64;
+    slowest.is_shorter_than(least).then_some(Warning::TooShort { quantity, correlation_time, steps })
+}
+
+fn disagreement(quantity: &'static str, estimates: &[Estimate]) -> Option<Warning> {
+    let values = || estimates.iter().map(|estimate| estimate.value);
+    let range @ [low, high] = [values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max)];
+    (Estimate::disagree(estimates) && high - low > ROUND_OFF * high.abs())
+        .then_some(Warning::ReplicasDisagree { quantity, range })
+}

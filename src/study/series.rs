@@ -1,0 +1,169 @@
+//! A time series in bounded memory, and the error of any function of its means.
+//!
+//! The error comes from the autocorrelation, summed over an automatic window (Madras and Sokal). A function of
+//! several means is first made linear about them (Wolff's Γ method).
+
+use super::Estimate;
+use std::vec::Vec;
+
+/// When there are this many blocks, neighbours are merged.
+const MAX_BLOCKS: usize = 1024;
+/// The window is this many correlation times long.
+const WINDOW: f64 = 6.0;
+/// A second look, through this many longer blocks at least, finds a slow tail behind a fast decay or an oscillation.
+const COARSE_BLOCKS: usize = 64;
+
+/// Samples of `K` numbers each. It keeps fewer than 1024 means of blocks, however many samples there are.
+#[derive(Clone, Debug)]
+pub struct Series<const K: usize> {
+    count: u64,
+    /// The first sample. All else is counted from it, so that small fluctuations keep their digits.
+    origin: [f64; K],
+    products: [[f64; K]; K],
+    /// The sum of the samples that do not yet fill a block.
+    rest: [f64; K],
+    blocks: Vec<[f64; K]>,
+}
+
+impl<const K: usize> Default for Series<K> {
+    fn default() -> Self {
+        Self { count: 0, origin: [0.0; K], products: [[0.0; K]; K], rest: [0.0; K], blocks: Vec::new() }
+    }
+}
+
+/// The mean of samples that follow each other in time.
+pub fn estimate(samples: &[f64]) -> Estimate {
+    let mut series = Series::default();
+    samples.iter().for_each(|&sample| series.add([sample]));
+    series.estimate(|[mean]| mean)
+}
+
+impl<const K: usize> Series<K> {
+    /// The number of samples.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The number of whole blocks.
+    pub fn blocks(&self) -> usize {
+        (self.count / self.block_length()) as usize
+    }
+
+    fn block_length(&self) -> u64 {
+        (self.count / MAX_BLOCKS as u64 + 1).next_power_of_two()
+    }
+
+    /// Takes in the next sample.
+    pub fn add(&mut self, sample: [f64; K]) {
+        if self.count == 0 {
+            self.origin = sample;
+        }
+        let shifted: [f64; K] = core::array::from_fn(|index| sample[index] - self.origin[index]);
+        for ((sum, products), part) in self.rest.iter_mut().zip(&mut self.products).zip(shifted) {
+            *sum += part;
+            products.iter_mut().zip(shifted).for_each(|(product, other)| *product += part * other);
+        }
+        let length = self.block_length();
+        self.count += 1;
+        if self.count.is_multiple_of(length) {
+            self.blocks.push(core::mem::replace(&mut self.rest, [0.0; K]).map(|sum| sum / length as f64));
+        }
+        if self.blocks.len() == MAX_BLOCKS {
+            let merge = |[a, b]: &[[f64; K]; 2]| core::array::from_fn(|index| (a[index] + b[index]) / 2.0);
+            self.blocks = self.blocks.as_chunks().0.iter().map(merge).collect();
+        }
+    }
+
+    /// `quantity` of the means, which is NaN without a sample.
+    pub fn estimate(&self, quantity: impl Fn([f64; K]) -> f64) -> Estimate {
+        let (count, length) = (self.count as f64, self.block_length() as f64);
+        let shift: [f64; K] = core::array::from_fn(|index| {
+            (self.blocks.iter().map(|block| block[index]).sum::<f64>() * length + self.rest[index]) / count
+        });
+        let means: [f64; K] = core::array::from_fn(|index| self.origin[index] + shift[index]);
+        let covariance = |i: usize, j: usize| self.products[i][j] / count - shift[i] * shift[j];
+        let slopes: [f64; K] = core::array::from_fn(|index| {
+            let step = (covariance(index, index) / count).sqrt().max(1e-9 * means[index].abs());
+            let moved = |step: f64| {
+                let mut moved = means;
+                moved[index] += step;
+                quantity(moved)
+            };
+            if covariance(index, index) > 0.0 { (moved(step) - moved(-step)) / (2.0 * step) } else { 0.0 }
+        });
+        let variance: f64 =
+            (0..K * K).map(|n| slopes[n / K] * slopes[n % K] * covariance(n / K, n % K)).sum();
+        let linear: Vec<f64> =
+            self.blocks.iter().map(|block| (0..K).map(|index| slopes[index] * block[index]).sum()).collect();
+        let spread = spread(&linear) * length;
+        let correlation_time = if variance > 0.0 { spread / (2.0 * variance) } else { 0.5 };
+        let error = if self.count < 2 { f64::NAN } else { (spread / count).sqrt() };
+        Estimate::of_series(quantity(means), error, correlation_time, drift(&linear), self.count)
+    }
+
+    /// Appends all that [`take_up`](Self::take_up) needs.
+    pub(super) fn put(&self, numbers: &mut Vec<f64>) {
+        numbers.push(self.count as f64);
+        numbers.extend(
+            [&self.origin, &self.rest].into_iter().chain(&self.products).chain(&self.blocks).flatten(),
+        );
+    }
+
+    pub(super) fn take_up(numbers: &mut &[f64]) -> Option<Self> {
+        let mut series = Self { count: *numbers.split_off_first()? as u64, ..Self::default() };
+        series.blocks.resize(series.blocks(), [0.0; K]);
+        for row in [&mut series.origin, &mut series.rest]
+            .into_iter()
+            .chain(&mut series.products)
+            .chain(&mut series.blocks)
+        {
+            row.copy_from_slice(numbers.split_off(..K)?);
+        }
+        Some(series)
+    }
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// The variance of the mean of `values`, times their number.
+fn spread(values: &[f64]) -> f64 {
+    let length = (values.len() / COARSE_BLOCKS).max(1);
+    let coarse: Vec<f64> = values.chunks_exact(length).map(mean).collect();
+    summed_covariance(values).max(summed_covariance(&coarse) * length as f64)
+}
+
+/// The autocovariance, summed over the window and its mirror image. It is never below the variance.
+fn summed_covariance(values: &[f64]) -> f64 {
+    let (count, mean) = (values.len(), mean(values));
+    let at = |lag: usize| {
+        values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>() / count as f64
+    };
+    let variance = at(0);
+    let (mut sum, mut largest, mut window) = (variance, variance, 0);
+    while window < count / 2 && (window as f64) * variance < WINDOW * largest / 2.0 {
+        window += 1;
+        sum += 2.0 * at(window);
+        largest = largest.max(sum);
+    }
+    // Over a window that is much of the series the sum sinks back towards 0, and only its peak means anything.
+    let sum = if window < count / 8 { sum.max(variance) } else { largest };
+    // The series' own mean takes this much out of the sum.
+    sum * (1.0 + (2 * window + 1) as f64 / count as f64)
+}
+
+/// How far the first fiftieth, tenth or third lies from the second half, in standard errors of a steady series like that half.
+fn drift(values: &[f64]) -> f64 {
+    if values.len() < 20 {
+        return 0.0;
+    }
+    let late = &values[values.len() / 2..];
+    let (level, spread) = (mean(late), spread(late));
+    let distances = [50, 10, 3].map(|parts| {
+        let early = &values[..values.len().div_ceil(parts)];
+        let error = (spread * (1.0 / early.len() as f64 + 1.0 / late.len() as f64)).sqrt();
+        (level - mean(early)) / error.max(f64::MIN_POSITIVE)
+    });
+    distances.into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
+}

@@ -1,0 +1,5 @@
+//! The study layer, through its public interface.
+
+mod cells;
+mod coverage;
+mod series;
