@@ -28,6 +28,7 @@
 //! | `capi` | those, and their header in `OUT_DIR` |
 //! | `panic-handler` | what a C library without `std` must bring along |
 //! | `study` | the module `study`: cells, samplers, runs and their errors |
+//! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files |
 //! | `cli` | the command-line tool |
 
 #![no_std]
@@ -44,6 +45,8 @@ mod checkpoint;
 mod config;
 mod dynamics;
 mod error;
+#[cfg(feature = "files")]
+pub mod files;
 mod lattice;
 mod math;
 mod model;

@@ -61,22 +61,27 @@ impl Cell {
         config.confined(config.confined || self.geometry != Geometry::Bulk)
     }
 
+    /// What each site of its lattice holds.
+    pub fn kinds(&self) -> Vec<SiteKind> {
+        let size = self.lattice_size();
+        let kind = |site: [usize; 3]| match site {
+            _ if (0..3).any(|axis| site[axis] >= self.size[axis]) => SiteKind::Empty,
+            _ if self.geometry != Geometry::Bulk && self.is_wall(site) => SiteKind::Pinned(self.anchoring),
+            _ => SiteKind::Free,
+        };
+        (0..size.iter().product()).map(|place| kind(position(size, place))).collect()
+    }
+
     /// Puts the walls into a system of [`configure`](Self::configure)'s making. Free spins stay as they are.
     pub fn build(&self, system: &mut System) -> Result<()> {
         if self.geometry == Geometry::Bulk {
             return Ok(());
         }
-        let (size, mut spins, mut kinds) = (self.lattice_size(), system.spins(), Vec::new());
-        for (place, spin) in spins.iter_mut().enumerate() {
-            let site = position(size, place);
-            kinds.push(if (0..3).any(|axis| site[axis] >= self.size[axis]) {
-                SiteKind::Empty
-            } else if self.is_wall(site) {
-                *spin = self.director(site);
-                SiteKind::Pinned(self.anchoring)
-            } else {
-                SiteKind::Free
-            });
+        let (size, mut spins, kinds) = (self.lattice_size(), system.spins(), self.kinds());
+        for (place, (spin, kind)) in spins.iter_mut().zip(&kinds).enumerate() {
+            if let SiteKind::Pinned(_) = kind {
+                *spin = self.director(position(size, place));
+            }
         }
         system.set_sites(&kinds).and_then(|()| system.set_spins(&spins))
     }

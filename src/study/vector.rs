@@ -14,3 +14,8 @@ pub fn norm(vector: [f64; 3]) -> f64 {
 pub fn position([nx, ny, _]: [usize; 3], place: usize) -> [usize; 3] {
     [place % nx, place / nx % ny, place / (nx * ny)]
 }
+
+/// Such as `8x8x4`.
+pub fn size_name([nx, ny, nz]: [usize; 3]) -> std::string::String {
+    std::format!("{nx}x{ny}x{nz}")
+}

@@ -97,7 +97,7 @@ fn a_doubtful_file_is_refused_with_the_line_and_the_cause() {
     for (content, causes) in [
         (with_row(5, ""), ["line 5", "(1, 1, 0) of 4x2x2 is missing"]),
         (with_row(5, "0 0 0 0 0 1\n"), ["line 6", "repeated from line 1"]),
-        (with_row(5, "1 1 0 0 0 0\n"), ["line 6", "length 0"]),
+        (with_row(5, "1 1 0 0 0 0.5\n"), ["line 6", "length 0.5"]),
         (with_row(5, "1 1 0 0 NaN 1\n"), ["line 6", "NaN"]),
         (with_row(0, "0 0 0 0 ***** 1\n"), ["line 1", "*****"]),
         (with_row(15, "3 1 1 0.6"), ["line 16", "4 cells"]),
@@ -124,4 +124,43 @@ fn a_doubtful_file_is_refused_with_the_line_and_the_cause() {
     folder.write("in", clean_rows().concat());
     folder.assert_refused("run --input in --size 2", &["line 3", "outside 2x2x2"]);
     folder.assert_refused("run --input in --size 4096", &["limit"]);
+}
+
+#[test]
+fn all_that_the_tool_writes_comes_back_with_its_walls() {
+    let (folder, cell) =
+        (Folder::new(), "run --size 7 --geometry droplet --anchoring -1.5 --equilibrate 30 --steps 0");
+    for (option, name) in [
+        ("save-spins", "s.txt"),
+        ("save-spins", "s.csv.gz"),
+        ("save-spins", "s.dump"),
+        ("vtk", "s.vtk"),
+        ("checkpoint", "job"),
+    ] {
+        let row = |output: String| output.lines().find(|line| line.starts_with("0,")).unwrap().to_string();
+        let expected = row(folder.output(&format!("{cell} --{option} {name}")));
+        assert_eq!(row(folder.output(&format!("run --input {name} --steps 0"))), expected, "{name}");
+        let piped = folder
+            .command("run --input - --steps 0")
+            .stdin(std::fs::File::open(folder.path(name)).unwrap())
+            .output()
+            .unwrap();
+        assert_eq!(row(String::from_utf8(piped.stdout).unwrap()), expected, "{name}");
+    }
+    assert!(
+        std::fs::read(folder.path("s.csv.gz")).unwrap().starts_with(b"\x1f\x8b")
+            && folder.read("s.dump").starts_with("ITEM:")
+    );
+    folder.assert_refused("run --input s.txt --anchoring 2", &["own anchoring"]);
+}
+
+#[test]
+fn a_choice_is_said_in_one_line() {
+    let folder = Folder::new();
+    folder.write("in", clean_rows().concat().repeat(3));
+    let output = folder.command("run --input in --steps 0").output().unwrap();
+    assert_eq!(
+        String::from_utf8(output.stderr).unwrap(),
+        "lebwohl: note: in: the file has 3 frames, and the last was taken\n"
+    );
 }

@@ -4,12 +4,15 @@ use crate::choices::{
     BACKENDS, GEOMETRIES, INTEGRATORS, MODELS, ORDERS, PRECISIONS, STARTS, Start, TimeStep, one_of,
     parse_size, parse_triple,
 };
+use crate::complain;
 use crate::provenance::Invocation;
-use crate::table;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
+use lebwohl::files::State;
+use lebwohl::study::vector::size_name;
 use lebwohl::study::{Cell, Geometry, Motion, Sampler, replica_seed, seed_for_state};
 use lebwohl::{Backend, Config, Error, Integrator, Model, Order, Precision, System};
+use std::mem::discriminant;
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -30,7 +33,7 @@ pub struct LatticeOptions {
     /// The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random
     #[arg(long, default_value = "auto", value_parser = one_of(STARTS))]
     start: Start,
-    /// Take the first spins from a text table, such as --save-spins writes
+    /// Take the first spins and walls from a table, LAMMPS dump, .npy, VTK file or checkpoint, or from gzip of one; - is standard input
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
     /// Walls of pinned spins: both z faces along z (film), along x and turned from it (twisted), along z and x
@@ -69,10 +72,6 @@ pub struct LatticeOptions {
     pub replicas: u16,
 }
 
-pub fn size_name([nx, ny, nz]: [usize; 3]) -> String {
-    format!("{nx}x{ny}x{nz}")
-}
-
 /// The sampler with the time step that was given, or else with a safe one. It checks all values against `system`.
 pub fn checked_motion(
     sampler: Sampler,
@@ -101,26 +100,24 @@ impl LatticeOptions {
             self.start = if fits { Start::Fitted } else { Start::Random };
             invocation.settle("start", if fits { "fitted" } else { "random" });
         }
-        let size = self.size.map(|size| self.cell(size).lattice_size());
-        let table = self
-            .input
-            .as_ref()
-            .map(|path| table::read(path, size).with_context(|| path.display().to_string()))
-            .transpose()?;
+        let table = self.read_input()?;
         let cell = self.cell(table.as_ref().map_or(Config::default().size, |table| table.size));
         let bonds = cell.size[2].saturating_sub(1).max(1) as f64;
         ensure!(
             self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
             "--twist turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker --size"
         );
-        let config = cell.configure(Config::default()).coupling(self.coupling).model(self.model);
+        let config = cell
+            .configure(Config::default().confined(table.as_ref().is_some_and(|table| table.kinds.is_some())))
+            .coupling(self.coupling)
+            .model(self.model);
         let config = config.precision(self.precision).integrator(self.integrator).order(self.order);
         let build = |index| {
             let seed = replica_seed(self.seed, index);
             let mut system = self.create(config.seed(seed))?;
             if let Some(table) = &table {
-                system.set_spins(&table.spins)?;
-                system.reseed(seed_for_state(seed, &system.spins()))?;
+                table.apply(&mut system)?;
+                system.reseed(seed_for_state(seed, &table.spins))?;
             } else if self.start == Start::Aligned {
                 system.align([0.0, 0.0, 1.0])?;
             }
@@ -130,6 +127,26 @@ impl LatticeOptions {
             Ok(system)
         };
         (0..self.replicas.into()).map(build).collect()
+    }
+
+    /// The state of `--input`, without its walls if `--geometry` gives others.
+    fn read_input(&self) -> Result<Option<State>> {
+        let Some(path) = &self.input else { return Ok(None) };
+        let size = self.size.map(|size| self.cell(size).lattice_size());
+        let mut state = State::open(path, size).with_context(|| path.display().to_string())?;
+        if self.geometry == Geometry::Bulk {
+            ensure!(
+                state.kinds.is_none() || self.anchoring == 1.0,
+                "{} has walls with their own anchoring; to change it, give --geometry too",
+                path.display()
+            );
+        } else if state.kinds.take().is_some_and(|own| {
+            !own.iter().map(discriminant).eq(self.cell(state.size).kinds().iter().map(discriminant))
+        }) {
+            state.notes.push("its own walls give way to those of --geometry".into());
+        }
+        state.notes.iter().for_each(|note| complain(&format!("note: {}: {note}", path.display())));
+        Ok(Some(state))
     }
 
     /// Turns the free spins to fit the walls, if that is how they start.

@@ -11,8 +11,6 @@ mod run;
 mod scan;
 mod signals;
 mod slice;
-mod table;
-mod vtk;
 
 use anyhow::Result;
 use clap::error::ErrorKind;

@@ -3,12 +3,13 @@
 use crate::Command;
 use crate::choices::{SAMPLERS, TimeStep, one_of, parse_time_step};
 use crate::job::{Journal, Saving, Task};
-use crate::lattice::{LatticeOptions, checked_motion, size_name};
+use crate::lattice::{LatticeOptions, checked_motion};
 use crate::output::write_text;
 use crate::plot::{Axis, Panel, Series, Style, figure};
 use crate::provenance::{FILES, Invocation};
 use anyhow::{Result, bail, ensure};
 use clap::{Args, value_parser};
+use lebwohl::study::vector::size_name;
 use lebwohl::study::{Motion, Plan, Replicas, Run, Sampler};
 use std::path::PathBuf;
 

@@ -12,6 +12,12 @@ const WALL: RGBColor = RGBColor(170, 170, 170);
 #[derive(Clone, Copy)]
 pub struct Plane(usize, Option<usize>);
 
+impl Plane {
+    pub fn is_middle(self) -> bool {
+        self.1.is_none()
+    }
+}
+
 pub fn parse_plane(text: &str) -> Result<Plane, &'static str> {
     const FORM: &str = "give x, y or z, or a plane such as y=3";
     let (axis, place) = text.split_once('=').map_or((text, None), |(axis, place)| (axis, Some(place)));

@@ -4,13 +4,10 @@
 use super::journal::Mark;
 use crate::output::write_file;
 use anyhow::{Context, Result, bail, ensure};
+use lebwohl::files::checkpoint::{self, DAMAGED, MAGIC, VERSION};
 use lebwohl::study::{Replicas, Run};
 use std::io::Read;
 use std::path::Path;
-
-const MAGIC: &[u8; 8] = b"LEBWRUN\0";
-const VERSION: u32 = 2;
-const DAMAGED: &str = "the checkpoint is cut short or corrupt; use another copy";
 
 pub struct Checkpoint {
     pub version: u32,
@@ -49,42 +46,22 @@ impl Checkpoint {
         let sums: Vec<_> = self.replicas.iter().map(|(sums, _)| to_bytes(sums)).collect();
         let replicas = sums.iter().zip(&self.replicas).flat_map(|(sums, (_, system))| [&sums[..], system]);
         write_file(path, |file| {
-            let mut hasher = crc32fast::Hasher::new();
-            let mut put = |bytes: &[u8]| {
-                hasher.update(bytes);
-                file.write_all(bytes)
-            };
-            put(MAGIC)?;
-            put(&VERSION.to_le_bytes())?;
-            for section in [words.as_bytes(), counts.as_flattened(), &results].into_iter().chain(replicas) {
-                put(&(section.len() as u64).to_le_bytes())?;
-                put(section)?;
-            }
-            file.write_all(&hasher.finalize().to_le_bytes())
+            checkpoint::write(
+                file,
+                [words.as_bytes(), counts.as_flattened(), &results].into_iter().chain(replicas),
+            )
         })
     }
 
     pub fn read(path: &Path) -> Result<Self> {
         let (mut file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
         file.by_ref().take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
-        ensure!(MAGIC.starts_with(&bytes), "this is not a checkpoint of `lebwohl run` or `lebwohl scan`");
-        file.read_to_end(&mut bytes)?;
-        let (version, mut rest) =
-            bytes.get(MAGIC.len()..).and_then(<[u8]>::split_first_chunk).context(DAMAGED)?;
-        let version = u32::from_le_bytes(*version);
-        ensure!(
-            version <= VERSION,
-            "the checkpoint has a newer format version than this tool reads; upgrade the tool"
-        );
-        let (content, checksum) = bytes.split_last_chunk().context(DAMAGED)?;
-        ensure!(crc32fast::hash(content) == u32::from_le_bytes(*checksum), DAMAGED);
-
-        let mut section = || {
-            let (length, after) = rest.split_first_chunk()?;
-            let (section, after) = after.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
-            rest = after;
-            Some(section)
-        };
+        if bytes == MAGIC {
+            file.read_to_end(&mut bytes)?;
+        }
+        let (version, sections) = checkpoint::sections(&bytes)?;
+        let mut sections = sections.into_iter();
+        let mut section = || sections.next();
         let words =
             String::from_utf8_lossy(section().context(DAMAGED)?).split('\0').map(String::from).collect();
         let counts: Vec<u64> =

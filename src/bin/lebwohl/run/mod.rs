@@ -7,13 +7,15 @@ mod summary;
 pub use options::{EXAMPLES, Options};
 
 use crate::job::{Journal, Saving, Task};
-use crate::lattice::{LatticeOptions, checked_motion, size_name};
-use crate::output::{Stdout, warn, write_text};
+use crate::lattice::{LatticeOptions, checked_motion};
+use crate::output::{Stdout, warn, write_file, write_text};
 use crate::provenance::Invocation;
-use crate::{Command, slice, table, vtk};
+use crate::{Command, complain, slice};
 use anyhow::{Result, ensure};
+use lebwohl::files::{Format, State, vtk};
+use lebwohl::study::vector::size_name;
 use lebwohl::study::{Correlations, Lag, Plan, RELIABLE_LENGTH, Replicas, Run};
-use lebwohl::{Observables, System};
+use lebwohl::{Observables, SiteKind, System};
 use std::path::PathBuf;
 
 const COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
@@ -48,6 +50,12 @@ impl Task for Job {
             invocation.settle("dt", motion.dt);
         }
         system.observe()?;
+        let is_array = options.save_spins.as_ref().is_some_and(|path| Format::of_name(path).0 == Format::Npy);
+        if is_array && system.site_kinds().iter().any(|kind| matches!(kind, SiteKind::Pinned(_))) {
+            complain(
+                "note: .npy cannot mark pinned sites, so give --geometry again to read it; a table or a dump keeps them",
+            );
+        }
         slice::locate(options.slice_plane, system.config().size)?;
         let mut plan = Plan::new(motion, options.equilibration_sweeps(), steps, every);
         plan.keeps_magnetization = options.keep_magnetization;
@@ -186,18 +194,28 @@ impl Job {
     fn write_files(&self, lags: &[Lag], warning: &str) -> Result<()> {
         let (Self { options, description, .. }, system) = (self, self.system());
         if let Some(path) = &options.save_spins {
-            table::write(path, system.config().size, &system.spins(), description)?;
+            let (state, (format, is_compressed)) = (State::of(system), Format::of_name(path));
+            write_file(path, |file| {
+                if is_compressed {
+                    state.write_compressed(file, format, description)
+                } else {
+                    state.write(file, format, description)
+                }
+            })?;
         }
         if let Some(files) = options.correlation_files() {
             correlations::write(&files, lags, &self.plan, options.mode, description, warning)?;
         }
         if let Some(path) = &options.slice {
-            let plane = slice::locate(options.slice_plane, system.config().size)?;
+            // The middle of a cell of odd size is not that of its lattice.
+            let middle =
+                options.lattice.size.filter(|_| options.slice_plane.is_none_or(|plane| plane.is_middle()));
+            let plane = slice::locate(options.slice_plane, middle.unwrap_or(system.config().size))?;
             write_text(path, &slice::picture(system, &system.site_kinds(), plane, description)?)?;
         }
         options
             .vtk
             .as_ref()
-            .map_or(Ok(()), |path| vtk::write(path, system, &system.site_kinds(), description))
+            .map_or(Ok(()), |path| write_file(path, |file| vtk::write(file, system, description)))
     }
 }

@@ -54,7 +54,7 @@ pub struct Options {
     /// Write C1(t), C2(t) and a director mode's correlation to NAME.csv and NAME.svg
     #[arg(long, value_name = "NAME", help_heading = FILES)]
     correlations: Option<PathBuf>,
-    /// Write the last spins as a text table
+    /// Write the last spins: as .csv, .npy or .dump by the ending, and else as a text table; add .gz for gzip
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub save_spins: Option<PathBuf>,
     /// Write a picture of one plane of the last state, as SVG

@@ -1,0 +1,82 @@
+//! The frame of the tool's checkpoint, and the state in that or in the library's. docs/checkpoints.md gives the layouts.
+
+use super::Error;
+use super::state::{State, agree};
+use crate::{Config, System};
+use anyhow::{Context, Result, ensure};
+use std::io::{self, Read, Write};
+use std::prelude::rust_2024::*;
+
+/// How the tool's checkpoint starts.
+pub const MAGIC: &[u8; 8] = b"LEBWRUN\0";
+/// The format version that is written.
+pub const VERSION: u32 = 2;
+/// What is said of any other fault.
+pub const DAMAGED: &str = "the checkpoint is cut short or corrupt; use another copy";
+
+/// Writes the tool's checkpoint with these sections.
+pub fn write<'a>(out: &mut dyn Write, sections: impl IntoIterator<Item = &'a [u8]>) -> io::Result<()> {
+    let mut hasher = crc32fast::Hasher::new();
+    let mut put = |bytes: &[u8]| {
+        hasher.update(bytes);
+        out.write_all(bytes)
+    };
+    put(MAGIC)?;
+    put(&VERSION.to_le_bytes())?;
+    sections
+        .into_iter()
+        .try_for_each(|section| put(&(section.len() as u64).to_le_bytes()).and_then(|()| put(section)))?;
+    out.write_all(&hasher.finalize().to_le_bytes())
+}
+
+/// The format version and the sections of the tool's checkpoint.
+pub fn sections(bytes: &[u8]) -> Result<(u32, Vec<&[u8]>), Error> {
+    let split = || {
+        ensure!(
+            bytes.iter().zip(MAGIC).all(|(byte, magic)| byte == magic),
+            "this is not a checkpoint of `lebwohl run` or `lebwohl scan`"
+        );
+        let (content, checksum) = bytes.split_last_chunk().context(DAMAGED)?;
+        let (version, mut rest) =
+            content.get(MAGIC.len()..).and_then(<[u8]>::split_first_chunk).context(DAMAGED)?;
+        let (version, mut sections) = (u32::from_le_bytes(*version), Vec::new());
+        ensure!(
+            version <= VERSION,
+            "the checkpoint has a newer format version than this tool reads; upgrade the tool"
+        );
+        ensure!(crc32fast::hash(content) == u32::from_le_bytes(*checksum), DAMAGED);
+        while let Some((length, after)) = rest.split_first_chunk() {
+            let (section, after) =
+                after.split_at_checked(u64::from_le_bytes(*length).try_into()?).context(DAMAGED)?;
+            sections.push(section);
+            rest = after;
+        }
+        Ok((version, sections))
+    };
+    split().map_err(Error::of)
+}
+
+pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
+    let (mut bytes, mut notes) = (Vec::new(), Vec::new());
+    source.take(1 << 12).read_to_end(&mut bytes)?;
+    if !bytes.starts_with(MAGIC) {
+        agree(Config::from_checkpoint(&bytes)?.size, given)?;
+    }
+    source.read_to_end(&mut bytes)?;
+    let mut saved = &bytes[..];
+    if saved.starts_with(MAGIC) {
+        let (version, sections) = sections(saved)?;
+        let first = if version == 1 { 3 } else { 4 };
+        saved = sections.get(first).context(DAMAGED)?;
+        notes.extend(
+            (sections.len() > first + 1)
+                .then(|| "the checkpoint has several replicas, and the first was taken".into()),
+        );
+    }
+    let config = Config::from_checkpoint(saved)?;
+    // Nothing is set aside for a lattice that the bytes cannot hold.
+    ensure!(saved.len() >= 12 * agree(config.size, given)?, crate::Error::CheckpointTruncated);
+    let mut system = System::new(&config)?;
+    system.restore(saved)?;
+    Ok(State { notes, ..State::of(&system) })
+}

@@ -1,0 +1,110 @@
+//! States in files: tables, LAMMPS dumps, NumPy arrays, legacy VTK and checkpoints, each with or without gzip.
+//!
+//! A file is read right, or refused with its cause. Formats are told by their content. docs/files.md has the rules.
+//! This layer needs the feature `files`.
+//!
+//! ```
+//! use lebwohl::files::{Format, State};
+//!
+//! let state = State::read("theta (deg),phi (deg)\n0,0\n90,0\n".as_bytes(), Some([2, 1, 1]))?;
+//! let mut array = Vec::new();
+//! state.write(&mut array, Format::Npy, "two spins")?;
+//! assert_eq!(State::read(&array[..], None)?.spins[1][0], 1.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod checkpoint;
+mod dump;
+mod lines;
+mod npy;
+mod source;
+mod state;
+mod table;
+pub mod vtk;
+
+pub use state::{MAX_SITES, State};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::Path;
+use std::prelude::rust_2024::*;
+
+/// Why a file was refused, in one line that names the place and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl core::fmt::Display for Error {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter) -> core::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl Error {
+    fn of(error: impl Into<anyhow::Error>) -> Self {
+        Self(std::format!("{:#}", error.into()))
+    }
+}
+
+/// A format that a [`State`] can be written in. All keep every digit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A table with blanks between its cells.
+    Text,
+    /// A table with commas.
+    Csv,
+    /// An array of the shape (nx, ny, nz, 3). Empty sites are zeros, and pinned ones cannot be marked.
+    Npy,
+    /// A LAMMPS dump.
+    Dump,
+}
+
+impl Format {
+    /// The format that the ending of a name asks for, and whether a further `.gz` asks for gzip.
+    pub fn of_name(path: &Path) -> (Self, bool) {
+        let name = path.to_string_lossy().to_lowercase();
+        let plain = name.strip_suffix(".gz");
+        let format = match plain.unwrap_or(&name).rsplit_once('.').map(|(_, ending)| ending) {
+            Some("csv") => Self::Csv,
+            Some("npy") => Self::Npy,
+            Some("dump" | "lammpstrj") => Self::Dump,
+            _ => Self::Text,
+        };
+        (format, plain.is_some())
+    }
+}
+
+impl State {
+    /// Reads a file, or standard input for `-`. A `size` serves a file that states none, and must agree with one that does.
+    pub fn open(path: &Path, size: Option<[usize; 3]>) -> Result<Self, Error> {
+        if path == Path::new("-") {
+            return Self::read(io::stdin().lock(), size);
+        }
+        Self::read(source::open(path).map_err(Error::of)?, size)
+    }
+
+    /// The same, from any source of bytes.
+    pub fn read(mut bytes: impl Read, size: Option<[usize; 3]>) -> Result<Self, Error> {
+        source::read(&mut bytes, size).map_err(Error::of)
+    }
+
+    /// `description` is one line, for the formats that have comments.
+    pub fn write(&self, out: &mut dyn Write, format: Format, description: &str) -> io::Result<()> {
+        match format {
+            Format::Text => table::write(out, self, ' ', description),
+            Format::Csv => table::write(out, self, ',', description),
+            Format::Npy => npy::write(out, self),
+            Format::Dump => dump::write(out, self),
+        }
+    }
+
+    /// The same, through gzip.
+    pub fn write_compressed(&self, out: &mut dyn Write, format: Format, description: &str) -> io::Result<()> {
+        let mut encoder = BufWriter::new(GzEncoder::new(out, Compression::fast()));
+        self.write(&mut encoder, format, description)?;
+        encoder.into_inner().map_err(io::IntoInnerError::into_error)?.finish().map(drop)
+    }
+}

@@ -1,0 +1,90 @@
+//! NumPy's `.npy`: an array of the shape (nx, ny, nz, 3), indexed [x, y, z].
+
+use super::state::{State, agree};
+use crate::SiteKind;
+use anyhow::{Context, Result, bail, ensure};
+use std::format;
+use std::io::{self, Read, Write};
+use std::prelude::rust_2024::*;
+
+pub const MAGIC: &[u8] = b"\x93NUMPY";
+/// NumPy's own limit.
+const MAX_HEADER_BYTES: usize = 10_000;
+const CUT_SHORT: &str = "the .npy file is cut short";
+
+/// What follows a key of the header's dictionary.
+fn entry<'a>(header: &'a str, key: &str) -> Result<&'a str> {
+    let after = header.split_once(key).and_then(|(_, after)| after.split_once(':'));
+    after
+        .map(|(_, value)| value.trim_start())
+        .with_context(|| format!("the header of the .npy file lacks its {key}"))
+}
+
+pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
+    let (mut start, mut length) = ([0; 8], [0; 4]);
+    bytes.read_exact(&mut start).context(CUT_SHORT)?;
+    ensure!((1..=3).contains(&start[6]), "the .npy file has the unknown version {}", start[6]);
+    bytes.read_exact(&mut length[..if start[6] == 1 { 2 } else { 4 }]).context(CUT_SHORT)?;
+    let length = u32::from_le_bytes(length) as usize;
+    ensure!(
+        length <= MAX_HEADER_BYTES,
+        "the header of the .npy file is beyond the limit of {MAX_HEADER_BYTES} bytes"
+    );
+    let mut header = std::vec![0; length];
+    bytes.read_exact(&mut header).context(CUT_SHORT)?;
+    let header = String::from_utf8_lossy(&header);
+
+    let kind = entry(&header, "descr")?.split(['\'', '"']).nth(1).unwrap_or_default();
+    let (width, decode): (usize, fn([u8; 8]) -> f64) = match kind {
+        "<f8" => (8, f64::from_le_bytes),
+        ">f8" => (8, f64::from_be_bytes),
+        "<f4" => (4, |[a, b, c, d, ..]| f32::from_le_bytes([a, b, c, d]).into()),
+        ">f4" => (4, |[a, b, c, d, ..]| f32::from_be_bytes([a, b, c, d]).into()),
+        _ => bail!("the array's type is {kind:?}; save it as float32 or float64"),
+    };
+    let is_fortran = entry(&header, "fortran_order")?.starts_with("True");
+    let sides =
+        entry(&header, "shape")?.split(['(', ')']).nth(1).unwrap_or_default().split(',').map(str::trim);
+    let shape: Vec<usize> = sides
+        .filter(|side| !side.is_empty())
+        .map(str::parse)
+        .collect::<Result<_, _>>()
+        .context("the shape of the .npy file is damaged")?;
+    let size = match shape[..] {
+        [nx, ny, nz, 3] => [nx, ny, nz],
+        [nx, ny, 3] => [nx, ny, 1],
+        _ => bail!(
+            "the array has the shape {shape:?}; reshape or transpose it to (nx, ny, nz, 3), indexed [x, y, z]"
+        ),
+    };
+    let ([nx, ny, nz], sites) = (size, agree(size, given)?);
+
+    // Read before anything is set aside, since a header may claim more than there is.
+    let mut data = Vec::new();
+    bytes.take((3 * sites * width) as u64 + 1).read_to_end(&mut data)?;
+    ensure!(data.len() >= 3 * sites * width, CUT_SHORT);
+    ensure!(data.len() == 3 * sites * width, "the .npy file goes on after its array; save one array alone");
+    let strides = if is_fortran { [1, nx, nx * ny, sites] } else { [3 * ny * nz, 3 * nz, 3, 1] };
+    let spin = |place: usize| {
+        let first = place % nx * strides[0] + place / nx % ny * strides[1] + place / (nx * ny) * strides[2];
+        [0, 1, 2].map(|axis| {
+            let mut number = [0; 8];
+            number[..width].copy_from_slice(&data[(first + axis * strides[3]) * width..][..width]);
+            decode(number)
+        })
+    };
+    State::checked(size, (0..sites).map(spin).collect(), None, Vec::new())
+}
+
+pub fn write(out: &mut dyn Write, state: &State) -> io::Result<()> {
+    let [nx, ny, nz] = state.size;
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nx}, {ny}, {nz}, 3), }}");
+    // The data starts at byte 128.
+    out.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{header:<117}\n").as_bytes()].concat())?;
+    for place in (0..nx).flat_map(|x| (0..ny).flat_map(move |y| (0..nz).map(move |z| x + nx * (y + ny * z))))
+    {
+        let spin = if state.kind(place) == SiteKind::Empty { [0.0; 3] } else { state.spins[place] };
+        out.write_all(spin.map(f64::to_le_bytes).as_flattened())?;
+    }
+    Ok(())
+}

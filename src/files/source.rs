@@ -1,0 +1,106 @@
+//! From a file's bytes to its reader: gzip, the limit on the length, the format and the encoding.
+
+use super::lines::Lines;
+use super::state::{State, count};
+use super::{checkpoint, dump, npy, table, vtk};
+use anyhow::{Result, bail, ensure};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::Path;
+use std::prelude::rust_2024::*;
+
+const MAX_BYTES: u64 = 1 << 31;
+const TOO_LARGE: &str = "the file is larger than the limit of 2 GiB";
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// How other formats start, their names, and what to make of them.
+const FOREIGN: [(&[u8], &str, &str); 14] = [
+    (b"# OOMMF", "an OVF file", "convert it to .npy, or to a table with the columns x y z sx sy sz"),
+    (b"\x89HDF", "an HDF5 file", "save its spins as .npy, with h5py and numpy.save"),
+    (b"CDF\x01", "a NetCDF file", "save its spins as .npy"),
+    (b"CDF\x02", "a NetCDF file", "save its spins as .npy"),
+    (b"MATLAB", "a MATLAB file", "save its spins as CSV, or as .npy"),
+    (b"PK\x03\x04", "a zip archive, such as .npz or .xlsx", "unpack the .npy, or save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Excel file", "save the sheet as CSV"),
+    (b"<?xml", "XML, such as a .vti file", "save it as legacy VTK structured points, or as CSV"),
+    (b"<VTKFile", "VTK XML", "save it as legacy VTK structured points, or as CSV"),
+    (b"PAR1", "a Parquet file", "save it as CSV"),
+    (b"BZh", "compressed with bzip2", "unpack it, or use gzip"),
+    (b"\xfd7zXZ", "compressed with xz", "unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it, or use gzip"),
+    (GZIP, "compressed twice", "unpack it once"),
+];
+
+pub fn open(path: &Path) -> Result<File> {
+    let file = File::open(path)?;
+    ensure!(file.metadata()?.len() <= MAX_BYTES, TOO_LARGE);
+    Ok(file)
+}
+
+/// Fails where `Read::take` would end.
+struct Limited<R>(R, u64);
+
+impl<R: Read> Read for Limited<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1 = self.1.checked_sub(count as u64).ok_or_else(|| io::Error::other(TOO_LARGE))?;
+        Ok(count)
+    }
+}
+
+struct Unzipped<R>(MultiGzDecoder<R>);
+
+impl<R: Read> Read for Unzipped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| {
+            io::Error::other(std::format!("the gzip data is cut short or damaged ({error})"))
+        })
+    }
+}
+
+type Bytes<'a> = Box<dyn Read + 'a>;
+
+/// The first bytes, and all of them.
+fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+    let mut start = Vec::new();
+    bytes.by_ref().take(64).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
+}
+
+pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
+    size.map(count).transpose()?;
+    let (mut start, mut bytes) = peek(Box::new(bytes))?;
+    if start.starts_with(GZIP) {
+        (start, bytes) = peek(Box::new(Unzipped(MultiGzDecoder::new(bytes))))?;
+    }
+    bytes = Box::new(Limited(bytes, MAX_BYTES));
+    let encoding = match start[..] {
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, ..] => Some(UTF_16BE),
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, ..] => Some(UTF_16LE),
+        _ => None,
+    };
+    // Without a byte-order mark or a guess, bytes pass as they are.
+    let mut decoder = DecodeReaderBytesBuilder::new();
+    (start, bytes) =
+        peek(Box::new(decoder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(bytes)))?;
+
+    let (mut bytes, text) = (BufReader::with_capacity(1 << 16, bytes), start.trim_ascii_start());
+    if let Some((_, name, remedy)) = FOREIGN.iter().find(|(magic, ..)| text.starts_with(magic)) {
+        bail!("the file is {name}, which is not read; {remedy}");
+    }
+    let state = match text {
+        _ if start.starts_with(npy::MAGIC) => npy::read(&mut bytes, size),
+        _ if start.starts_with(b"LEBWOHL\0") || start.starts_with(checkpoint::MAGIC) => {
+            checkpoint::read(&mut bytes, size)
+        }
+        _ if text.starts_with(b"# vtk DataFile") => vtk::read(&mut bytes, size),
+        _ if text.starts_with(b"ITEM:") => dump::read(&mut Lines::new(&mut bytes), size),
+        _ => table::read(&mut Lines::new(&mut bytes), size),
+    }?;
+    // The checksum of gzip comes last.
+    io::copy(&mut bytes, &mut io::sink())?;
+    Ok(state)
+}

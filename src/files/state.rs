@@ -1,0 +1,157 @@
+//! What a file holds, and the checks that all formats share.
+
+use crate::study::vector::{norm, position, size_name};
+use crate::study::{Cell, Geometry};
+use crate::{SiteKind, System};
+use anyhow::{Context, Result, bail, ensure};
+use std::format;
+use std::prelude::rust_2024::*;
+
+/// The most sites that a file may have: 256×256×256.
+pub const MAX_SITES: usize = 1 << 24;
+
+/// The spins of a lattice, and its walls.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct State {
+    /// The sites along x, y and z.
+    pub size: [usize; 3],
+    /// In the order of a system's arrays, and of unit length but for rounding.
+    pub spins: Vec<[f64; 3]>,
+    /// What each site holds, unless all are free.
+    pub kinds: Option<Vec<SiteKind>>,
+    /// One line for each choice that the reader had to make.
+    pub notes: Vec<String>,
+}
+
+impl State {
+    /// The state of a system.
+    pub fn of(system: &System) -> Self {
+        let has_walls = system.free_sites() < system.sites() as u64;
+        Self {
+            size: system.config().size,
+            spins: system.spins(),
+            kinds: has_walls.then(|| system.site_kinds()),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Puts it into a system of its size, which must be [`confined`](crate::Config::confined) if there are walls.
+    pub fn apply(&self, system: &mut System) -> crate::Result<()> {
+        self.kinds.as_ref().map_or(Ok(()), |kinds| system.set_sites(kinds))?;
+        system.set_spins(&self.spins)
+    }
+
+    /// Makes the sites with a zero vector empty, and checks the rest.
+    pub(super) fn checked(
+        size: [usize; 3],
+        mut spins: Vec<[f64; 3]>,
+        mut kinds: Option<Vec<SiteKind>>,
+        notes: Vec<String>,
+    ) -> Result<Self> {
+        check_even(size)?;
+        let sites = spins.len();
+        for (place, spin) in spins.iter_mut().enumerate().filter(|(_, spin)| !is_rounded_unit(**spin)) {
+            let kind = &mut kinds.get_or_insert_with(|| std::vec![SiteKind::Free; sites])[place];
+            check_spin(*spin, *kind).with_context(|| format!("site {:?}", position(size, place)))?;
+            (*kind, *spin) = (SiteKind::Empty, [0.0, 0.0, 1.0]);
+        }
+        let kinds = kinds.filter(|kinds| kinds.iter().any(|&kind| kind != SiteKind::Free));
+        ensure!(
+            kinds.as_ref().is_none_or(|kinds| kinds.contains(&SiteKind::Free)),
+            "every site is pinned or empty; leave a free one"
+        );
+        Ok(Self { size, spins, kinds, notes })
+    }
+
+    pub(super) fn kind(&self, place: usize) -> SiteKind {
+        self.kinds.as_ref().map_or(SiteKind::Free, |kinds| kinds[place])
+    }
+}
+
+/// The sites of a lattice, if a file may have that many.
+pub fn count(size: [usize; 3]) -> Result<usize> {
+    ensure!(!size.contains(&0), "{} has no sites", size_name(size));
+    let sites = size
+        .iter()
+        .try_fold(1, |sites: usize, &side| sites.checked_mul(side))
+        .filter(|&sites| sites <= MAX_SITES);
+    sites.with_context(|| format!("{} is beyond a file's limit of {MAX_SITES} sites", size_name(size)))
+}
+
+pub fn check_even(size: [usize; 3]) -> Result<()> {
+    ensure!(
+        size.iter().all(|&side| side == 1 || side % 2 == 0),
+        "the lattice is {}, but each side must be even, or 1; between walls, add a layer of empty sites",
+        size_name(size)
+    );
+    Ok(())
+}
+
+/// Checks the size that a file states against the limit, and against the one that was given. Returns its sites.
+pub fn agree(stated: [usize; 3], given: Option<[usize; 3]>) -> Result<usize> {
+    if let Some(given) = given.filter(|&given| given != stated) {
+        bail!("the file states the size {}, but --size is {}", size_name(stated), size_name(given));
+    }
+    count(stated)
+}
+
+/// Rounding to one decimal changes a length by less than this allows.
+pub fn is_rounded_unit(vector: [f64; 3]) -> bool {
+    (norm(vector) - 1.0).abs() <= 0.1
+}
+
+/// An empty site may hold any vector.
+pub fn check_spin(spin: [f64; 3], kind: SiteKind) -> Result<()> {
+    let is_sound =
+        is_rounded_unit(spin) || kind == SiteKind::Empty || spin == [0.0; 3] && kind == SiteKind::Free;
+    ensure!(
+        is_sound,
+        "the spin has the length {:.3}; give unit vectors, which may be rounded, or zeros at an empty site",
+        norm(spin)
+    );
+    Ok(())
+}
+
+/// A kind as C numbers it, and its anchoring.
+pub fn code_of(kind: SiteKind) -> (u8, f64) {
+    match kind {
+        SiteKind::Free => (0, 1.0),
+        SiteKind::Pinned(anchoring) => (1, anchoring),
+        SiteKind::Empty => (2, 0.0),
+    }
+}
+
+/// The inverse of [`code_of`].
+pub fn kind_of(code: f64, anchoring: f64) -> Result<SiteKind> {
+    Ok(match code {
+        0.0 => SiteKind::Free,
+        1.0 if anchoring.abs() <= 1e6 => SiteKind::Pinned(anchoring),
+        1.0 => bail!("the anchoring {anchoring} is out of range; keep it within -1e6 to 1e6"),
+        2.0 => SiteKind::Empty,
+        _ => bail!("{code} is no kind; give free, pinned or empty, or 0, 1 or 2 for those"),
+    })
+}
+
+/// The value of an option in the line with which the tool describes an output.
+pub fn recorded<'a>(description: &'a str, option: &str) -> Option<&'a str> {
+    let options = description.split_once(": lebwohl run ")?.1;
+    options.split(' ').find_map(|word| word.strip_prefix("--")?.strip_prefix(option)?.strip_prefix('='))
+}
+
+/// The walls of the geometry that such a line names, for files that mark none themselves.
+pub fn recorded_walls(description: &str, size: [usize; 3]) -> Result<Option<Vec<SiteKind>>> {
+    let geometry = match recorded(description, "geometry") {
+        None | Some("bulk") => return Ok(None),
+        Some("film" | "twisted" | "hybrid") => Geometry::Film,
+        Some("droplet") => Geometry::Droplet,
+        Some(other) => {
+            bail!("the file names the geometry {other}, and does not mark its walls; add a kind column")
+        }
+    };
+    let mut cell = Cell::new(geometry, size);
+    cell.anchoring = recorded(description, "anchoring")
+        .map_or(Ok(1.0), str::parse)
+        .context("the file's --anchoring is no number")?;
+    kind_of(1.0, cell.anchoring).map(|_| Some(cell.kinds()))
+}

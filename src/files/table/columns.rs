@@ -1,0 +1,346 @@
+//! Which columns hold the spins, the places and the walls.
+
+use super::names::{Component, Meaning, is_meaningful, is_position, is_spin, meaning, plain};
+use super::sample::Sample;
+use anyhow::{Context, Result, bail, ensure};
+use std::format;
+use std::prelude::rust_2024::*;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Vector([usize; 3]),
+    /// The polar angle and the azimuth, and whether they are in degrees, if the header says.
+    Angles([usize; 2], Option<bool>),
+}
+
+#[derive(Clone)]
+pub struct Columns {
+    pub width: usize,
+    pub direction: Direction,
+    /// An axis without a column has one layer.
+    pub positions: [Option<usize>; 3],
+    /// Without positions, this orders the rows. Without either, they are in the library's order.
+    pub counter: Option<usize>,
+    pub frame: Option<usize>,
+    pub kind: Option<(usize, Meaning)>,
+    pub anchoring: Option<usize>,
+    pub names: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+/// The parts of a vector that a header names.
+struct Vector {
+    stem: String,
+    columns: [Option<usize>; 3],
+}
+
+impl Vector {
+    fn whole(&self) -> Option<[usize; 3]> {
+        let [x, y, z] = self.columns;
+        Some([x?, y?, z?])
+    }
+
+    fn parts(&self) -> usize {
+        self.columns.iter().flatten().count()
+    }
+}
+
+impl Columns {
+    fn of(width: usize, direction: Direction) -> Self {
+        Self {
+            width,
+            direction,
+            positions: [None; 3],
+            counter: None,
+            frame: None,
+            kind: None,
+            anchoring: None,
+            names: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn has_positions(&self) -> bool {
+        self.positions != [None; 3]
+    }
+
+    /// The column's name in quotes, or else its number.
+    pub fn name(&self, column: usize) -> String {
+        self.names
+            .get(column)
+            .filter(|name| !name.is_empty())
+            .map_or(format!("{}", column + 1), |name| format!("{name:?}"))
+    }
+
+    /// Without a header: a label or a counter, positions, and the spin, of which only the last is needed.
+    /// Further columns must not look like any of those.
+    pub fn by_values(sample: &Sample, mut first: usize) -> Result<Self> {
+        let (width, three) = (sample.width, |first: usize| [first, first + 1, first + 2]);
+        let are_spins = |first: usize| first + 3 <= width && sample.are_spins(three(first));
+        let are_whole =
+            |first: usize| first + 3 <= width && three(first).iter().all(|&column| sample.is_whole(column));
+        let is_counted = sample.is_counter(first)
+            && !are_spins(first)
+            && !are_spins(first + 3)
+            && (are_spins(first + 1) || are_spins(first + 4));
+        first += usize::from(is_counted || sample.is_text(first) && width > first + 3);
+        let positions = match width - first.min(width) {
+            6.. if !sample.are_units(three(first))
+                && (are_whole(first) || !are_spins(first) && are_spins(first + 3)) =>
+            {
+                3
+            }
+            5 if !are_spins(first)
+                && are_spins(first + 2)
+                && sample.is_layered(first)
+                && sample.is_layered(first + 1) =>
+            {
+                2
+            }
+            _ => 0,
+        };
+        let spin = first + positions;
+        let is_rival = |column| {
+            column + 3 <= width && sample.are_units(three(column)) || positions == 0 && are_whole(column)
+        };
+        let is_clear = width == spin + 3 || are_spins(spin) && !(spin + 3..width).any(is_rival);
+        ensure!(
+            is_clear,
+            "line {}: it is not clear which of the {width} columns are the spin; add a header such as `x y z sx sy sz`",
+            sample.first_line
+        );
+        Ok(Self {
+            positions: [0, 1, 2].map(|axis| (axis < positions).then_some(first + axis)),
+            counter: (positions == 0 && first > 0 && sample.is_whole(0)).then_some(0),
+            ..Self::of(width, Direction::Vector(three(spin)))
+        })
+    }
+
+    /// `line` is that of the header.
+    pub fn by_names(sample: &Sample, line: usize, mut names: Vec<String>) -> Result<Self> {
+        if names.len() + 1 == sample.width
+            && (sample.is_text(0) || sample.is_whole(0) && !sample.is_layered(0) || sample.is_counter(0))
+        {
+            names.insert(0, String::new());
+        }
+        if !names.iter().any(|name| {
+            is_meaningful(name) || matches!(meaning(name), Meaning::Part(..)) && names.len() == sample.width
+        }) {
+            let mut columns = Self::by_values(
+                sample,
+                usize::from(names.len() == sample.width && meaning(&names[0]) == Meaning::Counter),
+            )?;
+            if names.iter().any(|name| meaning(name) == Meaning::Unknown) {
+                columns.notes.push(format!(
+                    "line {line} has no names that are known, so the columns were told by their values"
+                ));
+            }
+            return Ok(columns);
+        }
+        // The last columns may be empty in the first row.
+        let is_short = names.len() > sample.width
+            && names[sample.width..].iter().all(|name| {
+                matches!(meaning(name), Meaning::Unknown | Meaning::Anchoring | Meaning::Idle)
+                    || !is_meaningful(name)
+            });
+        ensure!(
+            names.len() == sample.width || is_short,
+            "line {line}: the header has {} names, but the rows have {} columns",
+            names.len(),
+            sample.width
+        );
+        Self::named(sample, names).with_context(|| format!("line {line}"))
+    }
+
+    fn named(sample: &Sample, names: Vec<String>) -> Result<Self> {
+        let meanings: Vec<Meaning> = names.iter().map(|name| meaning(name)).collect();
+        let find = |wanted: Meaning| {
+            let mut places = (0..names.len()).filter(|&column| meanings[column] == wanted);
+            let (first, second) = (places.next(), places.next());
+            match first.zip(second).filter(|_| ![Meaning::Counter, Meaning::Frame].contains(&wanted)) {
+                Some((first, second)) => {
+                    bail!("both {:?} and {:?} could be meant; rename one", names[first], names[second])
+                }
+                None => Ok(first),
+            }
+        };
+        let vectors = vectors(&names, &meanings)?;
+        let only = |mut found: Vec<&Vector>| {
+            let list = |vector: &Vector| {
+                vector.columns.iter().flatten().map(|&column| &*names[column]).collect::<Vec<_>>().join(" ")
+            };
+            ensure!(
+                found.len() < 2,
+                "both {} and {} could be meant; rename one set",
+                list(found[0]),
+                list(found[1])
+            );
+            Ok(found.pop().map(|vector| vector.columns))
+        };
+        let among =
+            |holds: &dyn Fn(&Vector) -> bool| only(vectors.iter().filter(|vector| holds(vector)).collect());
+        let is_unit = |vector: &Vector| {
+            !is_position(&vector.stem) && vector.whole().is_some_and(|columns| sample.are_spins(columns))
+        };
+        let is_plain_unit = |vector: &Vector| {
+            is_unit(vector)
+                && !vector
+                    .columns
+                    .iter()
+                    .flatten()
+                    .all(|&column| sample.is_constant(column) && sample.is_whole(column))
+        };
+        let mut spin = among(&|vector| is_spin(&vector.stem) && vector.parts() == 3)?;
+        let angles = find(Meaning::Polar)?.zip(find(Meaning::Azimuth)?);
+        if spin.is_none() && angles.is_none() {
+            ensure!(
+                !vectors.iter().any(|vector| vector.stem == "s" && vector.parts() == 2),
+                "the header lacks one of sx, sy and sz"
+            );
+            // With nothing else in sight, x y z are the spin itself.
+            let choices: [&dyn Fn(&Vector) -> bool; 4] = [
+                &is_plain_unit,
+                &is_unit,
+                &|vector| !is_position(&vector.stem) && vector.parts() == 3,
+                &|vector| vector.whole().is_some_and(|columns| sample.are_spins(columns)),
+            ];
+            spin = choices.into_iter().find_map(|holds| among(holds).transpose()).transpose()?;
+        }
+        let direction = match (spin, angles) {
+            (Some(spin), _) => Direction::Vector(spin.map(Option::unwrap_or_default)),
+            (_, Some((polar, azimuth))) => {
+                Direction::Angles([polar, azimuth], are_degrees([&names[polar], &names[azimuth]])?)
+            }
+            _ => bail!("none of {} is a spin; name its columns sx sy sz, or theta phi", names.join(" ")),
+        };
+
+        let mut columns = Self::of(names.len(), direction);
+        let others = |vector: &Vector| Some(vector.columns) != spin;
+        let is_grid = |vector: &Vector| {
+            vector.parts() >= 2
+                && vector.columns.iter().flatten().all(|&column| sample.is_layered(column))
+                && !vector.columns.iter().flatten().all(|&column| sample.is_constant(column))
+                && !is_unit(vector)
+        };
+        let choices: [&dyn Fn(&Vector) -> bool; 5] = [
+            // Indices and positions may both be given, and then say the same.
+            &|vector| vector.stem.is_empty() && vector.parts() >= 2,
+            &|vector| is_position(&vector.stem) && vector.parts() == 3,
+            &|vector| is_position(&vector.stem) && vector.parts() == 2,
+            &is_grid,
+            &|vector| is_position(&vector.stem) && vector.stem != "index",
+        ];
+        columns.positions = choices
+            .into_iter()
+            .find_map(|holds| among(&|vector| others(vector) && holds(vector)).transpose())
+            .transpose()?
+            .unwrap_or_default();
+        for wanted in [
+            Meaning::Kind,
+            Meaning::PointType,
+            Meaning::IsFree,
+            Meaning::IsPinned,
+            Meaning::IsEmpty,
+            Meaning::Mask,
+        ] {
+            match (find(wanted.clone())?, &columns.kind) {
+                (None, _) | (_, Some((_, Meaning::Kind))) => {}
+                (Some(column), None) if wanted != Meaning::Mask => columns.kind = Some((column, wanted)),
+                (Some(column), _) => bail!(
+                    "the column {:?} may mark walls; say that with one column `kind`, of free, pinned and empty, or rename it",
+                    names[column]
+                ),
+            }
+        }
+        (columns.anchoring, columns.frame) =
+            (find(Meaning::Anchoring)?, find(Meaning::Frame)?.filter(|&column| sample.is_layered(column)));
+        ensure!(
+            columns.anchoring.is_none() || columns.kind.is_some(),
+            "the column anchoring needs a column `kind`, of free, pinned and empty"
+        );
+        columns.names = names;
+        columns.heed_the_rest(sample, &meanings, spin).map(|()| columns)
+    }
+
+    /// Without positions, any column of whole numbers may say where a row belongs.
+    fn heed_the_rest(
+        &mut self,
+        sample: &Sample,
+        meanings: &[Meaning],
+        spin: Option<[Option<usize>; 3]>,
+    ) -> Result<()> {
+        let is_taken = |column| {
+            spin.into_iter()
+                .flatten()
+                .chain(self.positions)
+                .chain([self.frame, self.anchoring, self.kind.as_ref().map(|kind| kind.0)])
+                .any(|taken| taken == Some(column))
+        };
+        let mut rest: Vec<usize> = (0..self.width)
+            .filter(|&column| {
+                !is_taken(column) && ![Meaning::Polar, Meaning::Azimuth].contains(&meanings[column])
+            })
+            .collect();
+        rest.retain(|&column| sample.is_whole(column) && !sample.is_constant(column));
+        // A named counter goes before a row's label.
+        rest.sort_by_key(|&column| (meanings[column] != Meaning::Counter, self.names[column].is_empty()));
+        for column in rest {
+            if plain(&self.names[column]).0 == "type" {
+                self.notes.extend(self.kind.is_none().then(|| {
+                    "the column type was not used, and makes no walls; a column `kind` would".into()
+                }));
+            } else if !self.has_positions() && self.counter.is_none() {
+                ensure!(
+                    meanings[column] == Meaning::Counter
+                        || sample.is_counter(column)
+                        || plain(&self.names[column]).0 == "i",
+                    "the column {} may say where the rows belong; name positions x y z, or remove it",
+                    self.name(column)
+                );
+                self.counter = Some(column);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn vectors(names: &[String], meanings: &[Meaning]) -> Result<Vec<Vector>> {
+    let mut vectors: Vec<Vector> = Vec::new();
+    for (column, meaning) in meanings.iter().enumerate() {
+        let Meaning::Part(stem, component) = meaning else { continue };
+        let find =
+            |component| meanings.iter().position(|other| *other == Meaning::Part(stem.clone(), component));
+        ensure!(
+            find(*component) == Some(column) || !is_meaningful(&names[column]),
+            "two columns are named {}",
+            names[column]
+        );
+        let columns = match *component {
+            Component::Axis(_) => [0, 1, 2].map(|axis| find(Component::Axis(axis))),
+            // Any three in a row may be the vector: LAMMPS writes a spin's length beside it.
+            Component::Numbered(first) => {
+                [0, 1, 2].map(|later| find(Component::Numbered(first.saturating_add(later))))
+            }
+        };
+        let is_new = !vectors.iter().any(|vector| vector.columns == columns);
+        if is_new && (matches!(component, Component::Axis(_)) || !columns.contains(&None)) {
+            vectors.push(Vector { stem: stem.clone(), columns });
+        }
+    }
+    Ok(vectors)
+}
+
+fn are_degrees(names: [&String; 2]) -> Result<Option<bool>> {
+    let [polar, azimuth] = names.map(|name| match &*plain(name).1 {
+        "" => Ok(None),
+        "deg" | "degree" | "degrees" | "°" | "\u{fffd}" => Ok(Some(true)),
+        "rad" | "radian" | "radians" => Ok(Some(false)),
+        _ => bail!("the unit of {name} is not known; give (deg) or (rad)"),
+    });
+    let (polar, azimuth) = (polar?, azimuth?);
+    ensure!(
+        polar.zip(azimuth).is_none_or(|(polar, azimuth)| polar == azimuth),
+        "theta and phi have different units; give them one"
+    );
+    Ok(polar.or(azimuth))
+}

@@ -1,0 +1,86 @@
+//! States as text tables. docs/files.md says what is accepted.
+
+pub mod cells;
+pub mod columns;
+mod frames;
+mod grid;
+pub mod names;
+mod preamble;
+pub mod rows;
+pub mod sample;
+mod stream;
+
+use super::lines::Lines;
+use super::state::{State, agree, code_of, count, recorded_walls};
+use crate::study::vector::position;
+use anyhow::{Result, ensure};
+use cells::{cells, split, without_comment};
+use columns::Columns;
+use frames::last_frame;
+use preamble::Preamble;
+use sample::Sample;
+use std::format;
+use std::io::{self, Write};
+use std::prelude::rust_2024::*;
+
+pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
+    let preamble = Preamble::read(lines)?;
+    let stated = preamble.stated_size()?;
+    stated.map(|stated| agree(stated, given)).transpose()?;
+    let size = stated.or(given);
+    let rows = preamble
+        .sample
+        .iter()
+        .map(|line| [split(without_comment(&line.text), preamble.separator), cells(&line.text)]);
+    let sample = Sample::new(
+        rows.map(|[usual, own]| if usual.len() < 3 { own } else { usual }),
+        preamble.sample[0].number,
+    );
+    let columns = match preamble.header(sample.width)? {
+        Some((line, names)) => Columns::by_names(&sample, line, names)?,
+        None if stream::is_one(&preamble, sample.width) => return stream::read(lines, size),
+        None => Columns::by_values(&sample, 0)?,
+    };
+    let (frame, frames) = last_frame(lines, &preamble, &columns, size.map(count).transpose()?)?;
+    let (rows, mut notes) = (frame.len(), Vec::from_iter(frames_note(frames)));
+    let stated_count = preamble.stated_count().filter(|&(_, count)| count != rows);
+    notes.extend(stated_count.map(|(line, count)| {
+        format!("line {line} has {count}, which was not taken for the number of rows, {rows}")
+    }));
+    let mut state = frame.into_state(&columns, size, notes)?;
+    if let Some((line, count)) = stated_count {
+        let is_cut_short = count > rows && count % (state.size[0] * state.size[1]) == 0;
+        ensure!(
+            !is_cut_short,
+            "line {line} states {count} sites, but the table has {rows}; use a whole copy, or remove that line"
+        );
+    }
+    if state.kinds.is_none()
+        && columns.kind.is_none()
+        && let Some(first) = preamble.lines.first()
+    {
+        state.kinds = recorded_walls(&first.text, state.size)?;
+    }
+    Ok(state)
+}
+
+pub fn frames_note(frames: usize) -> Option<String> {
+    (frames > 1).then(|| format!("the file has {frames} frames, and the last was taken"))
+}
+
+pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -> io::Result<()> {
+    let names =
+        &["x", "y", "z", "sx", "sy", "sz", "kind", "anchoring"][..if state.kinds.is_some() { 8 } else { 6 }];
+    writeln!(out, "# {}\n{}", description.replace(['\n', '\r'], " "), names.join(&gap.to_string()))?;
+    for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
+        let [x, y, z] = position(state.size, place);
+        write!(out, "{x}{gap}{y}{gap}{z}{gap}{sx:?}{gap}{sy:?}{gap}{sz:?}")?;
+        if let Some(kinds) = &state.kinds {
+            // Numbers, and not words, so that a program that loads all columns as numbers goes on working.
+            let (code, anchoring) = code_of(kinds[place]);
+            write!(out, "{gap}{code}{gap}{anchoring:?}")?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}

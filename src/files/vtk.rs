@@ -1,0 +1,260 @@
+//! Legacy VTK structured points, which ParaView opens.
+
+use super::state::{State, agree, code_of, is_rounded_unit, kind_of, recorded_walls};
+use super::table::names::is_spin;
+use crate::{SiteKind, System};
+use anyhow::{Context, Result, bail, ensure};
+use std::io::{self, BufRead, Read, Write};
+use std::prelude::rust_2024::*;
+use std::{format, vec};
+
+const CUT_SHORT: &str = "the VTK file is cut short";
+const MAX_WORD_BYTES: usize = 1 << 10;
+/// The most arrays that could be the spins, each of which is held in memory.
+const MAX_VECTORS: usize = 8;
+
+/// Writes the spins, the local order and director, the energies and the walls.
+pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
+    let state = State::of(system);
+    let ([nx, ny, nz], sites) = (state.size, state.spins.len());
+    let (mut orders, mut energies, mut directors) = (vec![0.0; sites], vec![0.0; sites], state.spins.clone());
+    system
+        .local_order(Some(&mut orders), Some(&mut directors))
+        .and_then(|()| system.torques_and_energies(None, Some(&mut energies)))
+        .map_err(io::Error::other)?;
+    writeln!(
+        out,
+        "# vtk DataFile Version 3.0\nlebwohl {}\nBINARY\nDATASET STRUCTURED_POINTS",
+        crate::VERSION
+    )?;
+    // The title line is too short for the options, so they are an array of characters.
+    writeln!(out, "FIELD FieldData 1\nprovenance 1 {} char\n{description}", description.len())?;
+    writeln!(out, "DIMENSIONS {nx} {ny} {nz}\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA {sites}")?;
+    let mut array = |heading: &str, numbers: &[f64]| {
+        writeln!(out, "{heading}")?;
+        numbers.iter().try_for_each(|number| out.write_all(&number.to_be_bytes()))?;
+        writeln!(out)
+    };
+    let each =
+        |value: fn(SiteKind) -> f64| (0..sites).map(|place| value(state.kind(place))).collect::<Vec<_>>();
+    array("SCALARS local_order double\nLOOKUP_TABLE default", &orders)?;
+    array("VECTORS director double", directors.as_flattened())?;
+    array(
+        &format!("FIELD FieldData {}\nspin 3 {sites} double", if state.kinds.is_some() { 5 } else { 3 }),
+        state.spins.as_flattened(),
+    )?;
+    array(&format!("energy 1 {sites} double"), &energies)?;
+    array(&format!("free 1 {sites} double"), &each(|kind| f64::from(kind == SiteKind::Free)))?;
+    if state.kinds.is_some() {
+        array(&format!("kind 1 {sites} double"), &each(|kind| code_of(kind).0.into()))?;
+        array(&format!("anchoring 1 {sites} double"), &each(|kind| code_of(kind).1))?;
+    }
+    Ok(())
+}
+
+/// An array that may matter.
+struct Array {
+    name: String,
+    /// The points or the cells that it is for.
+    size: [usize; 3],
+    components: usize,
+    values: Vec<f64>,
+}
+
+struct Parser<'a> {
+    bytes: &'a mut dyn BufRead,
+    is_binary: bool,
+    /// Of the arrays that come now. None for those of the whole file.
+    size: Option<[usize; 3]>,
+    arrays: Vec<Array>,
+    description: String,
+}
+
+impl Parser<'_> {
+    /// The words of the next line, or none at the end.
+    fn line(&mut self) -> Result<Option<Vec<String>>> {
+        let mut line = Vec::new();
+        self.bytes.take(MAX_WORD_BYTES as u64).read_until(b'\n', &mut line)?;
+        Ok((!line.is_empty()).then(|| {
+            String::from_utf8_lossy(&line).to_lowercase().split_whitespace().map(String::from).collect()
+        }))
+    }
+
+    fn filled_line(&mut self) -> Result<Option<Vec<String>>> {
+        loop {
+            match self.line()? {
+                Some(words) if words.is_empty() => {}
+                Some(words) if words[0] == "metadata" => {
+                    while self.line()?.is_some_and(|words| !words.is_empty()) {}
+                }
+                other => return Ok(other),
+            }
+        }
+    }
+
+    fn text_value(&mut self, word: &mut Vec<u8>) -> Result<f64> {
+        word.clear();
+        while let Some(&byte) = self.bytes.fill_buf()?.first()
+            && word.len() < MAX_WORD_BYTES
+        {
+            self.bytes.consume(1);
+            match byte.is_ascii_whitespace() {
+                true if word.is_empty() => {}
+                true => break,
+                false => word.push(byte),
+            }
+        }
+        ensure!(!word.is_empty(), CUT_SHORT);
+        let word = String::from_utf8_lossy(word);
+        word.parse().ok().with_context(|| {
+            format!(
+                "{:?} is no number; an array may be shorter than it states",
+                word.chars().take(30).collect::<String>()
+            )
+        })
+    }
+
+    fn array(&mut self, name: &str, kind: &str, components: usize, tuples: usize) -> Result<()> {
+        let (width, decode): (usize, fn([u8; 8]) -> f64) = match kind {
+            "double" => (8, f64::from_be_bytes),
+            "float" => (4, |[a, b, c, d, ..]| f32::from_be_bytes([a, b, c, d]).into()),
+            "long" | "unsigned_long" | "vtktypeint64" | "vtktypeuint64" => {
+                (8, |bytes| i64::from_be_bytes(bytes) as f64)
+            }
+            "int" | "unsigned_int" | "vtkidtype" => {
+                (4, |[a, b, c, d, ..]| i32::from_be_bytes([a, b, c, d]).into())
+            }
+            "short" | "unsigned_short" => (2, |[a, b, ..]| i16::from_be_bytes([a, b]).into()),
+            "char" | "signed_char" | "unsigned_char" => (1, |[a, ..]| a.into()),
+            _ => bail!("the array {name} has the type {kind}, which is not read; leave it out"),
+        };
+        let is_wall = components == 1 && ["kind", "anchoring", "free", "pt"].contains(&name);
+        ensure!(
+            !["mask", "pinned", "fixed", "empty"].contains(&name),
+            "the array {name} may mark walls; say that with an array `kind`, of 0, 1 and 2 for free, pinned and empty"
+        );
+        let size = self.size.filter(|_| components == 3 || is_wall);
+        ensure!(
+            size.is_none_or(|size| size.iter().product::<usize>() == tuples),
+            "the array {name} has {tuples} entries, and not one for each site"
+        );
+        let (mut values, mut word) = (Vec::new(), Vec::new());
+        for _ in 0..tuples.saturating_mul(components) {
+            let mut bytes = [0; 8];
+            let value = if self.is_binary {
+                self.bytes.read_exact(&mut bytes[..width]).context(CUT_SHORT).map(|()| decode(bytes))
+            } else {
+                self.text_value(&mut word)
+            }?;
+            values.extend(size.map(|_| value));
+            if name == "provenance" && self.description.len() < 1 << 16 {
+                self.description.push(value as u8 as char);
+            }
+        }
+        self.arrays.extend(size.map(|size| Array { name: name.into(), size, components, values }));
+        ensure!(
+            self.arrays.len() <= MAX_VECTORS,
+            "the file has more than {MAX_VECTORS} vector arrays; keep that of the spins"
+        );
+        Ok(())
+    }
+
+    fn read_arrays(&mut self) -> Result<()> {
+        let (mut points, mut tuples) = (None, 0);
+        let whole = |word: &str| word.parse::<usize>().with_context(|| format!("{word:?} is no count"));
+        while let Some(words) = self.filled_line()? {
+            match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+                ["dataset", "structured_points"] | ["origin" | "spacing" | "aspect_ratio", ..] => {}
+                ["dataset", other] => bail!(
+                    "the VTK file holds {other}; save it as structured points, or as CSV with its points"
+                ),
+                ["dimensions", x, y, z] => points = Some([whole(x)?, whole(y)?, whole(z)?]),
+                [section @ ("point_data" | "cell_data"), count] => {
+                    let points = points.context("the VTK file lacks its DIMENSIONS")?;
+                    let size = if section == "point_data" {
+                        points
+                    } else {
+                        points.map(|side| side.saturating_sub(1).max(1))
+                    };
+                    (self.size, tuples) = (Some(size), agree(size, None)?);
+                    ensure!(
+                        whole(count)? == tuples,
+                        "the VTK file states {count} entries, where its DIMENSIONS make {tuples}"
+                    );
+                }
+                ["vectors" | "normals", name, kind] => self.array(name, kind, 3, tuples)?,
+                ["tensors", name, kind] => self.array(name, kind, 9, tuples)?,
+                ["scalars", name, kind, ref components @ ..] => {
+                    ensure!(
+                        self.filled_line()?.is_some_and(|words| words[0] == "lookup_table"),
+                        "the array {name} lacks its LOOKUP_TABLE"
+                    );
+                    self.array(name, kind, components.first().map_or(Ok(1), |count| whole(count))?, tuples)?;
+                }
+                ["field", _, arrays] => {
+                    for _ in 0..whole(arrays)? {
+                        let [name, components, tuples, kind] = &self.filled_line()?.context(CUT_SHORT)?[..]
+                        else {
+                            bail!("an array of a FIELD has a damaged heading")
+                        };
+                        self.array(name, kind, whole(components)?, whole(tuples)?)?;
+                    }
+                }
+                _ => bail!(
+                    "{:?} is not read in a VTK file; an array before it may be longer than it states",
+                    words[0].chars().take(30).collect::<String>()
+                ),
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State> {
+    let mut parser =
+        Parser { bytes, is_binary: false, size: None, arrays: Vec::new(), description: String::new() };
+    parser.filled_line().and_then(|_| parser.line())?;
+    parser.is_binary = match &*parser.filled_line()?.context(CUT_SHORT)?[0] {
+        "binary" => true,
+        "ascii" => false,
+        _ => bail!("the third line of a VTK file must be ASCII or BINARY"),
+    };
+    parser.read_arrays()?;
+
+    let (mut vectors, walls): (Vec<_>, Vec<_>) =
+        parser.arrays.into_iter().partition(|array| array.components == 3);
+    let tests: [fn(&Array) -> bool; 2] = [
+        |array| is_spin(&array.name),
+        |array| array.values.as_chunks().0.iter().any(|&spin| is_rounded_unit(spin)),
+    ];
+    for test in tests {
+        if vectors.iter().any(test) {
+            vectors.retain(test);
+        }
+    }
+    ensure!(
+        vectors.len() < 2,
+        "both {} and {} could be the spins; name one `spin`",
+        vectors[0].name,
+        vectors[1].name
+    );
+    let Array { size, values, .. } = vectors.pop().context("the VTK file has no array of vectors")?;
+    let wall = |name: &str| {
+        walls.iter().find(|array| array.name == name && array.size == size).map(|array| &array.values)
+    };
+    let from = |codes: &[f64], code: fn(f64) -> f64| {
+        let kind = |(place, &value)| {
+            kind_of(code(value), wall("anchoring").map_or(1.0, |strengths| strengths[place]))
+        };
+        codes.iter().enumerate().map(kind).collect::<Result<Vec<_>>>().map(Some)
+    };
+    agree(size, given)?;
+    let kinds = match (wall("kind"), recorded_walls(&parser.description, size), wall("pt"), wall("free")) {
+        (Some(codes), ..) => from(codes, |code| code),
+        (_, recorded @ (Ok(Some(_)) | Err(_)), ..) => recorded,
+        (_, _, Some(types), _) => from(types, |value| 2.0 * f64::from(value == 0.0)),
+        (.., Some(free)) => from(free, |value| f64::from(value == 0.0)),
+        _ => Ok(None),
+    }?;
+    State::checked(size, values.as_chunks().0.to_vec(), kinds, Vec::new())
+}
