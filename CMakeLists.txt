@@ -7,11 +7,12 @@ find_program(LEBWOHL_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(LEBWOHL_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set(LEBWOHL_CARGO_PROFILE release CACHE STRING "The cargo profile: release, or dev for a quick, slow build")
 string(REGEX REPLACE "^dev$" "debug" profile_dir "${LEBWOHL_CARGO_PROFILE}")
-set(library "${LEBWOHL_CARGO_TARGET_DIR}/${profile_dir}/liblebwohl.a")
+set(library "${CMAKE_CURRENT_BINARY_DIR}/liblebwohl.a")
 
 add_custom_target(lebwohl_cargo
   COMMAND "${LEBWOHL_CARGO}" rustc --lib --features ffi --crate-type staticlib
           --profile "${LEBWOHL_CARGO_PROFILE}" --target-dir "${LEBWOHL_CARGO_TARGET_DIR}"
+  COMMAND sh packaging/seal.sh "${LEBWOHL_CARGO_TARGET_DIR}/${profile_dir}/liblebwohl.a" "${library}"
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
   BYPRODUCTS "${library}"
   VERBATIM)

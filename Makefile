@@ -2,7 +2,9 @@
 # make install   those, the headers, and the files for pkg-config and CMake (PREFIX, LIBDIR, DESTDIR)
 # make run       a short example in C
 # make test      every test
-# make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU)
+# make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU,
+#                SMALL=1 for the small build)
+# make test-arm  the tests on AArch64 and a Cortex-M4, under qemu
 # make bench-ranks   the benchmark of two MPI ranks
 # make header    include/lebwohl.h, afresh from src/capi
 
@@ -13,27 +15,30 @@ CFLAGS ?= -O2
 
 include packaging/build.mk
 
-.PHONY: all install run test bare bench-ranks header clean
+.PHONY: all install run test test-arm bare bench-ranks header clean
 .DEFAULT_GOAL := all
 
 all:
 	$(CARGO) rustc --release --lib --features ffi --crate-type staticlib,cdylib -- $(SONAME_FLAG)
 	@mkdir -p "$(LIB)"
-	@$(call refresh,$(BUILD)/release/liblebwohl.a,$(LIB)/liblebwohl.a)
+	@test "$(LIB)/liblebwohl.a" -nt "$(BUILD)/release/liblebwohl.a" || sh packaging/seal.sh "$(BUILD)/release/liblebwohl.a" "$(LIB)/liblebwohl.a"
 	@$(call refresh,$(BUILD)/release/$(SHARED),$(LIB)/$(SONAME))
 	@ln -sf $(SONAME) "$(LIB)/$(SHARED)"
 
+BARE_PROFILE = $(if $(filter 1,$(SMALL)),small,bare)
 bare:
-	$(CARGO) rustc --profile bare --lib --no-default-features --features ffi,panic-handler \
-	    --crate-type staticlib $(if $(TARGET),--target $(TARGET))
+	$(CARGO) rustc --profile $(BARE_PROFILE) --lib --no-default-features --features ffi,panic-handler \
+	    --crate-type staticlib $(if $(TARGET),--target $(TARGET)) $(if $(filter 1,$(SMALL)),-- --cfg lebwohl_small)
 	@mkdir -p "$(LIB)/bare"
-	@$(call refresh,$(BUILD)/$(TARGET)/bare/liblebwohl.a,$(LIB)/bare/liblebwohl.a)
+	@$(call refresh,$(BUILD)/$(TARGET)/$(BARE_PROFILE)/liblebwohl.a,$(LIB)/bare/liblebwohl.a)
 
 # The paths in the installed files must be absolute, and DESTDIR is no part of them.
 absolute = $(if $(filter /%,$(firstword $1)),$1,$(CURDIR)/$1)
 INSTALLED_LIB = $(call absolute,$(LIBDIR))
 INSTALLED_INCLUDE = $(call absolute,$(PREFIX))/include
-SUBSTITUTE = sed -e 's|@LIBDIR@|$(INSTALLED_LIB)|' -e 's|@INCLUDEDIR@|$(INSTALLED_INCLUDE)|' \
+INSTALLED_PREFIX = $(call absolute,$(PREFIX))
+SUBSTITUTE = sed -e 's|@PREFIX@|$(INSTALLED_PREFIX)|' -e 's|@PREFIXED_LIBDIR@|$(patsubst $(INSTALLED_PREFIX)/%,$${prefix}/%,$(INSTALLED_LIB))|' \
+    -e 's|@LIBDIR@|$(INSTALLED_LIB)|' -e 's|@INCLUDEDIR@|$(INSTALLED_INCLUDE)|' \
     -e 's|@VERSION@|$(VERSION)|' -e 's|@SONAME@|$(SONAME)|' -e 's|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|'
 
 install: all
@@ -47,6 +52,7 @@ install: all
 	for name in lebwohlConfig lebwohlConfigVersion; do \
 	    $(SUBSTITUTE) packaging/$$name.cmake.in > "$(DESTDIR)$(INSTALLED_LIB)/cmake/lebwohl/$$name.cmake" || exit; \
 	done
+	chmod 644 "$(DESTDIR)$(INSTALLED_LIB)/pkgconfig/lebwohl.pc" "$(DESTDIR)$(INSTALLED_LIB)"/cmake/lebwohl/*.cmake
 
 run: all
 	$(CC) $(CFLAGS) $(C_WARNINGS) -Iinclude examples/run.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/run"
@@ -58,6 +64,9 @@ test:
 	$(MAKE) -C ffi-tests > "$(BUILD)/ffi-tests.log" 2>&1 & \
 	$(CARGO) test --features cli,capi; rust=$$?; \
 	wait $$!; ffi=$$?; cat "$(BUILD)/ffi-tests.log"; test $$rust$$ffi = 00
+
+test-arm:
+	$(MAKE) -C ffi-tests/arm
 
 bench-ranks: all
 	mpicc $(CFLAGS) $(C_WARNINGS) -Iinclude benches/ranks.c "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o "$(LIB)/ranks"

@@ -1,6 +1,12 @@
 //! With the feature `capi`, generates the C header into `OUT_DIR`. `make header` copies it to include/.
 
 fn main() {
+    println!("cargo::rustc-check-cfg=cfg(lebwohl_cortex_m, lebwohl_small)");
+    // These have a fused multiply-add, which no stable `cfg` shows.
+    if matches!(std::env::var("TARGET").as_deref(), Ok("thumbv7em-none-eabihf" | "thumbv8m.main-none-eabihf"))
+    {
+        println!("cargo::rustc-cfg=lebwohl_cortex_m");
+    }
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "capi")]
     generate_header();

@@ -28,7 +28,7 @@ DATA := "$(ROOT)/tests/data"
 # The tests of packaging ask how the crate builds, and not how fast it runs.
 QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 
-TESTS := c traps memory cxx exports machine-code bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
+TESTS := c traps guest memory cxx exports machine-code bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
 
 has = $(shell command -v $1 > /dev/null && echo yes)
 apt = sudo apt-get install $1
@@ -39,6 +39,7 @@ lacks_cxx = $(if $(call has,$(CXX)),,$(call apt,g++))
 lacks_exports = $(if $(filter Linux,$(shell uname -s)),$(if $(call has,nm),,$(call apt,binutils)),it needs Linux)
 lacks_bare = $(if $(filter Linuxx86_64,$(shell uname -s)$(shell uname -m)),,it needs Linux on x86-64)
 lacks_machine-code = $(or $(lacks_bare),$(lacks_exports))
+lacks_guest = $(lacks_exports)
 lacks_fortran = $(if $(call has,$(FC)),,$(call apt,gfortran))
 lacks_mpi = $(if $(and $(call has,$(MPICC)),$(call has,mpirun)),,$(call apt,libopenmpi-dev openmpi-bin))
 lacks_mpi-fortran = $(or $(lacks_mpi),$(lacks_fortran))
@@ -69,13 +70,24 @@ c: library
 	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(STATIC) -o static && ./static $(DATA) && \
 	    $(CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(DYNAMIC) -o shared && ./shared $(DATA) || exit; \
 	done
-	$(in) $(samples) c c && for source in "$(ROOT)"/examples/*.c $$(grep -L lebwohl_mpi sample-*.c); do \
+	$(in) $(samples) c c && for source in "$(ROOT)/examples/run.c" "$(ROOT)/examples/particles.c" $$(grep -L lebwohl_mpi sample-*.c); do \
 	    $(CC) $(C_FLAGS) "$$source" $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
 	done
 
 traps: library
 	$(begin)
 	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/traps.c" $(STATIC) -o traps && ./traps
+
+# The archive defines the header's functions alone, and links before or after another Rust library.
+guest: library
+	$(begin)
+	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/guest.c" $(STATIC) -o guest && ./guest
+	$(in) ! nm --defined-only --extern-only "$(LIB)/liblebwohl.a" | grep ' [A-Za-z] ' | grep -v ' T ll_'
+	$(in) echo '#[no_mangle] pub extern "C" fn other() { assert!(std::panic::catch_unwind(|| panic!()).is_err()) }' \
+	    | rustc - --crate-type staticlib -Clto -O -o other.a 2> log
+	$(in) for order in '"$(LIB)/liblebwohl.a" other.a' 'other.a "$(LIB)/liblebwohl.a"'; do \
+	    eval $(CC) '$(C_FLAGS) "$(HERE)/packaging/consumer/main.c"' -Wl,-u,other "$$order" $(SYSTEM_LIBS) -o both && ./both || exit; \
+	done
 
 # Valgrind sees into the library, where AddressSanitizer sees only its allocations and copies.
 memory: library
@@ -122,6 +134,7 @@ mpi: library
 	$(begin)
 	$(in) $(MPICC) $(C_FLAGS) "$(HERE)/mpi/slabs.c" $(STATIC) -o slabs
 	$(in) $(MPIRUN) -n 3 ./slabs && $(MPIRUN) -n 2 ./slabs resume && $(MPIRUN) -n 1 ./slabs resume
+	$(in) $(MPICC) $(C_FLAGS) "$(HERE)/mpi/unseen.c" $(STATIC) -o unseen && $(MPIRUN) -n 2 ./unseen
 	$(in) $(MPICC) $(C_FLAGS) "$(ROOT)/benches/ranks.c" $(DYNAMIC) -o benchmark
 	$(in) $(samples) c c && for source in $$(grep -l lebwohl_mpi sample-*.c); do \
 	    $(MPICC) $(C_FLAGS) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
@@ -129,6 +142,7 @@ mpi: library
 
 mpi-fortran: library
 	$(begin)
+	$(in) $(MPIFC) $(F_FLAGS) -fdefault-integer-8 -c $(MPI_MODULES)
 	$(in) $(MPIFC) $(F_FLAGS) $(MPI_MODULES) "$(HERE)/mpi/slabs.f90" $(STATIC) -o slabs && $(MPIRUN) -n 3 ./slabs
 	$(in) $(samples) fortran f90 && for source in $$(grep -l lebwohl_mpi sample-*.f90); do \
 	    $(MPIFC) $(F_FLAGS) $(MPI_MODULES) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
@@ -136,13 +150,15 @@ mpi-fortran: library
 
 install: library
 	$(begin)
-	@rm -rf "$(STAGED)" && $(MAKE) --silent -C "$(ROOT)" install DESTDIR="$(STAGED)" PREFIX=/opt/lebwohl 2> /dev/null
+	@rm -rf "$(STAGED)" && umask 077 && $(MAKE) --silent -C "$(ROOT)" install DESTDIR="$(STAGED)" PREFIX=/opt/lebwohl 2> /dev/null
+	$(in) test -z "$$(find "$(STAGED)" ! -perm -o=r)"
 	$(in) ! grep -r -l "$(STAGED)" "$(STAGED)/opt/lebwohl/lib/pkgconfig" "$(STAGED)/opt/lebwohl/lib/cmake"
 	$(in) $(CC) $(C_WARNINGS) -I"$(STAGED)/opt/lebwohl/include" "$(HERE)/packaging/consumer/main.c" \
 	    -L"$(STAGED)/opt/lebwohl/lib" -Wl,-rpath,"$(STAGED)/opt/lebwohl/lib" -llebwohl && ./a.out
 
 pkg-config: install
 	$(begin)
+	$(in) PKG_CONFIG_PATH="$(STAGED)/opt/lebwohl/lib/pkgconfig" pkg-config --define-prefix --libs lebwohl | grep -q "$(STAGED)"
 	$(in) export PKG_CONFIG_SYSROOT_DIR="$(STAGED)" PKG_CONFIG_PATH="$(STAGED)/opt/lebwohl/lib/pkgconfig" && \
 	$(CC) $(C_WARNINGS) "$(HERE)/packaging/consumer/main.c" $$(pkg-config --cflags --libs lebwohl) -o shared && \
 	LD_LIBRARY_PATH="$(STAGED)/opt/lebwohl/lib" ./shared && \
@@ -153,6 +169,8 @@ cmake: install
 	$(begin)
 	$(in) cmake -S "$(HERE)/packaging/consumer" -B . -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
 	cmake --build . >> log && ./with_lebwohl && ./with_static
+	$(in) mkdir range && printf 'cmake_minimum_required(VERSION 3.19)\nproject(range NONE)\nfind_package(lebwohl 0.0.1...0.0.2 REQUIRED)\n' \
+	    > range/CMakeLists.txt && ! cmake -S range -B range -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log 2>&1 && grep -q 'version: $(VERSION)' log
 	$(in) mkdir sample && cd sample && $(samples) cmake txt && cp sample-1.txt CMakeLists.txt && \
 	cp "$(HERE)/packaging/consumer/main.c" . && cmake -B build -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
 	cmake --build build >> log && build/simulation
@@ -161,7 +179,7 @@ cmake: install
 repository:
 	@rm -rf "$(OUT)/$@" && mkdir -p "$(OUT)/$@"
 	$(in) tar -c -C "$(ROOT)" Cargo.toml Cargo.lock CMakeLists.txt README.md build.rs cbindgen.toml \
-	    benches docs examples include src tests | tar -x && git init --quiet && git checkout --quiet -b main && \
+	    benches docs examples include packaging src tests | tar -x && git init --quiet && git checkout --quiet -b main && \
 	git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet --no-verify -m copy
 
 fetch-content: repository
@@ -170,6 +188,7 @@ fetch-content: repository
 	cp "$(HERE)/packaging/consumer/main.c" . && { cmake -B build -DLEBWOHL_CARGO_PROFILE=dev \
 	    -DLEBWOHL_CARGO_TARGET_DIR="$(BUILD)/outside" && $(QUICK_BUILD) cmake --build build; } > log 2>&1 \
 	    && build/simulation || { cat log; false; }
+	$(in) ! nm --defined-only --extern-only build/_deps/lebwohl-build/liblebwohl.a | grep ' [A-Za-z] ' | grep -v ' T ll_'
 
 crate: repository
 	$(begin)

@@ -32,7 +32,7 @@ module lebwohl_c
       LL_ERROR_BUFFER_TOO_SMALL = 40, LL_ERROR_NOT_A_CHECKPOINT = 41, LL_ERROR_CHECKPOINT_TRUNCATED = 42, &
       LL_ERROR_CHECKPOINT_CORRUPT = 43, LL_ERROR_CHECKPOINT_VERSION = 44, LL_ERROR_CHECKPOINT_LATTICE = 45, &
       LL_ERROR_CHECKPOINT_SETTINGS = 46, LL_ERROR_SLAB = 47, LL_ERROR_RANKS_DISAGREE = 48, &
-      LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51
+      LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -338,18 +338,23 @@ module lebwohl
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
-      torques_f32, energies_f32, reseed_32, reseed_64
+      torques_f32, energies_f32, reseed_32, reseed_64, live
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
   ! Arrays have the shape (3, nx, ny, nz) or (nx, ny, nz), which is checked. Every subroutine ends with the
   ! optional arguments stat and errmsg. If one fails without stat, the program stops with the cause.
-  ! Copies share one lattice: destroy it once.
+  ! Copies share one lattice, which ends when any is destroyed, or when the variable that made it gets another.
+  ! Calls on the other copies are then refused. A copy that gets another lattice leaves the shared one alone.
   type :: lebwohl_system
     ! For the raw calls.
     type(c_ptr) :: handle = c_null_ptr
     ! The sites held here along x, y and z. A slab's z index 1 is plane first_plane + 1 of the whole.
     integer :: extent(3) = 0, first_plane = 0
+    ! Shared by all copies, and never freed, so that each can tell when the lattice has ended.
+    logical, pointer, private :: is_alive => null()
+    ! Where the variable was when it got its lattice, which tells it from its copies.
+    type(c_ptr), private :: home = c_null_ptr
   contains
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
@@ -426,15 +431,19 @@ contains
     call lebwohl_report(status, stat, errmsg)
   end subroutine
 
-  ! Takes over a handle from a raw call, and destroys the lattice held before.
+  ! Takes over a handle from a raw call, in place of the lattice held before.
   subroutine attach(self, handle)
-    class(lebwohl_system), intent(inout) :: self
+    class(lebwohl_system), target, intent(inout) :: self
     type(c_ptr), value :: handle
     type(ll_config) :: config
     integer(c_int32_t) :: first_plane, planes
     call lebwohl_report(ll_get_config(handle, config, c_sizeof(config)))
     call lebwohl_report(ll_get_planes(handle, first_plane, planes))
-    if (.not. c_associated(handle, self%handle)) call self%destroy()
+    if (.not. c_associated(handle, live(self))) then
+      if (c_associated(self%home, c_loc(self%handle))) call self%destroy()
+      allocate (self%is_alive, source=.true.)
+      self%home = c_loc(self%handle)
+    end if
     self%handle = handle
     self%extent = [config%size(1:2), planes]
     self%first_plane = first_plane
@@ -442,23 +451,32 @@ contains
 
   subroutine destroy(self)
     class(lebwohl_system), intent(inout) :: self
-    call ll_destroy(self%handle)
+    call ll_destroy(live(self))
     self%handle = c_null_ptr
     self%extent = 0
+    if (associated(self%is_alive)) self%is_alive = .false.
+    nullify (self%is_alive)
   end subroutine
+
+  ! The handle, or a null one if the lattice has ended.
+  type(c_ptr) function live(self)
+    class(lebwohl_system), intent(in) :: self
+    live = self%handle
+    if (associated(self%is_alive)) live = merge(live, c_null_ptr, self%is_alive)
+  end function
 
   ! The name of the back end that runs.
   function backend(self) result(name)
     class(lebwohl_system), intent(in) :: self
     character(:), allocatable :: name
     integer(c_int32_t) :: number
-    call lebwohl_report(ll_get_backend(self%handle, number))
+    call lebwohl_report(ll_get_backend(live(self), number))
     name = text_at(ll_backend_name(number))
   end function
 
   real(c_double) function max_time_step(self) result(dt)
     class(lebwohl_system), intent(in) :: self
-    call lebwohl_report(ll_max_time_step(self%handle, dt))
+    call lebwohl_report(ll_max_time_step(live(self), dt))
   end function
 
   subroutine set_spins_f64(self, s, stat, errmsg)
@@ -466,7 +484,7 @@ contains
     real(c_double), intent(in) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+    call lebwohl_report(ll_set_spins(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
   subroutine set_spins_f32(self, s, stat, errmsg)
@@ -474,7 +492,7 @@ contains
     real(c_float), intent(in) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_spins_f32(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+    call lebwohl_report(ll_set_spins_f32(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
   subroutine get_spins_f64(self, s, stat, errmsg)
@@ -482,7 +500,7 @@ contains
     real(c_double), intent(inout) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_get_spins(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+    call lebwohl_report(ll_get_spins(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
   subroutine get_spins_f32(self, s, stat, errmsg)
@@ -490,7 +508,7 @@ contains
     real(c_float), intent(inout) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_get_spins_f32(self%handle, s, site_count(self, [3], shape(s))), stat, errmsg)
+    call lebwohl_report(ll_get_spins_f32(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
   end subroutine
 
   subroutine align(self, direction, stat, errmsg)
@@ -498,21 +516,21 @@ contains
     real(c_double), intent(in) :: direction(3)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_align(self%handle, direction), stat, errmsg)
+    call lebwohl_report(ll_align(live(self), direction), stat, errmsg)
   end subroutine
 
   subroutine randomize(self, stat, errmsg)
     class(lebwohl_system), intent(inout) :: self
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_randomize(self%handle), stat, errmsg)
+    call lebwohl_report(ll_randomize(live(self)), stat, errmsg)
   end subroutine
 
   subroutine minimize_magnetization(self, stat, errmsg)
     class(lebwohl_system), intent(inout) :: self
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_minimize_magnetization(self%handle), stat, errmsg)
+    call lebwohl_report(ll_minimize_magnetization(live(self)), stat, errmsg)
   end subroutine
 
   subroutine flip_toward(self, target, stat, errmsg)
@@ -520,7 +538,7 @@ contains
     real(c_double), intent(in) :: target(3)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_flip_toward(self%handle, target), stat, errmsg)
+    call lebwohl_report(ll_flip_toward(live(self), target), stat, errmsg)
   end subroutine
 
   subroutine step(self, dt, steps, stat, errmsg)
@@ -529,7 +547,7 @@ contains
     integer, intent(in) :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_step(self%handle, dt, int(steps, c_int64_t)), stat, errmsg)
+    call lebwohl_report(ll_step(live(self), dt, int(steps, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine metropolis(self, temperature, sweeps, acceptance, stat, errmsg)
@@ -540,8 +558,8 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(c_int32_t) :: status
-    status = ll_metropolis(self%handle, temperature, int(sweeps, c_int64_t))
-    if (status == LL_OK .and. present(acceptance)) status = ll_acceptance(self%handle, acceptance)
+    status = ll_metropolis(live(self), temperature, int(sweeps, c_int64_t))
+    if (status == LL_OK .and. present(acceptance)) status = ll_acceptance(live(self), acceptance)
     call lebwohl_report(status, stat, errmsg)
   end subroutine
 
@@ -550,7 +568,7 @@ contains
     real(c_double), intent(in) :: radians
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_trial_angle(self%handle, radians), stat, errmsg)
+    call lebwohl_report(ll_set_trial_angle(live(self), radians), stat, errmsg)
   end subroutine
 
   subroutine overrelax(self, sweeps, stat, errmsg)
@@ -558,7 +576,7 @@ contains
     integer, intent(in) :: sweeps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_overrelax(self%handle, int(sweeps, c_int64_t)), stat, errmsg)
+    call lebwohl_report(ll_overrelax(live(self), int(sweeps, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine brownian(self, temperature, dt, steps, stat, errmsg)
@@ -567,7 +585,7 @@ contains
     integer, intent(in) :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_brownian(self%handle, temperature, dt, int(steps, c_int64_t)), stat, errmsg)
+    call lebwohl_report(ll_brownian(live(self), temperature, dt, int(steps, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine langevin(self, temperature, damping, dt, steps, stat, errmsg)
@@ -576,7 +594,7 @@ contains
     integer, intent(in) :: steps
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_langevin(self%handle, temperature, damping, dt, int(steps, c_int64_t)), stat, errmsg)
+    call lebwohl_report(ll_langevin(live(self), temperature, damping, dt, int(steps, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine set_sites(self, kinds, anchoring, stat, errmsg)
@@ -588,7 +606,7 @@ contains
     integer(c_size_t) :: sites
     sites = site_count(self, [integer ::], shape(kinds))
     if (present(anchoring)) sites = min(sites, site_count(self, [integer ::], shape(anchoring)))
-    call lebwohl_report(ll_set_sites(self%handle, kinds, anchoring, sites), stat, errmsg)
+    call lebwohl_report(ll_set_sites(live(self), kinds, anchoring, sites), stat, errmsg)
   end subroutine
 
   subroutine set_field(self, direction, strength, stat, errmsg)
@@ -596,7 +614,7 @@ contains
     real(c_double), intent(in) :: direction(3), strength
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_field(self%handle, direction, strength), stat, errmsg)
+    call lebwohl_report(ll_set_field(live(self), direction, strength), stat, errmsg)
   end subroutine
 
   ! Without tensors it removes them.
@@ -608,7 +626,7 @@ contains
     integer(c_size_t) :: sites
     sites = 0
     if (present(tensors)) sites = site_count(self, [3, 3], shape(tensors))
-    call lebwohl_report(ll_set_site_fields(self%handle, tensors, sites), stat, errmsg)
+    call lebwohl_report(ll_set_site_fields(live(self), tensors, sites), stat, errmsg)
   end subroutine
 
   subroutine set_site_fields_f32(self, tensors, stat, errmsg)
@@ -616,7 +634,7 @@ contains
     real(c_float), intent(in) :: tensors(:, :, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_site_fields_f32(self%handle, tensors, site_count(self, [3, 3], shape(tensors))), &
+    call lebwohl_report(ll_set_site_fields_f32(live(self), tensors, site_count(self, [3, 3], shape(tensors))), &
         stat, errmsg)
   end subroutine
 
@@ -625,7 +643,7 @@ contains
     type(ll_observables), intent(inout) :: state
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_observe(self%handle, state, c_sizeof(state)), stat, errmsg)
+    call lebwohl_report(ll_observe(live(self), state, c_sizeof(state)), stat, errmsg)
   end subroutine
 
   subroutine correlate(self, earlier, c1, c2, stat, errmsg)
@@ -634,7 +652,7 @@ contains
     real(c_double), intent(inout) :: c1, c2
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_correlate(self%handle, earlier, site_count(self, [3], shape(earlier)), c1, &
+    call lebwohl_report(ll_correlate(live(self), earlier, site_count(self, [3], shape(earlier)), c1, &
         c2), stat, errmsg)
   end subroutine
 
@@ -646,7 +664,7 @@ contains
     character(*), intent(inout), optional :: errmsg
     real(c_double) :: real_part(3, 3), imaginary_part(3, 3)
     integer(c_int32_t) :: status
-    status = ll_order_mode(self%handle, int(periods, c_int32_t), real_part, imaginary_part)
+    status = ll_order_mode(live(self), int(periods, c_int32_t), real_part, imaginary_part)
     if (status == LL_OK) mode = cmplx(real_part, imaginary_part, c_double_complex)
     call lebwohl_report(status, stat, errmsg)
   end subroutine
@@ -660,7 +678,7 @@ contains
     sites = huge(sites)
     if (present(torques)) sites = min(sites, site_count(self, [3], shape(torques)))
     if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
-    call lebwohl_report(ll_torques_and_energies(self%handle, torques, energies, sites), stat, errmsg)
+    call lebwohl_report(ll_torques_and_energies(live(self), torques, energies, sites), stat, errmsg)
   end subroutine
 
   ! A generic name tells its procedures apart by a required argument, so real32 energies come with torques,
@@ -674,7 +692,7 @@ contains
     integer(c_size_t) :: sites
     sites = site_count(self, [3], shape(torques))
     if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
-    call lebwohl_report(ll_torques_and_energies_f32(self%handle, torques, energies, sites), stat, errmsg)
+    call lebwohl_report(ll_torques_and_energies_f32(live(self), torques, energies, sites), stat, errmsg)
   end subroutine
 
   subroutine energies_f32(self, energies, stat, errmsg)
@@ -682,7 +700,7 @@ contains
     real(c_float), intent(inout) :: energies(:, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_torques_and_energies_f32(self%handle, energies=energies, &
+    call lebwohl_report(ll_torques_and_energies_f32(live(self), energies=energies, &
         sites=site_count(self, [integer ::], shape(energies))), stat, errmsg)
   end subroutine
 
@@ -695,7 +713,7 @@ contains
     sites = huge(sites)
     if (present(orders)) sites = min(sites, site_count(self, [integer ::], shape(orders)))
     if (present(directors)) sites = min(sites, site_count(self, [3], shape(directors)))
-    call lebwohl_report(ll_local_order(self%handle, orders, directors, sites), stat, errmsg)
+    call lebwohl_report(ll_local_order(live(self), orders, directors, sites), stat, errmsg)
   end subroutine
 
   subroutine save(self, checkpoint, stat, errmsg)
@@ -708,11 +726,11 @@ contains
     integer(c_int32_t) :: status
     integer :: failure
     bytes = 0
-    status = ll_checkpoint_size(self%handle, bytes)
+    status = ll_checkpoint_size(live(self), bytes)
     allocate (fresh(bytes), stat=failure)
     ! The other ranks are waiting in ll_save, so it is called even without memory.
     if (failure /= 0) allocate (fresh(1))
-    status = ll_save(self%handle, fresh, size(fresh, kind=c_size_t))
+    status = ll_save(live(self), fresh, size(fresh, kind=c_size_t))
     if (status == LL_ERROR_BUFFER_TOO_SMALL) status = LL_ERROR_OUT_OF_MEMORY
     if (status == LL_OK) call move_alloc(fresh, checkpoint)
     call lebwohl_report(status, stat, errmsg)
@@ -723,7 +741,7 @@ contains
     integer(c_int8_t), intent(in) :: checkpoint(:)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_restore(self%handle, checkpoint, size(checkpoint, kind=c_size_t)), stat, errmsg)
+    call lebwohl_report(ll_restore(live(self), checkpoint, size(checkpoint, kind=c_size_t)), stat, errmsg)
   end subroutine
 
   subroutine reseed_32(self, seed, stat, errmsg)
@@ -731,7 +749,7 @@ contains
     integer(c_int32_t), intent(in) :: seed
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_reseed(self%handle, int(seed, c_int64_t)), stat, errmsg)
+    call lebwohl_report(ll_reseed(live(self), int(seed, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine reseed_64(self, seed, stat, errmsg)
@@ -739,6 +757,6 @@ contains
     integer(c_int64_t), intent(in) :: seed
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_reseed(self%handle, seed), stat, errmsg)
+    call lebwohl_report(ll_reseed(live(self), seed), stat, errmsg)
   end subroutine
 end module lebwohl

@@ -7,10 +7,12 @@
 // - Site (x, y, z), counted from 0, is entry x + nx * (y + ny * z) of every array, so its spin starts at
 //   xyz[3 * (x + nx * (y + ny * z))]. `sites` is nx * ny * nz.
 // - A call that fails returns a status other than LL_OK, and changes neither the system nor its outputs.
-//   ll_status_message gives the cause. The library never prints, exits, or changes the floating-point mode.
+//   ll_status_message gives the cause. The library never prints or exits. Its results do not depend on the
+//   host's floating-point mode, which the host has back after each call and during each callback.
 // - A pointer must be NULL, or be aligned for its type and point to as much as its description says.
 //   NULL is refused unless the description allows it.
-// - Different systems may be used from different threads. Calls that take a const system may overlap.
+// - Different systems may be used from different threads. Calls that take a const system may overlap,
+//   but on a slab only those marked Local. A call needs up to 96 kB of stack. This header needs C99 or C++.
 // - A system may be one slab of a larger lattice: see lebwohl_mpi.h. Its arrays then cover that slab alone.
 //   All ranks make each call together and with the same values, unless it is marked Local. If such a call
 //   fails on one rank, it fails on all.
@@ -180,6 +182,8 @@ typedef enum ll_error {
   LL_ERROR_FILE = 50,
   // The library has a bug. The state is undefined.
   LL_ERROR_INTERNAL = 51,
+  // The small build lacks this call or setting.
+  LL_ERROR_NOT_IN_THIS_BUILD = 52,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.

@@ -32,15 +32,15 @@ contains
     type(MPI_Comm), pointer :: own
     type(ll_slab) :: slab
     type(c_ptr) :: handle
-    integer :: rank, ranks, count, last
+    integer(c_int) :: rank, ranks, count, last
     integer(c_int32_t) :: status
     count = 0
-    if (present(planes)) count = planes
+    if (present(planes)) count = int(planes, c_int)
     allocate (own)
     call MPI_Comm_dup(comm, own)
     call MPI_Comm_rank(own, rank)
     call MPI_Comm_size(own, ranks)
-    call MPI_Scan(count, last, 1, MPI_INTEGER, MPI_SUM, own)
+    call MPI_Scan(count, last, 1_c_int, MPI_INTEGER, MPI_SUM, own)
     slab = ll_slab(rank, ranks, last - count, count, c_loc(own), &
         c_funloc(exchange), c_funloc(combine), c_funloc(release))
     status = ll_create_slab(config, slab, handle)
@@ -60,9 +60,13 @@ contains
     integer(c_size_t) :: header, done
     integer(c_int64_t) :: offset
     type(MPI_File) :: file
-    integer :: status, errors(4)
-    call system%save(part, status)
+    integer(c_int) :: status, errors(4)
+    integer :: saved
+    call system%save(part, saved)
+    status = int(saved, c_int)
     if (status == LL_OK) status = ll_checkpoint_span(system%handle, header, offset)
+    if (status == LL_OK) call probe(comm, offset == header, trim(path) // '.new', 'replace', 'write', status)
+    if (status == LL_OK) call probe(comm, .true., trim(path) // '.new', 'old', 'write', status)
     if (status == LL_OK) then
       errors = MPI_SUCCESS
       done = 0
@@ -97,13 +101,14 @@ contains
     integer(c_size_t) :: header, bytes
     integer(c_int64_t) :: offset
     type(MPI_File) :: file
-    integer :: status, error
+    integer(c_int) :: status, error
     bytes = 0
     status = ll_checkpoint_span(system%handle, header, offset)
     if (status == LL_OK) status = ll_checkpoint_size(system%handle, bytes)
     allocate (part(bytes), stat=error)
     if (error /= 0) status = LL_ERROR_OUT_OF_MEMORY
     call agree(comm, status)
+    if (status == LL_OK) call probe(comm, .true., trim(path), 'old', 'read', status)
     if (status == LL_OK) then
       call MPI_File_open(comm, trim(path), MPI_MODE_RDONLY, MPI_INFO_NULL, file, error)
       if (error /= MPI_SUCCESS) status = LL_ERROR_FILE
@@ -120,8 +125,22 @@ contains
   ! An error on any rank becomes one on all.
   subroutine agree(comm, status)
     type(MPI_Comm), intent(in) :: comm
-    integer, intent(inout) :: status
-    call MPI_Allreduce(MPI_IN_PLACE, status, 1, MPI_INTEGER, MPI_MAX, comm)
+    integer(c_int), intent(inout) :: status
+    call MPI_Allreduce(MPI_IN_PLACE, status, 1_c_int, MPI_INTEGER, MPI_MAX, comm)
+  end subroutine
+
+  ! Fails unless each rank that `tries` can open the file. MPI_File_open may hang if only some can.
+  subroutine probe(comm, tries, path, state, action, status)
+    type(MPI_Comm), intent(in) :: comm
+    logical, intent(in) :: tries
+    character(*), intent(in) :: path, state, action
+    integer(c_int), intent(inout) :: status
+    integer :: unit, error
+    error = 0
+    if (tries) open (newunit=unit, file=path, status=state, action=action, access='stream', iostat=error)
+    if (tries .and. error == 0) close (unit)
+    if (error /= 0) status = LL_ERROR_FILE
+    call agree(comm, status)
   end subroutine
 
   ! Writes or reads `data`, and counts the bytes for which that worked.
@@ -131,10 +150,10 @@ contains
     integer(c_int64_t), intent(in) :: offset
     integer(c_int8_t), contiguous, intent(inout) :: data(:)
     type(MPI_Status) :: outcome
-    integer :: count, error
+    integer(c_int) :: count, error
     done = 0
     do while (done < size(data, kind=c_size_t))
-      count = int(min(size(data, kind=c_size_t) - done, 2_c_size_t**30))
+      count = int(min(size(data, kind=c_size_t) - done, 2_c_size_t**30), c_int)
       if (is_write) then
         call MPI_File_write_at(file, int(offset + done, MPI_OFFSET_KIND), data(done + 1:), count, MPI_BYTE, outcome, error)
       else
@@ -152,18 +171,18 @@ contains
     integer(c_int8_t), intent(in) :: to_below(bytes), to_above(bytes)
     integer(c_int8_t), intent(out) :: from_below(bytes), from_above(bytes)
     type(MPI_Comm), pointer :: comm
-    integer :: rank, ranks, below, above, errors(2)
+    integer(c_int) :: rank, ranks, below, above, errors(2)
     exchange = 1
     if (bytes > huge(rank)) return
     call c_f_pointer(context, comm)
     call MPI_Comm_rank(comm, rank)
     call MPI_Comm_size(comm, ranks)
-    below = modulo(rank - 1, ranks)
-    above = modulo(rank + 1, ranks)
-    call MPI_Sendrecv(to_below, int(bytes), MPI_BYTE, below, 0, from_above, int(bytes), MPI_BYTE, above, 0, &
-        comm, MPI_STATUS_IGNORE, errors(1))
-    call MPI_Sendrecv(to_above, int(bytes), MPI_BYTE, above, 1, from_below, int(bytes), MPI_BYTE, below, 1, &
-        comm, MPI_STATUS_IGNORE, errors(2))
+    below = modulo(rank - 1_c_int, ranks)
+    above = modulo(rank + 1_c_int, ranks)
+    call MPI_Sendrecv(to_below, int(bytes, c_int), MPI_BYTE, below, 0_c_int, &
+        from_above, int(bytes, c_int), MPI_BYTE, above, 0_c_int, comm, MPI_STATUS_IGNORE, errors(1))
+    call MPI_Sendrecv(to_above, int(bytes, c_int), MPI_BYTE, above, 1_c_int, &
+        from_below, int(bytes, c_int), MPI_BYTE, below, 1_c_int, comm, MPI_STATUS_IGNORE, errors(2))
     if (all(errors == MPI_SUCCESS)) exchange = 0
   end function
 
@@ -172,18 +191,18 @@ contains
     integer(c_size_t), value :: count
     integer(c_int64_t), intent(inout) :: words(count)
     type(MPI_Comm), pointer :: comm
-    integer :: error
+    integer(c_int) :: error
     combine = 1
     if (count > huge(error)) return
     call c_f_pointer(context, comm)
-    call MPI_Allreduce(MPI_IN_PLACE, words, int(count), MPI_INTEGER8, MPI_BOR, comm, error)
+    call MPI_Allreduce(MPI_IN_PLACE, words, int(count, c_int), MPI_INTEGER8, MPI_BOR, comm, error)
     if (error == MPI_SUCCESS) combine = 0
   end function
 
   subroutine release(context) bind(c, name='')
     type(c_ptr), value :: context
     type(MPI_Comm), pointer :: comm
-    logical :: is_finalized
+    logical(kind(MPI_SUBARRAYS_SUPPORTED)) :: is_finalized
     call c_f_pointer(context, comm)
     call MPI_Finalized(is_finalized)
     if (.not. is_finalized) call MPI_Comm_free(comm)

@@ -70,6 +70,12 @@ static inline ll_status ll_mpi_agree_(MPI_Comm comm, ll_status status) {
     return MPI_Allreduce(MPI_IN_PLACE, &status, 1, MPI_INT32_T, MPI_MAX, comm) ? LL_ERROR_COMMUNICATION : status;
 }
 
+// Whether each rank that `tries` can open the file. MPI_File_open may hang if only some can.
+static inline ll_status ll_mpi_probe_(MPI_Comm comm, int tries, const char *path, const char *mode) {
+    FILE *file = tries ? fopen(path, mode) : NULL;
+    return ll_mpi_agree_(comm, tries && (!file || fclose(file)) ? LL_ERROR_FILE : LL_OK);
+}
+
 // This rank's part of a checkpoint file.
 typedef struct {
     char *data;
@@ -114,7 +120,8 @@ static inline ll_status ll_mpi_save(const ll_system *system, MPI_Comm comm, cons
         const int is_first = part.offset == header;
         MPI_File file;
         strcat(strcpy(fresh, path), ".new");
-        int failed = MPI_File_open(comm, fresh, MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL, &file);
+        int failed = ll_mpi_probe_(comm, is_first, fresh, "wb") || ll_mpi_probe_(comm, 1, fresh, "r+b") ||
+                     MPI_File_open(comm, fresh, MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL, &file);
         if (!failed) {
             failed |= MPI_File_set_size(file, 0);
             failed |= MPI_Barrier(comm);
@@ -136,6 +143,7 @@ static inline ll_status ll_mpi_restore(ll_system *system, MPI_Comm comm, const c
     ll_mpi_part_ part = {NULL, 0, 0, 0};
     MPI_File file;
     ll_status status = ll_mpi_agree_(comm, ll_mpi_allocate_part_(system, path, &part));
+    if (status == LL_OK) status = ll_mpi_probe_(comm, 1, path, "rb");
     if (status == LL_OK && MPI_File_open(comm, path, MPI_MODE_RDONLY, MPI_INFO_NULL, &file)) status = LL_ERROR_FILE;
     if (status == LL_OK) {
         size_t bytes = ll_mpi_transfer_(file, 0, 0, part.data, part.header_bytes);

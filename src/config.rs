@@ -3,7 +3,7 @@
 use crate::dynamics::Order;
 use crate::error::{Error, Result, require};
 use crate::math::scalar::is_finite;
-use crate::simd::{Backend, Precision};
+use crate::simd::{Backend, IS_SMALL_BUILD, Precision};
 use crate::sweep::Team;
 
 /// The energy of a bond between the spins s and k.
@@ -158,7 +158,17 @@ impl Config {
             )?;
             require(!self.site_fields, Error::HeisenbergSiteFields)?;
         }
+        let is_basic = (self.precision, self.model) == (Precision::F32, Model::LebwohlLasher)
+            && matches!(self.method(), Integrator::Axes32123 | Integrator::Conic)
+            && !(self.confined || self.site_fields);
+        require(is_basic || !IS_SMALL_BUILD, Error::NotInThisBuild)?;
         Team::check(self.threads)
+    }
+
+    /// The model, as a constant where the build has only one, so that the other's kernels are left out.
+    #[inline(always)]
+    pub(crate) fn built_model(&self) -> Model {
+        if IS_SMALL_BUILD { Model::LebwohlLasher } else { self.model }
     }
 
     /// The integrator, under one name where it has two.

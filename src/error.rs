@@ -111,6 +111,8 @@ pub enum Error {
     File = 50,
     /// The library has a bug. The state is undefined.
     Internal = 51,
+    /// The small build lacks this call or setting.
+    NotInThisBuild = 52,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -167,6 +169,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Communication, c"communication between ranks failed and the state is undefined; restart from a checkpoint"),
     (Error::File, c"the checkpoint file could not be read or written; check its path, its permissions and the free space"),
     (Error::Internal, c"internal error in lebwohl, and the state is undefined; please report it"),
+    (Error::NotInThisBuild, c"the small build has only f32, the Lebwohl-Lasher model in the bulk, 32123, conic, Metropolis and observables; link the full library"),
 ];
 
 impl Error {

@@ -31,6 +31,7 @@ program wrapper
   call walls_and_fields()
   call checkpoints()
   call refusals()
+  call copies()
   call system%destroy()
   call system%step(0.01_dp, 1, stat)
   call check(stat == LL_ERROR_NULL_POINTER, 'a destroyed system')
@@ -47,6 +48,33 @@ contains
     real(dp), intent(in) :: measured, expected
     character(*), intent(in) :: what
     call check(abs(measured - expected) < 1e-11_dp, what)
+  end subroutine
+
+  ! A new lattice in a copy leaves the shared one alone, and no copy reaches one that has ended.
+  subroutine copies()
+    type(lebwohl_system) :: a, b
+    type(lebwohl_system), allocatable :: several(:), sourced
+    type(ll_observables) :: first
+    config = lebwohl_config()
+    call a%create(config)
+    config%seed = 2
+    call a%observe(first)
+    allocate (sourced, source=a)
+    call sourced%create(config)
+    b = a
+    call b%create(config)
+    allocate (several(1))
+    several = [a, b]
+    call several(1)%observe(state)
+    call check(size(several) == 2 .and. all(several(1)%extent == 8), 'copies')
+    call check_near(state%energy, first%energy, 'a copied lattice')
+    call a%create(config)
+    call several(1)%observe(state, stat)
+    call check(stat == LL_ERROR_NULL_POINTER, 'a copy of a lattice that has ended')
+    call a%destroy()
+    call sourced%destroy()
+    call several(1)%destroy()
+    call several(2)%destroy()
   end subroutine
 
   subroutine single_precision()

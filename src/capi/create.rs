@@ -2,7 +2,7 @@
 
 use super::config::{ll_config, take_config};
 use super::slab::{HostLink, ll_slab};
-use super::{give, guard, ll_status, ll_system, present};
+use super::{Mode, give, guard, guard_with_mode, ll_status, ll_system, present};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
 use crate::sweep::{Slab, admit};
@@ -53,12 +53,13 @@ fn layout(bytes: usize) -> Result<std::alloc::Layout> {
 }
 
 unsafe fn create(
+    host: Mode,
     config: *const ll_config,
     raw_slab: Option<&ll_slab>,
     memory: Memory,
     out: *mut *mut ll_system,
 ) -> Result<()> {
-    let link = raw_slab.map(HostLink::new).transpose()?;
+    let link = raw_slab.map(|slab| HostLink::new(slab, host)).transpose()?;
     let verdict = present(out).and_then(|()| {
         let config = unsafe { take_config(config) }?;
         let slab = raw_slab.map(|slab| slab.take(&config)).transpose()?;
@@ -109,7 +110,7 @@ pub unsafe extern "C" fn ll_init(
     bytes: usize,
     out: *mut *mut ll_system,
 ) -> ll_status {
-    guard(|| unsafe { create(config, None, Memory::Given(workspace, bytes), out) })
+    guard_with_mode(|host| unsafe { create(host, config, None, Memory::Given(workspace, bytes), out) })
 }
 
 /// Makes a system on the heap, with isotropic random spins drawn from the seed.
@@ -117,18 +118,18 @@ pub unsafe extern "C" fn ll_init(
 #[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_create(config: *const ll_config, out: *mut *mut ll_system) -> ll_status {
-    guard(|| unsafe { create(config, None, Memory::Allocated, out) })
+    guard_with_mode(|host| unsafe { create(host, config, None, Memory::Allocated, out) })
 }
 
 /// Ends a system: stops its threads, and frees what the library allocated. NULL is fine.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_destroy(system: *mut ll_system) {
-    guard(|| {
+    guard_with_mode(|host| {
         // SAFETY: the caller gives the handle up, so it is moved out only once.
         let handle = present(system).map(|()| unsafe { system.read() })?;
         #[allow(clippy::drop_non_drop, reason = "with `std` it stops threads and must precede the release")]
         drop(handle.system);
-        handle.link.inspect(|link| link.release());
+        handle.link.inspect(|link| link.release(host));
         #[cfg(feature = "std")]
         if let Some((start, layout)) = handle.owned {
             // SAFETY: `create` allocated it, and the system in it is gone.
@@ -164,7 +165,9 @@ pub unsafe extern "C" fn ll_init_slab(
     bytes: usize,
     out: *mut *mut ll_system,
 ) -> ll_status {
-    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Given(workspace, bytes), out) })
+    guard_with_mode(|host| unsafe {
+        create(host, config, Some(required(slab)?), Memory::Given(workspace, bytes), out)
+    })
 }
 
 /// ll_create for one slab. `config` describes the whole lattice, and `slab` is copied.
@@ -175,5 +178,5 @@ pub unsafe extern "C" fn ll_create_slab(
     slab: *const ll_slab,
     out: *mut *mut ll_system,
 ) -> ll_status {
-    guard(|| unsafe { create(config, Some(required(slab)?), Memory::Allocated, out) })
+    guard_with_mode(|host| unsafe { create(host, config, Some(required(slab)?), Memory::Allocated, out) })
 }

@@ -12,6 +12,7 @@ mod create;
 mod forces;
 mod handle;
 mod measure;
+mod mode;
 mod moves;
 #[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
 mod panic;
@@ -23,6 +24,7 @@ use crate::error::{Error, Result, require};
 use crate::system::System;
 use core::ffi::c_char;
 use handle::ll_system;
+use mode::Mode;
 
 /// LL_OK, or one of the LL_ERROR_ numbers.
 pub type ll_status = i32;
@@ -47,22 +49,37 @@ pub extern "C" fn ll_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// Runs a call, and keeps a panic from unwinding into the host.
-fn guard(call: impl FnOnce() -> Result<()>) -> ll_status {
-    #[cfg(feature = "std")]
-    let outcome =
-        std::panic::catch_unwind(core::panic::AssertUnwindSafe(call)).unwrap_or(Err(Error::Internal));
-    #[cfg(not(feature = "std"))]
-    let outcome = call();
+/// Runs a call in the standard floating-point mode, and keeps a panic from unwinding into the host.
+/// The call is given the host's mode.
+fn guard_with_mode(call: impl FnOnce(Mode) -> Result<()>) -> ll_status {
+    let outcome = Mode::standard().during(|host| {
+        #[cfg(feature = "std")]
+        return std::panic::catch_unwind(core::panic::AssertUnwindSafe(|| call(host)))
+            .unwrap_or(Err(Error::Internal));
+        #[cfg(not(feature = "std"))]
+        call(host)
+    });
     outcome.map_or_else(|error| error as ll_status, |()| LL_OK)
 }
 
+fn guard(call: impl FnOnce() -> Result<()>) -> ll_status {
+    guard_with_mode(|_| call())
+}
+
+/// The same for a call on a system, whose callbacks must run in the host's mode.
+unsafe fn guard_on(handle: *const ll_system, call: impl FnOnce() -> Result<()>) -> ll_status {
+    guard_with_mode(|host| {
+        unsafe { handle.as_ref() }.ok_or(Error::NullPointer)?.link.inspect(|link| link.expect_mode(host));
+        call()
+    })
+}
+
 unsafe fn reading(handle: *const ll_system, call: impl FnOnce(&System) -> Result<()>) -> ll_status {
-    guard(|| call(&unsafe { handle.as_ref() }.ok_or(Error::NullPointer)?.system))
+    unsafe { guard_on(handle, || call(&(*handle).system)) }
 }
 
 unsafe fn changing(handle: *mut ll_system, call: impl FnOnce(&mut System) -> Result<()>) -> ll_status {
-    guard(|| call(&mut unsafe { handle.as_mut() }.ok_or(Error::NullPointer)?.system))
+    unsafe { guard_on(handle, || call(&mut (*handle).system)) }
 }
 
 fn present<T>(pointer: *const T) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Dynamics, Monte Carlo and heat baths.
 
-use super::{changing, give, guard, ll_status, ll_system, reading};
+use super::{changing, give, guard, guard_on, ll_status, ll_system, reading};
 use crate::error::{Error, Result};
 use crate::system::System;
 
@@ -25,11 +25,13 @@ pub unsafe extern "C" fn ll_max_time_step(system: *const ll_system, dt: *mut f64
 /// Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_metropolis(system: *mut ll_system, temperature: f64, sweeps: i64) -> ll_status {
-    guard(|| {
-        let ll_system { system, acceptance, .. } = unsafe { system.as_mut() }.ok_or(Error::NullPointer)?;
-        *acceptance = system.metropolis(temperature, counted(system, sweeps)?)?;
-        Ok(())
-    })
+    unsafe {
+        guard_on(system, || {
+            let ll_system { system, acceptance, .. } = &mut *system;
+            *acceptance = system.metropolis(temperature, counted(system, sweeps)?)?;
+            Ok(())
+        })
+    }
 }
 
 /// The fraction of its trials that the last ll_metropolis call accepted, or 0 if there were none. Local.

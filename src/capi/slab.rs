@@ -1,9 +1,11 @@
 //! Slabs of a lattice that several ranks share.
 
+use super::Mode;
 use crate::config::Config;
 use crate::error::{Error, Result, require};
 use crate::sweep::{Link, Slab};
 use core::ffi::c_void;
+use core::sync::atomic::{AtomicUsize, Ordering};
 
 /// Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
 /// The ranks form a ring, and each buffer has `bytes` bytes. Returns 0 on success.
@@ -62,14 +64,16 @@ impl ll_slab {
     }
 }
 
-pub(super) struct HostLink(ll_slab);
+/// The callbacks, and the floating-point mode that the host had when it last called.
+pub(super) struct HostLink(ll_slab, AtomicUsize);
 
 // SAFETY: the library uses a link only on the thread that called it.
 unsafe impl Sync for HostLink {}
 
 impl HostLink {
-    pub(super) fn new(slab: &ll_slab) -> Result<Self> {
-        require(slab.ranks <= 1 || slab.combine.is_some(), Error::NullPointer).map(|()| Self(*slab))
+    pub(super) fn new(slab: &ll_slab, mode: Mode) -> Result<Self> {
+        require(slab.ranks <= 1 || slab.combine.is_some(), Error::NullPointer)
+            .map(|()| Self(*slab, AtomicUsize::new(mode.0)))
     }
 
     /// The link to the other ranks, if there are any.
@@ -77,9 +81,17 @@ impl HostLink {
         (self.0.ranks > 1).then_some(self)
     }
 
-    pub(super) fn release(&self) {
+    pub(super) fn expect_mode(&self, mode: Mode) {
+        self.1.store(mode.0, Ordering::Relaxed);
+    }
+
+    fn call_back(&self, callback: impl FnOnce() -> Option<i32>) -> Result<()> {
+        require(Mode(self.1.load(Ordering::Relaxed)).during(|_| callback()) == Some(0), Error::Communication)
+    }
+
+    pub(super) fn release(&self, mode: Mode) {
         // SAFETY, here and below: the host gave these calls for this context, and the lengths are the slices'.
-        self.0.release.inspect(|release| unsafe { release(self.0.context) });
+        self.0.release.inspect(|release| mode.during(|_| unsafe { release(self.0.context) }));
     }
 }
 
@@ -93,22 +105,23 @@ impl Link for HostLink {
     ) -> Result<()> {
         let (sent, received) =
             ([to_below, to_above].map(<[u8]>::as_ptr), [from_below, from_above].map(<[u8]>::as_mut_ptr));
-        let status = self.0.exchange.map(|exchange| unsafe {
-            exchange(
-                self.0.context,
-                sent[0].cast(),
-                sent[1].cast(),
-                received[0].cast(),
-                received[1].cast(),
-                to_below.len(),
-            )
-        });
-        require(status == Some(0), Error::Communication)
+        self.call_back(|| {
+            self.0.exchange.map(|exchange| unsafe {
+                exchange(
+                    self.0.context,
+                    sent[0].cast(),
+                    sent[1].cast(),
+                    received[0].cast(),
+                    received[1].cast(),
+                    to_below.len(),
+                )
+            })
+        })
     }
 
     fn combine(&self, words: &mut [u64]) -> Result<()> {
-        let status =
-            self.0.combine.map(|combine| unsafe { combine(self.0.context, words.as_mut_ptr(), words.len()) });
-        require(status == Some(0), Error::Communication)
+        self.call_back(|| {
+            self.0.combine.map(|combine| unsafe { combine(self.0.context, words.as_mut_ptr(), words.len()) })
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! One plane of both sublattices, which is what a thread borrows to copy or to edit.
 
 use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Strip, Sublattice, WEIGHT_ROW, split};
-use crate::simd::{BLOCK, Doubles, Engine, Precision, Real, inlined};
+use crate::simd::{Doubles, Engine, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
 /// `B` is a slice of bytes, to read or to write.
@@ -138,11 +138,12 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
     #[inline(always)]
     pub fn load<D: Doubles, const K: usize>(&self, strip: &Strip, first_row: usize) -> Columns<D, K> {
         let mut columns = [[D::splat(0.0); K]; 2];
+        let (stride, (block, lane)) = (self.geometry.row_stride, strip.place::<D>());
         for (parity, columns) in columns.iter_mut().enumerate() {
-            let numbers = &*self.sublattices[strip.even.after(parity as u64) as usize];
+            let numbers = &self.sublattices[strip.even.after(parity as u64) as usize][first_row * stride..];
+            let rows = Rows::<_, K>::new(numbers, stride);
             for (row, column) in columns.iter_mut().enumerate() {
-                *column =
-                    D::widen(&numbers[(first_row + row) * self.geometry.row_stride + BLOCK + strip.lane..]);
+                *column = D::widen(&rows.block(row, block)[lane..]);
             }
         }
         columns
@@ -188,12 +189,13 @@ impl<R: Real> Numbers<'_, &mut [R]> {
         first_row: usize,
         columns: Columns<D, K>,
     ) {
+        let (stride, (block, lane)) = (self.geometry.row_stride, strip.place::<D>());
         for (parity, columns) in columns.iter().enumerate() {
-            let numbers = &mut *self.sublattices[strip.even.after(parity as u64) as usize];
+            let numbers =
+                &mut self.sublattices[strip.even.after(parity as u64) as usize][first_row * stride..];
+            let mut rows = Rows::<_, K>::new_mut(numbers, stride);
             for (row, column) in columns.iter().enumerate() {
-                column.round_into(
-                    &mut numbers[(first_row + row) * self.geometry.row_stride + BLOCK + strip.lane..],
-                );
+                column.round_into(&mut rows.block_mut(row, block)[lane..]);
             }
         }
     }

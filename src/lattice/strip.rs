@@ -90,6 +90,12 @@ impl Geometry {
 }
 
 impl Strip {
+    /// Where its block starts in its plane, and its first lane in that block.
+    #[inline(always)]
+    pub fn place<D: Doubles>(&self) -> (usize, usize) {
+        (BLOCK + self.lane / BLOCK * BLOCK, self.lane % BLOCK / D::WIDTH * D::WIDTH)
+    }
+
     /// `numbers(place, k)` gives the numbers 2k and 2k + 1 of the 2K that a pair of sites has.
     #[inline(always)]
     pub fn read_with<D: Doubles, H: Real, const K: usize>(

@@ -8,7 +8,7 @@
 
 use super::series::polynomial;
 use super::{Traceless, Vec3};
-use crate::simd::{Lanes, PortableF64, Real, Scratch, inlined, stages};
+use crate::simd::{Engine, Kernel, Lanes, Real, Scratch, inlined, stages};
 
 /// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
 #[derive(Clone, Copy)]
@@ -59,14 +59,28 @@ pub fn isolated_axes<'a, V: Lanes>(
 }
 
 /// The largest eigenvalue of one tensor (xx, yy, xy, xz, yz), and its axis with the longest part positive.
-pub fn largest(tensor: [f64; 5]) -> (f64, [f64; 3]) {
-    let tensor = Traceless::<PortableF64>::splat(tensor);
-    let cubic = Cubic::of(tensor);
-    let root = cubic.isolated_root();
-    let axis = upward_unit(null_vector(tensor, root));
-    let plane = Plane::across(axis, tensor, root).with_split();
-    let frame = assemble(cubic, root, axis, plane, Sort::LargestFirst);
-    (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
+/// The engine's instructions find them, so that every processor that fuses multiply-adds gives the same bits.
+pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
+    struct Largest([f64; 5]);
+    impl Kernel for Largest {
+        type Output = (f64, [f64; 3]);
+        #[inline(always)]
+        fn run<V: Lanes>(self) -> Self::Output {
+            let tensor = Traceless::<V>::splat(self.0);
+            let cubic = Cubic::of(tensor);
+            let root = cubic.isolated_root();
+            let axis = upward_unit(null_vector(tensor, root));
+            let frame = assemble(
+                cubic,
+                root,
+                axis,
+                Plane::across(axis, tensor, root).with_split(),
+                Sort::LargestFirst,
+            );
+            (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
+        }
+    }
+    engine.run_on_doubles(Largest(tensor))
 }
 
 /// The characteristic equation, as x³ − x = `shape` for x = eigenvalue / `size`.

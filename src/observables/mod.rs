@@ -40,7 +40,7 @@ pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
     let [energy, work, torque_squared, mx, my, mz, xx, yy, xy, xz, yz] =
         sums::sum::<M>(domain)?.map(|sum| sum / count);
     let order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
-    let (order, director) = eigen::largest(order_tensor);
+    let (order, director) = eigen::largest(domain.engine, order_tensor);
     let laplacian = M::LAPLACIAN * work;
     Ok(Observables {
         energy: strength * energy / M::DEGREE,

@@ -4,7 +4,7 @@ use super::Response;
 use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
-use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Real, Scratch, WAYS, Ways};
+use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Real, WAYS, Ways};
 use crate::sweep::{Domain, Record, Survey, accumulate};
 use core::marker::PhantomData;
 
@@ -38,7 +38,7 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
         let (mix, planes) = (domain.forces.mix(), first_plane..first_plane + records.len());
         let mut a = Survey::<V, M>::new(domain, &mix, Sublattice::A, planes.clone());
         let mut b = Survey::<V, M>::new(domain, &mix, Sublattice::B, planes);
-        let (mut room_a, mut room_b) = (Scratch::new(), Scratch::new());
+        let (mut room_a, mut room_b) = (V::tile_of([V::splat(0.0); 6]), V::tile_of([V::splat(0.0); 6]));
         let (mut records, mut sums, mut blocks) = (records.iter_mut(), Ways::<V::Double, SUMS>::new(), 0);
         while a.advance() && b.advance() {
             let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
@@ -58,39 +58,33 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
 }
 
 /// A row for each of the first six sums, with a term for each site of a block.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Terms<R>([[R; BLOCK]; 6]);
+type Terms<R> = [[R; BLOCK]; 6];
 
 #[inline(always)]
 fn terms<'a, V: Lanes, M: Interaction>(
     survey: &Survey<V, M>,
-    room: &'a mut Scratch<V, Terms<V::Real>>,
+    room: &'a mut V::Tile<[V; 6]>,
 ) -> &'a [Terms<V::Real>] {
-    let parts = BLOCK / V::WIDTH;
-    room.fill(
-        survey.acting.slots().end / parts,
-        #[inline(always)]
-        |block| {
-            let mut rows = [[V::Real::round_from(0.0); BLOCK]; 6];
-            for part in 0..parts {
-                let slot = block * parts + part;
-                let (spin, Response { torque, work, shared_work }) =
-                    (survey.spin(slot), Response::of(survey, slot));
-                for (row, term) in
-                    rows.iter_mut().zip([shared_work, work, torque.dot(torque), spin.x, spin.y, spin.z])
-                {
-                    V::select(survey.acting.is_free(slot), term, V::splat(0.0))
-                        .store(&mut row[part * V::WIDTH..]);
-                }
+    let (parts, room): (_, &mut [Terms<V::Real>]) =
+        (BLOCK / V::WIDTH, bytemuck::cast_slice_mut(room.as_mut()));
+    for block in survey.acting.blocks() {
+        for part in 0..parts {
+            let slot = block * parts + part;
+            let (spin, Response { torque, work, shared_work }) =
+                (survey.spin(slot), Response::of(survey, slot));
+            for (row, term) in
+                room[block].iter_mut().zip([shared_work, work, torque.dot(torque), spin.x, spin.y, spin.z])
+            {
+                V::select(survey.acting.is_free(slot), term, V::splat(0.0))
+                    .store(&mut row[part * V::WIDTH..]);
             }
-            Terms(rows)
-        },
-    )
+        }
+    }
+    &room[survey.acting.blocks()]
 }
 
 #[inline(always)]
-fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, Terms(rows): &Terms<R>) {
+fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, rows: &Terms<R>) {
     for part in 0..WAYS / D::WIDTH {
         for group in 0..BLOCK / WAYS {
             let at = group * WAYS + part * D::WIDTH;

@@ -1,9 +1,9 @@
 //! Picks the instructions and the precision at run time.
 
-use super::Lanes;
 use super::portable::{PortableF32, PortableF64};
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
+use super::{IS_SMALL_BUILD, Lanes};
 
 /// The instructions that run the kernels. AVX2 and AVX-512 give the same bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -142,8 +142,8 @@ impl Engine {
 
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match (self.instructions, self.precision) {
-            (Instructions::Portable, Precision::F32) => run_on::<PortableF32, K>(kernel),
-            (Instructions::Portable, Precision::F64) => run_on::<PortableF64, K>(kernel),
+            (Instructions::Portable, Precision::F64) if !IS_SMALL_BUILD => run_on::<PortableF64, K>(kernel),
+            (Instructions::Portable, _) => run_on::<PortableF32, K>(kernel),
             #[cfg(target_arch = "x86_64")]
             (Instructions::Avx2(token), precision) => token.run(precision, kernel),
             #[cfg(target_arch = "x86_64")]

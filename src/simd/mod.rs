@@ -6,6 +6,8 @@ mod lanes;
 mod portable;
 mod real;
 mod rows;
+#[cfg(lebwohl_cortex_m)]
+mod single;
 mod stage;
 mod table;
 #[cfg(target_arch = "x86_64")]
@@ -14,12 +16,14 @@ mod x86;
 pub use dispatch::{Backend, Engine, Kernel, Precision};
 pub use doubles::{Doubles, WAYS, Ways};
 pub use lanes::Lanes;
-pub use portable::PortableF64;
 pub use real::Real;
 pub use rows::Rows;
 pub use stage::Scratch;
 pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};
+
+/// Whether this is the small build, which `make bare SMALL=1` asks for. It is no cargo feature, since those only add.
+pub const IS_SMALL_BUILD: bool = cfg!(lebwohl_small);
 
 /// The logical vector width. Padding and random streams follow it on every back end.
 pub const BLOCK: usize = 16;

@@ -2,7 +2,12 @@
 
 use super::doubles::EXTRA_DIGITS;
 use super::{Doubles, Lanes, Real, inlined};
-pub use wide::{f32x8 as PortableF32, f64x4 as PortableF64};
+pub use wide::f64x4 as PortableF64;
+
+#[cfg(not(lebwohl_cortex_m))]
+pub type PortableF32 = wide::f32x8;
+#[cfg(lebwohl_cortex_m)]
+pub type PortableF32 = f32;
 
 /// Unlike `core::array::from_fn`, this is sure to be inlined.
 #[inline(always)]
@@ -121,7 +126,7 @@ macro_rules! portable_lanes {
     };
 }
 
-portable_lanes!(PortableF32, f32, 8);
+portable_lanes!(wide::f32x8, f32, 8);
 portable_lanes!(PortableF64, f64, 4);
 
 impl Doubles for PortableF64 {

@@ -7,7 +7,7 @@ use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, Mix, Summand};
-use crate::simd::{BLOCK, Entry, Lanes, Rows, Table, inlined};
+use crate::simd::{BLOCK, Entry, IS_SMALL_BUILD, Lanes, Rows, Table, inlined};
 use core::ops::Range;
 
 /// What all sweeps of one call share.
@@ -72,7 +72,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         }
         // All rules share these few functions, which keeps the code small.
         let Setting { mix, geometry, .. } = self.setting;
-        match (mix.has_walls, geometry.halves) {
+        match (mix.has_walls && !IS_SMALL_BUILD, geometry.halves) {
             (false, 2) if self.is_plain && geometry.columns % BLOCK == 0 => {
                 self.sum_bonds::<M, SPIN_ROWS, ALIGNED>(tile, own)
             }

@@ -31,12 +31,23 @@ impl Domain<'_> {
         fill: &(dyn Fn(usize, &mut [Record]) + Sync),
         mut fold: impl FnMut(usize, [f64; N]),
     ) -> Result<()> {
-        let mut records = self.records.lock();
-        self.fill_records(&mut records, fill)?;
-        for (plane, record) in records.iter().enumerate() {
-            fold(plane, core::array::from_fn(|index| record[index]));
+        let mut run = |records: &mut [Record]| {
+            self.fill_records(records, fill)?;
+            records
+                .iter()
+                .enumerate()
+                .for_each(|(plane, record)| fold(plane, core::array::from_fn(|index| record[index])));
+            Ok(())
+        };
+        match self.records.try_lock() {
+            Some(mut records) => run(&mut records),
+            // The holder may be this very thread: while it waits for helpers, rayon runs its caller's other jobs on it.
+            #[cfg(feature = "threads")]
+            None if self.team.threads() > 1 => {
+                run(&mut std::vec![Record::default(); self.geometry.extent[2]])
+            }
+            None => run(&mut self.records.lock()),
         }
-        Ok(())
     }
 
     /// The sum of `measure` over the planes of the whole lattice.

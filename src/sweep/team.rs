@@ -11,7 +11,46 @@ const MAX_THREADS: usize = 1024;
 pub struct Team {
     threads: usize,
     #[cfg(feature = "threads")]
-    helpers: Option<rayon::ThreadPool>,
+    helpers: Option<Helpers>,
+}
+
+#[cfg(feature = "threads")]
+struct Helpers {
+    pool: Option<rayon::ThreadPool>,
+    threads: std::vec::Vec<std::thread::JoinHandle<()>>,
+    /// The process that has these threads. A child of `fork` has not, and does their shares itself.
+    process: u32,
+}
+
+#[cfg(feature = "threads")]
+impl Helpers {
+    fn start(count: usize) -> Result<Self> {
+        let mut threads = std::vec::Vec::new();
+        let spawn = |worker: rayon::ThreadBuilder| {
+            std::thread::Builder::new().spawn(|| worker.run()).map(|thread| threads.push(thread))
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(spawn).build().ok();
+        let helpers = Self { pool, threads, process: std::process::id() };
+        require(helpers.pool.is_some(), Error::ThreadsUnavailable).map(|()| helpers)
+    }
+
+    fn pool(&self) -> Option<&rayon::ThreadPool> {
+        self.pool.as_ref().filter(|_| self.process == std::process::id())
+    }
+}
+
+#[cfg(feature = "threads")]
+impl Drop for Helpers {
+    fn drop(&mut self) {
+        let (pool, threads) = (self.pool.take(), core::mem::take(&mut self.threads));
+        if self.process == std::process::id() {
+            drop(pool);
+            threads.into_iter().for_each(|thread| _ = thread.join());
+        } else {
+            // Their locks may have been held when the process forked.
+            core::mem::forget((pool, threads));
+        }
+    }
 }
 
 impl Team {
@@ -27,10 +66,7 @@ impl Team {
         Ok(Self {
             threads,
             #[cfg(feature = "threads")]
-            helpers: (threads > 1)
-                .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build())
-                .transpose()
-                .map_err(|_| Error::ThreadsUnavailable)?,
+            helpers: (threads > 1).then(|| Helpers::start(threads - 1)).transpose()?,
         })
     }
 
@@ -48,7 +84,7 @@ impl Team {
     /// sweep of a small lattice.
     pub fn stay_awake(&self) -> impl Sized + use<> {
         #[cfg(feature = "threads")]
-        self.helpers.as_ref().map(|helpers| {
+        self.helpers.as_ref().and_then(Helpers::pool).map(|helpers| {
             let token = Arc::new(());
             let watched = Arc::downgrade(&token);
             helpers.spawn_broadcast(move |_| {
@@ -69,7 +105,7 @@ impl Team {
         work: impl Fn(T) + Sync,
     ) {
         #[cfg(feature = "threads")]
-        if let Some(helpers) = &self.helpers {
+        if let Some(helpers) = self.helpers.as_ref().and_then(Helpers::pool) {
             let (own, work) = (parts.next(), &work);
             return helpers.in_place_scope(|scope| {
                 let unfinished = Arc::new(());

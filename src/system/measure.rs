@@ -13,7 +13,7 @@ impl System<'_> {
     /// The energy, order, magnetization and configurational temperature, from one pass over the lattice.
     pub fn observe(&self) -> Result<Observables> {
         self.begin(Call::Observe, &[], Ok(()))?;
-        match self.config.model {
+        match self.config.built_model() {
             Model::LebwohlLasher => observe::<LebwohlLasher>(&self.domain),
             Model::Heisenberg => observe::<Heisenberg>(&self.domain),
         }
@@ -59,7 +59,7 @@ impl System<'_> {
     }
 
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
-        match self.config.model {
+        match self.config.built_model() {
             Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher, H>(&self.domain, outputs),
             Model::Heisenberg => local::torques_and_energies::<Heisenberg, H>(&self.domain, outputs),
         }

@@ -11,7 +11,7 @@ pub use forces::SiteKind;
 
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::simd::Backend;
+use crate::simd::{Backend, IS_SMALL_BUILD};
 use crate::sweep::{Domain, agree};
 use core::ops::Range;
 
@@ -91,7 +91,13 @@ impl System<'_> {
     }
 
     /// Starts a collective call, whose checks on this rank gave `verdict`.
+    #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
+        use Call::{Brownian, Langevin, Overrelax, Restore, Save, SetField};
+        require(
+            !(IS_SMALL_BUILD && matches!(call, Overrelax | Brownian | Langevin | SetField | Save | Restore)),
+            Error::NotInThisBuild,
+        )?;
         agree(self.domain.link, call as u64, arguments, verdict)
     }
 

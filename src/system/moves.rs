@@ -7,6 +7,7 @@ use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
 use crate::model::{Heisenberg, LebwohlLasher};
 use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, repeat};
+use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
 
 impl System<'_> {
@@ -21,7 +22,7 @@ impl System<'_> {
     /// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is
     /// 0.125/|J|, or 0.25/|J| for the Heisenberg model. *Local.*
     pub fn max_time_step(&self) -> f64 {
-        let bound = match self.config.model {
+        let bound = match self.config.built_model() {
             Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
             Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
@@ -34,7 +35,7 @@ impl System<'_> {
         let verdict = non_negative(temperature, Error::Temperature);
         let temperature = self.begin(Call::Metropolis, &[temperature.to_bits(), sweeps], verdict)?;
         let (domain, angle) = (&mut self.domain, self.trial_angle);
-        let accepted = match self.config.model {
+        let accepted = match self.config.built_model() {
             Model::LebwohlLasher => {
                 repeat(domain, &Metropolis::<LebwohlLasher>::new(domain, temperature, angle), sweeps)
             }
@@ -57,7 +58,7 @@ impl System<'_> {
     /// change, so mix it with [`metropolis`](Self::metropolis).
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(Call::Overrelax, &[sweeps], Ok(()))?;
-        match self.config.model {
+        match self.config.built_model() {
             Model::LebwohlLasher => repeat(&mut self.domain, &Overrelaxation(LebwohlLasher), sweeps),
             Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation(Heisenberg), sweeps),
         }
@@ -108,13 +109,14 @@ impl System<'_> {
     fn precess(&mut self, dt: f64, steps: u64) -> Result<()> {
         let (unit, order) = (self.energy_unit(), self.config.order);
         let (domain, dt) = (&mut self.domain, product(dt, unit));
-        match (self.config.model, self.config.integrator) {
+        match (self.config.built_model(), self.config.integrator) {
             (Model::Heisenberg, _) => advance(domain, &Precession, order, dt, steps),
             (_, Integrator::Default | Integrator::Axes32123) => {
                 advance(domain, &AxisRotations::new(true, unit), order, dt, steps)
             }
             (_, Integrator::Axes12321) => advance(domain, &AxisRotations::new(false, unit), order, dt, steps),
             (_, Integrator::Conic) => advance(domain, &Conic, order, dt, steps),
+            (_, Integrator::Iterative) if IS_SMALL_BUILD => Err(Error::NotInThisBuild),
             (_, Integrator::Iterative) => advance(domain, &Iterative, order, dt, steps),
         }
     }
@@ -122,7 +124,7 @@ impl System<'_> {
     fn diffuse(&mut self, bath: Bath, steps: u64) -> Result<()> {
         let (dt, diffusion) =
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
-        match self.config.model {
+        match self.config.built_model() {
             Model::LebwohlLasher => {
                 repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
             }

@@ -63,7 +63,12 @@ fn matrix(size: [usize; 3]) -> Vec<Config> {
 #[test]
 fn avx2_and_avx512_agree() {
     if !Backend::Avx512.is_available() {
-        return eprintln!("skipped: this CPU has no AVX-512");
+        // Straight to the stream, since the test harness hides what a passing test prints.
+        return std::io::Write::write_all(
+            &mut std::io::stderr(),
+            b"skipped avx2_and_avx512_agree: this CPU has no AVX-512\n",
+        )
+        .unwrap();
     }
     for config in SHAPES.into_iter().flat_map(matrix) {
         assert!(
@@ -180,4 +185,13 @@ fn systems_on_separate_threads_and_in_any_workspace_do_not_differ() {
             });
         }
     });
+}
+
+#[test]
+fn a_system_with_threads_can_be_read_from_within_rayon() {
+    use rayon::prelude::*;
+    let system = system(Config::default().threads(2));
+    let mode = |index: i32| system.order_mode([index % 8, 0, 0]).unwrap();
+    let modes: Vec<_> = (0..4000).into_par_iter().with_max_len(1).map(mode).collect();
+    assert!(modes == (0..4000).map(mode).collect::<Vec<_>>());
 }

@@ -1,0 +1,17 @@
+#!/bin/sh
+# Makes a static library that defines ll_* alone from the one that cargo built, which also defines Rust's own
+# cbrt, fmod and unwinding. Those would replace the host's, or clash with another Rust library's.
+# Arguments: cargo's archive, and the new one. LD, OBJCOPY, NM and AR name another target's tools.
+set -eu
+if [ "$(uname -s)" != Linux ]; then
+    exec cp "$1" "$2"
+fi
+object="$2.o"
+roots=$("${NM:-nm}" --quiet --defined-only --extern-only "$1" 2> /dev/null | sed -n 's/.* T \(ll_[a-z0-9_]*\)$/-u \1/p')
+# A section group could be dropped for the host's own of that name, though its symbols are local here.
+# shellcheck disable=SC2086
+"${LD:-ld}" -r --gc-sections --force-group-allocation $roots "$1" -o "$object"
+"${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='ll_*' --strip-unneeded --remove-section=.llvmbc --remove-section=.llvmcmd "$object"
+rm -f "$2"
+"${AR:-ar}" rcsD "$2" "$object"
+rm "$object"
