@@ -108,35 +108,31 @@ fn finish(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     })?;
     let free_sites = domain.free_sites() as u64;
     let count = free_sites.min(CANDIDATES as u64);
-    // Given each of this rank's free sites in turn, says which candidate it is. A list of sites would cost stack.
-    let candidates = || {
-        let (mut place, mut next) = (free_before, (free_before * count).div_ceil(free_sites));
-        let mut wanted = next * free_sites / count;
-        move || {
-            place += 1;
-            (place - 1 == wanted).then(|| {
-                next += 1;
-                wanted = next * free_sites / count;
-                next as usize - 1
-            })
-        }
-    };
+    // Made one by one and never moved, since copies of them would overflow a microcontroller's stack.
+    let mut sites = [None; CANDIDATES];
     let mut numbers = [0.0; 3 * CANDIDATES];
-    let (spins, mut candidate) = (numbers.as_chunks_mut().0, candidates());
+    let spins = numbers.as_chunks_mut().0;
+    let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
+    let mut wanted = candidate * free_sites / count;
     for index in 0..domain.geometry.planes {
-        domain
-            .plane(index)
-            .for_free_spins(|_, spin| candidate().into_iter().for_each(|number| spins[number] = spin));
+        domain.plane(index).for_free_spins(|site, spin| {
+            if place == wanted {
+                (sites[candidate as usize], spins[candidate as usize]) = (Some((index, site)), spin);
+                candidate += 1;
+                wanted = candidate * free_sites / count;
+            }
+            place += 1;
+        });
     }
     if let Some(link) = domain.link {
         link.combine(bytemuck::cast_slice_mut(spins))?;
     }
-    let (flips, mut candidate) = (search(&mut spins[..count as usize], excess), candidates());
-    for index in 0..domain.geometry.planes {
-        let is_flipped = |number: usize| flips[number];
-        domain
-            .plane_mut(index)
-            .edit_free_spins(|spin| if candidate().is_some_and(is_flipped) { flipped(spin) } else { spin });
+    let flips = search(&mut spins[..count as usize], excess);
+    for (index, site) in sites.iter().zip(&flips).filter_map(|(site, &flips)| site.filter(|_| flips)) {
+        let mut plane = domain.plane_mut(index);
+        if let Some(spin) = plane.free_spin(site) {
+            plane.set_spin(site, flipped(spin));
+        }
     }
     Ok(())
 }
