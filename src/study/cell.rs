@@ -108,6 +108,9 @@ impl Cell {
     /// The angle in degrees through which the layers of a twisted cell turn now. None for another cell, or where
     /// some layer has too little order in its plane to tell.
     pub fn present_twist(&self, system: &System) -> Option<f64> {
+        if self.geometry != Geometry::Twisted {
+            return None;
+        }
         let (spins, layer) = (system.spins(), self.size[0] * self.size[1]);
         // Twice the azimuth, since a spin and its opposite are alike.
         let phases = spins.chunks(layer).take(self.size[2]).map(|spins| {
@@ -115,7 +118,7 @@ impl Cell {
                 spins.iter().fold([0.0; 2], |[cos, sin], [x, y, _]| [cos + x * x - y * y, sin + 2.0 * x * y]);
             (libm::hypot(cos, sin) > 0.2 * layer as f64).then(|| libm::atan2(sin, cos))
         });
-        let phases = phases.collect::<Option<Vec<_>>>().filter(|_| self.geometry == Geometry::Twisted)?;
+        let phases = phases.collect::<Option<Vec<_>>>()?;
         Some(
             phases
                 .windows(2)
