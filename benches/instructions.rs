@@ -39,9 +39,13 @@ fn main() {
         return;
     }
     for method in METHODS.iter().filter(|method| is_selected(method.name)) {
-        match count(method.name, SWEEPS).zip(count(method.name, 0)) {
+        let counts = std::thread::scope(|scope| {
+            let without = scope.spawn(|| count(method.name, 0));
+            count(method.name, SWEEPS).zip(without.join().ok()?)
+        });
+        match counts {
             Some((with, without)) => {
-                println!("{:<15}{:>6.0}", method.name, (with - without) as f64 / (SWEEPS * SITES / 8) as f64)
+                println!("{:<19}{:>6.0}", method.name, (with - without) as f64 / (SWEEPS * SITES / 8) as f64)
             }
             None => {
                 return println!("skipped: counting instructions needs valgrind, and a processor with AVX2");

@@ -44,7 +44,7 @@ impl Variant {
         if let Some(noise) = self.misalignment {
             nearly_align(&mut system, noise);
         }
-        let least = if method.name == "observe" { 1 } else { 16 };
+        let least = if method.name.ends_with("observe") { 1 } else { 16 };
         let updates = (work / system.sites() as u64).max(least);
         let (calls, each) = if self.is_one_a_call { (updates, 1) } else { (1, updates) };
         Box::new(move || (0..calls).map(|_| method.run(&mut system, each)).sum())
@@ -92,7 +92,7 @@ fn table(
     if !is_selected(&title) {
         return Vec::new();
     }
-    println!("\n{title:<34}{:>9}{:>8}{:>7}{:>16}", "ns", "slots", "ratio", "peak G FMA/s");
+    println!("\n{title:<38}{:>9}{:>8}{:>7}{:>16}", "ns", "slots", "ratio", "peak G FMA/s");
     let mut jobs: Vec<Job> = vec![Box::new(|| support::peak::burst(backend))];
     jobs.extend(
         methods
@@ -104,7 +104,7 @@ fn table(
     for (method, row) in methods.iter().zip(rows.clone()) {
         for (variant, time) in variants.iter().zip(row) {
             println!(
-                "{:<15}{:<19}{time:>9.3}{:>8.0}{:>7.2}{:>16.0}",
+                "{:<19}{:<19}{time:>9.3}{:>8.0}{:>7.2}{:>16.0}",
                 method.name,
                 variant.name,
                 time / slot,

@@ -32,7 +32,9 @@ module lebwohl_c
       LL_ERROR_BUFFER_TOO_SMALL = 40, LL_ERROR_NOT_A_CHECKPOINT = 41, LL_ERROR_CHECKPOINT_TRUNCATED = 42, &
       LL_ERROR_CHECKPOINT_CORRUPT = 43, LL_ERROR_CHECKPOINT_VERSION = 44, LL_ERROR_CHECKPOINT_LATTICE = 45, &
       LL_ERROR_CHECKPOINT_SETTINGS = 46, LL_ERROR_SLAB = 47, LL_ERROR_RANKS_DISAGREE = 48, &
-      LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52
+      LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52, &
+      LL_ERROR_BOND_TERM = 53, LL_ERROR_ELASTIC = 54, LL_ERROR_PITCH = 55, LL_ERROR_HEISENBERG_BOND = 56, &
+      LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -47,6 +49,9 @@ module lebwohl_c
     integer(c_int32_t) :: threads
     integer(c_int32_t) :: confined
     integer(c_int32_t) :: site_fields
+    real(c_double) :: p4 = 0
+    real(c_double) :: chirality = 0
+    real(c_double) :: elastic(3) = 1
   end type
 
   type, bind(c) :: ll_observables

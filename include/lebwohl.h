@@ -28,7 +28,7 @@
 // The call succeeded.
 #define LL_OK 0
 
-// A bond has the energy -J P2(s.k).
+// A bond has the energy -J P2(s.k), and the terms of `p4`, `chirality` and `elastic`.
 #define LL_MODEL_LEBWOHL_LASHER 0
 
 // A bond has the energy -J s.k.
@@ -40,7 +40,7 @@
 // Double precision throughout.
 #define LL_PRECISION_F64 1
 
-// 32123, or the exact rotation for the Heisenberg model.
+// 32123; LL_INTEGRATOR_ITERATIVE for quartic bonds; the exact rotation for the Heisenberg model.
 #define LL_INTEGRATOR_DEFAULT 0
 
 // Allen's five rotations about the field's axes. The energy wanders, and drifts at large steps.
@@ -53,6 +53,7 @@
 #define LL_INTEGRATOR_CONIC 3
 
 // Rotation about the mean field, iterated to round-off. For the Heisenberg model, the exact rotation.
+// It is the only one for quartic bonds.
 #define LL_INTEGRATOR_ITERATIVE 4
 
 // The fastest back end that this CPU has.
@@ -170,7 +171,7 @@ typedef enum ll_error {
   LL_ERROR_CHECKPOINT_VERSION = 44,
   // The checkpoint is for a lattice of another size.
   LL_ERROR_CHECKPOINT_LATTICE = 45,
-  // The checkpoint has another model, precision, coupling, integrator, order, `confined` or `site_fields`.
+  // The checkpoint has another model, bond, precision, coupling, integrator, order, `confined` or `site_fields`.
   LL_ERROR_CHECKPOINT_SETTINGS = 46,
   // The slabs do not divide the lattice along z.
   LL_ERROR_SLAB = 47,
@@ -184,6 +185,18 @@ typedef enum ll_error {
   LL_ERROR_INTERNAL = 51,
   // The small build lacks this call or setting.
   LL_ERROR_NOT_IN_THIS_BUILD = 52,
+  // `p4` or the chirality is not finite, or beyond 1e6.
+  LL_ERROR_BOND_TERM = 53,
+  // An elastic constant is not finite or not positive, or 3 K2 + K3 - K1 is below 1e-6 of the largest.
+  LL_ERROR_ELASTIC = 54,
+  // The pitch is not finite, is 8 sites or less, or comes with a chirality.
+  LL_ERROR_PITCH = 55,
+  // The Heisenberg model takes no `p4`, chirality or unequal elastic constants.
+  LL_ERROR_HEISENBERG_BOND = 56,
+  // The integrator needs a tensor field, which quartic bonds lack.
+  LL_ERROR_QUARTIC_INTEGRATOR = 57,
+  // Over-relaxation needs a tensor field, which quartic bonds lack.
+  LL_ERROR_QUARTIC_OVERRELAXATION = 58,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -218,6 +231,16 @@ typedef struct ll_config {
   int32_t confined;
   // 1 reserves the memory that ll_set_site_fields needs. Default 0.
   int32_t site_fields;
+  // Adds -J p4 P4(s.k) to each bond. Default 0.
+  double p4;
+  // Adds -(3/2) J chirality (s.k) r.(s x k) to the bond from s to k along r. A positive one gives a right-handed
+  // helix, which with no other term turns by atan(chirality) / 2 from site to site when cold. Default 0.
+  double chirality;
+  // The ratio of the splay, twist and bend constants K1, K2 and K3, by the Gruhn-Hess potential. They are
+  // positive, and K1 is below 3 K2 + K3. Default 1, 1, 1.
+  //
+  // With p4, or with K1 other than K3, bonds are quartic: they have no ll_overrelax, and only LL_INTEGRATOR_ITERATIVE.
+  double elastic[3];
 } ll_config;
 
 // Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
@@ -387,8 +410,8 @@ ll_status ll_local_order(const struct ll_system *system, double *orders, double 
 // on how a run is cut into calls.
 ll_status ll_step(struct ll_system *system, double dt, int64_t steps);
 
-// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is 0.125/|J|,
-// or 0.25/|J| for the Heisenberg model. Local.
+// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is 0.125/|J|
+// for the plain bond, or 0.25/|J| for the Heisenberg model. Local.
 ll_status ll_max_time_step(const struct ll_system *system, double *dt);
 
 // Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
@@ -402,7 +425,7 @@ ll_status ll_acceptance(const struct ll_system *system, double *rate);
 ll_status ll_set_trial_angle(struct ll_system *system, double radians);
 
 // Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
-// change, so mix it with ll_metropolis.
+// change, so mix it with ll_metropolis. Quartic bonds refuse it.
 ll_status ll_overrelax(struct ll_system *system, int64_t sweeps);
 
 // Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational
@@ -430,7 +453,8 @@ ll_status ll_restore(struct ll_system *system, const void *buffer, size_t bytes)
 ll_status ll_reseed(struct ll_system *system, uint64_t seed);
 
 // The settings of the system that saved a checkpoint, with the default back end and threads. Only the
-// header, the first 104 bytes, is read. `config_size` is sizeof(ll_config).
+// header is read: the first 104 bytes, or 148 if `p4`, `chirality` or `elastic` was set.
+// `config_size` is sizeof(ll_config).
 ll_status ll_checkpoint_config(const void *buffer,
                                size_t bytes,
                                struct ll_config *config,

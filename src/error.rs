@@ -99,7 +99,7 @@ pub enum Error {
     CheckpointVersion = 44,
     /// The checkpoint is for a lattice of another size.
     CheckpointLattice = 45,
-    /// The checkpoint has another model, precision, coupling, integrator, order, `confined` or `site_fields`.
+    /// The checkpoint has another model, bond, precision, coupling, integrator, order, `confined` or `site_fields`.
     CheckpointSettings = 46,
     /// The slabs do not divide the lattice along z.
     Slab = 47,
@@ -113,6 +113,18 @@ pub enum Error {
     Internal = 51,
     /// The small build lacks this call or setting.
     NotInThisBuild = 52,
+    /// `p4` or the chirality is not finite, or beyond 1e6.
+    BondTerm = 53,
+    /// An elastic constant is not finite or not positive, or 3 K2 + K3 - K1 is below 1e-6 of the largest.
+    Elastic = 54,
+    /// The pitch is not finite, is 8 sites or less, or comes with a chirality.
+    Pitch = 55,
+    /// The Heisenberg model takes no `p4`, chirality or unequal elastic constants.
+    HeisenbergBond = 56,
+    /// The integrator needs a tensor field, which quartic bonds lack.
+    QuarticIntegrator = 57,
+    /// Over-relaxation needs a tensor field, which quartic bonds lack.
+    QuarticOverrelaxation = 58,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -139,7 +151,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::SpinZero, c"a spin is the zero vector, which has no direction; give any non-zero vector, also at empty sites"),
     (Error::SpinNotFinite, c"a spin has a NaN or infinite component; give finite vectors"),
     (Error::TimeStepNotFinite, c"the time step is NaN or infinite; give a finite dt"),
-    (Error::TimeStepTooLarge, c"the time step is too large for the coupling, walls, fields or temperature in force; keep |dt| within the largest time step (0.125/|J| in the bulk), and T*damping*dt within 0.1"),
+    (Error::TimeStepTooLarge, c"the time step is too large for the coupling, walls, fields or temperature in force; keep |dt| within the largest time step (0.125/|J| for the plain bond in the bulk), and T*damping*dt within 0.1"),
     (Error::TimeStepNegative, c"a heat bath cannot run backwards; give dt >= 0"),
     (Error::NegativeCount, c"the number of steps or sweeps is negative; give 0 or more (a negative dt runs backwards)"),
     (Error::Temperature, c"the temperature is negative, NaN or infinite; give a finite T >= 0"),
@@ -163,13 +175,19 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::CheckpointCorrupt, c"the checkpoint is corrupt: a checksum or a value is wrong; use another copy"),
     (Error::CheckpointVersion, c"the checkpoint has a newer format version than this library reads; upgrade the library"),
     (Error::CheckpointLattice, c"the checkpoint is for a lattice of another size; create the system from the checkpoint's own config"),
-    (Error::CheckpointSettings, c"the checkpoint has another model, precision, coupling, integrator, order, confined or site_fields; create the system from the checkpoint's own config"),
+    (Error::CheckpointSettings, c"the checkpoint has another model, bond, precision, coupling, integrator, order, confined or site_fields; create the system from the checkpoint's own config"),
     (Error::Slab, c"the slabs do not divide the lattice; give each rank at least one z plane, in rank order, and nx or ny above 1"),
     (Error::RanksDisagree, c"the ranks made different calls, or passed different values; make each collective call alike on all ranks"),
     (Error::Communication, c"communication between ranks failed and the state is undefined; restart from a checkpoint"),
     (Error::File, c"the checkpoint file could not be read or written; check its path, its permissions and the free space"),
     (Error::Internal, c"internal error in lebwohl, and the state is undefined; please report it"),
-    (Error::NotInThisBuild, c"the small build has only f32, the Lebwohl-Lasher model in the bulk, 32123, conic, Metropolis and observables; link the full library"),
+    (Error::NotInThisBuild, c"the small build has only f32, the plain Lebwohl-Lasher bond in the bulk, 32123, conic, Metropolis and observables; link the full library"),
+    (Error::BondTerm, c"p4 or the chirality is NaN, infinite or too large; keep each within -1e6 to 1e6"),
+    (Error::Elastic, c"the elastic constants give no stable bond; give three finite, positive numbers with K1 below 3*K2 + K3"),
+    (Error::Pitch, c"the pitch is out of range; give more than 8 sites, or less than -8 for a left-handed helix, and no chirality beside it"),
+    (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality or elastic constants; leave them out, or use the Lebwohl-Lasher model"),
+    (Error::QuarticIntegrator, c"bonds with p4, or with K1 other than K3, have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
+    (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; use Metropolis sweeps, or Brownian or Langevin motion"),
 ];
 
 impl Error {

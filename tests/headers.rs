@@ -73,7 +73,7 @@ fn fortran_parts<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<(String, Strin
     for (attributes, names) in
         lines.take_while(|line| !line.starts_with("end ")).filter_map(|line| line.split_once(" :: "))
     {
-        for name in names.replace("(3, 3)", "(9)").split(", ") {
+        for name in names.replace("(3, 3)", "(9)").split(", ").flat_map(|name| name.split(" = ").next()) {
             let (name, length) = name.split_once('(').map_or((name, 1), |(name, length)| {
                 (name, length.trim_end_matches(')').parse().unwrap_or(0))
             });

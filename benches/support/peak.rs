@@ -16,9 +16,15 @@ pub fn burst(backend: Backend) -> f64 {
         Backend::Avx512 => unsafe { x86::avx512() },
         #[cfg(target_arch = "x86_64")]
         Backend::Avx2 => unsafe { x86::avx2() },
-        _ => chains(wide::f32x8::splat(0.5), |sum, factor| sum.mul_add(factor, factor)),
+        _ => chains([0.5; 4], |sum, factor| std::array::from_fn(|lane| mul_add(sum[lane], factor[lane]))),
     };
     (lanes * CHAINS * ROUNDS) as f64
+}
+
+/// Fused where the portable back end is.
+fn mul_add(sum: f32, factor: f32) -> f32 {
+    let is_fused = cfg!(any(target_arch = "aarch64", target_feature = "fma"));
+    if is_fused { sum.mul_add(factor, factor) } else { sum * factor + factor }
 }
 
 #[inline(always)]

@@ -22,24 +22,51 @@ const fn calling(name: &'static str, run: fn(&mut System, u64) -> lebwohl::Resul
     Method { name, configure: |config| config, run }
 }
 
+const METROPOLIS: Method =
+    calling("metropolis", |system, sweeps| system.metropolis(TEMPERATURE, sweeps).map(drop));
+const OBSERVE: Method = calling("observe", |system, passes| {
+    (0..passes).try_for_each(|_| system.observe().map(|state| _ = black_box(state)))
+});
+const OVERRELAX: Method = calling("overrelax", |system, sweeps| system.overrelax(sweeps));
+const BROWNIAN: Method = calling("brownian", |system, steps| system.brownian(TEMPERATURE, 0.002, steps));
+
 /// The first four are the ones with speed targets.
-pub const METHODS: [Method; 11] = [
+pub const METHODS: [Method; 19] = [
     stepping("32123", |config| config),
     stepping("conic", |config| config.integrator(Integrator::Conic)),
-    calling("metropolis", |system, sweeps| system.metropolis(TEMPERATURE, sweeps).map(drop)),
-    calling("observe", |system, passes| {
-        (0..passes).try_for_each(|_| system.observe().map(|state| _ = black_box(state)))
-    }),
+    METROPOLIS,
+    OBSERVE,
     stepping("12321", |config| config.integrator(Integrator::Axes12321)),
     stepping("iterative", |config| config.integrator(Integrator::Iterative)),
     stepping("heisenberg", |config| config.model(Model::Heisenberg)),
     stepping("conic-order-4", |config| config.integrator(Integrator::Conic).order(Order::Fourth)),
-    calling("overrelax", |system, sweeps| system.overrelax(sweeps)),
-    calling("brownian", |system, steps| system.brownian(TEMPERATURE, 0.002, steps)),
+    OVERRELAX,
+    BROWNIAN,
     calling("langevin", |system, steps| system.langevin(TEMPERATURE, 0.2, DT, steps)),
+    METROPOLIS.with("chiral-metropolis", |config| config.chirality(0.2)),
+    stepping("chiral-conic", |config| config.chirality(0.2).integrator(Integrator::Conic)),
+    stepping("chiral-32123", |config| config.chirality(0.2)),
+    OVERRELAX.with("chiral-overrelax", |config| config.chirality(0.2)),
+    METROPOLIS.with("full-metropolis", with_all_terms),
+    Method {
+        name: "full-iterative",
+        configure: with_all_terms,
+        run: |system, steps| system.step(0.005, steps),
+    },
+    BROWNIAN.with("full-brownian", with_all_terms),
+    OBSERVE.with("full-observe", with_all_terms),
 ];
 
+/// E7's elastic constants, with a chirality and P₄.
+fn with_all_terms(config: Config) -> Config {
+    config.p4(0.2).chirality(0.2).elastic([1.48, 1.0, 2.28])
+}
+
 impl Method {
+    const fn with(self, name: &'static str, configure: fn(Config) -> Config) -> Self {
+        Self { name, configure, ..self }
+    }
+
     /// A thermal system. A confined one is a film between two pinned walls.
     pub fn prepare(&self, config: Config) -> System<'static> {
         let mut system = System::new(&(self.configure)(config)).expect("a valid config");

@@ -11,7 +11,7 @@ static record own, other;
 static void move(ll_system *system) {
     OK(ll_metropolis(system, 0.9, 5));
     OK(ll_step(system, 0.01, 5));
-    OK(ll_overrelax(system, 2));
+    overrelax(system, 2);
     OK(ll_langevin(system, 0.9, 0.2, 0.02, 3));
 }
 

@@ -39,14 +39,23 @@ static inline ll_observables observe(const ll_system *system) {
     return state;
 }
 
-// Every model and integrator, in both precisions.
-enum { METHODS = 10 };
+// Quartic bonds have no over-relaxation.
+static inline void overrelax(ll_system *system, int64_t sweeps) {
+    ll_config config;
+    OK(ll_get_config(system, &config, sizeof config));
+    GIVES(config.p4 ? LL_ERROR_QUARTIC_OVERRELAXATION : LL_OK, ll_overrelax(system, sweeps));
+}
+
+// Every model and integrator, and a quadratic and a quartic bond with all their terms, in both precisions.
+enum { METHODS = 14 };
 
 static inline ll_config method(int number) {
     ll_config config = defaults();
     config.precision = number % 2 ? LL_PRECISION_F64 : LL_PRECISION_F32;
     config.model = number / 2 ? LL_MODEL_LEBWOHL_LASHER : LL_MODEL_HEISENBERG;
-    config.integrator = number / 2;
+    if (number < 10) config.integrator = number / 2;
+    else config.chirality = 0.3, config.elastic[1] = 0.8;
+    if (number >= 12) config.p4 = 0.1, config.elastic[2] = 1.1;
     return config;
 }
 

@@ -32,6 +32,11 @@ static void configs(void) {
     CONFIG_GIVES(LL_ERROR_UNKNOWN_FLAG, config.confined = 2);
     CONFIG_GIVES(LL_ERROR_THREAD_COUNT, config.threads = -1);
     CONFIG_GIVES(LL_ERROR_HEISENBERG_INTEGRATOR, (config.model = LL_MODEL_HEISENBERG, config.integrator = LL_INTEGRATOR_12321));
+    CONFIG_GIVES(LL_ERROR_BOND_TERM, config.chirality = NAN);
+    CONFIG_GIVES(LL_ERROR_ELASTIC, config.elastic[0] = 4);
+    CONFIG_GIVES(LL_ERROR_HEISENBERG_BOND, (config.model = LL_MODEL_HEISENBERG, config.p4 = 0.1));
+    CONFIG_GIVES(LL_ERROR_QUARTIC_INTEGRATOR, (config.elastic[2] = 2, config.integrator = LL_INTEGRATOR_CONIC));
+    CONFIG_GIVES(LL_ERROR_STRUCT_SIZE, config.struct_size -= sizeof(double));
     CONFIG_GIVES(LL_ERROR_STRUCT_SIZE, memset(&config, 0, sizeof config));
 
     ll_config config = defaults();
@@ -48,6 +53,14 @@ static void configs(void) {
     GIVES(LL_ERROR_STRUCT_SIZE, ll_config_init(&config, sizeof config + 8));
     CHECK(system == NULL);
     ll_destroy(NULL);
+
+    // What follows the struct of a caller from before p4 is none of the library's business.
+    config.p4 = config.chirality = config.elastic[0] = NAN;
+    OK(ll_config_init(&config, offsetof(ll_config, p4)));
+    ll_system *older = create(config), *plain = create(defaults());
+    CHECK(isnan(config.p4) && observe(older).energy == observe(plain).energy);
+    ll_destroy(older);
+    ll_destroy(plain);
 }
 
 static void calls(ll_system *system) {

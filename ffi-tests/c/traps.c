@@ -46,7 +46,7 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));
     OK(ll_step(system, dt / 100, 1));
     OK(ll_step(system, -dt, 1));
-    OK(ll_overrelax(system, 1));
+    overrelax(system, 1);
     OK(ll_brownian(system, 0, dt, 1));
     OK(ll_metropolis(system, 0, 1));
     ll_minimize_magnetization(system);
@@ -60,6 +60,9 @@ static void misuse(ll_system *system) {
     const double extremes[] = {NAN, INFINITY, -DBL_MAX, DBL_MAX}, z[3] = {0, 0, 1};
     for (int i = 0; i < 4; i++) {
         const double bad = extremes[i], vector[3] = {bad, bad, 0};
+        ll_config configs[] = {defaults(), defaults(), defaults()};
+        configs[0].p4 = configs[1].chirality = configs[2].elastic[0] = bad;
+        for (int which = 0; which < 3; which++) CHECK(ll_workspace_size(&configs[which], &(size_t){0}));
         CHECK(ll_step(system, bad, 1) && ll_brownian(system, bad, bad, 1) && ll_langevin(system, bad, bad, bad, 1));
         CHECK(ll_set_field(system, z, bad) && ll_flip_toward(system, vector) && ll_set_trial_angle(system, bad));
         CHECK((ll_align(system, vector) == LL_OK) == (i >= 2) && (ll_metropolis(system, bad, 0) == LL_OK) == (i == 3));

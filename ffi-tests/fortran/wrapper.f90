@@ -32,6 +32,7 @@ program wrapper
   call checkpoints()
   call refusals()
   call copies()
+  call bonds()
   call system%destroy()
   call system%step(0.01_dp, 1, stat)
   call check(stat == LL_ERROR_NULL_POINTER, 'a destroyed system')
@@ -48,6 +49,23 @@ contains
     real(dp), intent(in) :: measured, expected
     character(*), intent(in) :: what
     call check(abs(measured - expected) < 1e-11_dp, what)
+  end subroutine
+
+  ! Along z, P4 adds -3 p4 to the energy per spin, and the elastic terms add 6 (K2 - K1) / D.
+  subroutine bonds()
+    type(lebwohl_system) :: rich
+    config = lebwohl_config()
+    config%precision = LL_PRECISION_F64
+    config%p4 = 0.25_dp
+    config%chirality = 0.5_dp
+    config%elastic = [1, 2, 1]
+    call rich%create(config)
+    call rich%align(z)
+    call rich%observe(state)
+    call check_near(state%energy, -3.75_dp + 1, 'the energy with all terms')
+    call rich%overrelax(1, stat)
+    call check(stat == LL_ERROR_QUARTIC_OVERRELAXATION, 'over-relaxation of quartic bonds')
+    call rich%destroy()
   end subroutine
 
   ! A new lattice in a copy leaves the shared one alone, and no copy reaches one that has ended.

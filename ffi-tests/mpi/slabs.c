@@ -19,7 +19,7 @@ static void advance(ll_system *system) {
     OK(ll_metropolis(system, 0.9, 3));
     ll_minimize_magnetization(system);
     OK(ll_step(system, 0.02, 3));
-    OK(ll_overrelax(system, 1));
+    overrelax(system, 1);
     OK(ll_langevin(system, 0.9, 0.3, 0.01, 2));
 }
 

@@ -37,6 +37,16 @@ pub struct ll_config {
     pub confined: i32,
     /// 1 reserves the memory that ll_set_site_fields needs. Default 0.
     pub site_fields: i32,
+    /// Adds -J p4 P4(s.k) to each bond. Default 0.
+    pub p4: f64,
+    /// Adds -(3/2) J chirality (s.k) r.(s x k) to the bond from s to k along r. A positive one gives a right-handed
+    /// helix, which with no other term turns by atan(chirality) / 2 from site to site when cold. Default 0.
+    pub chirality: f64,
+    /// The ratio of the splay, twist and bend constants K1, K2 and K3, by the Gruhn-Hess potential. They are
+    /// positive, and K1 is below 3 K2 + K3. Default 1, 1, 1.
+    ///
+    /// With p4, or with K1 other than K3, bonds are quartic: they have no ll_overrelax, and only LL_INTEGRATOR_ITERATIVE.
+    pub elastic: [f64; 3],
 }
 
 impl ll_config {
@@ -55,14 +65,19 @@ impl ll_config {
             threads: config.threads as i32,
             confined,
             site_fields,
+            p4: config.p4,
+            chirality: config.chirality,
+            elastic: config.elastic,
         }
     }
 }
 
 /// A caller's struct must end where a field does.
 fn check_size(bytes: usize) -> Result<()> {
-    let field = if bytes < offset_of!(ll_config, model) { size_of::<f64>() } else { size_of::<i32>() };
-    let is_known = (offset_of!(ll_config, coupling)..=size_of::<ll_config>()).contains(&bytes);
+    let is_in_codes = (offset_of!(ll_config, model)..offset_of!(ll_config, p4)).contains(&bytes);
+    let field = if is_in_codes { size_of::<i32>() } else { size_of::<f64>() };
+    let is_known = (offset_of!(ll_config, coupling)..=offset_of!(ll_config, elastic)).contains(&bytes)
+        || bytes == size_of::<ll_config>();
     require(is_known && bytes.is_multiple_of(field), Error::StructSize)
 }
 
@@ -77,6 +92,9 @@ pub(super) unsafe fn take_config(config: *const ll_config) -> Result<Config> {
     Config::new(raw.size.map(count))
         .coupling(raw.coupling)
         .seed(raw.seed)
+        .p4(raw.p4)
+        .chirality(raw.chirality)
+        .elastic(raw.elastic)
         .threads(count(raw.threads))
         .backend(numbered(&BACKENDS, raw.backend, Error::UnknownBackend)?)
         .with_codes([raw.model, raw.precision, raw.integrator, raw.order, raw.confined, raw.site_fields])

@@ -2,7 +2,7 @@
 
 #![allow(dead_code)]
 
-/// A bond has the energy -J P2(s.k).
+/// A bond has the energy -J P2(s.k), and the terms of `p4`, `chirality` and `elastic`.
 pub const LL_MODEL_LEBWOHL_LASHER: i32 = 0;
 /// A bond has the energy -J s.k.
 pub const LL_MODEL_HEISENBERG: i32 = 1;
@@ -12,7 +12,7 @@ pub const LL_PRECISION_F32: i32 = 0;
 /// Double precision throughout.
 pub const LL_PRECISION_F64: i32 = 1;
 
-/// 32123, or the exact rotation for the Heisenberg model.
+/// 32123; LL_INTEGRATOR_ITERATIVE for quartic bonds; the exact rotation for the Heisenberg model.
 pub const LL_INTEGRATOR_DEFAULT: i32 = 0;
 /// Allen's five rotations about the field's axes. The energy wanders, and drifts at large steps.
 pub const LL_INTEGRATOR_32123: i32 = 1;
@@ -21,6 +21,7 @@ pub const LL_INTEGRATOR_12321: i32 = 2;
 /// A closed form that conserves energy to round-off, at half the cost. Pick it for long runs.
 pub const LL_INTEGRATOR_CONIC: i32 = 3;
 /// Rotation about the mean field, iterated to round-off. For the Heisenberg model, the exact rotation.
+/// It is the only one for quartic bonds.
 pub const LL_INTEGRATOR_ITERATIVE: i32 = 4;
 
 /// The fastest back end that this CPU has.

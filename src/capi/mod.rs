@@ -52,6 +52,12 @@ pub extern "C" fn ll_version() -> *const c_char {
 /// Runs a call in the standard floating-point mode, and keeps a panic from unwinding into the host.
 /// The call is given the host's mode.
 fn guard_with_mode(call: impl FnOnce(Mode) -> Result<()>) -> ll_status {
+    let mut call = Some(call);
+    run_guarded(&mut |host| call.take().map_or(Err(Error::Internal), |call| call(host)))
+}
+
+/// Not generic, so that it is compiled once.
+fn run_guarded(call: &mut dyn FnMut(Mode) -> Result<()>) -> ll_status {
     let outcome = Mode::standard().during(|host| {
         #[cfg(feature = "std")]
         return std::panic::catch_unwind(core::panic::AssertUnwindSafe(|| call(host)))

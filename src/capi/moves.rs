@@ -15,8 +15,8 @@ pub unsafe extern "C" fn ll_step(system: *mut ll_system, dt: f64, steps: i64) ->
     unsafe { changing(system, |system| system.step(dt, counted(system, steps)?)) }
 }
 
-/// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is 0.125/|J|,
-/// or 0.25/|J| for the Heisenberg model. Local.
+/// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is 0.125/|J|
+/// for the plain bond, or 0.25/|J| for the Heisenberg model. Local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_max_time_step(system: *const ll_system, dt: *mut f64) -> ll_status {
     unsafe { reading(system, |system| give(dt, system.max_time_step())) }
@@ -48,7 +48,7 @@ pub unsafe extern "C" fn ll_set_trial_angle(system: *mut ll_system, radians: f64
 }
 
 /// Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
-/// change, so mix it with ll_metropolis.
+/// change, so mix it with ll_metropolis. Quartic bonds refuse it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_overrelax(system: *mut ll_system, sweeps: i64) -> ll_status {
     unsafe { changing(system, |system| system.overrelax(counted(system, sweeps)?)) }

@@ -44,7 +44,8 @@ pub unsafe extern "C" fn ll_reseed(system: *mut ll_system, seed: u64) -> ll_stat
 }
 
 /// The settings of the system that saved a checkpoint, with the default back end and threads. Only the
-/// header, the first 104 bytes, is read. `config_size` is sizeof(ll_config).
+/// header is read: the first 104 bytes, or 148 if `p4`, `chirality` or `elastic` was set.
+/// `config_size` is sizeof(ll_config).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_checkpoint_config(
     buffer: *const c_void,

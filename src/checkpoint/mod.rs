@@ -4,7 +4,7 @@ mod entries;
 mod header;
 mod records;
 
-pub use header::{HEADER_BYTES, Header, fingerprint};
+pub use header::{Header, fingerprint, header_bytes};
 pub use records::Records;
 
 /// How the checkpoints of slabs join into that of the whole lattice, which is one header followed by

@@ -27,7 +27,7 @@ impl Flow for AxisRotations {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
         let mut frames = Scratch::new();
         let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {

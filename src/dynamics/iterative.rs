@@ -15,7 +15,7 @@ impl Flow for Iterative {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
         for &drift in drifts {
             if drift.is_small() {
                 solve::<V, SMALL>(spins, fields, drift)

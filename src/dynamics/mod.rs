@@ -4,12 +4,14 @@
 mod conic;
 mod eigenframe;
 mod iterative;
+mod midpoint;
 mod precession;
 mod splitting;
 
 pub use conic::Conic;
 pub use eigenframe::AxisRotations;
 pub use iterative::Iterative;
+pub use midpoint::{MAX_MIDPOINT_ANGLE, Midpoint};
 pub use precession::Precession;
 pub use splitting::{MAX_ANGLE, Order, advance};
 
@@ -34,6 +36,7 @@ pub trait Flow: Sync {
     fn advance<V: Lanes>(
         &self,
         spins: &mut Spins<V>,
+        law: &<Self::Model as Interaction>::Law<V>,
         fields: &[<Self::Model as Summand>::Field<V>],
         drifts: &[Drift],
     );

@@ -85,7 +85,7 @@ impl<F: Flow> Rule for Splitting<'_, F> {
                 if stage == self.stages { 1 } else { 2 },
             ),
         };
-        self.flow.advance(sites.spins, sites.fields, &drifts[..count]);
+        self.flow.advance(sites.spins, sites.law, sites.fields, &drifts[..count]);
         0
     }
 }

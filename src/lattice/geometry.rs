@@ -60,6 +60,8 @@ pub struct Plan {
 pub struct Geometry {
     /// Sites along a row, rows in a plane, and planes in the whole lattice.
     pub extent: [usize; 3],
+    /// The caller's axis along which each of those three counts.
+    pub axes: [usize; 3],
     /// The place in the whole lattice of this rank's plane 0.
     pub first_plane: usize,
     /// The planes of this rank.
@@ -86,11 +88,13 @@ impl Geometry {
         // With padding a site takes less than 1 KiB, so no offset below can overflow.
         require(sites <= MAX_SITES.min(isize::MAX as u128 / 1024), Error::SizeOverflow)?;
 
-        let extent = match size {
-            [1, 1, length] | [1, length, 1] | [length, 1, 1] => [length, 1, 1],
-            [1, width, height] | [width, 1, height] | [width, height, 1] => [width, 1, height],
-            _ => size,
+        let axes = match size {
+            [1, 1, _] => [2, 0, 1],
+            [1, _, _] => [1, 0, 2],
+            [_, (2..), 1] => [0, 2, 1],
+            _ => [0, 1, 2],
         };
+        let extent = axes.map(|axis| size[axis]);
         let slab = plan.slab.clone().unwrap_or(0..extent[2]);
         if plan.slab.is_some() {
             require(size[2] == extent[2] && slab.start < slab.end && slab.end <= size[2], Error::Slab)?;
@@ -111,6 +115,7 @@ impl Geometry {
         let rows = host_row + if plan.host_field { HOST_ROWS } else { 0 };
         Ok(Self {
             extent,
+            axes,
             first_plane: slab.start,
             planes: slab.len(),
             halo: usize::from(plan.slab.is_some()),

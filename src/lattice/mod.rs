@@ -40,11 +40,11 @@ impl<'a> Lattice<'a> {
     }
 
     /// A lattice with every spin along z.
-    pub fn new(geometry: Geometry, engine: Engine, coupling: f64, arena: &mut Arena<'a>) -> Result<Self> {
+    pub fn new(geometry: Geometry, engine: Engine, forces: Forces, arena: &mut Arena<'a>) -> Result<Self> {
         let mut lattice = Self {
             storage: arena.take(2 * geometry.stored_len() * engine.precision().bytes())?,
             stencils: arena.take(2 * geometry.plane_blocks())?,
-            forces: Forces::bulk(coupling),
+            forces,
             geometry,
             engine,
         };

@@ -13,6 +13,8 @@ pub const OWN: usize = 0;
 pub const Y_SAME: usize = 1;
 /// An [`Entry`]'s set of the lanes that are no padding.
 pub const SITES: usize = 0;
+/// Its word with bit 0 set if its sites have odd x, and bit 1 if they have odd y. Their second neighbours then lie ahead.
+pub const ODD: usize = 3;
 
 /// Where an [`Entry`] says what the second neighbour along an axis is.
 #[derive(Clone, Copy)]
@@ -49,6 +51,7 @@ pub fn tabulate(geometry: &Geometry, table: &mut [Entry]) {
         entry.offsets = [own; 6];
         // A lone site leaves one sublattice empty.
         entry.lanes[SITES] = lanes(&|index| index < half_sites && usize::from(x_is_odd) < geometry.extent[0]);
+        entry.lanes[ODD] = u32::from(x_is_odd) | (half as u32) << 1;
         X_SHIFT.set(entry, along_x(1), along_x(1_usize.wrapping_sub(columns)), x_wraps);
         if geometry.halves == 2 {
             entry.offsets[Y_SAME] = y_same;

@@ -22,6 +22,17 @@ impl<V: Lanes> Vec3<V> {
         [self.x.first(), self.y.first(), self.z.first()]
     }
 
+    /// The components in cyclic order, from that along `axis` on.
+    #[inline(always)]
+    pub fn cycled(self, axis: usize) -> Self {
+        let Self { x, y, z } = self;
+        match axis % 3 {
+            0 => self,
+            1 => Self { x: y, y: z, z: x },
+            _ => Self { x: z, y: x, z: y },
+        }
+    }
+
     #[inline(always)]
     pub fn dot(self, other: Self) -> V {
         self.z.mul_add(other.z, self.y.mul_add(other.y, self.x * other.x))
@@ -49,6 +60,16 @@ impl<V: Lanes> Vec3<V> {
             x: self.z.neg_mul_add(other.y, self.y.mul_add(other.z, addend.x)),
             y: self.x.neg_mul_add(other.z, self.z.mul_add(other.x, addend.y)),
             z: self.y.neg_mul_add(other.x, self.x.mul_add(other.y, addend.z)),
+        }
+    }
+
+    /// `self * other + addend`, component by component.
+    #[inline(always)]
+    pub fn each_times_add(self, other: Self, addend: Self) -> Self {
+        Self {
+            x: self.x.mul_add(other.x, addend.x),
+            y: self.y.mul_add(other.y, addend.y),
+            z: self.z.mul_add(other.z, addend.z),
         }
     }
 

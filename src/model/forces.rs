@@ -1,14 +1,17 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
-use super::Walls;
-use crate::math::scalar::quotient;
+use super::{Bond, Terms, Walls};
+use crate::math::scalar::{product, quotient};
 
 /// Keeps the square of a torque within the range of `f64`.
 pub const MAX_FIELD: f64 = 1e100;
 
 #[derive(Clone, Copy)]
 pub struct Forces {
+    /// J, times the bond's [strength](Terms::strength).
     pub coupling: f64,
+    /// None for the plain bond.
+    pub shape: Option<Bond<f64>>,
     /// The uniform field, which acts like one more neighbour with this coupling.
     pub field_strength: f64,
     pub field_direction: [f64; 3],
@@ -24,18 +27,21 @@ pub struct Mix {
     /// The energy that the field is counted in. With it, no coupling is too large or small for `f32`.
     pub unit: f64,
     pub bond: f64,
+    pub shape: Bond<f64>,
+    pub is_plain_bond: bool,
     pub uniform: f64,
     pub direction: [f64; 3],
     pub host: f64,
     pub has_walls: bool,
-    /// Whether the field is the plain sum over the neighbours.
+    /// Whether the field is that of the neighbours alone, each of weight 1.
     pub is_bulk: bool,
 }
 
 impl Forces {
-    pub fn bulk(coupling: f64) -> Self {
+    pub fn bulk(coupling: f64, terms: Option<Terms>) -> Self {
         Self {
-            coupling,
+            coupling: terms.map_or(coupling, |terms| product(coupling, terms.strength())),
+            shape: terms.as_ref().map(Terms::bond),
             field_strength: 0.0,
             field_direction: [0.0, 0.0, 1.0],
             host_strength: 0.0,
@@ -51,6 +57,8 @@ impl Forces {
         Mix {
             unit,
             bond: if is_bulk { 1.0 } else { quotient(self.coupling, unit) },
+            shape: self.shape.unwrap_or(Bond::PLAIN),
+            is_plain_bond: self.shape.is_none(),
             uniform: quotient(self.field_strength, unit),
             direction: self.field_direction,
             host: quotient(self.host_strength, unit),

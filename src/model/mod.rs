@@ -1,9 +1,13 @@
 //! What acts on a spin: the bonds, the walls, and the uniform and the host's fields.
 
+mod bond;
 mod forces;
+mod full;
 mod interaction;
 mod walls;
 
+pub use bond::{Bond, MAX_TERM, Neighbour, Pair, Terms};
 pub use forces::{Forces, MAX_FIELD, Mix};
-pub use interaction::{Heisenberg, Interaction, LebwohlLasher, Summand};
+pub use full::{FullBond, Surroundings};
+pub use interaction::{Gathering, Heisenberg, Interaction, LebwohlLasher, Summand};
 pub use walls::{MAX_ANCHORING, Role, Walls};

@@ -79,14 +79,10 @@ impl Kernel for Overlaps<'_> {
     }
 }
 
-/// The mode with `periods` whole waves along each axis of a lattice of `size`.
-pub fn order_mode(domain: &Domain, size: [usize; 3], periods: [i32; 3]) -> Result<OrderMode> {
+/// The mode with `periods` whole waves along each axis.
+pub fn order_mode(domain: &Domain, periods: [i32; 3]) -> Result<OrderMode> {
     let geometry = &domain.geometry;
-    // The storage drops the axes of length 1, along which the phase is constant.
-    let mut long_axes = (0..3).filter(|&axis| size[axis] > 1);
-    let periods = geometry
-        .extent
-        .map(|length| if length > 1 { long_axes.next().map_or(0, |axis| periods[axis]) } else { 0 });
+    let periods = geometry.axes.map(|axis| periods[axis]);
     // Phases are counted in 2⁻⁶⁴ of a turn, so that whole turns drop out as the count wraps.
     let [along_x, row, along_z] = [0, 1, 2].map(|axis| {
         let length = geometry.extent[axis] as i128;

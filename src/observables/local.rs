@@ -6,7 +6,7 @@ use crate::lattice::{Findings, Outlet, Sublattice, cut};
 use crate::math::eigen::{Sort, eigenframes};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, LebwohlLasher, Summand};
-use crate::simd::{BLOCK, Kernel, Lanes, Real, Scratch, stages};
+use crate::simd::{BLOCK, Kernel, Lanes, Long, Real, Scratch, rolled, stages};
 use crate::sweep::{Domain, Survey};
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -82,7 +82,7 @@ impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
         for plane in planes {
             let mut block = 0;
             while block < domain.geometry.plane_blocks() {
-                for (sublattice, survey) in surveys.iter_mut().enumerate() {
+                for (sublattice, survey) in rolled(&mut surveys).enumerate() {
                     Q::find(
                         survey,
                         #[inline(always)]
@@ -111,9 +111,10 @@ impl<M: Interaction> Quantity for Responses<M> {
     #[inline(always)]
     fn find<V: Lanes>(survey: &mut Survey<V, M>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
         survey.advance();
+        let law = M::law::<V>(survey.mix);
         for slot in survey.acting.slots() {
-            let Response { torque, shared_work, .. } = Response::of(survey, slot);
-            found(slot, torque, shared_work, survey.acting.is_free(slot));
+            let Response { torque, energy, .. } = Response::of(survey, &law, slot);
+            found(slot, torque, energy, survey.acting.is_free(slot));
         }
     }
 }
@@ -123,12 +124,13 @@ struct Cluster;
 
 impl Summand for Cluster {
     type Field<V: Lanes> = (Traceless<V>, V);
+    type Tile = Long;
 
     const COUNTS_FREE_SPINS_ONLY: bool = true;
 
     #[inline(always)]
     fn isotropic<V: Lanes>(count: V) -> Self::Field<V> {
-        (LebwohlLasher::isotropic(count), count)
+        (LebwohlLasher::isotropic(count), count.abs())
     }
 
     #[inline(always)]
@@ -151,7 +153,7 @@ impl Quantity for Cluster {
         let one = V::splat(1.0);
         stages! { slot in 0..survey.acting.slots().end;
             let tensors = {
-                let (neighbours, count) = survey.acting.field(slot);
+                let &(neighbours, count) = survey.acting.field(slot);
                 Traceless::quadrupole(survey.spin(slot)).mul_add(one, neighbours).scaled(V::splat(1.5) / (count + one))
             };
         }

@@ -69,23 +69,22 @@ fn field_strength<M: Interaction>(domain: &Domain) -> Result<f64> {
 #[derive(Clone, Copy)]
 struct Response<V> {
     torque: Vec3<V>,
-    /// s · ∂H/∂s.
+    /// See [`Interaction::energy_and_work`].
     work: V,
-    /// The same for the site's share of the energy.
-    shared_work: V,
+    /// The site's share of the energy, in the same measure.
+    energy: V,
 }
 
 impl<V: Lanes> Response<V> {
     #[inline(always)]
-    fn of<M: Interaction>(survey: &Survey<V, M>, slot: usize) -> Self {
+    fn of<M: Interaction>(survey: &Survey<V, M>, law: &M::Law<V>, slot: usize) -> Self {
         let Survey { acting, shared, .. } = survey;
         let spin = survey.spin(slot);
-        let gradient = M::gradient(acting.field(slot), spin);
-        let work = gradient.dot(spin);
-        let shared_work = match shared {
-            Some(shared) => M::gradient(shared.field(slot), spin).dot(spin),
-            None => work * V::splat(0.5),
+        let [whole, work] = M::energy_and_work(law, acting.field(slot), spin);
+        let energy = match shared {
+            Some(shared) => M::energy_and_work(law, shared.field(slot), spin)[0],
+            None => whole * V::splat(0.5),
         };
-        Self { torque: gradient.cross(spin), work, shared_work }
+        Self { torque: M::gradient(law, acting.field(slot), spin).cross(spin), work, energy }
     }
 }

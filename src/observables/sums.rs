@@ -10,7 +10,7 @@ use core::marker::PhantomData;
 
 const SUMS: usize = 11;
 
-/// The sums over the free sites of: the shared work, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
+/// The sums over the free sites of: the energy, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
 pub fn sum<M: Interaction>(domain: &Domain) -> Result<[f64; SUMS]> {
     let mut totals = [0.0; SUMS];
     domain.fold_records(
@@ -65,22 +65,28 @@ fn terms<'a, V: Lanes, M: Interaction>(
     survey: &Survey<V, M>,
     room: &'a mut V::Tile<[V; 6]>,
 ) -> &'a [Terms<V::Real>] {
-    let (parts, room): (_, &mut [Terms<V::Real>]) =
-        (BLOCK / V::WIDTH, bytemuck::cast_slice_mut(room.as_mut()));
-    for block in survey.acting.blocks() {
-        for part in 0..parts {
-            let slot = block * parts + part;
-            let (spin, Response { torque, work, shared_work }) =
-                (survey.spin(slot), Response::of(survey, slot));
-            for (row, term) in
-                room[block].iter_mut().zip([shared_work, work, torque.dot(torque), spin.x, spin.y, spin.z])
-            {
-                V::select(survey.acting.is_free(slot), term, V::splat(0.0))
-                    .store(&mut row[part * V::WIDTH..]);
+    V::enter(
+        #[inline(always)]
+        move || {
+            let (parts, room): (_, &mut [Terms<V::Real>]) =
+                (BLOCK / V::WIDTH, bytemuck::cast_slice_mut(room.as_mut()));
+            let law = M::law::<V>(survey.mix);
+            for block in survey.acting.blocks() {
+                for part in 0..parts {
+                    let slot = block * parts + part;
+                    let (spin, Response { torque, work, energy }) =
+                        (survey.spin(slot), Response::of(survey, &law, slot));
+                    for (row, term) in
+                        room[block].iter_mut().zip([energy, work, torque.dot(torque), spin.x, spin.y, spin.z])
+                    {
+                        V::select(survey.acting.is_free(slot), term, V::splat(0.0))
+                            .store(&mut row[part * V::WIDTH..]);
+                    }
+                }
             }
-        }
-    }
-    &room[survey.acting.blocks()]
+            &room[survey.acting.blocks()]
+        },
+    )
 }
 
 #[inline(always)]

@@ -32,12 +32,12 @@ impl<M: Interaction> Brownian<M> {
 
     /// The midpoint rule for ds/dt = −∇H.
     #[inline(always)]
-    fn slide<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[M::Field<V>]) {
+    fn slide<V: Lanes>(&self, spins: &mut Spins<V>, law: &M::Law<V>, fields: &[M::Field<V>]) {
         let (to_middle, to_end) = (V::splat(self.half_scale / 2.0), V::splat(self.half_scale));
         stages! { i in 0..spins.len();
-            let middles = spins.get(i).minus(to_middle, M::gradient(fields[i], spins.get(i)).across(spins.get(i)));
+            let middles = spins.get(i).minus(to_middle, M::gradient(law, &fields[i], spins.get(i)).across(spins.get(i)));
             let middles = middles[i].normalized();
-            let ends = spins.get(i).minus(to_end, M::gradient(fields[i], middles[i]).across(middles[i]));
+            let ends = spins.get(i).minus(to_end, M::gradient(law, &fields[i], middles[i]).across(middles[i]));
         }
         for (i, end) in ends.iter().enumerate() {
             spins.set(i, end.normalized());
@@ -57,8 +57,8 @@ impl<M: Interaction> Rule for Brownian<M> {
     const DRAWS: usize = 1;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, random, .. }: Sites<V, M>) -> u32 {
-        self.slide(spins, fields);
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, law, random, .. }: Sites<V, M>) -> u32 {
+        self.slide(spins, law, fields);
         if self.spread == 0.0 {
             // Without noise, a spin may close in on an axis for ever, and subnormal products are slow.
             for i in 0..spins.len() {
@@ -71,7 +71,7 @@ impl<M: Interaction> Rule for Brownian<M> {
             let turn = Vec3 { x: nearly_gaussian(x), y: nearly_gaussian(y), z: nearly_gaussian(z) };
             spins.set(i, cayley(turn * spread, spins.get(i)));
         }
-        self.slide(spins, fields);
+        self.slide(spins, law, fields);
         0
     }
 }

@@ -44,14 +44,14 @@ impl<M: Interaction> Rule for Metropolis<M> {
     const DRAWS: usize = 2;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, free, random }: Sites<V, M>) -> u32 {
+    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, law, free, random }: Sites<V, M>) -> u32 {
         let scale = V::splat(self.exponent_scale);
         let step = cube_step::<V>(self.trial_size);
         stages! { i in 0..spins.len();
             let turned = cayley(random_in_cube(random, i, step), spins.get(i));
             let trials = {
                 let trial = turned[i].renormalized();
-                (trial, scale * M::energy_change(fields[i], spins.get(i), trial))
+                (trial, scale * M::energy_change(law, &fields[i], spins.get(i), trial))
             };
         }
         let mut accepted = 0;

@@ -1,6 +1,9 @@
 //! Picks the instructions and the precision at run time.
 
+#[cfg(not(target_arch = "x86_64"))]
 use super::portable::{PortableF32, PortableF64};
+#[cfg(target_arch = "x86_64")]
+use super::x86::sse2::{Sse2F32 as PortableF32, Sse2F64 as PortableF64};
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
 use super::{IS_SMALL_BUILD, Lanes};

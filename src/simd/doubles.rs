@@ -23,13 +23,13 @@ pub(super) const EXTRA_DIGITS: f64 = f64::from_bits((1 << 29) - 1);
 /// Sites are added into this many sums in turn on every back end, which then all give the same bits.
 pub const WAYS: usize = 8;
 
-/// `N` sums, each of which takes one vector or two.
-pub struct Ways<D, const N: usize>([[D; N]; 2]);
+/// `N` sums, each of which takes up to four vectors.
+pub struct Ways<D, const N: usize>([[D; N]; 4]);
 
 impl<D: Doubles, const N: usize> Ways<D, N> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([[D::splat(0.0); N]; 2])
+        Self([[D::splat(0.0); N]; 4])
     }
 
     /// The sums for the vector that starts with site number `site`.
@@ -40,10 +40,14 @@ impl<D: Doubles, const N: usize> Ways<D, N> {
 
     #[inline(always)]
     pub fn totals(&self) -> [f64; N] {
-        let ([low, high], mut totals) = (&self.0, [0.0; N]);
+        let ([a, b, c, d], mut totals) = (&self.0, [0.0; N]);
         for index in 0..N {
-            totals[index] =
-                if D::WIDTH == WAYS { low[index] } else { low[index] + high[index] }.opaque().sum_by_halves();
+            let sum = match const { WAYS / D::WIDTH } {
+                1 => a[index],
+                2 => a[index] + b[index],
+                _ => (a[index] + c[index]) + (b[index] + d[index]),
+            };
+            totals[index] = sum.opaque().sum_by_halves();
         }
         totals
     }

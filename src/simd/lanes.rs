@@ -27,6 +27,9 @@ pub trait Lanes:
     /// An array of `TILE` elements.
     type Tile<T>: AsMut<[T]> + AsRef<[T]>;
     fn tile_of<T: Copy>(element: T) -> Self::Tile<T>;
+    /// A quarter of that, or one block if that is more.
+    type ShortTile<T>: AsMut<[T]> + AsRef<[T]>;
+    fn short_tile_of<T: Copy>(element: T) -> Self::ShortTile<T>;
 
     /// Runs `work` in a function of its own that may use this back end's instructions.
     /// `work` must be `#[inline(always)]`, or it is compiled without them.

@@ -3,6 +3,7 @@
 mod dispatch;
 mod doubles;
 mod lanes;
+#[cfg(not(target_arch = "x86_64"))]
 mod portable;
 mod real;
 mod rows;
@@ -18,7 +19,7 @@ pub use doubles::{Doubles, WAYS, Ways};
 pub use lanes::Lanes;
 pub use real::Real;
 pub use rows::Rows;
-pub use stage::Scratch;
+pub use stage::{Long, Scratch, Short, TileSize, rolled};
 pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};
 

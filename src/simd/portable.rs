@@ -1,4 +1,4 @@
-//! The back end for every target: `wide`, with whatever instructions the build allows.
+//! The back end for every target but x86-64: `wide`, with whatever instructions the build allows.
 
 use super::doubles::EXTRA_DIGITS;
 use super::{Doubles, Lanes, Real, inlined};
@@ -28,6 +28,7 @@ macro_rules! portable_lanes {
             const WIDTH: usize = $width;
             const TILE: usize = 32;
             type Tile<T> = [T; <$vector>::TILE];
+            type ShortTile<T> = [T; <$vector>::TILE / 4];
             const ROTATES_QUICKLY: bool = false;
 
             #[inline(never)]
@@ -39,17 +40,20 @@ macro_rules! portable_lanes {
                 [element; Self::TILE]
             }
             #[inline(always)]
+            fn short_tile_of<T: Copy>(element: T) -> Self::ShortTile<T> {
+                [element; Self::TILE / 4]
+            }
+            #[inline(always)]
             fn splat(value: f64) -> Self {
                 Self::splat(<$real>::round_from(value))
             }
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
-                let values = &values[..$width];
-                Self::from_array(lanes(inlined!(|lane: usize| values[lane])))
+                Self::from_array(*values.first_chunk().expect("a whole vector"))
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
-                values[..$width].copy_from_slice(self.as_array());
+                *values.first_chunk_mut().expect("a whole vector") = self.to_array();
             }
             #[inline(always)]
             fn from_bit_field(words: &[u32], lowest: u32, count: u32) -> Self {

@@ -27,11 +27,16 @@ impl Lanes for f32 {
     const WIDTH: usize = 1;
     const TILE: usize = 16;
     type Tile<T> = [T; 16];
+    type ShortTile<T> = [T; 16];
     const ROTATES_QUICKLY: bool = false;
 
     #[inline(always)]
     fn tile_of<T: Copy>(element: T) -> [T; 16] {
         [element; 16]
+    }
+    #[inline(always)]
+    fn short_tile_of<T: Copy>(element: T) -> Self::ShortTile<T> {
+        Self::tile_of(element)
     }
     #[inline(never)]
     fn enter<T>(work: impl FnOnce() -> T) -> T {

@@ -6,6 +6,31 @@
 use super::Lanes;
 use core::mem::MaybeUninit;
 
+/// How many vectors a tile has, which depends on how much is held for each.
+pub trait TileSize {
+    type Of<V: Lanes, T>: AsMut<[T]> + AsRef<[T]>;
+    fn filled<V: Lanes, T: Copy>(element: T) -> Self::Of<V, T>;
+}
+
+pub struct Long;
+pub struct Short;
+
+impl TileSize for Long {
+    type Of<V: Lanes, T> = V::Tile<T>;
+    #[inline(always)]
+    fn filled<V: Lanes, T: Copy>(element: T) -> V::Tile<T> {
+        V::tile_of(element)
+    }
+}
+
+impl TileSize for Short {
+    type Of<V: Lanes, T> = V::ShortTile<T>;
+    #[inline(always)]
+    fn filled<V: Lanes, T: Copy>(element: T) -> V::ShortTile<T> {
+        V::short_tile_of(element)
+    }
+}
+
 /// Room for the results of one stage, which costs nothing to set up.
 pub struct Scratch<V: Lanes, T>(MaybeUninit<V::Tile<T>>);
 
@@ -66,3 +91,10 @@ macro_rules! inlined {
     };
 }
 pub(crate) use inlined;
+
+/// Goes through `items` in a loop that the compiler cannot unroll, which keeps a long body from being compiled twice.
+#[inline(always)]
+pub fn rolled<T>(items: &mut [T]) -> core::slice::IterMut<'_, T> {
+    let count = core::hint::black_box(items.len());
+    items[..count].iter_mut()
+}

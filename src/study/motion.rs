@@ -44,11 +44,15 @@ impl Motion {
         Self { sampler, temperature, dt: USUAL_DT, damping: 0.2 }.with_safe_dt(system)
     }
 
-    /// Sets the time step to 0.01, or to as much less as the coupling, walls and fields of `system`, the damping and
+    /// Sets the time step to 0.01, or to as much less as the bonds, walls and fields of `system`, the damping and
     /// the temperature need for the accuracy that 0.01 has in the bulk at J = 1. It has two digits.
     #[must_use]
     pub fn with_safe_dt(self, system: &System) -> Self {
-        let bulk_limit = if system.config().model == Model::Heisenberg { 0.25 } else { 0.125 };
+        let bulk_limit = match system.config() {
+            config if config.model == Model::Heisenberg => 0.25,
+            config if config.has_quartic_bonds() => 1.0 / 18.0,
+            _ => 0.125,
+        };
         let mobility = match self.sampler {
             Sampler::Brownian => 1.0,
             Sampler::Langevin => self.damping,
@@ -66,6 +70,7 @@ impl Motion {
         match self.sampler {
             Sampler::Dynamics => system.step(dt, steps),
             Sampler::Metropolis => system.metropolis(temperature, steps).map(drop),
+            Sampler::Overrelax if steps == 0 => system.overrelax(0),
             Sampler::Overrelax => (0..steps)
                 .try_for_each(|_| system.metropolis(temperature, 1).and_then(|_| system.overrelax(1))),
             Sampler::Brownian => system.brownian(temperature, dt, steps),

@@ -2,11 +2,11 @@
 
 use super::Tile;
 use super::cursor::Cursor;
-use super::neighbours::{ALIGNED, FLAT, Neighbourhood, SOLID, Weighting};
+use super::neighbours::{ALIGNED, DIRECTED, DIRECTED_SOLID, FLAT, Neighbourhood, SOLID, Weighting};
 use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::math::{Traceless, Vec3};
-use crate::model::{Interaction, Mix, Summand};
+use crate::model::{Gathering, Interaction, Mix, Summand};
 use crate::simd::{BLOCK, Entry, IS_SMALL_BUILD, Lanes, Rows, Table, inlined};
 use core::ops::Range;
 
@@ -72,6 +72,16 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         }
         // All rules share these few functions, which keeps the code small.
         let Setting { mix, geometry, .. } = self.setting;
+        if const { matches!(M::GATHERING, Gathering::Pairs) }
+            || const { matches!(M::GATHERING, Gathering::ByBond) && !IS_SMALL_BUILD } && !mix.is_plain_bond
+        {
+            match (mix.has_walls, geometry.halves) {
+                (false, 2) => self.sum_bonds::<M, SPIN_ROWS, DIRECTED_SOLID>(tile, own),
+                (false, _) => self.sum_bonds::<M, SPIN_ROWS, DIRECTED>(tile, own),
+                (true, _) => self.sum_bonds::<M, WALL_ROWS, DIRECTED>(tile, own),
+            }
+            return true;
+        }
         match (mix.has_walls && !IS_SMALL_BUILD, geometry.halves) {
             (false, 2) if self.is_plain && geometry.columns % BLOCK == 0 => {
                 self.sum_bonds::<M, SPIN_ROWS, ALIGNED>(tile, own)
@@ -93,8 +103,9 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         V::enter(
             #[inline(always)]
             move || {
-                let Setting { geometry, stencils, .. } = self.setting;
-                let neighbourhood = Neighbourhood::<V, ROWS, SHAPE>::new(geometry, self.weighting);
+                let Setting { geometry, stencils, mix } = self.setting;
+                let neighbourhood =
+                    Neighbourhood::<V, ROWS, SHAPE>::new(geometry, &mix.shape, self.weighting);
                 let other = stencils.over::<V, ROWS>(self.other, geometry.row_stride);
                 let (parts, room, mut filled) = (Tile::<V, M>::PARTS, Tile::<V, M>::BLOCKS, 0);
                 loop {
@@ -105,10 +116,10 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                         tile.fields.as_mut()[first * parts..].chunks_exact_mut(parts).zip(blocks)
                     {
                         for (part, field) in fields.iter_mut().enumerate() {
-                            *field = neighbourhood.field::<M>(&block, part);
+                            neighbourhood.gather::<M>(field, &block, part);
                         }
                     }
-                    if SHAPE == ALIGNED || self.is_plain {
+                    if const { SHAPE == ALIGNED } || self.is_plain {
                         tile.offsets.as_mut()[0] = run.own;
                         break;
                     }
@@ -137,14 +148,16 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
             move || {
                 let Setting { mix, geometry, .. } = self.setting;
                 let is_halved = self.weighting == Weighting::Shared && !mix.has_walls;
-                if mix.has_walls || is_halved || mix.bond != 1.0 || mix.uniform != 0.0 {
+                // Pairs leave the external part of the field as the last tile had it.
+                let is_stale = matches!(M::GATHERING, Gathering::Pairs);
+                if is_stale || mix.has_walls || is_halved || mix.bond != 1.0 || mix.uniform != 0.0 {
                     let bond = V::splat(if is_halved { mix.bond / 2.0 } else { mix.bond });
                     let (weight, direction) = (V::splat(mix.uniform), Vec3::splat(mix.direction));
                     let uniform = M::add(M::isotropic(weight), direction * weight, direction);
                     for slot in tile.slots() {
                         // The bound on the field covers free sites only, so the others get no bonds.
                         let bond = V::select(tile.is_free(slot), bond, V::splat(0.0));
-                        tile.fields.as_mut()[slot] = M::mul_add(tile.field(slot), bond, uniform);
+                        tile.fields.as_mut()[slot] = M::mul_add(*tile.field(slot), bond, uniform);
                     }
                 }
                 if mix.host != 0.0 {
@@ -187,7 +200,7 @@ fn locate<V: Lanes, M: Summand, const ROWS: usize>(
         let at = start + index * BLOCK;
         *offset = at;
         for (part, free) in free.iter_mut().enumerate() {
-            *free = if ROWS == WALL_ROWS {
+            *free = if const { ROWS == WALL_ROWS } {
                 let own = Rows::<_, ROWS>::new(own, stride);
                 V::mask_bits(own.get::<V>(SHARE_ROW, at, part).less_than(own.get(WEIGHT_ROW, at, part)))
             } else {

@@ -28,6 +28,7 @@ use tile::Tile;
 
 use crate::error::Result;
 use crate::lattice::{Arena, Buffer, Geometry, Lattice, Sublattice, split};
+use crate::model::Forces;
 use crate::simd::Engine;
 use core::ops::{Deref, DerefMut};
 use streams::StreamState;
@@ -67,7 +68,7 @@ impl<'a> Domain<'a> {
     pub fn new(
         geometry: Geometry,
         engine: Engine,
-        coupling: f64,
+        forces: Forces,
         threads: usize,
         mut arena: Arena<'a>,
     ) -> Result<Self> {
@@ -75,7 +76,7 @@ impl<'a> Domain<'a> {
             team: Team::new(threads, geometry.planes)?,
             streams: arena.take(geometry.planes)?,
             records: spin::Mutex::new(arena.take(geometry.extent[2])?),
-            lattice: Lattice::new(geometry, engine, coupling, &mut arena)?,
+            lattice: Lattice::new(geometry, engine, forces, &mut arena)?,
             link: None,
         })
     }

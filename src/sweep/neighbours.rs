@@ -1,9 +1,11 @@
 //! The sum of a vector's neighbours into its field. `ROWS` says whether there are walls.
+//!
+//! A condition in a `const` block keeps the branch that is not taken from being compiled at all.
 
-use crate::lattice::stencil::{OWN, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
+use crate::lattice::stencil::{ODD, OWN, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
 use crate::lattice::{Geometry, SHARE_ROW, WALL_ROWS, WEIGHT_ROW};
 use crate::math::Vec3;
-use crate::model::Summand;
+use crate::model::{Bond, Neighbour, Pair, Summand};
 use crate::simd::{Block, Lanes, inlined};
 
 /// The planes of the other sublattice that a block sees.
@@ -17,6 +19,11 @@ pub const FLAT: u8 = 0;
 pub const SOLID: u8 = 1;
 /// That of one whose rows are whole blocks, so that a block wraps along y as one.
 pub const ALIGNED: u8 = 2;
+
+/// That of any, where the bonds depend on their direction.
+pub const DIRECTED: u8 = 3;
+/// The same, with three dimensions.
+pub const DIRECTED_SOLID: u8 = 4;
 
 /// How neighbours are counted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,36 +41,33 @@ pub struct Neighbourhood<V: Lanes, const ROWS: usize, const SHAPE: u8> {
     whole_rows: Option<usize>,
     has_x: bool,
     has_z: bool,
+    /// For each of the caller's axes that has bonds, the axis of the storage.
+    directions: [Option<usize>; 3],
+    bond: Bond<V>,
     neighbours: V,
 }
 
-#[derive(Clone, Copy)]
-struct Neighbour<V> {
-    spin: Vec3<V>,
-    weight: V,
-}
-
-impl<V: Lanes> Neighbour<V> {
-    #[inline(always)]
-    fn rotated(self, group: usize, step: usize) -> Self {
-        let Vec3 { x, y, z } = self.spin;
-        let spin = Vec3 {
-            x: x.rotate_groups(group, step),
-            y: y.rotate_groups(group, step),
-            z: z.rotate_groups(group, step),
-        };
-        Self { spin, weight: self.weight.rotate_groups(group, step) }
+#[inline(always)]
+fn rotated<V: Lanes>(neighbour: Neighbour<V>, group: usize, step: usize) -> Neighbour<V> {
+    let (Vec3 { x, y, z }, rotated) = (neighbour.spin, inlined!(|row: V| row.rotate_groups(group, step)));
+    Neighbour {
+        spin: Vec3 { x: rotated(x), y: rotated(y), z: rotated(z) },
+        weight: rotated(neighbour.weight),
     }
 }
 
 impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE> {
     #[inline(always)]
-    pub fn new(geometry: &Geometry, weighting: Weighting) -> Self {
+    pub fn new(geometry: &Geometry, bond: &Bond<f64>, weighting: Weighting) -> Self {
+        let mut directions = [None; 3];
+        for direction in 0..if SHAPE == DIRECTED { 3 } else { 0 } {
+            directions[geometry.axes[direction]] = (geometry.extent[direction] > 1).then_some(direction);
+        }
         Self {
+            directions,
+            bond: bond.splat(),
             weighting,
-            whole_rows: (V::ROTATES_QUICKLY
-                && geometry.columns.is_power_of_two()
-                && geometry.columns <= V::WIDTH)
+            whole_rows: (geometry.columns.is_power_of_two() && geometry.columns <= V::WIDTH)
                 .then_some(geometry.columns),
             has_x: geometry.extent[0] > 1,
             has_z: geometry.extent[2] > 1,
@@ -71,31 +75,92 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         }
     }
 
-    /// The field of vector `part` of a block.
+    /// Makes `field` that of vector `part` of a block.
     #[inline(always)]
-    pub fn field<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> M::Field<V> {
+    pub fn gather<M: Summand>(&self, field: &mut M::Field<V>, block: &Block<V, ROWS>, part: usize) {
+        if const { SHAPE == DIRECTED_SOLID } {
+            let pairs =
+                [self.pair_x::<M>(block, part), self.pair_y::<M>(block, part), self.pair_z::<M>(block, part)];
+            return M::put_pairs(field, &self.bond, pairs);
+        }
+        if const { SHAPE == DIRECTED } {
+            let pairs = [
+                self.pair::<M, 0>(block, part),
+                self.pair::<M, 1>(block, part),
+                self.pair::<M, 2>(block, part),
+            ];
+            return M::put_pairs(field, &self.bond, pairs);
+        }
         let mut sum = Sum::<V, M, ROWS>::new(self.neighbours);
         if SHAPE != FLAT || self.has_x {
-            let (first, offsets) = (self.load::<M>(block, LEVEL, OWN, part), &block.entry().offsets);
-            sum.add(first);
-            sum.add(match self.whole_rows {
-                Some(length) => first.rotated(length, offsets[X_SHIFT.near].wrapping_sub(offsets[OWN])),
-                None => self.load_shifted::<M>(block, X_SHIFT, part),
-            });
+            sum.add(self.along_x::<M>(block, part));
         }
-        if SHAPE != FLAT {
-            sum.add(self.load::<M>(block, LEVEL, Y_SAME, part));
-            sum.add(if SHAPE == ALIGNED {
-                self.load::<M>(block, LEVEL, Y_SHIFT.near, part)
-            } else {
-                self.load_shifted::<M>(block, Y_SHIFT, part)
-            });
+        if const { SHAPE != FLAT } {
+            sum.add(self.along_y::<M>(block, part));
         }
         if SHAPE != FLAT || self.has_z {
-            sum.add(self.load::<M>(block, BELOW, OWN, part));
-            sum.add(self.load::<M>(block, ABOVE, OWN, part));
+            sum.add(self.along_z::<M>(block, part));
         }
-        sum.field()
+        *field = sum.field();
+    }
+
+    /// The neighbours along one of the caller's axes.
+    #[inline(always)]
+    fn pair<M: Summand, const AXIS: usize>(&self, block: &Block<V, ROWS>, part: usize) -> Pair<V> {
+        let direction = self.directions[AXIS];
+        if direction == Some(0) {
+            self.pair_x::<M>(block, part)
+        } else if const { AXIS == 1 } && direction == Some(1) {
+            self.pair_y::<M>(block, part)
+        } else if const { AXIS > 0 } && direction.is_some() {
+            self.pair_z::<M>(block, part)
+        } else {
+            Pair::absent()
+        }
+    }
+
+    #[inline(always)]
+    fn pair_x<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> Pair<V> {
+        Pair { neighbours: self.along_x::<M>(block, part), ahead: block.entry().lanes[ODD] as usize & 1 }
+    }
+
+    #[inline(always)]
+    fn pair_y<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> Pair<V> {
+        Pair { neighbours: self.along_y::<M>(block, part), ahead: block.entry().lanes[ODD] as usize >> 1 }
+    }
+
+    #[inline(always)]
+    fn pair_z<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> Pair<V> {
+        Pair { neighbours: self.along_z::<M>(block, part), ahead: 1 }
+    }
+
+    #[inline(always)]
+    fn along_x<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> [Neighbour<V>; 2] {
+        let (first, offsets) = (self.load::<M>(block, LEVEL, OWN, part), &block.entry().offsets);
+        let second = if V::ROTATES_QUICKLY
+            && let Some(length) = self.whole_rows
+        {
+            rotated(first, length, offsets[X_SHIFT.near].wrapping_sub(offsets[OWN]))
+        } else {
+            self.load_shifted::<M>(block, X_SHIFT, part)
+        };
+        [first, if ROWS < WALL_ROWS { Neighbour { spin: second.spin, ..first } } else { second }]
+    }
+
+    #[inline(always)]
+    fn along_y<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> [Neighbour<V>; 2] {
+        let first = self.load::<M>(block, LEVEL, Y_SAME, part);
+        let second = if const { SHAPE == ALIGNED } {
+            self.load::<M>(block, LEVEL, Y_SHIFT.near, part)
+        } else {
+            self.load_shifted::<M>(block, Y_SHIFT, part)
+        };
+        [first, if ROWS < WALL_ROWS { Neighbour { spin: second.spin, ..first } } else { second }]
+    }
+
+    #[inline(always)]
+    fn along_z<M: Summand>(&self, block: &Block<V, ROWS>, part: usize) -> [Neighbour<V>; 2] {
+        [self.load::<M>(block, BELOW, OWN, part), self.load::<M>(block, ABOVE, OWN, part)]
     }
 
     #[inline(always)]
@@ -106,15 +171,18 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         which: usize,
         part: usize,
     ) -> Neighbour<V> {
-        let row = inlined!(|row| block.load(plane, which, row, part));
-        let weight = if ROWS < WALL_ROWS {
+        let column = block.column(plane, which, part);
+        let weight = if const { ROWS < WALL_ROWS } {
             V::splat(1.0)
         } else if M::COUNTS_FREE_SPINS_ONLY {
-            V::select(row(SHARE_ROW).less_than(row(WEIGHT_ROW)), V::splat(1.0), V::splat(0.0))
+            let is_free = column.get::<SHARE_ROW>().less_than(column.get::<WEIGHT_ROW>());
+            V::select(is_free, V::splat(1.0), V::splat(0.0))
+        } else if self.weighting == Weighting::Acting {
+            column.get::<WEIGHT_ROW>()
         } else {
-            row(if self.weighting == Weighting::Acting { WEIGHT_ROW } else { SHARE_ROW })
+            column.get::<SHARE_ROW>()
         };
-        Neighbour { spin: Vec3 { x: row(0), y: row(1), z: row(2) }, weight }
+        Neighbour { spin: Vec3 { x: column.get::<0>(), y: column.get::<1>(), z: column.get::<2>() }, weight }
     }
 
     #[inline(always)]
@@ -148,9 +216,13 @@ impl<V: Lanes, M: Summand, const ROWS: usize> Sum<V, M, ROWS> {
     }
 
     #[inline(always)]
-    fn add(&mut self, Neighbour { spin, weight }: Neighbour<V>) {
-        self.field = M::add(self.field, if ROWS == WALL_ROWS { spin * weight } else { spin }, spin);
-        self.weight = self.weight + weight;
+    fn add(&mut self, [first, second]: [Neighbour<V>; 2]) {
+        let mut add = inlined!(|Neighbour { spin, weight }: Neighbour<V>| {
+            self.field = M::add(self.field, if ROWS == WALL_ROWS { spin * weight } else { spin }, spin);
+            self.weight = self.weight + weight;
+        });
+        add(first);
+        add(second);
     }
 
     #[inline(always)]

@@ -23,6 +23,7 @@ pub trait Rule: Sync {
 pub struct Sites<'a, 's, V: Lanes, M: Interaction> {
     pub spins: &'a mut Spins<'s, V>,
     pub fields: &'a [M::Field<V>],
+    pub law: &'a M::Law<V>,
     /// A bit for each lane that is a free site.
     pub free: &'a [u32],
     pub random: RandomWords<'a>,
@@ -60,7 +61,7 @@ impl<R: Rule> Kernel for Sweep<'_, R> {
             Gatherer::new(setting, sublattice, planes, Weighting::Acting, other, starts).in_single_planes();
         let mut dealer = Dealer::new(streams, geometry.plane_blocks());
         let (mut tile, mut words, mut count) = (Tile::<V, R::Model>::new(), Words::new(), 0);
-        let zero = V::splat(0.0);
+        let (zero, law) = (V::splat(0.0), R::Model::law::<V>(mix));
         let (mut x, mut y, mut z) = (V::tile_of(zero), V::tile_of(zero), V::tile_of(zero));
         while gatherer.fill(&mut tile, own) {
             let (len, stride) = (tile.slots().end, geometry.row_stride);
@@ -77,6 +78,7 @@ impl<R: Rule> Kernel for Sweep<'_, R> {
             let sites = Sites {
                 spins: &mut Spins::new(rows, len),
                 fields: &tile.fields.as_ref()[..len],
+                law: &law,
                 free: &tile.free.as_ref()[..len],
                 random: dealer.deal::<V>(&mut words, tile.blocks().end, R::DRAWS),
             };

@@ -41,7 +41,7 @@ impl Domain<'_> {
     /// Calls `fill` with each thread's planes, and with what `part` cuts off an output for that many planes.
     pub fn fill_shares<T: Send>(
         &self,
-        mut part: impl FnMut(usize) -> T,
+        mut part: impl FnMut(usize) -> T + Send,
         fill: impl Fn(Range<usize>, T) + Sync,
     ) {
         let parts = self.team.shares(self.geometry.planes).map(|planes| (part(planes.len()), planes));

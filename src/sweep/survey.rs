@@ -13,6 +13,7 @@ pub struct Survey<'a, V: Lanes, M: Summand> {
     own: &'a [V::Real],
     spins: Rows<&'a [V::Real], SPIN_ROWS>,
     gatherers: [Gatherer<'a, V>; 2],
+    pub mix: &'a Mix,
     pub acting: Tile<V, M>,
     /// The same fields as they count towards the energy. In the bulk those are half the acting ones.
     pub shared: Option<Tile<V, M>>,
@@ -31,6 +32,7 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
             own,
             spins: Rows::new(own, lattice.geometry.row_stride),
             gatherers: [gatherer(Weighting::Acting), gatherer(Weighting::Shared)],
+            mix,
             acting: Tile::new(),
             shared: if mix.is_bulk { None } else { Some(Tile::new()) },
         }

@@ -16,7 +16,7 @@ pub struct Team {
 
 #[cfg(feature = "threads")]
 struct Helpers {
-    pool: Option<rayon::ThreadPool>,
+    pool: Option<rayon_core::ThreadPool>,
     threads: std::vec::Vec<std::thread::JoinHandle<()>>,
     /// The process that has these threads. A child of `fork` has not, and does their shares itself.
     process: u32,
@@ -26,15 +26,15 @@ struct Helpers {
 impl Helpers {
     fn start(count: usize) -> Result<Self> {
         let mut threads = std::vec::Vec::new();
-        let spawn = |worker: rayon::ThreadBuilder| {
+        let spawn = |worker: rayon_core::ThreadBuilder| {
             std::thread::Builder::new().spawn(|| worker.run()).map(|thread| threads.push(thread))
         };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).spawn_handler(spawn).build().ok();
+        let pool = rayon_core::ThreadPoolBuilder::new().num_threads(count).spawn_handler(spawn).build().ok();
         let helpers = Self { pool, threads, process: std::process::id() };
         require(helpers.pool.is_some(), Error::ThreadsUnavailable).map(|()| helpers)
     }
 
-    fn pool(&self) -> Option<&rayon::ThreadPool> {
+    fn pool(&self) -> Option<&rayon_core::ThreadPool> {
         self.pool.as_ref().filter(|_| self.process == std::process::id())
     }
 }
@@ -89,7 +89,7 @@ impl Team {
             let watched = Arc::downgrade(&token);
             helpers.spawn_broadcast(move |_| {
                 while watched.strong_count() > 0 {
-                    if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                    if rayon_core::yield_now() != Some(rayon_core::Yield::Executed) {
                         std::thread::yield_now();
                     }
                 }
@@ -99,31 +99,37 @@ impl Team {
     }
 
     /// Does `work` on each of `parts`, one for each thread, and waits for all.
-    pub fn each<T: Send>(
-        &self,
-        #[allow(unused_mut)] mut parts: impl Iterator<Item = T>,
-        work: impl Fn(T) + Sync,
-    ) {
+    pub fn each<T: Send>(&self, mut parts: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+        let mut own = parts.next();
+        let others = spin::Mutex::new(parts);
+        self.together(&mut || own.take().into_iter().for_each(&work), &|| {
+            let part = others.lock().next();
+            part.into_iter().for_each(&work);
+        });
+    }
+
+    /// Calls `own` on this thread, and `other` once for each helper.
+    fn together(&self, own: &mut dyn FnMut(), other: &(dyn Fn() + Sync)) {
         #[cfg(feature = "threads")]
         if let Some(helpers) = self.helpers.as_ref().and_then(Helpers::pool) {
-            let (own, work) = (parts.next(), &work);
             return helpers.in_place_scope(|scope| {
                 let unfinished = Arc::new(());
-                for part in parts {
+                for _ in 1..self.threads {
                     let token = Arc::clone(&unfinished);
                     scope.spawn(move |_| {
-                        work(part);
+                        other();
                         drop(token);
                     });
                 }
-                own.map(work);
+                own();
                 // The scope would wait asleep.
                 while Arc::strong_count(&unfinished) > 1 {
                     std::thread::yield_now();
                 }
             });
         }
-        parts.for_each(work);
+        own();
+        (1..self.threads).for_each(|_| other());
     }
 }
 

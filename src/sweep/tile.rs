@@ -3,12 +3,12 @@
 use crate::lattice::SPIN_ROWS;
 use crate::math::Vec3;
 use crate::model::Summand;
-use crate::simd::{BLOCK, Lanes, Rows};
+use crate::simd::{BLOCK, Lanes, Rows, TileSize};
 use core::ops::Range;
 
 #[repr(C, align(64))]
 pub struct Tile<V: Lanes, M: Summand> {
-    pub(super) fields: V::Tile<M::Field<V>>,
+    pub(super) fields: <M::Tile as TileSize>::Of<V, M::Field<V>>,
     /// Where each block is stored, from the start of its window.
     pub(super) offsets: V::Tile<usize>,
     /// A bit for each lane that is a free site, and not padding, a wall or a hole.
@@ -20,16 +20,20 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
     /// The vectors in a block.
     pub const PARTS: usize = BLOCK / V::WIDTH;
     /// The most blocks.
-    pub const BLOCKS: usize = V::TILE / Self::PARTS;
+    pub const BLOCKS: usize = size_of::<<M::Tile as TileSize>::Of<V, u8>>() / Self::PARTS;
 
     #[inline(always)]
     pub fn new() -> Self {
-        Self {
-            fields: V::tile_of(M::isotropic(V::splat(0.0))),
-            offsets: V::tile_of(0),
-            free: V::tile_of(!0),
-            blocks: 0,
-        }
+        V::enter(
+            #[inline(always)]
+            || Self {
+                // This sign makes every bit zero, so that no store is spelled out.
+                fields: M::Tile::filled::<V, _>(M::isotropic(V::splat(-0.0))),
+                offsets: V::tile_of(0),
+                free: V::tile_of(!0),
+                blocks: 0,
+            },
+        )
     }
 
     /// The vectors in use.
@@ -56,8 +60,8 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
     }
 
     #[inline(always)]
-    pub fn field(&self, slot: usize) -> M::Field<V> {
-        self.fields.as_ref()[slot]
+    pub fn field(&self, slot: usize) -> &M::Field<V> {
+        &self.fields.as_ref()[slot]
     }
 
     #[inline(always)]

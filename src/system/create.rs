@@ -4,6 +4,7 @@ use super::{Call, System};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
 use crate::lattice::{Arena, Geometry, Plan};
+use crate::model::Forces;
 use crate::sampling::start;
 use crate::simd::Engine;
 use crate::sweep::{Domain, Link, Slab, agree, streams};
@@ -19,7 +20,7 @@ impl System<'static> {
 impl<'a> System<'a> {
     /// The bytes that [`in_workspace`](Self::in_workspace) needs.
     pub fn workspace_size(config: &Config) -> Result<usize> {
-        plan(config, None).map(|(geometry, engine)| Domain::workspace_size(&geometry, engine))
+        plan(config, None).map(|(_, geometry, engine)| Domain::workspace_size(&geometry, engine))
     }
 
     /// A system in `workspace`, which may have any alignment, with isotropic random spins drawn from
@@ -36,7 +37,7 @@ impl<'a> System<'a> {
 
     /// The bytes that [`slab_in_workspace`](Self::slab_in_workspace) needs. *Local.*
     pub fn slab_workspace_size(config: &Config, slab: &Slab) -> Result<usize> {
-        plan(config, Some(slab)).map(|(geometry, engine)| Domain::workspace_size(&geometry, engine))
+        plan(config, Some(slab)).map(|(_, geometry, engine)| Domain::workspace_size(&geometry, engine))
     }
 
     /// One rank's slab of the lattice of `config`, in `workspace`. The ranks talk through `link`.
@@ -52,15 +53,17 @@ impl<'a> System<'a> {
     fn create(config: &Config, rank: Option<(&Slab, &'a dyn Link)>, arena: Arena<'a>) -> Result<Self> {
         let slab = rank.map(|(slab, _)| slab);
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
-        let verdict = plan(config, slab).and_then(|(geometry, engine)| {
+        let verdict = plan(config, slab).and_then(|(config, geometry, engine)| {
             require(arena.holds(Domain::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
-            Domain::new(geometry, engine, config.coupling, config.threads, arena)
+            let forces = Forces::bulk(config.coupling, (!config.has_plain_bonds()).then(|| config.terms()));
+            Ok((config, Domain::new(geometry, engine, forces, config.threads, arena)?))
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);
         let codes = config.codes().iter().fold(0, |codes, &code| codes << 8 | code as u64);
         let ranks = slab.map_or(1, |slab| slab.ranks as u64);
         let settings = [nx, ny, nz, config.coupling.to_bits(), config.seed, codes, ranks];
-        let mut domain = agree(link, Call::Create as u64, &settings, verdict)?;
+        let (config, mut domain) = agree(link, Call::Create as u64, &settings, verdict)?;
+        agree(link, Call::Create as u64, &config.bond_numbers().map(f64::to_bits), Ok(()))?;
         if let (Some(slab), Some(link)) = (slab, link) {
             agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
         }
@@ -68,11 +71,11 @@ impl<'a> System<'a> {
         let first_plane = domain.geometry.first_plane;
         streams::seed(&mut domain.streams, config.seed, first_plane);
         start::randomize(&mut domain)?;
-        Ok(Self { config: *config, domain, trial_angle: 0.0 })
+        Ok(Self { config, domain, trial_angle: 0.0 })
     }
 }
 
-fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Geometry, Engine)> {
+fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Config, Geometry, Engine)> {
     let whole = Plan {
         size: config.size,
         precision: config.precision,
@@ -81,10 +84,11 @@ fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Geometry, Engine)> {
         slab: None,
     };
     let mut geometry = Geometry::new(&whole)?;
+    let config = config.settled()?;
     config.check()?;
     if let Some(slab) = slab {
         slab.check(config.size[2])?;
         geometry = Geometry::new(&Plan { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
     }
-    Ok((geometry, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
+    Ok((config, geometry, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
 }

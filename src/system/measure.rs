@@ -3,17 +3,18 @@
 use super::{Call, System};
 use crate::config::Model;
 use crate::error::Result;
-use crate::model::{Heisenberg, LebwohlLasher};
+use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
 use crate::observables::{Observables, observe};
-use crate::simd::Real;
+use crate::simd::{IS_SMALL_BUILD, Real};
 
 impl System<'_> {
     /// The energy, order, magnetization and configurational temperature, from one pass over the lattice.
     pub fn observe(&self) -> Result<Observables> {
         self.begin(Call::Observe, &[], Ok(()))?;
         match self.config.built_model() {
+            _ if self.needs_full_bond() => observe::<FullBond>(&self.domain),
             Model::LebwohlLasher => observe::<LebwohlLasher>(&self.domain),
             Model::Heisenberg => observe::<Heisenberg>(&self.domain),
         }
@@ -28,7 +29,7 @@ impl System<'_> {
     /// The Fourier mode of the order tensor with the wave vector kᵢ = 2π `periods[i]` / `size[i]`.
     pub fn order_mode(&self, periods: [i32; 3]) -> Result<OrderMode> {
         self.begin(Call::OrderMode, &periods.map(|count| count as u64), Ok(()))?;
-        correlation::order_mode(&self.domain, self.config.size, periods)
+        correlation::order_mode(&self.domain, periods)
     }
 
     /// Each site's torque, which is ds/dt, and its share of the energy. Either may be left out.
@@ -58,8 +59,14 @@ impl System<'_> {
         self.outputs(directors, orders).map(|outputs| local::order(&self.domain, outputs))
     }
 
+    /// A tensor field moves spins with any quadratic bond, but has the whole energy of the plain one alone.
+    fn needs_full_bond(&self) -> bool {
+        !IS_SMALL_BUILD && !self.config.has_plain_bonds()
+    }
+
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
         match self.config.built_model() {
+            _ if self.needs_full_bond() => local::torques_and_energies::<FullBond, H>(&self.domain, outputs),
             Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher, H>(&self.domain, outputs),
             Model::Heisenberg => local::torques_and_energies::<Heisenberg, H>(&self.domain, outputs),
         }

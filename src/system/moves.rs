@@ -2,10 +2,12 @@
 
 use super::{Call, System};
 use crate::config::{Integrator, Model};
-use crate::dynamics::{AxisRotations, Conic, Iterative, MAX_ANGLE, Precession, advance};
+use crate::dynamics::{
+    AxisRotations, Conic, Iterative, MAX_ANGLE, MAX_MIDPOINT_ANGLE, Midpoint, Precession, advance,
+};
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
-use crate::model::{Heisenberg, LebwohlLasher};
+use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, repeat};
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
@@ -20,13 +22,14 @@ impl System<'_> {
     }
 
     /// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is
-    /// 0.125/|J|, or 0.25/|J| for the Heisenberg model. *Local.*
+    /// 0.125/|J| for the plain bond, or 0.25/|J| for the Heisenberg model. *Local.*
     pub fn max_time_step(&self) -> f64 {
         let bound = match self.config.built_model() {
             Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
             Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
-        quotient(MAX_ANGLE / bound, self.energy_unit().abs())
+        let angle = if self.config.has_quartic_bonds() { MAX_MIDPOINT_ANGLE } else { MAX_ANGLE };
+        quotient(angle / bound, self.energy_unit().abs())
     }
 
     /// Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
@@ -36,6 +39,9 @@ impl System<'_> {
         let temperature = self.begin(Call::Metropolis, &[temperature.to_bits(), sweeps], verdict)?;
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         let accepted = match self.config.built_model() {
+            _ if self.config.has_quartic_bonds() => {
+                repeat(domain, &Metropolis::<FullBond>::new(domain, temperature, angle), sweeps)
+            }
             Model::LebwohlLasher => {
                 repeat(domain, &Metropolis::<LebwohlLasher>::new(domain, temperature, angle), sweeps)
             }
@@ -55,9 +61,13 @@ impl System<'_> {
     }
 
     /// Turns every free spin by π about an axis of its field, `sweeps` times. The energy does not
-    /// change, so mix it with [`metropolis`](Self::metropolis).
+    /// change, so mix it with [`metropolis`](Self::metropolis). Quartic bonds refuse it.
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
-        self.begin(Call::Overrelax, &[sweeps], Ok(()))?;
+        self.begin(
+            Call::Overrelax,
+            &[sweeps],
+            require(!self.config.has_quartic_bonds(), Error::QuarticOverrelaxation),
+        )?;
         match self.config.built_model() {
             Model::LebwohlLasher => repeat(&mut self.domain, &Overrelaxation(LebwohlLasher), sweeps),
             Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation(Heisenberg), sweeps),
@@ -110,6 +120,7 @@ impl System<'_> {
         let (unit, order) = (self.energy_unit(), self.config.order);
         let (domain, dt) = (&mut self.domain, product(dt, unit));
         match (self.config.built_model(), self.config.integrator) {
+            _ if self.config.has_quartic_bonds() => advance(domain, &Midpoint, order, dt, steps),
             (Model::Heisenberg, _) => advance(domain, &Precession, order, dt, steps),
             (_, Integrator::Default | Integrator::Axes32123) => {
                 advance(domain, &AxisRotations::new(true, unit), order, dt, steps)
@@ -125,6 +136,9 @@ impl System<'_> {
         let (dt, diffusion) =
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
         match self.config.built_model() {
+            _ if self.config.has_quartic_bonds() => {
+                repeat(&mut self.domain, &Brownian::<FullBond>::new(dt, diffusion), steps)
+            }
             Model::LebwohlLasher => {
                 repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
             }

@@ -2,7 +2,7 @@
 
 use super::moves::check_trial_angle;
 use super::{Call, System};
-use crate::checkpoint::{self, CheckpointSpan, HEADER_BYTES, Header, Records};
+use crate::checkpoint::{self, CheckpointSpan, Header, Records, header_bytes};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
 use crate::sweep::streams;
@@ -18,13 +18,14 @@ impl Config {
 impl System<'_> {
     /// The bytes that [`save`](Self::save) writes, which never change for one system. *Local.*
     pub fn checkpoint_size(&self) -> usize {
-        HEADER_BYTES + self.domain.geometry.planes * self.records().bytes()
+        header_bytes(&self.config) + self.domain.geometry.planes * self.records().bytes()
     }
 
     /// Where this slab's part lies in the checkpoint of the whole lattice. *Local.*
     pub fn checkpoint_span(&self) -> CheckpointSpan {
         let skipped = self.domain.geometry.first_plane as u64 * self.records().bytes() as u64;
-        CheckpointSpan { header_bytes: HEADER_BYTES, offset: HEADER_BYTES as u64 + skipped }
+        let header_bytes = header_bytes(&self.config);
+        CheckpointSpan { header_bytes, offset: header_bytes as u64 + skipped }
     }
 
     /// Writes all that a run needs to go on with the same bits into the start of `buffer`: the
@@ -35,7 +36,7 @@ impl System<'_> {
             &[],
             buffer.get_mut(..self.checkpoint_size()).ok_or(Error::BufferTooSmall),
         )?;
-        let (header, body) = buffer.split_at_mut(HEADER_BYTES);
+        let (header, body) = buffer.split_at_mut(header_bytes(&self.config));
         self.records().write(&self.domain, body);
         let digest = self.records().summarize(&self.domain, body)?.digest;
         Header::of(&self.config, &self.domain.forces, self.trial_angle, digest).write(header);
@@ -50,10 +51,9 @@ impl System<'_> {
     ///
     /// A slab takes the checkpoint of the whole lattice, or the header followed by its own part.
     pub fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
-        let verdict = Header::read(checkpoint).and_then(|header| {
-            header.check_fits(&self.config)?;
+        let verdict = Header::read_for(checkpoint, &self.config).and_then(|header| {
             check_trial_angle(header.trial_angle).map_err(|_| Error::CheckpointCorrupt)?;
-            Ok((header, self.records().find(&self.domain, &checkpoint[HEADER_BYTES..])?))
+            Ok((header, self.records().find(&self.domain, &checkpoint[header_bytes(&self.config)..])?))
         });
         let (header, body) = self.begin(Call::Restore, &[checkpoint::fingerprint(checkpoint)], verdict)?;
         let summary = self.records().summarize(&self.domain, body)?;

@@ -102,7 +102,7 @@ proptest! {
     }
 
     #[test]
-    fn a_newer_version_is_refused(version in 2..=u32::MAX) {
+    fn a_newer_version_is_refused(version in 3..=u32::MAX) {
         let mut bytes = checkpoint();
         bytes[8..12].copy_from_slice(&version.to_le_bytes());
         reseal(&mut bytes[..HEADER]);
@@ -146,6 +146,43 @@ fn version_1_opens_whole() {
         system.metropolis(1.0, 3).and_then(|_| system.step(0.01, 3)).unwrap();
     }
     assert_eq!(bits(&restored.spins()), bits(&original.spins()));
+}
+
+fn config_with_terms() -> Config {
+    rich_bonds(config().integrator(Integrator::Default))[1]
+}
+
+/// The file was saved from the system that `twins` makes. It never changes.
+#[test]
+fn version_2_opens_whole() {
+    let bytes = include_bytes!("../data/version-2.checkpoint");
+    assert_eq!(Config::from_checkpoint(&bytes[..148]), Ok(config_with_terms()));
+    let (mut restored, (mut original, _)) = (system(config_with_terms().seed(0)), twins(config_with_terms()));
+    restored.restore(bytes).unwrap();
+    assert_eq!(saved(&restored), bytes);
+    for system in [&mut original, &mut restored] {
+        system.metropolis(1.0, 3).and_then(|_| system.step(0.005, 3)).unwrap();
+    }
+    assert_eq!(bits(&restored.spins()), bits(&original.spins()));
+}
+
+#[test]
+fn the_terms_of_the_bond_are_guarded() {
+    let (base, original) = (config_with_terms(), include_bytes!("../data/version-2.checkpoint"));
+    for other in [base.p4(0.0), base.chirality(0.25), base.elastic([1.0; 3]), config()] {
+        assert_eq!(refusal(other, original), Error::CheckpointSettings);
+    }
+    assert_eq!(refusal(base, &checkpoint()), Error::CheckpointSettings);
+    for index in HEADER..148 {
+        let mut bytes = original.to_vec();
+        assert_eq!(refusal(base, &bytes[..index]), Error::CheckpointTruncated);
+        bytes[index] ^= 1;
+        assert_eq!(refusal(base, &bytes), Error::CheckpointCorrupt);
+    }
+    let mut bytes = original.to_vec();
+    bytes[HEADER..][..8].copy_from_slice(&f64::NAN.to_le_bytes());
+    reseal(&mut bytes[..148]);
+    assert_eq!(Config::from_checkpoint(&bytes), Err(Error::CheckpointCorrupt));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod baths;
+mod bonds;
 mod checkpoints;
 mod confinement;
 mod conservation;

@@ -9,10 +9,10 @@ type Outcome = (Vec<u64>, String);
 fn advance(system: &mut System, calls: u64) {
     let moves: [fn(&mut System, u64) -> lebwohl::Result<()>; 5] = [
         |system, count| system.metropolis(0.9, count).map(drop),
-        |system, count| system.step(0.01, count),
-        |system, count| system.overrelax(count),
+        |system, count| system.step(0.01_f64.min(system.max_time_step()), count),
+        |system, count| if system.config().has_quartic_bonds() { Ok(()) } else { system.overrelax(count) },
         |system, count| system.brownian(0.9, 0.002, count),
-        |system, count| system.langevin(0.9, 0.2, 0.03, count),
+        |system, count| system.langevin(0.9, 0.2, 0.03_f64.min(system.max_time_step()), count),
     ];
     for make in moves {
         (0..calls).for_each(|_| make(system, 4 / calls).unwrap());
@@ -52,12 +52,15 @@ fn join(outcomes: Vec<Outcome>) -> Outcome {
     (outcomes.iter().flat_map(|outcome| outcome.0.clone()).collect(), outcomes[0].1.clone())
 }
 
-/// Models, integrators, orders and precisions, bulk and furnished.
+/// Models, bonds, integrators, orders and precisions, bulk and furnished.
 fn matrix(size: [usize; 3]) -> Vec<Config> {
     let bases = PRECISIONS.into_iter().flat_map(|precision| {
         [Order::Second, Order::Fourth].map(|order| Config::new(size).precision(precision).order(order))
     });
-    bases.flat_map(methods).flat_map(|config| [config, roomy(config)]).collect()
+    bases
+        .flat_map(|base| methods(base).into_iter().chain(rich_bonds(base)))
+        .flat_map(|config| [config, roomy(config)])
+        .collect()
 }
 
 #[test]

@@ -30,6 +30,18 @@ pub struct LatticeOptions {
     /// The energy of a bond: -J P2(s.k), or -J s.k
     #[arg(long, default_value = "lebwohl-lasher", value_parser = one_of(MODELS))]
     model: Model,
+    /// Add -J p4 P4(s.k) to each bond, which sharpens the transition [default: 0]
+    #[arg(long)]
+    p4: Option<f64>,
+    /// The strength of the chiral term; a positive one gives a right-handed helix [default: 0]
+    #[arg(long)]
+    chirality: Option<f64>,
+    /// The sites in a whole turn of the cold helix, in place of --chirality; negative for a left-handed one
+    #[arg(long, value_name = "SITES", conflicts_with = "chirality")]
+    pitch: Option<f64>,
+    /// The ratio of the splay, twist and bend constants, such as 1.48,1,2.28 for E7 [default: 1,1,1]
+    #[arg(long, value_name = "K1,K2,K3", value_parser = parse_triple::<f64>, allow_hyphen_values = true)]
+    elastic: Option<[f64; 3]>,
     /// The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random
     #[arg(long, default_value = "auto", value_parser = one_of(STARTS))]
     start: Start,
@@ -52,7 +64,7 @@ pub struct LatticeOptions {
     /// The field's direction n
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,1", value_parser = parse_triple::<f64>, allow_hyphen_values = true)]
     field_direction: [f64; 3],
-    /// How a step moves a spin; conic conserves energy exactly, and the default is 32123
+    /// How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with --p4 or K1 other than K3
     #[arg(long, default_value = "default", value_parser = one_of(INTEGRATORS), help_heading = "Kernel")]
     integrator: Integrator,
     /// The order of a step
@@ -112,6 +124,9 @@ impl LatticeOptions {
             .coupling(self.coupling)
             .model(self.model);
         let config = config.precision(self.precision).integrator(self.integrator).order(self.order);
+        let config =
+            self.pitch.map_or(config.chirality(self.chirality.unwrap_or(0.0)), |sites| config.pitch(sites));
+        let config = config.p4(self.p4.unwrap_or(0.0)).elastic(self.elastic.unwrap_or(config.elastic));
         let build = |index| {
             let seed = replica_seed(self.seed, index);
             let mut system = self.create(config.seed(seed))?;
@@ -165,7 +180,13 @@ impl LatticeOptions {
         &self,
         mut systems: impl Iterator<Item = &'a System<'static>>,
     ) -> Option<String> {
-        if self.geometry != Geometry::Twisted || self.anchoring <= 0.0 || self.model == Model::Heisenberg {
+        // A cholesteric chooses its own twist.
+        let is_chiral = self.pitch.is_some() || self.chirality.is_some_and(|chirality| chirality != 0.0);
+        if self.geometry != Geometry::Twisted
+            || self.anchoring <= 0.0
+            || self.model == Model::Heisenberg
+            || is_chiral
+        {
             return None;
         }
         let found =

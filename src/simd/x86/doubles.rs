@@ -6,8 +6,7 @@ use crate::simd::{Doubles, Lanes, Real, inlined};
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use core::arch::x86_64::*;
 
-#[inline(always)]
-fn is_single<R>() -> bool {
+const fn is_single<R>() -> bool {
     size_of::<R>() == 4
 }
 
@@ -28,7 +27,7 @@ impl Doubles for Avx2F64 {
     #[inline(always)]
     fn widen<R: Real>(values: &[R]) -> Self {
         let values = &values[..4];
-        if is_single::<R>() {
+        if const { is_single::<R>() } {
             Self(unsafe { _mm256_cvtps_pd(_mm_loadu_ps(values.as_ptr().cast())) })
         } else {
             Self::load(cast_slice(values))
@@ -37,7 +36,7 @@ impl Doubles for Avx2F64 {
     #[inline(always)]
     fn round_into<R: Real>(self, values: &mut [R]) {
         let values = &mut values[..4];
-        if is_single::<R>() {
+        if const { is_single::<R>() } {
             unsafe { _mm_storeu_ps(values.as_mut_ptr().cast(), _mm256_cvtpd_ps(self.0)) }
         } else {
             self.store(cast_slice_mut(values))
@@ -46,7 +45,7 @@ impl Doubles for Avx2F64 {
     #[inline(always)]
     fn from_pairs<R: Real>(pair: impl Fn(usize) -> [R; 2]) -> [Self; 2] {
         unsafe {
-            let [even, odd] = if is_single::<R>() {
+            let [even, odd] = if const { is_single::<R>() } {
                 [_mm256_cvtps_pd(join(pair(0), pair(2))), _mm256_cvtps_pd(join(pair(1), pair(3)))]
             } else {
                 [
@@ -83,7 +82,7 @@ impl Doubles for Avx2F64 {
     fn into_pairs<R: Real>([Self(firsts), Self(seconds)]: [Self; 2], mut put: impl FnMut(usize, [R; 2])) {
         let [even, odd]: [[[R; 2]; 2]; 2] = unsafe {
             let [even, odd] = [_mm256_unpacklo_pd(firsts, seconds), _mm256_unpackhi_pd(firsts, seconds)];
-            if is_single::<R>() {
+            if const { is_single::<R>() } {
                 [part(_mm256_cvtpd_ps(even)), part(_mm256_cvtpd_ps(odd))]
             } else {
                 [cast(Self(even).opaque()), cast(Self(odd).opaque())]
@@ -102,7 +101,7 @@ impl Avx512F64 {
     fn of_alternate_pairs<R: Real>(pair: &impl Fn(usize) -> [R; 2], first: usize) -> Self {
         let [a, b, c, d] = [pair(first), pair(first + 2), pair(first + 4), pair(first + 6)];
         Self(unsafe {
-            if is_single::<R>() {
+            if const { is_single::<R>() } {
                 _mm512_cvtps_pd(_mm256_set_m128(join(c, d), join(a, b)))
             } else {
                 let low = _mm512_castpd256_pd512(_mm256_set_m128d(cast(b), cast(a)));
@@ -114,7 +113,7 @@ impl Avx512F64 {
 
     #[inline(always)]
     fn pairs<R: Real>(self) -> [[R; 2]; 4] {
-        if is_single::<R>() {
+        if const { is_single::<R>() } {
             let [low, high]: [__m128; 2] = cast(unsafe { _mm512_cvtpd_ps(self.0) });
             cast([part::<R>(low), part(high)])
         } else {
@@ -127,7 +126,7 @@ impl Doubles for Avx512F64 {
     #[inline(always)]
     fn widen<R: Real>(values: &[R]) -> Self {
         let values = &values[..8];
-        if is_single::<R>() {
+        if const { is_single::<R>() } {
             Self(unsafe { _mm512_cvtps_pd(_mm256_loadu_ps(values.as_ptr().cast())) })
         } else {
             Self::load(cast_slice(values))
@@ -136,7 +135,7 @@ impl Doubles for Avx512F64 {
     #[inline(always)]
     fn round_into<R: Real>(self, values: &mut [R]) {
         let values = &mut values[..8];
-        if is_single::<R>() {
+        if const { is_single::<R>() } {
             unsafe { _mm256_storeu_ps(values.as_mut_ptr().cast(), _mm512_cvtpd_ps(self.0)) }
         } else {
             self.store(cast_slice_mut(values))

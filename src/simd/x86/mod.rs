@@ -1,8 +1,8 @@
-//! The AVX2 and AVX-512 back ends: thin wrappers of `core::arch`.
+//! The back ends of x86-64: thin wrappers of `core::arch`.
 //!
-//! Every `unsafe` block here is sound for one reason. The four vector types are private to this
+//! Every `unsafe` block here is sound for one reason. The four vector types that need more than SSE2 are private to this
 //! module, and only the methods of [`Avx2`] and [`Avx512`] hand them to other code. Those are tokens that
-//! `detect` gives out only on a CPU with the instructions. Loads and stores slice to the full width first.
+//! `detect` gives out only on a CPU with the instructions. Loads and stores check the full width first.
 
 mod doubles;
 
@@ -56,7 +56,7 @@ macro_rules! operator {
 
 macro_rules! x86_lanes {
     (
-        $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal, $class:ident,
+        $visibility:vis $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal, $class:ident, $unit:ident,
         [$set1:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident, $div:ident,
          $fmadd:ident, $fnmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
         bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path, $rotate_words:ident],
@@ -70,7 +70,7 @@ macro_rules! x86_lanes {
     ) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
-        struct $vector($register);
+        $visibility struct $vector($register);
 
         // SAFETY: any bits make a register, and it has no padding.
         unsafe impl bytemuck::Zeroable for $vector {}
@@ -90,6 +90,15 @@ macro_rules! x86_lanes {
             }
         }
 
+        // Kernels are compiled with the module of this function, so each vector's get a core of their own.
+        mod $unit {
+            #[target_feature(enable = $features)]
+            #[inline(never)]
+            pub fn with_features<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+        }
+
         // SAFETY, for each block below: see the top of the file.
         impl Lanes for $vector {
             type Real = $real;
@@ -99,19 +108,19 @@ macro_rules! x86_lanes {
             const ROTATES_QUICKLY: bool = size_of::<Self>() == 64;
             const TILE: usize = 1024 / size_of::<Self>();
             type Tile<T> = [T; $vector::TILE];
+            type ShortTile<T> = [T; $vector::TILE / 4];
 
             #[inline(always)]
             fn enter<T>(work: impl FnOnce() -> T) -> T {
-                #[target_feature(enable = $features)]
-                #[inline(never)]
-                fn with_features<T>(work: impl FnOnce() -> T) -> T {
-                    work()
-                }
-                unsafe { with_features(work) }
+                unsafe { $unit::with_features(work) }
             }
             #[inline(always)]
             fn tile_of<T: Copy>(element: T) -> Self::Tile<T> {
                 [element; Self::TILE]
+            }
+            #[inline(always)]
+            fn short_tile_of<T: Copy>(element: T) -> Self::ShortTile<T> {
+                [element; Self::TILE / 4]
             }
             #[inline(always)]
             fn splat(value: f64) -> Self {
@@ -119,11 +128,13 @@ macro_rules! x86_lanes {
             }
             #[inline(always)]
             fn load(values: &[$real]) -> Self {
-                Self(unsafe { $load(values[..$width].as_ptr()) })
+                assert!(values.len() >= $width);
+                Self(unsafe { $load(values.as_ptr()) })
             }
             #[inline(always)]
             fn store(self, values: &mut [$real]) {
-                unsafe { $store(values[..$width].as_mut_ptr(), self.0) }
+                assert!(values.len() >= $width);
+                unsafe { $store(values.as_mut_ptr(), self.0) }
             }
             #[inline(always)]
             fn from_bit_field(words: &[u32], lowest: u32, count: u32) -> Self {
@@ -226,6 +237,8 @@ macro_rules! x86_lanes {
     };
 }
 
+pub mod sse2;
+
 /// `rotate_groups` for 32-bit words.
 macro_rules! rotate_words {
     ($name:ident($register:ty), $set1:ident, $add:ident, $and:ident, $xor:ident, $permute:expr) => {
@@ -267,7 +280,7 @@ rotate_words!(
 
 // An AVX2 mask is read by its sign bits alone, so a number is its own `is_negative`.
 x86_lanes! {
-    Avx2F32(__m256), f32, 8, __m256, "avx2,fma,popcnt", ymm_reg,
+    Avx2F32(__m256), f32, 8, __m256, "avx2,fma,popcnt", ymm_reg, avx2_f32,
     [_mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps,
      _mm256_fmadd_ps, _mm256_fnmadd_ps, _mm256_sqrt_ps, _mm256_min_ps, _mm256_max_ps, _mm256_cmp_ps],
     bits: [_mm256_castps_si256, _mm256_castsi256_ps, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
@@ -283,7 +296,7 @@ x86_lanes! {
 }
 
 x86_lanes! {
-    Avx2F64(__m256d), f64, 4, __m256d, "avx2,fma,popcnt", ymm_reg,
+    Avx2F64(__m256d), f64, 4, __m256d, "avx2,fma,popcnt", ymm_reg, avx2_f64,
     [_mm256_set1_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd,
      _mm256_fmadd_pd, _mm256_fnmadd_pd, _mm256_sqrt_pd, _mm256_min_pd, _mm256_max_pd, _mm256_cmp_pd],
     bits: [_mm256_castpd_si256, _mm256_castsi256_pd, _mm256_and_si256, _mm256_andnot_si256, _mm256_xor_si256,
@@ -299,7 +312,7 @@ x86_lanes! {
 }
 
 x86_lanes! {
-    Avx512F32(__m512), f32, 16, __mmask16, "avx512f,avx2,fma,popcnt", zmm_reg,
+    Avx512F32(__m512), f32, 16, __mmask16, "avx512f,avx2,fma,popcnt", zmm_reg, avx512_f32,
     [_mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps,
      _mm512_fmadd_ps, _mm512_fnmadd_ps, _mm512_sqrt_ps, _mm512_min_ps, _mm512_max_ps, _mm512_cmp_ps_mask],
     bits: [_mm512_castps_si512, _mm512_castsi512_ps, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,
@@ -314,7 +327,7 @@ x86_lanes! {
 }
 
 x86_lanes! {
-    Avx512F64(__m512d), f64, 8, __mmask8, "avx512f,avx2,fma,popcnt", zmm_reg,
+    Avx512F64(__m512d), f64, 8, __mmask8, "avx512f,avx2,fma,popcnt", zmm_reg, avx512_f64,
     [_mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd,
      _mm512_fmadd_pd, _mm512_fnmadd_pd, _mm512_sqrt_pd, _mm512_min_pd, _mm512_max_pd, _mm512_cmp_pd_mask],
     bits: [_mm512_castpd_si512, _mm512_castsi512_pd, _mm512_and_si512, _mm512_andnot_si512, _mm512_xor_si512,

@@ -36,6 +36,13 @@ pub fn methods(base: Config) -> Vec<Config> {
         .collect()
 }
 
+pub const E7: [f64; 3] = [1.48, 1.0, 2.28];
+
+/// `base` with a quadratic bond that has all its terms, and with a quartic one.
+pub fn rich_bonds(base: Config) -> [Config; 2] {
+    [base.chirality(0.4).elastic([1.5, 1.0, 1.5]), base.p4(0.3).chirality(-0.25).elastic(E7)]
+}
+
 pub fn double(size: [usize; 3]) -> Config {
     Config::new(size).precision(Precision::F64)
 }

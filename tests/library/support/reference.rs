@@ -22,6 +22,10 @@ pub fn p2(x: f64) -> f64 {
     1.5 * x * x - 0.5
 }
 
+pub fn p4(x: f64) -> f64 {
+    (35.0 * x.powi(4) - 30.0 * x * x + 3.0) / 8.0
+}
+
 fn combine(terms: &[(f64, Vector)]) -> Vector {
     from_fn(|i| terms.iter().map(|(weight, vector)| weight * vector[i]).sum())
 }
@@ -87,6 +91,16 @@ fn iterate(spin: Vector, field: Tensor, dt: f64) -> Vector {
     (0..200).fold(spin, |new, _| rotate(spin, times(field, combine(&[(0.5, spin), (0.5, new)])), dt))
 }
 
+/// U/J for the bond from `s` to `k`, which lies one step along `r`.
+pub fn bond_energy(config: &Config, s: Vector, k: Vector, r: Vector) -> f64 {
+    let [k1, k2, k3] = config.elastic;
+    let (b, c, a, a_k) = (dot(s, k), dot(r, cross(s, k)), dot(s, r), dot(k, r));
+    let y = p2(a) + p2(a_k);
+    let elastic =
+        (2.0 * k1 - 3.0 * k2 + k3) * y + 9.0 * (k2 - k1) * (a * a_k * b - 1.0 / 9.0) + (k1 - k3) * y * p2(b);
+    -p2(b) - config.p4 * p4(b) - 1.5 * config.chirality * b * c + elastic / (3.0 * k2 + k3 - k1)
+}
+
 pub struct Reference {
     config: Config,
     pub spins: Vec<Vector>,
@@ -118,6 +132,12 @@ impl Reference {
             }
         }
         found
+    }
+
+    /// The steps to those neighbours.
+    fn steps(&self) -> Vec<Vector> {
+        let axes = (0..3).filter(|&axis| self.config.size[axis] > 1);
+        axes.flat_map(|axis| [1.0, -1.0].map(|sign| from_fn(|i| sign * f64::from(i == axis)))).collect()
     }
 
     pub fn free_sites(&self) -> Vec<usize> {
@@ -164,14 +184,29 @@ impl Reference {
     }
 
     pub fn torque(&self, site: usize) -> Vector {
-        cross(self.omega(site), self.spins[site])
+        if self.config.has_plain_bonds() {
+            return cross(self.omega(site), self.spins[site]);
+        }
+        // The energy is a polynomial of degree 4 in each component, for which this difference is exact.
+        let slope = |axis: usize| {
+            let at = |shift: f64| {
+                let mut spin = self.spins[site];
+                spin[axis] += shift;
+                self.energy(site, spin, 1.0)
+            };
+            (8.0 * (at(0.5) - at(-0.5)) - (at(1.0) - at(-1.0))) / 6.0
+        };
+        cross(from_fn(slope), self.spins[site])
     }
 
     /// The energy that the site would have with `spin`, with its bonds to free spins times `share`.
     pub fn energy(&self, site: usize, spin: Vector, share: f64) -> f64 {
         let bond = |x| if self.config.model == Model::Heisenberg { x } else { p2(x) };
-        let bonds: f64 =
-            self.sources(site, share).iter().map(|&(weight, k)| -weight * bond(dot(spin, k))).sum();
+        let steps = if self.config.model == Model::Heisenberg { Vec::new() } else { self.steps() };
+        let energy = |(index, (weight, k)): (usize, (f64, Vector))| {
+            weight * steps.get(index).map_or(-bond(dot(spin, k)), |&r| bond_energy(&self.config, spin, k, r))
+        };
+        let bonds: f64 = self.sources(site, share).into_iter().enumerate().map(energy).sum();
         bonds + dot(spin, times(self.host_tensor(site), spin)) / 2.0
     }
 
@@ -222,7 +257,9 @@ impl Reference {
         for _ in 0..steps {
             let (start, mut end) = (self.spins.clone(), self.spins.clone());
             for (weight, ahead) in [(1.0, 0.5), (2.0, 0.5), (2.0, 1.0), (1.0, 0.0)] {
-                let rates: Vec<_> = (0..start.len()).map(|site| self.torque(site)).collect();
+                let rate =
+                    |site| if self.kinds[site] == SiteKind::Free { self.torque(site) } else { [0.0; 3] };
+                let rates: Vec<_> = (0..start.len()).map(rate).collect();
                 for (site, &rate) in rates.iter().enumerate() {
                     end[site] = combine(&[(1.0, end[site]), (weight * dt / 6.0, rate)]);
                     self.spins[site] = combine(&[(1.0, start[site]), (ahead * dt, rate)]);

@@ -1,5 +1,7 @@
 //! What is fixed when a system is made.
 
+mod bond;
+
 use crate::dynamics::Order;
 use crate::error::{Error, Result, require};
 use crate::math::scalar::is_finite;
@@ -10,7 +12,7 @@ use crate::sweep::Team;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
-    /// −J P₂(s·k).
+    /// −J P₂(s·k), with the terms of [`Config::p4`], [`Config::chirality`] and [`Config::elastic`].
     #[default]
     LebwohlLasher = 0,
     /// −J s·k.
@@ -21,7 +23,8 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Integrator {
-    /// [`Axes32123`](Self::Axes32123), or the exact rotation for the Heisenberg model.
+    /// [`Axes32123`](Self::Axes32123), or [`Iterative`](Self::Iterative) for quartic bonds, or the exact rotation for
+    /// the Heisenberg model.
     #[default]
     Default = 0,
     /// Allen's five rotations about the field's axes, with the largest eigenvalue in the middle.
@@ -33,6 +36,7 @@ pub enum Integrator {
     Conic = 3,
     /// A rotation about the field at the mean of the old and the new spin, iterated to round-off.
     /// It conserves energy too, at several times the cost. For the Heisenberg model it is the exact rotation.
+    /// It is the only one for [quartic bonds](Config::has_quartic_bonds).
     Iterative = 4,
 }
 
@@ -62,6 +66,17 @@ pub struct Config {
     pub confined: bool,
     /// Reserves the memory that [`set_site_fields`](crate::System::set_site_fields) needs.
     pub site_fields: bool,
+    /// Adds −J `p4` P₄(s·k) to each bond. The default is 0.
+    pub p4: f64,
+    /// Adds −(3/2) J `chirality` (s·k) r·(s × k) to the bond along r. A positive one gives a right-handed helix.
+    /// The default is 0.
+    pub chirality: f64,
+    /// The sites in a whole turn of a cold helix, in place of the chirality: above 8, or below −8 for a left-handed
+    /// one. A system's own config has the chirality that this came to.
+    pub pitch: Option<f64>,
+    /// The ratio of the splay, twist and bend constants, which the Gruhn-Hess potential gives the bonds. They are
+    /// positive, and K₁ is below 3K₂ + K₃. The default is 1 : 1 : 1.
+    pub elastic: [f64; 3],
 }
 
 impl Default for Config {
@@ -85,6 +100,10 @@ impl Config {
             threads: 1,
             confined: false,
             site_fields: false,
+            p4: 0.0,
+            chirality: 0.0,
+            pitch: None,
+            elastic: [1.0; 3],
         }
     }
 
@@ -148,7 +167,31 @@ impl Config {
         Self { site_fields, ..self }
     }
 
-    /// Checks all but the size and the back end, which the lattice checks.
+    /// Sets the weight of P₄.
+    #[must_use]
+    pub fn p4(self, p4: f64) -> Self {
+        Self { p4, ..self }
+    }
+
+    /// Sets the chirality, in place of any pitch.
+    #[must_use]
+    pub fn chirality(self, chirality: f64) -> Self {
+        Self { chirality, pitch: None, ..self }
+    }
+
+    /// Sets the pitch, in place of any chirality.
+    #[must_use]
+    pub fn pitch(self, sites: f64) -> Self {
+        Self { chirality: 0.0, pitch: Some(sites), ..self }
+    }
+
+    /// Sets the ratio of the elastic constants.
+    #[must_use]
+    pub fn elastic(self, elastic: [f64; 3]) -> Self {
+        Self { elastic, ..self }
+    }
+
+    /// Checks a config that is settled, all but for the size and the back end, which the lattice checks.
     pub(crate) fn check(&self) -> Result<()> {
         require(is_finite(self.coupling), Error::Coupling)?;
         if self.model == Model::Heisenberg {
@@ -157,9 +200,15 @@ impl Config {
                 Error::HeisenbergIntegrator,
             )?;
             require(!self.site_fields, Error::HeisenbergSiteFields)?;
+            require(self.has_plain_bonds(), Error::HeisenbergBond)?;
         }
+        require(
+            !self.has_quartic_bonds() || self.method() == Integrator::Iterative,
+            Error::QuarticIntegrator,
+        )?;
         let is_basic = (self.precision, self.model) == (Precision::F32, Model::LebwohlLasher)
             && matches!(self.method(), Integrator::Axes32123 | Integrator::Conic)
+            && self.has_plain_bonds()
             && !(self.confined || self.site_fields);
         require(is_basic || !IS_SMALL_BUILD, Error::NotInThisBuild)?;
         Team::check(self.threads)
@@ -175,6 +224,7 @@ impl Config {
     pub(crate) fn method(&self) -> Integrator {
         match (self.model, self.integrator) {
             (Model::Heisenberg, _) => Integrator::Default,
+            (_, Integrator::Default) if self.has_quartic_bonds() => Integrator::Iterative,
             (_, Integrator::Default) => Integrator::Axes32123,
             (_, integrator) => integrator,
         }

@@ -1,0 +1,62 @@
+//! The settings of the bond, and their limits.
+
+use super::Config;
+use crate::error::{Error, Result, require};
+use crate::math::scalar::{is_finite, is_within};
+use crate::model::{MAX_TERM, Terms};
+use crate::simd::IS_SMALL_BUILD;
+use core::f64::consts::TAU;
+use core::hint::black_box;
+
+impl Config {
+    /// Whether a bond is quartic in each spin, as it is with P₄, or with K₁ ≠ K₃. Such bonds have no over-relaxation,
+    /// and only the iterative step.
+    pub fn has_quartic_bonds(&self) -> bool {
+        !IS_SMALL_BUILD && (self.p4 != 0.0 || self.elastic[0] != self.elastic[2])
+    }
+
+    /// Whether no term is added to the model's own bond.
+    pub fn has_plain_bonds(&self) -> bool {
+        self.p4 == 0.0
+            && self.chirality == 0.0
+            && self.pitch.is_none()
+            && self.elastic == [self.elastic[0]; 3]
+    }
+
+    /// Checks the terms of the bond, and puts the chirality in the place of a pitch.
+    pub(crate) fn settled(self) -> Result<Self> {
+        require(is_within(self.p4, MAX_TERM) && is_within(self.chirality, MAX_TERM), Error::BondTerm)?;
+        require(
+            self.elastic.iter().all(|&constant| is_finite(constant) && black_box(constant) > 0.0),
+            Error::Elastic,
+        )?;
+        let checked = black_box(self);
+        require(checked.scaled_elastic().1 >= 1.0 / MAX_TERM, Error::Elastic)?;
+        let Some(pitch) = checked.pitch else { return Ok(checked) };
+        require(is_finite(pitch) && black_box(pitch).abs() > 8.0 && checked.chirality == 0.0, Error::Pitch)?;
+        checked.chirality(checked.terms().chirality_for(TAU / black_box(pitch))).settled()
+    }
+
+    /// The constants over the largest of them, and D in the same measure.
+    fn scaled_elastic(&self) -> ([f64; 3], f64) {
+        let largest = self.elastic.into_iter().fold(0.0, f64::max);
+        let scaled @ [splay, twist, bend] = self.elastic.map(|constant| constant / largest);
+        (scaled, 3.0 * twist + (bend - splay))
+    }
+
+    /// Of a config that is [settled](Self::settled).
+    pub(crate) fn terms(&self) -> Terms {
+        let (scaled, denominator) = self.scaled_elastic();
+        Terms {
+            p4: self.p4,
+            chirality: self.chirality,
+            elastic: scaled.map(|constant| constant / denominator),
+        }
+    }
+
+    /// `p4`, `chirality` and `elastic`.
+    pub(crate) fn bond_numbers(&self) -> [f64; 5] {
+        let [splay, twist, bend] = self.elastic;
+        [self.p4, self.chirality, splay, twist, bend]
+    }
+}
