@@ -31,6 +31,8 @@ struct Host {
     vectors_f32: Vec<[f32; 3]>,
     numbers_f32: Vec<f32>,
     tensors_f32: Vec<[[f32; 3]; 3]>,
+    sums: Vec<[[f64; 3]; 3]>,
+    pierced: Vec<[i8; 3]>,
     checkpoint: Vec<u8>,
 }
 
@@ -52,6 +54,8 @@ impl Host {
             numbers: vec![0.0; sites],
             vectors_f32: vec![[0.0; 3]; sites],
             numbers_f32: vec![0.0; sites],
+            sums: vec![[[0.0; 3]; 3]; sites],
+            pierced: vec![[0; 3]; sites],
             bulk,
             tensors,
             checkpoint,
@@ -61,7 +65,7 @@ impl Host {
 
 type Call = fn(&mut Host) -> Result<()>;
 
-const CALLS: [(&str, Call); 18] = [
+const CALLS: [(&str, Call); 22] = [
     ("step", |host| host.bulk.step(DT, 1)),
     ("get_spins", |host| host.bulk.get_spins(&mut host.vectors)),
     ("get_spins_f32", |host| host.bulk.get_spins_f32(&mut host.vectors_f32)),
@@ -78,6 +82,10 @@ const CALLS: [(&str, Call); 18] = [
         host.bulk.torques_and_energies_f32(Some(&mut host.vectors_f32), Some(&mut host.numbers_f32))
     }),
     ("local_order", |host| host.bulk.local_order(Some(&mut host.numbers), Some(&mut host.vectors))),
+    ("observe", |host| host.bulk.observe().map(|result| _ = black_box(result))),
+    ("order_p4", |host| host.bulk.order_p4(None).map(|result| _ = black_box(result))),
+    ("add_order_tensors", |host| host.bulk.add_order_tensors(&mut host.sums)),
+    ("defects", |host| host.bulk.defects(Some(&mut host.pierced)).map(drop)),
     ("save", |host| host.bulk.save(&mut host.checkpoint)),
     ("restore", |host| host.bulk.restore(&host.checkpoint)),
     ("minimize_magnetization", |host| host.bulk.minimize_magnetization()),

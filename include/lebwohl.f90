@@ -4,9 +4,9 @@
 ! and adds the type lebwohl_system.
 
 module lebwohl_c
-  use, intrinsic :: iso_c_binding, only: c_double, c_float, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+  use, intrinsic :: iso_c_binding, only: c_double, c_float, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr, c_size_t
   implicit none (type, external)
-  private :: c_double, c_float, c_funptr, c_int32_t, c_int64_t, c_ptr, c_size_t
+  private :: c_double, c_float, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr, c_size_t
 
   integer(c_int32_t), parameter :: LL_OK = 0
   integer(c_int32_t), parameter :: LL_MODEL_LEBWOHL_LASHER = 0, LL_MODEL_HEISENBERG = 1
@@ -187,6 +187,25 @@ module lebwohl_c
       real(c_double), intent(inout), optional :: orders(*), directors(*)
       integer(c_size_t), value :: sites
     end function
+    integer(c_int32_t) function ll_order_p4(system, axis, p4) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in), optional :: axis(*)
+      real(c_double), intent(inout) :: p4
+    end function
+    integer(c_int32_t) function ll_add_order_tensors(system, sums, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: sums(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_defects(system, pierced, sites, count) bind(c)
+      import
+      type(c_ptr), value :: system
+      integer(c_int8_t), intent(inout), optional :: pierced(*)
+      integer(c_size_t), value :: sites
+      integer(c_int64_t), intent(inout) :: count
+    end function
     integer(c_int32_t) function ll_step(system, dt, steps) bind(c)
       import
       type(c_ptr), value :: system
@@ -343,7 +362,7 @@ module lebwohl
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
-      torques_f32, energies_f32, reseed_32, reseed_64, live
+      torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -363,7 +382,7 @@ module lebwohl
   contains
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
-        observe, correlate, order_mode, local_order, save, restore, backend
+        observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, save, restore, backend
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays.
@@ -719,6 +738,36 @@ contains
     if (present(orders)) sites = min(sites, site_count(self, [integer ::], shape(orders)))
     if (present(directors)) sites = min(sites, site_count(self, [3], shape(directors)))
     call lebwohl_report(ll_local_order(live(self), orders, directors, sites), stat, errmsg)
+  end subroutine
+
+  ! About the director, unless there is an axis.
+  subroutine order_p4(self, p4, axis, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout) :: p4
+    real(c_double), intent(in), optional :: axis(3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_order_p4(live(self), axis, p4), stat, errmsg)
+  end subroutine
+
+  subroutine add_order_tensors(self, sums, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout) :: sums(:, :, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_add_order_tensors(live(self), sums, site_count(self, [3, 3], shape(sums))), stat, errmsg)
+  end subroutine
+
+  subroutine defects(self, count, pierced, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    integer(c_int64_t), intent(inout) :: count
+    integer(c_int8_t), intent(inout), optional :: pierced(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = 0
+    if (present(pierced)) sites = site_count(self, [3], shape(pierced))
+    call lebwohl_report(ll_defects(live(self), pierced, sites, count), stat, errmsg)
   end subroutine
 
   subroutine save(self, checkpoint, stat, errmsg)

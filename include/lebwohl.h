@@ -406,6 +406,22 @@ ll_status ll_torques_and_energies_f32(const struct ll_system *system,
 // site and its neighbours. Either may be NULL. Sites that are not free get zeros. Local.
 ll_status ll_local_order(const struct ll_system *system, double *orders, double *directors, size_t sites);
 
+// The mean of P4(s.axis) over the free spins. `axis` is 3 numbers, and is normalized. NULL stands for the director.
+ll_status ll_order_p4(const struct ll_system *system,
+                      const double *axis,
+                      double *p4);
+
+// Adds each free spin's (3 s s - 1) / 2 to its 9 numbers in `sums`, from which time averages follow. Local.
+ll_status ll_add_order_tensors(const struct ll_system *system, double *sums, size_t sites);
+
+// Finds disclinations. One pierces a face of the lattice if the four corners are free, and the product of the
+// four s.k around them is negative. `count` gets the number of such faces in the whole lattice.
+// pierced[3 * site + i] gets 1 or 0, for the face across axis i whose lowest corner is the site. It may be NULL.
+ll_status ll_defects(const struct ll_system *system,
+                     int8_t *pierced,
+                     size_t sites,
+                     int64_t *count);
+
 // Takes `steps` steps of ds/dt = dH/ds x s. A negative `dt` runs backwards. The result does not depend
 // on how a run is cut into calls.
 ll_status ll_step(struct ll_system *system, double dt, int64_t steps);

@@ -1,7 +1,7 @@
 //! The benchmarks' plots, drawn as the command-line tool draws its own.
 
 #[allow(dead_code)]
-#[path = "../../src/bin/lebwohl/plot.rs"]
+#[path = "../../src/files/pictures/plot.rs"]
 mod plot;
 
 pub use plot::{Axis, Panel, Series, Style};

@@ -42,6 +42,12 @@ static void use(ll_system *system, size_t sites) {
     GIVES(LL_ERROR_SPIN_NOT_FINITE, ll_set_spins_f32(system, floats, sites));
     OK(ll_set_spins(system, xyz, sites));
     OK(ll_local_order(system, numbers, NULL, sites));
+    int8_t pierced[3 * MAX_SITES];
+    int64_t faces;
+    OK(ll_defects(system, pierced, sites, &faces));
+    OK(ll_order_p4(system, NULL, numbers));
+    OK(ll_order_p4(system, xyz, numbers));
+    OK(ll_add_order_tensors(system, numbers, sites));
     OK(ll_order_mode(system, periods, numbers, numbers + 9));
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));
     OK(ll_step(system, dt / 100, 1));

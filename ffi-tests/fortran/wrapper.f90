@@ -119,7 +119,9 @@ contains
   ! The energy and a mode of the order, summed here from the spins.
   subroutine layout()
     complex(c_double_complex) :: mode(3, 3)
-    real(dp) :: energy, wide(5, nx, ny, nz)
+    real(dp) :: energy, p4, wide(5, nx, ny, nz), sums(3, 3, nx, ny, nz)
+    integer(c_int8_t) :: pierced(3, nx, ny, nz)
+    integer(c_int64_t) :: faces
     integer :: axis
     call system%get_spins(s)
     energy = 0
@@ -135,6 +137,15 @@ contains
     call system%order_mode([0, 1, 0], mode)
     call check_near(aimag(mode(1, 2)), 1.5_dp * sum(s(1, :, 4, :) * s(2, :, 4, :) - s(1, :, 2, :) * s(2, :, 2, :)) &
         / (nx * ny * nz), 'mode')
+    call system%order_p4(p4, 2 * z)
+    call check_near(p4, sum(35 * s(3, :, :, :)**4 - 30 * s(3, :, :, :)**2 + 3) / (8 * nx * ny * nz), 'p4')
+    sums = 1
+    call system%add_order_tensors(sums)
+    call check_near(maxval(abs(sums(2, 3, :, :, :) - 1 - 1.5_dp * s(2, :, :, :) * s(3, :, :, :))), 0.0_dp, 'sums')
+    call system%defects(faces, pierced)
+    energies = sum(s * cshift(s, 1, 2), 1) * cshift(sum(s * cshift(s, 1, 2), 1), 1, 2) &
+        * sum(s * cshift(s, 1, 3), 1) * cshift(sum(s * cshift(s, 1, 3), 1), 1, 1)
+    call check(all((pierced(3, :, :, :) == 1) .eqv. energies < 0) .and. faces == count(pierced == 1), 'defects')
     wide = 0
     call system%get_spins(wide(1:5:2, :, :, :))
     call check_near(maxval(abs(wide(1:5:2, :, :, :) - s)) + maxval(abs(wide(2, :, :, :))), 0.0_dp, 'strided array')

@@ -155,3 +155,43 @@ pub unsafe extern "C" fn ll_local_order(
         })
     }
 }
+
+/// The mean of P4(s.axis) over the free spins. `axis` is 3 numbers, and is normalized. NULL stands for the director.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_order_p4(system: *const ll_system, axis: *const f64, p4: *mut f64) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            system.admit(present(p4))?;
+            give(p4, system.order_p4(triple(axis).ok())?)
+        })
+    }
+}
+
+/// Adds each free spin's (3 s s - 1) / 2 to its 9 numbers in `sums`, from which time averages follow. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_add_order_tensors(
+    system: *const ll_system,
+    sums: *mut f64,
+    sites: usize,
+) -> ll_status {
+    unsafe { reading(system, |system| system.add_order_tensors(per_site_mut(system, sums.cast(), sites)?)) }
+}
+
+/// Finds disclinations. One pierces a face of the lattice if the four corners are free, and the product of the
+/// four s.k around them is negative. `count` gets the number of such faces in the whole lattice.
+/// pierced[3 * site + i] gets 1 or 0, for the face across axis i whose lowest corner is the site. It may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_defects(
+    system: *const ll_system,
+    pierced: *mut i8,
+    sites: usize,
+    count: *mut i64,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let pierced =
+                system.admit(present(count).and(optional(per_site_mut(system, pierced.cast(), sites))))?;
+            give(count, system.defects(pierced)? as i64)
+        })
+    }
+}

@@ -10,7 +10,7 @@ use std::prelude::rust_2024::*;
 /// How the tool's checkpoint starts.
 pub const MAGIC: &[u8; 8] = b"LEBWRUN\0";
 /// The format version that is written.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 /// What is said of any other fault.
 pub const DAMAGED: &str = "the checkpoint is cut short or corrupt; use another copy";
 

@@ -156,10 +156,10 @@ fn size_from_box(
 }
 
 /// Atoms have the types 1, 2 and 3 for free, pinned and empty sites, so that a viewer can tell them apart.
-pub fn write(out: &mut dyn Write, state: &State) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, state: &State, step: u64) -> io::Result<()> {
     writeln!(
         out,
-        "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp",
+        "ITEM: TIMESTEP\n{step}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp",
         state.spins.len()
     )?;
     state.size.iter().try_for_each(|&side| writeln!(out, "-0.5 {}", side as f64 - 0.5))?;

@@ -1,4 +1,5 @@
 //! States in files: tables, LAMMPS dumps, NumPy arrays, legacy VTK and checkpoints, each with or without gzip.
+//! [`pictures`] draws them.
 //!
 //! A file is read right, or refused with its cause. Formats are told by their content. docs/files.md has the rules.
 //! This layer needs the feature `files`.
@@ -17,6 +18,7 @@ pub mod checkpoint;
 mod dump;
 mod lines;
 mod npy;
+pub mod pictures;
 mod source;
 mod state;
 mod table;
@@ -97,11 +99,16 @@ impl State {
             Format::Text => table::write(out, self, ' ', description),
             Format::Csv => table::write(out, self, ',', description),
             Format::Npy => npy::write(out, self),
-            Format::Dump => dump::write(out, self),
+            Format::Dump => self.write_frame(out, 0),
         }
     }
 
-    /// The same, through gzip.
+    /// One frame of a dump. Frames that follow each other in a file make a trajectory.
+    pub fn write_frame(&self, out: &mut dyn Write, step: u64) -> io::Result<()> {
+        dump::write(out, self, step)
+    }
+
+    /// [`write`](Self::write), through gzip.
     pub fn write_compressed(&self, out: &mut dyn Write, format: Format, description: &str) -> io::Result<()> {
         let mut encoder = BufWriter::new(GzEncoder::new(out, Compression::fast()));
         self.write(&mut encoder, format, description)?;

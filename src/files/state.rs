@@ -1,7 +1,7 @@
 //! What a file holds, and the checks that all formats share.
 
 use crate::study::vector::{norm, position, size_name};
-use crate::study::{Cell, Geometry};
+use crate::study::{Cell, Geometry, OrderField};
 use crate::{SiteKind, System};
 use anyhow::{Context, Result, bail, ensure};
 use std::format;
@@ -20,6 +20,8 @@ pub struct State {
     pub spins: Vec<[f64; 3]>,
     /// What each site holds, unless all are free.
     pub kinds: Option<Vec<SiteKind>>,
+    /// The mean order tensors, if the file is a time average. The spins are then their directors.
+    pub average: Option<OrderField>,
     /// One line for each choice that the reader had to make.
     pub notes: Vec<String>,
 }
@@ -32,6 +34,7 @@ impl State {
             size: system.config().size,
             spins: system.spins(),
             kinds: has_walls.then(|| system.site_kinds()),
+            average: None,
             notes: Vec::new(),
         }
     }
@@ -61,7 +64,7 @@ impl State {
             kinds.as_ref().is_none_or(|kinds| kinds.contains(&SiteKind::Free)),
             "every site is pinned or empty; leave a free one"
         );
-        Ok(Self { size, spins, kinds, notes })
+        Ok(Self { size, spins, kinds, average: None, notes })
     }
 
     pub(super) fn kind(&self, place: usize) -> SiteKind {
@@ -143,8 +146,8 @@ pub fn recorded<'a>(description: &'a str, option: &str) -> Option<&'a str> {
 pub fn recorded_walls(description: &str, size: [usize; 3]) -> Result<Option<Vec<SiteKind>>> {
     let geometry = match recorded(description, "geometry") {
         None | Some("bulk") => return Ok(None),
-        Some("film" | "twisted" | "hybrid") => Geometry::Film,
-        Some("droplet") => Geometry::Droplet,
+        Some("film" | "twisted" | "hybrid" | "planar") => Geometry::Film,
+        Some("droplet" | "bipolar" | "toroidal") => Geometry::Droplet,
         Some(other) => {
             bail!("the file names the geometry {other}, and does not mark its walls; add a kind column")
         }

@@ -123,6 +123,15 @@ impl Strip {
         }
     }
 
+    /// Asks for the records of a later strip. Strips skip every second row, which the processor does not foresee.
+    #[inline(always)]
+    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Geometry, pairs: &[T]) {
+        let first = pairs.as_ptr().wrapping_add(self.marks[0] as usize + 4 * geometry.columns).cast::<u8>();
+        for line in 0..(D::WIDTH * size_of::<T>()).div_ceil(64) {
+            D::prefetch(first.wrapping_add(64 * line));
+        }
+    }
+
     /// `pairs` is a plane of the host's array.
     #[inline(always)]
     pub fn read<D: Doubles, H: Real, const K: usize>(&self, pairs: &[[[H; K]; 2]]) -> Columns<D, K> {

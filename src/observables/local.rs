@@ -130,7 +130,7 @@ impl Summand for Cluster {
 
     #[inline(always)]
     fn isotropic<V: Lanes>(count: V) -> Self::Field<V> {
-        (LebwohlLasher::isotropic(count), count.abs())
+        (LebwohlLasher::isotropic(count), count)
     }
 
     #[inline(always)]

@@ -1,7 +1,9 @@
 //! Sums over the lattice, and what is derived from them.
 
 pub mod correlation;
+pub mod defects;
 pub mod local;
+pub mod moments;
 mod sums;
 
 use crate::error::{Error, Result, require};

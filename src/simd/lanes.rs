@@ -79,6 +79,10 @@ pub trait Lanes:
         self
     }
 
+    /// Asks for a cache line, which need not exist.
+    #[inline(always)]
+    fn prefetch(_line: *const u8) {}
+
     /// The sum of the lanes, taken by adding the upper half to the lower until one is left.
     #[inline(always)]
     fn sum_by_halves(self) -> f64 {

@@ -86,17 +86,23 @@ impl<V: Lanes, const ROWS: usize> Block<'_, V, ROWS> {
     pub fn column(&self, plane: usize, which: usize, part: usize) -> Column<'_, V, ROWS> {
         assert!(part < BLOCK / V::WIDTH);
         // SAFETY: `Planes::blocks` saw that each plane has room for every block in every row.
-        let first = unsafe {
-            self.numbers.as_ptr().add(self.starts[plane]).add(self.entry.offsets[which]).add(part * V::WIDTH)
-        };
-        Column { first, stride: self.stride, numbers: PhantomData }
+        let plane = unsafe { self.numbers.as_ptr().add(self.starts[plane]) };
+        Column {
+            plane,
+            stride: self.stride,
+            offset: self.entry.offsets[which],
+            lane: part * V::WIDTH,
+            numbers: PhantomData,
+        }
     }
 }
 
 /// The same vector in each row of a plane.
 pub struct Column<'a, V: Lanes, const ROWS: usize> {
-    first: *const V::Real,
+    plane: *const V::Real,
     stride: usize,
+    offset: usize,
+    lane: usize,
     numbers: PhantomData<&'a [V::Real]>,
 }
 
@@ -104,7 +110,9 @@ impl<V: Lanes, const ROWS: usize> Column<'_, V, ROWS> {
     #[inline(always)]
     pub fn get<const ROW: usize>(&self) -> V {
         assert!(const { ROW < ROWS && size_of::<V>() == V::WIDTH * size_of::<V::Real>() });
-        // SAFETY: as for `Block::column`, and any bits make a vector.
-        unsafe { self.first.add(ROW * self.stride).cast::<V>().read_unaligned() }
+        // SAFETY: as for `Block::column`, and any bits make a vector. In this order the start of each row stays in a register.
+        unsafe {
+            self.plane.add(ROW * self.stride).add(self.offset).add(self.lane).cast::<V>().read_unaligned()
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The shapes of confinement, and the states that fit them.
 
-use super::vector::{dot, position};
+use super::vector::{cross, dot, plus, position, scaled};
 use crate::{Config, Model, Result, SiteKind, System};
 use core::f64::consts::{FRAC_PI_2, PI};
 use std::vec::Vec;
@@ -23,6 +23,31 @@ pub enum Geometry {
     Hybrid,
     /// All outside the largest sphere, or disc, that leaves a layer of wall points away from the centre.
     Droplet,
+    /// The lowest and the highest z plane point along x.
+    Planar,
+    /// A droplet whose wall runs from pole to pole along z, or along the last axis of a disc.
+    Bipolar,
+    /// A droplet whose wall runs around z, or around a disc.
+    Toroidal,
+    /// All outside the largest cylinder along z that leaves a layer of wall points away from its axis.
+    Pore,
+    /// A sphere, or disc, in the middle of the bulk points away from its centre.
+    Colloid,
+}
+
+impl Geometry {
+    fn is_film(self) -> bool {
+        matches!(self, Self::Film | Self::Twisted | Self::Hybrid | Self::Planar)
+    }
+
+    /// Whether a wall spans the box across `axis`.
+    fn is_closed(self, axis: usize) -> bool {
+        match self {
+            Self::Bulk | Self::Colloid => false,
+            Self::Pore => axis < 2,
+            _ => axis == 2 || !self.is_film(),
+        }
+    }
 }
 
 /// A geometry of some size.
@@ -37,21 +62,22 @@ pub struct Cell {
     pub anchoring: f64,
     /// The angle in degrees through which a twisted cell turns, anticlockwise as z rises.
     pub twist: f64,
+    /// That of a colloid, in sites.
+    pub radius: f64,
 }
 
 impl Cell {
-    /// With an anchoring of 1 and a twist of 90 degrees.
+    /// With an anchoring of 1, a twist of 90 degrees, and a radius of a sixth of the shortest side.
     pub fn new(geometry: Geometry, size: [usize; 3]) -> Self {
-        Self { geometry, size, anchoring: 1.0, twist: 90.0 }
+        let shortest = size.into_iter().filter(|&side| side > 1).min().unwrap_or(1);
+        Self { geometry, size, anchoring: 1.0, twist: 90.0, radius: shortest as f64 / 6.0 }
     }
 
     /// The size of its lattice. An odd side between walls gets one more layer, of empty sites.
     pub fn lattice_size(&self) -> [usize; 3] {
         [0, 1, 2].map(|axis| {
-            let has_walls =
-                self.geometry == Geometry::Droplet || self.geometry != Geometry::Bulk && axis == 2;
             let side = self.size[axis];
-            if has_walls && side > 1 { side.saturating_add(side % 2) } else { side }
+            if self.geometry.is_closed(axis) && side > 1 { side.saturating_add(side % 2) } else { side }
         })
     }
 
@@ -92,12 +118,15 @@ impl Cell {
         let (config, mut spins) = (*system.config(), system.spins());
         for (place, (spin, kind)) in spins.iter_mut().zip(system.site_kinds()).enumerate() {
             if kind == SiteKind::Free {
-                let along = self.director(position(config.size, place));
+                let along = self.filling(position(config.size, place));
                 *spin = match (self.anchoring < 0.0, config.model, self.geometry) {
                     (false, ..) => along,
                     (true, Model::Heisenberg, _) => along.map(|part| -part),
                     (true, _, Geometry::Film) => X,
                     (true, _, Geometry::Hybrid) => Y,
+                    (true, _, Geometry::Bipolar | Geometry::Toroidal) => {
+                        self.outward(position(config.size, place))
+                    }
                     (true, ..) => Z,
                 };
             }
@@ -105,10 +134,10 @@ impl Cell {
         system.set_spins(&spins)
     }
 
-    /// The angle in degrees through which the layers of a twisted cell turn now. None for another cell, or where
+    /// The angle in degrees through which the layers of a twisted or planar cell turn now. None for another cell, or where
     /// some layer has too little order in its plane to tell.
     pub fn present_twist(&self, system: &System) -> Option<f64> {
-        if self.geometry != Geometry::Twisted {
+        if !matches!(self.geometry, Geometry::Twisted | Geometry::Planar) {
             return None;
         }
         let (spins, layer) = (system.spins(), self.size[0] * self.size[1]);
@@ -130,29 +159,69 @@ impl Cell {
     }
 
     fn is_wall(&self, site: [usize; 3]) -> bool {
-        if self.geometry != Geometry::Droplet {
-            return site[2] == 0 || site[2] + 1 == self.size[2];
+        let square = dot(self.offset(site), self.offset(site));
+        match self.geometry {
+            _ if self.geometry.is_film() => site[2] == 0 || site[2] + 1 == self.size[2],
+            Geometry::Colloid => square <= self.radius * self.radius,
+            _ => self.inner_radius().is_some_and(|radius| square > radius * radius),
         }
-        let radius = self.size.into_iter().filter(|&side| side > 1).min().map(|side| side as f64 / 2.0 - 1.0);
-        radius.is_some_and(|radius| dot(self.offset(site), self.offset(site)) > radius * radius)
     }
 
+    /// That of a droplet or a pore.
+    fn inner_radius(&self) -> Option<f64> {
+        let sides = (0..3).filter(|&axis| self.geometry.is_closed(axis)).map(|axis| self.size[axis]);
+        sides.filter(|&side| side > 1).min().map(|side| side as f64 / 2.0 - 1.0)
+    }
+
+    /// From the centre, or from the axis of a pore.
     fn offset(&self, site: [usize; 3]) -> [f64; 3] {
-        [0, 1, 2].map(|axis| site[axis] as f64 - (self.size[axis] - 1) as f64 / 2.0)
+        let offset @ [x, y, _] = [0, 1, 2].map(|axis| site[axis] as f64 - (self.size[axis] - 1) as f64 / 2.0);
+        if self.geometry == Geometry::Pore { [x, y, 0.0] } else { offset }
+    }
+
+    fn outward(&self, site: [usize; 3]) -> [f64; 3] {
+        or_along(self.offset(site), Z)
     }
 
     /// The direction of the walls, carried evenly through the space between them.
     fn director(&self, site: [usize; 3]) -> [f64; 3] {
-        let height = site[2] as f64 / (self.size[2] - 1).max(1) as f64;
+        let (height, offset) = (site[2] as f64 / (self.size[2] - 1).max(1) as f64, self.offset(site));
+        // The square of the radius less that of the distance, and 0 in the wall.
+        let depth = (self.inner_radius().unwrap_or(0.0).powi(2) - dot(offset, offset)).max(0.0);
+        let last_axis = |holds: fn(&usize) -> bool| [X, Y, Z][self.size.iter().rposition(holds).unwrap_or(2)];
         match self.geometry {
+            Geometry::Bulk | Geometry::Film => Z,
+            Geometry::Planar => X,
             Geometry::Twisted => {
                 let (sin, cos) = libm::sincos(self.twist.to_radians() * height);
                 [cos, sin, 0.0]
             }
             Geometry::Hybrid if height == 1.0 => X,
             Geometry::Hybrid => [libm::sin(FRAC_PI_2 * height), 0.0, libm::cos(FRAC_PI_2 * height)],
-            Geometry::Droplet if self.offset(site) != [0.0; 3] => self.offset(site),
-            _ => Z,
+            Geometry::Droplet | Geometry::Colloid => self.outward(site),
+            // Arcs of circles through both poles.
+            Geometry::Bipolar => {
+                let pole = last_axis(|&side| side > 1);
+                or_along(plus(scaled(depth / 2.0, pole), 1.0, cross(offset, cross(pole, offset))), pole)
+            }
+            // These two escape along their axis, and so need no line there.
+            Geometry::Toroidal => {
+                let axis = last_axis(|&side| side == 1);
+                or_along(plus(cross(axis, offset), depth.sqrt(), axis), axis)
+            }
+            Geometry::Pore => {
+                or_along(plus(scaled(2.0 * self.inner_radius().unwrap_or(1.0), offset), depth, Z), Z)
+            }
         }
     }
+
+    /// That of a free site.
+    fn filling(&self, site: [usize; 3]) -> [f64; 3] {
+        let along = [X, Y, Z][self.size.iter().rposition(|&side| side > 1).unwrap_or(2)];
+        if self.geometry == Geometry::Colloid { along } else { self.director(site) }
+    }
+}
+
+fn or_along(vector: [f64; 3], otherwise: [f64; 3]) -> [f64; 3] {
+    if vector == [0.0; 3] { otherwise } else { vector }
 }

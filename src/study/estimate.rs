@@ -41,7 +41,7 @@ impl Estimate {
     /// The mean of `count` independent values, from their sum and the sum of their squares.
     pub(super) fn from_sums(count: f64, sum: f64, squares: f64) -> Self {
         let value = sum / count;
-        let error = ((squares / count - value * value).max(0.0) / (count - 1.0)).sqrt();
+        let error = ((squares / count - value * value).clamp(0.0, f64::MAX) / (count - 1.0)).sqrt();
         Self::of_series(value, error, 0.5, 0.0, count as u64)
     }
 
@@ -70,6 +70,16 @@ impl Estimate {
             mean(|run| run.drift) * root,
             samples,
         )
+    }
+
+    pub(super) fn pooled_by<T>(runs: &[T], estimate: impl Fn(&T) -> Self) -> Self {
+        Self::pooled(&runs.iter().map(estimate).collect::<std::vec::Vec<_>>())
+    }
+
+    /// `value`, with the error that follows from its values when each independent part of the data is left out in turn.
+    pub(super) fn jackknife(value: f64, without_each: &[f64]) -> Self {
+        let scatter = Self::mean_of(without_each);
+        Self { value, error: scatter.error * (without_each.len() as f64 - 1.0), ..scatter }
     }
 
     /// Whether such runs scatter more than their own errors allow. Sound ones do so a few times in a thousand.

@@ -21,9 +21,11 @@
 //! ```
 
 mod cell;
-mod correlations;
 mod estimate;
+pub(crate) mod field;
 mod motion;
+mod probes;
+mod refusal;
 mod replicas;
 mod report;
 mod run;
@@ -32,11 +34,16 @@ mod series;
 pub mod vector;
 
 pub use cell::{Cell, Geometry};
-pub use correlations::{Correlations, Lag};
 pub use estimate::{Estimate, RELIABLE_LENGTH, fit_line};
+pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
 pub use motion::{Motion, Sampler};
+pub use probes::{
+    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Profile, Shells,
+    Spectrum, Structure, Wave, elastic_constants,
+};
+pub use refusal::Refusal;
 pub use replicas::Replicas;
 pub use report::{Report, Warning};
-pub use run::{Plan, Run};
+pub use run::{Plan, Run, Sample};
 pub use seeds::{replica_seed, seed_for_state};
 pub use series::{Series, estimate};

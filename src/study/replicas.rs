@@ -1,7 +1,7 @@
 //! Independent runs of one plan, side by side.
 
-use super::{Plan, Report, Run};
-use crate::{Observables, Result, System};
+use super::{Plan, Report, Run, Sample};
+use crate::{Result, System};
 use std::vec::Vec;
 
 /// One run or more. They must differ in their random streams alone: see [`replica_seed`](super::replica_seed).
@@ -37,6 +37,11 @@ impl Replicas {
         &mut self.runs
     }
 
+    /// One probe of every run that has it, as the probes' `pooled` takes them.
+    pub fn probes<T>(&self, probe: impl Fn(&Run) -> &Option<T>) -> Vec<&T> {
+        self.runs.iter().flat_map(probe).collect()
+    }
+
     /// Takes all steps of `plan` that are left.
     pub fn run(&mut self, plan: &Plan) -> Result<()> {
         self.advance(plan, u64::MAX, &mut |_, _| ())
@@ -50,12 +55,7 @@ impl Replicas {
     }
 
     /// [`Run::advance`] for all, on as many cores as there are. `on_sample` sees the first run.
-    pub fn advance(
-        &mut self,
-        plan: &Plan,
-        most: u64,
-        on_sample: &mut dyn FnMut(u64, &Observables),
-    ) -> Result<()> {
+    pub fn advance(&mut self, plan: &Plan, most: u64, on_sample: &mut dyn FnMut(u64, &Sample)) -> Result<()> {
         let quietly =
             |runs: &mut [Run]| runs.iter_mut().try_for_each(|run| run.advance(plan, most, &mut |_, _| ()));
         let share = self.runs.len().div_ceil(self.workers);

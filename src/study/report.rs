@@ -2,7 +2,7 @@
 
 use super::motion::rounded;
 use super::run::Terms;
-use super::{Estimate, Plan, RELIABLE_LENGTH, Run};
+use super::{Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use crate::Model;
 use core::fmt;
 use std::vec::Vec;
@@ -39,6 +39,15 @@ pub struct Report {
     pub heat_capacity: Estimate,
     /// N var(Q) / T, likewise.
     pub susceptibility: Estimate,
+    /// ⟨P₄⟩ about each sample's director. This and the next three are NaN unless the run
+    /// [measures them](Run::measures_p4_and_defects).
+    pub p4: Estimate,
+    /// The faces that disclinations pierce.
+    pub defect_density: Estimate,
+    /// The Binder cumulant of the order, 1 − ⟨Q⁴⟩ / 3⟨Q²⟩².
+    pub binder: Estimate,
+    /// ⟨P₂⟩ about the plan's [axis](Plan::axis). A director may turn very slowly, and this gives no warning.
+    pub order_along: Estimate,
     /// Empty for a sound run.
     pub warnings: Vec<Warning>,
 }
@@ -133,7 +142,16 @@ impl Report {
         let (spins, bath) = (runs[0].system.free_sites() as f64, plan.motion.temperature);
         let (energies, orders) = (each(&|means, _| means.energy), each(&|means, _| means.order));
         let magnetizations = each(&|means, _| means.magnetization);
+        let extra = |quantity: fn([f64; 5]) -> f64| {
+            Estimate::pooled_by(runs, |run| {
+                run.extras.as_ref().unwrap_or(&Series::default()).estimate(quantity)
+            })
+        };
         let mut report = Self {
+            p4: extra(|[p4, ..]| p4),
+            defect_density: extra(|[_, density, ..]| density),
+            binder: extra(|[_, _, second, fourth, _]| 1.0 - fourth / (3.0 * second * second)),
+            order_along: extra(|[.., along]| along),
             samples: runs[0].series.count(),
             blocks: runs[0].series.blocks(),
             energy: Estimate::pooled(&energies),
@@ -189,12 +207,7 @@ impl Report {
             plan,
             if is_near_transition { LENGTH_NEAR_TRANSITION } else { RELIABLE_LENGTH },
         ));
-        report.warnings.extend(watched.iter().find(|(_, estimate)| estimate.is_drifting()).map(
-            |&(quantity, _)| Warning::Drifting {
-                quantity,
-                equilibrate: rounded(2.0 * plan.length() as f64, 2) as u64,
-            },
-        ));
+        report.warnings.extend(drift(&watched, plan));
         report
     }
 
@@ -215,6 +228,20 @@ impl Report {
         let dt = (!plan.motion.is_monte_carlo()).then_some(plan.motion.dt);
         is_missed.then_some(Warning::TemperatureMissed { measured, wanted, dt })
     }
+}
+
+impl Warning {
+    /// The reasons to doubt some further averages of a run of `plan`, each with its name.
+    pub fn about(averages: &[(&'static str, Estimate)], plan: &Plan) -> Vec<Self> {
+        let mut watched = averages.to_vec();
+        watched.retain(|(_, estimate)| estimate.error > 1e-7 || estimate.error.is_nan());
+        shortness(&watched, plan, RELIABLE_LENGTH).into_iter().chain(drift(&watched, plan)).collect()
+    }
+}
+
+fn drift(watched: &[(&'static str, Estimate)], plan: &Plan) -> Option<Warning> {
+    let &(quantity, _) = watched.iter().find(|(_, estimate)| estimate.is_drifting())?;
+    Some(Warning::Drifting { quantity, equilibrate: rounded(2.0 * plan.length() as f64, 2) as u64 })
 }
 
 fn shortness(watched: &[(&'static str, Estimate)], plan: &Plan, least: f64) -> Option<Warning> {

@@ -1,7 +1,11 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
-use super::vector::norm;
-use super::{Correlations, Motion, Sampler, Series};
+use super::field::tensor::between;
+use super::probes::Probe;
+use super::vector::{dot, norm};
+use super::{
+    Average, Coarsening, Correlations, Frank, Motion, Profile, Sampler, Series, Spectrum, Structure,
+};
 use crate::{Observables, Result, System};
 use std::vec::Vec;
 
@@ -21,19 +25,39 @@ pub struct Plan {
     pub every: u64,
     /// Whether no spins are flipped to keep the director from precessing.
     pub keeps_magnetization: bool,
+    /// The direction of [`Report::order_along`](super::Report::order_along), which is z at first.
+    pub axis: [f64; 3],
 }
 
 impl Plan {
     /// With Metropolis sweeps for the equilibration.
     pub fn new(motion: Motion, equilibrate: u64, steps: u64, every: u64) -> Self {
         let warm_up = Motion { sampler: Sampler::Metropolis, ..motion };
-        Self { warm_up, equilibrate, motion, steps, every: every.max(1), keeps_magnetization: false }
+        Self {
+            warm_up,
+            equilibrate,
+            motion,
+            steps,
+            every: every.max(1),
+            keeps_magnetization: false,
+            axis: [0.0, 0.0, 1.0],
+        }
     }
 
     /// The steps of both kinds.
     pub fn length(&self) -> u64 {
         self.equilibrate.saturating_add(self.steps)
     }
+}
+
+/// What a run measures each time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The kernel's observables.
+    pub state: Observables,
+    /// ⟨P₄⟩ about the director, and the pierced faces for each free site, if the run [measures those](Run::measures_p4_and_defects).
+    pub p4_and_defects: Option<[f64; 2]>,
 }
 
 /// What is averaged. The squares are those of the distances from the first state's values.
@@ -55,13 +79,25 @@ impl From<[f64; 7]> for Terms {
     }
 }
 
-/// A system, how far it has come, and what has been measured on it.
+/// A system, how far it has come, and what has been measured on it. To measure more, set a probe before the first step.
 #[derive(Debug)]
 pub struct Run {
     /// The system.
     pub system: System<'static>,
-    /// Set this before the first step to have time correlations measured.
+    /// Time correlations.
     pub correlations: Option<Correlations>,
+    /// The mean order tensor of each site.
+    pub average: Option<Average>,
+    /// That of each layer.
+    pub profile: Option<Profile>,
+    /// S(k) and G₂(r).
+    pub structure: Option<Structure>,
+    /// The elastic constants.
+    pub frank: Option<Frank>,
+    /// S(q, ω).
+    pub spectrum: Option<Spectrum>,
+    /// The defect density against time.
+    pub coarsening: Option<Coarsening>,
     /// The steps of both kinds that are done.
     position: u64,
     /// The energy and the order at the end of the equilibration, once that is reached.
@@ -69,6 +105,24 @@ pub struct Run {
     /// The furthest that the energy has been from there.
     pub(super) excursion: f64,
     pub(super) series: Series<7>,
+    /// ⟨P₄⟩, the defect density, Q², Q⁴, and the order along the plan's axis.
+    pub(super) extras: Option<Series<5>>,
+}
+
+/// All probes of a run but its correlations, borrowed in one way or the other.
+macro_rules! later_probes {
+    ($run:expr, $borrow:ident, $probe:ty) => {
+        [
+            $run.average.$borrow().map(|probe| probe as $probe),
+            $run.profile.$borrow().map(|probe| probe as $probe),
+            $run.structure.$borrow().map(|probe| probe as $probe),
+            $run.frank.$borrow().map(|probe| probe as $probe),
+            $run.spectrum.$borrow().map(|probe| probe as $probe),
+            $run.coarsening.$borrow().map(|probe| probe as $probe),
+        ]
+        .into_iter()
+        .flatten()
+    };
 }
 
 impl Run {
@@ -77,16 +131,31 @@ impl Run {
         Self {
             system,
             correlations: None,
+            average: None,
+            profile: None,
+            structure: None,
+            frank: None,
+            spectrum: None,
+            coarsening: None,
             position: 0,
             start: None,
             excursion: 0.0,
             series: Series::default(),
+            extras: Some(Series::default()),
         }
     }
 
     /// Forgets the averages and the steps that are done, so that another plan can go on from this state.
     pub fn rewind(&mut self) {
         (self.position, self.start, self.excursion, self.series) = (0, None, 0.0, Series::default());
+        self.extras.iter_mut().for_each(|extras| *extras = Series::default());
+        self.correlations.iter_mut().for_each(Probe::clear);
+        later_probes!(self, as_mut, &mut dyn Probe).for_each(Probe::clear);
+    }
+
+    /// False for a run that was taken up from sums without ⟨P₄⟩, the defect density and the Binder cumulant.
+    pub fn measures_p4_and_defects(&self) -> bool {
+        self.extras.is_some()
     }
 
     /// The steps of both kinds that are done.
@@ -96,12 +165,7 @@ impl Run {
 
     /// Takes up to `most` steps of `plan`. `on_sample` gets the number of measured steps and the state, at the end
     /// of the equilibration and at each sample after it. Only the later ones are averaged.
-    pub fn advance(
-        &mut self,
-        plan: &Plan,
-        most: u64,
-        on_sample: &mut dyn FnMut(u64, &Observables),
-    ) -> Result<()> {
+    pub fn advance(&mut self, plan: &Plan, most: u64, on_sample: &mut dyn FnMut(u64, &Sample)) -> Result<()> {
         let (end, every) = (plan.length().min(self.position.saturating_add(most)), plan.every.max(1));
         if self.start.is_none() {
             let steps = end.min(plan.equilibrate).saturating_sub(self.position);
@@ -113,7 +177,7 @@ impl Run {
             if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
                 self.system.minimize_magnetization()?;
             }
-            on_sample(0, &self.measure(0)?);
+            on_sample(0, &self.measure(plan, 0)?);
         }
         while self.position < end {
             let done = self.position.saturating_sub(plan.equilibrate);
@@ -121,19 +185,29 @@ impl Run {
             plan.motion.advance(&mut self.system, steps)?;
             self.position += steps;
             if (done + steps).is_multiple_of(every) {
-                on_sample(done + steps, &self.measure((done + steps) / every)?);
+                on_sample(done + steps, &self.measure(plan, (done + steps) / every)?);
             }
         }
         Ok(())
     }
 
-    fn measure(&mut self, sample: u64) -> Result<Observables> {
-        let state = self.system.observe()?;
-        self.add(&state);
-        if let Some(correlations) = &mut self.correlations {
-            correlations.add(sample, &self.system, state.director)?;
+    fn measure(&mut self, plan: &Plan, number: u64) -> Result<Sample> {
+        let (system, state) = (&self.system, self.system.observe()?);
+        let mut sample = Sample { state, p4_and_defects: None };
+        if let Some(extras) = &mut self.extras {
+            let (p4, square) = (system.order_p4(Some(state.director))?, state.order * state.order);
+            let density = system.defects(None)? as f64 / system.free_sites() as f64;
+            let along = between(plan.axis, state.order_tensor, plan.axis) / dot(plan.axis, plan.axis);
+            sample.p4_and_defects = Some([p4, density]);
+            if number > 0 {
+                extras.add([p4, density, square, square * square, along]);
+            }
         }
-        Ok(state)
+        self.correlations.iter_mut().try_for_each(|probe| probe.add(number, system, &sample))?;
+        later_probes!(self, as_mut, &mut dyn Probe)
+            .try_for_each(|probe| probe.add(number, system, &sample))?;
+        self.add(&state);
+        Ok(sample)
     }
 
     fn add(&mut self, state: &Observables) {
@@ -158,6 +232,8 @@ impl Run {
         let mut numbers = std::vec![energy, order, self.excursion];
         self.series.put(&mut numbers);
         self.correlations.iter().for_each(|correlations| correlations.put(&mut numbers));
+        self.extras.iter().for_each(|extras| extras.put(&mut numbers));
+        later_probes!(self, as_ref, &dyn Probe).for_each(|probe| probe.put(&mut numbers));
         numbers
     }
 
@@ -170,13 +246,15 @@ impl Run {
         if let Some(correlations) = &mut self.correlations {
             correlations.take_up(&mut progress)?;
         }
+        self.extras = if progress.is_empty() { None } else { Some(Series::take_up(&mut progress)?) };
+        later_probes!(self, as_mut, &mut dyn Probe).try_for_each(|probe| probe.take_up(&mut progress))?;
         progress.is_empty().then_some(())
     }
 
     /// Goes on from `position`, with the averages found again from the `samples` up to there.
     pub fn replay(&mut self, position: u64, samples: impl IntoIterator<Item = Observables>) {
-        self.rewind();
-        self.position = position;
+        (self.position, self.start, self.excursion) = (position, None, 0.0);
+        (self.series, self.extras) = (Series::default(), None);
         samples.into_iter().for_each(|state| self.add(&state));
     }
 }

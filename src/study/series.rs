@@ -74,13 +74,23 @@ impl<const K: usize> Series<K> {
         }
     }
 
+    fn shift(&self) -> [f64; K] {
+        let (count, length) = (self.count as f64, self.block_length() as f64);
+        core::array::from_fn(|index| {
+            (self.blocks.iter().map(|block| block[index]).sum::<f64>() * length + self.rest[index]) / count
+        })
+    }
+
+    /// The mean of each number, which is NaN without a sample.
+    pub fn means(&self) -> [f64; K] {
+        let shift = self.shift();
+        core::array::from_fn(|index| self.origin[index] + shift[index])
+    }
+
     /// `quantity` of the means, which is NaN without a sample.
     pub fn estimate(&self, quantity: impl Fn([f64; K]) -> f64) -> Estimate {
         let (count, length) = (self.count as f64, self.block_length() as f64);
-        let shift: [f64; K] = core::array::from_fn(|index| {
-            (self.blocks.iter().map(|block| block[index]).sum::<f64>() * length + self.rest[index]) / count
-        });
-        let means: [f64; K] = core::array::from_fn(|index| self.origin[index] + shift[index]);
+        let (shift, means) = (self.shift(), self.means());
         let covariance = |i: usize, j: usize| self.products[i][j] / count - shift[i] * shift[j];
         let slopes: [f64; K] = core::array::from_fn(|index| {
             let step = (covariance(index, index) / count).sqrt().max(1e-9 * means[index].abs());

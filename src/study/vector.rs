@@ -10,6 +10,31 @@ pub fn norm(vector: [f64; 3]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
+/// The vector product.
+pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+/// `factor * vector`.
+pub fn scaled(factor: f64, vector: [f64; 3]) -> [f64; 3] {
+    vector.map(|part| factor * part)
+}
+
+/// `a + factor * b`.
+pub fn plus(a: [f64; 3], factor: f64, b: [f64; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| a[axis] + factor * b[axis])
+}
+
+/// The axes that run across and up a picture that looks along `axis`.
+pub fn other_axes(axis: usize) -> [usize; 2] {
+    [usize::from(axis == 0), 2 - usize::from(axis == 2)]
+}
+
+/// The place of a site in a system's arrays.
+pub fn place([nx, ny, _]: [usize; 3], [x, y, z]: [usize; 3]) -> usize {
+    x + nx * (y + ny * z)
+}
+
 /// The site with this place in a system's arrays.
 pub fn position([nx, ny, _]: [usize; 3], place: usize) -> [usize; 3] {
     [place % nx, place / nx % ny, place / (nx * ny)]

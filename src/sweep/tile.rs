@@ -22,13 +22,13 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
     /// The most blocks.
     pub const BLOCKS: usize = size_of::<<M::Tile as TileSize>::Of<V, u8>>() / Self::PARTS;
 
+    /// Compiled once for all rules, since its stores are spelled out.
     #[inline(always)]
     pub fn new() -> Self {
         V::enter(
             #[inline(always)]
             || Self {
-                // This sign makes every bit zero, so that no store is spelled out.
-                fields: M::Tile::filled::<V, _>(M::isotropic(V::splat(-0.0))),
+                fields: M::Tile::filled::<V, _>(M::isotropic(V::splat(0.0))),
                 offsets: V::tile_of(0),
                 free: V::tile_of(!0),
                 blocks: 0,

@@ -2,11 +2,13 @@
 
 use super::{Call, System};
 use crate::config::Model;
-use crate::error::Result;
+use crate::error::{Error, Result, require};
+use crate::math::eigen;
+use crate::math::scalar::{has_direction, unit};
 use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
-use crate::observables::{Observables, observe};
+use crate::observables::{Observables, defects, moments, observe};
 use crate::simd::{IS_SMALL_BUILD, Real};
 
 impl System<'_> {
@@ -57,6 +59,39 @@ impl System<'_> {
     /// Either may be left out. Sites that are not free get zeros. *Local.*
     pub fn local_order(&self, orders: Option<&mut [f64]>, directors: Option<&mut [[f64; 3]]>) -> Result<()> {
         self.outputs(directors, orders).map(|outputs| local::order(&self.domain, outputs))
+    }
+
+    /// The mean of P₄(s·n) over the free spins, with n along `axis`, or else along the director.
+    pub fn order_p4(&self, axis: Option<[f64; 3]>) -> Result<f64> {
+        let verdict = require(axis.is_none_or(has_direction), Error::Direction);
+        self.begin(Call::OrderP4, &axis.unwrap_or_default().map(f64::to_bits), verdict)?;
+        let axis = match core::hint::black_box(axis) {
+            Some(axis) => unit(axis),
+            None => {
+                let [[xx, xy, xz], [_, yy, yz], _] = correlation::order_mode(&self.domain, [0; 3])?.real;
+                eigen::largest(self.domain.engine, [xx, yy, xy, xz, yz]).1
+            }
+        };
+        moments::order_p4(&self.domain, axis)
+    }
+
+    /// Adds each free spin's (3 s ⊗ s − 1)/2 to its entry of `sums`, from which time averages follow. *Local.*
+    pub fn add_order_tensors(&self, sums: &mut [[[f64; 3]; 3]]) -> Result<()> {
+        self.check_count(sums.len())?;
+        moments::add_order_tensors(&self.domain, bytemuck::cast_slice_mut(sums));
+        Ok(())
+    }
+
+    /// The number of faces of the whole lattice that a disclination pierces: those whose four corners are free, and
+    /// whose four s·k have a negative product. `pierced[site][i]` gets 1 or 0, for the face across axis i whose
+    /// lowest corner is the site.
+    pub fn defects(&self, pierced: Option<&mut [[i8; 3]]>) -> Result<u64> {
+        self.begin(
+            Call::Defects,
+            &[],
+            pierced.as_deref().map_or(Ok(()), |pierced| self.check_count(pierced.len())),
+        )?;
+        defects::find(&self.domain, pierced)
     }
 
     /// A tensor field moves spins with any quadratic bond, but has the whole energy of the plain one alone.

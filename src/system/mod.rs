@@ -53,6 +53,8 @@ enum Call {
     Save,
     Restore,
     Reseed,
+    OrderP4,
+    Defects,
 }
 
 impl System<'_> {

@@ -2,6 +2,7 @@
 
 mod manual;
 mod paper;
+mod pictures;
 mod resume;
 mod run;
 mod support;

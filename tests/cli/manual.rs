@@ -7,7 +7,7 @@ use std::process::Command;
 const SHORTENED: &str = r#"lebwohl() {
     case "$*" in
         paper*) "$TOOL" "$@" --help ;;
-        *--resume* | *--help) "$TOOL" "$@" ;;
+        *--resume* | *--help | draw*) "$TOOL" "$@" ;;
         run*) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --lags 2 ;;
         *) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --points 2 ;;
     esac
@@ -16,7 +16,9 @@ const SHORTENED: &str = r#"lebwohl() {
 fn run_commands(text: &str) -> usize {
     let (folder, text) = (Folder::new(), text.replace("\\\n", " "));
     let is_command = |line: &&str| {
-        ["lebwohl run", "lebwohl scan", "lebwohl paper"].iter().any(|start| line.starts_with(start))
+        ["lebwohl run", "lebwohl scan", "lebwohl draw", "lebwohl paper"]
+            .iter()
+            .any(|start| line.starts_with(start))
     };
     let commands: Vec<_> = text.lines().map(str::trim).filter(is_command).collect();
     let script = format!("{SHORTENED}\n{}", commands.join("\n"));
@@ -45,7 +47,7 @@ fn the_commands_in_the_manual_run() {
 
 #[test]
 fn the_examples_in_the_help_run() {
-    for command in ["", "run", "scan", "paper"] {
+    for command in ["", "run", "scan", "draw", "paper"] {
         assert!(run_commands(&Folder::new().output(&format!("{command} --help"))) >= 2);
     }
 }

@@ -79,7 +79,7 @@ fn a_damaged_checkpoint_or_series_is_refused() {
             folder.assert_refused("run --resume bad", &["cut short or corrupt"]);
         }
     }
-    folder.write("bad", [&good[..8], &[3], &good[9..]].concat());
+    folder.write("bad", [&good[..8], &[4], &good[9..]].concat());
     folder.assert_refused("run --resume bad", &["newer"]);
     folder.assert_refused("run --resume out.csv", &["not a checkpoint"]);
     folder.assert_refused("run --resume job --steps 9", &["--steps differs"]);

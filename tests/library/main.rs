@@ -6,6 +6,7 @@ mod bonds;
 mod checkpoints;
 mod confinement;
 mod conservation;
+mod defects;
 mod host_arrays;
 mod magnetization;
 mod measurements;

@@ -1,4 +1,4 @@
-use crate::support::reference::{Reference, eigenpairs};
+use crate::support::reference::{Reference, eigenpairs, p4};
 use crate::support::*;
 use lebwohl::{Config, Model, Precision, SiteKind, System};
 use std::f64::consts::TAU;
@@ -195,4 +195,39 @@ fn spins_of_any_length_are_normalized_and_come_back_unchanged() {
 #[test]
 fn a_large_lattice_takes_at_most_fourteen_bytes_a_site() {
     assert!(System::workspace_size(&Config::new([256; 3])).unwrap() <= 14 << 24);
+}
+
+#[test]
+fn p4_and_the_sums_of_tensors_are_the_references() {
+    for base in
+        SHAPES.into_iter().chain([[1; 3]]).flat_map(|size| [Config::new(size), roomy(Config::new(size))])
+    {
+        for config in engines(base.threads(2)) {
+            let (system, reference) = twins(config);
+            let (free, spins) = (reference.free_sites(), &reference.spins);
+            let p4 =
+                |axis| free.iter().map(|&site| p4(dot(spins[site], axis))).sum::<f64>() / free.len() as f64;
+            assert_close(
+                system.order_p4(Some([2.0, -1.0, 2.0])).unwrap(),
+                p4([2.0 / 3.0, -1.0 / 3.0, 2.0 / 3.0]),
+                1e-13,
+            );
+            let director = eigenpairs(reference.order_tensor(&free))[0].1;
+            assert_close(system.order_p4(None).unwrap(), p4(director), 1e-5);
+
+            let before = random_tensors(system.sites(), 5);
+            let mut sums = before.clone();
+            system.add_order_tensors(&mut sums).unwrap();
+            for (site, (sum, before)) in sums.iter().zip(before).enumerate() {
+                let added =
+                    if free.contains(&site) { reference.order_tensor(&[site]) } else { [[0.0; 3]; 3] };
+                (0..9).for_each(|n| {
+                    assert_close(sum[n / 3][n % 3] - before[n / 3][n % 3], added[n / 3][n % 3], 1e-15)
+                });
+            }
+        }
+    }
+    let system = system(Config::default());
+    assert_eq!(system.order_p4(Some([0.0; 3])), Err(lebwohl::Error::Direction));
+    assert_eq!(system.add_order_tensors(&mut []), Err(lebwohl::Error::SiteCount));
 }

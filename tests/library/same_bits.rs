@@ -31,6 +31,8 @@ fn finish(system: &mut System) -> Outcome {
         system.correlate(&start),
         system.order_mode([1, 1, 1]),
         system.max_time_step(),
+        system.order_p4(None),
+        system.defects(None),
     );
     (bits(&system.spins()), format!("{numbers:?}"))
 }

@@ -2,4 +2,6 @@
 
 mod cells;
 mod coverage;
+mod fields;
+mod probes;
 mod series;

@@ -1,7 +1,7 @@
 //! The values of options, as they are typed.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lebwohl::study::{Geometry, Sampler};
+use lebwohl::study::{Geometry, Layers, Sampler};
 use lebwohl::{Backend, Integrator, Model, Order, Precision};
 use std::str::FromStr;
 
@@ -30,6 +30,19 @@ pub const GEOMETRIES: Choices<Geometry> = &[
     ("twisted", Geometry::Twisted),
     ("hybrid", Geometry::Hybrid),
     ("droplet", Geometry::Droplet),
+    ("planar", Geometry::Planar),
+    ("bipolar", Geometry::Bipolar),
+    ("toroidal", Geometry::Toroidal),
+    ("pore", Geometry::Pore),
+    ("colloid", Geometry::Colloid),
+];
+pub const AXIS_NAMES: Choices<usize> = &[("x", 0), ("y", 1), ("z", 2)];
+pub const LAYERS: Choices<Layers> = &[
+    ("x", Layers::Planes(0)),
+    ("y", Layers::Planes(1)),
+    ("z", Layers::Planes(2)),
+    ("shells", Layers::Shells),
+    ("cylinders", Layers::Cylinders),
 ];
 pub const SAMPLERS: Choices<Sampler> = &[
     ("dynamics", Sampler::Dynamics),
@@ -82,4 +95,26 @@ pub fn parse_time_step(text: &str) -> Result<TimeStep, &'static str> {
     } else {
         text.parse().map(|dt| TimeStep(Some(dt))).map_err(|_| "give a number, or auto")
     }
+}
+
+/// An axis, and a level along it or the middle.
+#[derive(Clone, Copy)]
+pub struct Plane(pub usize, pub Option<usize>);
+
+pub fn parse_plane(text: &str) -> Result<Plane, &'static str> {
+    const FORM: &str = "give x, y or z, or a plane such as y=3";
+    let (axis, level) = text.split_once('=').map_or((text, None), |(axis, level)| (axis, Some(level)));
+    let axis = AXIS_NAMES.iter().position(|&(name, _)| name == axis).ok_or(FORM)?;
+    Ok(Plane(axis, level.map(str::parse).transpose().map_err(|_| FORM)?))
+}
+
+/// A wavelength, or none for white light.
+#[derive(Clone, Copy)]
+pub struct Light(pub Option<f64>);
+
+pub fn parse_light(text: &str) -> Result<Light, &'static str> {
+    let wavelength = text.parse().ok().filter(|wavelength| (1.0..1e9).contains(wavelength));
+    (text == "white" || wavelength.is_some())
+        .then_some(Light(wavelength))
+        .ok_or("give a wavelength in nm, or white")
 }

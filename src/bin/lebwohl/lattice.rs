@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 use lebwohl::files::State;
 use lebwohl::study::vector::size_name;
-use lebwohl::study::{Cell, Geometry, Motion, Sampler, replica_seed, seed_for_state};
+use lebwohl::study::{Cell, Frank, Geometry, Motion, Sampler, replica_seed, seed_for_state};
 use lebwohl::{Backend, Config, Error, Integrator, Model, Order, Precision, System};
 use std::mem::discriminant;
 use std::path::PathBuf;
@@ -48,8 +48,9 @@ pub struct LatticeOptions {
     /// Take the first spins and walls from a table, LAMMPS dump, .npy, VTK file or checkpoint, or from gzip of one; - is standard input
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
-    /// Walls of pinned spins: both z faces along z (film), along x and turned from it (twisted), along z and x
-    /// (hybrid), or radial around a sphere (droplet)
+    /// Walls of pinned spins. Both z faces: along z (film), along x (planar), along x and turned from it (twisted), or
+    /// along z and x (hybrid). Around a sphere: radial (droplet), bipolar or toroidal. Radial: around a cylinder along z
+    /// (pore), or on a sphere in the bulk (colloid)
     #[arg(long, default_value = "bulk", value_parser = one_of(GEOMETRIES))]
     geometry: Geometry,
     /// The strength of bonds to the walls; a negative one holds spins across the wall's own
@@ -58,12 +59,15 @@ pub struct LatticeOptions {
     /// The angle through which a twisted cell turns
     #[arg(long, value_name = "DEGREES", default_value_t = 90.0)]
     twist: f64,
+    /// The radius of a colloid [default: a sixth of the shortest side]
+    #[arg(long, value_name = "SITES")]
+    radius: Option<f64>,
     /// The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy
     #[arg(long, default_value_t = 0.0)]
-    field: f64,
+    pub field: f64,
     /// The field's direction n
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,1", value_parser = parse_triple::<f64>, allow_hyphen_values = true)]
-    field_direction: [f64; 3],
+    pub field_direction: [f64; 3],
     /// How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with --p4 or K1 other than K3
     #[arg(long, default_value = "default", value_parser = one_of(INTEGRATORS), help_heading = "Kernel")]
     integrator: Integrator,
@@ -114,6 +118,15 @@ impl LatticeOptions {
         }
         let table = self.read_input()?;
         let cell = self.cell(table.as_ref().map_or(Config::default().size, |table| table.size));
+        ensure!(
+            self.radius.is_none() || self.geometry == Geometry::Colloid,
+            "--radius is that of a colloid; give --geometry colloid"
+        );
+        let room = cell.size.into_iter().filter(|&side| side > 1).min().unwrap_or(0) as f64 / 2.0 - 1.0;
+        ensure!(
+            self.geometry != Geometry::Colloid || (1.0..=room).contains(&cell.radius),
+            "the colloid does not fit; give a --radius from 1 to half the shortest side less 1, or a larger --size"
+        );
         let bonds = cell.size[2].saturating_sub(1).max(1) as f64;
         ensure!(
             self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
@@ -175,6 +188,18 @@ impl LatticeOptions {
         Ok(System::new(&config.backend(self.backend).threads(self.threads))?)
     }
 
+    pub fn new_frank(&self, system: &System) -> Result<Frank> {
+        ensure!(self.field == 0.0, "a field damps the fluctuations that --frank measures; leave --field out");
+        Ok(Frank::new(system)?)
+    }
+
+    /// The line that says how far the first replica of a chiral cell turns.
+    pub fn chosen_twist(&self, system: &System) -> Option<String> {
+        let twist = (system.config().chirality != 0.0)
+            .then(|| self.cell(system.config().size).present_twist(system))??;
+        Some(format!("# the last state turns by {:.0} degrees from wall to wall\n", twist.round() + 0.0))
+    }
+
     /// A warning if one of `systems` is a twisted cell that has lost the twist it was given.
     pub fn twist_warning<'a>(
         &self,
@@ -211,7 +236,8 @@ impl LatticeOptions {
     /// The cell of `--size`, or else of `otherwise`.
     fn cell(&self, otherwise: [usize; 3]) -> Cell {
         let mut cell = Cell::new(self.geometry, self.size.unwrap_or(otherwise));
-        (cell.anchoring, cell.twist) = (self.anchoring, self.twist);
+        (cell.anchoring, cell.twist, cell.radius) =
+            (self.anchoring, self.twist, self.radius.unwrap_or(cell.radius));
         cell
     }
 }

@@ -1,16 +1,16 @@
 //! The command-line tool, a client of the library's public interface.
 
 mod choices;
+mod draw;
 mod job;
 mod lattice;
 mod output;
 mod paper;
-mod plot;
 mod provenance;
+mod results;
 mod run;
 mod scan;
 mod signals;
-mod slice;
 
 use anyhow::Result;
 use clap::error::ErrorKind;
@@ -40,9 +40,12 @@ enum Command {
     /// Equilibrate, minimize the magnetization and run; writes a time series as CSV, then its averages
     #[command(allow_negative_numbers = true, after_help = run::EXAMPLES)]
     Run(Box<run::Options>),
-    /// Energy, order, heat capacity and susceptibility over a range of temperatures, as CSV and a plot
+    /// Energy, order, heat capacity and susceptibility over a range of temperatures or fields, as CSV and a plot
     #[command(allow_negative_numbers = true, after_help = scan::EXAMPLES)]
     Scan(Box<scan::Options>),
+    /// Slices, textures, defect lines and profiles of a saved state or a saved average, with no run
+    #[command(allow_negative_numbers = true, after_help = draw::EXAMPLES)]
+    Draw(Box<draw::Options>),
     /// The three figures of Allen's paper from fresh runs, and its claims beside the measured values
     #[command(after_help = paper::EXAMPLES)]
     Paper(paper::Options),
@@ -59,6 +62,7 @@ fn execute(command: Command, invocation: Invocation) -> Result<ExitCode> {
     match command {
         Command::Run(options) => job::execute::<run::Job>(*options, invocation),
         Command::Scan(options) => job::execute::<scan::Job>(*options, invocation),
+        Command::Draw(options) => draw::execute(&options, &invocation).map(|()| ExitCode::SUCCESS),
         Command::Paper(options) => paper::execute(&options, &invocation).map(|()| ExitCode::SUCCESS),
     }
 }

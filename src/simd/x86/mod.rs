@@ -220,6 +220,10 @@ macro_rules! x86_lanes {
                 Self(unsafe { hide(self.0) })
             }
             #[inline(always)]
+            fn prefetch(line: *const u8) {
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(line.cast()) }
+            }
+            #[inline(always)]
             fn mask_bits(mask: $mask) -> u32 {
                 #[allow(unused_unsafe)]
                 unsafe {

@@ -1,8 +1,9 @@
 //! Time correlations. The run is cut into windows as long as the longest lag, and each window's start
 //! is a time origin. Errors come from the scatter between windows, and grow where those are correlated.
 
-use super::vector::dot;
-use super::{Estimate, Series};
+use super::{Probe, take_parts};
+use crate::study::vector::dot;
+use crate::study::{Estimate, Sample, Series};
 use crate::{OrderMode, Result, System};
 use std::vec;
 use std::vec::Vec;
@@ -48,49 +49,18 @@ impl Correlations {
         }
     }
 
-    pub(super) fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.extend(
-            self.lags
-                .as_flattened()
-                .iter()
-                .chain(&self.director)
-                .chain(self.amplitude.as_flattened())
-                .chain(self.spins.as_flattened()),
-        );
-        self.ends.put(numbers);
-    }
-
-    pub(super) fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        self.take_up_sums(numbers)?;
-        Series::take_up(numbers).map(|ends| self.ends = ends)
-    }
-
     /// Takes the sums of each lag off `numbers`, and then the director, the mode and the spins at the time origin.
     /// None if there are too few.
     pub fn take_up_sums(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        for part in [
-            self.lags.as_flattened_mut(),
-            &mut self.director,
-            self.amplitude.as_flattened_mut(),
-            self.spins.as_flattened_mut(),
-        ] {
-            part.copy_from_slice(numbers.split_off(..part.len())?);
-        }
-        Some(())
-    }
-
-    /// Takes in the state at sample number `row`.
-    pub(super) fn add(&mut self, row: u64, system: &System, director: [f64; 3]) -> Result<()> {
-        let (window, mode) = (self.lags.len() as u64 - 1, system.order_mode(self.periods)?);
-        if row > 0 {
-            self.add_at(((row - 1) % window + 1) as usize, system, &mode)?;
-        }
-        if row.is_multiple_of(window) {
-            system.get_spins(&mut self.spins)?;
-            (self.director, self.amplitude) = (director, bend(&mode, director));
-            self.add_at(0, system, &mode)?;
-        }
-        Ok(())
+        take_parts(
+            numbers,
+            [
+                self.lags.as_flattened_mut(),
+                &mut self.director,
+                self.amplitude.as_flattened_mut(),
+                self.spins.as_flattened_mut(),
+            ],
+        )
     }
 
     fn add_at(&mut self, lag: usize, system: &System, mode: &OrderMode) -> Result<()> {
@@ -115,9 +85,7 @@ impl Correlations {
     /// The correlations at each lag from 0, pooled over independent runs.
     pub fn pooled(runs: &[&Self]) -> Vec<Lag> {
         let each: Vec<_> = runs.iter().map(|run| run.lags()).collect();
-        let pool = |lag: usize, column: usize| {
-            Estimate::pooled(&each.iter().map(|lags| lags[lag][column]).collect::<Vec<_>>())
-        };
+        let pool = |lag: usize, column: usize| Estimate::pooled_by(&each, |lags| lags[lag][column]);
         (0..each.first().map_or(0, Vec::len)).map(|lag| [0, 1, 2].map(|column| pool(lag, column))).collect()
     }
 
@@ -137,5 +105,42 @@ impl Correlations {
             )
         };
         self.lags.iter().map(|sums| [0, 1, 2].map(|column| estimate(sums, column))).collect()
+    }
+}
+
+impl Probe for Correlations {
+    fn add(&mut self, row: u64, system: &System, sample: &Sample) -> Result<()> {
+        let (window, mode) = (self.lags.len() as u64 - 1, system.order_mode(self.periods)?);
+        if row > 0 {
+            self.add_at(((row - 1) % window + 1) as usize, system, &mode)?;
+        }
+        if row.is_multiple_of(window) {
+            system.get_spins(&mut self.spins)?;
+            (self.director, self.amplitude) = (sample.state.director, bend(&mode, sample.state.director));
+            self.add_at(0, system, &mode)?;
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self) {
+        self.lags.fill(LagSums::default());
+        self.ends = Series::default();
+    }
+
+    fn put(&self, numbers: &mut Vec<f64>) {
+        numbers.extend(
+            self.lags
+                .as_flattened()
+                .iter()
+                .chain(&self.director)
+                .chain(self.amplitude.as_flattened())
+                .chain(self.spins.as_flattened()),
+        );
+        self.ends.put(numbers);
+    }
+
+    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
+        self.take_up_sums(numbers)?;
+        Series::take_up(numbers).map(|ends| self.ends = ends)
     }
 }

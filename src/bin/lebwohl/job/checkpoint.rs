@@ -70,7 +70,7 @@ impl Checkpoint {
             (1, &[sweeps, steps, length, checksum]) => {
                 (sweeps.saturating_add(steps), length, checksum, Vec::new())
             }
-            (2, &[position, length, checksum]) => {
+            (2 | 3, &[position, length, checksum]) => {
                 (position, length, checksum, to_numbers(section().context(DAMAGED)?))
             }
             _ => bail!(DAMAGED),

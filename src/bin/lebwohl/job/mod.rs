@@ -4,7 +4,7 @@ mod checkpoint;
 mod journal;
 mod version_1;
 
-pub use journal::Journal;
+pub use journal::{Journal, Mark};
 
 use crate::lattice::LatticeOptions;
 use crate::output::{check_destinations, progress_bar, with_suffix};
@@ -67,6 +67,10 @@ pub trait Task: Sized {
     /// The steps that are done, and those of the whole job.
     fn progress(&self) -> [u64; 2];
     fn begin(&mut self, journal: &mut Journal) -> Result<()>;
+    /// Puts on the disk what a checkpoint counts on, beside the CSV.
+    fn secure(&mut self) -> Result<()> {
+        Ok(())
+    }
     /// Does a moment's work.
     fn advance(&mut self, journal: &mut Journal) -> Result<()>;
     fn finish(&self, journal: &mut Journal) -> Result<()>;
@@ -161,6 +165,7 @@ impl<T: Task> Job<T> {
 
     /// Writes the checkpoint, if one was asked for, and all rows so far.
     fn save(&mut self, journal: &mut Journal) -> Result<()> {
+        self.task.secure()?;
         let Some(path) = &self.saving.checkpoint else { return journal.flush() };
         let results = self.task.results().clone();
         Checkpoint::of(self.words.clone(), self.task.replicas(), results, journal.secure()?)?.write(path)

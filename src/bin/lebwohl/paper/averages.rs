@@ -1,7 +1,7 @@
 //! Figure 1: spin dynamics against Monte Carlo.
 
 use super::{Figure, equilibrate, listed, typical_state};
-use crate::plot::{Axis, Panel, Series, Style};
+use lebwohl::files::pictures::{Axis, Panel, Series, Style};
 use lebwohl::study::{Estimate, Motion, Plan, Replicas, Sampler};
 use lebwohl::{Config, Result, System};
 

@@ -1,7 +1,7 @@
 //! Figure 2: how the energy's fluctuation grows with the time step.
 
 use super::{Figure, listed, typical_state};
-use crate::plot::{Axis, Panel, Series, Style};
+use lebwohl::files::pictures::{Axis, Panel, Series, Style};
 use lebwohl::study::{Estimate, fit_line};
 use lebwohl::{Config, Integrator, Precision, Result, System};
 

@@ -5,10 +5,10 @@ mod fluctuations;
 mod precession;
 
 use crate::output::{Stdout, cannot_write, check_destinations, progress_bar, write_text};
-use crate::plot::{Panel, figure};
 use crate::provenance::{FILES, Invocation};
 use anyhow::{Context, Result};
 use clap::Args;
+use lebwohl::files::pictures::{Panel, figure};
 use lebwohl::{Config, System};
 use std::path::PathBuf;
 

@@ -1,18 +1,14 @@
 //! Figure 3: the director's precession about the magnetization.
 
 use super::{Figure, listed, typical_state};
-use crate::plot::{Axis, Panel, Series, Style};
-use lebwohl::study::vector::{dot, norm};
+use lebwohl::files::pictures::{Axis, Panel, Series, Style};
+use lebwohl::study::vector::{cross, dot, norm};
 use lebwohl::study::{Estimate, fit_line};
 use lebwohl::{Config, Result, System};
 
 const TILTS: [f64; 4] = [30.0, 45.0, 60.0, 90.0];
 const MAGNETIZATIONS: [f64; 4] = [0.04, 0.08, 0.12, 0.16];
 const STARTS: usize = 16;
-
-fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
 
 fn unit(vector: [f64; 3]) -> [f64; 3] {
     vector.map(|part| part / norm(vector))

@@ -1,33 +1,37 @@
 //! `lebwohl run`: a time series, its averages, and the files of its last state.
 
-mod correlations;
+mod files;
+mod frames;
 mod options;
 mod summary;
 
 pub use options::{EXAMPLES, Options};
 
-use crate::job::{Journal, Saving, Task};
+use crate::job::{Journal, Mark, Saving, Task};
 use crate::lattice::{LatticeOptions, checked_motion};
-use crate::output::{Stdout, warn, write_file, write_text};
+use crate::output::Stdout;
 use crate::provenance::Invocation;
-use crate::{Command, complain, slice};
+use crate::results::probes::{frank_doubts, named};
+use crate::{Command, complain};
 use anyhow::{Result, ensure};
-use lebwohl::files::{Format, State, vtk};
+use frames::Frames;
+use lebwohl::files::Format;
 use lebwohl::study::vector::size_name;
-use lebwohl::study::{Correlations, Lag, Plan, RELIABLE_LENGTH, Replicas, Run};
+use lebwohl::study::{Frank, Plan, Replicas, Run};
 use lebwohl::{Observables, SiteKind, System};
 use std::path::PathBuf;
 
 const COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
-    magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature\n";
+    magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature,p4,defect_density\n";
 
 pub struct Job {
     options: Options,
     description: String,
     plan: Plan,
     replicas: Replicas,
-    /// 1 once the run has been given more steps than the top of its series says.
-    extended: Vec<f64>,
+    frames: Option<Frames>,
+    /// 1 once the run has been given more steps than the top of its series says. Then the mark of its frames.
+    results: Vec<f64>,
 }
 
 impl Task for Job {
@@ -43,7 +47,7 @@ impl Task for Job {
     }
 
     fn new(options: Options, mut runs: Vec<Run>, invocation: &mut Invocation) -> Result<Self> {
-        let Options { sampler, temperature, dt, damping, steps, every, lags, .. } = options;
+        let Options { sampler, temperature, dt, damping, steps, every, .. } = options;
         let system = &mut runs[0].system;
         let motion = checked_motion(sampler, temperature, dt, damping, system)?;
         if dt.0.is_none() {
@@ -56,28 +60,23 @@ impl Task for Job {
                 "note: .npy cannot mark pinned sites, so give --geometry again to read it; a table or a dump keeps them",
             );
         }
-        slice::locate(options.slice_plane, system.config().size)?;
+        options.pictures.check(system.config().size)?;
         let mut plan = Plan::new(motion, options.equilibration_sweeps(), steps, every);
         plan.keeps_magnetization = options.keep_magnetization;
         ensure!(
             steps.checked_add(plan.equilibrate).is_some(),
             "the run is too long to count; give fewer --steps"
         );
-        if options.correlation_files().is_some() {
-            ensure!(
-                steps / every >= 2 * u64::from(lags),
-                "the run is too short for --correlations; give --steps of at least 2 * --lags * --every"
-            );
-            runs.iter_mut().for_each(|run| {
-                run.correlations = Some(Correlations::new(run.system.sites(), lags, options.mode))
-            });
-        }
+        options.set_probes(&mut runs, &plan)?;
+        let frames =
+            options.frames.as_ref().map(|path| Frames::new(path, options.frame_every.unwrap_or(1000)));
         Ok(Self {
+            frames: frames.transpose()?,
             options,
             description: invocation.line(),
             plan,
             replicas: Replicas::of_runs(runs),
-            extended: Vec::new(),
+            results: Vec::new(),
         })
     }
 
@@ -90,12 +89,12 @@ impl Task for Job {
             held > 0 || self.plan.keeps_magnetization || !self.plan.motion.precesses(self.system()),
             "a run of --steps 0 has not minimized its magnetization, so it cannot go on; start a new one with --input"
         );
-        self.extended = vec![1.0];
+        self.results.splice(..self.results.len().min(1), [1.0]);
         Ok(())
     }
 
     fn destinations(&self) -> Vec<PathBuf> {
-        self.options.destinations()
+        self.options.destinations().into_iter().chain(self.frames.iter().map(Frames::destination)).collect()
     }
 
     fn replicas(&mut self) -> &mut Replicas {
@@ -103,7 +102,7 @@ impl Task for Job {
     }
 
     fn results(&mut self) -> &mut Vec<f64> {
-        &mut self.extended
+        &mut self.results
     }
 
     fn progress(&self) -> [u64; 2] {
@@ -114,33 +113,48 @@ impl Task for Job {
         let (size, backend) = (size_name(self.system().config().size), self.system().backend().name());
         let (description, sweeps) = (&self.description, self.plan.equilibrate);
         journal.write(&format!("# {description}\n# lattice {size}, back end {backend}, {sweeps} sweeps of equilibration\n{COLUMNS}"))?;
+        self.frames.iter_mut().try_for_each(Frames::begin)?;
         self.take_steps(0, journal)
     }
 
+    fn secure(&mut self) -> Result<()> {
+        let position = self.progress()[0];
+        let Some(frames) = &mut self.frames else { return Ok(()) };
+        self.results.resize(3, 0.0);
+        let held = Mark { length: self.results[1] as u64, checksum: self.results[2] as u32 };
+        let Mark { length, checksum } = frames.secure(&self.plan, position, held)?;
+        self.results[1..].copy_from_slice(&[length as f64, checksum.into()]);
+        Ok(())
+    }
+
     fn advance(&mut self, journal: &mut Journal) -> Result<()> {
-        self.take_steps(self.replicas.moment(), journal)
+        let to_frame = self
+            .frames
+            .as_ref()
+            .map_or(u64::MAX, |frames| frames.steps_to_next(&self.plan, self.progress()[0]));
+        self.take_steps(self.replicas.moment().min(to_frame), journal)
     }
 
     fn finish(&self, journal: &mut Journal) -> Result<()> {
         let Self { options, description, plan, replicas, .. } = self;
         let report = replicas.report(plan);
-        let mut summary = summary::lines(&report, plan, replicas.runs().len(), self.system().config().model);
-        if !self.extended.is_empty() {
+        let mut summary = summary::lines(&report, plan, replicas.runs(), self.system().config().model);
+        let constants = options.frank.then(|| Frank::pooled(&replicas.probes(|run| &run.frank)));
+        summary.extend(
+            constants.iter().flat_map(named).map(|(name, constant)| format!("# {name} {constant}\n")),
+        );
+        summary.extend(options.lattice.chosen_twist(self.system()));
+        if self.results.first() == Some(&1.0) {
             summary += &format!("# with its added steps, this run is that of {description}\n");
         }
         journal.write(&summary)?;
-        let lags = Correlations::pooled(
-            &replicas.runs().iter().flat_map(|run| &run.correlations).collect::<Vec<_>>(),
-        );
         let twist = options.lattice.twist_warning(replicas.runs().iter().map(|run| &run.system));
-        for warning in report.warnings.iter().map(ToString::to_string).chain(twist) {
+        let doubts = constants.iter().flat_map(|constants| frank_doubts(constants, plan));
+        for warning in report.warnings.iter().map(ToString::to_string).chain(twist).chain(doubts) {
             summary += &journal.warn(&warning)?;
         }
         journal.flush()?;
-        // This one belongs to the correlations' own file, and the series is the same without those.
-        let windows = self.window_warning(&lags).map_or(String::new(), |warning| warn(&warning));
-        summary += &windows;
-        self.write_files(&lags, &windows)?;
+        summary += &options.write_files(replicas, plan, description)?;
         if options.saving.output.is_some() {
             Stdout::default().print(format!("# {description}\n{summary}"))
         } else {
@@ -157,7 +171,7 @@ impl Job {
 
     fn take_steps(&mut self, most: u64, journal: &mut Journal) -> Result<()> {
         let (motion, mut rows) = (self.plan.motion, String::new());
-        self.replicas.advance(&self.plan, most, &mut |step, state| {
+        self.replicas.advance(&self.plan, most, &mut |step, sample| {
             let Observables {
                 energy,
                 order,
@@ -167,55 +181,22 @@ impl Job {
                 laplacian,
                 temperature,
                 ..
-            } = *state;
+            } = sample.state;
             let numbers =
                 [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature]]
                     .concat();
-            let cells: Vec<String> = numbers.iter().map(|number| format!("{number:?}")).collect();
+            let cells: Vec<String> = numbers
+                .iter()
+                .chain(sample.p4_and_defects.iter().flatten())
+                .map(|number| format!("{number:?}"))
+                .collect();
             rows += &format!("{step},{},{}\n", motion.time(step), cells.join(","));
         })?;
-        journal.write(&rows)
-    }
-
-    fn window_warning(&self, lags: &[Lag]) -> Option<String> {
-        // C1 stays with the signs of the spins, which need never change.
-        let slowest = lags.last()?[1..]
-            .iter()
-            .filter(|end| end.is_too_short())
-            .map(|end| end.correlation_time)
-            .reduce(f64::max)?;
-        let steps =
-            (2.0 * RELIABLE_LENGTH * slowest).ceil() as u64 * u64::from(self.options.lags) * self.plan.every;
-        Some(format!(
-            "the time correlations have too few independent windows for their errors to be trusted; use --steps {steps} at least, or fewer --lags"
-        ))
-    }
-
-    fn write_files(&self, lags: &[Lag], warning: &str) -> Result<()> {
-        let (Self { options, description, .. }, system) = (self, self.system());
-        if let Some(path) = &options.save_spins {
-            let (state, (format, is_compressed)) = (State::of(system), Format::of_name(path));
-            write_file(path, |file| {
-                if is_compressed {
-                    state.write_compressed(file, format, description)
-                } else {
-                    state.write(file, format, description)
-                }
-            })?;
-        }
-        if let Some(files) = options.correlation_files() {
-            correlations::write(&files, lags, &self.plan, options.mode, description, warning)?;
-        }
-        if let Some(path) = &options.slice {
-            // The middle of a cell of odd size is not that of its lattice.
-            let middle =
-                options.lattice.size.filter(|_| options.slice_plane.is_none_or(|plane| plane.is_middle()));
-            let plane = slice::locate(options.slice_plane, middle.unwrap_or(system.config().size))?;
-            write_text(path, &slice::picture(system, &system.site_kinds(), plane, description)?)?;
-        }
-        options
-            .vtk
-            .as_ref()
-            .map_or(Ok(()), |path| write_file(path, |file| vtk::write(file, system, description)))
+        journal.write(&rows)?;
+        let Run { system, .. } = &self.replicas.runs()[0];
+        let position = self.progress()[0];
+        self.frames
+            .as_mut()
+            .map_or(Ok(()), |frames| frames.write(system, &self.plan, position, &self.description))
     }
 }

@@ -3,9 +3,9 @@
 use crate::choices::{SAMPLERS, TimeStep, one_of, parse_time_step, parse_triple};
 use crate::job::Saving;
 use crate::lattice::LatticeOptions;
-use crate::output::with_suffix;
 use crate::provenance::FILES;
-use crate::slice::{Plane, parse_plane};
+use crate::results::pictures::Pictures;
+use crate::results::table_and_plot;
 use clap::{Args, value_parser};
 use lebwohl::study::Sampler;
 use std::path::PathBuf;
@@ -13,6 +13,7 @@ use std::path::PathBuf;
 pub const EXAMPLES: &str = "Examples:
   lebwohl run --temperature 0.9 --integrator conic --dt 0.05 > series.csv
   lebwohl run --size 24 --geometry droplet --temperature 0.3 --sampler metropolis --slice droplet.svg
+  lebwohl run --size 16x16x11 --geometry hybrid -T 0.7 --sampler overrelax --profile film -o series.csv
   lebwohl run --size 64 --checkpoint job.ckpt --output series.csv
   lebwohl run --resume job.ckpt";
 
@@ -42,24 +43,38 @@ pub struct Options {
     /// Flip no spins before dynamics or langevin, and let the director precess
     #[arg(long)]
     pub keep_magnetization: bool,
-    /// The longest lag of --correlations, in rows of the time series
+    /// The longest lag of --correlations in rows of the time series, and the frequencies of --spectrum
     #[arg(long, default_value_t = 100, value_parser = value_parser!(u32).range(1..=1_000_000))]
     pub lags: u32,
-    /// The director mode of --correlations, as whole waves along x, y and z
+    /// The director mode of --correlations and --spectrum, as whole waves along x, y and z
     #[arg(long, value_name = "X,Y,Z", default_value = "1,0,0", value_parser = parse_triple::<i32>, allow_hyphen_values = true)]
     pub mode: [i32; 3],
-    /// The plane of --slice: x, y or z for the middle one, or such as y=3 [default: y, or an axis of length 1]
-    #[arg(long, value_name = "PLANE", value_parser = parse_plane)]
-    pub slice_plane: Option<Plane>,
+    /// Measure the Frank constants of a bulk nematic, from its fluctuations
+    #[arg(long)]
+    pub frank: bool,
+    /// Steps between --frames [default: 1000]
+    #[arg(long, value_name = "STEPS", value_parser = value_parser!(u64).range(1..), requires = "frames")]
+    pub frame_every: Option<u64>,
+    #[command(flatten)]
+    pub pictures: Pictures,
+    /// Write the time-averaged order tensors as VTK, for ParaView and `lebwohl draw`; pictures then show those
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub average: Option<PathBuf>,
+    /// Write S(q, omega) for the multiples of --mode to NAME.csv and NAME.svg
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    pub spectrum: Option<PathBuf>,
+    /// Write the defect density against time, and its exponent, to NAME.csv and NAME.svg
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    pub coarsening: Option<PathBuf>,
+    /// Write frames: for NAME.vtk, numbered files and NAME.vtk.series, which ParaView plays; for NAME.dump, a dump for OVITO
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub frames: Option<PathBuf>,
     /// Write C1(t), C2(t) and a director mode's correlation to NAME.csv and NAME.svg
     #[arg(long, value_name = "NAME", help_heading = FILES)]
-    correlations: Option<PathBuf>,
+    pub correlations: Option<PathBuf>,
     /// Write the last spins: as .csv, .npy or .dump by the ending, and else as a text table; add .gz for gzip
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub save_spins: Option<PathBuf>,
-    /// Write a picture of one plane of the last state, as SVG
-    #[arg(long, value_name = "FILE", help_heading = FILES)]
-    pub slice: Option<PathBuf>,
     /// Write the last state for ParaView; end the name in .vtk
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub vtk: Option<PathBuf>,
@@ -74,17 +89,10 @@ impl Options {
         self.equilibrate.unwrap_or(if self.lattice.input.is_some() { 0 } else { 5000 })
     }
 
-    /// The table and the plot.
-    pub fn correlation_files(&self) -> Option<[PathBuf; 2]> {
-        let name = self.correlations.as_ref()?;
-        let has_suffix = name.extension().is_some_and(|suffix| suffix == "csv" || suffix == "svg");
-        Some(["csv", "svg"].map(|suffix| {
-            if has_suffix { name.with_extension(suffix) } else { with_suffix(name, &format!(".{suffix}")) }
-        }))
-    }
-
+    /// All but the frames.
     pub fn destinations(&self) -> Vec<PathBuf> {
-        let named = [&self.save_spins, &self.slice, &self.vtk].map(Option::clone);
-        named.into_iter().flatten().chain(self.correlation_files().into_iter().flatten()).collect()
+        let named = [&self.save_spins, &self.vtk, &self.average].into_iter().flatten().cloned();
+        let pairs = [&self.correlations, &self.spectrum, &self.coarsening].into_iter().flatten();
+        named.chain(pairs.flat_map(|name| table_and_plot(name))).chain(self.pictures.destinations()).collect()
     }
 }

@@ -1,9 +1,9 @@
 //! The lines that follow a time series.
 
 use lebwohl::Model;
-use lebwohl::study::{Plan, Report};
+use lebwohl::study::{Plan, Report, Run};
 
-pub fn lines(report: &Report, plan: &Plan, replicas: usize, model: Model) -> String {
+pub fn lines(report: &Report, plan: &Plan, runs: &[Run], model: Model) -> String {
     let Report { samples, blocks, energy, order, magnetization, temperature, .. } = report;
     if *samples < 2 {
         return "# too few rows for averages\n".into();
@@ -17,6 +17,7 @@ pub fn lines(report: &Report, plan: &Plan, replicas: usize, model: Model) -> Str
          # correlation times in steps, which the errors include: energy {energy_time:.1}, order {order_time:.1}, \
          magnetization {magnetization_time:.1}, configurational temperature {temperature_time:.1}\n"
     );
+    let replicas = runs.len();
     if replicas > 1 {
         text += &format!(
             "# these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
@@ -34,6 +35,10 @@ pub fn lines(report: &Report, plan: &Plan, replicas: usize, model: Model) -> Str
         };
     } else if !magnetization.is_reliable && model != Model::Heisenberg {
         text += "# note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
+    }
+    if runs[0].measures_p4_and_defects() {
+        let Report { p4, defect_density, binder, .. } = report;
+        text += &format!("# p4 {p4}\n# defect density {defect_density}\n# binder cumulant {binder}\n");
     }
     text
 }

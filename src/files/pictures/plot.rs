@@ -1,14 +1,19 @@
 //! Plots as SVG. The legend stands beside the panels, so that it covers no data.
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use std::f64::consts::TAU;
-use std::io;
 use std::ops::Range;
+use std::prelude::rust_2024::*;
+use std::{format, io};
 
 pub const FONT: (&str, i32) = ("sans-serif", 18);
 const PANEL: (u32, u32) = (460, 380);
 const LEGEND_WIDTH: u32 = 240;
+/// More would hide their own line.
+const MOST_MARKERS: usize = 48;
 /// Okabe and Ito's colours, which readers with colour blindness can tell apart.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
@@ -23,16 +28,23 @@ const COLOURS: [RGBColor; 7] = [
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
+pub fn ink(colour: usize) -> RGBColor {
+    COLOURS[colour % COLOURS.len()]
+}
+
 /// How a series looks.
 #[derive(Clone, Copy)]
 pub struct Style {
+    /// One of seven.
     pub colour: usize,
+    /// Whether the points are joined.
     pub has_line: bool,
     /// The corners of the marker, if there is one, and whether it is filled.
     pub marker: Option<(u32, bool)>,
 }
 
 impl Style {
+    /// A line without markers.
     pub fn line(colour: usize) -> Self {
         Self { colour, has_line: true, marker: None }
     }
@@ -42,12 +54,14 @@ impl Style {
         Self { colour, has_line: false, marker: Some(([16, 4, 3, 5, 6][colour % 5], is_filled)) }
     }
 
+    /// The same with a line.
+    #[must_use]
     pub fn joined(self) -> Self {
         Self { has_line: true, ..self }
     }
 
     fn ink(self) -> RGBColor {
-        COLOURS[self.colour % COLOURS.len()]
+        ink(self.colour)
     }
 
     fn draw_marker(self, area: &Area, (x, y): (i32, i32)) -> Drawn {
@@ -69,15 +83,18 @@ impl Style {
     }
 }
 
+/// Some points with error bars.
 pub struct Series {
     /// Series of the same name share a line of the legend. An empty name has none.
     pub name: String,
+    /// How it looks.
     pub style: Style,
     /// x, y and the error of y.
     pub points: Vec<[f64; 3]>,
 }
 
 impl Series {
+    /// From any points.
     pub fn new(name: impl Into<String>, style: Style, points: impl IntoIterator<Item = [f64; 3]>) -> Self {
         Self { name: name.into(), style, points: points.into_iter().collect() }
     }
@@ -101,19 +118,67 @@ impl Axis<'_> {
         low - margin..high + margin
     }
 
+    /// Round values, or for logarithms the decades, with 2 and 5 where those are few.
+    fn ticks(self, range: &Range<f64>) -> Vec<f64> {
+        if !self.1 {
+            return RangedCoordf64::from(range.clone()).key_points(7);
+        }
+        let span = range.end - range.start;
+        let factors: &[f64] = if span < 0.8 {
+            &[1.0, 2.0, 3.0, 4.0, 6.0, 8.0]
+        } else if span < 2.2 {
+            &[1.0, 2.0, 5.0]
+        } else {
+            &[1.0]
+        };
+        let decades = (range.start.floor() as i32..=range.end as i32).step_by(1 + span as usize / 9);
+        let places =
+            decades.flat_map(|decade| factors.iter().map(move |factor| f64::from(decade) + factor.log10()));
+        places.filter(|place| range.contains(place)).collect()
+    }
+
     fn label(self, place: f64) -> String {
         match self.1 {
-            true if (place - place.round()).abs() > 1e-6 => String::new(),
-            true if (-3.5..3.5).contains(&place) => format!("{}", 10_f32.powi(place.round() as i32)),
-            true => format!("1e{place:.0}"),
+            true => {
+                let short = format!("{:.0e}", 10_f64.powf(place));
+                if (-3.1..3.9).contains(&place) {
+                    short.parse().map_or(short, |value: f64| value.to_string())
+                } else {
+                    short
+                }
+            }
             false => format!("{}", (place * 1e9).round() / 1e9 + 0.0),
         }
     }
 }
 
+/// A range with its ticks.
+struct Ticked(Vec<f64>, RangedCoordf64);
+
+impl Ranged for Ticked {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, limits: (i32, i32)) -> i32 {
+        self.1.map(value, limits)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        self.0.iter().copied().take(hint.max_num_points()).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.1.range()
+    }
+}
+
+/// One pair of axes.
 pub struct Panel<'a> {
+    /// The axis across.
     pub x: Axis<'a>,
+    /// The axis up.
     pub y: Axis<'a>,
+    /// What is drawn between them.
     pub series: Vec<Series>,
 }
 
@@ -125,6 +190,8 @@ impl Panel<'_> {
         let y_range = y.range(all().flat_map(|&[_, value, error]| {
             [value, value - error, value + error].map(|value| y.place(value))
         }));
+        let [x_range, y_range] =
+            [(x, x_range), (y, y_range)].map(|(axis, range)| Ticked(axis.ticks(&range), range.into()));
         let mut chart = ChartBuilder::on(area)
             .margin(14)
             .x_label_area_size(50)
@@ -134,8 +201,6 @@ impl Panel<'_> {
             .configure_mesh()
             .x_desc(x.0)
             .y_desc(y.0)
-            .x_labels(7)
-            .y_labels(8)
             .x_label_formatter(&|&place| x.label(place))
             .y_label_formatter(&|&place| y.label(place))
             .label_style(FONT)
@@ -159,7 +224,9 @@ impl Panel<'_> {
                 {
                     chart.draw_series([PathElement::new([bar.0, bar.1], style.ink().mix(0.6))])?;
                 }
-                if let Some((x, y)) = placed(at, value).map(|point| chart.backend_coord(&point)) {
+                if let Some((x, y)) = placed(at, value).map(|point| chart.backend_coord(&point))
+                    && (points.len() <= MOST_MARKERS || !style.has_line)
+                {
                     style.draw_marker(area, (x - origin.0, y - origin.1))?;
                 }
             }
@@ -192,7 +259,7 @@ pub fn canvas(size: (u32, u32), description: &str, draw: impl FnOnce(&Area) -> D
     ))
 }
 
-/// Panels in rows of two.
+/// Panels in one row, or from three on in two.
 pub fn figure(title: &str, description: &str, panels: &[Panel]) -> io::Result<String> {
     let mut entries: Vec<&Series> = Vec::new();
     for series in panels.iter().flat_map(|panel| &panel.series) {
@@ -200,7 +267,8 @@ pub fn figure(title: &str, description: &str, panels: &[Panel]) -> io::Result<St
             entries.push(series);
         }
     }
-    let (rows, columns) = (panels.len().div_ceil(2), panels.len().min(2));
+    let rows = panels.len().div_ceil(2).clamp(1, 2);
+    let columns = panels.len().div_ceil(rows);
     let width = PANEL.0 * columns as u32;
     let size = (width + if entries.is_empty() { 10 } else { LEGEND_WIDTH }, PANEL.1 * rows as u32 + 36);
     canvas(size, description, |area| {

@@ -1,56 +1,18 @@
-//! Legacy VTK structured points, which ParaView opens.
+//! Reads the spins, the walls and any mean tensors, as text or binary.
 
-use super::state::{State, agree, code_of, is_rounded_unit, kind_of, recorded_walls};
-use super::table::names::is_spin;
-use crate::{SiteKind, System};
+use crate::SiteKind;
+use crate::files::state::{State, agree, is_rounded_unit, kind_of, recorded_walls};
+use crate::files::table::names::is_spin;
+use crate::study::OrderField;
 use anyhow::{Context, Result, bail, ensure};
-use std::io::{self, BufRead, Read, Write};
+use std::format;
+use std::io::{BufRead, Read};
 use std::prelude::rust_2024::*;
-use std::{format, vec};
 
 const CUT_SHORT: &str = "the VTK file is cut short";
 const MAX_WORD_BYTES: usize = 1 << 10;
 /// The most arrays that could be the spins, each of which is held in memory.
 const MAX_VECTORS: usize = 8;
-
-/// Writes the spins, the local order and director, the energies and the walls.
-pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
-    let state = State::of(system);
-    let ([nx, ny, nz], sites) = (state.size, state.spins.len());
-    let (mut orders, mut energies, mut directors) = (vec![0.0; sites], vec![0.0; sites], state.spins.clone());
-    system
-        .local_order(Some(&mut orders), Some(&mut directors))
-        .and_then(|()| system.torques_and_energies(None, Some(&mut energies)))
-        .map_err(io::Error::other)?;
-    writeln!(
-        out,
-        "# vtk DataFile Version 3.0\nlebwohl {}\nBINARY\nDATASET STRUCTURED_POINTS",
-        crate::VERSION
-    )?;
-    // The title line is too short for the options, so they are an array of characters.
-    writeln!(out, "FIELD FieldData 1\nprovenance 1 {} char\n{description}", description.len())?;
-    writeln!(out, "DIMENSIONS {nx} {ny} {nz}\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA {sites}")?;
-    let mut array = |heading: &str, numbers: &[f64]| {
-        writeln!(out, "{heading}")?;
-        numbers.iter().try_for_each(|number| out.write_all(&number.to_be_bytes()))?;
-        writeln!(out)
-    };
-    let each =
-        |value: fn(SiteKind) -> f64| (0..sites).map(|place| value(state.kind(place))).collect::<Vec<_>>();
-    array("SCALARS local_order double\nLOOKUP_TABLE default", &orders)?;
-    array("VECTORS director double", directors.as_flattened())?;
-    array(
-        &format!("FIELD FieldData {}\nspin 3 {sites} double", if state.kinds.is_some() { 5 } else { 3 }),
-        state.spins.as_flattened(),
-    )?;
-    array(&format!("energy 1 {sites} double"), &energies)?;
-    array(&format!("free 1 {sites} double"), &each(|kind| f64::from(kind == SiteKind::Free)))?;
-    if state.kinds.is_some() {
-        array(&format!("kind 1 {sites} double"), &each(|kind| code_of(kind).0.into()))?;
-        array(&format!("anchoring 1 {sites} double"), &each(|kind| code_of(kind).1))?;
-    }
-    Ok(())
-}
 
 /// An array that may matter.
 struct Array {
@@ -133,7 +95,8 @@ impl Parser<'_> {
             !["mask", "pinned", "fixed", "empty"].contains(&name),
             "the array {name} may mark walls; say that with an array `kind`, of 0, 1 and 2 for free, pinned and empty"
         );
-        let size = self.size.filter(|_| components == 3 || is_wall);
+        let is_average = [(9, "mean_order_tensor"), (1, "error")].contains(&(components, name));
+        let size = self.size.filter(|_| components == 3 || is_wall || is_average);
         ensure!(
             size.is_none_or(|size| size.iter().product::<usize>() == tuples),
             "the array {name} has {tuples} entries, and not one for each site"
@@ -210,7 +173,7 @@ impl Parser<'_> {
     }
 }
 
-pub(super) fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State> {
+pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State> {
     let mut parser =
         Parser { bytes, is_binary: false, size: None, arrays: Vec::new(), description: String::new() };
     parser.filled_line().and_then(|_| parser.line())?;
@@ -256,5 +219,16 @@ pub(super) fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result
         (.., Some(free)) => from(free, |value| f64::from(value == 0.0)),
         _ => Ok(None),
     }?;
-    State::checked(size, values.as_chunks().0.to_vec(), kinds, Vec::new())
+    let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, Vec::new())?;
+    if let Some(tensors) = wall("mean_order_tensor") {
+        ensure!(
+            tensors.iter().all(|entry| entry.abs() <= 1.001),
+            "the array mean_order_tensor has an entry beyond -1 to 1"
+        );
+        let (sites, tensors) = (state.spins.len(), tensors.as_chunks::<3>().0.as_chunks().0.to_vec());
+        let kinds = state.kinds.clone().unwrap_or_else(|| std::vec![SiteKind::Free; sites]);
+        let errors = Some(wall("error").cloned().unwrap_or_else(|| std::vec![f64::NAN; sites]));
+        state.average = Some(OrderField { size, kinds, tensors, errors });
+    }
+    Ok(state)
 }

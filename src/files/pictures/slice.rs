@@ -1,0 +1,163 @@
+//! One plane of directors, drawn as nails on the colour of the order.
+
+use super::AXES;
+use super::map::{Map, Scale, label};
+use crate::SiteKind;
+use crate::study::vector::{other_axes, place};
+use crate::study::{Image, OrderField};
+use std::prelude::rust_2024::*;
+use std::{format, io, vec};
+
+/// The most nails along a side.
+const NAILS: usize = 40;
+const ORDER: Scale =
+    Scale(&[[178, 24, 43], [239, 138, 98], [253, 236, 205], [214, 232, 242], [120, 178, 214]]);
+const WALL: [u8; 3] = [222; 3];
+
+/// The plane at `level` along `axis`. A nail's head is at the end that is nearer to the reader.
+pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -> io::Result<String> {
+    if field.size.get(axis).is_none_or(|&side| level >= side) {
+        return Err(io::Error::other("the plane is outside the lattice"));
+    }
+    let [across, up] = other_axes(axis);
+    let size @ [width, height] = [field.size[across], field.size[up]];
+    let site = |[u, v]: [usize; 2]| {
+        let mut site = [level; 3];
+        (site[across], site[up]) = (u, v);
+        place(field.size, site)
+    };
+    let shade = |place: usize| match field.kinds[place] {
+        SiteKind::Free => ORDER.at(field.alignment(place).order),
+        SiteKind::Empty => [255; 3],
+        _ => WALL,
+    };
+    let points = || (0..width * height).map(|index| [index % width, index / width]);
+    let (extent, stride) = (Map::extent_of(size), width.max(height).div_ceil(NAILS));
+    let mut marks = Marks::new(extent[0] / width as f64, stride);
+    let pixel = |[u, v]: [usize; 2], [right, raised]: [f64; 2]| {
+        [
+            (u as f64 + 0.5 + right) / width as f64 * extent[0],
+            (1.0 - (v as f64 + 0.5 + raised) / height as f64) * extent[1],
+        ]
+    };
+    let is_near_free = |[u, v]: [usize; 2]| {
+        let near = |at: usize, side: usize| at.saturating_sub(stride)..(at + stride + 1).min(side);
+        near(u, width).any(|u| near(v, height).any(|v| field.kinds[site([u, v])] == SiteKind::Free))
+    };
+    let is_drawn =
+        |point: &[usize; 2]| (0..2).all(|index| point[index] % stride == (stride / 2).min(size[index] - 1));
+    for point in points().filter(is_drawn) {
+        let (director, centre) = (field.alignment(site(point)).director, pixel(point, [0.0; 2]));
+        // Seen with x across and z up, y points away from the reader.
+        let seen = [director[across], director[up], if axis == 1 { -director[axis] } else { director[axis] }];
+        match field.kinds[site(point)] {
+            SiteKind::Free => marks.nails += &marks.nail(centre, seen),
+            SiteKind::Pinned(..0.0) if is_near_free(point) => marks.planar += &marks.plane(centre, seen),
+            SiteKind::Pinned(0.0..) if is_near_free(point) => marks.pinned += &marks.nail(centre, seen),
+            _ => {}
+        }
+    }
+    let mut pierced = vec![[0; 3]; field.kinds.len()];
+    field.as_system().and_then(|system| system.defects(Some(&mut pierced))).map_err(io::Error::other)?;
+    for point in points() {
+        let faces = pierced[site(point)];
+        let centres = [(axis, [0.5, 0.5]), (across, [0.0, 0.5]), (up, [0.5, 0.0])];
+        marks.defects.extend(
+            centres.iter().find(|(face, _)| faces[*face] == 1).map(|&(_, shift)| pixel(point, shift)),
+        );
+    }
+    let name = if field.errors.is_some() { "mean" } else { "local" };
+    let map = Map {
+        title: format!("The {name} director at {} = {level}", AXES[axis]),
+        axes: [across, up]
+            .map(|axis| (format!("{} / sites", AXES[axis]), -0.5..field.size[axis] as f64 - 0.5)),
+        extent,
+        image: &Image { size, pixels: points().map(|point| shade(site(point))).collect() },
+        is_smooth: false,
+    };
+    map.draw(
+        description,
+        &marks.elements(),
+        &(ORDER.bar(&format!("{name} order"), &["0", "0.5", "1"]) + &marks.key()),
+    )
+}
+
+/// Paths, in pixels.
+#[derive(Default)]
+struct Marks {
+    /// The pixels between two nails, and between two sites.
+    pitch: f64,
+    site: f64,
+    nails: String,
+    pinned: String,
+    planar: String,
+    defects: Vec<[f64; 2]>,
+}
+
+impl Marks {
+    fn new(site: f64, stride: usize) -> Self {
+        Self { pitch: site * stride as f64, site, ..Self::default() }
+    }
+
+    fn stroke([x, y]: [f64; 2], [right, down]: [f64; 2]) -> String {
+        format!("M{:.1} {:.1}l{:.1} {:.1}", x - right, y - down, 2.0 * right, 2.0 * down)
+    }
+
+    fn nail(&self, centre: [f64; 2], [across, up, near]: [f64; 3]) -> String {
+        let [right, down] = [across, -up].map(|part| 0.42 * self.pitch * part * near.signum());
+        let (length, tip) = (right.hypot(down), [centre[0] + right, centre[1] + down]);
+        let head = 0.22 * self.pitch * near.abs() / length;
+        let has_head = near.abs() > 0.2 && near.abs() < 0.985;
+        Self::stroke(centre, [right, down])
+            + &if has_head { Self::stroke(tip, [-down * head, right * head]) } else { String::new() }
+    }
+
+    /// The trace of the plane across a spin, or a square if that is the plane of the page.
+    fn plane(&self, centre @ [x, y]: [f64; 2], [across, up, _]: [f64; 3]) -> String {
+        match across.hypot(up) {
+            ..0.3 => format!(
+                "M{:.1} {:.1}h{side:.1}v{side:.1}h-{side:.1}z",
+                x - 0.2 * self.pitch,
+                y - 0.2 * self.pitch,
+                side = 0.4 * self.pitch
+            ),
+            length => Self::stroke(centre, [up, across].map(|part| 0.42 * self.pitch * part / length)),
+        }
+    }
+
+    fn elements(&self) -> String {
+        let width = (self.pitch / 10.0).clamp(1.0, 3.0);
+        // Where defects are as dense as in a hot lattice, large marks would hide all else.
+        let size =
+            if self.defects.len() > 200 { self.site * 0.4 } else { (self.site * 0.55).clamp(7.0, 14.0) };
+        let dots =
+            String::from_iter(self.defects.iter().take(20_000).map(|[x, y]| format!("M{x:.0} {y:.0}h.01")));
+        let paths = [
+            ("#111", width, &self.nails),
+            ("#777", width, &self.pinned),
+            ("#8a5a00", width, &self.planar),
+            ("white", 1.4 * size, &dots),
+            ("#c4008f", size, &dots),
+        ];
+        let drawn = paths.into_iter().filter(|(.., path)| !path.is_empty());
+        drawn.map(|(ink, width, path)| format!("<path fill='none' stroke-linecap='round' stroke='{ink}' stroke-width='{width:.1}' d='{path}'/>\n")).collect()
+    }
+
+    fn key(&self) -> String {
+        let (mut samples, mut labels, mut down) = (Self::new(24.0, 1), String::new(), 190.0);
+        let mut row = |text: &str| {
+            down += 26.0;
+            labels += &label([32.0, down + 5.0], text);
+            [11.0, down]
+        };
+        samples.nails = samples.nail(row("head towards you"), [0.75, 0.0, 0.66]);
+        if !self.pinned.is_empty() {
+            samples.pinned = samples.nail(row("pinned spin"), [1.0, 0.0, 0.0]);
+        }
+        if !self.planar.is_empty() {
+            samples.planar = samples.plane(row("planar wall"), [0.0, 1.0, 0.0]);
+        }
+        samples.defects.extend((!self.defects.is_empty()).then(|| row("disclination")));
+        samples.elements() + &labels
+    }
+}

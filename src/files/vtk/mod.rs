@@ -1,0 +1,91 @@
+//! Legacy VTK structured points, which ParaView opens.
+
+mod read;
+
+pub(super) use read::read;
+
+use super::state::{State, code_of};
+use crate::study::OrderField;
+use crate::{SiteKind, System};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::prelude::rust_2024::*;
+use std::{format, vec};
+
+/// Writes the spins, the local order and director, the energies and the walls.
+pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
+    let State { size, spins, .. } = State::of(system);
+    let (mut orders, mut energies, mut directors) =
+        (vec![0.0; spins.len()], vec![0.0; spins.len()], spins.clone());
+    system
+        .local_order(Some(&mut orders), Some(&mut directors))
+        .and_then(|()| system.torques_and_energies(None, Some(&mut energies)))
+        .map_err(io::Error::other)?;
+    begin(out, size, description)?;
+    array(out, "SCALARS local_order double\nLOOKUP_TABLE default", &orders)?;
+    array(out, "VECTORS director double", directors.as_flattened())?;
+    end(out, &[("spin", spins.as_flattened()), ("energy", &energies)], &system.site_kinds())
+}
+
+/// Writes a time average: each site's tensor and its error, its order, biaxiality and director, and the walls.
+pub fn write_average(out: &mut dyn Write, field: &OrderField, description: &str) -> io::Result<()> {
+    let alignments = Vec::from_iter((0..field.kinds.len()).map(|place| field.alignment(place)));
+    let (orders, biaxialities): (Vec<_>, Vec<_>) =
+        alignments.iter().map(|site| (site.order, site.biaxiality)).unzip();
+    begin(out, field.size, description)?;
+    array(out, "SCALARS order double\nLOOKUP_TABLE default", &orders)?;
+    array(out, "VECTORS director double", &Vec::from_iter(alignments.iter().flat_map(|site| site.director)))?;
+    array(out, "TENSORS mean_order_tensor double", field.tensors.as_flattened().as_flattened())?;
+    let errors = field.errors.as_deref().map(|errors| ("error", errors));
+    end(out, &Vec::from_iter([("biaxiality", &biaxialities[..])].into_iter().chain(errors)), &field.kinds)
+}
+
+/// Writes the index with which ParaView plays some files at their times. It belongs in their folder, and its name
+/// must end in `.vtk.series`.
+pub fn write_series(out: &mut dyn Write, frames: impl IntoIterator<Item = (PathBuf, f64)>) -> io::Result<()> {
+    write!(out, "{{\"file-series-version\": \"1.0\", \"files\": [")?;
+    for (index, (path, time)) in frames.into_iter().enumerate() {
+        let escaped = |letter: char| match letter {
+            '"' | '\\' | ..' ' => format!("\\u{:04x}", u32::from(letter)),
+            _ => letter.into(),
+        };
+        let name =
+            String::from_iter(path.file_name().unwrap_or_default().to_string_lossy().chars().map(escaped));
+        write!(out, "{}\n{{\"name\": \"{name}\", \"time\": {time}}}", if index == 0 { "" } else { "," })?;
+    }
+    writeln!(out, "\n]}}")
+}
+
+fn begin(out: &mut dyn Write, [nx, ny, nz]: [usize; 3], description: &str) -> io::Result<()> {
+    writeln!(
+        out,
+        "# vtk DataFile Version 3.0\nlebwohl {}\nBINARY\nDATASET STRUCTURED_POINTS",
+        crate::VERSION
+    )?;
+    // The title line is too short for the options, so they are an array of characters.
+    writeln!(out, "FIELD FieldData 1\nprovenance 1 {} char\n{description}", description.len())?;
+    writeln!(out, "DIMENSIONS {nx} {ny} {nz}\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA {}", nx * ny * nz)
+}
+
+fn array(out: &mut dyn Write, heading: &str, numbers: &[f64]) -> io::Result<()> {
+    writeln!(out, "{heading}")?;
+    numbers.iter().try_for_each(|number| out.write_all(&number.to_be_bytes()))?;
+    writeln!(out)
+}
+
+/// The further arrays, and those of the walls.
+fn end(out: &mut dyn Write, arrays: &[(&str, &[f64])], kinds: &[SiteKind]) -> io::Result<()> {
+    type Column = (&'static str, fn(SiteKind) -> f64);
+    let walls: [Column; 3] = [
+        ("free", |kind| f64::from(kind == SiteKind::Free)),
+        ("kind", |kind| code_of(kind).0.into()),
+        ("anchoring", |kind| code_of(kind).1),
+    ];
+    let walls = &walls[..if kinds.iter().all(|&kind| kind == SiteKind::Free) { 1 } else { 3 }];
+    writeln!(out, "FIELD FieldData {}", arrays.len() + walls.len())?;
+    let mut put = |name, numbers: &[f64]| {
+        array(out, &format!("{name} {} {} double", numbers.len() / kinds.len(), kinds.len()), numbers)
+    };
+    arrays.iter().try_for_each(|&(name, numbers)| put(name, numbers))?;
+    walls.iter().try_for_each(|&(name, value)| put(name, &Vec::from_iter(kinds.iter().copied().map(value))))
+}

@@ -1,0 +1,69 @@
+//! An order tensor at each site, and what is seen in it: disclinations, and textures between polarizers.
+
+pub(crate) mod colour;
+mod disclinations;
+mod optics;
+pub(super) mod tensor;
+
+pub use disclinations::{Disclination, disclinations};
+pub use optics::{Image, Optics};
+pub use tensor::{Alignment, Tensor};
+
+use crate::{Config, Precision, Result, SiteKind, System};
+use std::vec;
+use std::vec::Vec;
+
+/// An order tensor for each site, in the order of a system's arrays.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OrderField {
+    /// The sites along x, y and z.
+    pub size: [usize; 3],
+    /// What each site holds.
+    pub kinds: Vec<SiteKind>,
+    /// A site that is not free has that of its spin.
+    pub tensors: Vec<Tensor>,
+    /// In a time average, the standard error of a component of each tensor.
+    pub errors: Option<Vec<f64>>,
+}
+
+impl OrderField {
+    /// The tensor of each single spin.
+    pub fn of_spins(system: &System) -> Self {
+        let tensors = system.spins().into_iter().map(|spin| tensor::uniaxial(1.0, spin)).collect();
+        Self { size: system.config().size, kinds: system.site_kinds(), tensors, errors: None }
+    }
+
+    /// The [local order](System::local_order) and director of each site.
+    pub fn local(system: &System) -> Result<Self> {
+        let (mut orders, mut directors) = (vec![0.0; system.sites()], vec![[0.0; 3]; system.sites()]);
+        system.local_order(Some(&mut orders), Some(&mut directors))?;
+        Ok(Self::of_spins(system).with_free_sites(|place| tensor::uniaxial(orders[place], directors[place])))
+    }
+
+    pub(crate) fn with_free_sites(mut self, tensor: impl Fn(usize) -> Tensor) -> Self {
+        for place in (0..self.kinds.len()).filter(|&place| self.kinds[place] == SiteKind::Free) {
+            self.tensors[place] = tensor(place);
+        }
+        self
+    }
+
+    /// The order, biaxiality and director of one site.
+    pub fn alignment(&self, place: usize) -> Alignment {
+        Alignment::of(self.tensors[place])
+    }
+
+    /// The director of each free site, and zeros at the others.
+    pub fn directors(&self) -> Vec<[f64; 3]> {
+        let director =
+            |(place, &kind)| if kind == SiteKind::Free { self.alignment(place).director } else { [0.0; 3] };
+        self.kinds.iter().enumerate().map(director).collect()
+    }
+
+    /// A system with these walls, and the directors for its spins.
+    pub fn as_system(&self) -> Result<System<'static>> {
+        let mut system = System::new(&Config::new(self.size).precision(Precision::F64).confined(true))?;
+        let spins: Vec<_> = (0..self.tensors.len()).map(|place| self.alignment(place).director).collect();
+        system.set_sites(&self.kinds).and_then(|()| system.set_spins(&spins)).map(|()| system)
+    }
+}

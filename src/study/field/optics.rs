@@ -1,0 +1,176 @@
+//! Light between two polarizers, by Jones's method: a ray runs straight, and each site is a thin uniaxial plate.
+
+use super::colour::Palette;
+use crate::study::Refusal;
+use crate::study::refusal::require;
+use crate::study::vector::{dot, other_axes, place, plus};
+use core::f64::consts::TAU;
+use rustfft::num_complex::Complex64;
+use std::vec;
+use std::vec::Vec;
+
+/// A microscope, and the material in it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Optics {
+    /// The ordinary refractive index. The default is 1.5.
+    pub ordinary: f64,
+    /// The extraordinary one. The default is 1.7.
+    pub extraordinary: f64,
+    /// The distance between sites, in nm. The default is 100.
+    pub spacing: f64,
+    /// The lattice axis along which the light runs: 0, 1, or 2 by default. Of the other two, the first runs across
+    /// the image, and the second up.
+    pub axis: usize,
+    /// The angle of the polarizer, in degrees anticlockwise from across. The default is 0.
+    pub polarizer: f64,
+    /// That of the analyzer. The default is 90.
+    pub analyzer: f64,
+    /// The pixels along a side of each site, between which directors are interpolated. The default is 1.
+    pub magnification: usize,
+}
+
+impl Default for Optics {
+    fn default() -> Self {
+        Self {
+            ordinary: 1.5,
+            extraordinary: 1.7,
+            spacing: 100.0,
+            axis: 2,
+            polarizer: 0.0,
+            analyzer: 90.0,
+            magnification: 1,
+        }
+    }
+}
+
+/// Pixels in rows, from the lowest row up.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Image<T> {
+    /// The pixels across and up.
+    pub size: [usize; 2],
+    /// Across runs fastest.
+    pub pixels: Vec<T>,
+}
+
+impl Optics {
+    /// Whether its numbers are in range.
+    pub fn check(&self) -> Result<(), Refusal> {
+        let is_positive = |value: f64| (1e-6..=1e9).contains(&value);
+        require(
+            [self.ordinary, self.extraordinary, self.spacing].into_iter().all(is_positive),
+            "a refractive index or the spacing is out of range; give numbers from 1e-6 to 1e9",
+        )?;
+        require(
+            self.polarizer.is_finite() && self.analyzer.is_finite(),
+            "the angle of a polarizer is not finite; give it in degrees",
+        )?;
+        require(self.axis < 3, "the light runs along no axis of the lattice; give 0, 1 or 2")?;
+        require((1..=64).contains(&self.magnification), "the magnification is out of range; give 1 to 64")
+    }
+
+    /// The light of one `wavelength`, in nm, that passes the analyzer, as a part of what passed the polarizer.
+    /// There is a director for each site of a lattice of `size`. One that is zero is isotropic.
+    pub fn intensities(
+        &self,
+        size: [usize; 3],
+        directors: &[[f64; 3]],
+        wavelength: f64,
+    ) -> Result<Image<f64>, Refusal> {
+        require((1e-6..=1e9).contains(&wavelength), "the wavelength is out of range; give it in nm")?;
+        self.image(size, directors, Waves { first: 1.0 / wavelength, step: 0.0, count: 1 }, |intensities| {
+            intensities[0]
+        })
+    }
+
+    /// The same in white light, as sRGB. The refractive indices are alike for all colours.
+    pub fn colours(&self, size: [usize; 3], directors: &[[f64; 3]]) -> Result<Image<[u8; 3]>, Refusal> {
+        let waves = Waves { first: 1.0 / 720.0, step: (1.0 / 390.0 - 1.0 / 720.0) / 47.0, count: 48 };
+        let palette =
+            Palette::new((0..waves.count).map(|index| 1.0 / (waves.first + waves.step * index as f64)));
+        self.image(size, directors, waves, |intensities| palette.colour(intensities))
+    }
+
+    fn image<T>(
+        &self,
+        size: [usize; 3],
+        directors: &[[f64; 3]],
+        waves: Waves,
+        shade: impl Fn(&[f64]) -> T,
+    ) -> Result<Image<T>, Refusal> {
+        self.check()?;
+        let sites = size.iter().try_fold(1, |sites: usize, &side| sites.checked_mul(side));
+        require(sites == Some(directors.len()), "there is not one director for each site; give nx*ny*nz")?;
+        require(
+            directors.as_flattened().iter().all(|part| part.abs() < 1e100),
+            "a director is not finite; give a vector for each site, or zeros where it is isotropic",
+        )?;
+        let [width, height] = other_axes(self.axis).map(|axis| size[axis] * self.magnification);
+        let [entering, leaving] =
+            [self.polarizer, self.analyzer].map(|angle| libm::sincos(angle.to_radians()));
+        let pixel = |index: usize| {
+            let mut light = vec![[entering.1, entering.0].map(Complex64::from); waves.count];
+            for depth in 0..size[self.axis] {
+                self.pass(
+                    &mut light,
+                    waves,
+                    self.plate(size, directors, [index % width, index / width], depth),
+                );
+            }
+            let passed = light.iter().map(|[across, up]| (across * leaving.1 + up * leaving.0).norm_sqr());
+            shade(&passed.collect::<Vec<_>>())
+        };
+        Ok(Image { size: [width, height], pixels: (0..width * height).map(pixel).collect() })
+    }
+
+    /// The director at a pixel, from the four sites around it, and the part of a site's depth that has one.
+    fn plate(
+        &self,
+        size: [usize; 3],
+        directors: &[[f64; 3]],
+        pixel: [usize; 2],
+        depth: usize,
+    ) -> ([f64; 3], f64) {
+        let (mut sum, mut filled) = ([0.0; 3], 0.0);
+        for corner in [[0, 0], [0, 1], [1, 0], [1, 1]] {
+            let (mut site, mut weight) = ([depth; 3], 1.0);
+            for ((axis, pixel), step) in other_axes(self.axis).into_iter().zip(pixel).zip(corner) {
+                let at = ((pixel as f64 + 0.5) / self.magnification as f64 - 0.5).max(0.0);
+                site[axis] = (at as usize + step).min(size[axis] - 1);
+                weight *= if step == 1 { at.fract() } else { 1.0 - at.fract() };
+            }
+            let director = directors[place(size, site)];
+            if director != [0.0; 3] {
+                (sum, filled) = (plus(sum, weight.copysign(dot(sum, director)), director), filled + weight);
+            }
+        }
+        (sum, filled)
+    }
+
+    /// Takes the light through one site, which delays the part that is polarized along its director.
+    fn pass(&self, light: &mut [[Complex64; 2]], waves: Waves, (director, filled): ([f64; 3], f64)) {
+        let [across, up] = other_axes(self.axis).map(|axis| director[axis]);
+        let flat = across * across + up * up;
+        if flat < 1e-200 {
+            return;
+        }
+        let sine_squared = flat / dot(director, director);
+        let inverse_square =
+            sine_squared / self.extraordinary.powi(2) + (1.0 - sine_squared) / self.ordinary.powi(2);
+        let delay = TAU * (1.0 / inverse_square.sqrt() - self.ordinary) * self.spacing * filled;
+        let [mut phase, step] = [waves.first, waves.step].map(|number| Complex64::cis(delay * number));
+        let [across, up] = [across, up].map(|part| part / flat.sqrt());
+        for [first, second] in light {
+            let change = (phase - 1.0) * (*first * across + *second * up);
+            (*first, *second, phase) = (*first + change * across, *second + change * up, phase * step);
+        }
+    }
+}
+
+/// Evenly spaced inverse wavelengths, for which each phase follows from the one before.
+#[derive(Clone, Copy)]
+struct Waves {
+    first: f64,
+    step: f64,
+    count: usize,
+}

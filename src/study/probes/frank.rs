@@ -1,0 +1,139 @@
+//! Frank's elastic constants, from the director's fluctuations.
+//!
+//! Take axis 3 along a sample's director, and a wave vector k in the 1-3 plane, with 2 sin(kᵢ/2) in the place of kᵢ.
+//! With Q(k) the mean over N sites, equipartition says
+//!
+//! ```text
+//! ⟨|Q₁₃|² (K₁k₁² + K₃k₃²)⟩ = ⟨|Q₂₃|² (K₂k₁² + K₃k₃²)⟩ = (9/4) S² T / N
+//! ```
+//!
+//! whatever the director is. That is linear in the constants, so its sums over samples and modes can be solved for them.
+
+use super::{Probe, sums_in_series};
+use crate::study::field::tensor::between;
+use crate::study::refusal::require;
+use crate::study::vector::{cross, dot, norm, scaled};
+use crate::study::{Estimate, Motion, Plan, Refusal, Run, Sample, Sampler, Series};
+use crate::{Model, System};
+use core::array::from_fn;
+use core::f64::consts::PI;
+use std::vec::Vec;
+
+/// The nine longest waves.
+const MODES: [[i32; 3]; 9] =
+    [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]];
+/// Under this many times the order of independent spins, 1/√N, a lattice has no director to fluctuate.
+const LEAST_ORDER: f64 = 10.0;
+
+/// K₁, K₂ and K₃, in units of energy over the spacing of the lattice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ElasticConstants {
+    /// K₁.
+    pub splay: Estimate,
+    /// K₂.
+    pub twist: Estimate,
+    /// K₃.
+    pub bend: Estimate,
+    /// Whether the lattice had enough order for them to mean anything.
+    pub is_nematic: bool,
+}
+
+/// The sums for the [`ElasticConstants`] of a bulk nematic without a field.
+#[derive(Clone, Debug)]
+pub struct Frank {
+    sites: f64,
+    /// The five entries of the equations' matrix, the sum of k₁²/k², S, the squared torque and the Laplacian.
+    series: [Series<9>; 1],
+}
+
+impl Frank {
+    /// For a run of `system`.
+    pub fn new(system: &System) -> Result<Self, Refusal> {
+        let config = system.config();
+        require(
+            config.model == Model::LebwohlLasher && config.chirality == 0.0 && config.coupling > 0.0,
+            "Frank constants need a uniform nematic; use the Lebwohl-Lasher model, with J > 0 and no chirality",
+        )?;
+        require(
+            system.free_sites() == system.sites() as u64 && config.size.iter().all(|&side| side >= 4),
+            "Frank constants need the bulk in three dimensions; use no walls, and sides of 4 or more",
+        )?;
+        Ok(Self { sites: system.sites() as f64, series: Default::default() })
+    }
+
+    /// The constants, pooled over independent runs.
+    pub fn pooled(runs: &[&Self]) -> ElasticConstants {
+        let [splay, twist, bend] = from_fn(|index| {
+            Estimate::pooled_by(runs, |run| run.series[0].estimate(|means| run.solve(means)[index]))
+        });
+        let is_ordered =
+            |run: &&Self| run.series[0].means()[6] > (LEAST_ORDER / run.sites.sqrt()).clamp(0.2, 0.4);
+        ElasticConstants { splay, twist, bend, is_nematic: runs.iter().all(is_ordered) }
+    }
+
+    fn solve(
+        &self,
+        [a11, a13, a22, a23, a33, across, order, torque_squared, laplacian]: [f64; 9],
+    ) -> [f64; 3] {
+        let along = 2.0 * (MODES.len() as f64 - across);
+        let bend = (along - across * (a13 / a11 + a23 / a22)) / (a33 - a13 * a13 / a11 - a23 * a23 / a22);
+        let scale = 2.25 * order * order * torque_squared / laplacian / self.sites;
+        scaled(scale, [(across - a13 * bend) / a11, (across - a23 * bend) / a22, bend])
+    }
+}
+
+impl Probe for Frank {
+    fn add(&mut self, number: u64, system: &System, Sample { state, .. }: &Sample) -> crate::Result<()> {
+        if number == 0 {
+            return Ok(());
+        }
+        let (size, director, mut sums) = (system.config().size, state.director, [0.0; 6]);
+        for periods in MODES {
+            let wave = from_fn(|axis| 2.0 * libm::sin(PI * f64::from(periods[axis]) / size[axis] as f64));
+            let (mode, second) = (system.order_mode(periods)?, cross(director, wave));
+            // Along the director any two axes serve.
+            let second = if norm(second) > 1e-9 { second } else { cross(director, [0.3, 0.5, 0.7]) };
+            let [splayed, twisted] = [cross(second, director), second].map(|axis| {
+                [mode.real, mode.imaginary]
+                    .map(|part| between(axis, part, director).powi(2))
+                    .iter()
+                    .sum::<f64>()
+                    / dot(axis, axis)
+            });
+            let square = dot(wave, wave);
+            let along = dot(wave, director).powi(2) / square;
+            let across = 1.0 - along;
+            let terms = [
+                splayed * across * across,
+                splayed * across * along,
+                twisted * across * across,
+                twisted * across * along,
+                (splayed + twisted) * along * along,
+            ];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += square * term);
+            sums[5] += across;
+        }
+        let [a, b, c, d, e, across] = sums;
+        self.series[0].add([a, b, c, d, e, across, state.order, state.torque_squared, state.laplacian]);
+        Ok(())
+    }
+
+    sums_in_series!(series);
+}
+
+/// Aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures the constants over `steps` more.
+pub fn elastic_constants(
+    mut system: System<'static>,
+    temperature: f64,
+    steps: u64,
+) -> Result<ElasticConstants, Refusal> {
+    let sampler = if system.config().has_quartic_bonds() { Sampler::Metropolis } else { Sampler::Overrelax };
+    let mut plan = Plan::new(Motion::new(sampler, temperature, &system), steps / 10, steps, 10);
+    plan.warm_up = plan.motion;
+    system.align([0.0, 0.0, 1.0])?;
+    let mut run = Run::new(system);
+    run.frank = Some(Frank::new(&run.system)?);
+    run.advance(&plan, u64::MAX, &mut |_, _| ())?;
+    Ok(Frank::pooled(&Vec::from_iter(&run.frank)))
+}

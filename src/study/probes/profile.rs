@@ -1,0 +1,181 @@
+//! The order tensor, layer by layer.
+
+use super::{Probe, sums_in_series};
+use crate::study::field::tensor::{between, components, from_components, uniaxial};
+use crate::study::vector::{dot, norm, place, plus, position, scaled};
+use crate::study::{Alignment, Estimate, OrderField, Sample, Series, Tensor};
+use crate::{Result, SiteKind, System};
+use core::array::from_fn;
+use std::vec;
+use std::vec::Vec;
+
+/// How sites are grouped. Shells and cylinders are one site thick, around the middle of the cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layers {
+    /// Across the axis 0, 1 or 2.
+    Planes(usize),
+    /// Spheres.
+    Shells,
+    /// Cylinders along z.
+    Cylinders,
+}
+
+impl Layers {
+    /// Those that follow the walls of `system`. Without walls they are planes across its last axis.
+    pub fn fitting(system: &System) -> Self {
+        let (size, kinds) = (system.config().size, system.site_kinds());
+        let varies = [0, 1, 2].map(|axis| {
+            let first =
+                |site: [usize; 3]| place(size, from_fn(|other| if other == axis { 0 } else { site[other] }));
+            (0..kinds.len()).any(|place| kinds[place] != kinds[first(position(size, place))])
+        });
+        match varies {
+            [true, true, false] if size[2] > 1 => Self::Cylinders,
+            [false, false, false] => Self::Planes(size.iter().rposition(|&side| side > 1).unwrap_or(2)),
+            [x, y, z] if u8::from(x) + u8::from(y) + u8::from(z) == 1 => {
+                Self::Planes(usize::from(y) + 2 * usize::from(z))
+            }
+            _ => Self::Shells,
+        }
+    }
+}
+
+/// The averages over the free sites of one layer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// Its coordinate, or the mean distance of its sites from the middle.
+    pub position: f64,
+    /// Its free sites.
+    pub sites: usize,
+    /// The [order](Alignment::order) of its mean tensor.
+    pub order: Estimate,
+    /// The [biaxiality](Alignment::biaxiality) of that, which noise raises above 0 by about its error.
+    pub biaxiality: Estimate,
+    /// The mean of P₂(s·n), with n across the layer: along its axis, or along the radius.
+    pub normal_order: Estimate,
+    /// The director's angle from z, in degrees.
+    pub tilt: Estimate,
+    /// Its angle about z from x, which runs on from layer to layer without a jump.
+    pub azimuth: Estimate,
+}
+
+/// The sums for each [`Layer`].
+#[derive(Clone, Debug)]
+pub struct Profile {
+    /// How the sites are grouped.
+    pub layers: Layers,
+    size: [usize; 3],
+    middle: [f64; 3],
+    /// The free sites of each layer, and their mean position.
+    members: Vec<(Vec<usize>, f64)>,
+    /// The five components, and the normal order.
+    series: Vec<Series<6>>,
+}
+
+impl Profile {
+    /// For a run of `system`, whose walls are in place.
+    pub fn new(system: &System, layers: Layers) -> Self {
+        let (size, kinds) = (system.config().size, system.site_kinds());
+        // A cell of odd size ends in a layer of empty sites.
+        let filled = || {
+            (0..kinds.len())
+                .filter(|&place| kinds[place] != SiteKind::Empty)
+                .map(|place| position(size, place))
+        };
+        let middle = from_fn(|axis| {
+            let [low, high] = filled()
+                .fold([usize::MAX, 0], |[low, high], site| [low.min(site[axis]), high.max(site[axis])]);
+            (low + high) as f64 / 2.0
+        });
+        let mut profile = Self { layers, size, middle, members: Vec::new(), series: Vec::new() };
+        let mut members = vec![(Vec::new(), 0.0); size.iter().sum()];
+        for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
+            let distance = profile.locate(place).0;
+            let (sites, sum) = &mut members[distance as usize];
+            sites.push(place);
+            *sum += distance;
+        }
+        members.retain(|(sites, _)| !sites.is_empty());
+        members.iter_mut().for_each(|(sites, sum)| *sum /= sites.len() as f64);
+        (profile.series, profile.members) = (vec![Series::default(); members.len()], members);
+        profile
+    }
+
+    /// A site's position, and the normal of its layer there, which is zero in the middle.
+    fn locate(&self, place: usize) -> (f64, [f64; 3]) {
+        let site = position(self.size, place).map(|index| index as f64);
+        let radial @ [x, y, _] = plus(site, -1.0, self.middle);
+        let outward = match self.layers {
+            Layers::Planes(axis) => return (site[axis % 3], from_fn(|other| f64::from(other == axis % 3))),
+            Layers::Shells => radial,
+            Layers::Cylinders => [x, y, 0.0],
+        };
+        (norm(outward), scaled(1.0 / norm(outward).max(0.1), outward))
+    }
+
+    /// Takes in a field as one sample.
+    pub fn add_field(&mut self, field: &OrderField) {
+        self.add_tensors(|place| field.tensors[place]);
+    }
+
+    fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
+        for (index, (sites, _)) in self.members.iter().enumerate() {
+            let mut sums = [0.0; 6];
+            for &place in sites {
+                let (tensor, normal) = (tensor_at(place), self.locate(place).1);
+                let terms = components(tensor).into_iter().chain([between(normal, tensor, normal)]);
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            }
+            self.series[index].add(sums.map(|sum| sum / sites.len() as f64));
+        }
+    }
+
+    /// The layers, pooled over independent runs.
+    pub fn pooled(runs: &[&Self]) -> Vec<Layer> {
+        let each: Vec<_> = runs.iter().map(|run| run.estimates()).collect();
+        let layer = |(index, (sites, position)): (usize, &(Vec<usize>, f64))| {
+            let [order, biaxiality, normal_order, tilt, azimuth] =
+                from_fn(|column| Estimate::pooled_by(&each, |layers| layers[index][column]));
+            Layer { position: *position, sites: sites.len(), order, biaxiality, normal_order, tilt, azimuth }
+        };
+        runs.first().map_or(Vec::new(), |first| first.members.iter().enumerate().map(layer).collect())
+    }
+
+    fn estimates(&self) -> Vec<[Estimate; 5]> {
+        let alignment = |[parts @ .., _]: [f64; 6]| Alignment::of(from_components(parts));
+        // Each director takes the sign, and the whole turns, that are nearest to those of the layer before.
+        let angles = |means, (near, azimuth): ([f64; 3], f64)| {
+            let director = alignment(means).director;
+            let director @ [x, y, z] = scaled(dot(director, near).signum(), director);
+            let turn = (libm::atan2(y, x).to_degrees() - azimuth + 180.0).rem_euclid(360.0) - 180.0;
+            (director, [libm::atan2(libm::hypot(x, y), z).to_degrees(), azimuth + turn])
+        };
+        let mut before = ([1.0, 1e-3, 1.0], 0.0);
+        let layer = |series: &Series<6>| {
+            let (director, [_, azimuth]) = angles(series.means(), before);
+            before = (director, azimuth);
+            [
+                series.estimate(|means| alignment(means).order),
+                series.estimate(|means| alignment(means).biaxiality),
+                series.estimate(|[.., normal]| normal),
+                series.estimate(|means| angles(means, before).1[0]),
+                series.estimate(|means| angles(means, before).1[1]),
+            ]
+        };
+        self.series.iter().map(layer).collect()
+    }
+}
+
+impl Probe for Profile {
+    fn add(&mut self, number: u64, system: &System, _: &Sample) -> Result<()> {
+        if number > 0 {
+            let spins = system.spins();
+            self.add_tensors(|place| uniaxial(1.0, spins[place]));
+        }
+        Ok(())
+    }
+
+    sums_in_series!(series);
+}

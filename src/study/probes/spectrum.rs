@@ -1,0 +1,149 @@
+//! The dynamic structure factor S(q, ω), as the mean power of Hann windows that follow each other.
+//! Its integral over all ω, divided by 2π, is the [static one](super::Structure).
+
+use super::fourier::Fourier;
+use super::{Probe, take_parts};
+use crate::System;
+use crate::study::field::tensor::components;
+use crate::study::refusal::require;
+use crate::study::vector::norm;
+use crate::study::{Estimate, Refusal, Sample, Series};
+use core::array::from_fn;
+use core::f64::consts::{PI, TAU};
+use rustfft::num_complex::Complex64;
+use std::vec;
+use std::vec::Vec;
+
+const MAX_POINTS: usize = 1 << 16;
+
+/// The spectrum of one wave vector.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Wave {
+    /// Its whole waves along each axis.
+    pub periods: [i32; 3],
+    /// |q|.
+    pub number: f64,
+    /// ω from 0 up, with the mean of S(q, ω) and S(q, −ω). Correlation times are in windows.
+    pub power: Vec<(f64, Estimate)>,
+}
+
+/// The sums for S(q, ω) along a line of wave vectors.
+#[derive(Clone, Debug)]
+pub struct Spectrum {
+    size: [usize; 3],
+    waves: Vec<[i32; 3]>,
+    /// The time between samples.
+    interval: f64,
+    /// The samples of a window.
+    window: usize,
+    fourier: Fourier,
+    /// For each wave and component, the samples of the present window.
+    history: Vec<[f64; 2]>,
+    /// For each wave and frequency.
+    power: Vec<Series<1>>,
+}
+
+impl Spectrum {
+    /// For all multiples of the wave with `periods` that the lattice of `system` resolves, at `frequencies` steps from 0
+    /// to π / `interval`. A window is twice that many samples, which are `interval` apart in time.
+    pub fn new(system: &System, periods: [i32; 3], frequencies: u32, interval: f64) -> Result<Self, Refusal> {
+        let (size, window) = (system.config().size, 2 * frequencies as usize);
+        let most = (0..3)
+            .filter_map(|axis| (size[axis] / 2).checked_div(periods[axis].unsigned_abs() as usize))
+            .min();
+        let waves = Vec::from_iter(
+            (1..=most.unwrap_or(0) as i32).map(|multiple| periods.map(|count| count * multiple)),
+        );
+        require(
+            !waves.is_empty(),
+            "the spectrum has no wave that fits the lattice; give whole waves of up to half a side, and not all 0",
+        )?;
+        let points = waves.len() * (frequencies as usize + 1);
+        require(
+            frequencies > 1 && points <= MAX_POINTS,
+            "the spectrum has too few frequencies, or too many points; give 2 or more, and 65536 over all waves at most",
+        )?;
+        require(
+            interval.is_normal(),
+            "no time passes between the samples of the spectrum; give a time step",
+        )?;
+        Ok(Self {
+            history: vec![[0.0; 2]; 5 * waves.len() * window],
+            power: vec![Series::default(); points],
+            fourier: Fourier::new([window, 1, 1]),
+            interval: interval.abs(),
+            size,
+            waves,
+            window,
+        })
+    }
+
+    fn end_window(&mut self, sites: f64) {
+        let window = self.window;
+        let weight = |index: usize| libm::sin(PI * (index % window) as f64 / window as f64).powi(2);
+        let weighted =
+            self.history.iter().enumerate().map(|(index, &[re, im])| Complex64::new(re, im) * weight(index));
+        let mut values = Vec::from_iter(weighted);
+        self.fourier.transform(&mut values);
+        // The mean square of the weights is 3/8.
+        let scale = sites * self.interval / (0.375 * window as f64);
+        for (series, values) in self.power.chunks_mut(window / 2 + 1).zip(values.chunks(5 * window)) {
+            for (step, series) in series.iter_mut().enumerate() {
+                let both =
+                    |part: &[Complex64]| part[step].norm_sqr() + part[(window - step) % window].norm_sqr();
+                series.add([scale * values.chunks(window).map(both).sum::<f64>() / 2.0]);
+            }
+        }
+    }
+
+    /// The spectra from the longest wave on, pooled over independent runs.
+    ///
+    /// # Panics
+    /// If there is no run.
+    pub fn pooled(runs: &[&Self]) -> Vec<Wave> {
+        let Self { size, waves, interval, window, .. } = runs[0];
+        let wave = |(index, &periods): (usize, &[i32; 3])| {
+            let at = |step: usize| {
+                let power = Estimate::pooled_by(runs, |run| {
+                    run.power[index * (window / 2 + 1) + step].estimate(|[mean]| mean)
+                });
+                (TAU * step as f64 / (*window as f64 * interval), power)
+            };
+            let number = norm(from_fn(|axis| TAU * f64::from(periods[axis]) / size[axis] as f64));
+            Wave { periods, number, power: (0..=window / 2).map(at).collect() }
+        };
+        waves.iter().enumerate().map(wave).collect()
+    }
+}
+
+impl Probe for Spectrum {
+    fn add(&mut self, number: u64, system: &System, _: &Sample) -> crate::Result<()> {
+        let Some(slot) = number.checked_sub(1).map(|earlier| (earlier % self.window as u64) as usize) else {
+            return Ok(());
+        };
+        for (&periods, history) in self.waves.iter().zip(self.history.chunks_mut(5 * self.window)) {
+            let mode = system.order_mode(periods)?;
+            let [real, imaginary] = [mode.real, mode.imaginary].map(components);
+            (0..5).for_each(|part| history[part * self.window + slot] = [real[part], imaginary[part]]);
+        }
+        if slot + 1 == self.window {
+            self.end_window(system.free_sites() as f64);
+        }
+        Ok(())
+    }
+
+    fn clear(&mut self) {
+        self.power.fill(Series::default());
+    }
+
+    fn put(&self, numbers: &mut Vec<f64>) {
+        numbers.extend(self.history.as_flattened());
+        self.power.iter().for_each(|series| series.put(numbers));
+    }
+
+    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
+        take_parts(numbers, [self.history.as_flattened_mut()])?;
+        self.power.iter_mut().try_for_each(|series| Series::take_up(numbers).map(|held| *series = held))
+    }
+}

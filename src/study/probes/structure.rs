@@ -1,0 +1,206 @@
+//! The structure factor S(k) = (2/3) |Σ Q exp(−i k·r)|² / N, which is 1 for independent spins, and
+//! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells.
+
+use super::fourier::Fourier;
+use super::{Probe, sums_in_series};
+use crate::study::field::tensor::{components, uniaxial};
+use crate::study::vector::{norm, place, position};
+use crate::study::{Estimate, OrderField, Sample, Series, Tensor};
+use crate::{Result, SiteKind, System};
+use core::array::from_fn;
+use core::f64::consts::{PI, TAU};
+use rustfft::num_complex::Complex64;
+use std::vec;
+use std::vec::Vec;
+
+/// What [`Structure`] has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Shells {
+    /// |k| and S, from k = 0 to π, in shells of half the smallest wave number.
+    pub factor: Vec<(f64, Estimate)>,
+    /// r and G₂, from r = 0 to half the longest side, in shells of half a site.
+    pub correlation: Vec<(f64, Estimate)>,
+    /// The second-moment correlation length √(S(0)/S(k) − 1) / (2 sin(k/2)), for the longest wave that fits.
+    /// It is 0 where noise puts S(0) below S(k). In an ordered phase it grows with the lattice.
+    pub length: Estimate,
+}
+
+/// The points of the grid, sorted into shells.
+#[derive(Clone, Debug)]
+struct Binning {
+    /// Each point's shell, which may be beyond the last.
+    shell_of: Vec<u32>,
+    /// Each shell's weight, and the mean radius under that.
+    shells: Vec<[f64; 2]>,
+}
+
+impl Binning {
+    /// `spacing` is that of the grid along each axis, and a shell is `width` thick.
+    fn new(
+        grid: [usize; 3],
+        spacing: [f64; 3],
+        width: f64,
+        reach: f64,
+        weight: impl Fn(usize) -> f64,
+    ) -> Self {
+        let mut shells = vec![[0.0; 2]; (reach / width).round() as usize + 1];
+        let sort = |point: usize| {
+            let at = position(grid, point);
+            let radius = norm(from_fn(|axis| at[axis].min(grid[axis] - at[axis]) as f64 * spacing[axis]));
+            let shell = (radius / width).round() as u32;
+            if let Some([total, moment]) = shells.get_mut(shell as usize) {
+                (*total, *moment) = (*total + weight(point), *moment + weight(point) * radius);
+            }
+            shell
+        };
+        let shell_of = (0..grid.iter().product()).map(sort).collect();
+        Self { shell_of, shells: shells.into_iter().map(|[total, moment]| [total, moment / total]).collect() }
+    }
+
+    /// Adds each shell's sum of `values`, times `factor` and over its weight, to its series.
+    fn add(&self, values: &[Complex64], factor: f64, series: &mut [Series<1>]) {
+        let mut sums = vec![0.0; self.shells.len()];
+        for (&shell, value) in self.shell_of.iter().zip(values) {
+            sums.get_mut(shell as usize).into_iter().for_each(|sum| *sum += value.re);
+        }
+        for ((series, sum), [weight, _]) in series.iter_mut().zip(sums).zip(&self.shells) {
+            series.add([factor * sum / weight.max(1.0)]);
+        }
+    }
+
+    fn pooled<'a>(
+        &self,
+        runs: &[&'a Structure],
+        series: fn(&'a Structure) -> &'a [Series<1>],
+    ) -> Vec<(f64, Estimate)> {
+        let shells = self.shells.iter().enumerate().filter(|(_, [weight, _])| *weight > 0.0);
+        shells
+            .map(|(shell, &[_, radius])| {
+                (radius, Estimate::pooled_by(runs, |run| series(run)[shell].estimate(|[mean]| mean)))
+            })
+            .collect()
+    }
+}
+
+/// The sums for the structure factor and the pair correlation. A sample costs four Fourier transforms.
+#[derive(Clone, Debug)]
+pub struct Structure {
+    fourier: Fourier,
+    /// The place of each free site in the lattice, and in the grid.
+    free: Vec<[usize; 2]>,
+    waves: Binning,
+    distances: Binning,
+    /// The points of the longest waves, and their wave number.
+    longest: (Vec<usize>, f64),
+    factor: Vec<Series<1>>,
+    correlation: Vec<Series<1>>,
+    /// S(0), and S of the longest waves.
+    lowest: [Series<2>; 1],
+}
+
+impl Structure {
+    /// For a run of `system`, whose walls are in place.
+    pub fn new(system: &System) -> Self {
+        let (size, kinds) = (system.config().size, system.site_kinds());
+        let sites = || {
+            (0..kinds.len())
+                .filter(|&place| kinds[place] == SiteKind::Free)
+                .map(|place| position(size, place))
+        };
+        // Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
+        let grid = from_fn(|axis| {
+            let mut is_open = vec![false; size[axis]];
+            sites().for_each(|site| is_open[site[axis]] = true);
+            size[axis] * if is_open.contains(&false) { 2 } else { 1 }
+        });
+        let (fourier, free) =
+            (Fourier::new(grid), Vec::from_iter(sites().map(|site| [place(size, site), place(grid, site)])));
+        let mut pairs = vec![Complex64::ZERO; grid.iter().product()];
+        free.iter().for_each(|&[_, point]| pairs[point].re = 1.0);
+        fourier.transform(&mut pairs);
+        pairs.iter_mut().for_each(|value| *value = value.norm_sqr().into());
+        fourier.transform(&mut pairs);
+
+        let side = size.into_iter().fold(1, usize::max) as f64;
+        let waves = Binning::new(grid, grid.map(|length| TAU / length as f64), PI / side, PI, |_| 1.0);
+        let distances = Binning::new(grid, [1.0; 3], 0.5, side / 2.0, |point| {
+            (pairs[point].re / pairs.len() as f64).round()
+        });
+        let rank = |axis: usize| (size[axis] > 1, grid[axis] == size[axis], size[axis]);
+        let best = (0..3).map(rank).max().unwrap_or_default();
+        let points = (0..3).filter(|&axis| rank(axis) == best).flat_map(|axis| {
+            let step = grid[axis] / size[axis];
+            [step, grid[axis] - step]
+                .map(|index| place(grid, from_fn(|other| if other == axis { index % grid[axis] } else { 0 })))
+        });
+        Self {
+            longest: (points.collect(), TAU / best.2 as f64),
+            factor: vec![Series::default(); waves.shells.len()],
+            correlation: vec![Series::default(); distances.shells.len()],
+            lowest: Default::default(),
+            fourier,
+            free,
+            waves,
+            distances,
+        }
+    }
+
+    /// Takes in a field as one sample.
+    pub fn add_field(&mut self, field: &OrderField) {
+        self.add_tensors(|place| field.tensors[place]);
+    }
+
+    fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
+        let (points, sites) = (self.waves.shell_of.len(), self.free.len() as f64);
+        let (mut power, mut values) = (vec![Complex64::ZERO; points], vec![Complex64::ZERO; points]);
+        // Two components share a transform. What they add to each other at k they take away at −k.
+        for first in [0, 2, 4] {
+            values.fill(Complex64::ZERO);
+            for &[place, point] in &self.free {
+                let parts = components(tensor_at(place));
+                values[point] = Complex64::new(parts[first], parts.get(first + 1).copied().unwrap_or(0.0));
+            }
+            self.fourier.transform(&mut values);
+            power.iter_mut().zip(&values).for_each(|(power, value)| power.re += value.norm_sqr());
+        }
+        self.waves.add(&power, 1.0 / sites, &mut self.factor);
+        let longest =
+            self.longest.0.iter().map(|&point| power[point].re).sum::<f64>() / self.longest.0.len() as f64;
+        self.lowest[0].add([power[0].re / sites, longest / sites]);
+        self.fourier.transform(&mut power);
+        self.distances.add(&power, 1.0 / points as f64, &mut self.correlation);
+    }
+
+    /// The averages, pooled over independent runs.
+    ///
+    /// # Panics
+    /// If there is no run.
+    pub fn pooled(runs: &[&Self]) -> Shells {
+        let scale = 2.0 * libm::sin(runs[0].longest.1 / 2.0);
+        let square = Estimate::pooled_by(runs, |run| {
+            run.lowest[0].estimate(|[whole, longest]| (whole / longest - 1.0) / (scale * scale))
+        });
+        // The root of a square that may be within its error of 0.
+        let mut length = square;
+        length.value = square.value.max(0.0).sqrt();
+        length.error = (square.value.max(0.0) + square.error).sqrt() - length.value;
+        Shells {
+            factor: runs[0].waves.pooled(runs, |run| &run.factor),
+            correlation: runs[0].distances.pooled(runs, |run| &run.correlation),
+            length,
+        }
+    }
+}
+
+impl Probe for Structure {
+    fn add(&mut self, number: u64, system: &System, _: &Sample) -> Result<()> {
+        if number > 0 {
+            let spins = system.spins();
+            self.add_tensors(|place| uniaxial(1.0, spins[place]));
+        }
+        Ok(())
+    }
+
+    sums_in_series!(factor, correlation, lowest);
+}
