@@ -34,7 +34,7 @@ module lebwohl_c
       LL_ERROR_CHECKPOINT_SETTINGS = 46, LL_ERROR_SLAB = 47, LL_ERROR_RANKS_DISAGREE = 48, &
       LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52, &
       LL_ERROR_BOND_TERM = 53, LL_ERROR_ELASTIC = 54, LL_ERROR_PITCH = 55, LL_ERROR_HEISENBERG_BOND = 56, &
-      LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58
+      LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58, LL_ERROR_ENERGY = 59
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -206,6 +206,18 @@ module lebwohl_c
       integer(c_size_t), value :: sites
       integer(c_int64_t), intent(inout) :: count
     end function
+    integer(c_int32_t) function ll_set_energy(system, energy) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: energy
+    end function
+    integer(c_int32_t) function ll_set_energy_with(system, energy, scratch, bytes) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: energy
+      type(*), intent(inout) :: scratch(*)
+      integer(c_size_t), value :: bytes
+    end function
     integer(c_int32_t) function ll_step(system, dt, steps) bind(c)
       import
       type(c_ptr), value :: system
@@ -362,7 +374,7 @@ module lebwohl
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
-      torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects
+      torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -382,7 +394,8 @@ module lebwohl
   contains
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
-        observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, save, restore, backend
+        observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
+        backend
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays.
@@ -601,6 +614,14 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_overrelax(live(self), int(sweeps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine set_energy(self, energy, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: energy
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_energy(live(self), energy), stat, errmsg)
   end subroutine
 
   subroutine brownian(self, temperature, dt, steps, stat, errmsg)

@@ -197,6 +197,8 @@ typedef enum ll_error {
   LL_ERROR_QUARTIC_INTEGRATOR = 57,
   // Over-relaxation needs a tensor field, which quartic bonds lack.
   LL_ERROR_QUARTIC_OVERRELAXATION = 58,
+  // The energy is not finite, or heating and cooling do not reach it.
+  LL_ERROR_ENERGY = 59,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -450,6 +452,16 @@ ll_status ll_brownian(struct ll_system *system, double temperature, double dt, i
 
 // Takes `steps` steps that are each an ll_step of `dt`, and then an ll_brownian step of damping * dt.
 ll_status ll_langevin(struct ll_system *system, double temperature, double damping, double dt, int64_t steps);
+
+// Heats or cools to within 1e-4 |J| of `energy` per free spin. The state is then no equilibrium one: go on with
+// ll_overrelax or ll_step. Where the spins get stuck, it tries again from aligned ones, and then from random ones.
+// It gives up after 6000 sweeps at most. It allocates a checkpoint for the time of the call, so that a refusal
+// changes nothing. The bare-metal library lacks it.
+ll_status ll_set_energy(struct ll_system *system,
+                        double energy);
+
+// ll_set_energy without allocating. `scratch` has the `bytes` of ll_checkpoint_size at least.
+ll_status ll_set_energy_with(struct ll_system *system, double energy, void *scratch, size_t bytes);
 
 // The bytes that ll_save writes, which never change for one system. Local.
 ll_status ll_checkpoint_size(const struct ll_system *system, size_t *bytes);

@@ -125,6 +125,8 @@ pub enum Error {
     QuarticIntegrator = 57,
     /// Over-relaxation needs a tensor field, which quartic bonds lack.
     QuarticOverrelaxation = 58,
+    /// The energy is not finite, or heating and cooling do not reach it.
+    Energy = 59,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -188,6 +190,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality or elastic constants; leave them out, or use the Lebwohl-Lasher model"),
     (Error::QuarticIntegrator, c"bonds with p4, or with K1 other than K3, have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
     (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; use Metropolis sweeps, or Brownian or Langevin motion"),
+    (Error::Energy, c"the energy is NaN, infinite or out of reach; give one between the lowest and the highest per free spin (-3 J and 1.5 J for the plain bond in the bulk), or start from a state that is nearer to it"),
 ];
 
 impl Error {

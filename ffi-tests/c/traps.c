@@ -60,6 +60,8 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_metropolis(system, DBL_MAX, 1));
     OK(ll_langevin(system, 1e-3, 0.5, fmin(dt, 1), 1));
     OK(ll_step(system, dt, 2));
+    const ll_status heated = ll_set_energy(system, status ? DBL_MAX : state.energy / 2);
+    CHECK(heated == status || heated == LL_ERROR_ENERGY);
 }
 
 static void misuse(ll_system *system) {

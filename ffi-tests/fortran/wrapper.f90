@@ -174,6 +174,9 @@ contains
     call system%step(0.05_dp, 100)
     call system%observe(state)
     call check_near(state%energy, energy, 'conservation')
+    call system%set_energy(-1.5_dp)
+    call system%observe(state)
+    call check(abs(state%energy + 1.5_dp) < 1e-4_dp, 'set_energy')
   end subroutine
 
   subroutine walls_and_fields()

@@ -1,8 +1,9 @@
 //! Dynamics, Monte Carlo and heat baths.
 
-use super::{changing, give, guard, guard_on, ll_status, ll_system, reading};
+use super::{changing, give, guard, guard_on, ll_status, ll_system, present, reading};
 use crate::error::{Error, Result};
 use crate::system::System;
+use core::ffi::c_void;
 
 fn counted(system: &System, count: i64) -> Result<u64> {
     system.admit(u64::try_from(count).map_err(|_| Error::NegativeCount))
@@ -76,4 +77,32 @@ pub unsafe extern "C" fn ll_langevin(
     steps: i64,
 ) -> ll_status {
     unsafe { changing(system, |system| system.langevin(temperature, damping, dt, counted(system, steps)?)) }
+}
+
+/// Heats or cools to within 1e-4 |J| of `energy` per free spin. The state is then no equilibrium one: go on with
+/// ll_overrelax or ll_step. Where the spins get stuck, it tries again from aligned ones, and then from random ones.
+/// It gives up after 6000 sweeps at most. It allocates a checkpoint for the time of the call, so that a refusal
+/// changes nothing. The bare-metal library lacks it.
+#[cfg(feature = "std")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_energy(system: *mut ll_system, energy: f64) -> ll_status {
+    unsafe { changing(system, |system| system.set_energy(energy)) }
+}
+
+/// ll_set_energy without allocating. `scratch` has the `bytes` of ll_checkpoint_size at least.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_energy_with(
+    system: *mut ll_system,
+    energy: f64,
+    scratch: *mut c_void,
+    bytes: usize,
+) -> ll_status {
+    unsafe {
+        changing(system, |system| {
+            system.admit(present(scratch))?;
+            let scratch =
+                core::slice::from_raw_parts_mut(scratch.cast(), bytes.min(system.checkpoint_size()));
+            system.set_energy_with(energy, scratch)
+        })
+    }
 }

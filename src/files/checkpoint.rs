@@ -34,7 +34,7 @@ pub fn sections(bytes: &[u8]) -> Result<(u32, Vec<&[u8]>), Error> {
     let split = || {
         ensure!(
             bytes.iter().zip(MAGIC).all(|(byte, magic)| byte == magic),
-            "this is not a checkpoint of `lebwohl run` or `lebwohl scan`"
+            "this is not a checkpoint of `lebwohl run`, `scan` or `transition`"
         );
         let (content, checksum) = bytes.split_last_chunk().context(DAMAGED)?;
         let (version, mut rest) =

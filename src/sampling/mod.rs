@@ -1,6 +1,7 @@
 //! Moves that sample an ensemble, where the dynamics follows a trajectory.
 
 mod brownian;
+pub mod energy;
 pub mod magnetization;
 mod metropolis;
 mod overrelaxation;

@@ -82,6 +82,12 @@ impl Estimate {
         Self { value, error: scatter.error * (without_each.len() as f64 - 1.0), ..scatter }
     }
 
+    /// `value`, with the scatter of its values from data that was drawn again as its error.
+    pub(super) fn resampled(value: f64, others: impl Iterator<Item = f64>) -> Self {
+        let scatter = Self::mean_of(&others.collect::<std::vec::Vec<_>>());
+        Self { value, error: scatter.error * (scatter.samples as f64).sqrt(), ..scatter }
+    }
+
     /// Whether such runs scatter more than their own errors allow. Sound ones do so a few times in a thousand.
     pub fn disagree(runs: &[Self]) -> bool {
         let count = runs.len() as f64;

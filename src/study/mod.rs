@@ -31,6 +31,7 @@ mod report;
 mod run;
 mod seeds;
 mod series;
+mod transition;
 pub mod vector;
 
 pub use cell::{Cell, Geometry};
@@ -47,3 +48,4 @@ pub use report::{Report, Warning};
 pub use run::{Plan, Run, Sample};
 pub use seeds::{replica_seed, seed_for_state};
 pub use series::{Series, estimate};
+pub use transition::{Canonical, Coexistence, Density, Schedule, Shell, Transition};

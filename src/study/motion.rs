@@ -101,6 +101,17 @@ impl Motion {
     }
 }
 
+/// Sweep number `sweep` of those that make a state of some `energy` a thermal one: Metropolis at the state's own
+/// temperature, with the energy put back now and then.
+pub(super) fn settle(system: &mut System, energy: f64, sweep: u64) -> Result<()> {
+    if sweep.is_multiple_of(10) {
+        system.set_energy(energy)?;
+    }
+    // Above the energy of infinitely hot spins no bath has that temperature.
+    let temperature = system.observe()?.temperature;
+    system.metropolis(temperature.max(0.0), (temperature > 0.0).into()).map(drop)
+}
+
 pub(super) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -1,6 +1,7 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
 use super::field::tensor::between;
+use super::motion::settle;
 use super::probes::Probe;
 use super::vector::{dot, norm};
 use super::{
@@ -27,6 +28,8 @@ pub struct Plan {
     pub keeps_magnetization: bool,
     /// The direction of [`Report::order_along`](super::Report::order_along), which is z at first.
     pub axis: [f64; 3],
+    /// The energy per free spin at which the equilibration runs and ends, in place of `warm_up`.
+    pub energy: Option<f64>,
 }
 
 impl Plan {
@@ -41,6 +44,7 @@ impl Plan {
             every: every.max(1),
             keeps_magnetization: false,
             axis: [0.0, 0.0, 1.0],
+            energy: None,
         }
     }
 
@@ -169,11 +173,16 @@ impl Run {
         let (end, every) = (plan.length().min(self.position.saturating_add(most)), plan.every.max(1));
         if self.start.is_none() {
             let steps = end.min(plan.equilibrate).saturating_sub(self.position);
-            plan.warm_up.advance(&mut self.system, steps)?;
+            match plan.energy {
+                Some(energy) => (self.position..self.position + steps)
+                    .try_for_each(|sweep| settle(&mut self.system, energy, sweep))?,
+                None => plan.warm_up.advance(&mut self.system, steps)?,
+            }
             self.position += steps;
             if self.position < plan.equilibrate {
                 return Ok(());
             }
+            plan.energy.map_or(Ok(()), |energy| self.system.set_energy(energy))?;
             if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
                 self.system.minimize_magnetization()?;
             }

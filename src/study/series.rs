@@ -111,6 +111,36 @@ impl<const K: usize> Series<K> {
         Estimate::of_series(quantity(means), error, correlation_time, drift(&linear), self.count)
     }
 
+    /// Gives means that might have come out instead, for any random bits: each of 32 long blocks pulls one way or the
+    /// other. Their spread is scaled so that `quantity` has the `error` that is known for it.
+    pub(super) fn resampler(
+        &self,
+        error: f64,
+        quantity: fn([f64; K]) -> f64,
+    ) -> impl Fn(u64) -> [f64; K] + use<K> {
+        let (means, shift, length) = (self.means(), self.shift(), self.blocks.len().div_ceil(32).max(1));
+        let pull = |blocks: &[[f64; K]]| {
+            core::array::from_fn(|index| {
+                blocks.iter().map(|block| block[index] - shift[index]).sum::<f64>() / self.blocks.len() as f64
+            })
+        };
+        let pulls: Vec<[f64; K]> = self.blocks.chunks(length).map(pull).collect();
+        let effect = |pull: &[f64; K]| {
+            quantity(core::array::from_fn(|index| means[index] + pull[index])) - quantity(means)
+        };
+        let scale =
+            error / pulls.iter().map(|pull| effect(pull).powi(2)).sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+        move |bits| {
+            let signed = |index: usize| {
+                pulls
+                    .iter()
+                    .enumerate()
+                    .map(move |(block, pull)| if bits >> block & 1 == 1 { pull[index] } else { -pull[index] })
+            };
+            core::array::from_fn(|index| means[index] + scale * signed(index).sum::<f64>())
+        }
+    }
+
     /// Appends all that [`take_up`](Self::take_up) needs.
     pub(super) fn put(&self, numbers: &mut Vec<f64>) {
         numbers.push(self.count as f64);

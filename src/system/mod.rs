@@ -1,6 +1,7 @@
 //! The safe interface. It checks every argument, and holds no physics.
 
 mod create;
+mod energy;
 mod forces;
 mod measure;
 mod moves;
@@ -55,6 +56,7 @@ enum Call {
     Reseed,
     OrderP4,
     Defects,
+    SetEnergy,
 }
 
 impl System<'_> {
@@ -95,9 +97,10 @@ impl System<'_> {
     /// Starts a collective call, whose checks on this rank gave `verdict`.
     #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
-        use Call::{Brownian, Langevin, Overrelax, Restore, Save, SetField};
+        use Call::{Brownian, Langevin, Overrelax, Restore, Save, SetEnergy, SetField};
         require(
-            !(IS_SMALL_BUILD && matches!(call, Overrelax | Brownian | Langevin | SetField | Save | Restore)),
+            !(IS_SMALL_BUILD
+                && matches!(call, Overrelax | Brownian | Langevin | SetField | SetEnergy | Save | Restore)),
             Error::NotInThisBuild,
         )?;
         agree(self.domain.link, call as u64, arguments, verdict)

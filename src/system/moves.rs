@@ -94,7 +94,7 @@ impl System<'_> {
         (0..steps).try_for_each(|_| self.precess(bath.dt, 1).and_then(|()| self.diffuse(bath, 1)))
     }
 
-    fn energy_unit(&self) -> f64 {
+    pub(super) fn energy_unit(&self) -> f64 {
         self.domain.forces.mix().unit
     }
 
@@ -132,7 +132,7 @@ impl System<'_> {
         }
     }
 
-    fn diffuse(&mut self, bath: Bath, steps: u64) -> Result<()> {
+    pub(super) fn diffuse(&mut self, bath: Bath, steps: u64) -> Result<()> {
         let (dt, diffusion) =
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
         match self.config.built_model() {
@@ -150,11 +150,11 @@ impl System<'_> {
 
 /// The checked arguments of a heat bath.
 #[derive(Clone, Copy)]
-struct Bath {
-    dt: f64,
-    damped_dt: f64,
+pub(super) struct Bath {
+    pub dt: f64,
+    pub damped_dt: f64,
     /// The temperature times `damped_dt`.
-    diffusion: f64,
+    pub diffusion: f64,
 }
 
 fn non_negative(value: f64, otherwise: Error) -> Result<f64> {

@@ -7,4 +7,5 @@ mod resume;
 mod run;
 mod support;
 mod tables;
+mod transition;
 mod trust;

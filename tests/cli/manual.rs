@@ -7,7 +7,8 @@ use std::process::Command;
 const SHORTENED: &str = r#"lebwohl() {
     case "$*" in
         paper*) "$TOOL" "$@" --help ;;
-        *--resume* | *--help | draw*) "$TOOL" "$@" ;;
+        *--resume* | *--help | draw* | *--merge*) "$TOOL" "$@" ;;
+        transition*) "$TOOL" "$@" --size 4 --sweeps 100 ;;
         run*) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --lags 2 ;;
         *) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --points 2 ;;
     esac
@@ -16,7 +17,7 @@ const SHORTENED: &str = r#"lebwohl() {
 fn run_commands(text: &str) -> usize {
     let (folder, text) = (Folder::new(), text.replace("\\\n", " "));
     let is_command = |line: &&str| {
-        ["lebwohl run", "lebwohl scan", "lebwohl draw", "lebwohl paper"]
+        ["lebwohl run", "lebwohl scan", "lebwohl draw", "lebwohl transition", "lebwohl paper"]
             .iter()
             .any(|start| line.starts_with(start))
     };
@@ -47,7 +48,7 @@ fn the_commands_in_the_manual_run() {
 
 #[test]
 fn the_examples_in_the_help_run() {
-    for command in ["", "run", "scan", "draw", "paper"] {
+    for command in ["", "run", "scan", "draw", "transition", "paper"] {
         assert!(run_commands(&Folder::new().output(&format!("{command} --help"))) >= 2);
     }
 }

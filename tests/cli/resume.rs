@@ -141,6 +141,21 @@ fn a_scan_that_is_stopped_again_and_again_gives_the_same_files() {
 }
 
 #[test]
+fn a_transition_that_is_stopped_again_and_again_gives_the_same_files() {
+    let (whole, folder, job) =
+        (Folder::new(), Folder::new(), "transition --size 16 --sweeps 9000 --shells 8");
+    let (expected, mut arguments) =
+        (whole.brief(job), format!("{job} --checkpoint job --checkpoint-every 0"));
+    for signal in ["TERM", "KILL", "INT", "TERM"] {
+        interrupt(&folder, &arguments, "job.csv", 1, signal);
+        arguments = "transition --resume job --threads 1".into();
+    }
+    assert!(
+        folder.brief(&arguments) == expected && folder.read("transition.svg") == whole.read("transition.svg")
+    );
+}
+
+#[test]
 fn a_checkpoint_behind_a_link_is_replaced_whole_or_not_at_all() {
     use std::os::unix::fs::PermissionsExt;
     let folder = Folder::new();

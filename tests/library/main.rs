@@ -7,6 +7,7 @@ mod checkpoints;
 mod confinement;
 mod conservation;
 mod defects;
+mod energy;
 mod host_arrays;
 mod magnetization;
 mod measurements;

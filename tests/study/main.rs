@@ -5,3 +5,4 @@ mod coverage;
 mod fields;
 mod probes;
 mod series;
+mod transition;

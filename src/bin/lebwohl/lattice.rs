@@ -82,7 +82,7 @@ pub struct LatticeOptions {
     backend: Backend,
     /// The threads to use, which change no result
     #[arg(long, default_value_t = 1, help_heading = "Kernel")]
-    threads: usize,
+    pub threads: usize,
     /// Independent runs, side by side on all cores; errors then come from their scatter
     #[arg(long, default_value_t = 1, value_parser = value_parser!(u16).range(1..), help_heading = "Kernel")]
     pub replicas: u16,
@@ -155,6 +155,22 @@ impl LatticeOptions {
             Ok(system)
         };
         (0..self.replicas.into()).map(build).collect()
+    }
+
+    /// The defaults of `transition`: an ordered start, and all cores.
+    pub fn prefer_order(&mut self, invocation: &mut Invocation) {
+        if self.start == Start::Auto
+            && self.geometry == Geometry::Bulk
+            && self.coupling > 0.0
+            && self.input.is_none()
+        {
+            self.start = Start::Aligned;
+            invocation.settle("start", "aligned");
+        }
+        if invocation.given().all(|(name, _)| name != "threads") {
+            self.threads = std::thread::available_parallelism().map_or(1, usize::from).min(1024);
+            invocation.settle("threads", self.threads);
+        }
     }
 
     /// The state of `--input`, without its walls if `--geometry` gives others.

@@ -11,6 +11,7 @@ mod results;
 mod run;
 mod scan;
 mod signals;
+mod transition;
 
 use anyhow::Result;
 use clap::error::ErrorKind;
@@ -43,6 +44,9 @@ enum Command {
     /// Energy, order, heat capacity and susceptibility over a range of temperatures or fields, as CSV and a plot
     #[command(allow_negative_numbers = true, after_help = scan::EXAMPLES)]
     Scan(Box<scan::Options>),
+    /// The transition temperature and latent heat, from the density of states; writes the curves as CSV and a plot
+    #[command(allow_negative_numbers = true, after_help = transition::EXAMPLES)]
+    Transition(Box<transition::Options>),
     /// Slices, textures, defect lines and profiles of a saved state or a saved average, with no run
     #[command(allow_negative_numbers = true, after_help = draw::EXAMPLES)]
     Draw(Box<draw::Options>),
@@ -62,6 +66,7 @@ fn execute(command: Command, invocation: Invocation) -> Result<ExitCode> {
     match command {
         Command::Run(options) => job::execute::<run::Job>(*options, invocation),
         Command::Scan(options) => job::execute::<scan::Job>(*options, invocation),
+        Command::Transition(options) => transition::execute(*options, invocation),
         Command::Draw(options) => draw::execute(&options, &invocation).map(|()| ExitCode::SUCCESS),
         Command::Paper(options) => paper::execute(&options, &invocation).map(|()| ExitCode::SUCCESS),
     }

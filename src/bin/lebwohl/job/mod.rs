@@ -1,4 +1,4 @@
-//! What `run` and `scan` share: starting a job or taking one up, and driving it until it ends or is told to stop.
+//! What `run`, `scan` and `transition` share: starting a job or taking one up, and driving it until it ends or is told to stop.
 
 mod checkpoint;
 mod journal;
@@ -23,7 +23,7 @@ use std::time::Instant;
 
 /// The options that change no result, and so may change when a job is resumed.
 const FREE_ON_RESUME: [&str; 3] = ["threads", "backend", "checkpoint-every"];
-const MISFIT: &str = "the checkpoint does not fit its own options";
+pub const MISFIT: &str = "the checkpoint does not fit its own options";
 
 #[derive(Args, Clone)]
 pub struct Saving {
@@ -58,7 +58,13 @@ pub trait Task: Sized {
     /// Checks all that could otherwise end the job late, and tells `invocation` what was chosen automatically.
     fn new(options: Self::Options, runs: Vec<Run>, invocation: &mut Invocation) -> Result<Self>;
     /// Takes up a job that was started with `held` steps, and now has others.
-    fn extend(&mut self, held: u64) -> Result<()>;
+    fn extend(&mut self, _held: u64) -> Result<()> {
+        bail!("--steps differs from the job's own, whose finished points cannot go on; leave it out")
+    }
+    /// Goes on from the results that a checkpoint held.
+    fn take_up(&mut self) -> Result<()> {
+        Ok(())
+    }
     /// The files other than the CSV and the checkpoint.
     fn destinations(&self) -> Vec<PathBuf>;
     fn replicas(&mut self) -> &mut Replicas;
@@ -100,11 +106,27 @@ pub fn execute<T: Task>(mut options: T::Options, mut invocation: Invocation) -> 
     job.drive(journal, true)
 }
 
-fn resume<T: Task>(path: &Path, given: &Invocation) -> Result<(Job<T>, Journal)> {
-    let checkpoint = Checkpoint::read(path)?;
+/// Whether a word of a command line may change when a job is resumed.
+pub fn is_free_on_resume(word: &str) -> bool {
+    word.strip_prefix("--")
+        .and_then(|rest| rest.split('=').next())
+        .is_some_and(|name| FREE_ON_RESUME.contains(&name))
+}
+
+/// The task in a checkpoint, with none of its files touched.
+pub fn open<T: Task>(path: &Path) -> Result<T> {
+    rebuild(path, &Checkpoint::read(path)?, []).map(|job| job.task)
+}
+
+/// `given` has the name and the word of each option that the user typed.
+fn rebuild<'a, T: Task>(
+    path: &Path,
+    checkpoint: &Checkpoint,
+    given: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Result<Job<T>> {
     let (mut recorded, mut free) = (checkpoint.words.clone(), Vec::new());
-    for (name, word) in given.given().filter(|&(name, _)| name != "resume") {
-        if FREE_ON_RESUME.contains(&name) {
+    for (name, word) in given.into_iter().filter(|&(name, _)| name != "resume") {
+        if is_free_on_resume(word) {
             free.push(word.into());
         } else if name == "steps" {
             recorded.push(word.into());
@@ -140,8 +162,13 @@ fn resume<T: Task>(path: &Path, given: &Invocation) -> Result<(Job<T>, Journal)>
     if let Some(held) = held.filter(|_| held != wanted) {
         job.task.extend(held)?;
     }
-    job.check(None)?;
+    job.task.take_up().map(|()| job)
+}
 
+fn resume<T: Task>(path: &Path, given: &Invocation) -> Result<(Job<T>, Journal)> {
+    let checkpoint = Checkpoint::read(path)?;
+    let mut job = rebuild::<T>(path, &checkpoint, given.given())?;
+    job.check(None)?;
     let series = job.saving.series_file().unwrap_or_default();
     for (run, (sums, _)) in job.task.replicas().runs_mut().iter_mut().zip(&checkpoint.replicas) {
         match checkpoint.version {

@@ -1,6 +1,6 @@
 //! The table and the plot of the time correlations.
 
-use super::Sheet;
+use super::{Sheet, title};
 use anyhow::Result;
 use lebwohl::files::pictures::{Axis, Panel, Series, Style, figure};
 use lebwohl::study::{Estimate, Lag, Plan, RELIABLE_LENGTH};
@@ -45,7 +45,7 @@ pub fn sheet(lags: &[Lag], plan: &Plan, [x, y, z]: [i32; 3], description: &str) 
         columns: "time,c1,c1_error,c2,c2_error,mode,mode_error",
         rows: (0..lags.len()).map(row).collect(),
         warnings: Vec::from_iter(warning),
-        plot: figure(&format!("Time correlations at T = {}", plan.motion.temperature), description, &panels)?,
+        plot: figure(&title("Time correlations", Some(plan)), description, &panels)?,
     })
 }
 

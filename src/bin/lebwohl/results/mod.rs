@@ -7,7 +7,7 @@ pub mod probes;
 use crate::output::{warn, with_suffix, write_text};
 use anyhow::Result;
 use lebwohl::files::pictures::{Axis, Panel, Series, Style};
-use lebwohl::study::Estimate;
+use lebwohl::study::{Estimate, Plan};
 use std::path::{Path, PathBuf};
 
 /// NAME.csv and NAME.svg.
@@ -21,6 +21,14 @@ pub fn table_and_plot(name: &Path) -> [PathBuf; 2] {
 /// A value and its error.
 pub fn cells(Estimate { value, error, .. }: Estimate) -> String {
     format!("{value},{error:.2e}")
+}
+
+fn title(subject: &str, plan: Option<&Plan>) -> String {
+    match plan {
+        Some(Plan { energy: Some(energy), .. }) => format!("{subject} at the energy {energy}"),
+        Some(plan) => format!("{subject} at T = {}", plan.motion.temperature),
+        None => subject.into(),
+    }
 }
 
 /// One quantity against another, with no legend.

@@ -2,7 +2,7 @@
 //! single field, which has no errors.
 
 use super::correlations::window_warning;
-use super::{Sheet, cells, curve};
+use super::{Sheet, cells, curve, title};
 use anyhow::Result;
 use lebwohl::files::pictures::{self, AXES, Axis, Panel, Series, Style, figure};
 use lebwohl::study::{
@@ -12,10 +12,6 @@ use lebwohl::study::{
 pub fn doubts(averages: &[(&'static str, Estimate)], plan: Option<&Plan>) -> Vec<String> {
     let single = || vec!["one saved field gives no errors; for those, measure it with `lebwohl run`".into()];
     plan.map_or_else(single, |plan| Warning::about(averages, plan).iter().map(ToString::to_string).collect())
-}
-
-fn title(subject: &str, plan: Option<&Plan>) -> String {
-    plan.map_or(subject.into(), |plan| format!("{subject} at T = {}", plan.motion.temperature))
 }
 
 pub fn profile(runs: &[&Profile], plan: Option<&Plan>, description: &str) -> Result<Sheet> {

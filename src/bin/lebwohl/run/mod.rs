@@ -62,7 +62,15 @@ impl Task for Job {
         }
         options.pictures.check(system.config().size)?;
         let mut plan = Plan::new(motion, options.equilibration_sweeps(), steps, every);
-        plan.keeps_magnetization = options.keep_magnetization;
+        (plan.keeps_magnetization, plan.energy) = (options.keep_magnetization, options.energy);
+        if let Some(energy) = plan.energy {
+            ensure!(motion.keeps_energy(), "a heat bath does not keep --energy; use --sampler dynamics");
+            let mut saved = vec![0; system.checkpoint_size()];
+            system
+                .save(&mut saved)
+                .and_then(|()| system.set_energy(energy))
+                .and_then(|()| system.restore(&saved))?;
+        }
         ensure!(
             steps.checked_add(plan.equilibrate).is_some(),
             "the run is too long to count; give fewer --steps"

@@ -22,6 +22,9 @@ pub struct Options {
     /// The temperature of the equilibration, and of a sampler that has one
     #[arg(long, short = 'T', default_value_t = 1.0)]
     pub temperature: f64,
+    /// The energy per spin at which to equilibrate and run dynamics, in place of a temperature
+    #[arg(long)]
+    pub energy: Option<f64>,
     /// Metropolis sweeps before the run [default: 5000, or 0 with --input]
     #[arg(long, value_name = "SWEEPS")]
     equilibrate: Option<u64>,

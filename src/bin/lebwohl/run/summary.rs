@@ -23,7 +23,9 @@ pub fn lines(report: &Report, plan: &Plan, runs: &[Run], model: Model) -> String
             "# these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
         );
     }
-    if plan.motion.keeps_energy() {
+    if let Some(energy) = plan.energy {
+        text += &format!("# note: these are the averages of the one energy shell at {energy}\n");
+    } else if plan.motion.keeps_energy() {
         text += &if replicas > 1 {
             "# note: each replica stays on one energy shell, and their scatter is that of the shells\n".into()
         } else {

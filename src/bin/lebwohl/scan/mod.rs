@@ -11,7 +11,7 @@ use crate::output::write_text;
 use crate::provenance::Invocation;
 use crate::results::cells;
 use crate::results::probes::{doubts, frank_doubts};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use lebwohl::files::pictures::{Axis, Panel, Series, Style, figure};
 use lebwohl::study::vector::size_name;
 use lebwohl::study::{Frank, Motion, Plan, Replicas, Run};
@@ -100,10 +100,6 @@ impl Task for Job {
             replicas: Replicas::of_runs(runs),
             results: Vec::new(),
         })
-    }
-
-    fn extend(&mut self, _: u64) -> Result<()> {
-        bail!("--steps differs from the scan's own, whose finished temperatures cannot go on; leave it out")
     }
 
     fn destinations(&self) -> Vec<PathBuf> {

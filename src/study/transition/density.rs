@@ -1,0 +1,198 @@
+//! The density of states, and its canonical averages with errors by resampling.
+
+use super::curve::Curve;
+use super::shell::{EVERY, Means, Shell};
+use crate::study::refusal::require;
+use crate::study::{Estimate, Refusal, replica_seed};
+use core::array::from_fn;
+use std::format;
+use std::vec::Vec;
+
+const RESAMPLINGS: usize = 200;
+/// A barrier must be this many of its errors high, since noise alone makes loops too.
+const RESOLVED: f64 = 4.0;
+
+/// Averages at one temperature, for each free spin, as a [`Report`](crate::study::Report) defines them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Canonical {
+    /// The energy.
+    pub energy: Estimate,
+    /// The heat capacity.
+    pub heat_capacity: Estimate,
+    /// The order, which is |m| for the Heisenberg model.
+    pub order: Estimate,
+    /// Its susceptibility.
+    pub susceptibility: Estimate,
+    /// Its Binder cumulant.
+    pub binder: Estimate,
+}
+
+/// Two phases that are equally likely. All values are those of the lattice at hand, and change with its size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Coexistence {
+    /// The temperature at which the loop of 1/T against the energy has equal areas.
+    pub temperature: Estimate,
+    /// The gap between the energies of the two phases, for each free spin.
+    pub latent_heat: Estimate,
+    /// That between their orders.
+    pub order_jump: Estimate,
+    /// The free energy of the least likely state between them, over T.
+    pub barrier: Estimate,
+    /// That free energy for each site of two planes across the longest side.
+    pub tension: Estimate,
+}
+
+/// ln Ω over a range of energies.
+pub struct Density {
+    best: Curve,
+    /// The same from data that was drawn again, block by block.
+    others: Vec<Curve>,
+    /// The sites of a plane across the longest side.
+    area: f64,
+}
+
+impl core::fmt::Debug for Density {
+    fn fmt(&self, out: &mut core::fmt::Formatter) -> core::fmt::Result {
+        out.debug_struct("Density").field("temperatures", &self.temperatures()).finish_non_exhaustive()
+    }
+}
+
+/// Of shells that are finished, in rising order.
+pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> Curve {
+    let means = Vec::from_iter(shells.iter().enumerate().map(|(index, shell)| means(index, shell)));
+    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], spins)
+}
+
+impl Density {
+    pub(super) fn new(shells: &[Shell], spins: f64, area: f64) -> Result<Self, Refusal> {
+        let best = curve(shells, spins, |_, shell| shell.series.means());
+        require(
+            best.log_density.iter().all(|log| log.is_finite()),
+            "the shells are too far apart, or too near the ground state, for a density of states; use more of them, or a narrower range",
+        )?;
+        let blocks = Vec::from_iter(
+            shells
+                .iter()
+                .map(|shell| shell.series.resampler(shell.temperature().error, |[_, g, l, ..]| g / l)),
+        );
+        let draw = |round: usize| {
+            curve(shells, spins, |index, _| blocks[index](replica_seed(round as u64, index + 1)))
+        };
+        Ok(Self { others: (0..RESAMPLINGS).map(draw).collect(), best, area })
+    }
+
+    fn estimates<const N: usize>(&self, values: impl Fn(&Curve) -> [f64; N]) -> [Estimate; N] {
+        let (best, others) = (values(&self.best), Vec::from_iter(self.others.iter().map(&values)));
+        from_fn(|index| Estimate::resampled(best[index], others.iter().map(|values| values[index])))
+    }
+
+    /// The lowest and the highest temperature whose weight stays within the range of energies, if there are any.
+    pub fn temperatures(&self) -> Option<[f64; 2]> {
+        let [low, high] = self.best.temperatures();
+        // Without an upper bound the range ends where the heat capacity has long faded.
+        (low < high).then_some([low, high.min(100.0 * low)])
+    }
+
+    fn check(&self, temperature: f64) -> Result<(), Refusal> {
+        match self.best.temperatures() {
+            [low, high] if (low..=high).contains(&temperature) => Ok(()),
+            _ => Err(Refusal::Study(format!(
+                "the weight of T = {temperature} reaches the end of the range of energies; widen that range"
+            ))),
+        }
+    }
+
+    /// The averages at `temperature`.
+    pub fn at(&self, temperature: f64) -> Result<Canonical, Refusal> {
+        self.check(temperature)?;
+        let [energy, heat_capacity, order, susceptibility, binder] =
+            self.estimates(|curve| curve.averages(temperature));
+        Ok(Canonical { energy, heat_capacity, order, susceptibility, binder })
+    }
+
+    /// `values` at `count` energies, evenly spaced from one end of the range to the other.
+    fn along(&self, count: usize, values: impl Fn(&Curve) -> Vec<f64>) -> Vec<(f64, Estimate)> {
+        let points =
+            Vec::from_iter((0..count).map(|step| step * (self.best.means.len() - 1) / (count - 1).max(1)));
+        let pick = |curve: &Curve| {
+            let all = values(curve);
+            Vec::from_iter(points.iter().map(|&point| all[point]))
+        };
+        let (best, others) = (pick(&self.best), Vec::from_iter(self.others.iter().map(pick)));
+        let at = |index: usize| Estimate::resampled(best[index], others.iter().map(|values| values[index]));
+        (0..count).map(|index| (self.best.means[points[index]][0], at(index))).collect()
+    }
+
+    /// ln Ω at `count` energies, less that of the lowest.
+    pub fn log_density(&self, count: usize) -> Vec<(f64, Estimate)> {
+        self.along(count, |curve| curve.log_density.clone())
+    }
+
+    /// The probability density of the energy per spin at `temperature`, at `count` energies.
+    pub fn distribution(&self, temperature: f64, count: usize) -> Result<Vec<(f64, Estimate)>, Refusal> {
+        self.check(temperature)?;
+        Ok(self.along(count, |curve| {
+            let weights = Vec::from_iter(curve.log_weights(temperature).into_iter().map(libm::exp));
+            let total = weights.iter().sum::<f64>() * (curve.means[1][0] - curve.means[0][0]);
+            weights.into_iter().map(|weight| weight / total).collect()
+        }))
+    }
+
+    /// The temperature at which the heat capacity is largest. None if that is at an end of the range.
+    pub fn peak(&self) -> Option<Estimate> {
+        let range @ [low, high] = self.temperatures()?;
+        let [peak] = self.estimates(|curve| [curve.peak(range)]);
+        let margin = peak.error.max(1e-3 * (high - low));
+        (low + margin..high - margin).contains(&peak.value).then_some(peak)
+    }
+
+    /// None unless the distribution has two peaks beyond doubt.
+    pub fn coexistence(&self) -> Option<Coexistence> {
+        let [temperature, latent_heat, order_jump, barrier, tension] = self.estimates(|curve| {
+            curve.tangent().map_or([f64::NAN; 5], |tangent| {
+                let [cold, hot] = tangent.ends.map(|end| curve.means[end]);
+                let (temperature, dip) = (tangent.temperature, tangent.dip);
+                [temperature, hot[0] - cold[0], cold[3] - hot[3], dip, dip * temperature / (2.0 * self.area)]
+            })
+        });
+        (barrier.value > RESOLVED * barrier.error).then_some(Coexistence {
+            temperature,
+            latent_heat,
+            order_jump,
+            barrier,
+            tension,
+        })
+    }
+
+    /// The reasons to doubt the `shells` that it was made from, each with its remedy.
+    pub fn warnings(&self, shells: &[Shell]) -> Vec<std::string::String> {
+        let averages = || {
+            shells
+                .iter()
+                .flat_map(|shell| [shell.temperature(), shell.order()].map(|average| (shell, average)))
+        };
+        let shortfall = |(shell, average): (&Shell, Estimate)| {
+            average.correlation_time * EVERY as f64 / shell.sweeps as f64
+        };
+        let slowest = averages()
+            .filter(|(_, average)| average.is_too_short())
+            .max_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
+        let short = slowest.map(|(shell, average)| {
+            format!(
+                "the shell at the energy {:.4} is too short for its errors to be trusted, with a correlation time of {:.0} sweeps or more; use {:.0} times the --sweeps",
+                shell.energy,
+                average.correlation_time * EVERY as f64,
+                (100.0 * shortfall((shell, average))).ceil()
+            )
+        });
+        let drifting = averages().find(|(_, average)| average.is_drifting()).map(|(shell, _)| {
+            format!(
+                "the shell at the energy {:.4} is still drifting; use a longer --equilibrate than {}",
+                shell.energy, shell.equilibrate
+            )
+        });
+        short.into_iter().chain(drifting).collect()
+    }
+}

@@ -1,0 +1,255 @@
+//! The density of states, from runs at fixed energies. No run has to cross the barrier between two phases.
+
+mod curve;
+mod density;
+mod shell;
+mod survey;
+
+pub use density::{Canonical, Coexistence, Density};
+pub use shell::Shell;
+
+use super::motion::rounded;
+use super::refusal::require;
+use super::{Refusal, replica_seed};
+use crate::System;
+use shell::Origin;
+use std::vec::Vec;
+use survey::Focus;
+
+/// The shells of each of the two surveys.
+const SURVEYED: usize = 16;
+/// The stage that is no survey.
+const MAIN: usize = 2;
+
+/// What a [`Transition`] does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Schedule {
+    /// The number of energies, from 4 to 1000. The default is 24.
+    pub shells: usize,
+    /// The mean number of measured sweeps of a shell, which is 100 at least. The default is 60,000.
+    pub sweeps: u64,
+    /// The sweeps that each discards first. The default is a tenth of that.
+    pub equilibrate: Option<u64>,
+    /// The lowest and the highest energy, between which the shells then lie evenly. By default two short surveys find
+    /// the peak of the heat capacity, and most sweeps go there.
+    pub energies: Option<[f64; 2]>,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Self { shells: 24, sweeps: 60_000, equilibrate: None, energies: None }
+    }
+}
+
+/// Runs at a set of energies. The results depend neither on the workers, nor on where the work is interrupted or divided.
+///
+/// ```
+/// use lebwohl::study::{Schedule, Transition};
+/// use lebwohl::{Config, System};
+///
+/// let (mut system, mut schedule) = (System::new(&Config::default())?, Schedule::default());
+/// system.align([0.0, 0.0, 1.0])?;
+/// schedule.sweeps = 5000;
+/// let density = Transition::new(&system, schedule)?.run()?;
+/// let peak = density.peak().ok_or("no peak")?;
+/// println!("T = {peak}, where the order is {}", density.at(peak.value)?.order);
+/// # assert!((peak.value - 1.13).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Transition {
+    /// The shells that run side by side. At first it is the number of cores.
+    pub workers: usize,
+    origin: Origin,
+    schedule: Schedule,
+    /// This part's number from 0, and the number of parts.
+    part: [usize; 2],
+    stage: usize,
+    shells: Vec<Shell>,
+}
+
+impl Transition {
+    /// Every shell starts from the state of `system`, with its walls and fields. An ordered state is the quicker start.
+    pub fn new(system: &System, schedule: Schedule) -> Result<Self, Refusal> {
+        require(
+            !system.config().has_quartic_bonds(),
+            "bonds with p4, or with K1 other than K3, have no over-relaxation, which the density of states needs; use `lebwohl scan`",
+        )?;
+        require(
+            (4..=1000).contains(&schedule.shells),
+            "the number of shells is out of range; give 4 to 1000",
+        )?;
+        require(
+            (100..1 << 40).contains(&schedule.sweeps)
+                && schedule.equilibrate.is_none_or(|sweeps| sweeps < 1 << 40),
+            "the sweeps are out of range; give 100 to 10^12",
+        )?;
+        let mut checkpoint = std::vec![0; system.checkpoint_size()];
+        system.save(&mut checkpoint)?;
+        let origin =
+            Origin { config: system.config().threads(1), checkpoint, spins: system.free_sites() as f64 };
+        let (mut trial, workers) =
+            (origin.system()?, std::thread::available_parallelism().map_or(1, usize::from));
+        let range = match schedule.energies {
+            Some(range) => {
+                range.into_iter().try_for_each(|energy| trial.set_energy(energy))?;
+                require(
+                    range[1] - range[0] > 1e-4 * range[0].abs() * schedule.shells as f64,
+                    "the range of energies is empty, or too narrow for its shells; give the lower one first",
+                )?;
+                range
+            }
+            None => {
+                // Infinitely hot spins have the energy 0.
+                let ground = trial
+                    .brownian(0.0, trial.max_time_step().min(1e300) / 2.0, 100)
+                    .and_then(|()| trial.observe())?
+                    .energy;
+                require(ground < 0.0, "the spins feel no force, so there is no transition; give a coupling")?;
+                [0.8 * ground, 0.1 * ground]
+            }
+        };
+        let stage = if schedule.energies.is_some() { MAIN } else { 0 };
+        let mut transition = Self { workers, origin, schedule, part: [0, 1], stage, shells: Vec::new() };
+        transition.lay_out(&Focus::even(range));
+        Ok(transition)
+    }
+
+    /// Leaves all shells to others but every `parts`th, from number `part` on. Each part makes the surveys itself.
+    pub fn divide(&mut self, part: usize, parts: usize) -> Result<(), Refusal> {
+        self.part = [part, parts];
+        require(
+            part < parts && parts <= self.schedule.shells,
+            "there is no such part; count them from 1, and use no more than there are shells",
+        )
+    }
+
+    /// Takes over the shells that another part of the same transition has finished.
+    pub fn merge(&mut self, other: Self) -> Result<(), Refusal> {
+        let plan = |part: &Self| {
+            Vec::from_iter(part.shells.iter().map(|shell| (shell.energy, shell.sweeps, shell.seed)))
+        };
+        require(self.stage == MAIN && other.stage == MAIN, "a part has not finished its surveys; resume it")?;
+        require(
+            plan(self) == plan(&other),
+            "the parts have other energies; run all with the same options, on back ends with the same bits",
+        )?;
+        for (own, theirs) in self.shells.iter_mut().zip(other.shells).filter(|(_, theirs)| theirs.left() == 0)
+        {
+            *own = theirs;
+        }
+        Ok(())
+    }
+
+    /// The number of shells in a stage, and their sweeps of both kinds.
+    fn effort(&self, stage: usize) -> (usize, [u64; 2]) {
+        let Schedule { shells, sweeps, equilibrate, .. } = self.schedule;
+        match stage {
+            MAIN => (shells, [equilibrate.unwrap_or(sweeps / 10), sweeps]),
+            _ => (SURVEYED, [(sweeps / [100, 25][stage]).max(400); 2]),
+        }
+    }
+
+    fn seed(&self, index: usize) -> u64 {
+        replica_seed(self.origin.config.seed, 1 + 1000 * self.stage + index)
+    }
+
+    fn lay_out(&mut self, focus: &Focus) {
+        let (count, [equilibrate, sweeps]) = self.effort(self.stage);
+        let shell = |(index, [energy, share]): (usize, [f64; 2])| {
+            Shell::new(
+                rounded(energy, 6),
+                [equilibrate, (share * sweeps as f64).round() as u64],
+                self.seed(index),
+            )
+        };
+        self.shells = focus.shells(count).into_iter().enumerate().map(shell).collect();
+    }
+
+    fn is_own(&self) -> impl Fn(usize) -> bool + use<> {
+        let ([part, parts], is_survey) = (self.part, self.stage < MAIN);
+        move |index| is_survey || index % parts == part
+    }
+
+    /// The shells of the present stage, in rising order.
+    pub fn shells(&self) -> &[Shell] {
+        &self.shells
+    }
+
+    /// About how many sweeps this part has still to make. It is 0 only at the end.
+    pub fn left(&self) -> u64 {
+        let planned = |stage| {
+            let (count, [equilibrate, sweeps]) = self.effort(stage);
+            count as u64 * (equilibrate + sweeps) / if stage == MAIN { self.part[1] as u64 } else { 1 }
+        };
+        let present = self.shells.iter().enumerate().filter(|&(index, _)| self.is_own()(index));
+        present.map(|(_, shell)| shell.left()).chain((self.stage + 1..=MAIN).map(planned)).sum()
+    }
+
+    /// Works for a moment.
+    pub fn advance(&mut self) -> Result<(), Refusal> {
+        let (origin, is_own) = (&self.origin, self.is_own());
+        let most = ((1 << 25) / origin.config.size.iter().product::<usize>().max(256) as u64).max(8);
+        let waiting =
+            self.shells.iter_mut().enumerate().filter(|(index, shell)| is_own(*index) && shell.left() > 0);
+        let mut waiting = Vec::from_iter(waiting.map(|(_, shell)| shell));
+        // Those that hold a system go on, and then the longest start, so that all workers end together.
+        waiting.sort_by_key(|shell| (shell.system.is_none(), core::cmp::Reverse(shell.left())));
+        std::thread::scope(|scope| {
+            let running = waiting
+                .into_iter()
+                .take(self.workers.max(1))
+                .map(|shell| scope.spawn(move || shell.advance(origin, most)));
+            Vec::from_iter(running)
+                .into_iter()
+                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })?;
+        if self.stage < MAIN && self.shells.iter().all(|shell| shell.left() == 0) {
+            let mut focus = Focus::around_peak(&self.shells, self.origin.spins);
+            if self.stage == 0 {
+                // The first survey's shells are too far apart to say more than where to look.
+                let ([low, high], step) = (focus.range, self.shells[1].energy - self.shells[0].energy);
+                focus = Focus::even([low - step, (high + step).min(high / 2.0)]);
+            }
+            self.stage += 1;
+            self.lay_out(&focus);
+        }
+        Ok(())
+    }
+
+    /// Makes all sweeps that are left.
+    pub fn run(&mut self) -> Result<Density, Refusal> {
+        while self.left() > 0 {
+            self.advance()?;
+        }
+        self.density()
+    }
+
+    /// What the shells give, once all are finished.
+    pub fn density(&self) -> Result<Density, Refusal> {
+        let unfinished = self.shells.iter().filter(|shell| self.stage < MAIN || shell.left() > 0).count();
+        require(
+            unfinished == 0,
+            &std::format!("{unfinished} shells are not finished; finish and merge all parts"),
+        )?;
+        let longest = self.origin.config.size.into_iter().fold(1, usize::max);
+        Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64)
+    }
+
+    /// All that [`take_up`](Self::take_up) needs.
+    pub fn progress(&self) -> Vec<f64> {
+        let mut numbers = std::vec![self.stage as f64];
+        self.shells.iter().for_each(|shell| shell.put(&mut numbers));
+        numbers
+    }
+
+    /// Goes on from what [`progress`](Self::progress) gave, for the same system and schedule. None if that does not fit.
+    pub fn take_up(&mut self, mut progress: &[f64]) -> Option<()> {
+        self.stage = (*progress.split_off_first()? as usize).min(MAIN);
+        let shells = (0..self.effort(self.stage).0)
+            .map(|index| Shell::take_up(&self.origin, self.seed(index), &mut progress));
+        self.shells = shells.collect::<Option<_>>()?;
+        progress.is_empty().then_some(())
+    }
+}

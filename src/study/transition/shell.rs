@@ -1,0 +1,128 @@
+//! A run at one energy.
+
+use crate::study::motion::settle;
+use crate::study::vector::norm;
+use crate::study::{Estimate, Series, replica_seed};
+use crate::{Config, Model, Result, System};
+use std::vec::Vec;
+
+/// The sweeps between samples.
+pub const EVERY: u64 = 4;
+/// The most sweeps with a heat bath, at the start. Over-relaxation alone is slow to share the energy out in the cold.
+const SETTLING: u64 = 200;
+/// The sweeps after which the energy's round-off is taken out.
+const RENEWAL: u64 = 4096;
+
+/// The state from which all shells start.
+#[derive(Debug)]
+pub struct Origin {
+    pub config: Config,
+    pub checkpoint: Vec<u8>,
+    pub spins: f64,
+}
+
+impl Origin {
+    pub fn system(&self) -> Result<System<'static>> {
+        let mut system = System::new(&self.config)?;
+        system.restore(&self.checkpoint).map(|()| system)
+    }
+}
+
+/// What is averaged: the energy, the squared torque, the Laplacian, and the order with its square and fourth power.
+pub type Means = [f64; 6];
+
+/// Over-relaxation at one energy, and its averages. The order is |m| for the Heisenberg model.
+#[derive(Debug)]
+pub struct Shell {
+    /// The energy per free spin.
+    pub energy: f64,
+    /// The sweeps that are discarded.
+    pub equilibrate: u64,
+    /// Those that are measured.
+    pub sweeps: u64,
+    pub(super) seed: u64,
+    pub(super) position: u64,
+    pub(super) series: Series<6>,
+    /// Only while it runs.
+    pub(super) system: Option<System<'static>>,
+}
+
+impl Shell {
+    pub(super) fn new(energy: f64, [equilibrate, sweeps]: [u64; 2], seed: u64) -> Self {
+        Self { energy, equilibrate, sweeps, seed, position: 0, series: Series::default(), system: None }
+    }
+
+    /// The microcanonical temperature, which is the mean squared torque over the mean Laplacian.
+    pub fn temperature(&self) -> Estimate {
+        self.series.estimate(|[_, torque_squared, laplacian, ..]| torque_squared / laplacian)
+    }
+
+    /// The mean order.
+    pub fn order(&self) -> Estimate {
+        self.series.estimate(|[_, _, _, order, ..]| order)
+    }
+
+    /// The samples so far, in which correlation times are counted.
+    pub fn samples(&self) -> u64 {
+        self.series.count()
+    }
+
+    /// The sweeps that are still to be made.
+    pub fn left(&self) -> u64 {
+        (self.equilibrate + self.sweeps).saturating_sub(self.position)
+    }
+
+    pub(super) fn advance(&mut self, origin: &Origin, most: u64) -> Result<()> {
+        let mut system = self.system.take().map_or_else(|| origin.system(), Ok)?;
+        let settling = SETTLING.min(self.equilibrate / 2);
+        for _ in 0..most.min(self.left()) {
+            // Noise is drawn afresh for each use, so that the spins are all that an interruption must keep.
+            if self.position <= settling || self.position.is_multiple_of(RENEWAL) {
+                system.reseed(replica_seed(self.seed, self.position as usize))?;
+                if self.position < settling {
+                    settle(&mut system, self.energy, self.position)?;
+                } else {
+                    system.set_energy(self.energy)?;
+                }
+            }
+            system.overrelax(1)?;
+            self.position += 1;
+            if self.position > self.equilibrate && (self.position - self.equilibrate).is_multiple_of(EVERY) {
+                let state = system.observe()?;
+                let order = if origin.config.model == Model::Heisenberg {
+                    norm(state.magnetization)
+                } else {
+                    state.order
+                };
+                let square = order * order;
+                self.series.add([
+                    state.energy,
+                    state.torque_squared,
+                    state.laplacian,
+                    order,
+                    square,
+                    square * square,
+                ]);
+            }
+        }
+        self.system = (self.left() > 0).then_some(system);
+        Ok(())
+    }
+
+    pub(super) fn put(&self, numbers: &mut Vec<f64>) {
+        numbers.extend([self.energy, self.equilibrate as f64, self.sweeps as f64, self.position as f64]);
+        self.series.put(numbers);
+        self.system.iter().for_each(|system| numbers.extend(system.spins().as_flattened()));
+    }
+
+    pub(super) fn take_up(origin: &Origin, seed: u64, numbers: &mut &[f64]) -> Option<Self> {
+        let &[energy, equilibrate, sweeps, position] = numbers.split_off(..4)? else { return None };
+        let mut shell = Self::new(energy, [equilibrate as u64, sweeps as u64], seed);
+        (shell.position, shell.series) = (position as u64, Series::take_up(numbers)?);
+        if shell.position > 0 && shell.left() > 0 {
+            let system = shell.system.insert(origin.system().ok()?);
+            system.set_spins(numbers.split_off(..3 * system.sites())?.as_chunks().0).ok()?;
+        }
+        Some(shell)
+    }
+}
