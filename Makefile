@@ -1,7 +1,8 @@
 # make           the static and the shared library, in target/lib
 # make install   those, the headers, and the files for pkg-config and CMake (PREFIX, LIBDIR, DESTDIR)
 # make run       a short example in C
-# make test      every test
+# make test      the tests
+# make test-slow the long statistical tests, and the Rust examples
 # make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU,
 #                SMALL=1 for the small build)
 # make test-arm  the tests on AArch64 and a Cortex-M4, under qemu
@@ -15,7 +16,7 @@ CFLAGS ?= -O2
 
 include packaging/build.mk
 
-.PHONY: all install run test test-arm bare bench-ranks header clean
+.PHONY: all install run test test-slow test-arm bare bench-ranks header clean
 .DEFAULT_GOAL := all
 
 all:
@@ -64,6 +65,13 @@ test:
 	$(MAKE) -C ffi-tests > "$(BUILD)/ffi-tests.log" 2>&1 & \
 	$(CARGO) test --features cli,capi; rust=$$?; \
 	wait $$!; ffi=$$?; cat "$(BUILD)/ffi-tests.log"; test $$rust$$ffi = 00
+
+test-slow:
+	$(CARGO) test --features cli,capi --test study -- --ignored
+	@mkdir -p "$(BUILD)/figures"
+	cd "$(BUILD)/figures" && for name in cholesteric freedericksz extrapolate; do \
+	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" --profile test --features cli,capi --example $$name || exit; \
+	done
 
 test-arm:
 	$(MAKE) -C ffi-tests/arm

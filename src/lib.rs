@@ -27,8 +27,8 @@
 //! | `ffi` | the C functions |
 //! | `capi` | those, and their header in `OUT_DIR` |
 //! | `panic-handler` | what a C library without `std` must bring along |
-//! | `study` | the module `study`: cells, samplers, runs and their errors |
-//! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files |
+//! | `study` | the module `study`: cells, runs and their errors, probes, optics and the density of states |
+//! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files, and pictures |
 //! | `cli` | the command-line tool |
 
 #![no_std]
@@ -76,4 +76,5 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
+#[cfg_attr(feature = "study", doc = include_str!("../docs/measuring.md"))]
 mod manual {}

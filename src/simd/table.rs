@@ -1,7 +1,6 @@
 //! A table of offsets that is checked once, so that the loads through it need no check of their own.
 
 use super::{BLOCK, Lanes};
-use core::marker::PhantomData;
 use core::ops::Range;
 
 /// Where a block of sites finds six other blocks, with some sets of its lanes as bits.
@@ -81,38 +80,15 @@ impl<V: Lanes, const ROWS: usize> Block<'_, V, ROWS> {
         self.entry
     }
 
-    /// Vector `part` of the block at the entry's offset number `which`, in one plane.
+    /// Vector `part` of the block at the entry's offset number `which`, in one row of one plane.
     #[inline(always)]
-    pub fn column(&self, plane: usize, which: usize, part: usize) -> Column<'_, V, ROWS> {
-        assert!(part < BLOCK / V::WIDTH);
-        // SAFETY: `Planes::blocks` saw that each plane has room for every block in every row.
-        let plane = unsafe { self.numbers.as_ptr().add(self.starts[plane]) };
-        Column {
-            plane,
-            stride: self.stride,
-            offset: self.entry.offsets[which],
-            lane: part * V::WIDTH,
-            numbers: PhantomData,
+    pub fn load(&self, plane: usize, which: usize, row: usize, part: usize) -> V {
+        assert!(row < ROWS && part < BLOCK / V::WIDTH);
+        let mut rest = self.numbers;
+        for skipped in [self.starts[plane], row * self.stride, self.entry.offsets[which], part * V::WIDTH] {
+            // SAFETY, here and below: `Planes::blocks` saw that each plane has room for every block in every row.
+            rest = unsafe { rest.get_unchecked(skipped..) };
         }
-    }
-}
-
-/// The same vector in each row of a plane.
-pub struct Column<'a, V: Lanes, const ROWS: usize> {
-    plane: *const V::Real,
-    stride: usize,
-    offset: usize,
-    lane: usize,
-    numbers: PhantomData<&'a [V::Real]>,
-}
-
-impl<V: Lanes, const ROWS: usize> Column<'_, V, ROWS> {
-    #[inline(always)]
-    pub fn get<const ROW: usize>(&self) -> V {
-        assert!(const { ROW < ROWS && size_of::<V>() == V::WIDTH * size_of::<V::Real>() });
-        // SAFETY: as for `Block::column`, and any bits make a vector. In this order the start of each row stays in a register.
-        unsafe {
-            self.plane.add(ROW * self.stride).add(self.offset).add(self.lane).cast::<V>().read_unaligned()
-        }
+        V::load(unsafe { rest.get_unchecked(..V::WIDTH) })
     }
 }

@@ -171,18 +171,15 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         which: usize,
         part: usize,
     ) -> Neighbour<V> {
-        let column = block.column(plane, which, part);
+        let row = inlined!(|row| block.load(plane, which, row, part));
         let weight = if const { ROWS < WALL_ROWS } {
             V::splat(1.0)
         } else if M::COUNTS_FREE_SPINS_ONLY {
-            let is_free = column.get::<SHARE_ROW>().less_than(column.get::<WEIGHT_ROW>());
-            V::select(is_free, V::splat(1.0), V::splat(0.0))
-        } else if self.weighting == Weighting::Acting {
-            column.get::<WEIGHT_ROW>()
+            V::select(row(SHARE_ROW).less_than(row(WEIGHT_ROW)), V::splat(1.0), V::splat(0.0))
         } else {
-            column.get::<SHARE_ROW>()
+            row(if self.weighting == Weighting::Acting { WEIGHT_ROW } else { SHARE_ROW })
         };
-        Neighbour { spin: Vec3 { x: column.get::<0>(), y: column.get::<1>(), z: column.get::<2>() }, weight }
+        Neighbour { spin: Vec3 { x: row(0), y: row(1), z: row(2) }, weight }
     }
 
     #[inline(always)]

@@ -203,6 +203,35 @@ fn version_2_resumes_with_its_sums() {
     assert_eq!(column(&folder.read("c.csv"), "", "c2").len(), 5);
 }
 
+#[test]
+fn a_scan_of_version_2_goes_on_with_its_own_columns() {
+    let folder = Folder::new();
+    folder.write("job", data_file("version-2.scan"));
+    folder.write("rows.csv", data_file("version-2-scan.csv"));
+    folder.brief("scan --resume job");
+    let csv = folder.read("rows.csv");
+    assert!(csv.lines().filter(|line| !line.starts_with('#')).all(|row| row.split(',').count() == 13));
+    assert_eq!(column(&csv, "", "temperature"), [1.5, 1.0, 0.5]);
+}
+
+/// The files are from a finished run of 16 steps with every probe. They never change.
+#[test]
+fn version_3_resumes_with_its_sums() {
+    let folder = Folder::new();
+    folder.write("job", data_file("version-3.run"));
+    folder.write("series.csv", data_file("version-3.csv"));
+    assert!(folder.command("run --resume job").output().unwrap().status.success());
+    assert_eq!(folder.read("series.csv").as_bytes(), data_file("version-3.csv"));
+    for (file, row, name, value) in [
+        ("p.csv", "0,", "order", 0.900_569_621_811_893),
+        ("s.csv", "S,0,", "value", 49.417_188_460_398_8),
+        ("w.csv", "1.5707963267948966,78.5", "power", 0.003_336_632_062_106_5),
+    ] {
+        assert!((column(&folder.read(file), row, name)[0] - value).abs() < 1e-12, "{file}");
+    }
+    assert!(column(&folder.read("q.csv"), "", "time").len() == 7 && folder.path("a.vtk").exists());
+}
+
 /// The files are from a run that was stopped at its tenth row. They never change.
 #[test]
 fn version_1_resumes_with_its_sums() {

@@ -190,7 +190,7 @@ impl Transition {
     /// Works for a moment.
     pub fn advance(&mut self) -> Result<(), Refusal> {
         let (origin, is_own) = (&self.origin, self.is_own());
-        let most = ((1 << 25) / origin.config.size.iter().product::<usize>().max(256) as u64).max(8);
+        let most = ((1 << 26) / origin.config.size.iter().product::<usize>().max(256) as u64).max(16);
         let waiting =
             self.shells.iter_mut().enumerate().filter(|(index, shell)| is_own(*index) && shell.left() > 0);
         let mut waiting = Vec::from_iter(waiting.map(|(_, shell)| shell));

@@ -75,7 +75,8 @@ impl Shell {
     pub(super) fn advance(&mut self, origin: &Origin, most: u64) -> Result<()> {
         let mut system = self.system.take().map_or_else(|| origin.system(), Ok)?;
         let settling = SETTLING.min(self.equilibrate / 2);
-        for _ in 0..most.min(self.left()) {
+        let end = self.position + most.min(self.left());
+        while self.position < end {
             // Noise is drawn afresh for each use, so that the spins are all that an interruption must keep.
             if self.position <= settling || self.position.is_multiple_of(RENEWAL) {
                 system.reseed(replica_seed(self.seed, self.position as usize))?;
@@ -85,8 +86,18 @@ impl Shell {
                     system.set_energy(self.energy)?;
                 }
             }
-            system.overrelax(1)?;
-            self.position += 1;
+            // Large lattices are quicker with several sweeps in a call.
+            let to_sample = self
+                .position
+                .checked_sub(self.equilibrate)
+                .map_or_else(|| self.equilibrate - self.position, |done| EVERY - done % EVERY);
+            let sweeps = if self.position < settling {
+                1
+            } else {
+                to_sample.min(RENEWAL - self.position % RENEWAL).min(end - self.position)
+            };
+            system.overrelax(sweeps)?;
+            self.position += sweeps;
             if self.position > self.equilibrate && (self.position - self.equilibrate).is_multiple_of(EVERY) {
                 let state = system.observe()?;
                 let order = if origin.config.model == Model::Heisenberg {
