@@ -8,7 +8,7 @@ const SHORTENED: &str = r#"lebwohl() {
     case "$*" in
         paper*) "$TOOL" "$@" --help ;;
         *--resume* | *--help | draw* | *--merge*) "$TOOL" "$@" ;;
-        transition*) "$TOOL" "$@" --size 4 --sweeps 100 ;;
+        transition*) "$TOOL" "$@" --size 6 --sweeps 100 ;;
         run*) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --lags 2 ;;
         *) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --points 2 ;;
     esac

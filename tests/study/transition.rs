@@ -71,6 +71,25 @@ fn assert_is_canonical(geometry: Geometry, size: [usize; 3], sweeps: u64, steps:
 }
 
 #[test]
+fn a_small_heisenberg_lattice_visits_all_of_each_shell() {
+    let system = ordered(Geometry::Bulk, Config::new([26, 2, 2]).model(Model::Heisenberg));
+    let density = transition(&system, 24, 40_000, Some([-2.8, -0.2])).run().unwrap();
+    let mut replicas = Replicas::new(vec![system]);
+    for temperature in [0.7, 1.0, 1.5] {
+        let plan = Plan::new(
+            Motion::new(Sampler::Metropolis, temperature, &replicas.runs()[0].system),
+            1000,
+            600_000,
+            10,
+        );
+        replicas.runs_mut()[0].rewind();
+        replicas.run(&plan).unwrap();
+        let sampled = replicas.report(&plan).energy;
+        assert_agree(density.at(temperature).unwrap().energy, sampled.value, sampled.error);
+    }
+}
+
+#[test]
 fn a_film_has_the_averages_of_metropolis() {
     assert_is_canonical(Geometry::Hybrid, [10, 10, 11], 20_000, 600_000);
 }

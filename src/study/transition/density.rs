@@ -11,6 +11,8 @@ use std::vec::Vec;
 const RESAMPLINGS: usize = 200;
 /// A barrier must be this many of its errors high, since noise alone makes loops too.
 const RESOLVED: f64 = 4.0;
+/// The interpolation between shells makes lower ones.
+const LEAST_BARRIER: f64 = 0.05;
 
 /// Averages at one temperature, for each free spin, as a [`Report`](crate::study::Report) defines them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -157,7 +159,7 @@ impl Density {
                 [temperature, hot[0] - cold[0], cold[3] - hot[3], dip, dip * temperature / (2.0 * self.area)]
             })
         });
-        (barrier.value > RESOLVED * barrier.error).then_some(Coexistence {
+        (barrier.value > RESOLVED * barrier.error && barrier.value > LEAST_BARRIER).then_some(Coexistence {
             temperature,
             latent_heat,
             order_jump,

@@ -10,14 +10,17 @@ pub use shell::Shell;
 
 use super::motion::rounded;
 use super::refusal::require;
+use super::vector::{place, position};
 use super::{Refusal, replica_seed};
-use crate::System;
+use crate::{SiteKind, System};
 use shell::Origin;
 use std::vec::Vec;
 use survey::Focus;
 
 /// The shells of each of the two surveys.
 const SURVEYED: usize = 16;
+/// On the smallest lattices over-relaxation conserves more than the energy.
+const FEWEST_SPINS: u64 = 100;
 /// The stage that is no survey.
 const MAIN: usize = 2;
 
@@ -77,6 +80,12 @@ impl Transition {
             "bonds with p4, or with K1 other than K3, have no over-relaxation, which the density of states needs; use `lebwohl scan`",
         )?;
         require(
+            system.config().coupling != 0.0
+                && system.free_sites() >= FEWEST_SPINS
+                && free_neighbours(system) >= 2.9,
+            "over-relaxation cannot share the energy out among lone spins, along a chain, or among fewer than 100; use `lebwohl scan`",
+        )?;
+        require(
             (4..=1000).contains(&schedule.shells),
             "the number of shells is out of range; give 4 to 1000",
         )?;
@@ -106,7 +115,10 @@ impl Transition {
                     .brownian(0.0, trial.max_time_step().min(1e300) / 2.0, 100)
                     .and_then(|()| trial.observe())?
                     .energy;
-                require(ground < 0.0, "the spins feel no force, so there is no transition; give a coupling")?;
+                require(
+                    ground < 0.0,
+                    "the spins find no energy below 0 from this start; give another, or a range of energies",
+                )?;
                 [0.8 * ground, 0.1 * ground]
             }
         };
@@ -252,4 +264,18 @@ impl Transition {
         self.shells = shells.collect::<Option<_>>()?;
         progress.is_empty().then_some(())
     }
+}
+
+/// The mean number of different free sites that a free site is bonded to.
+fn free_neighbours(system: &System) -> f64 {
+    let (size, kinds) = (system.config().size, system.site_kinds());
+    let bonds =
+        (0..kinds.len()).flat_map(|own| (0..3).map(move |axis| (own, axis))).filter(|&(own, axis)| {
+            let mut next = position(size, own);
+            next[axis] += 1;
+            let is_new = next[axis] < size[axis] || size[axis] > 2;
+            next[axis] %= size[axis];
+            is_new && [own, place(size, next)].iter().all(|&site| kinds[site] == SiteKind::Free)
+        });
+    2.0 * bonds.count() as f64 / system.free_sites() as f64
 }

@@ -99,6 +99,10 @@ impl Shell {
             system.overrelax(sweeps)?;
             self.position += sweeps;
             if self.position > self.equilibrate && (self.position - self.equilibrate).is_multiple_of(EVERY) {
+                if origin.config.model == Model::Heisenberg {
+                    // Its over-relaxation keeps a sublattice's total torque. Its exact step does not, and keeps the volume too.
+                    system.step(system.max_time_step(), 1)?;
+                }
                 let state = system.observe()?;
                 let order = if origin.config.model == Model::Heisenberg {
                     norm(state.magnetization)
