@@ -29,9 +29,9 @@
 //! | `panic-handler` | what a C library without `std` must bring along |
 //! | `study` | the module `study`: cells, runs and their errors, probes, optics and the density of states |
 //! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files, and pictures |
-//! | `cli` | the command-line tool |
+//! | `cli` | the command-line tool, and the module `tool` that holds it |
 
-#![no_std]
+#![cfg_attr(not(feature = "cli"), no_std)]
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
@@ -58,6 +58,8 @@ mod simd;
 pub mod study;
 mod sweep;
 mod system;
+#[cfg(feature = "cli")]
+pub mod tool;
 
 pub use checkpoint::CheckpointSpan;
 pub use config::{Config, Integrator, Model};
