@@ -31,7 +31,7 @@
 //! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files, and pictures |
 //! | `cli` | the command-line tool, and the module `tool` that holds it |
 
-#![cfg_attr(not(feature = "cli"), no_std)]
+#![cfg_attr(not(feature = "study"), no_std)]
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
 
@@ -67,7 +67,7 @@ pub use dynamics::Order;
 pub use error::{Error, Result};
 pub use observables::Observables;
 pub use observables::correlation::{Correlation, OrderMode};
-pub use simd::{Backend, Precision};
+pub use simd::{Backend, Precision, in_standard_mode};
 pub use sweep::{Link, Slab};
 pub use system::{SiteKind, System};
 

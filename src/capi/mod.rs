@@ -12,7 +12,6 @@ mod create;
 mod forces;
 mod handle;
 mod measure;
-mod mode;
 mod moves;
 #[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
 mod panic;
@@ -21,10 +20,10 @@ mod slab;
 mod spins;
 
 use crate::error::{Error, Result, require};
+use crate::simd::Mode;
 use crate::system::System;
 use core::ffi::c_char;
 use handle::ll_system;
-use mode::Mode;
 
 /// LL_OK, or one of the LL_ERROR_ numbers.
 pub type ll_status = i32;

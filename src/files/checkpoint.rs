@@ -5,7 +5,6 @@ use super::state::{State, agree};
 use crate::{Config, System};
 use anyhow::{Context, Result, ensure};
 use std::io::{self, Read, Write};
-use std::prelude::rust_2024::*;
 
 /// How the tool's checkpoint starts.
 pub const MAGIC: &[u8; 8] = b"LEBWRUN\0";

@@ -10,9 +10,7 @@ use super::table::rows::Frame;
 use super::table::sample::Sample;
 use crate::study::vector::{position, size_name};
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
 use std::io::{self, Write};
-use std::prelude::rust_2024::*;
 
 /// The lowest and the highest coordinate along each axis.
 type Bounds = [[f64; 2]; 3];

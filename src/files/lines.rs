@@ -4,7 +4,6 @@ use super::MAX_SITES;
 use anyhow::{Result, ensure};
 use std::collections::VecDeque;
 use std::io::BufRead;
-use std::prelude::rust_2024::*;
 
 const MAX_LINE_BYTES: usize = 1 << 16;
 const MAX_LINES: usize = 2 * MAX_SITES;

@@ -1,5 +1,5 @@
 //! States in files: tables, LAMMPS dumps, NumPy arrays, legacy VTK and checkpoints, each with or without gzip.
-//! [`pictures`] draws them.
+//! [`pictures`] draws them, and [`sheets`] has the tables and plots of what a study has found.
 //!
 //! A file is read right, or refused with its cause. Formats are told by their content. docs/files.md has the rules.
 //! This layer needs the feature `files`.
@@ -15,10 +15,12 @@
 //! ```
 
 pub mod checkpoint;
+pub(crate) mod disk;
 mod dump;
 mod lines;
 mod npy;
 pub mod pictures;
+pub mod sheets;
 mod source;
 mod state;
 mod table;
@@ -30,7 +32,6 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 /// Why a file was refused, in one line that names the place and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl core::error::Error for Error {}
 
 impl Error {
     fn of(error: impl Into<anyhow::Error>) -> Self {
-        Self(std::format!("{:#}", error.into()))
+        Self(format!("{:#}", error.into()))
     }
 }
 
@@ -79,7 +80,19 @@ impl Format {
     }
 }
 
+/// Writes a new file and renames it, so that `path` never holds a part of one.
+pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    disk::write_file(path, content).map_err(Error::of)
+}
+
 impl State {
+    /// Writes a file in the [format of its name](Format::of_name).
+    pub fn save(&self, path: &Path, description: &str) -> Result<(), Error> {
+        let (format, is_compressed) = Format::of_name(path);
+        let write = if is_compressed { Self::write_compressed } else { Self::write };
+        write_file(path, |file| write(self, file, format, description))
+    }
+
     /// Reads a file, or standard input for `-`. A `size` serves a file that states none, and must agree with one that does.
     pub fn open(path: &Path, size: Option<[usize; 3]>) -> Result<Self, Error> {
         if path == Path::new("-") {

@@ -3,9 +3,7 @@
 use super::state::{State, agree};
 use crate::SiteKind;
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
 use std::io::{self, Read, Write};
-use std::prelude::rust_2024::*;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own limit.
@@ -30,7 +28,7 @@ pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
         length <= MAX_HEADER_BYTES,
         "the header of the .npy file is beyond the limit of {MAX_HEADER_BYTES} bytes"
     );
-    let mut header = std::vec![0; length];
+    let mut header = vec![0; length];
     bytes.read_exact(&mut header).context(CUT_SHORT)?;
     let header = String::from_utf8_lossy(&header);
 

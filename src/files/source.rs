@@ -10,7 +10,6 @@ use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
-use std::prelude::rust_2024::*;
 
 const MAX_BYTES: u64 = 1 << 31;
 const TOO_LARGE: &str = "the file is larger than the limit of 2 GiB";
@@ -55,9 +54,9 @@ struct Unzipped<R>(MultiGzDecoder<R>);
 
 impl<R: Read> Read for Unzipped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| {
-            io::Error::other(std::format!("the gzip data is cut short or damaged ({error})"))
-        })
+        self.0
+            .read(buffer)
+            .map_err(|error| io::Error::other(format!("the gzip data is cut short or damaged ({error})")))
     }
 }
 

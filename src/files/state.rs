@@ -4,8 +4,6 @@ use crate::study::vector::{norm, position, size_name};
 use crate::study::{Cell, Geometry, OrderField};
 use crate::{SiteKind, System};
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
-use std::prelude::rust_2024::*;
 
 /// The most sites that a file may have: 256×256×256.
 pub const MAX_SITES: usize = 1 << 24;
@@ -55,7 +53,7 @@ impl State {
         check_even(size)?;
         let sites = spins.len();
         for (place, spin) in spins.iter_mut().enumerate().filter(|(_, spin)| !is_rounded_unit(**spin)) {
-            let kind = &mut kinds.get_or_insert_with(|| std::vec![SiteKind::Free; sites])[place];
+            let kind = &mut kinds.get_or_insert_with(|| vec![SiteKind::Free; sites])[place];
             check_spin(*spin, *kind).with_context(|| format!("site {:?}", position(size, place)))?;
             (*kind, *spin) = (SiteKind::Empty, [0.0, 0.0, 1.0]);
         }

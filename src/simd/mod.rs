@@ -3,6 +3,7 @@
 mod dispatch;
 mod doubles;
 mod lanes;
+mod mode;
 #[cfg(not(target_arch = "x86_64"))]
 mod portable;
 mod real;
@@ -17,6 +18,9 @@ mod x86;
 pub use dispatch::{Backend, Engine, Kernel, Precision};
 pub use doubles::{Doubles, WAYS, Ways};
 pub use lanes::Lanes;
+#[cfg(feature = "ffi")]
+pub use mode::Mode;
+pub use mode::in_standard_mode;
 pub use real::Real;
 pub use rows::Rows;
 pub use stage::{Long, Scratch, Short, TileSize, rolled};

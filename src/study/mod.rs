@@ -3,49 +3,40 @@
 //! This layer needs the feature `study`, and reaches the kernel through its public interface alone.
 //!
 //! ```
-//! use lebwohl::study::{Cell, Geometry, Motion, Plan, Replicas, Sampler};
-//! use lebwohl::{Config, System};
+//! use lebwohl::Config;
+//! use lebwohl::study::{Cell, Geometry, Motion, Plan, Replicas, Sampler, Start};
 //!
-//! let cell = Cell::new(Geometry::Hybrid, [8, 8, 7]);
-//! let mut system = System::new(&cell.configure(Config::default()))?;
-//! cell.build(&mut system)?;
-//! cell.fit(&mut system)?;
-//!
+//! let system = Cell::new(Geometry::Hybrid, [8, 8, 7]).system(Config::default(), Start::Fitted)?;
 //! let plan = Plan::new(Motion::new(Sampler::Overrelax, 0.7, &system), 1000, 20_000, 10);
 //! let mut replicas = Replicas::new(vec![system]);
 //! replicas.run(&plan)?;
 //! let report = replicas.report(&plan);
 //! assert!(report.warnings.is_empty() && report.order.is_reliable);
 //! println!("order {}", report.order);
-//! # Ok::<(), lebwohl::Error>(())
+//! # Ok::<(), lebwohl::study::Refusal>(())
 //! ```
 
 mod cell;
-mod estimate;
 pub(crate) mod field;
-mod motion;
+mod names;
 mod probes;
 mod refusal;
-mod replicas;
-mod report;
 mod run;
-mod seeds;
-mod series;
+mod statistics;
 mod transition;
 pub mod vector;
 
-pub use cell::{Cell, Geometry};
-pub use estimate::{Estimate, RELIABLE_LENGTH, fit_line};
+pub use cell::{Cell, Geometry, Start};
 pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
-pub use motion::{Motion, Sampler};
+pub use names::Named;
 pub use probes::{
-    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Profile, Shells,
-    Spectrum, Structure, Wave, elastic_constants,
+    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Probes, Profile,
+    Shells, Spectrum, Structure, Wave, elastic_constants,
 };
 pub use refusal::Refusal;
-pub use replicas::Replicas;
-pub use report::{Report, Warning};
-pub use run::{Plan, Run, Sample};
-pub use seeds::{replica_seed, seed_for_state};
-pub use series::{Series, estimate};
+pub use run::{
+    Motion, Plan, Point, Quantity, Replicas, Report, Run, Sample, Sampler, Scan, Warning, replica_seed,
+    seed_for_state,
+};
+pub use statistics::{Estimate, RELIABLE_LENGTH, Series, estimate, fit_line};
 pub use transition::{Canonical, Coexistence, Density, Schedule, Shell, Transition};

@@ -1,7 +1,6 @@
 //! Why a study cannot be made.
 
 use core::fmt;
-use std::string::String;
 
 /// The kernel's error, or a cause of the study layer's own. It prints itself with its remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]

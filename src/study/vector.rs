@@ -41,6 +41,6 @@ pub fn position([nx, ny, _]: [usize; 3], place: usize) -> [usize; 3] {
 }
 
 /// Such as `8x8x4`.
-pub fn size_name([nx, ny, nz]: [usize; 3]) -> std::string::String {
-    std::format!("{nx}x{ny}x{nz}")
+pub fn size_name([nx, ny, nz]: [usize; 3]) -> String {
+    format!("{nx}x{ny}x{nz}")
 }

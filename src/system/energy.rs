@@ -20,10 +20,7 @@ impl System<'_> {
     /// allocates a checkpoint for the time of the call, so that a refusal changes nothing.
     #[cfg(feature = "std")]
     pub fn set_energy(&mut self, energy: f64) -> Result<()> {
-        let mut scratch = std::vec::Vec::new();
-        let room = scratch.try_reserve_exact(self.checkpoint_size()).map_err(|_| Error::OutOfMemory);
-        self.begin(Call::SetEnergy, &[], room)?;
-        scratch.resize(self.checkpoint_size(), 0);
+        let mut scratch = self.checkpoint_room(Call::SetEnergy)?;
         self.set_energy_with(energy, &mut scratch)
     }
 

@@ -88,6 +88,11 @@ impl System<'_> {
         Ok(())
     }
 
+    /// The unit direction and the strength of the uniform field. *Local.*
+    pub fn field(&self) -> ([f64; 3], f64) {
+        (self.domain.forces.field_direction, self.domain.forces.field_strength)
+    }
+
     /// Adds s·F·s / 2 to each free spin's energy, with the site's own tensor F, in place of any earlier
     /// ones. Only the symmetric, traceless part of F counts. `None` removes them.
     /// It needs [`Config::site_fields`](crate::Config::site_fields).

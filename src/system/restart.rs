@@ -43,6 +43,33 @@ impl System<'_> {
         Ok(())
     }
 
+    /// What [`save`](Self::save) writes, in a new buffer.
+    #[cfg(feature = "std")]
+    pub fn checkpoint(&self) -> Result<std::vec::Vec<u8>> {
+        let mut bytes = self.checkpoint_room(Call::Save)?;
+        self.save(&mut bytes).map(|()| bytes)
+    }
+
+    /// A copy on the heap, which makes the same run unless it is [reseeded](Self::reseed). A slab has none.
+    #[cfg(feature = "std")]
+    pub fn try_clone(&self) -> Result<System<'static>> {
+        require(self.domain.link.is_none(), Error::Slab)?;
+        let mut copy = System::new(&self.config)?;
+        copy.restore(&self.checkpoint()?).map(|()| copy)
+    }
+
+    #[cfg(feature = "std")]
+    pub(super) fn checkpoint_room(&self, call: Call) -> Result<std::vec::Vec<u8>> {
+        let mut bytes = std::vec::Vec::new();
+        self.begin(
+            call,
+            &[],
+            bytes.try_reserve_exact(self.checkpoint_size()).map_err(|_| Error::OutOfMemory),
+        )?;
+        bytes.resize(self.checkpoint_size(), 0);
+        Ok(bytes)
+    }
+
     /// Takes up the state in `checkpoint`, which may have bytes to spare at its end. The system must have the
     /// settings of the one that saved it, but for the seed, back end, threads and ranks.
     ///

@@ -1,71 +1,11 @@
 //! The values of options, as they are typed.
 
-use crate::study::{Geometry, Layers, Sampler};
-use crate::{Backend, Integrator, Model, Order, Precision};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::str::FromStr;
 
-/// The first spins.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    Auto,
-    Random,
-    Aligned,
-    Fitted,
-}
+pub const AXIS_NAMES: Choices<usize> = &[("x", 0), ("y", 1), ("z", 2)];
 
 type Choices<T> = &'static [(&'static str, T)];
-
-pub const MODELS: Choices<Model> =
-    &[("lebwohl-lasher", Model::LebwohlLasher), ("heisenberg", Model::Heisenberg)];
-pub const STARTS: Choices<Start> = &[
-    ("auto", Start::Auto),
-    ("random", Start::Random),
-    ("aligned", Start::Aligned),
-    ("fitted", Start::Fitted),
-];
-pub const GEOMETRIES: Choices<Geometry> = &[
-    ("bulk", Geometry::Bulk),
-    ("film", Geometry::Film),
-    ("twisted", Geometry::Twisted),
-    ("hybrid", Geometry::Hybrid),
-    ("droplet", Geometry::Droplet),
-    ("planar", Geometry::Planar),
-    ("bipolar", Geometry::Bipolar),
-    ("toroidal", Geometry::Toroidal),
-    ("pore", Geometry::Pore),
-    ("colloid", Geometry::Colloid),
-];
-pub const AXIS_NAMES: Choices<usize> = &[("x", 0), ("y", 1), ("z", 2)];
-pub const LAYERS: Choices<Layers> = &[
-    ("x", Layers::Planes(0)),
-    ("y", Layers::Planes(1)),
-    ("z", Layers::Planes(2)),
-    ("shells", Layers::Shells),
-    ("cylinders", Layers::Cylinders),
-];
-pub const SAMPLERS: Choices<Sampler> = &[
-    ("dynamics", Sampler::Dynamics),
-    ("metropolis", Sampler::Metropolis),
-    ("overrelax", Sampler::Overrelax),
-    ("brownian", Sampler::Brownian),
-    ("langevin", Sampler::Langevin),
-];
-pub const INTEGRATORS: Choices<Integrator> = &[
-    ("default", Integrator::Default),
-    ("32123", Integrator::Axes32123),
-    ("12321", Integrator::Axes12321),
-    ("conic", Integrator::Conic),
-    ("iterative", Integrator::Iterative),
-];
-pub const ORDERS: Choices<Order> = &[("2", Order::Second), ("4", Order::Fourth)];
-pub const PRECISIONS: Choices<Precision> = &[("f32", Precision::F32), ("f64", Precision::F64)];
-pub const BACKENDS: Choices<Backend> = &[
-    ("auto", Backend::Auto),
-    ("portable", Backend::Portable),
-    ("avx2", Backend::Avx2),
-    ("avx512", Backend::Avx512),
-];
 
 pub fn one_of<T: Copy + Send + Sync>(choices: Choices<T>) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|&(name, _)| name)).try_map(move |given| {

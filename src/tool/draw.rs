@@ -1,13 +1,13 @@
 //! `lebwohl draw`: pictures of a saved state or a saved average.
 
-use crate::files::State;
-use crate::study::{Optics, OrderField, Structure};
+use crate::files::disk::check_destinations;
+use crate::files::{State, sheets};
+use crate::study::{Layers, Optics, OrderField, Profile, Structure};
 use crate::tool::choices::{AXIS_NAMES, Light, one_of, parse_light, parse_size};
 use crate::tool::complain;
-use crate::tool::output::{Stdout, check_destinations};
+use crate::tool::output::{Stdout, write_sheet};
+use crate::tool::pictures::Pictures;
 use crate::tool::provenance::Invocation;
-use crate::tool::results::pictures::Pictures;
-use crate::tool::results::probes;
 use crate::{Config, System};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -77,14 +77,15 @@ pub fn execute(options: &Options, invocation: &Invocation) -> Result<()> {
     };
     let mut found = pictures.draw(&field(OrderField::local)?, optics, options.wavelength.0, &description)?;
     let tensors = field(|system| Ok(OrderField::of_spins(system)))?;
-    if let Some((name, mut profile)) = pictures.profile.as_ref().zip(pictures.new_profile(&system)) {
+    if let Some(name) = &pictures.profile {
+        let mut profile = Profile::new(&system, pictures.layers.unwrap_or_else(|| Layers::fitting(&system)));
         profile.add_field(&tensors);
-        found += &probes::profile(&[&profile], None, &description)?.write(name, &description)?;
+        found += &write_sheet(&sheets::profile(&[&profile], None), name, &description)?;
     }
     if let Some(name) = &pictures.structure {
-        let (mut structure, side) = (Structure::new(&system), state.size.into_iter().fold(1, usize::max));
+        let mut structure = Structure::new(&system);
         structure.add_field(&tensors);
-        found += &probes::structure(&[&structure], None, side, &description)?.write(name, &description)?;
+        found += &write_sheet(&sheets::structure(&[&structure], None, state.size), name, &description)?;
     }
     Stdout::default().print(found)
 }

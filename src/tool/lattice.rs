@@ -1,15 +1,11 @@
 //! The options that describe a system, and the system that they make.
 
 use crate::files::State;
-use crate::study::vector::size_name;
-use crate::study::{Cell, Frank, Geometry, Motion, Sampler, replica_seed, seed_for_state};
-use crate::tool::choices::{
-    BACKENDS, GEOMETRIES, INTEGRATORS, MODELS, ORDERS, PRECISIONS, STARTS, Start, TimeStep, one_of,
-    parse_size, parse_triple,
-};
+use crate::study::{Cell, Geometry, Named, Start, replica_seed, seed_for_state};
+use crate::tool::choices::{one_of, parse_size, parse_triple};
 use crate::tool::complain;
 use crate::tool::provenance::Invocation;
-use crate::{Backend, Config, Error, Integrator, Model, Order, Precision, System};
+use crate::{Backend, Config, Integrator, Model, Order, Precision, System};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 use std::mem::discriminant;
@@ -28,7 +24,7 @@ pub struct LatticeOptions {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// The energy of a bond: -J P2(s.k), or -J s.k
-    #[arg(long, default_value = "lebwohl-lasher", value_parser = one_of(MODELS))]
+    #[arg(long, default_value = "lebwohl-lasher", value_parser = one_of(Model::NAMES))]
     model: Model,
     /// Add -J p4 P4(s.k) to each bond, which sharpens the transition [default: 0]
     #[arg(long)]
@@ -43,7 +39,7 @@ pub struct LatticeOptions {
     #[arg(long, value_name = "K1,K2,K3", value_parser = parse_triple::<f64>, allow_hyphen_values = true)]
     elastic: Option<[f64; 3]>,
     /// The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random
-    #[arg(long, default_value = "auto", value_parser = one_of(STARTS))]
+    #[arg(long, default_value = "auto", value_parser = one_of(Start::NAMES))]
     start: Start,
     /// Take the first spins and walls from a table, LAMMPS dump, .npy, VTK file or checkpoint, or from gzip of one; - is standard input
     #[arg(long, value_name = "FILE")]
@@ -51,7 +47,7 @@ pub struct LatticeOptions {
     /// Walls of pinned spins. Both z faces: along z (film), along x (planar), along x and turned from it (twisted), or
     /// along z and x (hybrid). Around a sphere: radial (droplet), bipolar or toroidal. Radial: around a cylinder along z
     /// (pore), or on a sphere in the bulk (colloid)
-    #[arg(long, default_value = "bulk", value_parser = one_of(GEOMETRIES))]
+    #[arg(long, default_value = "bulk", value_parser = one_of(Geometry::NAMES))]
     geometry: Geometry,
     /// The strength of bonds to the walls; a negative one holds spins across the wall's own
     #[arg(long, default_value_t = 1.0)]
@@ -69,16 +65,16 @@ pub struct LatticeOptions {
     #[arg(long, value_name = "X,Y,Z", default_value = "0,0,1", value_parser = parse_triple::<f64>, allow_hyphen_values = true)]
     pub field_direction: [f64; 3],
     /// How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with --p4 or K1 other than K3
-    #[arg(long, default_value = "default", value_parser = one_of(INTEGRATORS), help_heading = "Kernel")]
+    #[arg(long, default_value = "default", value_parser = one_of(Integrator::NAMES), help_heading = "Kernel")]
     integrator: Integrator,
     /// The order of a step
-    #[arg(long, default_value = "2", value_parser = one_of(ORDERS), help_heading = "Kernel")]
+    #[arg(long, default_value = "2", value_parser = one_of(Order::NAMES), help_heading = "Kernel")]
     order: Order,
     /// The precision of the spins
-    #[arg(long, default_value = "f32", value_parser = one_of(PRECISIONS), help_heading = "Kernel")]
+    #[arg(long, default_value = "f32", value_parser = one_of(Precision::NAMES), help_heading = "Kernel")]
     precision: Precision,
     /// The instructions to use
-    #[arg(long, default_value = "auto", value_parser = one_of(BACKENDS), help_heading = "Kernel")]
+    #[arg(long, default_value = "auto", value_parser = one_of(Backend::NAMES), help_heading = "Kernel")]
     backend: Backend,
     /// The threads to use, which change no result
     #[arg(long, default_value_t = 1, help_heading = "Kernel")]
@@ -88,33 +84,16 @@ pub struct LatticeOptions {
     pub replicas: u16,
 }
 
-/// The sampler with the time step that was given, or else with a safe one. It checks all values against `system`.
-pub fn checked_motion(
-    sampler: Sampler,
-    temperature: f64,
-    TimeStep(dt): TimeStep,
-    damping: f64,
-    system: &mut System,
-) -> Result<Motion> {
-    let mut motion = Motion::new(sampler, temperature, system);
-    motion.damping = damping;
-    motion.dt = dt.unwrap_or(motion.with_safe_dt(system).dt);
-    match motion.advance(system, 0) {
-        Err(error @ Error::TimeStepTooLarge) => {
-            Err(error).context(format!("--dt may be at most {}", system.max_time_step()))
-        }
-        outcome => Ok(outcome.map(|()| motion)?),
-    }
-}
-
 impl LatticeOptions {
     /// One system for each replica. `invocation` learns what start was chosen.
     pub fn build(&mut self, invocation: &mut Invocation) -> Result<Vec<System<'static>>> {
-        ensure!(self.twist.is_finite(), "--twist is not finite; give an angle in degrees");
         if self.start == Start::Auto {
-            let fits = self.geometry != Geometry::Bulk && self.coupling > 0.0 && self.input.is_none();
-            self.start = if fits { Start::Fitted } else { Start::Random };
-            invocation.settle("start", if fits { "fitted" } else { "random" });
+            self.start = if self.input.is_some() {
+                Start::Random
+            } else {
+                self.start.settled(self.geometry, self.coupling)
+            };
+            invocation.settle("start", self.start.name());
         }
         let table = self.read_input()?;
         let cell = self.cell(table.as_ref().map_or(Config::default().size, |table| table.size));
@@ -122,16 +101,7 @@ impl LatticeOptions {
             self.radius.is_none() || self.geometry == Geometry::Colloid,
             "--radius is that of a colloid; give --geometry colloid"
         );
-        let room = cell.size.into_iter().filter(|&side| side > 1).min().unwrap_or(0) as f64 / 2.0 - 1.0;
-        ensure!(
-            self.geometry != Geometry::Colloid || (1.0..=room).contains(&cell.radius),
-            "the colloid does not fit; give a --radius from 1 to half the shortest side less 1, or a larger --size"
-        );
-        let bonds = cell.size[2].saturating_sub(1).max(1) as f64;
-        ensure!(
-            self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
-            "--twist turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker --size"
-        );
+        cell.check()?;
         let config = cell
             .configure(Config::default().confined(table.as_ref().is_some_and(|table| table.kinds.is_some())))
             .coupling(self.coupling)
@@ -146,11 +116,8 @@ impl LatticeOptions {
             if let Some(table) = &table {
                 table.apply(&mut system)?;
                 system.reseed(seed_for_state(seed, &table.spins))?;
-            } else if self.start == Start::Aligned {
-                system.align([0.0, 0.0, 1.0])?;
             }
-            cell.build(&mut system).with_context(|| format!("walls on {}", size_name(cell.size)))?;
-            self.fit(&mut system)?;
+            cell.prepare(&mut system, if table.is_some() { Start::Random } else { self.start })?;
             system.set_field(self.field_direction, self.field)?;
             Ok(system)
         };
@@ -193,10 +160,8 @@ impl LatticeOptions {
         Ok(Some(state))
     }
 
-    /// Turns the free spins to fit the walls, if that is how they start.
-    pub fn fit(&self, system: &mut System) -> crate::Result<()> {
-        let fits = self.start == Start::Fitted && self.input.is_none();
-        if fits { self.cell(system.config().size).fit(system) } else { Ok(()) }
+    pub fn starts_fitted(&self) -> bool {
+        self.start == Start::Fitted && self.input.is_none()
     }
 
     /// A system of `config`, with the back end and threads of these options.
@@ -204,53 +169,8 @@ impl LatticeOptions {
         Ok(System::new(&config.backend(self.backend).threads(self.threads))?)
     }
 
-    pub fn new_frank(&self, system: &System) -> Result<Frank> {
-        ensure!(self.field == 0.0, "a field damps the fluctuations that --frank measures; leave --field out");
-        Ok(Frank::new(system)?)
-    }
-
-    /// The line that says how far the first replica of a chiral cell turns.
-    pub fn chosen_twist(&self, system: &System) -> Option<String> {
-        let twist = (system.config().chirality != 0.0)
-            .then(|| self.cell(system.config().size).present_twist(system))??;
-        Some(format!("# the last state turns by {:.0} degrees from wall to wall\n", twist.round() + 0.0))
-    }
-
-    /// A warning if one of `systems` is a twisted cell that has lost the twist it was given.
-    pub fn twist_warning<'a>(
-        &self,
-        mut systems: impl Iterator<Item = &'a System<'static>>,
-    ) -> Option<String> {
-        // A cholesteric chooses its own twist.
-        let is_chiral = self.pitch.is_some() || self.chirality.is_some_and(|chirality| chirality != 0.0);
-        if self.geometry != Geometry::Twisted
-            || self.anchoring <= 0.0
-            || self.model == Model::Heisenberg
-            || is_chiral
-        {
-            return None;
-        }
-        let found =
-            systems.find_map(|system| match self.cell(system.config().size).present_twist(system) {
-                // Up to 90 degrees a twist has no way to escape, unless the cell is too hot to have one at all.
-                _ if system.observe().is_ok_and(|state| state.energy > -1.2 * self.coupling)
-                    && self.twist.abs() <= 90.0 =>
-                {
-                    None
-                }
-                Some(twist) => {
-                    ((twist - self.twist).abs() > 90.0).then(|| format!("has a twist of {twist:.0} degrees"))
-                }
-                None => (self.twist.abs() > 90.0).then(|| "has melted, or tilted out of its planes".into()),
-            })?;
-        Some(format!(
-            "the cell {found}, where --twist asks for {}; start it fitted, and make it colder or wider, or hold it flat with a negative --field along z",
-            self.twist
-        ))
-    }
-
     /// The cell of `--size`, or else of `otherwise`.
-    fn cell(&self, otherwise: [usize; 3]) -> Cell {
+    pub fn cell(&self, otherwise: [usize; 3]) -> Cell {
         let mut cell = Cell::new(self.geometry, self.size.unwrap_or(otherwise));
         (cell.anchoring, cell.twist, cell.radius) =
             (self.anchoring, self.twist, self.radius.unwrap_or(cell.radius));

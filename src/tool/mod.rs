@@ -6,8 +6,8 @@ mod job;
 mod lattice;
 mod output;
 mod paper;
+mod pictures;
 mod provenance;
-mod results;
 mod run;
 mod scan;
 #[allow(unsafe_code)]

@@ -224,7 +224,7 @@ fn version_3_resumes_with_its_sums() {
     assert_eq!(folder.read("series.csv").as_bytes(), data_file("version-3.csv"));
     for (file, row, name, value) in [
         ("p.csv", "0,", "order", 0.900_569_621_811_893),
-        ("s.csv", "S,0,", "value", 49.417_188_460_398_8),
+        ("s.csv", "0,", "factor", 49.417_188_460_398_8),
         ("w.csv", "1.5707963267948966,78.5", "power", 0.003_336_632_062_106_5),
     ] {
         assert!((column(&folder.read(file), row, name)[0] - value).abs() < 1e-12, "{file}");

@@ -8,8 +8,7 @@ use crate::study::vector::{dot, norm, place, plus, position, scaled};
 use crate::study::{Disclination, OrderField};
 use core::array::from_fn;
 use plotters::prelude::*;
-use std::prelude::rust_2024::*;
-use std::{format, io};
+use std::io;
 
 /// The directions to the right, up, and towards the reader.
 const VIEW: [[f64; 3]; 3] = [[0.866, 0.5, 0.0], [-0.191, 0.331, 0.924], [0.462, -0.8, 0.383]];

@@ -5,8 +5,7 @@ use crate::study::Image;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use core::ops::Range;
 use plotters::prelude::*;
-use std::prelude::rust_2024::*;
-use std::{format, io};
+use std::io;
 
 /// The pixels to the left of the image, above it and below it.
 const LEFT: u32 = 76;

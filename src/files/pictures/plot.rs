@@ -5,9 +5,8 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use std::f64::consts::TAU;
+use std::io;
 use std::ops::Range;
-use std::prelude::rust_2024::*;
-use std::{format, io};
 
 pub const FONT: (&str, i32) = ("sans-serif", 18);
 const PANEL: (u32, u32) = (460, 380);

@@ -5,7 +5,6 @@ use super::map::{Map, Scale, label};
 use crate::SiteKind;
 use crate::study::vector::{other_axes, place};
 use crate::study::{Image, OrderField};
-use std::prelude::rust_2024::*;
 use std::{format, io, vec};
 
 /// The most nails along a side.

@@ -2,8 +2,7 @@
 
 use super::map::{Map, Scale};
 use crate::study::{Image, Wave};
-use std::prelude::rust_2024::*;
-use std::{format, io};
+use std::io;
 
 const POWER: Scale = Scale(&[[4, 4, 24], [70, 16, 110], [170, 50, 110], [245, 130, 50], [252, 250, 180]]);
 const DECADES: f64 = 3.0;

@@ -5,8 +5,7 @@ use super::map::{Map, Scale, label, png};
 use crate::study::field::colour::encoded;
 use crate::study::vector::other_axes;
 use crate::study::{Image, Optics, OrderField, Refusal};
-use std::prelude::rust_2024::*;
-use std::{format, io};
+use std::io;
 
 /// A small lattice is magnified to about this many pixels.
 const PIXELS: usize = 256;

@@ -1,7 +1,5 @@
 //! From a line to its cells, and from a cell to its number.
 
-use std::prelude::rust_2024::*;
-
 const COMMENT_MARKS: [char; 3] = ['#', '!', '%'];
 /// The most copies that Fortran's `3*0.0` may stand for in a row.
 const MAX_REPEAT: usize = 64;
@@ -23,7 +21,7 @@ pub fn number(cell: &str) -> Option<f64> {
             .filter(|(digits, exponent)| digits.contains('.') && exponent.starts_with(['+', '-']));
         cell.parse()
             .ok()
-            .or_else(|| bare.and_then(|(digits, exponent)| std::format!("{digits}e{exponent}").parse().ok()))
+            .or_else(|| bare.and_then(|(digits, exponent)| format!("{digits}e{exponent}").parse().ok()))
     })
 }
 

@@ -3,8 +3,6 @@
 use super::names::{Component, Meaning, is_meaningful, is_position, is_spin, meaning, plain};
 use super::sample::Sample;
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
-use std::prelude::rust_2024::*;
 
 #[derive(Clone, Copy)]
 pub enum Direction {

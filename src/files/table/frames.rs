@@ -6,8 +6,6 @@ use super::preamble::Preamble;
 use super::rows::Frame;
 use crate::files::lines::{Line, Lines};
 use anyhow::{Result, ensure};
-use std::format;
-use std::prelude::rust_2024::*;
 
 /// The positions or counters of a frame's rows, in any order.
 #[derive(Clone, Copy, PartialEq)]

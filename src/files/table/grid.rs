@@ -3,8 +3,6 @@
 use crate::files::state::{check_even, count};
 use crate::study::vector::{position, size_name};
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
-use std::prelude::rust_2024::*;
 
 /// The part of the spacing by which a position may miss its site.
 const SLACK: f64 = 0.1;
@@ -106,7 +104,7 @@ pub fn by_position(places: Places, stated: Option<[usize; 3]>) -> Result<([usize
     let odd = (0..3).find(|&axis| size[axis] % 2 == 1 && size[axis] > 1).unwrap_or(0);
     check_even(size).with_context(|| format!("line {}", places.line(outermost[odd])))?;
 
-    let (mut rows, mut order) = (std::vec![UNTAKEN; count(size)?], Vec::with_capacity(places.rows));
+    let (mut rows, mut order) = (vec![UNTAKEN; count(size)?], Vec::with_capacity(places.rows));
     for row in 0..places.rows {
         let site @ [x, y, z] = site_of(row)?;
         let place = x + size[0] * (y + size[1] * z);
@@ -136,7 +134,7 @@ pub fn by_position(places: Places, stated: Option<[usize; 3]>) -> Result<([usize
 /// Each row's place, from a column that must count through them all.
 pub fn by_counter(places: &Places, name: &str) -> Result<Vec<u32>> {
     let lowest = places.offsets.iter().map(|offset| offset[0]).fold(0.0, f32::min);
-    let mut is_taken = std::vec![false; places.rows];
+    let mut is_taken = vec![false; places.rows];
     let place_of = |(row, offset): (usize, &[f32; 3])| {
         let place = offset[0] - lowest;
         let is_new = place.fract() == 0.0

@@ -19,9 +19,7 @@ use columns::Columns;
 use frames::last_frame;
 use preamble::Preamble;
 use sample::Sample;
-use std::format;
 use std::io::{self, Write};
-use std::prelude::rust_2024::*;
 
 pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
     let preamble = Preamble::read(lines)?;

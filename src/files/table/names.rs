@@ -1,7 +1,5 @@
 //! What the name of a column says.
 
-use std::prelude::rust_2024::*;
-
 const POSITION_STEMS: [&str; 14] = [
     "",
     "r",
@@ -100,7 +98,7 @@ pub fn meaning(name: &str) -> Meaning {
                 .filter(|(_, rest)| ["s", "u", "su"].contains(rest) || POSITION_STEMS[4..].contains(rest));
             match (
                 name[stem.len()..].parse(),
-                first.and_then(|(first, rest)| Some(part(&std::format!("x{rest}"), axis(first)?))),
+                first.and_then(|(first, rest)| Some(part(&format!("x{rest}"), axis(first)?))),
             ) {
                 _ if IDLE_STEMS.contains(&stem) || stem.is_empty() => Meaning::Idle,
                 (Ok(number), _) => Meaning::Part(stem.into(), Component::Numbered(number)),

@@ -8,7 +8,6 @@ use super::names::is_meaningful;
 use crate::files::lines::{Line, Lines};
 use crate::files::state::{is_rounded_unit, recorded};
 use anyhow::{Context, Result, ensure};
-use std::prelude::rust_2024::*;
 
 /// Of the comments before the rows, this many are kept from the start, and as many from the end.
 const KEPT: usize = 500;

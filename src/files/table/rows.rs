@@ -11,8 +11,6 @@ use crate::files::state::{State, check_spin, count, is_rounded_unit, kind_of};
 use crate::study::vector::size_name;
 use anyhow::{Context, Result, bail, ensure};
 use core::f64::consts::{PI, TAU};
-use std::format;
-use std::prelude::rust_2024::*;
 
 /// Rows with more cells take the slow way.
 const PLAIN_WIDTH: usize = 16;

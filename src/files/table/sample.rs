@@ -2,7 +2,6 @@
 
 use super::cells::number;
 use crate::files::state::is_rounded_unit;
-use std::prelude::rust_2024::*;
 
 pub struct Sample {
     /// NaN where a cell is no number.

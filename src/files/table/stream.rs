@@ -6,8 +6,6 @@ use crate::files::lines::{Line, Lines};
 use crate::files::state::{State, count, is_rounded_unit};
 use crate::study::vector::size_name;
 use anyhow::{Context, Result, ensure};
-use std::format;
-use std::prelude::rust_2024::*;
 
 fn cells(line: &Line) -> Vec<&str> {
     without_comment(&line.text).split(',').flat_map(|piece| split(piece, None)).collect()
@@ -70,6 +68,6 @@ pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
         size,
         spins,
         None,
-        std::vec![format!("the numbers run on, and were taken as Fortran's {shape}")],
+        vec![format!("the numbers run on, and were taken as Fortran's {shape}")],
     )
 }

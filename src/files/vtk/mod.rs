@@ -9,8 +9,6 @@ use crate::study::OrderField;
 use crate::{SiteKind, System};
 use std::io::{self, Write};
 use std::path::PathBuf;
-use std::prelude::rust_2024::*;
-use std::{format, vec};
 
 /// Writes the spins, the local order and director, the energies and the walls.
 pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {

@@ -5,9 +5,7 @@ use crate::files::state::{State, agree, is_rounded_unit, kind_of, recorded_walls
 use crate::files::table::names::is_spin;
 use crate::study::OrderField;
 use anyhow::{Context, Result, bail, ensure};
-use std::format;
 use std::io::{BufRead, Read};
-use std::prelude::rust_2024::*;
 
 const CUT_SHORT: &str = "the VTK file is cut short";
 const MAX_WORD_BYTES: usize = 1 << 10;
@@ -226,8 +224,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
             "the array mean_order_tensor has an entry beyond -1 to 1"
         );
         let (sites, tensors) = (state.spins.len(), tensors.as_chunks::<3>().0.as_chunks().0.to_vec());
-        let kinds = state.kinds.clone().unwrap_or_else(|| std::vec![SiteKind::Free; sites]);
-        let errors = Some(wall("error").cloned().unwrap_or_else(|| std::vec![f64::NAN; sites]));
+        let kinds = state.kinds.clone().unwrap_or_else(|| vec![SiteKind::Free; sites]);
+        let errors = Some(wall("error").cloned().unwrap_or_else(|| vec![f64::NAN; sites]));
         state.average = Some(OrderField { size, kinds, tensors, errors });
     }
     Ok(state)

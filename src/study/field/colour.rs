@@ -1,7 +1,6 @@
 //! From a spectrum to sRGB, through the CIE's observer of 1931 in the fit of Wyman, Sloan and Shirley.
 
 use crate::study::vector::{dot, plus};
-use std::vec::Vec;
 
 /// For X, Y and Z, some bell curves: the height, the middle in nm, and the widths below and above it.
 const OBSERVER: [&[[f64; 4]]; 3] = [

@@ -2,8 +2,6 @@
 
 use crate::study::vector::{norm, place, plus, position};
 use crate::{Result, System};
-use std::vec;
-use std::vec::Vec;
 
 /// One line. On a lattice of two dimensions it is a point, which closes on itself after one face.
 #[derive(Clone, Debug, PartialEq)]

@@ -9,9 +9,10 @@ pub use disclinations::{Disclination, disclinations};
 pub use optics::{Image, Optics};
 pub use tensor::{Alignment, Tensor};
 
+use super::Refusal;
+use super::refusal::require;
+use super::vector::position;
 use crate::{Config, Precision, Result, SiteKind, System};
-use std::vec;
-use std::vec::Vec;
 
 /// An order tensor for each site, in the order of a system's arrays.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +29,24 @@ pub struct OrderField {
 }
 
 impl OrderField {
+    /// From tensors that were found elsewhere.
+    pub fn new(
+        size: [usize; 3],
+        kinds: Vec<SiteKind>,
+        tensors: Vec<Tensor>,
+        errors: Option<Vec<f64>>,
+    ) -> core::result::Result<Self, Refusal> {
+        let sites =
+            size.iter().try_fold(1, |sites: usize, &side| sites.checked_mul(side)).filter(|&sites| sites > 0);
+        let lengths = [kinds.len(), tensors.len(), errors.as_ref().map_or(kinds.len(), Vec::len)];
+        require(lengths.map(Some) == [sites; 3], "there is not one tensor for each site; give nx*ny*nz")?;
+        require(
+            tensors.as_flattened().as_flattened().iter().all(|part| part.abs() < 1e100),
+            "an order tensor is not finite; give a mean of (3 s s - 1)/2 for each site",
+        )?;
+        Ok(Self { size, kinds, tensors, errors })
+    }
+
     /// The tensor of each single spin.
     pub fn of_spins(system: &System) -> Self {
         let tensors = system.spins().into_iter().map(|spin| tensor::uniaxial(1.0, spin)).collect();
@@ -58,6 +77,16 @@ impl OrderField {
         let director =
             |(place, &kind)| if kind == SiteKind::Free { self.alignment(place).director } else { [0.0; 3] };
         self.kinds.iter().enumerate().map(director).collect()
+    }
+
+    /// The axis and the level of a plane to draw. Unless they are given, it is the middle one across y, or across an
+    /// axis of length 1.
+    pub fn plane(&self, axis: Option<usize>, level: Option<usize>) -> (usize, usize) {
+        let axis = axis.or(self.size.iter().rposition(|&side| side == 1)).unwrap_or(1);
+        // A cell of odd size ends in a layer of empty sites.
+        let filled = (0..self.kinds.len()).filter(|&place| self.kinds[place] != SiteKind::Empty);
+        let middle = || filled.map(|place| position(self.size, place)[axis] + 1).max().unwrap_or(0) / 2;
+        (axis, level.unwrap_or_else(middle))
     }
 
     /// A system with these walls, and the directors for its spins.

@@ -6,8 +6,6 @@ use crate::study::refusal::require;
 use crate::study::vector::{dot, other_axes, place, plus};
 use core::f64::consts::TAU;
 use rustfft::num_complex::Complex64;
-use std::vec;
-use std::vec::Vec;
 
 /// A microscope, and the material in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,6 +104,10 @@ impl Optics {
             "a director is not finite; give a vector for each site, or zeros where it is isotropic",
         )?;
         let [width, height] = other_axes(self.axis).map(|axis| size[axis] * self.magnification);
+        require(
+            width.saturating_mul(height) <= 1 << 28,
+            "the image would have over 2^28 pixels; give a smaller magnification",
+        )?;
         let [entering, leaving] =
             [self.polarizer, self.analyzer].map(|angle| libm::sincos(angle.to_radians()));
         let pixel = |index: usize| {

@@ -4,8 +4,6 @@ use super::{Probe, take_parts};
 use crate::study::field::tensor::components;
 use crate::study::{OrderField, Sample, Tensor};
 use crate::{Result, System};
-use std::vec;
-use std::vec::Vec;
 
 /// The sum of each site's order tensor.
 #[derive(Clone, Debug)]

@@ -3,7 +3,6 @@
 use super::{Probe, take_parts};
 use crate::study::{Estimate, Sample, fit_line};
 use crate::{Result, System};
-use std::vec::Vec;
 
 const BINS_IN_AN_OCTAVE: f64 = 3.0;
 

@@ -5,8 +5,6 @@ use super::{Probe, take_parts};
 use crate::study::vector::dot;
 use crate::study::{Estimate, Sample, Series};
 use crate::{OrderMode, Result, System};
-use std::vec;
-use std::vec::Vec;
 
 /// C₁, C₂, and the product of the director mode with its earlier value.
 pub type Lag = [Estimate; 3];

@@ -3,7 +3,6 @@
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
-use std::vec;
 
 /// Lines that lie side by side are copied out together, so that each cache line is read once.
 const BATCH: usize = 16;

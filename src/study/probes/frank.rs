@@ -13,11 +13,10 @@ use super::{Probe, sums_in_series};
 use crate::study::field::tensor::between;
 use crate::study::refusal::require;
 use crate::study::vector::{cross, dot, norm, scaled};
-use crate::study::{Estimate, Motion, Plan, Refusal, Run, Sample, Sampler, Series};
+use crate::study::{Estimate, Motion, Plan, Refusal, Run, Sample, Sampler, Series, Warning};
 use crate::{Model, System};
 use core::array::from_fn;
 use core::f64::consts::PI;
-use std::vec::Vec;
 
 /// The nine longest waves.
 const MODES: [[i32; 3]; 9] =
@@ -37,6 +36,22 @@ pub struct ElasticConstants {
     pub bend: Estimate,
     /// Whether the lattice had enough order for them to mean anything.
     pub is_nematic: bool,
+}
+
+impl ElasticConstants {
+    /// The three with their names.
+    pub fn named(&self) -> [(&'static str, Estimate); 3] {
+        [("splay constant", self.splay), ("twist constant", self.twist), ("bend constant", self.bend)]
+    }
+
+    /// The reasons to doubt them after a run of `plan`, each with its remedy.
+    pub fn warnings(&self, plan: &Plan) -> Vec<String> {
+        if self.is_nematic {
+            Warning::about(&self.named(), plan).iter().map(ToString::to_string).collect()
+        } else {
+            vec!["the lattice is not nematic, so its Frank constants mean nothing; use a lower temperature, or --start aligned".into()]
+        }
+    }
 }
 
 /// The sums for the [`ElasticConstants`] of a bulk nematic without a field.
@@ -59,7 +74,28 @@ impl Frank {
             system.free_sites() == system.sites() as u64 && config.size.iter().all(|&side| side >= 4),
             "Frank constants need the bulk in three dimensions; use no walls, and sides of 4 or more",
         )?;
+        require(
+            system.field().1 == 0.0,
+            "a field damps the fluctuations from which Frank constants are found; leave --field out",
+        )?;
         Ok(Self { sites: system.sites() as f64, series: Default::default() })
+    }
+
+    /// A run that aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures over `steps` more.
+    pub fn run(mut system: System<'static>, temperature: f64, steps: u64) -> Result<(Run, Plan), Refusal> {
+        let sampler =
+            if system.config().has_quartic_bonds() { Sampler::Metropolis } else { Sampler::Overrelax };
+        let mut plan = Plan::new(Motion::new(sampler, temperature, &system), steps / 10, steps, 10);
+        plan.warm_up = plan.motion;
+        plan.check(&system)?;
+        require(
+            temperature > 0.0 && steps >= 20,
+            "Frank constants need fluctuations; give T > 0, and --steps of 20 or more",
+        )?;
+        system.align([0.0, 0.0, 1.0])?;
+        let mut run = Run::new(system);
+        run.frank = Some(Frank::new(&run.system)?);
+        Ok((run, plan))
     }
 
     /// The constants, pooled over independent runs.
@@ -122,18 +158,13 @@ impl Probe for Frank {
     sums_in_series!(series);
 }
 
-/// Aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures the constants over `steps` more.
+/// Makes the whole of [`Frank::run`].
 pub fn elastic_constants(
-    mut system: System<'static>,
+    system: System<'static>,
     temperature: f64,
     steps: u64,
 ) -> Result<ElasticConstants, Refusal> {
-    let sampler = if system.config().has_quartic_bonds() { Sampler::Metropolis } else { Sampler::Overrelax };
-    let mut plan = Plan::new(Motion::new(sampler, temperature, &system), steps / 10, steps, 10);
-    plan.warm_up = plan.motion;
-    system.align([0.0, 0.0, 1.0])?;
-    let mut run = Run::new(system);
-    run.frank = Some(Frank::new(&run.system)?);
+    let (mut run, plan) = Frank::run(system, temperature, steps)?;
     run.advance(&plan, u64::MAX, &mut |_, _| ())?;
     Ok(Frank::pooled(&Vec::from_iter(&run.frank)))
 }

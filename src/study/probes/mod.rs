@@ -6,6 +6,7 @@ mod correlations;
 mod fourier;
 mod frank;
 mod profile;
+mod request;
 mod spectrum;
 mod structure;
 
@@ -14,12 +15,12 @@ pub use coarsening::{Coarsening, Decay};
 pub use correlations::{Correlations, Lag};
 pub use frank::{ElasticConstants, Frank, elastic_constants};
 pub use profile::{Layer, Layers, Profile};
+pub use request::Probes;
 pub use spectrum::{Spectrum, Wave};
 pub use structure::{Shells, Structure};
 
 use super::Sample;
 use crate::{Result, System};
-use std::vec::Vec;
 
 pub(super) trait Probe {
     /// Takes in sample `number`. Number 0 ends the equilibration, and is in no average.

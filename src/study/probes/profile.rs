@@ -6,8 +6,6 @@ use crate::study::vector::{dot, norm, place, plus, position, scaled};
 use crate::study::{Alignment, Estimate, OrderField, Sample, Series, Tensor};
 use crate::{Result, SiteKind, System};
 use core::array::from_fn;
-use std::vec;
-use std::vec::Vec;
 
 /// How sites are grouped. Shells and cylinders are one site thick, around the middle of the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

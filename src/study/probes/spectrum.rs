@@ -11,8 +11,6 @@ use crate::study::{Estimate, Refusal, Sample, Series};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
-use std::vec;
-use std::vec::Vec;
 
 const MAX_POINTS: usize = 1 << 16;
 

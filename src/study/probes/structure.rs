@@ -10,8 +10,6 @@ use crate::{Result, SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
-use std::vec;
-use std::vec::Vec;
 
 /// What [`Structure`] has found.
 #[derive(Clone, Debug)]

@@ -8,7 +8,6 @@
 
 use super::shell::Means;
 use core::array::from_fn;
-use std::vec::Vec;
 
 /// A temperature is in range if its weight at both ends is below the largest by this much, in logarithms.
 pub const TAIL: f64 = 9.0;

@@ -5,8 +5,6 @@ use super::shell::{EVERY, Means, Shell};
 use crate::study::refusal::require;
 use crate::study::{Estimate, Refusal, replica_seed};
 use core::array::from_fn;
-use std::format;
-use std::vec::Vec;
 
 const RESAMPLINGS: usize = 200;
 /// A barrier must be this many of its errors high, since noise alone makes loops too.
@@ -169,7 +167,7 @@ impl Density {
     }
 
     /// The reasons to doubt the `shells` that it was made from, each with its remedy.
-    pub fn warnings(&self, shells: &[Shell]) -> Vec<std::string::String> {
+    pub fn warnings(&self, shells: &[Shell]) -> Vec<String> {
         let averages = || {
             shells
                 .iter()

@@ -8,13 +8,12 @@ mod survey;
 pub use density::{Canonical, Coexistence, Density};
 pub use shell::Shell;
 
-use super::motion::rounded;
 use super::refusal::require;
+use super::run::motion::rounded;
 use super::vector::{place, position};
 use super::{Refusal, replica_seed};
 use crate::{SiteKind, System};
 use shell::Origin;
-use std::vec::Vec;
 use survey::Focus;
 
 /// The shells of each of the two surveys.
@@ -94,8 +93,7 @@ impl Transition {
                 && schedule.equilibrate.is_none_or(|sweeps| sweeps < 1 << 40),
             "the sweeps are out of range; give 100 to 10^12",
         )?;
-        let mut checkpoint = std::vec![0; system.checkpoint_size()];
-        system.save(&mut checkpoint)?;
+        let checkpoint = system.checkpoint()?;
         let origin =
             Origin { config: system.config().threads(1), checkpoint, spins: system.free_sites() as f64 };
         let (mut trial, workers) =
@@ -243,7 +241,7 @@ impl Transition {
         let unfinished = self.shells.iter().filter(|shell| self.stage < MAIN || shell.left() > 0).count();
         require(
             unfinished == 0,
-            &std::format!("{unfinished} shells are not finished; finish and merge all parts"),
+            &format!("{unfinished} shells are not finished; finish and merge all parts"),
         )?;
         let longest = self.origin.config.size.into_iter().fold(1, usize::max);
         Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64)
@@ -251,7 +249,7 @@ impl Transition {
 
     /// All that [`take_up`](Self::take_up) needs.
     pub fn progress(&self) -> Vec<f64> {
-        let mut numbers = std::vec![self.stage as f64];
+        let mut numbers = vec![self.stage as f64];
         self.shells.iter().for_each(|shell| shell.put(&mut numbers));
         numbers
     }

@@ -1,10 +1,9 @@
 //! A run at one energy.
 
-use crate::study::motion::settle;
+use crate::study::run::motion::settle;
 use crate::study::vector::norm;
 use crate::study::{Estimate, Series, replica_seed};
 use crate::{Config, Model, Result, System};
-use std::vec::Vec;
 
 /// The sweeps between samples.
 pub const EVERY: u64 = 4;

@@ -3,7 +3,6 @@
 use super::curve::{Curve, TAIL};
 use super::density::curve;
 use super::shell::Shell;
-use std::vec::Vec;
 
 /// Temperatures count as near the peak while the heat capacity is above this part of its height.
 const FLANK: f64 = 0.6;
@@ -19,7 +18,7 @@ pub struct Focus {
 
 impl Focus {
     pub fn even(range: [f64; 2]) -> Self {
-        Self { range, importance: std::vec![1.0; 2] }
+        Self { range, importance: vec![1.0; 2] }
     }
 
     /// Around the peak of the heat capacity, with room for the errors of `shells`.

@@ -3,8 +3,8 @@
 
 use super::journal::Mark;
 use crate::files::checkpoint::{self, DAMAGED, MAGIC, VERSION};
+use crate::files::disk::write_file;
 use crate::study::{Replicas, Run};
-use crate::tool::output::write_file;
 use anyhow::{Context, Result, bail, ensure};
 use std::io::Read;
 use std::path::Path;

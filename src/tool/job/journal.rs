@@ -1,6 +1,7 @@
 //! The CSV as it is written. A checkpoint marks a place in it, to which a resumed run cuts it back.
 
-use crate::tool::output::{Stdout, cannot_write, regular_file, warn};
+use crate::files::disk::{cannot_write, regular_file};
+use crate::tool::output::{Stdout, warn};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};

@@ -7,9 +7,10 @@ mod version_1;
 pub use journal::{Journal, Mark};
 
 use crate::Config;
+use crate::files::disk::{check_destinations, with_suffix};
 use crate::study::{Replicas, Run};
 use crate::tool::lattice::LatticeOptions;
-use crate::tool::output::{check_destinations, progress_bar, with_suffix};
+use crate::tool::output::progress_bar;
 use crate::tool::provenance::{FILES, Invocation};
 use crate::tool::{Command, complain, parse, signals};
 use anyhow::{Context, Result, bail, ensure};

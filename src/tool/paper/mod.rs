@@ -4,8 +4,9 @@ mod averages;
 mod fluctuations;
 mod precession;
 
+use crate::files::disk::{cannot_write, check_destinations, write_text};
 use crate::files::pictures::{Panel, figure};
-use crate::tool::output::{Stdout, cannot_write, check_destinations, progress_bar, write_text};
+use crate::tool::output::{Stdout, progress_bar};
 use crate::tool::provenance::{FILES, Invocation};
 use crate::{Config, System};
 use anyhow::{Context, Result};

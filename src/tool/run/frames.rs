@@ -1,10 +1,10 @@
 //! The states of a run at even steps: numbered VTK files with an index, or one dump.
 
 use crate::System;
+use crate::files::disk::{with_suffix, write_file};
 use crate::files::{Format, State, vtk};
 use crate::study::Plan;
 use crate::tool::job::{Journal, Mark};
-use crate::tool::output::{with_suffix, write_file};
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
 

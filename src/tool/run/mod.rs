@@ -3,26 +3,22 @@
 mod files;
 mod frames;
 mod options;
-mod summary;
 
 pub use options::{EXAMPLES, Options};
 
 use crate::files::Format;
+use crate::files::sheets::{self, SERIES_COLUMNS};
 use crate::study::vector::size_name;
-use crate::study::{Frank, Plan, Replicas, Run};
+use crate::study::{Motion, Plan, Replicas, Run};
 use crate::tool::job::{Journal, Mark, Saving, Task};
-use crate::tool::lattice::{LatticeOptions, checked_motion};
+use crate::tool::lattice::LatticeOptions;
 use crate::tool::output::Stdout;
 use crate::tool::provenance::Invocation;
-use crate::tool::results::probes::{frank_doubts, named};
 use crate::tool::{Command, complain};
-use crate::{Observables, SiteKind, System};
+use crate::{SiteKind, System};
 use anyhow::{Result, ensure};
 use frames::Frames;
 use std::path::PathBuf;
-
-const COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
-    magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature,p4,defect_density\n";
 
 pub struct Job {
     options: Options,
@@ -49,11 +45,10 @@ impl Task for Job {
     fn new(options: Options, mut runs: Vec<Run>, invocation: &mut Invocation) -> Result<Self> {
         let Options { sampler, temperature, dt, damping, steps, every, .. } = options;
         let system = &mut runs[0].system;
-        let motion = checked_motion(sampler, temperature, dt, damping, system)?;
+        let motion = Motion::checked(sampler, temperature, dt.0, damping, system)?;
         if dt.0.is_none() {
             invocation.settle("dt", motion.dt);
         }
-        system.observe()?;
         let is_array = options.save_spins.as_ref().is_some_and(|path| Format::of_name(path).0 == Format::Npy);
         if is_array && system.site_kinds().iter().any(|kind| matches!(kind, SiteKind::Pinned(_))) {
             complain(
@@ -63,19 +58,8 @@ impl Task for Job {
         options.pictures.check(system.config().size)?;
         let mut plan = Plan::new(motion, options.equilibration_sweeps(), steps, every);
         (plan.keeps_magnetization, plan.energy) = (options.keep_magnetization, options.energy);
-        if let Some(energy) = plan.energy {
-            ensure!(motion.keeps_energy(), "a heat bath does not keep --energy; use --sampler dynamics");
-            let mut saved = vec![0; system.checkpoint_size()];
-            system
-                .save(&mut saved)
-                .and_then(|()| system.set_energy(energy))
-                .and_then(|()| system.restore(&saved))?;
-        }
-        ensure!(
-            steps.checked_add(plan.equilibrate).is_some(),
-            "the run is too long to count; give fewer --steps"
-        );
-        options.set_probes(&mut runs, &plan)?;
+        plan.check(system)?;
+        options.probes().attach(&mut runs, &plan)?;
         let frames =
             options.frames.as_ref().map(|path| Frames::new(path, options.frame_every.unwrap_or(1000)));
         Ok(Self {
@@ -120,7 +104,7 @@ impl Task for Job {
     fn begin(&mut self, journal: &mut Journal) -> Result<()> {
         let (size, backend) = (size_name(self.system().config().size), self.system().backend().name());
         let (description, sweeps) = (&self.description, self.plan.equilibrate);
-        journal.write(&format!("# {description}\n# lattice {size}, back end {backend}, {sweeps} sweeps of equilibration\n{COLUMNS}"))?;
+        journal.write(&format!("# {description}\n# lattice {size}, back end {backend}, {sweeps} sweeps of equilibration\n{SERIES_COLUMNS}\n"))?;
         self.frames.iter_mut().try_for_each(Frames::begin)?;
         self.take_steps(0, journal)
     }
@@ -145,21 +129,14 @@ impl Task for Job {
 
     fn finish(&self, journal: &mut Journal) -> Result<()> {
         let Self { options, description, plan, replicas, .. } = self;
-        let report = replicas.report(plan);
-        let mut summary = summary::lines(&report, plan, replicas.runs(), self.system().config().model);
-        let constants = options.frank.then(|| Frank::pooled(&replicas.probes(|run| &run.frank)));
-        summary.extend(
-            constants.iter().flat_map(named).map(|(name, constant)| format!("# {name} {constant}\n")),
-        );
-        summary.extend(options.lattice.chosen_twist(self.system()));
+        let averages = sheets::averages(replicas, plan, &options.lattice.cell(self.system().config().size));
+        let mut summary = averages.comments();
         if self.results.first() == Some(&1.0) {
             summary += &format!("# with its added steps, this run is that of {description}\n");
         }
         journal.write(&summary)?;
-        let twist = options.lattice.twist_warning(replicas.runs().iter().map(|run| &run.system));
-        let doubts = constants.iter().flat_map(|constants| frank_doubts(constants, plan));
-        for warning in report.warnings.iter().map(ToString::to_string).chain(twist).chain(doubts) {
-            summary += &journal.warn(&warning)?;
+        for warning in &averages.warnings {
+            summary += &journal.warn(warning)?;
         }
         journal.flush()?;
         summary += &options.write_files(replicas, plan, description)?;
@@ -180,24 +157,7 @@ impl Job {
     fn take_steps(&mut self, most: u64, journal: &mut Journal) -> Result<()> {
         let (motion, mut rows) = (self.plan.motion, String::new());
         self.replicas.advance(&self.plan, most, &mut |step, sample| {
-            let Observables {
-                energy,
-                order,
-                director,
-                magnetization,
-                torque_squared,
-                laplacian,
-                temperature,
-                ..
-            } = sample.state;
-            let numbers =
-                [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature]]
-                    .concat();
-            let cells: Vec<String> = numbers
-                .iter()
-                .chain(sample.p4_and_defects.iter().flatten())
-                .map(|number| format!("{number:?}"))
-                .collect();
+            let cells = Vec::from_iter(sheets::series_row(sample).iter().map(|number| format!("{number:?}")));
             rows += &format!("{step},{},{}\n", motion.time(step), cells.join(","));
         })?;
         journal.write(&rows)?;

@@ -1,12 +1,12 @@
 //! The options of `lebwohl run`.
 
-use crate::study::Sampler;
-use crate::tool::choices::{SAMPLERS, TimeStep, one_of, parse_time_step, parse_triple};
+use crate::study::{Named, Sampler};
+use crate::tool::choices::{TimeStep, one_of, parse_time_step, parse_triple};
 use crate::tool::job::Saving;
 use crate::tool::lattice::LatticeOptions;
+use crate::tool::output::table_and_plot;
+use crate::tool::pictures::Pictures;
 use crate::tool::provenance::FILES;
-use crate::tool::results::pictures::Pictures;
-use crate::tool::results::table_and_plot;
 use clap::{Args, value_parser};
 use std::path::PathBuf;
 
@@ -29,7 +29,7 @@ pub struct Options {
     #[arg(long, value_name = "SWEEPS")]
     equilibrate: Option<u64>,
     /// What a step is; overrelax is a Metropolis sweep and an over-relaxation sweep
-    #[arg(long, default_value = "dynamics", value_parser = one_of(SAMPLERS))]
+    #[arg(long, default_value = "dynamics", value_parser = one_of(Sampler::NAMES))]
     pub sampler: Sampler,
     /// The length of the run
     #[arg(long, default_value_t = 20_000)]

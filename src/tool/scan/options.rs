@@ -1,7 +1,7 @@
 //! The options of `lebwohl scan`.
 
-use crate::study::Sampler;
-use crate::tool::choices::{SAMPLERS, TimeStep, one_of, parse_time_step};
+use crate::study::{Named, Sampler};
+use crate::tool::choices::{TimeStep, one_of, parse_time_step};
 use crate::tool::job::Saving;
 use crate::tool::lattice::LatticeOptions;
 use crate::tool::provenance::FILES;
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 pub const EXAMPLES: &str = "Examples:
   lebwohl scan > scan.csv
-  lebwohl scan --size 50x50x1 --from 0.4 --to 0.8 --sampler overrelax --plot film.svg
+  lebwohl scan --size 50x50x1 --from 0.4 --to 0.8 --sampler overrelax --plot plane.svg
   lebwohl scan --size 8x8x12 --geometry planar --through field -T 0.5 --from 0 --to 0.3";
 
 #[derive(Args)]
@@ -40,7 +40,7 @@ pub struct Options {
     #[arg(long, value_name = "STEPS", default_value_t = 5, value_parser = value_parser!(u64).range(1..))]
     pub every: u64,
     /// What a step is; dynamics holds no temperature, and is refused
-    #[arg(long, default_value = "metropolis", value_parser = one_of(SAMPLERS))]
+    #[arg(long, default_value = "metropolis", value_parser = one_of(Sampler::NAMES))]
     pub sampler: Sampler,
     /// The time step of brownian and langevin; auto is 0.01, or as much less as they need
     #[arg(long, default_value = "auto", value_parser = parse_time_step)]

@@ -1,16 +1,17 @@
 //! `lebwohl transition`: the density of states around the peak of the heat capacity.
 
 mod options;
-mod results;
 
 pub use options::{EXAMPLES, Options};
 
+use crate::files::disk::{check_destinations, with_suffix, write_text};
+use crate::files::sheets;
 use crate::study::vector::size_name;
 use crate::study::{Replicas, Run, Schedule, Transition};
 use crate::tool::Command;
 use crate::tool::job::{self, Journal, MISFIT, Saving, Task};
 use crate::tool::lattice::LatticeOptions;
-use crate::tool::output::{Stdout, check_destinations, with_suffix};
+use crate::tool::output::Stdout;
 use crate::tool::provenance::Invocation;
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
@@ -127,7 +128,7 @@ impl Task for Job {
 
     fn begin(&mut self, journal: &mut Journal) -> Result<()> {
         let (description, backend) = (&self.description, self.origin.runs()[0].system.backend().name());
-        journal.write(&format!("# {description}\n# lattice {}, back end {backend}\n", self.size()))
+        journal.write(&format!("# {description}\n# lattice {}, back end {backend}\n", size_name(self.size())))
     }
 
     fn secure(&mut self) -> Result<()> {
@@ -160,8 +161,23 @@ impl Task for Job {
 }
 
 impl Job {
-    fn size(&self) -> String {
-        size_name(self.origin.runs()[0].system.config().size)
+    fn size(&self) -> [usize; 3] {
+        self.origin.runs()[0].system.config().size
+    }
+
+    /// Returns the lines that follow the rows.
+    fn write_results(&self, journal: &mut Journal) -> Result<String> {
+        let [curves, tables @ ..] =
+            sheets::transition(&self.transition.density()?, self.transition.shells(), self.size())?;
+        let mut summary = curves.comments();
+        journal.write(&(curves.heading() + &curves.rows() + &summary))?;
+        for warning in &curves.warnings {
+            summary += &journal.warn(warning)?;
+        }
+        for (path, sheet) in self.tables().iter().flatten().zip(tables) {
+            write_text(path, &sheet.csv(&self.description))?;
+        }
+        write_text(&self.options.plot, &curves.svg(&self.description)?).map(|()| summary)
     }
 
     fn tables(&self) -> Option<[PathBuf; 2]> {

@@ -1,11 +1,10 @@
 //! The averages of a run, and the reasons to doubt them.
 
+use super::Terms;
 use super::motion::rounded;
-use super::run::Terms;
-use super::{Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use crate::Model;
+use crate::study::{Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
-use std::vec::Vec;
 
 /// The change in the energy per spin that dynamics may make, as a part of the temperature.
 const ENERGY_TOLERANCE: f64 = 0.003;
@@ -132,7 +131,7 @@ impl fmt::Display for Warning {
 }
 
 impl Report {
-    pub(super) fn of(runs: &[Run], plan: &Plan) -> Self {
+    pub(crate) fn of(runs: &[Run], plan: &Plan) -> Self {
         let each = |quantity: &dyn Fn(Terms, [f64; 2]) -> f64| -> Vec<Estimate> {
             let estimate = |run: &Run| {
                 run.series.estimate(|means| quantity(means.into(), run.start.unwrap_or_default()))
@@ -174,7 +173,7 @@ impl Report {
         }
 
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
-        let mut watched = std::vec![("order", &orders)];
+        let mut watched = vec![("order", &orders)];
         if !plan.motion.keeps_energy() {
             watched.push(("energy", &energies));
             watched.extend(

@@ -1,7 +1,7 @@
 //! The ways to move a system on.
 
-use crate::{Model, Result, System};
-use std::format;
+use crate::study::Refusal;
+use crate::{Error, Model, Result, System};
 
 /// What a step is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +42,24 @@ impl Motion {
     /// With a damping of 0.2, and a [safe time step](Self::with_safe_dt) for `system`.
     pub fn new(sampler: Sampler, temperature: f64, system: &System) -> Self {
         Self { sampler, temperature, dt: USUAL_DT, damping: 0.2 }.with_safe_dt(system)
+    }
+
+    /// With the time step that is given, or else with a safe one. All values are checked against `system`.
+    pub fn checked(
+        sampler: Sampler,
+        temperature: f64,
+        dt: Option<f64>,
+        damping: f64,
+        system: &mut System,
+    ) -> core::result::Result<Self, Refusal> {
+        let safe = Self { sampler, temperature, dt: USUAL_DT, damping }.with_safe_dt(system);
+        let motion = Self { dt: dt.unwrap_or(safe.dt), ..safe };
+        match motion.advance(system, 0) {
+            Err(error @ Error::TimeStepTooLarge) => {
+                Err(Refusal::Study(format!("--dt may be at most {}: {error}", system.max_time_step())))
+            }
+            outcome => Ok(outcome.map(|()| motion)?),
+        }
     }
 
     /// Sets the time step to 0.01, or to as much less as the bonds, walls and fields of `system`, the damping and
@@ -103,7 +121,7 @@ impl Motion {
 
 /// Sweep number `sweep` of those that make a state of some `energy` a thermal one: Metropolis at the state's own
 /// temperature, with the energy put back now and then.
-pub(super) fn settle(system: &mut System, energy: f64, sweep: u64) -> Result<()> {
+pub(crate) fn settle(system: &mut System, energy: f64, sweep: u64) -> Result<()> {
     if sweep.is_multiple_of(10) {
         system.set_energy(energy)?;
     }
@@ -112,6 +130,6 @@ pub(super) fn settle(system: &mut System, energy: f64, sweep: u64) -> Result<()>
     system.metropolis(temperature.max(0.0), (temperature > 0.0).into()).map(drop)
 }
 
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

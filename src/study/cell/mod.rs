@@ -1,9 +1,15 @@
-//! The shapes of confinement, and the states that fit them.
+//! The shapes of confinement.
 
-use super::vector::{cross, dot, plus, position, scaled};
-use crate::{Config, Model, Result, SiteKind, System};
-use core::f64::consts::{FRAC_PI_2, PI};
-use std::vec::Vec;
+mod start;
+mod twist;
+
+pub use start::Start;
+
+use crate::study::Refusal;
+use crate::study::refusal::require;
+use crate::study::vector::{cross, dot, plus, position, scaled};
+use crate::{Config, Result, SiteKind, System};
+use core::f64::consts::FRAC_PI_2;
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];
 const Y: [f64; 3] = [0.0, 1.0, 0.0];
@@ -73,6 +79,21 @@ impl Cell {
         Self { geometry, size, anchoring: 1.0, twist: 90.0, radius: shortest as f64 / 6.0 }
     }
 
+    /// Whether its colloid fits, and its twist can hold.
+    pub fn check(&self) -> core::result::Result<(), Refusal> {
+        require(self.twist.is_finite(), "--twist is not finite; give an angle in degrees")?;
+        let room = self.size.into_iter().filter(|&side| side > 1).min().unwrap_or(0) as f64 / 2.0 - 1.0;
+        require(
+            self.geometry != Geometry::Colloid || (1.0..=room).contains(&self.radius),
+            "the colloid does not fit; give a --radius from 1 to half the shortest side less 1, or a larger --size",
+        )?;
+        let bonds = self.size[2].saturating_sub(1).max(1) as f64;
+        require(
+            self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
+            "--twist turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker --size",
+        )
+    }
+
     /// The size of its lattice. An odd side between walls gets one more layer, of empty sites.
     pub fn lattice_size(&self) -> [usize; 3] {
         [0, 1, 2].map(|axis| {
@@ -110,52 +131,6 @@ impl Cell {
             }
         }
         system.set_sites(&kinds).and_then(|()| system.set_spins(&spins))
-    }
-
-    /// Turns the free spins to a state that fits the walls, with no defect that those do not force. From random
-    /// spins a cold cell traps defects, or takes another twist than its own.
-    pub fn fit(&self, system: &mut System) -> Result<()> {
-        let (config, mut spins) = (*system.config(), system.spins());
-        for (place, (spin, kind)) in spins.iter_mut().zip(system.site_kinds()).enumerate() {
-            if kind == SiteKind::Free {
-                let along = self.filling(position(config.size, place));
-                *spin = match (self.anchoring < 0.0, config.model, self.geometry) {
-                    (false, ..) => along,
-                    (true, Model::Heisenberg, _) => along.map(|part| -part),
-                    (true, _, Geometry::Film) => X,
-                    (true, _, Geometry::Hybrid) => Y,
-                    (true, _, Geometry::Bipolar | Geometry::Toroidal) => {
-                        self.outward(position(config.size, place))
-                    }
-                    (true, ..) => Z,
-                };
-            }
-        }
-        system.set_spins(&spins)
-    }
-
-    /// The angle in degrees through which the layers of a twisted or planar cell turn now. None for another cell, or where
-    /// some layer has too little order in its plane to tell.
-    pub fn present_twist(&self, system: &System) -> Option<f64> {
-        if !matches!(self.geometry, Geometry::Twisted | Geometry::Planar) {
-            return None;
-        }
-        let (spins, layer) = (system.spins(), self.size[0] * self.size[1]);
-        // Twice the azimuth, since a spin and its opposite are alike.
-        let phases = spins.chunks(layer).take(self.size[2]).map(|spins| {
-            let [cos, sin] =
-                spins.iter().fold([0.0; 2], |[cos, sin], [x, y, _]| [cos + x * x - y * y, sin + 2.0 * x * y]);
-            (libm::hypot(cos, sin) > 0.2 * layer as f64).then(|| libm::atan2(sin, cos))
-        });
-        let phases = phases.collect::<Option<Vec<_>>>()?;
-        Some(
-            phases
-                .windows(2)
-                .map(|pair| (pair[1] - pair[0] + PI).rem_euclid(2.0 * PI) - PI)
-                .sum::<f64>()
-                .to_degrees()
-                / 2.0,
-        )
     }
 
     fn is_wall(&self, site: [usize; 3]) -> bool {
@@ -213,12 +188,6 @@ impl Cell {
                 or_along(plus(scaled(2.0 * self.inner_radius().unwrap_or(1.0), offset), depth, Z), Z)
             }
         }
-    }
-
-    /// That of a free site.
-    fn filling(&self, site: [usize; 3]) -> [f64; 3] {
-        let along = [X, Y, Z][self.size.iter().rposition(|&side| side > 1).unwrap_or(2)];
-        if self.geometry == Geometry::Colloid { along } else { self.director(site) }
     }
 }
 

@@ -33,13 +33,13 @@ impl std::fmt::Display for Estimate {
 }
 
 impl Estimate {
-    pub(super) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
+    pub(crate) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
         let estimate = Self { value, error, correlation_time, is_reliable: false, drift, samples };
         Self { is_reliable: !estimate.is_too_short() && !estimate.is_drifting(), ..estimate }
     }
 
     /// The mean of `count` independent values, from their sum and the sum of their squares.
-    pub(super) fn from_sums(count: f64, sum: f64, squares: f64) -> Self {
+    pub(crate) fn from_sums(count: f64, sum: f64, squares: f64) -> Self {
         let value = sum / count;
         let error = ((squares / count - value * value).clamp(0.0, f64::MAX) / (count - 1.0)).sqrt();
         Self::of_series(value, error, 0.5, 0.0, count as u64)
@@ -72,19 +72,19 @@ impl Estimate {
         )
     }
 
-    pub(super) fn pooled_by<T>(runs: &[T], estimate: impl Fn(&T) -> Self) -> Self {
-        Self::pooled(&runs.iter().map(estimate).collect::<std::vec::Vec<_>>())
+    pub(crate) fn pooled_by<T>(runs: &[T], estimate: impl Fn(&T) -> Self) -> Self {
+        Self::pooled(&runs.iter().map(estimate).collect::<Vec<_>>())
     }
 
     /// `value`, with the error that follows from its values when each independent part of the data is left out in turn.
-    pub(super) fn jackknife(value: f64, without_each: &[f64]) -> Self {
+    pub(crate) fn jackknife(value: f64, without_each: &[f64]) -> Self {
         let scatter = Self::mean_of(without_each);
         Self { value, error: scatter.error * (without_each.len() as f64 - 1.0), ..scatter }
     }
 
     /// `value`, with the scatter of its values from data that was drawn again as its error.
-    pub(super) fn resampled(value: f64, others: impl Iterator<Item = f64>) -> Self {
-        let scatter = Self::mean_of(&others.collect::<std::vec::Vec<_>>());
+    pub(crate) fn resampled(value: f64, others: impl Iterator<Item = f64>) -> Self {
+        let scatter = Self::mean_of(&others.collect::<Vec<_>>());
         Self { value, error: scatter.error * (scatter.samples as f64).sqrt(), ..scatter }
     }
 
@@ -100,7 +100,7 @@ impl Estimate {
     }
 
     fn scatter(runs: &[Self]) -> Self {
-        Self::mean_of(&runs.iter().map(|run| run.value).collect::<std::vec::Vec<_>>())
+        Self::mean_of(&runs.iter().map(|run| run.value).collect::<Vec<_>>())
     }
 
     /// Whether the series is shorter than [`RELIABLE_LENGTH`] correlation times.
@@ -108,7 +108,7 @@ impl Estimate {
         self.is_shorter_than(RELIABLE_LENGTH)
     }
 
-    pub(super) fn is_shorter_than(&self, correlation_times: f64) -> bool {
+    pub(crate) fn is_shorter_than(&self, correlation_times: f64) -> bool {
         (self.samples as f64) < correlation_times * self.correlation_time.max(0.5)
     }
 

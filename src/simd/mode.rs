@@ -9,6 +9,14 @@
 ))]
 use core::arch::asm;
 
+/// Runs `work` with rounding to nearest and with subnormals, and then brings back the thread's own mode.
+///
+/// Rust assumes that mode, but a library that was built with `-ffast-math` changes it for the whole process. The C
+/// functions guard against that themselves. A binding to another language should put this around its calls.
+pub fn in_standard_mode<T>(work: impl FnOnce() -> T) -> T {
+    Mode::standard().during(|_| work())
+}
+
 /// The content of the control register.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mode(pub usize);

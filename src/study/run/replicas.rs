@@ -1,10 +1,9 @@
 //! Independent runs of one plan, side by side.
 
-use super::{Plan, Report, Run, Sample};
+use crate::study::{Plan, Report, Run, Sample};
 use crate::{Result, System};
-use std::vec::Vec;
 
-/// One run or more. They must differ in their random streams alone: see [`replica_seed`](super::replica_seed).
+/// One run or more. They must differ in their random streams alone: see [`replica_seed`](crate::study::replica_seed).
 #[derive(Debug)]
 pub struct Replicas {
     runs: Vec<Run>,

@@ -1,13 +1,12 @@
 //! The pictures of one field, which `run` and `draw` share.
 
-use super::{Sheet, table_and_plot};
+use crate::files::disk::{write_file, write_text};
 use crate::files::pictures::{self, AXES, Texture};
-use crate::study::vector::position;
-use crate::study::{Disclination, Layers, Optics, OrderField, Profile, disclinations};
-use crate::tool::choices::{LAYERS, Plane, one_of, parse_plane};
-use crate::tool::output::{write_file, write_text};
+use crate::files::sheets;
+use crate::study::{Layers, Named, Optics, OrderField};
+use crate::tool::choices::{Plane, one_of, parse_plane};
+use crate::tool::output::{table_and_plot, write_sheet};
 use crate::tool::provenance::FILES;
-use crate::{SiteKind, System};
 use anyhow::{Result, ensure};
 use clap::Args;
 use std::path::PathBuf;
@@ -18,8 +17,8 @@ pub struct Pictures {
     #[arg(long, value_name = "PLANE", value_parser = parse_plane)]
     slice_plane: Option<Plane>,
     /// The layers of --profile: planes across an axis, shells, or cylinders along z [default: those of the walls]
-    #[arg(long, value_parser = one_of(LAYERS))]
-    layers: Option<Layers>,
+    #[arg(long, value_parser = one_of(Layers::NAMES))]
+    pub layers: Option<Layers>,
     /// Draw the directors of one plane, as SVG
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     slice: Option<PathBuf>,
@@ -65,12 +64,6 @@ impl Pictures {
         Ok(())
     }
 
-    pub fn new_profile(&self, system: &System) -> Option<Profile> {
-        self.profile
-            .as_ref()
-            .map(|_| Profile::new(system, self.layers.unwrap_or_else(|| Layers::fitting(system))))
-    }
-
     /// Returns the lines of what was found.
     pub fn draw(
         &self,
@@ -80,12 +73,10 @@ impl Pictures {
         description: &str,
     ) -> Result<String> {
         if let Some(path) = &self.slice {
-            let flat = field.size.iter().rposition(|&side| side == 1);
-            let Plane(axis, level) = self.slice_plane.unwrap_or(Plane(flat.unwrap_or(1), None));
-            // A cell of odd size ends in a layer of empty sites.
-            let filled = (0..field.kinds.len()).filter(|&place| field.kinds[place] != SiteKind::Empty);
-            let middle = || filled.map(|place| position(field.size, place)[axis] + 1).max().unwrap_or(0) / 2;
-            write_text(path, &pictures::slice(field, axis, level.unwrap_or_else(middle), description)?)?;
+            let (axis, level) =
+                self.slice_plane.map_or((None, None), |Plane(axis, level)| (Some(axis), level));
+            let (axis, level) = field.plane(axis, level);
+            write_text(path, &pictures::slice(field, axis, level, description)?)?;
         }
         if let Some(path) = &self.texture {
             let texture = Texture::of(field, optics, wavelength)?;
@@ -95,32 +86,6 @@ impl Pictures {
         }
         self.defects
             .as_ref()
-            .map_or(Ok(String::new()), |name| defects(field, description)?.write(name, description))
+            .map_or(Ok(String::new()), |name| write_sheet(&sheets::defects(field)?, name, description))
     }
-}
-
-fn defects(field: &OrderField, description: &str) -> Result<Sheet> {
-    let lines = disclinations(&field.as_system()?)?;
-    let row = |line: &Disclination| {
-        let points = &line.points[usize::from(line.is_closed)..];
-        let [x, y, z] = [0, 1, 2].map(|axis| {
-            let mean = points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64;
-            (mean + 0.25).rem_euclid(field.size[axis] as f64) - 0.25
-        });
-        format!("{},{:.2},{},{x:.2},{y:.2},{z:.2}", line.faces, line.length(), u8::from(line.is_closed))
-    };
-    let (length, kind) = (
-        lines.iter().map(Disclination::length).sum::<f64>() + 0.0,
-        if field.errors.is_some() { "mean" } else { "local" },
-    );
-    Ok(Sheet {
-        findings: vec![format!(
-            "disclinations of the {kind} director: {}, with a length of {length:.1}",
-            lines.len()
-        )],
-        columns: "faces,length,is_closed,x,y,z",
-        rows: lines.iter().map(row).collect(),
-        warnings: Vec::new(),
-        plot: pictures::lines(field, &lines, description)?,
-    })
 }

@@ -3,8 +3,7 @@
 //! The error comes from the autocorrelation, summed over an automatic window (Madras and Sokal). A function of
 //! several means is first made linear about them (Wolff's Γ method).
 
-use super::Estimate;
-use std::vec::Vec;
+use crate::study::Estimate;
 
 /// When there are this many blocks, neighbours are merged.
 const MAX_BLOCKS: usize = 1024;
@@ -113,7 +112,7 @@ impl<const K: usize> Series<K> {
 
     /// Gives means that might have come out instead, for any random bits: each of 32 long blocks pulls one way or the
     /// other. Their spread is scaled so that `quantity` has the `error` that is known for it.
-    pub(super) fn resampler(
+    pub(crate) fn resampler(
         &self,
         error: f64,
         quantity: fn([f64; K]) -> f64,
@@ -142,14 +141,14 @@ impl<const K: usize> Series<K> {
     }
 
     /// Appends all that [`take_up`](Self::take_up) needs.
-    pub(super) fn put(&self, numbers: &mut Vec<f64>) {
+    pub(crate) fn put(&self, numbers: &mut Vec<f64>) {
         numbers.push(self.count as f64);
         numbers.extend(
             [&self.origin, &self.rest].into_iter().chain(&self.products).chain(&self.blocks).flatten(),
         );
     }
 
-    pub(super) fn take_up(numbers: &mut &[f64]) -> Option<Self> {
+    pub(crate) fn take_up(numbers: &mut &[f64]) -> Option<Self> {
         let mut series = Self { count: *numbers.split_off_first()? as u64, ..Self::default() };
         series.blocks.resize(series.blocks(), [0.0; K]);
         for row in [&mut series.origin, &mut series.rest]

@@ -1,14 +1,24 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
-use super::field::tensor::between;
-use super::motion::settle;
-use super::probes::Probe;
-use super::vector::{dot, norm};
-use super::{
-    Average, Coarsening, Correlations, Frank, Motion, Profile, Sampler, Series, Spectrum, Structure,
-};
+pub(super) mod motion;
+mod replicas;
+mod report;
+mod scan;
+mod seeds;
+
+pub use motion::{Motion, Sampler};
+pub use replicas::Replicas;
+pub use report::{Report, Warning};
+pub use scan::{Point, Quantity, Scan};
+pub use seeds::{replica_seed, seed_for_state};
+
+use crate::study::field::tensor::between;
+use crate::study::probes::Probe;
+use crate::study::refusal::require;
+use crate::study::vector::{dot, norm};
+use crate::study::{Average, Coarsening, Correlations, Frank, Profile, Refusal, Series, Spectrum, Structure};
 use crate::{Observables, Result, System};
-use std::vec::Vec;
+use motion::settle;
 
 /// What a run does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +36,7 @@ pub struct Plan {
     pub every: u64,
     /// Whether no spins are flipped to keep the director from precessing.
     pub keeps_magnetization: bool,
-    /// The direction of [`Report::order_along`](super::Report::order_along), which is z at first.
+    /// The direction of [`Report::order_along`](crate::study::Report::order_along), which is z at first.
     pub axis: [f64; 3],
     /// The energy per free spin at which the equilibration runs and ends, in place of `warm_up`.
     pub energy: Option<f64>,
@@ -52,6 +62,22 @@ impl Plan {
     pub fn length(&self) -> u64 {
         self.equilibrate.saturating_add(self.steps)
     }
+
+    /// Finds out before the first step whether `system` can follow it. The system stays as it is.
+    pub fn check(&self, system: &System) -> core::result::Result<(), Refusal> {
+        system.observe()?;
+        if let Some(energy) = self.energy {
+            require(
+                self.motion.keeps_energy(),
+                "a heat bath does not keep --energy; use --sampler dynamics",
+            )?;
+            system.try_clone()?.set_energy(energy)?;
+        }
+        require(
+            self.steps.checked_add(self.equilibrate).is_some(),
+            "the run is too long to count; give fewer --steps",
+        )
+    }
 }
 
 /// What a run measures each time.
@@ -65,7 +91,7 @@ pub struct Sample {
 }
 
 /// What is averaged. The squares are those of the distances from the first state's values.
-pub(super) struct Terms {
+struct Terms {
     pub energy: f64,
     pub order: f64,
     pub magnetization: f64,
@@ -105,12 +131,12 @@ pub struct Run {
     /// The steps of both kinds that are done.
     position: u64,
     /// The energy and the order at the end of the equilibration, once that is reached.
-    pub(super) start: Option<[f64; 2]>,
+    pub(crate) start: Option<[f64; 2]>,
     /// The furthest that the energy has been from there.
-    pub(super) excursion: f64,
-    pub(super) series: Series<7>,
+    pub(crate) excursion: f64,
+    pub(crate) series: Series<7>,
     /// ⟨P₄⟩, the defect density, Q², Q⁴, and the order along the plan's axis.
-    pub(super) extras: Option<Series<5>>,
+    pub(crate) extras: Option<Series<5>>,
 }
 
 /// All probes of a run but its correlations, borrowed in one way or the other.
@@ -238,7 +264,7 @@ impl Run {
     /// All that [`take_up`](Self::take_up) needs beside the system's own checkpoint.
     pub fn progress(&self) -> Vec<f64> {
         let [energy, order] = self.start.unwrap_or([f64::NAN; 2]);
-        let mut numbers = std::vec![energy, order, self.excursion];
+        let mut numbers = vec![energy, order, self.excursion];
         self.series.put(&mut numbers);
         self.correlations.iter().for_each(|correlations| correlations.put(&mut numbers));
         self.extras.iter().for_each(|extras| extras.put(&mut numbers));

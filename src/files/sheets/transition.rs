@@ -1,0 +1,122 @@
+//! The tables and the plot of a finished transition.
+
+use super::{Plot, Sheet, curve};
+use crate::files::pictures::{Axis, Series, Style};
+use crate::study::vector::size_name;
+use crate::study::{Canonical, Coexistence, Density, Estimate, Refusal, Shell};
+
+/// The temperatures of the curves, and the energies of the distribution.
+const POINTS: usize = 101;
+const ENERGY: Axis = Axis("energy per spin / J", false);
+
+type Quantity = (&'static str, &'static str, fn(&Canonical) -> Estimate);
+
+const QUANTITIES: [Quantity; 5] = [
+    ("energy", ENERGY.0, |at| at.energy),
+    ("order", "order parameter", |at| at.order),
+    ("heat_capacity", "heat capacity per spin", |at| at.heat_capacity),
+    ("susceptibility", "susceptibility", |at| at.susceptibility),
+    ("binder", "Binder cumulant", |at| at.binder),
+];
+
+/// The canonical curves with all findings, the `shells` that `density` was made from, and ln Ω with the distribution.
+pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Result<[Sheet; 3], Refusal> {
+    let mut sheet = findings(density, shells, size);
+    let middle = ["equal_areas", "temperature"]
+        .iter()
+        .find_map(|wanted| sheet.estimates.iter().find(|(name, _)| name == wanted))
+        .map(|(_, at)| at.value);
+    let rows =
+        temperatures(density).map(|at| Ok((at, density.at(at)?))).collect::<Result<Vec<_>, Refusal>>()?;
+    sheet.add("temperature", rows.iter().map(|row| row.0));
+    for (name, _, quantity) in QUANTITIES {
+        sheet.add_with_errors(name, rows.iter().map(|row| quantity(&row.1)));
+    }
+
+    let caloric = || {
+        curve(
+            ENERGY,
+            Axis("temperature of a shell / J", false),
+            shells.iter().map(|shell| (shell.energy, shell.temperature())),
+        )
+    };
+    let distribution = middle.and_then(|at| density.distribution(at, POINTS).ok()).unwrap_or_default();
+    let probability = || curve(ENERGY, Axis("probability density × J", false), distribution.iter().copied());
+    let mut panels = vec![caloric(), probability()];
+    let ends = [0, shells.len() - 1].map(|index| shells[index].energy);
+    panels[0]
+        .series
+        .extend(middle.map(|at| Series::new("", Style::line(6), ends.map(|energy| [energy, at, 0.0]))));
+    panels.extend(QUANTITIES[1..].iter().map(|&(_, label, quantity)| {
+        curve(
+            Axis("temperature / J", false),
+            Axis(label, false),
+            rows.iter().map(|(at, averages)| (*at, quantity(averages))),
+        )
+    }));
+    sheet.plot = Plot::Panels(panels);
+
+    let mut runs = Sheet { plot: Plot::Panels(vec![caloric()]), ..Sheet::new("Shells") };
+    runs.add("energy", shells.iter().map(|shell| shell.energy));
+    runs.add("sweeps", shells.iter().map(|shell| shell.sweeps as f64));
+    runs.add_with_errors("temperature", shells.iter().map(Shell::temperature));
+    runs.add_with_errors("order", shells.iter().map(Shell::order));
+    let time = |shell: &Shell| shell.order().correlation_time * shell.sweeps as f64 / shell.samples() as f64;
+    runs.add("order_correlation_time", shells.iter().map(time));
+
+    let (logs, mut states) = (density.log_density(POINTS), Sheet::new("The density of states"));
+    states.add("energy", logs.iter().map(|point| point.0));
+    states.add_with_errors("log_density", logs.iter().map(|point| point.1));
+    states.add_with_errors("probability", distribution.iter().map(|point| point.1));
+    states.findings.push(format!("the probability is that at T = {}", middle.unwrap_or(f64::NAN)));
+    states.plot = Plot::Panels(vec![curve(ENERGY, Axis("ln Ω", false), logs), probability()]);
+    Ok([sheet, runs, states])
+}
+
+/// An even grid within the range, with no more digits than it needs.
+fn temperatures(density: &Density) -> impl Iterator<Item = f64> {
+    density.temperatures().into_iter().flat_map(|[low, high]| {
+        let step = (high - low) / POINTS as f64;
+        let decimals = (2.0 - step.log10()).clamp(0.0, 300.0) as usize;
+        (0..POINTS).map(move |index| {
+            format!("{:.decimals$}", low + step * (index as f64 + 0.5)).parse().unwrap_or(low)
+        })
+    })
+}
+
+fn findings(density: &Density, shells: &[Shell], size: [usize; 3]) -> Sheet {
+    let mut sheet = Sheet::new(format!("The transition on {}", size_name(size)));
+    let (count, sweeps) = (shells.len(), shells.iter().map(|shell| shell.sweeps).sum::<u64>());
+    let [low, high] = [0, count - 1].map(|index| shells[index].energy);
+    sheet
+        .findings
+        .push(format!("{count} shells from the energy {low} to {high}, with {sweeps} sweeps in all"));
+    let (peak, coexistence) = (density.peak(), density.coexistence());
+    let both =
+        coexistence.map(|Coexistence { temperature, latent_heat, order_jump, barrier, tension, .. }| {
+            [
+                ("equal_areas", "equal areas at", temperature),
+                ("latent_heat", "latent heat", latent_heat),
+                ("order_jump", "jump in order", order_jump),
+                ("barrier", "barrier over T", barrier),
+                ("tension", "interface tension", tension),
+            ]
+        });
+    for (name, words, estimate) in
+        peak.map(|peak| ("temperature", "temperature", peak)).into_iter().chain(both.into_iter().flatten())
+    {
+        sheet.estimates.push((name, estimate));
+        sheet.findings.push(format!("{words} {estimate}"));
+    }
+    if coexistence.is_none() {
+        sheet.findings.push("no loop is resolved, so there is no latent heat to give: the transition is continuous, or needs a larger --size or more --sweeps".into());
+    }
+    if peak.is_none() {
+        sheet.warnings.push(
+            "the heat capacity has no peak within these energies; give another range with --from and --to"
+                .into(),
+        );
+    }
+    sheet.warnings.extend(density.warnings(shells));
+    sheet
+}

@@ -1,0 +1,141 @@
+//! One plan at each of several temperatures or fields, each from the state before it.
+
+use super::{Motion, Plan, Replicas, Run, Warning};
+use crate::study::refusal::require;
+use crate::study::{Cell, Estimate, Frank, Refusal};
+
+/// The name of an average, and its label in a plot.
+pub type Quantity = (&'static str, &'static str);
+
+const BASIC: [Quantity; 4] = [
+    ("energy", "energy per spin / J"),
+    ("order", "order parameter"),
+    ("heat_capacity", "heat capacity per spin"),
+    ("susceptibility", "susceptibility"),
+];
+const FURTHER: [Quantity; 3] =
+    [("p4", "P4"), ("defect_density", "pierced faces per site"), ("binder", "Binder cumulant")];
+const ALONG_FIELD: Quantity = ("field_order", "P2 about the field");
+const FRANK: [Quantity; 3] = [("splay", "splay K1"), ("twist", "twist K2"), ("bend", "bend K3")];
+
+/// What is done at each point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scan {
+    /// The plan of a point. Its temperature is that of a scan through a field.
+    pub plan: Plan,
+    /// The direction of the field whose strengths the points are. Without one they are temperatures.
+    pub field_direction: Option<[f64; 3]>,
+    /// The cell of the systems, whose twist is then watched.
+    pub cell: Option<Cell>,
+    /// Whether that is fitted afresh after each point. A cell that cools from the isotropic phase would trap
+    /// defects, or lose its twist.
+    pub refits: bool,
+}
+
+/// What a scan has found at one temperature or field.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Point {
+    /// That temperature or field.
+    pub at: f64,
+    /// One for each of the scan's [quantities](Scan::quantities).
+    pub averages: Vec<Estimate>,
+    /// The reasons to doubt them.
+    pub warnings: Vec<String>,
+}
+
+impl Scan {
+    /// For `points`, or their two ends. `motion` makes the steps of `runs` for a temperature, and is given the hottest,
+    /// in the strongest field, so that its time step is safe everywhere. `field` has a direction and a temperature.
+    pub fn new(
+        runs: &mut [Run],
+        points: &[f64],
+        field: Option<([f64; 3], f64)>,
+        [equilibrate, steps, every]: [u64; 3],
+        motion: impl FnOnce(f64, &mut crate::System) -> Result<Motion, Refusal>,
+    ) -> Result<Self, Refusal> {
+        require(
+            steps.checked_div(every) >= Some(2),
+            "--steps is too short for an average; give at least twice --every",
+        )?;
+        require(!points.is_empty(), "the scan has no point; give one or more")?;
+        let (has_frank, system, mut rising) = (runs[0].frank.is_some(), &mut runs[0].system, points.to_vec());
+        rising.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        if let Some((direction, temperature)) = field {
+            require(!has_frank, "a scan through a field takes no --frank; leave it out")?;
+            rising.iter().try_for_each(|&strength| system.set_field(direction, strength))?;
+            rising = vec![temperature];
+        }
+        require(
+            rising.iter().all(|&temperature| temperature > 0.0),
+            "the heat capacity needs T > 0; give positive temperatures",
+        )?;
+        let motion = motion(rising[rising.len() - 1], system)?;
+        require(
+            !motion.keeps_energy(),
+            "dynamics holds no temperature; scan with another --sampler, or with some --damping",
+        )?;
+        let mut plan = Plan::new(motion, equilibrate, steps - steps % every, every);
+        plan.axis = field.map_or(plan.axis, |(direction, _)| direction);
+        plan.check(system)?;
+        Ok(Self { plan, field_direction: field.map(|(direction, _)| direction), cell: None, refits: false })
+    }
+
+    /// What it measures on `run`. The first four are the energy, the order and their fluctuations. The Frank constants,
+    /// if `run` has that probe, are the last three.
+    pub fn quantities(&self, run: &Run) -> Vec<Quantity> {
+        let further = if run.measures_p4_and_defects() { &FURTHER[..] } else { &[] };
+        let frank = if run.frank.is_some() { &FRANK[..] } else { &[] };
+        [&BASIC, further, self.field_direction.map(|_| ALONG_FIELD).as_slice(), frank].concat()
+    }
+
+    /// Such as `T = 0.9`.
+    pub fn name_of(&self, point: f64) -> String {
+        format!("{} = {point}", if self.field_direction.is_some() { "field" } else { "T" })
+    }
+
+    /// Takes up to `most` steps at the point `at`. Once that is finished, the runs are ready for the next.
+    pub fn advance(&self, at: f64, replicas: &mut Replicas, most: u64) -> crate::Result<Option<Point>> {
+        let mut plan = self.plan;
+        match self.field_direction {
+            Some(direction) => {
+                replicas.runs_mut().iter_mut().try_for_each(|run| run.system.set_field(direction, at))?
+            }
+            None => plan.motion.temperature = at,
+        }
+        plan.warm_up = plan.motion;
+        replicas.advance(&plan, most, &mut |_, _| ())?;
+        if replicas.runs()[0].position() < plan.length() {
+            return Ok(None);
+        }
+        let point = self.measure(at, replicas, &plan);
+        for run in replicas.runs_mut() {
+            run.rewind();
+            self.cell.filter(|_| self.refits).map_or(Ok(()), |cell| cell.fit(&mut run.system))?;
+        }
+        Ok(Some(point))
+    }
+
+    fn measure(&self, at: f64, replicas: &Replicas, plan: &Plan) -> Point {
+        let (report, runs) = (replicas.report(plan), replicas.runs());
+        let mut averages = vec![report.energy, report.order, report.heat_capacity, report.susceptibility];
+        let mut warnings = Vec::from_iter(report.warnings.iter().map(ToString::to_string));
+        warnings.extend(runs.iter().find_map(|run| self.cell?.lost_twist(&run.system)));
+        if runs[0].measures_p4_and_defects() {
+            averages.extend([report.p4, report.defect_density, report.binder]);
+        }
+        if self.field_direction.is_some() {
+            averages.push(report.order_along);
+            let doubts = Warning::about(&[("order along the field", report.order_along)], plan);
+            warnings.extend(doubts.iter().map(ToString::to_string));
+        }
+        if runs[0].frank.is_some() {
+            let constants = Frank::pooled(&replicas.probes(|run| &run.frank));
+            averages.extend([constants.splay, constants.twist, constants.bend]);
+            warnings.extend(constants.warnings(plan));
+        }
+        let warnings = warnings.iter().map(|warning| format!("at {}, {warning}", self.name_of(at))).collect();
+        Point { at, averages, warnings }
+    }
+}

@@ -1,0 +1,7 @@
+//! Averages with errors that include the correlations between samples.
+
+mod estimate;
+mod series;
+
+pub use estimate::{Estimate, RELIABLE_LENGTH, fit_line};
+pub use series::{Series, estimate};
