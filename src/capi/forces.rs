@@ -1,7 +1,6 @@
 //! Walls and fields.
 
 use super::{changing, ll_status, ll_system, optional, per_site, triple};
-use crate::config::numbered;
 use crate::error::{Error, require};
 use crate::math::scalar::is_finite;
 use crate::system::SiteKind;
@@ -24,8 +23,7 @@ pub unsafe extern "C" fn ll_set_sites(
             let strengths = per_site(system, anchoring, sites).ok();
             system.set_sites_with(sites, &|place| {
                 let strength = strengths.map_or(1.0, |strengths| strengths[place]);
-                let choices = [SiteKind::Free, SiteKind::Pinned(strength), SiteKind::Empty];
-                let kind = numbered(&choices, kinds[place], Error::UnknownSiteKind)?;
+                let kind = SiteKind::from_code(kinds[place], strength)?;
                 require(is_finite(strength), Error::Anchoring).map(|()| kind)
             })
         })

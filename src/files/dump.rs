@@ -1,7 +1,7 @@
 //! LAMMPS's text dumps. A frame's atoms are a table with a header.
 
 use super::lines::{Line, Lines};
-use super::state::{MAX_SITES, State, code_of};
+use super::state::{MAX_SITES, State};
 use super::table::cells::{number, split};
 use super::table::columns::Columns;
 use super::table::frames_note;
@@ -167,7 +167,7 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64) -> io::Result<()> {
         if state.kinds.is_some() { " kind anchoring" } else { "" }
     )?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
-        let ([x, y, z], (code, anchoring)) = (position(state.size, place), code_of(state.kind(place)));
+        let ([x, y, z], (code, anchoring)) = (position(state.size, place), state.kind(place).code());
         write!(out, "{} {} {x} {y} {z} {sx:?} {sy:?} {sz:?}", place + 1, code + 1)?;
         if state.kinds.is_some() { writeln!(out, " {code} {anchoring:?}") } else { writeln!(out) }?;
     }

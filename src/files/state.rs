@@ -114,24 +114,14 @@ pub fn check_spin(spin: [f64; 3], kind: SiteKind) -> Result<()> {
     Ok(())
 }
 
-/// A kind as C numbers it, and its anchoring.
-pub fn code_of(kind: SiteKind) -> (u8, f64) {
-    match kind {
-        SiteKind::Free => (0, 1.0),
-        SiteKind::Pinned(anchoring) => (1, anchoring),
-        SiteKind::Empty => (2, 0.0),
-    }
-}
-
-/// The inverse of [`code_of`].
+/// [`SiteKind::from_code`] for the numbers in a file.
 pub fn kind_of(code: f64, anchoring: f64) -> Result<SiteKind> {
-    Ok(match code {
-        0.0 => SiteKind::Free,
-        1.0 if anchoring.abs() <= 1e6 => SiteKind::Pinned(anchoring),
-        1.0 => bail!("the anchoring {anchoring} is out of range; keep it within -1e6 to 1e6"),
-        2.0 => SiteKind::Empty,
-        _ => bail!("{code} is no kind; give free, pinned or empty, or 0, 1 or 2 for those"),
-    })
+    ensure!(
+        code != 1.0 || anchoring.abs() <= 1e6,
+        "the anchoring {anchoring} is out of range; keep it within -1e6 to 1e6"
+    );
+    let kind = SiteKind::from_code(code as i32, anchoring).ok().filter(|_| code.fract() == 0.0);
+    kind.with_context(|| format!("{code} is no kind; give free, pinned or empty, or 0, 1 or 2 for those"))
 }
 
 /// The value of an option in the line with which the tool describes an output.

@@ -1,6 +1,7 @@
 //! Walls and fields.
 
 use super::{Call, System};
+use crate::config::numbered;
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{has_direction, is_within, unit};
 use crate::model::{MAX_ANCHORING, MAX_FIELD, Role};
@@ -21,6 +22,20 @@ pub enum SiteKind {
 }
 
 impl SiteKind {
+    /// From its number in C and in files: 0 is free, 1 pinned and 2 empty. Only a pinned site has an `anchoring`.
+    pub fn from_code(code: i32, anchoring: f64) -> Result<Self> {
+        numbered(&[Self::Free, Self::Pinned(anchoring), Self::Empty], code, Error::UnknownSiteKind)
+    }
+
+    /// That number, and the weight of the site's bonds.
+    pub fn code(self) -> (u8, f64) {
+        match self {
+            Self::Free => (0, 1.0),
+            Self::Pinned(anchoring) => (1, anchoring),
+            Self::Empty => (2, 0.0),
+        }
+    }
+
     fn role(self) -> Result<Role> {
         match self {
             Self::Free => Ok(Role::Free),

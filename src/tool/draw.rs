@@ -2,7 +2,7 @@
 
 use crate::files::disk::check_destinations;
 use crate::files::{State, sheets};
-use crate::study::{Layers, Optics, OrderField, Profile, Structure};
+use crate::study::{Optics, OrderField};
 use crate::tool::choices::{AXIS_NAMES, Light, one_of, parse_light, parse_size};
 use crate::tool::complain;
 use crate::tool::output::{Stdout, write_sheet};
@@ -78,14 +78,10 @@ pub fn execute(options: &Options, invocation: &Invocation) -> Result<()> {
     let mut found = pictures.draw(&field(OrderField::local)?, optics, options.wavelength.0, &description)?;
     let tensors = field(|system| Ok(OrderField::of_spins(system)))?;
     if let Some(name) = &pictures.profile {
-        let mut profile = Profile::new(&system, pictures.layers.unwrap_or_else(|| Layers::fitting(&system)));
-        profile.add_field(&tensors);
-        found += &write_sheet(&sheets::profile(&[&profile], None), name, &description)?;
+        found += &write_sheet(&sheets::profile_of(&tensors, pictures.layers)?, name, &description)?;
     }
     if let Some(name) = &pictures.structure {
-        let mut structure = Structure::new(&system);
-        structure.add_field(&tensors);
-        found += &write_sheet(&sheets::structure(&[&structure], None, state.size), name, &description)?;
+        found += &write_sheet(&sheets::structure_of(&tensors)?, name, &description)?;
     }
     Stdout::default().print(found)
 }

@@ -35,6 +35,11 @@ impl Texture {
         Ok(Self { optics, wavelength, image })
     }
 
+    /// Its pixels, in sRGB.
+    pub fn image(&self) -> &Image<[u8; 3]> {
+        &self.image
+    }
+
     /// The bare image.
     pub fn png(&self, description: &str) -> io::Result<Vec<u8>> {
         png(&self.image, description)

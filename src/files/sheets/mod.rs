@@ -2,13 +2,11 @@
 //!
 //! ```
 //! use lebwohl::files::sheets;
-//! use lebwohl::study::{OrderField, Structure};
+//! use lebwohl::study::OrderField;
 //! use lebwohl::{Config, System};
 //!
 //! let system = System::new(&Config::default())?;
-//! let mut structure = Structure::new(&system);
-//! structure.add_field(&OrderField::of_spins(&system));
-//! let sheet = sheets::structure(&[&structure], None, system.config().size);
+//! let sheet = sheets::structure_of(&OrderField::of_spins(&system))?;
 //! assert!(sheet.csv("random spins").contains("k,factor,") && sheet.svg("")?.contains("<svg"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -22,7 +20,7 @@ mod transition;
 
 pub use correlations::correlations;
 pub use defects::defects;
-pub use probes::{coarsening, of_probes, profile, spectrum, structure};
+pub use probes::{coarsening, of_probes, profile, profile_of, spectrum, structure, structure_of};
 pub use run::{SERIES_COLUMNS, averages, series, series_row};
 pub use scan::{scan, scan_plot};
 pub use transition::transition;

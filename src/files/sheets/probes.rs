@@ -5,7 +5,8 @@ use super::correlations::{correlations, window_warning};
 use super::{Plot, Sheet, curve, time_axis, title};
 use crate::files::pictures::{AXES, Axis, Panel, Series, Style};
 use crate::study::{
-    Coarsening, Estimate, Layer, Layers, Plan, Probes, Profile, Replicas, Spectrum, Structure, Warning,
+    Coarsening, Estimate, Layer, Layers, OrderField, Plan, Probes, Profile, Replicas, Spectrum, Structure,
+    Warning,
 };
 
 /// The sheet of each of `probes` that has one, under the name of that probe. They were attached to `replicas`.
@@ -32,7 +33,7 @@ fn doubts(averages: impl Iterator<Item = (&'static str, Estimate)>, plan: Option
         Some(plan) => {
             Warning::about(&Vec::from_iter(averages), plan).iter().map(ToString::to_string).collect()
         }
-        None => vec!["one saved field gives no errors; for those, measure it with `lebwohl run`".into()],
+        None => vec!["a single field gives no errors; for those, measure it with `lebwohl run`".into()],
     }
 }
 
@@ -91,6 +92,21 @@ pub fn structure(runs: &[&Structure], plan: Option<&Plan>, size: [usize; 3]) -> 
         curve(Axis("r / sites", false), Axis("G2(r)", false), shells.correlation),
     ]);
     sheet
+}
+
+/// The [`profile`] of a single field. Without `layers` they are those that fit its walls.
+pub fn profile_of(field: &OrderField, layers: Option<Layers>) -> crate::Result<Sheet> {
+    let system = field.as_system()?;
+    let mut sums = Profile::new(&system, layers.unwrap_or_else(|| Layers::fitting(&system)));
+    sums.add_field(field);
+    Ok(profile(&[&sums], None))
+}
+
+/// The [`structure`] of a single field.
+pub fn structure_of(field: &OrderField) -> crate::Result<Sheet> {
+    let mut sums = Structure::new(&field.as_system()?);
+    sums.add_field(field);
+    Ok(structure(&[&sums], None, field.size))
 }
 
 /// S(q, ω), with ω running fastest.

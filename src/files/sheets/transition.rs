@@ -3,21 +3,14 @@
 use super::{Plot, Sheet, curve};
 use crate::files::pictures::{Axis, Series, Style};
 use crate::study::vector::size_name;
-use crate::study::{Canonical, Coexistence, Density, Estimate, Refusal, Shell};
+use crate::study::{Canonical, Coexistence, Density, Refusal, Shell};
 
 /// The temperatures of the curves, and the energies of the distribution.
 const POINTS: usize = 101;
 const ENERGY: Axis = Axis("energy per spin / J", false);
 
-type Quantity = (&'static str, &'static str, fn(&Canonical) -> Estimate);
-
-const QUANTITIES: [Quantity; 5] = [
-    ("energy", ENERGY.0, |at| at.energy),
-    ("order", "order parameter", |at| at.order),
-    ("heat_capacity", "heat capacity per spin", |at| at.heat_capacity),
-    ("susceptibility", "susceptibility", |at| at.susceptibility),
-    ("binder", "Binder cumulant", |at| at.binder),
-];
+/// Those of the canonical averages after the energy.
+const LABELS: [&str; 4] = ["order parameter", "heat capacity per spin", "susceptibility", "Binder cumulant"];
 
 /// The canonical curves with all findings, the `shells` that `density` was made from, and ln Ω with the distribution.
 pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Result<[Sheet; 3], Refusal> {
@@ -26,11 +19,12 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
         .iter()
         .find_map(|wanted| sheet.estimates.iter().find(|(name, _)| name == wanted))
         .map(|(_, at)| at.value);
-    let rows =
-        temperatures(density).map(|at| Ok((at, density.at(at)?))).collect::<Result<Vec<_>, Refusal>>()?;
+    let rows = temperatures(density)
+        .map(|at| Ok((at, density.at(at)?.all())))
+        .collect::<Result<Vec<_>, Refusal>>()?;
     sheet.add("temperature", rows.iter().map(|row| row.0));
-    for (name, _, quantity) in QUANTITIES {
-        sheet.add_with_errors(name, rows.iter().map(|row| quantity(&row.1)));
+    for (column, name) in Canonical::NAMES.into_iter().enumerate() {
+        sheet.add_with_errors(name, rows.iter().map(|row| row.1[column]));
     }
 
     let caloric = || {
@@ -47,11 +41,11 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
     panels[0]
         .series
         .extend(middle.map(|at| Series::new("", Style::line(6), ends.map(|energy| [energy, at, 0.0]))));
-    panels.extend(QUANTITIES[1..].iter().map(|&(_, label, quantity)| {
+    panels.extend(LABELS.into_iter().zip(1..).map(|(label, column): (_, usize)| {
         curve(
             Axis("temperature / J", false),
             Axis(label, false),
-            rows.iter().map(|(at, averages)| (*at, quantity(averages))),
+            rows.iter().map(|(at, averages)| (*at, averages[column])),
         )
     }));
     sheet.plot = Plot::Panels(panels);

@@ -11,7 +11,7 @@ pub mod sample;
 mod stream;
 
 use super::lines::Lines;
-use super::state::{State, agree, code_of, count, recorded_walls};
+use super::state::{State, agree, count, recorded_walls};
 use crate::study::vector::position;
 use anyhow::{Result, ensure};
 use cells::{cells, split, without_comment};
@@ -75,7 +75,7 @@ pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -
         write!(out, "{x}{gap}{y}{gap}{z}{gap}{sx:?}{gap}{sy:?}{gap}{sz:?}")?;
         if let Some(kinds) = &state.kinds {
             // Numbers, and not words, so that a program that loads all columns as numbers goes on working.
-            let (code, anchoring) = code_of(kinds[place]);
+            let (code, anchoring) = kinds[place].code();
             write!(out, "{gap}{code}{gap}{anchoring:?}")?;
         }
         writeln!(out)?;

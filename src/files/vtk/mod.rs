@@ -4,7 +4,7 @@ mod read;
 
 pub(super) use read::read;
 
-use super::state::{State, code_of};
+use super::state::State;
 use crate::study::OrderField;
 use crate::{SiteKind, System};
 use std::io::{self, Write};
@@ -76,8 +76,8 @@ fn end(out: &mut dyn Write, arrays: &[(&str, &[f64])], kinds: &[SiteKind]) -> io
     type Column = (&'static str, fn(SiteKind) -> f64);
     let walls: [Column; 3] = [
         ("free", |kind| f64::from(kind == SiteKind::Free)),
-        ("kind", |kind| code_of(kind).0.into()),
-        ("anchoring", |kind| code_of(kind).1),
+        ("kind", |kind| kind.code().0.into()),
+        ("anchoring", |kind| kind.code().1),
     ];
     let walls = &walls[..if kinds.iter().all(|&kind| kind == SiteKind::Free) { 1 } else { 3 }];
     writeln!(out, "FIELD FieldData {}", arrays.len() + walls.len())?;

@@ -36,6 +36,11 @@ impl Replicas {
         &mut self.runs
     }
 
+    /// The runs, to keep.
+    pub fn into_runs(self) -> Vec<Run> {
+        self.runs
+    }
+
     /// One probe of every run that has it, as the probes' `pooled` takes them.
     pub fn probes<T>(&self, probe: impl Fn(&Run) -> &Option<T>) -> Vec<&T> {
         self.runs.iter().flat_map(probe).collect()

@@ -28,6 +28,16 @@ pub struct Canonical {
     pub binder: Estimate,
 }
 
+impl Canonical {
+    /// The names of [`all`](Self::all).
+    pub const NAMES: [&str; 5] = ["energy", "order", "heat_capacity", "susceptibility", "binder"];
+
+    /// The five averages.
+    pub fn all(&self) -> [Estimate; 5] {
+        [self.energy, self.order, self.heat_capacity, self.susceptibility, self.binder]
+    }
+}
+
 /// Two phases that are equally likely. All values are those of the lattice at hand, and change with its size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
