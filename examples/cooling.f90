@@ -1,7 +1,7 @@
-! Cools a lattice through the transition, and hands its spins to the host.
+! Cools a lattice through the transition in steps, and hands its spins to the host.
 !
-!   gfortran include/lebwohl.f90 examples/quench.f90 target/lib/liblebwohl.a -lpthread -ldl
-program quench
+!   gfortran include/lebwohl.f90 examples/cooling.f90 target/lib/liblebwohl.a -lpthread -ldl
+program cooling
   use, intrinsic :: iso_fortran_env, only: real64
   use lebwohl
   implicit none
