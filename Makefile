@@ -1,13 +1,17 @@
-# make           the static and the shared library, in target/lib
-# make install   those, the headers, and the files for pkg-config and CMake (PREFIX, LIBDIR, DESTDIR)
-# make run       a short example in C
-# make test      the tests
-# make test-slow the long statistical tests, and the Rust examples
-# make bare      the static library for freestanding programs, in target/lib/bare (TARGET for another CPU,
-#                SMALL=1 for the small build)
-# make test-arm  the tests on AArch64 and a Cortex-M4, under qemu
+# make               the static and the shared library, in target/lib
+# make install       those, the headers, and the files for pkg-config and CMake (PREFIX, LIBDIR, DESTDIR)
+# make run           a short example in C
+# make bare          the static library for freestanding programs, in target/lib/bare (TARGET for another CPU,
+#                    SMALL=1 for the small build)
+# make header        include/lebwohl.h, afresh from src/capi
+#
+# make test          the tests in Rust, C and Fortran
+# make test-builds   the crate as others build it: bare, from CMake, and as a dependency
+# make test-slow     the long statistical tests, and the Rust examples
+# make test-python   the wheel and its tests, in a fresh environment (PYTHON for another interpreter)
+# make test-arm      the tests on AArch64 and a Cortex-M4, under qemu
 # make bench-ranks   the benchmark of two MPI ranks
-# make header    include/lebwohl.h, afresh from src/capi
+# make bench-python  the benchmark of the Python package
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
@@ -16,7 +20,7 @@ CFLAGS ?= -O2
 
 include packaging/build.mk
 
-.PHONY: all install run test test-slow test-arm bare bench-ranks header clean
+.PHONY: all install run test test-builds test-slow test-python test-arm bare bench-ranks bench-python header clean
 .DEFAULT_GOAL := all
 
 all:
@@ -62,9 +66,12 @@ run: all
 # The two halves run side by side, since each leaves cores idle. The second one's output follows the first's.
 test:
 	@mkdir -p "$(BUILD)"
-	$(MAKE) -C ffi-tests > "$(BUILD)/ffi-tests.log" 2>&1 & \
+	$(MAKE) -C ffi-tests PART=LINKING > "$(BUILD)/ffi-tests.log" 2>&1 & \
 	$(CARGO) test --features cli,capi; rust=$$?; \
 	wait $$!; ffi=$$?; cat "$(BUILD)/ffi-tests.log"; test $$rust$$ffi = 00
+
+test-builds:
+	$(MAKE) -C ffi-tests PART=BUILDING
 
 test-slow:
 	$(CARGO) test --features cli,capi --test study -- --ignored
@@ -72,6 +79,13 @@ test-slow:
 	cd "$(BUILD)/figures" && for name in cholesteric freedericksz extrapolate; do \
 	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" --profile test --features cli,capi --example $$name || exit; \
 	done
+
+WITH_PYTHON = CARGO_TARGET_DIR="$(BUILD)/python" sh python/install.sh
+test-python: all
+	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
+
+bench-python: all
+	$(WITH_PYTHON) "$(CURDIR)/python/benchmark.py" "$(LIB)/$(SHARED)"
 
 test-arm:
 	$(MAKE) -C ffi-tests/arm

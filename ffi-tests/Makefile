@@ -1,7 +1,8 @@
 # Tests of the library as other languages and build systems meet it.
 #
 # A test whose tools are missing is skipped, and named at the end with the line that installs them.
-# With CI=true a skip is a failure. `make -C ffi-tests NAME` runs one test.
+# With CI=true a skip is a failure. `make -C ffi-tests NAME` runs one test,
+# and PART=LINKING or PART=BUILDING one of the two groups below.
 
 include ../packaging/build.mk
 
@@ -28,7 +29,10 @@ DATA := "$(ROOT)/tests/data"
 # The tests of packaging ask how the crate builds, and not how fast it runs.
 QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 
-TESTS := c traps guest memory cxx exports machine-code bare fortran mpi mpi-fortran install pkg-config cmake fetch-content crate
+LINKING := c traps guest memory cxx exports machine-code fortran mpi mpi-fortran install pkg-config cmake
+# Each of these compiles the crate again.
+BUILDING := bare fetch-content crate
+TESTS := $(if $(PART),$($(PART)),$(LINKING) $(BUILDING))
 
 has = $(shell command -v $1 > /dev/null && echo yes)
 apt = sudo apt-get install $1
@@ -54,7 +58,7 @@ begin = @echo "test $@" && rm -rf "$(OUT)/$@" && mkdir -p "$(OUT)/$@"
 in = @cd "$(OUT)/$@" &&
 samples = sh "$(HERE)/samples.sh" "$(ROOT)"
 
-.PHONY: all library repository $(TESTS)
+.PHONY: all library repository $(LINKING) $(BUILDING)
 .NOTPARALLEL:
 
 all: $(filter-out $(SKIPPED),$(TESTS))

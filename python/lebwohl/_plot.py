@@ -1,0 +1,102 @@
+"""All that needs matplotlib, which is imported only when something is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Floats: TypeAlias = NDArray[np.float64]
+# A label, and whether the axis is logarithmic.
+Axis: TypeAlias = tuple[str, bool]
+# A name, a colour, whether there is a line, whether there are markers, and rows of x, y and the error of y.
+Curve: TypeAlias = tuple[str, int, bool, bool, Floats]
+Panel: TypeAlias = tuple[Axis, Axis, list[Curve]]
+
+_MOST_MARKERS = 48
+_MOST_NAILS = 32
+_MOST_LINES = 300
+
+
+def _canvas(figure: Figure | None, width: float = 5.5, height: float = 4.5) -> Figure:
+    if figure is not None:
+        return figure
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("plot() needs matplotlib; install it, or use save() with a name that ends in .svg") from error
+    return pyplot.figure(figsize=(width, height), layout="constrained")
+
+
+def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure:
+    rows = 1 if len(panels) < 3 else 2
+    columns = -(-len(panels) // rows)
+    figure = _canvas(figure, 3.6 * columns + 0.6, 3.0 * rows + 0.4)
+    figure.suptitle(title)
+    for place, ((across, is_log_x), (up, is_log_y), shown) in enumerate(panels, start=1):
+        axes = figure.add_subplot(rows, columns, place, xlabel=across, ylabel=up)
+        axes.set(xscale="log" if is_log_x else "linear", yscale="log" if is_log_y else "linear")
+        for name, colour, has_line, has_markers, points in shown:
+            x, y, error = points.T
+            style = f"C{colour}" + ("-" if has_line else "")
+            if has_markers and (len(x) <= _MOST_MARKERS or not has_line):
+                axes.errorbar(x, y, error, fmt=style + "o", markersize=4, label=name)
+            else:
+                axes.plot(x, y, style, label=name)
+                axes.fill_between(x, y - error, y + error, color=f"C{colour}", alpha=0.3, linewidth=0)
+        if not is_log_x:
+            axes.locator_params("x", nbins=4)
+        if any(curve[0] for curve in shown):
+            axes.legend()
+    return figure
+
+
+def spectrum(title: str, q: Floats, omega: Floats, power: Floats, figure: Figure | None) -> Figure:
+    figure = _canvas(figure)
+    axes = figure.add_subplot(title=title, xlabel="q × spacing", ylabel="ω / J")
+    scaled = np.clip(power / np.maximum(power.max(axis=1, keepdims=True), 1e-300), 1e-3, 1)
+    across, up = q[0] * (np.arange(len(q) + 1) + 0.5), omega[1] * (np.arange(len(omega) + 1) - 0.5)
+    mesh = axes.pcolormesh(across, up, scaled.T, norm="log", cmap="magma", vmin=1e-3, vmax=1)
+    figure.colorbar(mesh, label="S over its peak")
+    return figure
+
+
+def lines(size: Sequence[int], shown: Sequence[Floats], figure: Figure | None) -> Figure:
+    figure = _canvas(figure)
+    axes: Any = figure.add_subplot(projection="3d", title="Disclinations")
+    for points in shown[:_MOST_LINES]:
+        inside = (points + 0.25) % size - 0.25
+        # A line that leaves the box comes back on its other side.
+        jumps = np.flatnonzero(np.abs(np.diff(inside, axis=0)).max(axis=1) > 1.01) + 1
+        axes.plot(*np.insert(inside, jumps, np.nan, axis=0).T, marker="o" if len(points) <= 2 else "", markersize=3)
+    for name, side in zip("xyz", size, strict=True):
+        axes.set(**{f"{name}label": f"{name} / sites", f"{name}lim": (-0.5, side - 0.5)})
+    axes.set_box_aspect(np.maximum(size, max(size) / 10), zoom=0.9)
+    return figure
+
+
+def directors(axis: int, level: int, order: Floats, director: Floats, figure: Figure | None) -> Figure:
+    figure, (across, up) = _canvas(figure), (other for other in range(3) if other != axis)
+    labels = {"xlabel": f"{'xyz'[across]} / sites", "ylabel": f"{'xyz'[up]} / sites"}
+    axes = figure.add_subplot(title=f"The plane {'xyz'[axis]} = {level}", facecolor="0.8", **labels)
+    order, director = np.moveaxis(order, axis, 0)[level], np.moveaxis(director, axis, 0)[level]
+    shaded = np.where(director.any(axis=-1), order, np.nan)
+    figure.colorbar(axes.imshow(shaded.T, origin="lower", cmap="YlGnBu_r", vmin=0, vmax=1), label="order")
+    stride = -(-max(order.shape) // _MOST_NAILS)
+    x, y = np.argwhere(np.isfinite(shaded[::stride, ::stride])).T * stride
+    headless: dict[str, Any] = {"headwidth": 1, "headlength": 0, "headaxislength": 0}
+    arrows = director[x, y, across], director[x, y, up]
+    axes.quiver(x, y, *arrows, pivot="middle", scale_units="xy", scale=1.2 / stride, width=0.004, **headless)
+    return figure
+
+
+def image(pixels: NDArray[np.uint8], sides: dict[str, float], figure: Figure | None) -> Figure:
+    figure, (across, up), (width, height) = _canvas(figure), sides.keys(), sides.values()
+    axes = figure.add_subplot(xlabel=f"{across} / µm", ylabel=f"{up} / µm")
+    axes.imshow(pixels.swapaxes(0, 1), origin="lower", extent=(0, width, 0, height), interpolation="bilinear")
+    return figure

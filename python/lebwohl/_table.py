@@ -1,0 +1,94 @@
+"""Named columns with their estimates and their plot."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _core, _plot
+from ._core import Estimate, ReliabilityWarning
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ._core import _Floats as Floats
+    from ._core import _Path as PathLike
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Table(Mapping[str, "Floats"]):
+    """What a study has found. `table["name"]` is a column, and `table.name` is a single `Estimate`.
+
+    The columns are those of the tool's CSV, so the standard error of "order" is "order_error".
+    Printing a table shows its findings and its warnings.
+
+    >>> table = lebwohl.scan(lebwohl.System(6, seed=1), [0.9, 0.5], sampler="overrelax", steps=20_000)
+    >>> table["energy"].round(1).tolist()
+    [-1.8, -2.5]
+    >>> table.save("scan.csv")
+    >>> table.plot().savefig("scan.png")
+    """
+
+    title: str
+    description: str
+    columns: dict[str, Floats]
+    estimates: dict[str, Estimate]
+    findings: list[str]
+    warnings: list[str]
+    svg: str
+    panels: list[_plot.Panel] = field(default_factory=list)
+
+    # Arrays have no one truth value, so a mapping's comparison would raise.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self.columns:
+            raise KeyError(f"there is no column {name!r}; there are {', '.join(self.columns)}")
+        return self.columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def __getattr__(self, name: str) -> Estimate:
+        # While it is being unpickled, a table has no fields.
+        estimates: dict[str, Estimate] = vars(self).get("estimates", {})
+        if name in estimates:
+            return estimates[name]
+        hint = f", but a column [{name!r}]" if name in vars(self).get("columns", ()) else ""
+        raise AttributeError(f"there is no estimate {name!r}{hint}; the estimates are {list(estimates)}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.estimates]
+
+    def __repr__(self) -> str:
+        rows = max(map(len, self.columns.values()), default=0)
+        lines = [f"{rows} rows of {', '.join(self)}", *self.findings, *(f"warning: {line}" for line in self.warnings)]
+        return "\n  ".join([self.title, *lines])
+
+    def save(self, path: PathLike) -> None:
+        """Writes the plot if the name ends in .svg, and else the table as CSV. Neither needs matplotlib."""
+        suffix = Path(path).suffix.lower()
+        if suffix in (".png", ".pdf", ".jpg", ".eps"):
+            raise _core.Error(f"a table is saved as .csv or .svg; for {suffix} use .plot().savefig()")
+        if suffix == ".svg":
+            _core.write_bytes(path, self.svg.encode())
+        else:
+            _core.write_table(path, self)
+
+    def plot(self, figure: Figure | None = None) -> Figure:
+        """Draws it with matplotlib, in a new figure unless one is given."""
+        return _plot.curves(self.title, self.panels, figure)
+
+
+def warn_about(*tables: Table | None) -> None:
+    """For a public function, whose caller the warnings then name."""
+    for table in tables:
+        for warning in () if table is None else table.warnings:
+            warnings.warn(warning, ReliabilityWarning, stacklevel=3)

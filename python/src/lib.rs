@@ -1,0 +1,45 @@
+//! `lebwohl._core`: the kernel and the study layer, for the Python package beside it. It holds no physics.
+
+#![forbid(unsafe_code)]
+
+mod arrays;
+mod background;
+mod error;
+mod fields;
+mod settings;
+mod shared;
+mod sheets;
+mod studies;
+mod system;
+mod values;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::error::{Error, ReliabilityWarning};
+    #[pymodule_export]
+    use crate::fields::{
+        alignments, field_of, field_sheet, read_field, slice, texture, texture_picture, write_field,
+    };
+    #[pymodule_export]
+    use crate::sheets::{write_bytes, write_table};
+    #[pymodule_export]
+    use crate::studies::{Density, elastic_constants, run, scan};
+    #[pymodule_export]
+    use crate::system::{System, read, unpickle};
+    #[pymodule_export]
+    use crate::values::{Estimate, Observables, estimate};
+    use pyo3::prelude::*;
+    use std::ffi::OsString;
+
+    #[pymodule_export]
+    const VERSION: &str = lebwohl::VERSION;
+
+    /// Runs a command line of the tool, and returns its exit status.
+    #[pyfunction]
+    fn main(py: Python, words: Vec<OsString>) -> u8 {
+        py.detach(|| lebwohl::in_standard_mode(|| lebwohl::tool::main(words)))
+    }
+}

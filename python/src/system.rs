@@ -1,0 +1,513 @@
+//! The class `System`, whose methods have the names of the C functions.
+
+use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
+use crate::background::in_background;
+use crate::error::{Failure, Outcome, ReliabilityWarning, require, worded};
+use crate::settings::{Keywords, Recipe, size_of, value_of};
+use crate::shared::Shared;
+use crate::sheets::described;
+use crate::values::Observables;
+use bytemuck::{cast_slice, cast_slice_mut};
+use lebwohl::files::{self, Format, State, vtk};
+use lebwohl::study::{Cell, Geometry, Start, seed_for_state};
+use lebwohl::{Config, SiteKind};
+use numpy::Complex64;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyDict};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
+
+/// A lattice of unit spins, with its random streams and all that acts on it.
+///
+/// `size` is a side or (nx, ny, nz). Each side is even or 1, or odd between walls. Arrays are indexed [x, y, z].
+/// Without a `seed` one is drawn, and kept in `system.seed`. The other keywords are those of the tool:
+///
+/// - `coupling`, `model` ("lebwohl-lasher", "heisenberg"), `p4`, `chirality` or `pitch`, and `elastic` (K1, K2, K3);
+/// - `geometry` ("bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"),
+///   with its `anchoring`, `twist` in degrees and `radius`, and the `start` ("auto", "random", "aligned", "fitted");
+/// - `precision` ("f32", "f64"), `integrator` ("default", "32123", "12321", "conic", "iterative"), `order` (2, 4),
+///   `backend` ("auto", "portable", "avx2", "avx512") and `threads`;
+/// - `confined` and `site_fields`, which reserve the memory for `set_sites` and `set_site_fields`.
+///
+/// >>> system = lebwohl.System(8, seed=1, integrator="conic")
+/// >>> system
+/// System((8, 8, 8), seed=1, integrator='conic')
+/// >>> acceptance = system.metropolis(0.9, 2000)
+/// >>> system.minimize_magnetization()
+/// >>> before = system.observe().energy
+/// >>> system.step(0.01, 1000)
+/// >>> abs(system.observe().energy - before) < 1e-5
+/// True
+#[pyclass(module = "lebwohl", frozen, weakref)]
+pub struct System {
+    shared: Arc<Shared>,
+    size: Size,
+    pub cell: Cell,
+    pub start: Start,
+}
+
+#[pymethods]
+impl System {
+    #[new]
+    #[pyo3(signature = (size = None, **settings))]
+    fn new(py: Python, size: Option<&Array>, settings: Option<&Bound<PyDict>>) -> Outcome<Self> {
+        let size = size.map_or(Ok(Config::default().size), size_of)?;
+        let Recipe { config, cell, start } = Recipe::new(size, Keywords::new(py, settings)?)?;
+        in_background(py, None, move |_| Ok(Self::of(cell.system(config, start)?, cell, start)))
+    }
+
+    /// The sites of the lattice along x, y and z. An odd side between walls has one more layer, of empty sites.
+    #[getter]
+    fn size(&self) -> (usize, usize, usize) {
+        self.size.into()
+    }
+
+    /// The source of its random numbers.
+    #[getter]
+    fn seed(&self, py: Python) -> Outcome<u64> {
+        self.shared.call(py, |system| Ok(system.config().seed))
+    }
+
+    /// All settings, as the keywords that make such a system.
+    #[getter]
+    fn config<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyDict>> {
+        Ok(self.recipe(py)?.keywords(py)?)
+    }
+
+    /// The instructions that run: "portable", "avx2" or "avx512".
+    #[getter]
+    fn backend(&self, py: Python) -> Outcome<&'static str> {
+        self.shared.call(py, |system| Ok(system.backend().name()))
+    }
+
+    /// The number of spins that move, over which all means are taken.
+    #[getter]
+    fn free_sites(&self, py: Python) -> Outcome<u64> {
+        self.shared.call(py, |system| Ok(system.free_sites()))
+    }
+
+    /// A read-only copy of the spins, of the shape (nx, ny, nz, 3). Assign a whole array to change them: finite
+    /// vectors of any length but 0, for pinned and empty sites too.
+    ///
+    /// >>> system = lebwohl.System((4, 2, 2))
+    /// >>> spins = system.spins.copy()
+    /// >>> spins[3, 0, 0] = 0, 2, 0
+    /// >>> system.spins = spins
+    /// >>> system.spins[3, 0, 0].tolist()
+    /// [0.0, 1.0, 0.0]
+    #[getter]
+    fn get_spins<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        read_only(filled(py, self.size, &[3], |spins| {
+            self.shared.call(py, |system| system.get_spins(spins.as_chunks_mut().0))
+        })?)
+    }
+
+    #[setter]
+    fn set_spins(&self, spins: &Array) -> Outcome<()> {
+        let shared = self.shared(spins.py())?;
+        if arrays::is_single(spins) {
+            PerSite::new("spins", spins, self.size, &[3])?
+                .with(|spins| Ok(shared.lock(|system| system.set_spins_f32(spins))?))
+        } else {
+            PerSite::new("spins", spins, self.size, &[3])?
+                .with(|spins| Ok(shared.lock(|system| system.set_spins(spins))?))
+        }
+    }
+
+    /// Points every free spin along `direction`.
+    fn align(&self, py: Python, direction: &Array) -> Outcome<()> {
+        let direction = value_of("direction", direction)?;
+        self.shared.call(py, |system| system.align(direction))
+    }
+
+    /// Gives every free spin an isotropic random direction.
+    fn randomize(&self, py: Python) -> Outcome<()> {
+        self.shared.call(py, |system| system.randomize())
+    }
+
+    /// Flips free spins until their sum is nearly zero, which changes neither the energy nor the order.
+    /// Call it before `step`: the sum is conserved, and the director precesses about it.
+    fn minimize_magnetization(&self, py: Python) -> Outcome<()> {
+        self.shared.call(py, |system| system.minimize_magnetization())
+    }
+
+    /// Flips free spins to bring the magnetization per spin near to the vector `target`.
+    fn flip_toward(&self, py: Python, target: &Array) -> Outcome<()> {
+        let target = value_of("target", target)?;
+        self.shared.call(py, |system| system.flip_toward(target))
+    }
+
+    /// Starts the random streams afresh. The spins stay.
+    fn reseed(&self, py: Python, seed: &Array) -> Outcome<()> {
+        let seed = value_of("seed", seed)?;
+        self.shared.call(py, |system| system.reseed(seed))
+    }
+
+    /// Heats or cools to within 1e-4 J of `energy` per free spin. Go on with `overrelax` or `step`.
+    ///
+    /// >>> system = lebwohl.System(8, seed=1)
+    /// >>> system.set_energy(-1.5)
+    /// >>> round(system.observe().energy, 3)
+    /// -1.5
+    fn set_energy(&self, py: Python, energy: f64) -> Outcome<()> {
+        let changed = self.on_copy(py, move |mut copy| Ok(copy.set_energy(energy).map(|()| copy)?))?;
+        self.replace(py, changed)
+    }
+
+    /// Takes steps of ds/dt = dH/ds × s. A negative `dt` runs backwards.
+    #[pyo3(signature = (dt, steps = 1))]
+    fn step(&self, py: Python, dt: f64, steps: i64) -> Outcome<()> {
+        self.shared.repeat(py, steps, |system, steps| system.step(dt, steps))
+    }
+
+    /// The largest |dt| that is accepted with the walls and fields now in force.
+    fn max_time_step(&self, py: Python) -> Outcome<f64> {
+        self.shared.call(py, |system| Ok(system.max_time_step()))
+    }
+
+    /// Gives every free spin `sweeps` trials, and returns the fraction that was accepted.
+    #[pyo3(signature = (temperature, sweeps = 1))]
+    fn metropolis(&self, py: Python, temperature: f64, sweeps: i64) -> Outcome<f64> {
+        let [mut accepted, mut tried] = [0.0; 2];
+        self.shared.repeat(py, sweeps, |system, sweeps| {
+            // Whole numbers, so that the result does not depend on the pieces.
+            let trials = system.free_sites() as f64 * sweeps as f64;
+            accepted += (system.metropolis(temperature, sweeps)? * trials).round();
+            tried += trials;
+            Ok(())
+        })?;
+        Ok(accepted / tried.max(1.0))
+    }
+
+    /// Sets the largest angle of a Metropolis trial's turn about each axis, up to π/2. 0 restores the automatic one.
+    fn set_trial_angle(&self, py: Python, radians: f64) -> Outcome<()> {
+        self.shared.call(py, |system| system.set_trial_angle(radians))
+    }
+
+    /// Turns every free spin by π about an axis of its field, which keeps the energy.
+    #[pyo3(signature = (sweeps = 1))]
+    fn overrelax(&self, py: Python, sweeps: i64) -> Outcome<()> {
+        self.shared.repeat(py, sweeps, |system, sweeps| system.overrelax(sweeps))
+    }
+
+    /// Takes steps of overdamped motion with unit mobility. `temperature * dt` may be at most 0.1.
+    #[pyo3(signature = (temperature, dt, steps = 1))]
+    fn brownian(&self, py: Python, temperature: f64, dt: f64, steps: i64) -> Outcome<()> {
+        self.shared.repeat(py, steps, |system, steps| system.brownian(temperature, dt, steps))
+    }
+
+    /// Takes steps that are each a `step` of `dt`, and then a `brownian` step of `damping * dt`.
+    #[pyo3(signature = (temperature, damping, dt, steps = 1))]
+    fn langevin(&self, py: Python, temperature: f64, damping: f64, dt: f64, steps: i64) -> Outcome<()> {
+        self.shared.repeat(py, steps, |system, steps| system.langevin(temperature, damping, dt, steps))
+    }
+
+    /// Says whether each site is FREE, PINNED or EMPTY, in an array of the shape (nx, ny, nz). `anchoring` scales the
+    /// bonds to pinned sites, and is a number or such an array. It needs `confined=True`.
+    ///
+    /// >>> system = lebwohl.System(4, confined=True)
+    /// >>> kinds = np.full(system.size, lebwohl.FREE)
+    /// >>> kinds[:, :, 0] = lebwohl.PINNED
+    /// >>> system.set_sites(kinds, anchoring=2.0)
+    /// >>> system.free_sites
+    /// 48
+    #[pyo3(signature = (kinds, anchoring = None))]
+    fn set_sites(&self, py: Python, kinds: &Array, anchoring: Option<&Array>) -> Outcome<()> {
+        let kinds =
+            arrays::kinds(kinds, anchoring.unwrap_or(&pyo3::types::PyFloat::new(py, 1.0)), self.size)?;
+        self.shared.call(py, |system| system.set_sites(&kinds))
+    }
+
+    /// What each site holds, as `set_sites` takes it. Read-only.
+    #[getter]
+    fn kinds<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        read_only(arrays::of_kinds(py, self.size, &self.site_kinds(py)?)?.0)
+    }
+
+    /// The anchoring of each site, which is 1 at a free one and 0 at an empty one. Read-only.
+    #[getter]
+    fn anchorings<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        read_only(arrays::of_kinds(py, self.size, &self.site_kinds(py)?)?.1)
+    }
+
+    /// Adds -strength P2(s·n) to each free spin's energy, with n along `direction`, in place of any earlier field.
+    fn set_field(&self, py: Python, direction: &Array, strength: f64) -> Outcome<()> {
+        let direction = value_of("direction", direction)?;
+        self.shared.call(py, |system| system.set_field(direction, strength))
+    }
+
+    /// Adds s·F·s / 2 to each free spin's energy, with its own F from an array of the shape (nx, ny, nz, 3, 3).
+    /// None removes them. It needs `site_fields=True`.
+    fn set_site_fields(&self, py: Python, tensors: Option<&Array>) -> Outcome<()> {
+        let (Some(tensors), shared) = (tensors, self.shared(py)?) else {
+            return self.shared.call(py, |system| system.set_site_fields(None));
+        };
+        if arrays::is_single(tensors) {
+            PerSite::<f32, 9>::new("tensors", tensors, self.size, &[3, 3])?.with(|tensors| {
+                Ok(shared.lock(|system| system.set_site_fields_f32(Some(cast_slice(tensors))))?)
+            })
+        } else {
+            PerSite::<f64, 9>::new("tensors", tensors, self.size, &[3, 3])?
+                .with(|tensors| Ok(shared.lock(|system| system.set_site_fields(Some(cast_slice(tensors))))?))
+        }
+    }
+
+    /// The energy, order, magnetization and configurational temperature.
+    ///
+    /// >>> system = lebwohl.System(4, start="aligned")
+    /// >>> state = system.observe()
+    /// >>> state.energy, state.director.tolist()
+    /// (-3.0, [0.0, 0.0, 1.0])
+    fn observe(&self, py: Python) -> Outcome<Observables> {
+        self.shared.call(py, |system| system.observe()).map(Observables)
+    }
+
+    /// The mean of P4(s·n) over the free spins, with n along `axis`, or else along the director.
+    #[pyo3(signature = (axis = None))]
+    fn order_p4(&self, py: Python, axis: Option<&Array>) -> Outcome<f64> {
+        let axis = axis.map(|axis| value_of("axis", axis)).transpose()?;
+        self.shared.call(py, |system| system.order_p4(axis))
+    }
+
+    /// (C1, C2): the means of s(0)·s(t) and of its P2, with the `earlier` spins.
+    fn correlate(&self, py: Python, earlier: &Array) -> Outcome<(f64, f64)> {
+        let (earlier, shared) = (PerSite::new("earlier", earlier, self.size, &[3])?, self.shared(py)?);
+        earlier.with(|earlier| {
+            Ok(shared.lock(|system| system.correlate(earlier)).map(|both| (both.c1, both.c2))?)
+        })
+    }
+
+    /// The complex Fourier mode of the order tensor with so many whole `periods` along x, y and z. Shape (3, 3).
+    fn order_mode<'py>(&self, py: Python<'py>, periods: &Array) -> Outcome<Array<'py>> {
+        let periods = value_of("periods", periods)?;
+        let mode = self.shared.call(py, |system| system.order_mode(periods))?;
+        let parts = mode.real.as_flattened().iter().zip(mode.imaginary.as_flattened());
+        Ok(shaped(
+            py,
+            &[3, 3],
+            &Vec::from_iter(parts.map(|(&real, &imaginary)| Complex64::new(real, imaginary))),
+        )?)
+    }
+
+    /// Each site's ds/dt, of the shape (nx, ny, nz, 3), and its share of the energy, of the shape (nx, ny, nz).
+    fn torques_and_energies<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Array<'py>)> {
+        self.vectors_and_numbers(py, |system, torques, energies| {
+            system.torques_and_energies(Some(torques), Some(energies))
+        })
+    }
+
+    /// The order, of the shape (nx, ny, nz), and the director, of the shape (nx, ny, nz, 3), of each site with its
+    /// neighbours. Sites that are not free get zeros.
+    fn local_order<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Array<'py>)> {
+        self.vectors_and_numbers(py, |system, directors, orders| {
+            system.local_order(Some(orders), Some(directors))
+        })
+        .map(|(directors, orders)| (orders, directors))
+    }
+
+    /// Each free spin's (3 s s - 1) / 2, of the shape (nx, ny, nz, 3, 3). Their time average is `run(average=True)`.
+    fn order_tensors<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        filled(py, self.size, &[3, 3], |sums: &mut [f64]| {
+            sums.fill(0.0);
+            self.shared.call(py, |system| system.add_order_tensors(cast_slice_mut(sums)))
+        })
+    }
+
+    /// Booleans of the shape (nx, ny, nz, 3): whether a disclination pierces the face across each axis whose lowest
+    /// corner is the site. `lebwohl.disclinations` joins them into lines.
+    fn defects<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        let find = |pierced: &mut [i8]| {
+            self.shared.call(py, |system| system.defects(Some(pierced.as_chunks_mut().0)).map(drop))
+        };
+        Ok(filled(py, self.size, &[3], find)?.call_method1("view", ("bool",))?)
+    }
+
+    /// A checkpoint, as C and Fortran write it: all that a run needs to go on with the same bits.
+    ///
+    /// >>> system = lebwohl.System(4, p4=0.2)
+    /// >>> twin = lebwohl.System.from_checkpoint(system.save())
+    /// >>> system.metropolis(1.0, 10) == twin.metropolis(1.0, 10)
+    /// True
+    fn save<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &self.shared.call(py, |system| system.checkpoint())?))
+    }
+
+    /// Takes up the checkpoint of a system with these settings, and its seed and random streams too.
+    fn restore(&self, py: Python, checkpoint: Cow<[u8]>) -> Outcome<()> {
+        self.shared.call(py, |system| system.restore(&checkpoint))
+    }
+
+    /// The system that saved `checkpoint`.
+    #[staticmethod]
+    #[pyo3(signature = (checkpoint, *, backend = "auto", threads = 1))]
+    fn from_checkpoint(py: Python, checkpoint: Cow<[u8]>, backend: &str, threads: i64) -> Outcome<Self> {
+        let config = Config::from_checkpoint(&checkpoint)?.threads(threads.try_into().unwrap_or(0));
+        let config = config.backend(lebwohl::study::Named::named("backend", backend)?);
+        Self::restored(
+            py,
+            Recipe { config, cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto },
+            &checkpoint,
+        )
+    }
+
+    /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All but
+    /// .vtk take a further .gz. `lebwohl.read` reads them.
+    fn write(&self, py: Python, path: PathBuf) -> Outcome<()> {
+        let description = described(&self.__repr__(py)?);
+        if Format::of_name(&path).0 == Format::Npy
+            && self.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
+        {
+            warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
+        }
+        self.on_copy(py, move |copy| {
+            if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vtk")) {
+                files::write_file(&path, |file| vtk::write(file, &copy, &description))
+            } else {
+                State::of(&copy).save(&path, &description)
+            }
+            .map_err(Failure::of_disk)
+        })
+    }
+
+    /// A system that makes the same run, unless it is reseeded.
+    fn copy(&self, py: Python) -> Outcome<Self> {
+        Ok(Self::of(self.on_copy(py, Ok)?, self.cell, self.start))
+    }
+
+    fn __copy__(&self, py: Python) -> Outcome<Self> {
+        self.copy(py)
+    }
+
+    fn __deepcopy__(&self, memo: &Array) -> Outcome<Self> {
+        self.copy(memo.py())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Pickle<'py>)> {
+        Ok((py.import("lebwohl._core")?.getattr("unpickle")?, (self.config(py)?, self.save(py)?)))
+    }
+
+    fn __repr__(&self, py: Python) -> Outcome<String> {
+        Ok(self.recipe(py)?.text(py)?)
+    }
+}
+
+impl System {
+    fn of(system: lebwohl::System<'static>, cell: Cell, start: Start) -> Self {
+        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), cell, start }
+    }
+
+    fn restored(py: Python, Recipe { config, cell, start }: Recipe, checkpoint: &[u8]) -> Outcome<Self> {
+        py.detach(|| {
+            lebwohl::in_standard_mode(|| {
+                let mut system = lebwohl::System::new(&cell.configure(config))?;
+                Ok(system.restore(checkpoint).map(|()| Self::of(system, cell, start))?)
+            })
+        })
+    }
+
+    /// For a thread without the GIL.
+    pub fn shared(&self, py: Python) -> Outcome<&Arc<Shared>> {
+        self.shared.check_process(py).map(|()| &self.shared)
+    }
+
+    /// Has `work` done in the background, on a copy.
+    pub fn on_copy<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(lebwohl::System<'static>) -> Outcome<T> + Send + 'static,
+    ) -> Outcome<T> {
+        let shared = Arc::clone(self.shared(py)?);
+        in_background(py, None, move |_| work(shared.lock(|system| system.try_clone())?))
+    }
+
+    /// Takes the state that such a copy has come to.
+    pub fn replace(&self, py: Python, copy: lebwohl::System<'static>) -> Outcome<()> {
+        self.shared.call(py, |system| {
+            *system = copy;
+            Ok(())
+        })
+    }
+
+    fn recipe(&self, py: Python) -> Outcome<Recipe> {
+        self.shared
+            .call(py, |system| Ok(Recipe { config: *system.config(), cell: self.cell, start: self.start }))
+    }
+
+    fn site_kinds(&self, py: Python) -> Outcome<Vec<SiteKind>> {
+        self.shared.call(py, |system| Ok(system.site_kinds()))
+    }
+
+    fn vectors_and_numbers<'py>(
+        &self,
+        py: Python<'py>,
+        fill: impl Fn(&lebwohl::System, &mut [[f64; 3]], &mut [f64]) -> lebwohl::Result<()> + Sync,
+    ) -> Outcome<(Array<'py>, Array<'py>)> {
+        let mut numbers = py.None().into_bound(py);
+        let vectors = filled(py, self.size, &[3], |vectors| {
+            numbers = filled(py, self.size, &[], |numbers| {
+                self.shared.call(py, |system| fill(system, vectors.as_chunks_mut().0, numbers))
+            })?;
+            Ok(())
+        })?;
+        Ok((vectors, numbers))
+    }
+}
+
+/// Stored pickles name this function, so it keeps its name and its arguments.
+#[pyfunction]
+pub fn unpickle(py: Python, config: &Bound<PyDict>, checkpoint: &[u8]) -> Outcome<System> {
+    let keywords = Keywords::new(py, Some(config))?;
+    System::restored(py, Recipe::new(keywords.needed("size")?, keywords)?, checkpoint)
+}
+
+/// A system with the spins and walls of a table, a LAMMPS dump, a .npy or VTK file or a checkpoint, with or without
+/// gzip. `size` serves a file that states none. The other keywords are those of `System`, and not taken from the file.
+///
+/// >>> lebwohl.System(4, start="aligned").write("state.csv")
+/// >>> lebwohl.read("state.csv", coupling=2.0).observe().energy
+/// -6.0
+#[pyfunction]
+#[pyo3(signature = (path, size = None, **settings))]
+pub fn read(
+    py: Python,
+    path: PathBuf,
+    size: Option<&Array>,
+    settings: Option<&Bound<PyDict>>,
+) -> Outcome<System> {
+    let state = open(py, path, size)?;
+    let Recipe { config, cell, start } = Recipe::new(state.size, Keywords::new(py, settings)?)?;
+    require(
+        cell == Cell::new(Geometry::Bulk, state.size) && start == Start::Auto,
+        "a file brings its own spins and walls; give no geometry, anchoring or start",
+    )?;
+    in_background(py, None, move |_| {
+        let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;
+        state.apply(&mut system)?;
+        // A run from the end of another with the same seed must not replay its noise.
+        system.reseed(seed_for_state(config.seed, &state.spins))?;
+        Ok(System::of(system, cell, start))
+    })
+}
+
+/// The reader's notes become warnings.
+pub fn open(py: Python, path: PathBuf, size: Option<&Array>) -> Outcome<State> {
+    // For Python's own FileNotFoundError.
+    py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
+    let (size, name) = (size.map(size_of).transpose()?, path.clone());
+    let state = in_background(py, None, move |_| {
+        State::open(&Path::new(".").join(&name), size)
+            .map_err(|error| Failure::refused(format!("{}: {error}", name.display())))
+    })?;
+    state.notes.iter().try_for_each(|note| warn(py, &path, note)).map(|()| state)
+}
+
+fn warn(py: Python, path: &Path, note: &str) -> Outcome<()> {
+    let message = format!("{}: {}", path.display(), worded(note));
+    Ok(py
+        .import("warnings")?
+        .call_method1("warn", (message, py.get_type::<ReliabilityWarning>()))
+        .map(drop)?)
+}

@@ -1,0 +1,152 @@
+//! The small results: an estimate, and the observables of a state.
+
+use crate::arrays::{self, Array, shaped};
+use crate::background::in_background;
+use crate::error::{Outcome, require};
+use lebwohl::study;
+use pyo3::prelude::*;
+use pyo3::types::PyType;
+
+/// A value with its standard error. `float()` gives the value.
+///
+/// >>> print(lebwohl.Estimate(1.12345, 0.0021, 0.5, True))
+/// 1.1235 +- 0.0021
+#[pyclass(module = "lebwohl", frozen, eq, get_all)]
+#[derive(PartialEq)]
+pub struct Estimate {
+    /// The value.
+    value: f64,
+    /// Its standard error, which is NaN if there are too few samples to tell.
+    error: f64,
+    /// The integrated correlation time in samples: 1/2 and the sum of the autocorrelation over all later lags.
+    correlation_time: f64,
+    /// Whether the series is 50 such times long, and its start agrees with its end.
+    is_reliable: bool,
+}
+
+impl From<study::Estimate> for Estimate {
+    fn from(study::Estimate { value, error, correlation_time, is_reliable, .. }: study::Estimate) -> Self {
+        Self { value, error, correlation_time, is_reliable }
+    }
+}
+
+#[pymethods]
+impl Estimate {
+    #[new]
+    fn new(value: f64, error: f64, correlation_time: f64, is_reliable: bool) -> Self {
+        Self { value, error, correlation_time, is_reliable }
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (f64, f64, f64, bool)) {
+        (py.get_type::<Self>(), (self.value, self.error, self.correlation_time, self.is_reliable))
+    }
+
+    fn __float__(&self) -> f64 {
+        self.value
+    }
+
+    fn __str__(&self) -> String {
+        let mut printed = study::Estimate::mean_of(&[]);
+        (printed.value, printed.error) = (self.value, self.error);
+        format!("{printed}{}", if self.is_reliable { "" } else { " (unreliable)" })
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Estimate {}>", self.__str__())
+    }
+}
+
+/// The mean of a time series, with an error that includes the correlations between its samples.
+///
+/// >>> mean = lebwohl.estimate(np.random.default_rng(1).normal(5.0, 1.0, 10_000))
+/// >>> round(mean.value, 1), round(mean.error, 2), mean.is_reliable
+/// (5.0, 0.01, True)
+#[pyfunction]
+pub fn estimate(series: &Array) -> Outcome<Estimate> {
+    let samples = arrays::list("series", series)?;
+    require(!samples.is_empty(), "the series is empty; give one sample at least")?;
+    require(
+        samples.iter().all(|sample| sample.abs() < 1e150),
+        "a sample is NaN, infinite or beyond 1e150; give finite numbers",
+    )?;
+    in_background(series.py(), None, move |_| Ok(study::estimate(&samples).into()))
+}
+
+/// The state of a whole lattice, from `System.observe`. Means are over the free spins.
+#[pyclass(module = "lebwohl", frozen, eq)]
+#[derive(PartialEq)]
+pub struct Observables(pub lebwohl::Observables);
+
+type Parts = ([f64; 5], [f64; 3], [[f64; 3]; 3], [f64; 3]);
+
+#[pymethods]
+impl Observables {
+    #[new]
+    fn new(parts: Parts) -> Self {
+        let mut state = lebwohl::Observables::default();
+        [state.energy, state.order, state.torque_squared, state.laplacian, state.temperature] = parts.0;
+        (_, state.director, state.order_tensor, state.magnetization) = parts;
+        Self(state)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Parts,)) {
+        let Self(state) = self;
+        let numbers = [state.energy, state.order, state.torque_squared, state.laplacian, state.temperature];
+        (py.get_type::<Self>(), ((numbers, state.director, state.order_tensor, state.magnetization),))
+    }
+
+    /// The energy per spin.
+    #[getter]
+    fn energy(&self) -> f64 {
+        self.0.energy
+    }
+
+    /// The largest eigenvalue of the order tensor.
+    #[getter]
+    fn order(&self) -> f64 {
+        self.0.order
+    }
+
+    /// Its eigenvector, signed so that the component of largest size is positive. Shape (3,).
+    #[getter]
+    fn director<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        shaped(py, &[3], &self.0.director)
+    }
+
+    /// The mean of (3 s s - 1) / 2. Shape (3, 3).
+    #[getter]
+    fn order_tensor<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        shaped(py, &[3, 3], self.0.order_tensor.as_flattened())
+    }
+
+    /// The mean spin. Shape (3,).
+    #[getter]
+    fn magnetization<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        shaped(py, &[3], &self.0.magnetization)
+    }
+
+    /// The mean of |ds/dt|².
+    #[getter]
+    fn torque_squared(&self) -> f64 {
+        self.0.torque_squared
+    }
+
+    /// The mean angular Laplacian of the energy.
+    #[getter]
+    fn laplacian(&self) -> f64 {
+        self.0.laplacian
+    }
+
+    /// `torque_squared / laplacian`. A run's configurational temperature is the ratio of the averages of those two.
+    #[getter]
+    fn temperature(&self) -> f64 {
+        self.0.temperature
+    }
+
+    fn __repr__(&self) -> String {
+        let lebwohl::Observables { energy, order, director, temperature, .. } = self.0;
+        format!(
+            "<Observables energy={energy:.6}, order={order:.6}, director={director:.3?}, temperature={temperature:.6}>"
+        )
+    }
+}
