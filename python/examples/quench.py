@@ -8,6 +8,7 @@ import lebwohl
 warnings.filterwarnings("ignore", "the run is too short|.*still drifting", lebwohl.ReliabilityWarning)
 
 # One quench has no error of its own, so four run side by side.
+# So few give a rough error, which prints as unreliable.
 systems = [lebwohl.System(48, seed=seed) for seed in range(4)]
 decay = lebwohl.run(systems, 0.3, sampler="brownian", equilibrate=0, steps=1000, coarsening=True).coarsening
 assert decay is not None

@@ -171,6 +171,10 @@ def disclinations(source: System | OrderField) -> Disclinations:
     >>> sorted(lebwohl.disclinations(system)["x"].tolist())
     [11.5, 19.5]
     """
+    if not isinstance(source, System | OrderField):
+        raise TypeError(
+            f"give a System or an OrderField, not {type(source).__name__}; an array can be a system's spins"
+        )
     order = OrderField.local(source) if isinstance(source, System) else source
     return Disclinations(**_core.field_sheet(order, "defects", None))
 

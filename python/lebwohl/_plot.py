@@ -49,7 +49,12 @@ def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure
             else:
                 axes.plot(x, y, style, label=name)
                 axes.fill_between(x, y - error, y + error, color=f"C{colour}", alpha=0.3, linewidth=0)
-        if not is_log_x:
+        if is_log_x:
+            # Over a short range matplotlib labels every minor tick, and they collide.
+            axes.tick_params("x", which="minor", labelbottom=False)
+            axes.locator_params("x", subs=(1, 3) if np.ptp(np.log10(axes.get_xlim())) < 3 else (1,))
+            axes.xaxis.set_major_formatter("{x:g}")
+        else:
             axes.locator_params("x", nbins=4)
         if any(curve[0] for curve in shown):
             axes.legend()

@@ -173,6 +173,12 @@ def scan(
     >>> list(table)[:3], bool(abs(table["field_order"][0]) < 0.01 < table["field_order"][1])
     (['temperature', 'energy', 'energy_error'], True)
     """
+    if field is None:
+        temperature = np.atleast_1d(temperature)
+    elif np.ndim(temperature) > 0 or np.ndim(field) == 0:
+        raise _core.Error(
+            "give one temperature with several strengths of field; for a fixed field, call set_field first"
+        )
     table = Table(**_study(_core.scan, locals()))
     warn_about(table)
     return table

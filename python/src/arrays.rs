@@ -3,7 +3,6 @@
 use crate::error::{Failure, Outcome};
 use bytemuck::Pod;
 use lebwohl::SiteKind;
-use lebwohl::study::vector::place;
 use numpy::prelude::*;
 use numpy::{Element, PyArray1, PyArrayDyn, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
@@ -13,6 +12,8 @@ use pyo3::{IntoPyObjectExt, intern};
 
 pub type Array<'py> = Bound<'py, PyAny>;
 pub type Size = [usize; 3];
+
+const ROWS: usize = 8;
 
 /// Any real numbers as an array, which is `value` itself if that is one.
 pub fn real<'py>(name: &str, value: &Array<'py>) -> Outcome<Bound<'py, PyUntypedArray>> {
@@ -94,11 +95,15 @@ impl<'py, T: Element + Pod, const N: usize> PerSite<'py, T, N> {
 
     /// Calls `work` without the GIL, on the entries in the library's order.
     pub fn with<R: Send>(&self, work: impl FnOnce(&[[T; N]]) -> Outcome<R> + Send) -> Outcome<R> {
-        let (entries, to_reorder) =
-            (self.array.as_slice().map_err(PyErr::from)?.as_chunks().0, self.to_reorder);
-        self.array.py().detach(|| match to_reorder {
-            Some(size) => work(&reordered(entries, size)?),
-            None => work(entries),
+        let (py, entries) = (self.array.py(), self.array.as_slice().map_err(PyErr::from)?.as_chunks().0);
+        let Some(size) = self.to_reorder else { return py.detach(|| work(entries)) };
+        // NumPy's memory needs no clearing, and has large pages.
+        let mut scratch = empty::<T>(py, &[N * entries.len()])?.readwrite();
+        let sites = scratch.as_slice_mut().map_err(PyErr::from)?.as_chunks_mut().0;
+        let reorder = if size[0] < ROWS { reorder::<_, 1> } else { reorder::<_, ROWS> };
+        py.detach(|| {
+            reorder(entries, size, sites);
+            work(sites)
         })
     }
 
@@ -107,20 +112,29 @@ impl<'py, T: Element + Pod, const N: usize> PerSite<'py, T, N> {
     }
 }
 
-fn reordered<E: Copy>(entries: &[E], size @ [nx, ny, nz]: Size) -> Outcome<Vec<E>> {
-    let mut sites = Vec::new();
-    sites.try_reserve_exact(entries.len()).map_err(|_| lebwohl::Error::OutOfMemory)?;
-    for z in 0..nz {
-        for y in 0..ny {
-            let row = &entries[place([size[2], ny, nx], [z, y, 0])..];
-            sites.extend((0..nx).map(|x| row[x * ny * nz]));
+/// From z fastest to x fastest. `R` rows along z are read side by side, so that whole cache lines are written.
+fn reorder<E: Copy, const R: usize>(entries: &[E], [nx, ny, nz]: Size, sites: &mut [E]) {
+    for y in 0..ny {
+        // The last rows overlap those before.
+        for x in (0..nx).step_by(R).map(|x| x.min(nx - R)) {
+            let rows: [_; R] = std::array::from_fn(|row| &entries[nz * (y + ny * (x + row))..][..nz]);
+            for (z, plane) in (0..nz).zip(sites.chunks_exact_mut(nx * ny)) {
+                plane[x + nx * y..][..R].iter_mut().zip(rows).for_each(|(site, row)| *site = row[z]);
+            }
         }
     }
-    Ok(sites)
 }
 
 pub fn is_single(value: &Array) -> bool {
     value.is_instance_of::<PyArrayDyn<f32>>()
+}
+
+fn empty<'py, T: Element>(py: Python<'py>, shape: &[usize]) -> PyResult<Bound<'py, PyArrayDyn<T>>> {
+    static EMPTY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    Ok(EMPTY
+        .import(py, "numpy", "empty")?
+        .call1((PyTuple::new(py, shape)?, T::get_dtype(py)))?
+        .cast_into()?)
 }
 
 /// A new array for the sites of a lattice. `fill` gets its numbers in the library's order, and must set all.
@@ -130,10 +144,7 @@ pub fn filled<'py, T: Element>(
     tail: &[usize],
     fill: impl FnOnce(&mut [T]) -> Outcome<()>,
 ) -> Outcome<Array<'py>> {
-    static EMPTY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    let shape = PyTuple::new(py, [&[nz, ny, nx], tail].concat())?;
-    let array = EMPTY.import(py, "numpy", "empty")?.call1((shape, T::get_dtype(py)))?;
-    let array = array.cast_into::<PyArrayDyn<T>>().map_err(PyErr::from)?;
+    let array = empty::<T>(py, &[&[nz, ny, nx], tail].concat())?;
     fill(array.readwrite().as_slice_mut().map_err(PyErr::from)?)?;
     Ok(swap_x_and_z(&array)?)
 }

@@ -9,6 +9,7 @@ mod fields;
 mod settings;
 mod shared;
 mod sheets;
+mod states;
 mod studies;
 mod system;
 mod values;
@@ -26,9 +27,11 @@ mod _core {
     #[pymodule_export]
     use crate::sheets::{write_bytes, write_table};
     #[pymodule_export]
+    use crate::states::read;
+    #[pymodule_export]
     use crate::studies::{Density, elastic_constants, run, scan};
     #[pymodule_export]
-    use crate::system::{System, read, unpickle};
+    use crate::system::{System, unpickle};
     #[pymodule_export]
     use crate::values::{Estimate, Observables, estimate};
     use pyo3::prelude::*;

@@ -31,6 +31,12 @@ impl<'py> Keywords<'py> {
             .ok_or_else(|| PyTypeError::new_err(format!("{name} is None; give a value")).into())
     }
 
+    /// 0 and 1 will do, as in C.
+    fn flag(&self, name: &str) -> Outcome<bool> {
+        let Some(value) = self.optional::<Bound<PyAny>>(name)? else { return Ok(false) };
+        value.extract::<u8>().map_or_else(|_| value_of(name, &value), |number| Ok(number != 0))
+    }
+
     pub fn choice<T: Named>(&self, name: &str) -> Outcome<Option<T>> {
         let Some(value) = self.optional::<Bound<PyAny>>(name)? else { return Ok(None) };
         // Some names are numbers, such as 32123.
@@ -87,8 +93,8 @@ impl Recipe {
         config.order = given.choice("order")?.unwrap_or_default();
         config.backend = given.choice("backend")?.unwrap_or_default();
         config.threads = given.or("threads", config.threads)?;
-        config.confined = given.or("confined", false)?;
-        config.site_fields = given.or("site_fields", false)?;
+        config.confined = given.flag("confined")?;
+        config.site_fields = given.flag("site_fields")?;
         config.p4 = given.or("p4", config.p4)?;
         config.chirality = given.or("chirality", config.chirality)?;
         config.pitch = given.optional("pitch")?;

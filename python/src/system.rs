@@ -2,20 +2,19 @@
 
 use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
 use crate::background::in_background;
-use crate::error::{Failure, Outcome, ReliabilityWarning, require, worded};
+use crate::error::Outcome;
 use crate::settings::{Keywords, Recipe, size_of, value_of};
 use crate::shared::Shared;
-use crate::sheets::described;
+use crate::states;
 use crate::values::Observables;
 use bytemuck::{cast_slice, cast_slice_mut};
-use lebwohl::files::{self, Format, State, vtk};
-use lebwohl::study::{Cell, Geometry, Start, seed_for_state};
+use lebwohl::study::{Cell, Geometry, Start};
 use lebwohl::{Config, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
@@ -356,20 +355,7 @@ impl System {
     /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All but
     /// .vtk take a further .gz. `lebwohl.read` reads them.
     fn write(&self, py: Python, path: PathBuf) -> Outcome<()> {
-        let description = described(&self.__repr__(py)?);
-        if Format::of_name(&path).0 == Format::Npy
-            && self.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
-        {
-            warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
-        }
-        self.on_copy(py, move |copy| {
-            if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vtk")) {
-                files::write_file(&path, |file| vtk::write(file, &copy, &description))
-            } else {
-                State::of(&copy).save(&path, &description)
-            }
-            .map_err(Failure::of_disk)
-        })
+        states::write(py, self, path)
     }
 
     /// A system that makes the same run, unless it is reseeded.
@@ -389,13 +375,13 @@ impl System {
         Ok((py.import("lebwohl._core")?.getattr("unpickle")?, (self.config(py)?, self.save(py)?)))
     }
 
-    fn __repr__(&self, py: Python) -> Outcome<String> {
+    pub fn __repr__(&self, py: Python) -> Outcome<String> {
         Ok(self.recipe(py)?.text(py)?)
     }
 }
 
 impl System {
-    fn of(system: lebwohl::System<'static>, cell: Cell, start: Start) -> Self {
+    pub fn of(system: lebwohl::System<'static>, cell: Cell, start: Start) -> Self {
         Self { size: system.config().size, shared: Arc::new(Shared::new(system)), cell, start }
     }
 
@@ -436,7 +422,7 @@ impl System {
             .call(py, |system| Ok(Recipe { config: *system.config(), cell: self.cell, start: self.start }))
     }
 
-    fn site_kinds(&self, py: Python) -> Outcome<Vec<SiteKind>> {
+    pub fn site_kinds(&self, py: Python) -> Outcome<Vec<SiteKind>> {
         self.shared.call(py, |system| Ok(system.site_kinds()))
     }
 
@@ -461,53 +447,4 @@ impl System {
 pub fn unpickle(py: Python, config: &Bound<PyDict>, checkpoint: &[u8]) -> Outcome<System> {
     let keywords = Keywords::new(py, Some(config))?;
     System::restored(py, Recipe::new(keywords.needed("size")?, keywords)?, checkpoint)
-}
-
-/// A system with the spins and walls of a table, a LAMMPS dump, a .npy or VTK file or a checkpoint, with or without
-/// gzip. `size` serves a file that states none. The other keywords are those of `System`, and not taken from the file.
-///
-/// >>> lebwohl.System(4, start="aligned").write("state.csv")
-/// >>> lebwohl.read("state.csv", coupling=2.0).observe().energy
-/// -6.0
-#[pyfunction]
-#[pyo3(signature = (path, size = None, **settings))]
-pub fn read(
-    py: Python,
-    path: PathBuf,
-    size: Option<&Array>,
-    settings: Option<&Bound<PyDict>>,
-) -> Outcome<System> {
-    let state = open(py, path, size)?;
-    let Recipe { config, cell, start } = Recipe::new(state.size, Keywords::new(py, settings)?)?;
-    require(
-        cell == Cell::new(Geometry::Bulk, state.size) && start == Start::Auto,
-        "a file brings its own spins and walls; give no geometry, anchoring or start",
-    )?;
-    in_background(py, None, move |_| {
-        let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;
-        state.apply(&mut system)?;
-        // A run from the end of another with the same seed must not replay its noise.
-        system.reseed(seed_for_state(config.seed, &state.spins))?;
-        Ok(System::of(system, cell, start))
-    })
-}
-
-/// The reader's notes become warnings.
-pub fn open(py: Python, path: PathBuf, size: Option<&Array>) -> Outcome<State> {
-    // For Python's own FileNotFoundError.
-    py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
-    let (size, name) = (size.map(size_of).transpose()?, path.clone());
-    let state = in_background(py, None, move |_| {
-        State::open(&Path::new(".").join(&name), size)
-            .map_err(|error| Failure::refused(format!("{}: {error}", name.display())))
-    })?;
-    state.notes.iter().try_for_each(|note| warn(py, &path, note)).map(|()| state)
-}
-
-fn warn(py: Python, path: &Path, note: &str) -> Outcome<()> {
-    let message = format!("{}: {}", path.display(), worded(note));
-    Ok(py
-        .import("warnings")?
-        .call_method1("warn", (message, py.get_type::<ReliabilityWarning>()))
-        .map(drop)?)
 }

@@ -5,12 +5,14 @@ use crate::background::in_background;
 use crate::error::{Outcome, require};
 use lebwohl::study;
 use pyo3::prelude::*;
-use pyo3::types::PyType;
+use pyo3::types::{PyFloat, PyType};
 
 /// A value with its standard error. `float()` gives the value.
 ///
 /// >>> print(lebwohl.Estimate(1.12345, 0.0021, 0.5, True))
 /// 1.1235 +- 0.0021
+/// >>> f"{lebwohl.Estimate(1.12345, 0.0021, 0.5, False):.3f}"
+/// '1.123 +- 0.002 (unreliable)'
 #[pyclass(module = "lebwohl", frozen, eq, get_all)]
 #[derive(PartialEq)]
 pub struct Estimate {
@@ -27,6 +29,12 @@ pub struct Estimate {
 impl From<study::Estimate> for Estimate {
     fn from(study::Estimate { value, error, correlation_time, is_reliable, .. }: study::Estimate) -> Self {
         Self { value, error, correlation_time, is_reliable }
+    }
+}
+
+impl Estimate {
+    fn doubt(&self) -> &'static str {
+        if self.is_reliable { "" } else { " (unreliable)" }
     }
 }
 
@@ -48,7 +56,16 @@ impl Estimate {
     fn __str__(&self) -> String {
         let mut printed = study::Estimate::mean_of(&[]);
         (printed.value, printed.error) = (self.value, self.error);
-        format!("{printed}{}", if self.is_reliable { "" } else { " (unreliable)" })
+        format!("{printed}{}", self.doubt())
+    }
+
+    /// Applies to the value and the error alike.
+    fn __format__(&self, py: Python, spec: &str) -> PyResult<String> {
+        if spec.is_empty() {
+            return Ok(self.__str__());
+        }
+        let shown = |number| PyFloat::new(py, number).call_method1("__format__", (spec,));
+        Ok(format!("{} +- {}{}", shown(self.value)?, shown(self.error)?, self.doubt()))
     }
 
     fn __repr__(&self) -> String {

@@ -37,6 +37,13 @@ def test_spins_may_have_any_real_dtype_and_strides(form):
     np.testing.assert_allclose(system.spins, WHOLE / np.linalg.norm(WHOLE, axis=-1, keepdims=True), atol=1e-15)
 
 
+@pytest.mark.parametrize("size", [(8, 2, 4), (10, 4, 6), (18, 1, 2), (16, 6, 1), (1, 1, 10)])
+def test_spins_in_c_order_keep_their_places(size):
+    spins, system = np.ascontiguousarray(System(size).spins), System(size)
+    system.spins = spins
+    np.testing.assert_array_equal(system.spins, spins)
+
+
 def test_a_copy_of_the_spins_refuses_to_be_written():
     with pytest.raises(ValueError, match="read-only"):
         System(4).spins[0, 0, 0] = 1, 0, 0
@@ -82,6 +89,7 @@ def spoiled(number):
         (lambda system: lebwohl.scan(system, [1.0, np.nan]), "positive"),
         (lambda system: lebwohl.scan(system, []), "no point"),
         (lambda system: lebwohl.scan(system, 1.0, field=[0, np.inf]), "field"),
+        (lambda system: lebwohl.scan(system, [1.0, 2.0], field=0.1), "set_field"),
         (lambda system: lebwohl.elastic_constants(system, 0.0), "T > 0"),
         (lambda system: lebwohl.transition(system, energies=(-1, -2)), "lower one first"),
         (lambda system: lebwohl.texture(system.spins, spacing=0), "spacing"),
@@ -123,6 +131,11 @@ def test_bad_settings_are_refused(size, settings, cause):
 def test_a_misspelt_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="sede"):
         System(4, sede=1)
+
+
+def test_switches_may_be_numbers_as_in_c():
+    config = System(4, confined=1, site_fields=np.False_).config
+    assert (config["confined"], config["site_fields"]) == (True, False)
 
 
 def test_a_drawn_seed_is_kept_for_the_record():

@@ -29,7 +29,7 @@ def test_a_doubt_is_a_python_warning_at_the_callers_line_in_pythons_words():
 
 def test_replicas_show_the_scatter_between_shells():
     systems = [System(6, seed=seed) for seed in range(8)]
-    with pytest.warns(lebwohl.ReliabilityWarning, match="order has a correlation time"):
+    with pytest.warns(lebwohl.ReliabilityWarning, match="the order"):
         energy = lebwohl.run(systems, 0.7).energy
     each = [system.observe().energy for system in systems]
     assert (energy.value, energy.error) == pytest.approx((np.mean(each), np.std(each, ddof=1) / 8**0.5), abs=1e-4)

@@ -1,0 +1,80 @@
+//! Files that hold a system's spins and walls.
+
+use crate::arrays::Array;
+use crate::background::in_background;
+use crate::error::{Failure, Outcome, ReliabilityWarning, require, worded};
+use crate::settings::{Keywords, Recipe, size_of};
+use crate::sheets::described;
+use crate::system::System;
+use lebwohl::SiteKind;
+use lebwohl::files::{self, Format, State, vtk};
+use lebwohl::study::{Cell, Geometry, Start, seed_for_state};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use std::path::{Path, PathBuf};
+
+pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
+    let description = described(&system.__repr__(py)?);
+    if Format::of_name(&path).0 == Format::Npy
+        && system.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
+    {
+        warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
+    }
+    system.on_copy(py, move |copy| {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vtk")) {
+            files::write_file(&path, |file| vtk::write(file, &copy, &description))
+        } else {
+            State::of(&copy).save(&path, &description)
+        }
+        .map_err(Failure::of_disk)
+    })
+}
+
+/// A system with the spins and walls of a table, a LAMMPS dump, a .npy or VTK file or a checkpoint, with or without
+/// gzip. `size` serves a file that states none. The other keywords are those of `System`, and not taken from the file.
+///
+/// >>> lebwohl.System(4, start="aligned").write("state.csv")
+/// >>> lebwohl.read("state.csv", coupling=2.0).observe().energy
+/// -6.0
+#[pyfunction]
+#[pyo3(signature = (path, size = None, **settings))]
+pub fn read(
+    py: Python,
+    path: PathBuf,
+    size: Option<&Array>,
+    settings: Option<&Bound<PyDict>>,
+) -> Outcome<System> {
+    let state = open(py, path, size)?;
+    let Recipe { config, cell, start } = Recipe::new(state.size, Keywords::new(py, settings)?)?;
+    require(
+        cell == Cell::new(Geometry::Bulk, state.size) && start == Start::Auto,
+        "a file brings its own spins and walls; give no geometry, anchoring or start",
+    )?;
+    in_background(py, None, move |_| {
+        let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;
+        state.apply(&mut system)?;
+        // A run from the end of another with the same seed must not replay its noise.
+        system.reseed(seed_for_state(config.seed, &state.spins))?;
+        Ok(System::of(system, cell, start))
+    })
+}
+
+/// The reader's notes become warnings.
+pub fn open(py: Python, path: PathBuf, size: Option<&Array>) -> Outcome<State> {
+    // For Python's own FileNotFoundError.
+    py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
+    let (size, name) = (size.map(size_of).transpose()?, path.clone());
+    let state = in_background(py, None, move |_| {
+        State::open(&Path::new(".").join(&name), size)
+            .map_err(|error| Failure::refused(format!("{}: {error}", name.display())))
+    })?;
+    state.notes.iter().try_for_each(|note| warn(py, &path, note)).map(|()| state)
+}
+
+fn warn(py: Python, path: &Path, note: &str) -> Outcome<()> {
+    let message = format!("{}: {}", path.display(), worded(note));
+    Ok(py
+        .import("warnings")?
+        .call_method1("warn", (message, py.get_type::<ReliabilityWarning>()))
+        .map(drop)?)
+}
