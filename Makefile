@@ -74,7 +74,7 @@ test-builds:
 	$(MAKE) -C ffi-tests PART=BUILDING
 
 test-slow:
-	$(CARGO) test --features cli,capi --test study -- --ignored
+	$(CARGO) test --features cli,capi --tests -- --ignored --show-output
 	@mkdir -p "$(BUILD)/figures"
 	cd "$(BUILD)/figures" && for name in cholesteric freedericksz extrapolate; do \
 	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" --profile test --features cli,capi --example $$name || exit; \

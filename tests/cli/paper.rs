@@ -1,6 +1,7 @@
 use crate::support::*;
 
 #[test]
+#[ignore = "slow"]
 fn the_three_figures_bear_out_the_paper() {
     let folder = Folder::new();
     let table = folder.output("paper");

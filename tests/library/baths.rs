@@ -15,11 +15,13 @@ fn assert_canonical_energy(samples: usize, advance: impl Fn(&mut System, f64)) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn brownian_motion_gives_the_canonical_energy() {
     assert_canonical_energy(40_000, |system, temperature| system.brownian(temperature, 0.002, 50).unwrap());
 }
 
 #[test]
+#[ignore = "slow"]
 fn langevin_motion_gives_the_canonical_energy() {
     assert_canonical_energy(40_000, |system, temperature| {
         system.langevin(temperature, 0.2, 0.01, 25).unwrap()

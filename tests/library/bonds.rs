@@ -115,6 +115,7 @@ fn over_relaxation_and_flips_keep_the_energy() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_sampler_has_the_temperature_of_its_bath() {
     let samplers: [fn(&mut System) -> lebwohl::Result<()>; 3] = [
         |system| system.metropolis(0.9, 4).map(drop),

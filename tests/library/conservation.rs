@@ -45,6 +45,7 @@ fn assert_unit_lengths(system: &System) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn conic_keeps_energy_and_lengths_for_a_million_single_precision_steps() {
     for temperature in data::TEMPERATURES {
         let mut system =
@@ -56,6 +57,7 @@ fn conic_keeps_energy_and_lengths_for_a_million_single_precision_steps() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn lengths_hold_for_a_million_single_precision_steps() {
     for config in methods(Config::new([4; 3]).precision(Precision::F32)) {
         let mut system = system(config);

@@ -23,6 +23,7 @@ fn single_precision_gives_the_canonical_averages() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn double_precision_gives_the_canonical_averages() {
     assert_canonical(Precision::F64);
 }

@@ -23,6 +23,7 @@ fn sound_runs_are_quiet_and_cover_the_known_energy() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn near_the_transition_a_short_run_is_right_or_warns() {
     for seed in 1..=40 {
         let report = report(Config::new([16; 3]).seed(seed), Sampler::Metropolis, 1.125, [2000, 3000]);

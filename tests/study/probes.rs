@@ -159,6 +159,7 @@ fn fluctuations_tell_splay_twist_and_bend_apart() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn warm_fluctuations_give_the_constant_of_a_twisted_cell() {
     let mut cell = Cell::new(Geometry::Twisted, [12, 12, 14]);
     cell.twist = 80.0;

@@ -1,4 +1,4 @@
-//! The density of states, against canonical sampling. The tests that are ignored take long: `make test-slow` runs them.
+//! The density of states, against canonical sampling.
 
 use lebwohl::study::*;
 use lebwohl::{Config, Model, System};
@@ -71,6 +71,7 @@ fn assert_is_canonical(geometry: Geometry, size: [usize; 3], sweeps: u64, steps:
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_small_heisenberg_lattice_visits_all_of_each_shell() {
     let system = ordered(Geometry::Bulk, Config::new([26, 2, 2]).model(Model::Heisenberg));
     let density = transition(&system, 24, 40_000, Some([-2.8, -0.2])).run().unwrap();
@@ -90,6 +91,7 @@ fn a_small_heisenberg_lattice_visits_all_of_each_shell() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_film_has_the_averages_of_metropolis() {
     assert_is_canonical(Geometry::Hybrid, [10, 10, 11], 20_000, 600_000);
 }
