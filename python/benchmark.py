@@ -95,6 +95,8 @@ def delay(work: Work, after: float) -> float:
 
 
 def interrupts() -> None:
+    # A shell's background job starts with Ctrl-C ignored, and Python keeps that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for side in 8, 32, 128:
         system = lebwohl.System(side)
         works: list[Work] = [

@@ -102,6 +102,8 @@ def test_two_threads_on_one_system_lose_no_step():
 @contextmanager
 def interrupted(when):
     """Sends Ctrl-C once `when` has returned. It runs only if the GIL is released."""
+    # A shell's background job starts with Ctrl-C ignored, and Python keeps that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     sender = threading.Thread(target=lambda: (when(), os.kill(os.getpid(), signal.SIGINT)))
     with pytest.raises(KeyboardInterrupt):
         sender.start()
