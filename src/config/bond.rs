@@ -23,6 +23,11 @@ impl Config {
             && self.elastic == [self.elastic[0]; 3]
     }
 
+    /// Whether one is, as a constant where the build refuses them all, so that their code is left out.
+    pub(crate) fn has_added_terms(&self) -> bool {
+        !IS_SMALL_BUILD && !self.has_plain_bonds()
+    }
+
     /// Checks the terms of the bond, and puts the chirality in the place of a pitch.
     pub(crate) fn settled(self) -> Result<Self> {
         require(is_within(self.p4, MAX_TERM) && is_within(self.chirality, MAX_TERM), Error::BondTerm)?;
@@ -33,6 +38,8 @@ impl Config {
         let checked = black_box(self);
         require(checked.scaled_elastic().1 >= 1.0 / MAX_TERM, Error::Elastic)?;
         let Some(pitch) = checked.pitch else { return Ok(checked) };
+        // Refused this early, so that the small build links no trigonometry.
+        require(!IS_SMALL_BUILD, Error::NotInThisBuild)?;
         require(is_finite(pitch) && black_box(pitch).abs() > 8.0 && checked.chirality == 0.0, Error::Pitch)?;
         checked.chirality(checked.terms().chirality_for(TAU / black_box(pitch))).settled()
     }

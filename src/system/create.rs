@@ -55,7 +55,7 @@ impl<'a> System<'a> {
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
         let verdict = plan(config, slab).and_then(|(config, geometry, engine)| {
             require(arena.holds(Domain::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
-            let forces = Forces::bulk(config.coupling, (!config.has_plain_bonds()).then(|| config.terms()));
+            let forces = Forces::bulk(config.coupling, config.has_added_terms().then(|| config.terms()));
             Ok((config, Domain::new(geometry, engine, forces, config.threads, arena)?))
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);

@@ -9,7 +9,7 @@ use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
 use crate::observables::{Observables, defects, moments, observe};
-use crate::simd::{IS_SMALL_BUILD, Real};
+use crate::simd::Real;
 
 impl System<'_> {
     /// The energy, order, magnetization and configurational temperature, from one pass over the lattice.
@@ -96,7 +96,7 @@ impl System<'_> {
 
     /// A tensor field moves spins with any quadratic bond, but has the whole energy of the plain one alone.
     fn needs_full_bond(&self) -> bool {
-        !IS_SMALL_BUILD && !self.config.has_plain_bonds()
+        self.config.has_added_terms()
     }
 
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
