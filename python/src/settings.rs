@@ -34,7 +34,8 @@ impl<'py> Keywords<'py> {
     /// 0 and 1 will do, as in C.
     fn flag(&self, name: &str) -> Outcome<bool> {
         let Some(value) = self.optional::<Bound<PyAny>>(name)? else { return Ok(false) };
-        value.extract::<u8>().map_or_else(|_| value_of(name, &value), |number| Ok(number != 0))
+        value_of(name, &value)
+            .or_else(|refusal| value.extract::<u8>().map(|number| number != 0).or(Err(refusal)))
     }
 
     pub fn choice<T: Named>(&self, name: &str) -> Outcome<Option<T>> {
