@@ -59,43 +59,38 @@ impl Kernel for Faces<'_, '_> {
                 let (wrapping, far) = (u32::from(column + lanes == columns) << (lanes - 1), lanes - 1);
                 let line = inlined!(|row: usize| {
                     let ([even, odd], wraps) = (starts[row], V::Double::mask_from_bits(wrapping));
-                    let spins = [
-                        load(even + column),
-                        load(odd + column),
-                        Vec3::select(wraps, load(even - far), load(even + column + 1)),
-                    ];
-                    let Some(walls) = &walls else { return (spins, [!0; 3]) };
-                    let free = inlined!(|offset: usize| V::Double::mask_bits(
-                        V::Double::widen(walls.block(1, offset))
-                            .less_than(V::Double::widen(walls.block(0, offset)))
-                    ));
-                    (
-                        spins,
-                        [
-                            free(even + column),
-                            free(odd + column),
-                            free(even - far) & wrapping | free(even + column + 1) & !wrapping,
-                        ],
-                    )
+                    let next = Vec3::select(wraps, load(even - far), load(even + column + 1));
+                    [load(even + column), load(odd + column), next]
+                });
+                let free_line = inlined!(|walls: &Rows<&[V::Real], 2>, row: usize| {
+                    let free = inlined!(|offset: usize| {
+                        let [weight, share] = [walls.block(0, offset), walls.block(1, offset)];
+                        V::Double::mask_bits(V::Double::widen(share).less_than(V::Double::widen(weight)))
+                    });
+                    let [even, odd] = starts[row];
+                    let next = free(even - far) & wrapping | free(even + column + 1) & !wrapping;
+                    [free(even + column), free(odd + column), next]
                 });
                 let (mut here, mut above) = (line(0), line(3));
                 for half in 0..halves {
                     let (ahead, beyond) = (line(half + 1), line(half + 4));
-                    // A byte for each mark of a pair, with a bit for each lane.
-                    let mut bits = 0;
-                    for x in 0..2 {
-                        let faces = pierced([&here, &ahead, &above, &beyond], x);
-                        for axis in 0..3 {
-                            bits |= u64::from(faces[axis] & ((1 << lanes) - 1)) << (8 * (3 * x + axes[axis]));
-                        }
+                    let mut bits =
+                        faces([&here, &ahead, &above, &beyond], axes, inlined!(|ring| is_pierced(ring)));
+                    bits &= LANE_ZERO * ((1 << lanes) - 1);
+                    if let Some(walls) = &walls {
+                        let free = inlined!(|row: usize| free_line(walls, half + row));
+                        let all = inlined!(|[a, b, c, d]: [u32; 4]| a & b & c & d);
+                        bits &= faces([&free(0), &free(1), &free(3), &free(4)], axes, all);
                     }
                     (here, above) = (ahead, beyond);
                     count += u64::from(bits.count_ones());
                     if let Some(marks) = &mut marks {
-                        for (lane, marks) in
-                            marks[(y + half) * columns + column..][..lanes].iter_mut().enumerate()
-                        {
-                            marks.copy_from_slice(&(bits >> lane & 0x0101_0101_0101).to_le_bytes()[..6]);
+                        let pairs = &mut marks[(y + half) * columns + column..][..lanes];
+                        // A fixed count unrolls into plain shifts.
+                        for lane in 0..width {
+                            if let Some(pair) = pairs.get_mut(lane) {
+                                pair.copy_from_slice(&(bits >> lane & LANE_ZERO).to_le_bytes()[..6]);
+                            }
                         }
                     }
                 }
@@ -119,19 +114,25 @@ fn row_starts(geometry: &Geometry, plane: usize, y: usize) -> [[usize; 2]; 6] {
     starts
 }
 
-/// Three sites along x, and the lanes in which each is free.
-type Line<D> = ([Vec3<D>; 3], [u32; 3]);
+/// The first lane's bits in what [`faces`] returns.
+const LANE_ZERO: u64 = 0x0101_0101_0101;
 
-/// The lanes whose faces across the three axes are pierced, for site `x` of the first line. The others are one step on
-/// along y, along z, and along both.
+/// A byte for each face of the first two sites of a line of three, with a bit for each lane in which `test` holds for
+/// the ring of its corners. The other lines are one step on along y, along z, and along both.
 #[inline(always)]
-fn pierced<D: Doubles>(lines: [&Line<D>; 4], x: usize) -> [u32; 3] {
-    let corner = inlined!(|line: usize, step: usize| (lines[line].0[x + step], lines[line].1[x + step]));
-    let ring = inlined!(|from: (Vec3<D>, u32), far: (Vec3<D>, u32), to: (Vec3<D>, u32)| {
-        let site = corner(0, 0);
-        let product = (site.0.dot(from.0) * site.0.dot(to.0)) * (from.0.dot(far.0) * to.0.dot(far.0));
-        D::mask_bits(product.less_than(D::splat(0.0))) & site.1 & from.1 & far.1 & to.1
+fn faces<T: Copy>(lines: [&[T; 3]; 4], axes: [usize; 3], test: impl Fn([T; 4]) -> u32) -> u64 {
+    let [here, ahead, above, beyond] = lines;
+    let of_site = inlined!(|x: usize| {
+        let byte = inlined!(|axis: usize, ring| u64::from(test(ring)) << (8 * axes[axis]));
+        byte(0, [here[x], ahead[x], beyond[x], above[x]])
+            | byte(1, [here[x], here[x + 1], above[x + 1], above[x]])
+            | byte(2, [here[x], here[x + 1], ahead[x + 1], ahead[x]])
     });
-    let (right, ahead, up) = (corner(0, 1), corner(1, 0), corner(2, 0));
-    [ring(ahead, corner(3, 0), up), ring(right, corner(2, 1), up), ring(right, corner(1, 1), ahead)]
+    of_site(0) | of_site(1) << 24
+}
+
+#[inline(always)]
+fn is_pierced<D: Doubles>([site, from, far, to]: [Vec3<D>; 4]) -> u32 {
+    let product = (site.dot(from) * site.dot(to)) * (from.dot(far) * to.dot(far));
+    D::mask_bits(product.less_than(D::splat(0.0)))
 }
