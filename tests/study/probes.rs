@@ -204,6 +204,35 @@ fn an_aligned_lattice_has_the_spin_wave_and_equipartition() {
 }
 
 #[test]
+fn the_spectrum_of_an_oblique_wave_between_walls_is_that_of_the_kernels_modes() {
+    let size = [12, 8, 18];
+    let mut run = in_cell(Cell::new(Geometry::Droplet, size), Config::new(size));
+    run.spectrum = Some(Spectrum::new(&run.system, [1, -1, 2], 2, 1.0).unwrap());
+    let (plan, mut modes) =
+        (Plan::new(Motion::new(Sampler::Metropolis, 1.0, &run.system), 0, 4, 1), Vec::new());
+    for _ in 0..4 {
+        run.advance(&plan, 1, &mut |_, _| ()).unwrap();
+        modes.push([1, 2, 3, 4].map(|m| run.system.order_mode([m, -m, 2 * m]).unwrap()));
+    }
+    let waves = Spectrum::pooled(&[run.spectrum.as_ref().unwrap()]);
+    assert_eq!(waves.len(), 4);
+    for (index, wave) in waves.iter().enumerate() {
+        // One Hann window of four samples, at ω = 0.
+        let power = |n: usize| {
+            let weighted = modes.iter().zip([0.0, 0.5, 1.0, 0.5]);
+            let entry = |mode: &lebwohl::OrderMode| [mode.real, mode.imaginary][n / 9][n / 3 % 3][n % 3];
+            weighted.map(|(modes, weight)| weight * entry(&modes[index])).sum::<f64>().powi(2)
+        };
+        let expected = run.system.free_sites() as f64 * 2.0 / 3.0 * (0..18).map(power).sum::<f64>() / 1.5;
+        assert!(
+            (wave.power[0].1.value / expected - 1.0).abs() < 1e-6,
+            "{} {expected}",
+            wave.power[0].1.value
+        );
+    }
+}
+
+#[test]
 fn the_coarsening_exponent_is_that_of_the_samples_and_its_error_their_scatter() {
     let (mut runs, mut slopes) = (Vec::new(), Vec::new());
     for seed in 0..8 {

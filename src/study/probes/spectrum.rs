@@ -3,11 +3,11 @@
 
 use super::fourier::Fourier;
 use super::{Probe, take_parts};
-use crate::System;
-use crate::study::field::tensor::components;
+use crate::study::field::tensor::{components, uniaxial};
 use crate::study::refusal::require;
-use crate::study::vector::norm;
+use crate::study::vector::{norm, position};
 use crate::study::{Estimate, Refusal, Sample, Series};
+use crate::{SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
@@ -26,11 +26,52 @@ pub struct Wave {
     pub power: Vec<(f64, Estimate)>,
 }
 
+/// The free sites, sorted by the phase of one wave. Their sums by phase give all its multiples in one transform.
+#[derive(Clone, Debug)]
+struct Wavefronts {
+    /// The phases in a turn.
+    count: usize,
+    /// Each site's phase, or `count` if it is not free.
+    phases: Vec<usize>,
+    fourier: Fourier,
+}
+
+impl Wavefronts {
+    fn new(system: &System, periods: [i32; 3]) -> Self {
+        let size = system.config().size;
+        let common_multiple =
+            |a: usize, b: usize| a * (1..b).find(|k| (k * a).is_multiple_of(b)).unwrap_or(b);
+        let count = (0..3).filter(|&axis| periods[axis] != 0).map(|axis| size[axis]).fold(1, common_multiple);
+        let phase = |(place, kind): (usize, SiteKind)| {
+            let site = position(size, place);
+            let along = |axis: usize| i64::from(periods[axis]) * (site[axis] * (count / size[axis])) as i64;
+            let phase = (0..3).map(along).sum::<i64>().rem_euclid(count as i64) as usize;
+            if kind == SiteKind::Free { phase } else { count }
+        };
+        let phases = system.site_kinds().into_iter().enumerate().map(phase).collect();
+        Self { count, phases, fourier: Fourier::new([count, 1, 1]) }
+    }
+
+    /// Σ Q exp(−i m q·r), for each component of Q and then each multiple m.
+    fn modes(&self, system: &System) -> Vec<Complex64> {
+        let mut sums = vec![[0.0; 5]; self.count + 1];
+        for (&phase, spin) in self.phases.iter().zip(system.spins()) {
+            let parts = components(uniaxial(1.0, spin));
+            sums[phase] = from_fn(|part| sums[phase][part] + parts[part]);
+        }
+        let component = |part: usize| sums[..self.count].iter().map(move |sum| Complex64::from(sum[part]));
+        let mut modes = Vec::from_iter((0..5).flat_map(component));
+        self.fourier.transform(&mut modes);
+        modes
+    }
+}
+
 /// The sums for S(q, ω) along a line of wave vectors.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     size: [usize; 3],
     waves: Vec<[i32; 3]>,
+    fronts: Wavefronts,
     /// The time between samples.
     interval: f64,
     /// The samples of a window.
@@ -44,7 +85,7 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// For all multiples of the wave with `periods` that the lattice of `system` resolves, at `frequencies` steps from 0
-    /// to π / `interval`. A window is twice that many samples, which are `interval` apart in time.
+    /// to π / `interval`. A window is twice that many samples, which are `interval` apart in time. The walls are in place.
     pub fn new(system: &System, periods: [i32; 3], frequencies: u32, interval: f64) -> Result<Self, Refusal> {
         let (size, window) = (system.config().size, 2 * frequencies as usize);
         let most = (0..3)
@@ -70,6 +111,7 @@ impl Spectrum {
             history: vec![[0.0; 2]; 5 * waves.len() * window],
             power: vec![Series::default(); points],
             fourier: Fourier::new([window, 1, 1]),
+            fronts: Wavefronts::new(system, periods),
             interval: interval.abs(),
             size,
             waves,
@@ -120,13 +162,13 @@ impl Probe for Spectrum {
         let Some(slot) = number.checked_sub(1).map(|earlier| (earlier % self.window as u64) as usize) else {
             return Ok(());
         };
-        for (&periods, history) in self.waves.iter().zip(self.history.chunks_mut(5 * self.window)) {
-            let mode = system.order_mode(periods)?;
-            let [real, imaginary] = [mode.real, mode.imaginary].map(components);
-            (0..5).for_each(|part| history[part * self.window + slot] = [real[part], imaginary[part]]);
+        let (modes, sites) = (self.fronts.modes(system), system.free_sites() as f64);
+        for (index, history) in self.history.chunks_mut(self.window).enumerate() {
+            let mode = modes[index % 5 * self.fronts.count + index / 5 + 1] / sites;
+            history[slot] = [mode.re, mode.im];
         }
         if slot + 1 == self.window {
-            self.end_window(system.free_sites() as f64);
+            self.end_window(sites);
         }
         Ok(())
     }
