@@ -52,6 +52,10 @@ impl Kernel for Faces<'_, '_> {
             let row = inlined!(|row| V::Double::widen(spins.block(row, offset)));
             Vec3 { x: row(0), y: row(1), z: row(2) }
         });
+        let is_pierced = inlined!(|[site, from, far, to]: [Vec3<V::Double>; 4]| {
+            let product = (site.dot(from) * site.dot(to)) * (from.dot(far) * to.dot(far));
+            V::Double::mask_bits(product.less_than(V::Double::splat(0.0)))
+        });
         for y in (0..height).step_by(2) {
             let starts = row_starts(&domain.geometry, plane, y);
             for column in (0..columns).step_by(width) {
@@ -74,8 +78,7 @@ impl Kernel for Faces<'_, '_> {
                 let (mut here, mut above) = (line(0), line(3));
                 for half in 0..halves {
                     let (ahead, beyond) = (line(half + 1), line(half + 4));
-                    let mut bits =
-                        faces([&here, &ahead, &above, &beyond], axes, inlined!(|ring| is_pierced(ring)));
+                    let mut bits = faces([&here, &ahead, &above, &beyond], axes, is_pierced);
                     bits &= LANE_ZERO * ((1 << lanes) - 1);
                     if let Some(walls) = &walls {
                         let free = inlined!(|row: usize| free_line(walls, half + row));
@@ -129,10 +132,4 @@ fn faces<T: Copy>(lines: [&[T; 3]; 4], axes: [usize; 3], test: impl Fn([T; 4]) -
             | byte(2, [here[x], here[x + 1], ahead[x + 1], ahead[x]])
     });
     of_site(0) | of_site(1) << 24
-}
-
-#[inline(always)]
-fn is_pierced<D: Doubles>([site, from, far, to]: [Vec3<D>; 4]) -> u32 {
-    let product = (site.dot(from) * site.dot(to)) * (from.dot(far) * to.dot(far));
-    D::mask_bits(product.less_than(D::splat(0.0)))
 }
