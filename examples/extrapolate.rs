@@ -4,7 +4,7 @@ use lebwohl::files::pictures::{Axis, Panel, Series, Style, figure};
 
 const SIZES: &str = include_str!("../docs/figures/transition.csv");
 const SHELLS: &str = include_str!("../docs/figures/transition-shells.csv");
-/// A smaller lattice has no barrier, and so does not follow the laws of a first-order transition.
+/// A smaller lattice does not follow the law of a first-order transition.
 const LEAST_SIDE: f64 = 48.0;
 const STARTS: [&str; 2] = ["aligned", "random"];
 
@@ -32,24 +32,33 @@ fn fit(points: &[[f64; 3]]) -> [f64; 4] {
     ]
 }
 
-/// One column against (100 / side) to `power`, with the line through the sides from `least` on.
-fn extrapolated(name: &str, column: usize, power: i32, least: f64) -> Vec<Series> {
-    let across = |side: f64| (100.0 / side).powi(power);
-    let points = |start, least: f64| {
-        let rows =
-            rows(SIZES, start).into_iter().filter(move |row| row[0] >= least && row[column].is_finite());
-        rows.map(move |row| [across(row[0]), row[column], row[column + 1]])
-    };
-    let fitted = Vec::from_iter(STARTS.into_iter().flat_map(|start| points(start, least)));
-    let [offset, error, slope, misfit] = fit(&fitted);
+/// The peaks against (100 / side)³, from the side `least` on.
+fn peaks(start: &str, least: f64) -> Vec<[f64; 3]> {
+    let rows = rows(SIZES, start).into_iter().filter(|row| row[0] >= least);
+    rows.map(|row| [(100.0 / row[0]).powi(3), row[1], row[2]]).collect()
+}
+
+fn extrapolated(least: f64) -> [f64; 3] {
+    let points = STARTS.map(|start| peaks(start, least)).concat();
+    let [offset, error, slope, misfit] = fit(&points);
+    let freedom = points.len() - 2;
     println!(
-        "{name} against 1/side^{power}, from side {least}: {offset:.6} +- {error:.6}, with chi^2 = {misfit:.1} for {} degrees of freedom",
-        fitted.len() - 2
+        "temperature from side {least} on: {offset:.6} +- {error:.6}, chi^2 = {misfit:.1} for {freedom} degrees of freedom"
     );
-    let line = [[0.0, offset, error], [across(least), offset + slope * across(least), 0.0]];
-    let mut series = by_start(|start| points(start, LEAST_SIDE).collect());
-    series.push(Series::new("fit", Style::line(6), line));
-    series
+    [offset, error, slope]
+}
+
+/// The latent heat without a tangent: the gap between the outer energies at which a loop rises through `temperature`.
+fn gap(shells: &[[f64; 3]], temperature: f64) -> [f64; 2] {
+    let rising = shells.windows(2).filter(|pair| (pair[0][1]..pair[1][1]).contains(&temperature));
+    let crossings = Vec::from_iter(rising.map(|pair| {
+        let ([low, cold, cold_error], [high, hot, hot_error]) = (pair[0], pair[1]);
+        let part = (temperature - cold) / (hot - cold);
+        let error = ((1.0 - part) * cold_error).hypot(part * hot_error);
+        [low + part * (high - low), error * (high - low) / (hot - cold)]
+    }));
+    let (nematic, isotropic) = (crossings[0], crossings[crossings.len() - 1]);
+    [isotropic[0] - nematic[0], isotropic[1].hypot(nematic[1])]
 }
 
 /// Energy, value and error, for the shells of one run.
@@ -64,8 +73,12 @@ fn compared(name: &str, column: usize) -> Vec<Series> {
     let misfit: f64 =
         first.iter().zip(&second).map(|(a, b)| ((a[1] - b[1]) / a[2].hypot(b[2])).powi(2)).sum();
     println!("{name} from the two starts: chi^2 = {misfit:.1} for {} shells", first.len());
-    // The hottest shell is far up the isotropic branch, and would flatten the loop.
-    by_start(|start| shells(start, 128.0, column).into_iter().filter(|point| point[0] < -0.88).collect())
+    plotted(128.0, column)
+}
+
+/// Without the hottest shells, which are far up the isotropic branch and would flatten the loop.
+fn plotted(side: f64, column: usize) -> Vec<Series> {
+    by_start(|start| shells(start, side, column).into_iter().filter(|point| point[0] < -0.885).collect())
 }
 
 fn by_start(points: impl Fn(&'static str) -> Vec<[f64; 3]>) -> Vec<Series> {
@@ -77,16 +90,17 @@ fn by_start(points: impl Fn(&'static str) -> Vec<[f64; 3]>) -> Vec<Series> {
 
 fn main() -> std::io::Result<()> {
     let panel = |x, y, series| Panel { x: Axis(x, false), y: Axis(y, false), series };
-    // These two show how much the choice of a fit matters.
-    extrapolated("temperature", 1, 3, 64.0);
-    extrapolated("latent heat", 3, 3, LEAST_SIDE);
+    let [temperature, error, slope] = extrapolated(LEAST_SIDE);
+    extrapolated(64.0);
+    let [latent_heat, heat_error] = gap(&shells("aligned", 96.0, 2), temperature);
+    println!("latent heat at side 96: {latent_heat:.4} +- {heat_error:.4}");
+
+    let (mut sizes, end) = (by_start(|start| peaks(start, LEAST_SIDE)), (100.0 / LEAST_SIDE).powi(3));
+    let line = [[0.0, temperature, error], [end, temperature + slope * end, 0.0]];
+    sizes.push(Series::new("fit", Style::line(6), line));
     let panels = [
-        panel(
-            "(100 / side)³",
-            "peak of the heat capacity / J",
-            extrapolated("temperature", 1, 3, LEAST_SIDE),
-        ),
-        panel("100 / side", "latent heat / J", extrapolated("latent heat", 3, 1, LEAST_SIDE)),
+        panel("(100 / side)³", "peak of the heat capacity / J", sizes),
+        panel("energy per spin / J, side 96", "temperature / J", plotted(96.0, 2)),
         panel("energy per spin / J, side 128", "temperature / J", compared("temperature", 2)),
         panel("energy per spin / J, side 128", "order", compared("order", 4)),
     ];
