@@ -28,13 +28,8 @@ impl Flow for AxisRotations {
 
     #[inline(always)]
     fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
-        let (room, sort) = (&mut Scratch::new(), self.sort);
-        // In a function of its own, each stage can keep its constants in registers.
-        let frames = V::enter(
-            #[inline(always)]
-            move || eigenframes(fields, sort, room),
-        );
-        let frames = &frames[..spins.len()];
+        let mut frames = Scratch::new();
+        let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
             if drift.is_small() {
                 rotate::<V, SMALL, { SMALL / 2 }>(spins, frames, drift.scale);

@@ -31,13 +31,24 @@ pub fn eigenframes<'a, V: Lanes>(
     sort: Sort,
     frames: &'a mut Scratch<V, Eigenframe<V>>,
 ) -> &'a [Eigenframe<V>] {
-    stages! { i in 0..tensors.len();
-        let cubics = Cubic::of(tensors[i]);
-        let roots = cubics[i].isolated_root();
-        let axes = upward_unit(null_vector(tensors[i], roots[i]));
-        let planes = Plane::across(axes[i], tensors[i], roots[i]).with_split();
-    }
-    frames.fill(tensors.len(), inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], planes[i], sort)))
+    // Inlined into a sweep, the stages would lack the registers to keep their constants in.
+    let frames = V::enter(
+        #[inline(always)]
+        move || {
+            stages! { i in 0..tensors.len();
+                let cubics = Cubic::of(tensors[i]);
+                let roots = cubics[i].isolated_root();
+                let axes = upward_unit(null_vector(tensors[i], roots[i]));
+                let planes = Plane::across(axes[i], tensors[i], roots[i]).with_split();
+            }
+            frames.fill(
+                tensors.len(),
+                inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], planes[i], sort)),
+            )
+        },
+    );
+    // The caller's bounds checks need to see the length.
+    &frames[..tensors.len()]
 }
 
 /// For each of a tile of tensors, an eigenvector of the eigenvalue that lies furthest from the other two.
