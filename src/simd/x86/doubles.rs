@@ -59,15 +59,17 @@ impl Doubles for Avx2F64 {
     }
     #[inline(always)]
     fn from_quads(quad: impl Fn(usize) -> [f32; 4]) -> [Self; 4] {
-        let [mut a, mut b, mut c, mut d]: [__m128; 4] =
-            [cast(quad(0)), cast(quad(1)), cast(quad(2)), cast(quad(3))];
+        // Widening comes first, since it is quicker from memory than from a register.
+        let wide = inlined!(|lane: usize| Self::widen(&quad(lane)).opaque().0);
+        let [a, b, c, d] = [wide(0), wide(1), wide(2), wide(3)];
         unsafe {
-            _MM_TRANSPOSE4_PS(&mut a, &mut b, &mut c, &mut d);
+            let [even_ab, even_cd] = [_mm256_unpacklo_pd(a, b), _mm256_unpacklo_pd(c, d)];
+            let [odd_ab, odd_cd] = [_mm256_unpackhi_pd(a, b), _mm256_unpackhi_pd(c, d)];
             [
-                Self(_mm256_cvtps_pd(a)),
-                Self(_mm256_cvtps_pd(b)),
-                Self(_mm256_cvtps_pd(c)),
-                Self(_mm256_cvtps_pd(d)),
+                Self(_mm256_permute2f128_pd::<0x20>(even_ab, even_cd)),
+                Self(_mm256_permute2f128_pd::<0x20>(odd_ab, odd_cd)),
+                Self(_mm256_permute2f128_pd::<0x31>(even_ab, even_cd)),
+                Self(_mm256_permute2f128_pd::<0x31>(odd_ab, odd_cd)),
             ]
         }
     }
