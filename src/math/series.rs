@@ -49,6 +49,17 @@ impl Series {
     fn at<V: Lanes>(&self, x: V) -> V {
         polynomial(x, &self.coefficients[..self.terms])
     }
+
+    /// The same. A long series sums its even and odd powers apart, which halves its chain of dependent operations.
+    #[inline(always)]
+    fn at_by_halves<V: Lanes>(&self, x: V) -> V {
+        if self.terms <= 8 {
+            return self.at(x);
+        }
+        let half = |first: usize| -> [f64; 8] { core::array::from_fn(|k| self.coefficients[first + 2 * k]) };
+        let even = polynomial(x * x, &half(0)[..self.terms.div_ceil(2)]);
+        polynomial(x * x, &half(1)[..self.terms / 2]).mul_add(x, even)
+    }
 }
 
 /// cos θ from θ², for |θ| up to `SIXTEENTHS / 16`.
@@ -76,6 +87,39 @@ pub fn exp2<V: Lanes>(x: V) -> V {
     let rounder = V::splat(((1_u64 << V::Real::MANTISSA_BITS) + u64::from(V::Real::EXPONENT_BIAS)) as f64);
     let shifted = x + rounder;
     let fraction = x - (shifted - rounder);
-    const { Series::new(0, 1, core::f64::consts::LN_2, 0.5, 2.0 * V::Real::EPSILON) }.at(fraction)
+    const { Series::new(0, 1, core::f64::consts::LN_2, 0.5, 2.0 * V::Real::EPSILON) }.at_by_halves(fraction)
         * shifted.shift_into_exponent()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{Backend, Engine, Kernel, Precision};
+
+    struct Exp2(f64);
+
+    impl Kernel for Exp2 {
+        type Output = f64;
+
+        #[inline(always)]
+        fn run<V: Lanes>(self) -> f64 {
+            exp2(V::splat(self.0)).first()
+        }
+    }
+
+    #[test]
+    fn exp2_is_right_to_round_off() {
+        for (precision, epsilon) in [(Precision::F32, f32::EPSILON.into()), (Precision::F64, f64::EPSILON)] {
+            let engines = [Backend::Portable, Backend::Avx2, Backend::Avx512]
+                .map(|backend| Engine::new(backend, precision));
+            for engine in engines.into_iter().flatten() {
+                assert_eq!(engine.run(Exp2(0.0)), 1.0);
+                for x in (-64 * 256..=256).map(|step| f64::from(step) / 256.0) {
+                    // The cut series may be 2√2 epsilons off, and rounding adds up to two.
+                    let error = engine.run(Exp2(x)) / libm::exp2(x) - 1.0;
+                    assert!(error.abs() <= 5.0 * epsilon, "{precision:?}: {error:e} at {x}");
+                }
+            }
+        }
+    }
 }
