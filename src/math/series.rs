@@ -94,7 +94,7 @@ pub fn exp2<V: Lanes>(x: V) -> V {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{Backend, Engine, Kernel, Precision};
+    use crate::simd::{Engine, Kernel, Precision};
 
     struct Exp2(f64);
 
@@ -110,9 +110,7 @@ mod tests {
     #[test]
     fn exp2_is_right_to_round_off() {
         for (precision, epsilon) in [(Precision::F32, f32::EPSILON.into()), (Precision::F64, f64::EPSILON)] {
-            let engines = [Backend::Portable, Backend::Avx2, Backend::Avx512]
-                .map(|backend| Engine::new(backend, precision));
-            for engine in engines.into_iter().flatten() {
+            for engine in Engine::available(precision) {
                 assert_eq!(engine.run(Exp2(0.0)), 1.0);
                 for x in (-64 * 256..=256).map(|step| f64::from(step) / 256.0) {
                     // The cut series may be 2√2 epsilons off, and rounding adds up to two.

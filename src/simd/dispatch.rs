@@ -118,6 +118,14 @@ impl Engine {
         Instructions::detect(backend).map(|instructions| Self { instructions, precision })
     }
 
+    /// One for each back end that this processor runs.
+    #[cfg(test)]
+    pub fn available(precision: Precision) -> impl Iterator<Item = Self> {
+        [Backend::Portable, Backend::Avx2, Backend::Avx512]
+            .into_iter()
+            .filter_map(move |backend| Self::new(backend, precision))
+    }
+
     pub fn backend(self) -> Backend {
         match self.instructions {
             Instructions::Portable => Backend::Portable,

@@ -1,6 +1,6 @@
 use super::*;
 use crate::math::scalar::{dot, matrix, plus, unit};
-use crate::simd::{Backend, Engine, Kernel, Precision};
+use crate::simd::{Engine, Kernel, Precision};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -25,9 +25,7 @@ fn check(tensor: [f64; 5]) {
     let rows = matrix(tensor);
     let scale = rows.iter().map(|&row| dot(row, row)).sum::<f64>().sqrt();
     for (precision, tolerance) in [(Precision::F32, 1e-5), (Precision::F64, 1e-12)] {
-        let engines = [Backend::Portable, Backend::Avx2, Backend::Avx512]
-            .map(|backend| Engine::new(backend, precision));
-        for engine in engines.into_iter().flatten() {
+        for engine in Engine::available(precision) {
             for (sort, sign) in [(Sort::LargestFirst, 1.0), (Sort::SmallestFirst, -1.0)] {
                 let (axes, values) = engine.run(Solve(tensor, sort));
                 for i in 0..3 {
