@@ -32,59 +32,66 @@ impl Flow for AxisRotations {
         let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
             if drift.is_small() {
-                rotate::<V, SMALL, { SMALL / 2 }>(spins, frames, drift.scale);
+                rotate::<V, SMALL, { SMALL / 2 }, { SMALL / 4 }>(spins, frames, drift.scale);
             } else {
-                rotate::<V, LARGE, { LARGE / 2 }>(spins, frames, drift.scale);
+                rotate::<V, LARGE, { LARGE / 2 }, { LARGE / 4 }>(spins, frames, drift.scale);
             }
         }
     }
 }
 
+/// `FULL` bounds the central angle. The others take half the time, and the middle eigenvalue of a traceless
+/// tensor is at most half the largest in size.
 #[inline(always)]
-fn rotate<V: Lanes, const FULL: u32, const HALF: u32>(
+fn rotate<V: Lanes, const FULL: u32, const HALF: u32, const QUARTER: u32>(
     spins: &mut Spins<V>,
     frames: &[Eigenframe<V>],
     scale: f64,
 ) {
     let (full, half) = (V::splat(scale), V::splat(scale / 2.0));
     stages! { i in 0..spins.len();
-        let parts = about_axis::<V, 2, HALF>(&frames[i], resolve(&frames[i], spins.get(i)), half);
+        let turning = Turning::new(&frames[i], spins.get(i), [full, half, half]).about::<2, HALF>();
     }
-    about_axis_each::<V, 1, HALF>(frames, parts, half);
-    about_axis_each::<V, 0, FULL>(frames, parts, full);
-    about_axis_each::<V, 1, HALF>(frames, parts, half);
+    turn_each::<V, 1, QUARTER>(turning);
+    turn_each::<V, 0, FULL>(turning);
+    turn_each::<V, 1, QUARTER>(turning);
+    turn_each::<V, 2, HALF>(turning);
     for i in 0..spins.len() {
-        spins
-            .set(i, compose(&frames[i], about_axis::<V, 2, HALF>(&frames[i], parts[i], half)).renormalized());
+        spins.set(i, compose(&frames[i], turning[i].parts).renormalized());
     }
 }
 
 #[inline(always)]
-fn about_axis_each<V: Lanes, const AXIS: usize, const SIXTEENTHS: u32>(
-    frames: &[Eigenframe<V>],
-    parts: &mut [[V; 3]],
-    time: V,
-) {
-    for (parts, frame) in parts.iter_mut().zip(frames) {
-        *parts = about_axis::<V, AXIS, SIXTEENTHS>(frame, *parts, time);
+fn turn_each<V: Lanes, const AXIS: usize, const MICRORADIANS: u32>(tile: &mut [Turning<V>]) {
+    for turning in tile {
+        *turning = turning.about::<AXIS, MICRORADIANS>();
     }
 }
 
-#[inline(always)]
-fn about_axis<V: Lanes, const AXIS: usize, const SIXTEENTHS: u32>(
-    frame: &Eigenframe<V>,
-    mut parts: [V; 3],
-    time: V,
-) -> [V; 3] {
-    let (next, last) = ((AXIS + 1) % 3, (AXIS + 2) % 3);
-    let angle = frame.values[AXIS] * time * parts[AXIS];
-    (parts[next], parts[last]) = in_plane::<V, SIXTEENTHS>(parts[next], parts[last], angle);
-    parts
+/// A spin in its eigenframe.
+#[derive(Clone, Copy)]
+struct Turning<V> {
+    parts: [V; 3],
+    /// The angle about each axis, for a part of 1 along it.
+    angles: [V; 3],
 }
 
-#[inline(always)]
-fn resolve<V: Lanes>(frame: &Eigenframe<V>, spin: Vec3<V>) -> [V; 3] {
-    [frame.axes[0].dot(spin), frame.axes[1].dot(spin), frame.axes[2].dot(spin)]
+impl<V: Lanes> Turning<V> {
+    #[inline(always)]
+    fn new(Eigenframe { axes, values }: &Eigenframe<V>, spin: Vec3<V>, times: [V; 3]) -> Self {
+        Self {
+            parts: [axes[0].dot(spin), axes[1].dot(spin), axes[2].dot(spin)],
+            angles: [values[0] * times[0], values[1] * times[1], values[2] * times[2]],
+        }
+    }
+
+    #[inline(always)]
+    fn about<const AXIS: usize, const MICRORADIANS: u32>(self) -> Self {
+        let (Self { mut parts, angles }, next, last) = (self, (AXIS + 1) % 3, (AXIS + 2) % 3);
+        (parts[next], parts[last]) =
+            in_plane::<V, MICRORADIANS>(parts[next], parts[last], angles[AXIS] * parts[AXIS]);
+        Self { parts, angles }
+    }
 }
 
 #[inline(always)]

@@ -27,7 +27,7 @@ impl Flow for Iterative {
 }
 
 #[inline(always)]
-fn solve<V: Lanes, const SIXTEENTHS: u32>(spins: &mut Spins<V>, fields: &[Traceless<V>], drift: Drift) {
+fn solve<V: Lanes, const MICRORADIANS: u32>(spins: &mut Spins<V>, fields: &[Traceless<V>], drift: Drift) {
     stages! { i in 0..spins.len();
         let halved = fields[i].scaled(V::splat(drift.scale / 2.0));
         let guesses = spins.get(i);
@@ -37,7 +37,7 @@ fn solve<V: Lanes, const SIXTEENTHS: u32>(spins: &mut Spins<V>, fields: &[Tracel
     let mut error = drift.max_angle;
     while error > V::Real::EPSILON / 4.0 {
         for i in 0..spins.len() {
-            guesses[i] = about::<V, SIXTEENTHS>(halved[i].times(spins.get(i) + guesses[i]), spins.get(i));
+            guesses[i] = about::<V, MICRORADIANS>(halved[i].times(spins.get(i) + guesses[i]), spins.get(i));
         }
         error *= drift.max_angle / 2.0;
     }

@@ -42,14 +42,14 @@ pub trait Flow: Sync {
     );
 }
 
-/// Angles up to this many sixteenths of a radian take short series. Steps up to 0.0104/J do, in the bulk.
-const SMALL: u32 = 2;
-/// No angle is larger than this many sixteenths of a radian.
-const LARGE: u32 = (MAX_ANGLE * 16.0) as u32;
+/// Angles up to this many microradians take short series. Steps up to 0.0104/J do, in the bulk.
+const SMALL: u32 = 125_000;
+/// No angle is larger than this many microradians.
+const LARGE: u32 = (MAX_ANGLE * 1e6) as u32;
 
 impl Drift {
     #[inline(always)]
     fn is_small(self) -> bool {
-        self.max_angle <= f64::from(SMALL) / 16.0
+        self.max_angle <= f64::from(SMALL) / 1e6
     }
 }

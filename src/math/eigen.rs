@@ -6,9 +6,11 @@
 //! Entries may reach 1e8. A tensor smaller than 1e-9 (1e-65 in `f64`) counts as zero, which is far
 //! below the round-off of a sum over unit vectors.
 
-use super::series::polynomial;
+mod cubic;
+
 use super::{Traceless, Vec3};
 use crate::simd::{Engine, Kernel, Lanes, Real, Scratch, inlined, stages};
+use cubic::{Cubic, isolated_roots};
 
 /// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
 #[derive(Clone, Copy)]
@@ -37,7 +39,10 @@ pub fn eigenframes<'a, V: Lanes>(
         move || {
             stages! { i in 0..tensors.len();
                 let cubics = Cubic::of(tensors[i]);
-                let roots = cubics[i].isolated_root();
+            }
+            let mut roots = Scratch::new();
+            let roots = isolated_roots(cubics, &mut roots);
+            stages! { i in 0..tensors.len();
                 let axes = upward_unit(null_vector(tensors[i], roots[i]));
                 let planes = Plane::across(axes[i], tensors[i], roots[i]).with_split();
             }
@@ -60,8 +65,9 @@ pub fn isolated_axes<'a, V: Lanes>(
 ) -> &'a [Vec3<V>] {
     stages! { i in 0..tensors.len();
         let cubics = Cubic::of(tensors[i]);
-        let roots = cubics[i].isolated_root();
     }
+    let mut roots = Scratch::new();
+    let roots = isolated_roots(cubics, &mut roots);
     axes.fill(
         tensors.len(),
         #[inline(always)]
@@ -92,48 +98,6 @@ pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
         }
     }
     engine.run_on_doubles(Largest(tensor))
-}
-
-/// The characteristic equation, as x³ − x = `shape` for x = eigenvalue / `size`.
-#[derive(Clone, Copy)]
-struct Cubic<V> {
-    size: V,
-    shape: V,
-    size_squared: V,
-}
-
-impl<V: Lanes> Cubic<V> {
-    #[inline(always)]
-    fn of(tensor: Traceless<V>) -> Self {
-        // With this floor the root found for a zero tensor is no eigenvalue, and any axis comes out.
-        let size_squared = tensor.half_square_trace().max(V::splat(V::Real::TINY_ROOT));
-        let size = size_squared.sqrt();
-        Self { size, shape: tensor.determinant() / (size_squared * size), size_squared }
-    }
-
-    /// The eigenvalue that lies furthest from the other two.
-    #[inline(always)]
-    fn isolated_root(self) -> V {
-        /// Chebyshev interpolant of the largest root for `shape` in [0, 2/√27], good to 1.5e-8.
-        const LARGEST_ROOT: [f64; 8] = [
-            1.00000001456,
-            0.49999512919,
-            -0.374725860708,
-            0.493945772584,
-            -0.751788913412,
-            1.04761424558,
-            -1.03796884254,
-            0.500631918122,
-        ];
-        let shape = self.shape.abs();
-        let mut root = polynomial(shape, &LARGEST_ROOT);
-        if V::Real::EPSILON < 1e-8 {
-            let squared = root * root;
-            let residual = root.mul_add(squared - V::splat(1.0), -shape);
-            root = root - residual / squared.mul_add(V::splat(3.0), V::splat(-1.0));
-        }
-        root * self.size.times_sign_of(self.shape)
-    }
 }
 
 /// The longest column of the adjugate of `tensor - value`: an eigenvector of that simple eigenvalue.

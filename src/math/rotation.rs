@@ -4,21 +4,21 @@ use super::Vec3;
 use super::series::{cosine, sinc, versinc};
 use crate::simd::Lanes;
 
-/// Turns the point (`u`, `v`) anticlockwise by `angle`, which is at most `SIXTEENTHS / 16`.
+/// Turns the point (`u`, `v`) anticlockwise by `angle`, which is at most `MICRORADIANS`.
 #[inline(always)]
-pub fn in_plane<V: Lanes, const SIXTEENTHS: u32>(u: V, v: V, angle: V) -> (V, V) {
+pub fn in_plane<V: Lanes, const MICRORADIANS: u32>(u: V, v: V, angle: V) -> (V, V) {
     let squared = angle * angle;
-    let (sin, cos) = (angle * sinc::<V, SIXTEENTHS>(squared), cosine::<V, SIXTEENTHS>(squared));
+    let (sin, cos) = (angle * sinc::<V, MICRORADIANS>(squared), cosine::<V, MICRORADIANS>(squared));
     (v.neg_mul_add(sin, u * cos), u.mul_add(sin, v * cos))
 }
 
-/// Turns `vector` about `turn`, by the length of `turn`, which is at most `SIXTEENTHS / 16`.
+/// Turns `vector` about `turn`, by the length of `turn`, which is at most `MICRORADIANS`.
 #[inline(always)]
-pub fn about<V: Lanes, const SIXTEENTHS: u32>(turn: Vec3<V>, vector: Vec3<V>) -> Vec3<V> {
+pub fn about<V: Lanes, const MICRORADIANS: u32>(turn: Vec3<V>, vector: Vec3<V>) -> Vec3<V> {
     let squared = turn.dot(turn);
     let tangent = turn.cross(vector);
     let inward = turn.cross(tangent);
-    vector.plus(sinc::<V, SIXTEENTHS>(squared), tangent).plus(versinc::<V, SIXTEENTHS>(squared), inward)
+    vector.plus(sinc::<V, MICRORADIANS>(squared), tangent).plus(versinc::<V, MICRORADIANS>(squared), inward)
 }
 
 /// Turns `vector` about `gibbs`, by twice the arctangent of its length. `-gibbs` turns it back.

@@ -13,7 +13,7 @@ pub fn polynomial<V: Lanes>(x: V, coefficients: &[f64]) -> V {
     sum
 }
 
-/// A Taylor series, cut where its terms fall below round-off.
+/// A power series, cut where its terms fall below round-off.
 struct Series {
     coefficients: [f64; 16],
     terms: usize,
@@ -40,9 +40,32 @@ impl Series {
         }
     }
 
-    /// The series in θ² whose first term is `1 / first!`, for angles up to `sixteenths / 16`.
-    const fn trigonometric<R: Real>(first: usize, sixteenths: u32) -> Self {
-        Self::new(first, 2, -1.0, sixteenths as f64 / 16.0, R::EPSILON / 4.0)
+    /// The series in θ² whose first term is `1 / first!`, for angles up to `microradians`.
+    const fn trigonometric<R: Real>(first: usize, microradians: u32) -> Self {
+        let bound = microradians as f64 / 1e6;
+        let taylor = Self::new(first, 2, -1.0, bound, R::EPSILON / 4.0);
+        // Economizing biases the rate of slow turns: by up to 2e-14 in `f64`, but by a visible 6e-7 in `f32`.
+        if R::IS_DOUBLE { taylor.economized(first, bound, R::EPSILON / 2.0) } else { taylor }
+    }
+
+    /// Trades the last term, of θⁿ, for changes to the others, if the error stays below `tolerance`. That takes
+    /// away a multiple of the Chebyshev polynomial Tₙ(θ / `bound`), but for its constant, so that θ = 0 stays exact.
+    const fn economized(self, first: usize, bound: f64, tolerance: f64) -> Self {
+        let mut shorter = Self { coefficients: self.coefficients, terms: self.terms - 1 };
+        let degree = first + 2 * shorter.terms;
+        let (mut share, mut power) = (self.coefficients[shorter.terms], 0);
+        let mut error = share.abs() * if degree.is_multiple_of(2) { 4.0 } else { 2.0 };
+        while power < degree {
+            error *= bound / 2.0;
+            power += 1;
+        }
+        while power > 2 {
+            share *= -bound * bound * (power * (power - 1)) as f64
+                / ((degree - power + 2) * (degree + power - 2)) as f64;
+            power -= 2;
+            shorter.coefficients[(power - first) / 2] -= share;
+        }
+        if error < tolerance { shorter } else { self }
     }
 
     #[inline(always)]
@@ -62,22 +85,22 @@ impl Series {
     }
 }
 
-/// cos θ from θ², for |θ| up to `SIXTEENTHS / 16`.
+/// cos θ from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
-pub fn cosine<V: Lanes, const SIXTEENTHS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(0, SIXTEENTHS) }.at(angle_squared)
+pub fn cosine<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
+    const { Series::trigonometric::<V::Real>(0, MICRORADIANS) }.at(angle_squared)
 }
 
-/// sin θ / θ from θ², for |θ| up to `SIXTEENTHS / 16`.
+/// sin θ / θ from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
-pub fn sinc<V: Lanes, const SIXTEENTHS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(1, SIXTEENTHS) }.at(angle_squared)
+pub fn sinc<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
+    const { Series::trigonometric::<V::Real>(1, MICRORADIANS) }.at(angle_squared)
 }
 
-/// (1 − cos θ) / θ² from θ², for |θ| up to `SIXTEENTHS / 16`.
+/// (1 − cos θ) / θ² from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
-pub fn versinc<V: Lanes, const SIXTEENTHS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(2, SIXTEENTHS) }.at(angle_squared)
+pub fn versinc<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
+    const { Series::trigonometric::<V::Real>(2, MICRORADIANS) }.at(angle_squared)
 }
 
 /// 2 to the power `x`, for |x| up to 100. It is exactly 1 at 0.
@@ -96,6 +119,9 @@ mod tests {
     use super::*;
     use crate::simd::{Engine, Kernel, Precision};
 
+    const PRECISIONS: [(Precision, f64); 2] =
+        [(Precision::F32, f32::EPSILON as f64), (Precision::F64, f64::EPSILON)];
+
     struct Exp2(f64);
 
     impl Kernel for Exp2 {
@@ -107,9 +133,59 @@ mod tests {
         }
     }
 
+    /// Gives cos θ, sin θ and 1 − cos θ.
+    struct Trigonometry<const MICRORADIANS: u32>(f64);
+
+    impl<const MICRORADIANS: u32> Kernel for Trigonometry<MICRORADIANS> {
+        type Output = [f64; 3];
+
+        #[inline(always)]
+        fn run<V: Lanes>(self) -> [f64; 3] {
+            let (angle, squared) = (V::splat(self.0), V::splat(self.0 * self.0));
+            [
+                cosine::<V, MICRORADIANS>(squared).first(),
+                (angle * sinc::<V, MICRORADIANS>(squared)).first(),
+                (squared * versinc::<V, MICRORADIANS>(squared)).first(),
+            ]
+        }
+    }
+
+    fn check_trigonometry<const MICRORADIANS: u32>() {
+        for (precision, epsilon) in PRECISIONS {
+            for engine in Engine::available(precision) {
+                assert_eq!(engine.run(Trigonometry::<MICRORADIANS>(0.0)), [1.0, 0.0, 0.0]);
+                for step in 1..=1000 {
+                    let angle = f64::from((f64::from(MICRORADIANS * step) / 1e9) as f32);
+                    let exact = [libm::cos(angle), libm::sin(angle), 2.0 * libm::sin(angle / 2.0).powi(2)];
+                    for (found, exact) in
+                        engine.run(Trigonometry::<MICRORADIANS>(angle)).into_iter().zip(exact)
+                    {
+                        // Half an epsilon for the cut, and the rest for rounding here and in libm.
+                        let allowed = epsilon * (0.5 + 2.0 * exact.max(angle * angle / 2.0));
+                        assert!(
+                            (found - exact).abs() <= allowed,
+                            "{precision:?}: {found} for {exact} at {angle}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn trigonometric_series_are_right_to_round_off_up_to_their_bounds() {
+        check_trigonometry::<31_250>();
+        check_trigonometry::<62_500>();
+        check_trigonometry::<125_000>();
+        check_trigonometry::<375_000>();
+        check_trigonometry::<750_000>();
+        check_trigonometry::<812_500>();
+        check_trigonometry::<1_500_000>();
+    }
+
     #[test]
     fn exp2_is_right_to_round_off() {
-        for (precision, epsilon) in [(Precision::F32, f32::EPSILON.into()), (Precision::F64, f64::EPSILON)] {
+        for (precision, epsilon) in PRECISIONS {
             for engine in Engine::available(precision) {
                 assert_eq!(engine.run(Exp2(0.0)), 1.0);
                 for x in (-64 * 256..=256).map(|step| f64::from(step) / 256.0) {

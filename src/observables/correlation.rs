@@ -154,7 +154,7 @@ fn cos_and_sin<D: Doubles>(phases: &[u64; WAYS]) -> [D; 2] {
     }
     let quarter = (D::load(&turns) - D::splat(1.5)) * D::splat(TAU / 4.0);
     let squared = quarter * quarter;
-    let [mut cos, mut sin] = [cosine::<D, 13>(squared), quarter * sinc::<D, 13>(squared)];
+    let [mut cos, mut sin] = [cosine::<D, 812_500>(squared), quarter * sinc::<D, 812_500>(squared)];
     for _ in 0..2 {
         [cos, sin] = [sin.neg_mul_add(sin, cos * cos), (sin + sin) * cos];
     }

@@ -7,6 +7,7 @@ pub trait Real: bytemuck::Pod + Send + Sync {
     const MAX: f64;
     /// The distance from 1 to the next number.
     const EPSILON: f64;
+    const IS_DOUBLE: bool = Self::EPSILON < f32::EPSILON as f64;
     /// The stored bits of the significand.
     const MANTISSA_BITS: u32;
     /// The exponent field of 1.

@@ -107,6 +107,30 @@ fn long_steps_and_other_couplings_follow_the_reference() {
 }
 
 #[test]
+fn rotations_are_exact_to_round_off_at_the_largest_angles_of_their_series() {
+    // Nearly uniaxial, so that the largest and the middle eigenvalue both come near to their bounds.
+    let tensors = vec![[[2.0, 0.0, 0.0], [0.0, -0.99, 0.0], [0.0, 0.0, -1.01]]; 512];
+    for config in engines(Config::default().coupling(0.0).site_fields(true)) {
+        for integrator in [Integrator::Axes32123, Integrator::Axes12321] {
+            for part_of_longest_step in [1.0 / 12.01, 1.0] {
+                let config = config.integrator(integrator);
+                let mut system = system(config);
+                system.set_site_fields(Some(&tensors)).unwrap();
+                let mut reference = Reference::new(config, system.spins());
+                reference.tensors = tensors.clone();
+                let dt = part_of_longest_step * system.max_time_step();
+                system.step(dt, 1).unwrap();
+                reference.step(dt, 1);
+                let epsilon =
+                    if config.precision == Precision::F64 { f64::EPSILON } else { f32::EPSILON.into() };
+                let distance = rms_distance(&system.spins(), &reference.spins);
+                assert!(distance < 4.0 * epsilon, "{distance:e} at dt = {dt} for {config:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_known_states_follow_the_reference_for_forty_steps() {
     for temperature in data::TEMPERATURES {
         let mut reference = Reference::new(Config::default(), data::spins("start", temperature));
