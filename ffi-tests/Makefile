@@ -113,11 +113,14 @@ exports: library
 	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_0-9]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" | sort | diff - exported
 	$(in) objdump -p "$(LIB)/$(SHARED)" | grep -q 'SONAME *$(SONAME)$$'
 
-# Masked stores are very slow on many processors. So is an intrinsic that the compiler has not inlined.
+# Masked stores are very slow on many processors. So are an intrinsic that is not inlined, and a spill across two pages.
 machine-code: library
 	$(begin)
 	$(in) objdump -d -C --no-show-raw-insn "$(LIB)/$(SHARED)" > code && grep -q vfmadd code
 	$(in) ! grep -E 'maskmov[a-z]* +%[a-z0-9]*,%|\)\{%k[0-7]\}$$|core_arch::x86::(avx|fma)' code
+	$(in) awk -v RS= '/^[^\n]*with_features/ && /%[yz]mm[0-9]+,[-0-9a-fx]*\(%rsp\)/ { spilling++; \
+	    if (!/and +.0xf+[ce]0,%rsp/) { print "spills to a stack that is not aligned:", $$1, $$2; failed = 1 } } \
+	    END { exit failed || !spilling }' code
 
 bare:
 	$(begin)

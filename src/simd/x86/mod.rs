@@ -95,6 +95,8 @@ macro_rules! x86_lanes {
             #[target_feature(enable = $features)]
             #[inline(never)]
             pub fn with_features<T>(work: impl FnOnce() -> T) -> T {
+                // Spills alone do not make the compiler align the stack, and one across two pages is very slow.
+                core::hint::black_box(&mut core::mem::MaybeUninit::<super::$vector>::uninit());
                 work()
             }
         }
