@@ -161,6 +161,27 @@ impl Strip {
     }
 }
 
+/// Visits all `pairs` of a host's array, some perhaps twice. Where their places do not matter, that is quicker than strips.
+#[inline(always)]
+pub fn for_records<D: Doubles, H: Real, const K: usize>(
+    pairs: &[[[H; K]; 2]],
+    mut visit: impl FnMut(Columns<D, K>),
+) {
+    let repeated: [_; WAYS];
+    let pairs = if pairs.len() < D::WIDTH {
+        repeated = core::array::from_fn(|lane| pairs[lane % pairs.len()]);
+        &repeated
+    } else {
+        pairs
+    };
+    let marks = core::array::from_fn(|lane| lane as u64);
+    let in_order = Strip { lane: 0, even: Sublattice::A, len: D::WIDTH, marks };
+    for group in 0..pairs.len().div_ceil(D::WIDTH) {
+        let first = (group * D::WIDTH).min(pairs.len() - D::WIDTH);
+        visit(in_order.read(&pairs[first..][..D::WIDTH]));
+    }
+}
+
 /// Hands `work` the sites of one plane as pairs. A lone site is its own partner.
 pub fn in_pairs<T: Copy, R>(sites: &[T], work: impl FnOnce(&[[T; 2]]) -> R) -> R {
     let lone = [[sites[0]; 2]];

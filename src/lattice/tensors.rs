@@ -1,5 +1,6 @@
 //! The host's tensor field, stored in units of its strongest tensor so that `f32` can hold any.
 
+use super::strip::for_records;
 use super::{Plane, Strip, in_pairs};
 use crate::math::Traceless;
 use crate::math::scalar::is_within;
@@ -7,16 +8,15 @@ use crate::model::MAX_FIELD;
 use crate::simd::{Engine, Kernel, Lanes, Real, WAYS, inlined};
 
 /// The largest √(2/3 tr F²) of a plane's tensors, which no eigenvalue exceeds. None if an entry is out of range.
-pub fn eigenvalue_bound<H: Real>(plane: &Plane<&[u8]>, tensors: &[[H; 9]]) -> Option<f64> {
-    let largest = largest_entry(plane.engine, tensors.as_flattened())?;
+pub fn eigenvalue_bound<H: Real>(engine: Engine, tensors: &[[H; 9]]) -> Option<f64> {
+    let largest = largest_entry(engine, tensors.as_flattened())?;
     if largest == 0.0 {
         return Some(0.0);
     }
     // A power of two that brings the largest entry near to 1e120, where squares have the most room below.
     let exponent = (2 * 1023 + 400 - (largest.to_bits() >> 52)).min(2000);
     let factor = if needs_scaling::<H>() { f64::from_bits(exponent << 52) } else { 1.0 };
-    let square =
-        in_pairs(tensors, |pairs| plane.engine.run_on_doubles(LargestSquare { plane, pairs, factor }));
+    let square = in_pairs(tensors, |pairs| engine.run_on_doubles(LargestSquare { pairs, factor }));
     Some(libm::sqrt(4.0 / 9.0 * square) / factor)
 }
 
@@ -42,7 +42,6 @@ fn largest_entry<H: Real>(engine: Engine, entries: &[H]) -> Option<f64> {
 
 /// The largest 3 tr F² / 2 of the tensors times `factor`.
 struct LargestSquare<'a, H> {
-    plane: &'a Plane<'a, &'a [u8]>,
     pairs: &'a [[[H; 9]; 2]],
     factor: f64,
 }
@@ -53,11 +52,14 @@ impl<H: Real> Kernel for LargestSquare<'_, H> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> f64 {
         let mut largest = V::Double::splat(0.0);
-        self.plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
-            for entries in strip.read::<V::Double, H, 9>(self.pairs) {
-                largest = largest.max(scaled_square::<V::Double, H>(entries, self.factor));
-            }
-        }));
+        for_records(
+            self.pairs,
+            inlined!(|columns: [[V::Double; 9]; 2]| {
+                for entries in columns {
+                    largest = largest.max(scaled_square::<V::Double, H>(entries, self.factor));
+                }
+            }),
+        );
         let mut lanes = [0.0; WAYS];
         largest.store(&mut lanes);
         lanes.into_iter().fold(0.0, f64::max)
@@ -95,6 +97,7 @@ impl Plane<'_, &mut [u8]> {
                     index,
                     0..geometry.plane_blocks(),
                     inlined!(|strip: &Strip| {
+                        strip.look_ahead::<V::Double, _>(geometry, pairs);
                         let [even, odd] = strip.read::<V::Double, H, 9>(pairs);
                         let [even, odd] = [Traceless::part_of(even, factor), Traceless::part_of(odd, factor)];
                         numbers.store(strip, geometry.host_row, [even.parts(), odd.parts()]);

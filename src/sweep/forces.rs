@@ -17,7 +17,7 @@ impl Domain<'_> {
         self.fold_planes(
             &|index| {
                 let plane = self.plane(index);
-                [eigenvalue_bound(&plane, &tensors[plane.places()]).unwrap_or(-1.0)]
+                [eigenvalue_bound(plane.engine, &tensors[plane.places()]).unwrap_or(-1.0)]
             },
             |_, [bound]| {
                 are_in_range &= bound >= 0.0;
