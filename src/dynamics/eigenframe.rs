@@ -5,9 +5,10 @@
 use super::{Drift, Flow, LARGE, SMALL};
 use crate::math::eigen::{Eigenframe, Sort, eigenframes};
 use crate::math::rotation::in_plane;
+use crate::math::series::angle_scale;
 use crate::math::{Traceless, Vec3};
 use crate::model::LebwohlLasher;
-use crate::simd::{Lanes, Scratch, stages};
+use crate::simd::{BLOCK, IS_SMALL_BUILD, Lanes, Real, Scratch, stages};
 use crate::sweep::Spins;
 
 /// Half steps about the last and the middle axis enclose a full step about the first.
@@ -28,10 +29,24 @@ impl Flow for AxisRotations {
 
     #[inline(always)]
     fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
+        // The stages of a whole tile would outgrow a first cache of 32 kB. Wide vectors keep 16, to overlap.
+        let batch = (512 / size_of::<V>()).max(16);
+        for (index, fields) in fields.chunks(batch).enumerate() {
+            self.advance_batch(&mut spins.part(index * batch, fields.len()), fields, drifts);
+        }
+    }
+}
+
+impl AxisRotations {
+    #[inline(always)]
+    fn advance_batch<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
         let mut frames = Scratch::new();
         let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
-            if drift.is_small() {
+            // Half steps are two thirds of all drifts, and in `f64` worth series of their own.
+            if const { V::Real::IS_DOUBLE } && drift.is_within(SMALL / 2) {
+                rotate::<V, { SMALL / 2 }, { SMALL / 4 }, { SMALL / 8 }>(spins, frames, drift.scale);
+            } else if drift.is_within(SMALL) {
                 rotate::<V, SMALL, { SMALL / 2 }, { SMALL / 4 }>(spins, frames, drift.scale);
             } else {
                 rotate::<V, LARGE, { LARGE / 2 }, { LARGE / 4 }>(spins, frames, drift.scale);
@@ -48,23 +63,36 @@ fn rotate<V: Lanes, const FULL: u32, const HALF: u32, const QUARTER: u32>(
     frames: &[Eigenframe<V>],
     scale: f64,
 ) {
-    let (full, half) = (V::splat(scale), V::splat(scale / 2.0));
+    let times = [
+        V::splat(scale * const { angle_scale::<V::Real>(FULL) }),
+        V::splat(scale / 2.0 * const { angle_scale::<V::Real>(QUARTER) }),
+        V::splat(scale / 2.0 * const { angle_scale::<V::Real>(HALF) }),
+    ];
     stages! { i in 0..spins.len();
-        let turning = Turning::new(&frames[i], spins.get(i), [full, half, half]).about::<2, HALF>();
+        let turning = Turning::new(&frames[i], spins.get(i), times).about::<2, HALF>();
     }
     turn_each::<V, 1, QUARTER>(turning);
     turn_each::<V, 0, FULL>(turning);
     turn_each::<V, 1, QUARTER>(turning);
-    turn_each::<V, 2, HALF>(turning);
+    // Only the long series of `f64` are worth another stage.
+    if const { V::Real::IS_DOUBLE } {
+        turn_each::<V, 2, HALF>(turning);
+    }
     for i in 0..spins.len() {
-        spins.set(i, compose(&frames[i], turning[i].parts).renormalized());
+        let turned = if const { V::Real::IS_DOUBLE } { turning[i] } else { turning[i].about::<2, HALF>() };
+        spins.set(i, compose(&frames[i], turned.parts).renormalized());
     }
 }
 
 #[inline(always)]
 fn turn_each<V: Lanes, const AXIS: usize, const MICRORADIANS: u32>(tile: &mut [Turning<V>]) {
-    for turning in tile {
-        *turning = turning.about::<AXIS, MICRORADIANS>();
+    // A tile is whole blocks, so where a block has several vectors the loop may take two at a time.
+    let together = if V::WIDTH < BLOCK && !IS_SMALL_BUILD { 2 } else { 1 };
+    assert!(tile.len().is_multiple_of(together));
+    for group in tile.chunks_exact_mut(together) {
+        for turning in group {
+            *turning = turning.about::<AXIS, MICRORADIANS>();
+        }
     }
 }
 
@@ -72,7 +100,7 @@ fn turn_each<V: Lanes, const AXIS: usize, const MICRORADIANS: u32>(tile: &mut [T
 #[derive(Clone, Copy)]
 struct Turning<V> {
     parts: [V; 3],
-    /// The angle about each axis, for a part of 1 along it.
+    /// The angle about each axis, for a part of 1 along it, times its `angle_scale`.
     angles: [V; 3],
 }
 

@@ -17,7 +17,7 @@ impl Flow for Iterative {
     #[inline(always)]
     fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
         for &drift in drifts {
-            if drift.is_small() {
+            if drift.is_within(SMALL) {
                 solve::<V, SMALL>(spins, fields, drift)
             } else {
                 solve::<V, LARGE>(spins, fields, drift)

@@ -49,7 +49,7 @@ const LARGE: u32 = (MAX_ANGLE * 1e6) as u32;
 
 impl Drift {
     #[inline(always)]
-    fn is_small(self) -> bool {
-        self.max_angle <= f64::from(SMALL) / 1e6
+    fn is_within(self, microradians: u32) -> bool {
+        self.max_angle <= f64::from(microradians) / 1e6
     }
 }

@@ -15,7 +15,7 @@ impl Flow for Precession {
     #[inline(always)]
     fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Vec3<V>], drifts: &[Drift]) {
         for drift in drifts {
-            let (is_small, scale) = (drift.is_small(), V::splat(drift.scale));
+            let (is_small, scale) = (drift.is_within(SMALL), V::splat(drift.scale));
             for (i, &field) in fields.iter().enumerate() {
                 let turn = field * scale;
                 spins.set(

@@ -44,11 +44,11 @@ pub fn eigenframes<'a, V: Lanes>(
             let roots = isolated_roots(cubics, &mut roots);
             stages! { i in 0..tensors.len();
                 let axes = upward_unit(null_vector(tensors[i], roots[i]));
-                let planes = Plane::across(axes[i], tensors[i], roots[i]).with_split();
+                let splits = Plane::across(axes[i], tensors[i], roots[i]).split();
             }
             frames.fill(
                 tensors.len(),
-                inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], planes[i], sort)),
+                inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], splits[i], sort)),
             )
         },
     );
@@ -87,13 +87,8 @@ pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
             let cubic = Cubic::of(tensor);
             let root = cubic.isolated_root();
             let axis = upward_unit(null_vector(tensor, root));
-            let frame = assemble(
-                cubic,
-                root,
-                axis,
-                Plane::across(axis, tensor, root).with_split(),
-                Sort::LargestFirst,
-            );
+            let frame =
+                assemble(cubic, root, axis, Plane::across(axis, tensor, root).split(), Sort::LargestFirst);
             (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
         }
     }
@@ -104,11 +99,12 @@ pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
 #[inline(always)]
 fn null_vector<V: Lanes>(tensor: Traceless<V>, value: V) -> Vec3<V> {
     let Traceless { xy, xz, yz, .. } = tensor;
-    let (xx, yy, zz) = (tensor.xx - value, tensor.yy - value, tensor.zz() - value);
+    // The diagonal with its signs turned, which saves negating the sum.
+    let (xx, yy, zz) = (value - tensor.xx, value - tensor.yy, value + (tensor.xx + tensor.yy));
     let (adj_xx, adj_yy, adj_zz) =
         (yz.neg_mul_add(yz, yy * zz), xz.neg_mul_add(xz, xx * zz), xy.neg_mul_add(xy, xx * yy));
     let (adj_xy, adj_xz, adj_yz) =
-        (xy.neg_mul_add(zz, xz * yz), xz.neg_mul_add(yy, xy * yz), yz.neg_mul_add(xx, xy * xz));
+        (xy.mul_add(zz, xz * yz), xz.mul_add(yy, xy * yz), yz.mul_add(xx, xy * xz));
     let better = Vec3::select(
         (adj_xx - adj_yy).is_negative(),
         Vec3 { x: adj_xy, y: adj_yy, z: adj_yz },
@@ -124,25 +120,37 @@ fn null_vector<V: Lanes>(tensor: Traceless<V>, value: V) -> Vec3<V> {
 /// The unit vector along `vector` or against it, with z ≥ 0.
 #[inline(always)]
 fn upward_unit<V: Lanes>(vector: Vec3<V>) -> Vec3<V> {
-    vector * (V::splat(1.0).times_sign_of(vector.z) / vector.dot(vector).sqrt())
+    vector * over_root(V::splat(1.0).times_sign_of(vector.z), vector.dot(vector))
+}
+
+/// `numerator` / √`square`. In `f64`, which has digits to spare, the division does not wait for the root.
+#[inline(always)]
+fn over_root<V: Lanes>(numerator: V, square: V) -> V {
+    if V::Real::IS_DOUBLE { numerator / square * square.sqrt() } else { numerator / square.sqrt() }
 }
 
 /// The plane across an eigenvector. In the basis `u`, `v` the tensor's traceless part there is
 /// [[`diagonal`, `shear`], [`shear`, −`diagonal`]].
 #[derive(Clone, Copy)]
 struct Plane<V> {
-    /// The parts of `u` and `v` that the axis does not give at a glance.
-    u_x: V,
-    u_y: V,
-    v_y: V,
+    basis: Basis<V>,
     diagonal: V,
     shear: V,
+}
+
+/// The parts of `u` and `v` that the axis does not give at a glance.
+#[derive(Clone, Copy)]
+struct Basis<V> {
+    u_x: V,
+    minus_u_y: V,
+    v_y: V,
 }
 
 /// A plane's eigenvalues lie `radius` to either side of their mean. The one further from the
 /// isolated eigenvalue has the axis (`along_u`, `along_v`), not yet of unit length.
 #[derive(Clone, Copy)]
 struct Split<V> {
+    basis: Basis<V>,
     radius: V,
     along_u: V,
     along_v: V,
@@ -155,38 +163,42 @@ impl<V: Lanes> Plane<V> {
         let one = V::splat(1.0);
         let inverse = one / (one + axis.z);
         let (tilt_x, tilt_y) = (axis.x * inverse, axis.y * inverse);
-        let (u_x, u_y, v_y) =
-            (tilt_x.neg_mul_add(axis.x, one), -(tilt_x * axis.y), tilt_y.neg_mul_add(axis.y, one));
-        let [u, v] = basis(axis, u_x, u_y, v_y);
+        let basis = Basis {
+            u_x: tilt_x.neg_mul_add(axis.x, one),
+            minus_u_y: tilt_x * axis.y,
+            v_y: tilt_y.neg_mul_add(axis.y, one),
+        };
+        let [u, v] = basis.across(axis);
         // The tensor times `u`, but for a part along `axis` that the products below do not see.
         let [row_x, _, row_z] = tensor.rows();
         let image = row_x.minus(tilt_x, row_z);
         // Signed so that the positive eigenvalue is the one further from `value`.
         let diagonal = u.dot_add(image, value * V::splat(0.5)).times_sign_of(-value);
-        Self { u_x, u_y, v_y, diagonal, shear: v.dot(image).times_sign_of(-value) }
+        Self { basis, diagonal, shear: v.dot(image).times_sign_of(-value) }
     }
 
     #[inline(always)]
-    fn with_split(self) -> (Self, Split<V>) {
-        let Self { diagonal, shear, .. } = self;
+    fn split(self) -> Split<V> {
+        let Self { basis, diagonal, shear } = self;
         // The tiny term gives a degenerate plane an axis, and keeps the squares from being subnormal.
         let radius = diagonal.mul_add(diagonal, shear.mul_add(shear, V::splat(V::Real::TINY))).sqrt();
         let long = radius + diagonal.abs();
         let nearer_v = diagonal.is_negative();
-        (
-            self,
-            Split {
-                radius,
-                along_u: V::select(nearer_v, shear, long),
-                along_v: V::select(nearer_v, long, shear),
-            },
-        )
+        Split {
+            basis,
+            radius,
+            along_u: V::select(nearer_v, shear, long),
+            along_v: V::select(nearer_v, long, shear),
+        }
     }
 }
 
-#[inline(always)]
-fn basis<V: Lanes>(axis: Vec3<V>, u_x: V, u_y: V, v_y: V) -> [Vec3<V>; 2] {
-    [Vec3 { x: u_x, y: u_y, z: -axis.x }, Vec3 { x: u_y, y: v_y, z: -axis.y }]
+impl<V: Lanes> Basis<V> {
+    #[inline(always)]
+    fn across(self, axis: Vec3<V>) -> [Vec3<V>; 2] {
+        let (u_x, u_y, v_y) = (self.u_x, -self.minus_u_y, self.v_y);
+        [Vec3 { x: u_x, y: u_y, z: -axis.x }, Vec3 { x: u_y, y: v_y, z: -axis.y }]
+    }
 }
 
 #[inline(always)]
@@ -194,12 +206,12 @@ fn assemble<V: Lanes>(
     cubic: Cubic<V>,
     isolated: V,
     isolated_axis: Vec3<V>,
-    (plane, split): (Plane<V>, Split<V>),
+    split: Split<V>,
     sort: Sort,
 ) -> Eigenframe<V> {
     let Split { along_u, along_v, .. } = split;
-    let inverse_length = V::splat(1.0) / along_u.mul_add(along_u, along_v * along_v).sqrt();
-    let [u, v] = basis(isolated_axis, plane.u_x, plane.u_y, plane.v_y);
+    let inverse_length = over_root(V::splat(1.0), along_u.mul_add(along_u, along_v * along_v));
+    let [u, v] = split.basis.across(isolated_axis);
     let opposite_axis = (u * along_u).plus(along_v, v) * inverse_length;
     let opposite = isolated.mul_add(V::splat(-0.5), -split.radius.times_sign_of(isolated));
     let direction = V::splat(if sort == Sort::LargestFirst { 1.0 } else { -1.0 });
@@ -207,9 +219,8 @@ fn assemble<V: Lanes>(
     let first_axis = Vec3::select(isolated_last, opposite_axis, isolated_axis);
     let last_axis = Vec3::select(isolated_last, isolated_axis, opposite_axis);
 
-    let floor = V::splat(V::Real::TINY_ROOT);
-    let first = V::select(isolated_last, opposite, isolated).zero_unless_less(floor, cubic.size_squared);
-    let last = V::select(isolated_last, isolated, opposite).zero_unless_less(floor, cubic.size_squared);
+    let first = cubic.unless_zero(V::select(isolated_last, opposite, isolated));
+    let last = cubic.unless_zero(V::select(isolated_last, isolated, opposite));
     Eigenframe {
         axes: [first_axis, last_axis.cross(first_axis), last_axis],
         values: [first, -(first + last), last],

@@ -1,14 +1,14 @@
 //! Rotations of a vector.
 
 use super::Vec3;
-use super::series::{cosine, sinc, versinc};
+use super::series::{cos_and_sin, sinc, versinc};
 use crate::simd::Lanes;
 
-/// Turns the point (`u`, `v`) anticlockwise by `angle`, which is at most `MICRORADIANS`.
+/// Turns the point (`u`, `v`) anticlockwise by an angle of at most `MICRORADIANS`, given times its
+/// [`angle_scale`](super::series::angle_scale).
 #[inline(always)]
-pub fn in_plane<V: Lanes, const MICRORADIANS: u32>(u: V, v: V, angle: V) -> (V, V) {
-    let squared = angle * angle;
-    let (sin, cos) = (angle * sinc::<V, MICRORADIANS>(squared), cosine::<V, MICRORADIANS>(squared));
+pub fn in_plane<V: Lanes, const MICRORADIANS: u32>(u: V, v: V, scaled_angle: V) -> (V, V) {
+    let [cos, sin] = cos_and_sin::<V, MICRORADIANS>(scaled_angle);
     (v.neg_mul_add(sin, u * cos), u.mul_add(sin, v * cos))
 }
 

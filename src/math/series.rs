@@ -53,12 +53,10 @@ impl Series {
     const fn economized(self, first: usize, bound: f64, tolerance: f64) -> Self {
         let mut shorter = Self { coefficients: self.coefficients, terms: self.terms - 1 };
         let degree = first + 2 * shorter.terms;
-        let (mut share, mut power) = (self.coefficients[shorter.terms], 0);
-        let mut error = share.abs() * if degree.is_multiple_of(2) { 4.0 } else { 2.0 };
-        while power < degree {
-            error *= bound / 2.0;
-            power += 1;
-        }
+        let mut share = self.coefficients[shorter.terms];
+        let error =
+            share.abs() * power(bound / 2.0, degree) * if degree.is_multiple_of(2) { 4.0 } else { 2.0 };
+        let mut power = degree;
         while power > 2 {
             share *= -bound * bound * (power * (power - 1)) as f64
                 / ((degree - power + 2) * (degree + power - 2)) as f64;
@@ -66,6 +64,16 @@ impl Series {
             shorter.coefficients[(power - first) / 2] -= share;
         }
         if error < tolerance { shorter } else { self }
+    }
+
+    /// The same function of x = `scale` θ, for a series in θ² whose first power is `first`.
+    const fn rescaled(mut self, first: usize, scale: f64) -> Self {
+        let mut term = 0;
+        while term < self.terms {
+            self.coefficients[term] /= power(scale, first + 2 * term);
+            term += 1;
+        }
+        self
     }
 
     #[inline(always)]
@@ -83,6 +91,45 @@ impl Series {
         let even = polynomial(x * x, &half(0)[..self.terms.div_ceil(2)]);
         polynomial(x * x, &half(1)[..self.terms / 2]).mul_add(x, even)
     }
+}
+
+const fn power(base: f64, exponent: usize) -> f64 {
+    if exponent == 0 { 1.0 } else { base * power(base, exponent - 1) }
+}
+
+/// The factor on θ that [`cos_and_sin`] expects. In `f64` it makes the sine's last coefficient ±1, which turns a
+/// multiply-add into an addition. In `f32` it is 1, since any other would add to the rounding of every angle.
+pub const fn angle_scale<R: Real>(microradians: u32) -> f64 {
+    if !R::IS_DOUBLE {
+        return 1.0;
+    }
+    let sine = Series::trigonometric::<R>(1, microradians);
+    let (last, degree) = (sine.coefficients[sine.terms - 1].abs(), 2 * sine.terms - 1);
+    // Newton's method comes down to that root from above.
+    let mut root = 1.0;
+    loop {
+        let next = root - (root - last / power(root, degree - 1)) / degree as f64;
+        if next >= root {
+            return root;
+        }
+        root = next;
+    }
+}
+
+/// cos θ and sin θ from θ times [`angle_scale`], for |θ| up to `MICRORADIANS`.
+#[inline(always)]
+pub fn cos_and_sin<V: Lanes, const MICRORADIANS: u32>(scaled_angle: V) -> [V; 2] {
+    let [cosine, sine] = const {
+        let scale = angle_scale::<V::Real>(MICRORADIANS);
+        let mut sine = Series::trigonometric::<V::Real>(1, MICRORADIANS).rescaled(1, scale);
+        if V::Real::IS_DOUBLE {
+            sine.coefficients[sine.terms - 1] = sine.coefficients[sine.terms - 1].signum();
+        }
+        [Series::trigonometric::<V::Real>(0, MICRORADIANS).rescaled(0, scale), sine]
+    };
+    let squared = scaled_angle * scaled_angle;
+    let sin = scaled_angle * sine.at(squared);
+    [cosine.at(squared), sin]
 }
 
 /// cos θ from θ², for |θ| up to `MICRORADIANS`.
@@ -133,16 +180,20 @@ mod tests {
         }
     }
 
-    /// Gives cos θ, sin θ and 1 − cos θ.
+    /// Gives cos θ and sin θ in both ways, and 1 − cos θ.
     struct Trigonometry<const MICRORADIANS: u32>(f64);
 
     impl<const MICRORADIANS: u32> Kernel for Trigonometry<MICRORADIANS> {
-        type Output = [f64; 3];
+        type Output = [f64; 5];
 
         #[inline(always)]
-        fn run<V: Lanes>(self) -> [f64; 3] {
+        fn run<V: Lanes>(self) -> [f64; 5] {
             let (angle, squared) = (V::splat(self.0), V::splat(self.0 * self.0));
+            let [cos, sin] =
+                cos_and_sin::<V, MICRORADIANS>(angle * V::splat(angle_scale::<V::Real>(MICRORADIANS)));
             [
+                cos.first(),
+                sin.first(),
                 cosine::<V, MICRORADIANS>(squared).first(),
                 (angle * sinc::<V, MICRORADIANS>(squared)).first(),
                 (squared * versinc::<V, MICRORADIANS>(squared)).first(),
@@ -153,10 +204,11 @@ mod tests {
     fn check_trigonometry<const MICRORADIANS: u32>() {
         for (precision, epsilon) in PRECISIONS {
             for engine in Engine::available(precision) {
-                assert_eq!(engine.run(Trigonometry::<MICRORADIANS>(0.0)), [1.0, 0.0, 0.0]);
+                assert_eq!(engine.run(Trigonometry::<MICRORADIANS>(0.0)), [1.0, 0.0, 1.0, 0.0, 0.0]);
                 for step in 1..=1000 {
                     let angle = f64::from((f64::from(MICRORADIANS * step) / 1e9) as f32);
-                    let exact = [libm::cos(angle), libm::sin(angle), 2.0 * libm::sin(angle / 2.0).powi(2)];
+                    let (sin, cos) = libm::sincos(angle);
+                    let exact = [cos, sin, cos, sin, 2.0 * libm::sin(angle / 2.0).powi(2)];
                     for (found, exact) in
                         engine.run(Trigonometry::<MICRORADIANS>(angle)).into_iter().zip(exact)
                     {
@@ -174,6 +226,7 @@ mod tests {
 
     #[test]
     fn trigonometric_series_are_right_to_round_off_up_to_their_bounds() {
+        check_trigonometry::<15_625>();
         check_trigonometry::<31_250>();
         check_trigonometry::<62_500>();
         check_trigonometry::<125_000>();

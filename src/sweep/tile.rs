@@ -85,6 +85,13 @@ impl<'a, V: Lanes> Spins<'a, V> {
         self.0[0].len()
     }
 
+    /// The `len` vectors from `first` on.
+    #[inline(always)]
+    pub fn part(&mut self, first: usize, len: usize) -> Spins<'_, V> {
+        let [x, y, z] = &mut self.0;
+        Spins::new([&mut x[first..], &mut y[first..], &mut z[first..]], len)
+    }
+
     #[inline(always)]
     pub fn get(&self, vector: usize) -> Vec3<V> {
         Vec3 { x: self.0[0][vector], y: self.0[1][vector], z: self.0[2][vector] }

@@ -10,7 +10,6 @@ pub struct Cubic<V> {
     size: V,
     /// The shape. In `f64`, where the root of the size keeps the divider busy, it is yet to be divided by size³.
     constant: V,
-    pub size_squared: V,
 }
 
 /// The largest root for a `shape` without its sign, to the precision of `f32`.
@@ -37,18 +36,22 @@ impl<V: Lanes> Cubic<V> {
     pub fn of(tensor: Traceless<V>) -> Self {
         // With this floor the root found for a zero tensor is no eigenvalue, and any axis comes out.
         let size_squared = tensor.half_square_trace().max(V::splat(V::Real::TINY_ROOT));
-        let cubic = Self { size: size_squared.sqrt(), constant: tensor.determinant(), size_squared };
-        if V::Real::IS_DOUBLE { cubic } else { cubic.divided() }
+        let (size, determinant) = (size_squared.sqrt(), tensor.determinant());
+        Self {
+            size,
+            constant: if V::Real::IS_DOUBLE { determinant } else { determinant / (size_squared * size) },
+        }
+    }
+
+    /// `value`, or 0 for a tensor that counts as zero.
+    #[inline(always)]
+    pub fn unless_zero(self, value: V) -> V {
+        value.zero_unless_less(V::splat(V::Real::TINY_ROOT).sqrt(), self.size)
     }
 
     #[inline(always)]
     pub fn isolated_root(self) -> V {
         self.eigenvalue(self.estimate())
-    }
-
-    #[inline(always)]
-    fn divided(self) -> Self {
-        Self { constant: self.constant / (self.size_squared * self.size), ..self }
     }
 
     #[inline(always)]
@@ -64,7 +67,8 @@ impl<V: Lanes> Cubic<V> {
             -1.03796884254,
             0.500631918122,
         ];
-        let shape = if V::Real::IS_DOUBLE { self.divided() } else { self }.constant.abs();
+        let Self { size, constant } = self;
+        let shape = if V::Real::IS_DOUBLE { constant / (size * size * size) } else { constant }.abs();
         Estimate { root: polynomial(shape, &LARGEST_ROOT), shape }
     }
 
