@@ -102,6 +102,26 @@ fn tensors_of_any_size_and_trace_give_their_energy() {
 }
 
 #[test]
+fn one_strong_tensor_limits_the_time_step_wherever_it_is() {
+    let strong = [[40.0, 3.0, 0.0], [1.0, -10.0, 7.0], [5.0, 0.0, 2.0]];
+    for size in [[1, 1, 1], [2, 1, 2], [6, 1, 1], [10, 1, 2], [6, 6, 2], [8, 4, 2]] {
+        for config in engines(Config::new(size).site_fields(true)) {
+            let mut system = system(config);
+            let (without, sites) = (system.max_time_step(), system.sites());
+            system.set_site_fields(Some(&vec![strong; sites])).unwrap();
+            let limit = system.max_time_step();
+            assert!(limit < without / 2.0);
+            for site in 0..sites {
+                let mut tensors = random_tensors(sites, 7);
+                tensors[site] = strong;
+                system.set_site_fields(Some(&tensors)).unwrap();
+                assert_eq!(system.max_time_step(), limit, "site {site} of {config:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn torques_beyond_the_range_of_floats_are_refused() {
     let mut torques = [[0.0; 3]; 512];
     let outcome = system(Config::default().coupling(1e38)).torques_and_energies_f32(Some(&mut torques), None);
