@@ -9,7 +9,7 @@
 mod cubic;
 
 use super::{Traceless, Vec3};
-use crate::simd::{Engine, Kernel, Lanes, Real, Scratch, inlined, stages};
+use crate::simd::{Ahead, Engine, Kernel, Lanes, Real, Scratch, inlined, stages};
 use cubic::{Cubic, isolated_roots};
 
 /// A right-handed orthonormal frame of eigenvectors, and their eigenvalues.
@@ -44,11 +44,16 @@ pub fn eigenframes<'a, V: Lanes>(
             let roots = isolated_roots(cubics, &mut roots);
             stages! { i in 0..tensors.len();
                 let axes = upward_unit(null_vector(tensors[i], roots[i]));
-                let splits = Plane::across(axes[i], tensors[i], roots[i]).split();
             }
+            let mut scales = Ahead::new(tensors.len(), inlined!(|i: usize| tilt_scale(axes[i])));
+            stages! { i in 0..tensors.len();
+                let splits = Plane::across(axes[i], scales.take(i), tensors[i], roots[i]).split();
+            }
+            let mut inverses = Ahead::new(tensors.len(), inlined!(|i: usize| splits[i].inverse_length()));
             frames.fill(
                 tensors.len(),
-                inlined!(|i: usize| assemble(cubics[i], roots[i], axes[i], splits[i], sort)),
+                #[inline(always)]
+                |i| assemble(cubics[i], roots[i], axes[i], splits[i], inverses.take(i), sort),
             )
         },
     );
@@ -87,8 +92,8 @@ pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
             let cubic = Cubic::of(tensor);
             let root = cubic.isolated_root();
             let axis = upward_unit(null_vector(tensor, root));
-            let frame =
-                assemble(cubic, root, axis, Plane::across(axis, tensor, root).split(), Sort::LargestFirst);
+            let split = Plane::across(axis, tilt_scale(axis), tensor, root).split();
+            let frame = assemble(cubic, root, axis, split, split.inverse_length(), Sort::LargestFirst);
             (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
         }
     }
@@ -158,11 +163,10 @@ struct Split<V> {
 
 impl<V: Lanes> Plane<V> {
     #[inline(always)]
-    fn across(axis: Vec3<V>, tensor: Traceless<V>, value: V) -> Self {
+    fn across(axis: Vec3<V>, tilt_scale: V, tensor: Traceless<V>, value: V) -> Self {
         // `u` and `v` are the images of x and y under the shortest rotation that takes z to `axis`.
         let one = V::splat(1.0);
-        let inverse = one / (one + axis.z);
-        let (tilt_x, tilt_y) = (axis.x * inverse, axis.y * inverse);
+        let (tilt_x, tilt_y) = (axis.x * tilt_scale, axis.y * tilt_scale);
         let basis = Basis {
             u_x: tilt_x.neg_mul_add(axis.x, one),
             minus_u_y: tilt_x * axis.y,
@@ -193,6 +197,19 @@ impl<V: Lanes> Plane<V> {
     }
 }
 
+/// 1/(1 + z), which makes x and y of a unit `axis` into the tangent of half its angle from z.
+#[inline(always)]
+fn tilt_scale<V: Lanes>(axis: Vec3<V>) -> V {
+    V::splat(1.0) / (V::splat(1.0) + axis.z)
+}
+
+impl<V: Lanes> Split<V> {
+    #[inline(always)]
+    fn inverse_length(self) -> V {
+        over_root(V::splat(1.0), self.along_u.mul_add(self.along_u, self.along_v * self.along_v))
+    }
+}
+
 impl<V: Lanes> Basis<V> {
     #[inline(always)]
     fn across(self, axis: Vec3<V>) -> [Vec3<V>; 2] {
@@ -207,10 +224,10 @@ fn assemble<V: Lanes>(
     isolated: V,
     isolated_axis: Vec3<V>,
     split: Split<V>,
+    inverse_length: V,
     sort: Sort,
 ) -> Eigenframe<V> {
     let Split { along_u, along_v, .. } = split;
-    let inverse_length = over_root(V::splat(1.0), along_u.mul_add(along_u, along_v * along_v));
     let [u, v] = split.basis.across(isolated_axis);
     let opposite_axis = (u * along_u).plus(along_v, v) * inverse_length;
     let opposite = isolated.mul_add(V::splat(-0.5), -split.radius.times_sign_of(isolated));

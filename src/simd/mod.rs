@@ -23,7 +23,7 @@ pub use mode::Mode;
 pub use mode::in_standard_mode;
 pub use real::Real;
 pub use rows::Rows;
-pub use stage::{Long, Scratch, Short, TileSize, rolled};
+pub use stage::{Ahead, Long, Scratch, Short, TileSize, rolled};
 pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};
 

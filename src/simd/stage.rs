@@ -3,7 +3,7 @@
 //! One update is a long chain of dependent operations. Cut into stages that each run over the whole
 //! tile, the chains of different vectors overlap in the processor.
 
-use super::Lanes;
+use super::{Lanes, Real};
 use core::mem::MaybeUninit;
 
 /// How many vectors a tile has, which depends on how much is held for each.
@@ -79,6 +79,35 @@ macro_rules! stages {
     };
 }
 pub(crate) use stages;
+
+/// The division or root that opens a stage, started one vector early so that the rest of the stage hides its wait.
+/// That is only worth its instructions in `f64`, where the wait is longest. The values are the same either way.
+pub struct Ahead<V, F> {
+    next: V,
+    count: usize,
+    element: F,
+}
+
+impl<V: Lanes, F: Fn(usize) -> V> Ahead<V, F> {
+    #[inline(always)]
+    pub fn new(count: usize, element: F) -> Self {
+        let next = if V::Real::IS_DOUBLE && count > 0 { element(0) } else { V::splat(0.0) };
+        Self { next, count, element }
+    }
+
+    /// `element(index)`. Each index must be taken once, in order.
+    #[inline(always)]
+    pub fn take(&mut self, index: usize) -> V {
+        if !V::Real::IS_DOUBLE {
+            return (self.element)(index);
+        }
+        let current = self.next;
+        if index + 1 < self.count {
+            self.next = (self.element)(index + 1);
+        }
+        current
+    }
+}
 
 /// A closure that is always inlined, as any that handles vectors must be. It does not serve as an `FnOnce`,
 /// which would be called through a shim.
