@@ -108,7 +108,8 @@ macro_rules! x86_lanes {
             type Double = $double;
             const WIDTH: usize = $width;
             const ROTATES_QUICKLY: bool = size_of::<Self>() == 64;
-            const TILE: usize = 1024 / size_of::<Self>();
+            // With SSE2, 64 vectors would gain little, and can take as long to set up as a small lattice to sweep.
+            const TILE: usize = if size_of::<Self>() == 64 { 16 } else { 32 };
             type Tile<T> = [T; $vector::TILE];
             type ShortTile<T> = [T; $vector::TILE / 4];
 
