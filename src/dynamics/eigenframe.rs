@@ -11,6 +11,9 @@ use crate::model::LebwohlLasher;
 use crate::simd::{BLOCK, IS_SMALL_BUILD, Lanes, Real, Scratch, stages};
 use crate::sweep::Spins;
 
+/// The vectors that go through the stages together. More would outgrow a first cache of 32 kB.
+const BATCH: usize = 16;
+
 /// Half steps about the last and the middle axis enclose a full step about the first.
 pub struct AxisRotations {
     sort: Sort,
@@ -29,10 +32,8 @@ impl Flow for AxisRotations {
 
     #[inline(always)]
     fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
-        // The stages of a whole tile would outgrow a first cache of 32 kB. Wide vectors keep 16, to overlap.
-        let batch = (512 / size_of::<V>()).max(16);
-        for (index, fields) in fields.chunks(batch).enumerate() {
-            self.advance_batch(&mut spins.part(index * batch, fields.len()), fields, drifts);
+        for (index, fields) in fields.chunks(BATCH).enumerate() {
+            self.advance_batch(&mut spins.part(index * BATCH, fields.len()), fields, drifts);
         }
     }
 }

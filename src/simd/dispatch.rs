@@ -1,9 +1,6 @@
 //! Picks the instructions and the precision at run time.
 
-#[cfg(not(target_arch = "x86_64"))]
 use super::portable::{PortableF32, PortableF64};
-#[cfg(target_arch = "x86_64")]
-use super::x86::sse2::{Sse2F32 as PortableF32, Sse2F64 as PortableF64};
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512};
 use super::{IS_SMALL_BUILD, Lanes};
@@ -15,7 +12,8 @@ pub enum Backend {
     /// The fastest one that this CPU has.
     #[default]
     Auto = 0,
-    /// Runs on every target. It gives other bits where the build has no fused multiply-add.
+    /// Eight `f32` lanes from the crate `wide`, on every target. It gives other bits where the build has no
+    /// fused multiply-add.
     Portable = 1,
     /// Eight `f32` lanes, on x86-64 with AVX2 and FMA.
     Avx2 = 2,
@@ -160,5 +158,23 @@ impl Engine {
             #[cfg(target_arch = "x86_64")]
             (Instructions::Avx512(token), precision) => token.run(precision, kernel),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_portable_back_end_runs_on_the_eight_lanes_of_wide() {
+        struct VectorName;
+        impl Kernel for VectorName {
+            type Output = &'static str;
+            fn run<V: Lanes>(self) -> &'static str {
+                core::any::type_name::<V>()
+            }
+        }
+        let engine = Engine::new(Backend::Portable, Precision::F32).unwrap();
+        assert_eq!(engine.run(VectorName), core::any::type_name::<wide::f32x8>());
     }
 }

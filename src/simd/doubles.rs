@@ -23,13 +23,14 @@ pub(super) const EXTRA_DIGITS: f64 = f64::from_bits((1 << 29) - 1);
 /// Sites are added into this many sums in turn on every back end, which then all give the same bits.
 pub const WAYS: usize = 8;
 
-/// `N` sums, each of which takes up to four vectors.
-pub struct Ways<D, const N: usize>([[D; N]; 4]);
+/// `N` sums, each of which takes up to two vectors.
+pub struct Ways<D, const N: usize>([[D; N]; 2]);
 
 impl<D: Doubles, const N: usize> Ways<D, N> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([[D::splat(0.0); N]; 4])
+        const { assert!(2 * D::WIDTH >= WAYS) };
+        Self([[D::splat(0.0); N]; 2])
     }
 
     /// The sums for the vector that starts with site number `site`.
@@ -40,13 +41,9 @@ impl<D: Doubles, const N: usize> Ways<D, N> {
 
     #[inline(always)]
     pub fn totals(&self) -> [f64; N] {
-        let ([a, b, c, d], mut totals) = (&self.0, [0.0; N]);
+        let ([a, b], mut totals) = (&self.0, [0.0; N]);
         for index in 0..N {
-            let sum = match const { WAYS / D::WIDTH } {
-                1 => a[index],
-                2 => a[index] + b[index],
-                _ => (a[index] + c[index]) + (b[index] + d[index]),
-            };
+            let sum = if const { D::WIDTH == WAYS } { a[index] } else { a[index] + b[index] };
             totals[index] = sum.opaque().sum_by_halves();
         }
         totals

@@ -4,7 +4,6 @@ mod dispatch;
 mod doubles;
 mod lanes;
 mod mode;
-#[cfg(not(target_arch = "x86_64"))]
 mod portable;
 mod real;
 mod rows;

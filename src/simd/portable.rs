@@ -1,4 +1,4 @@
-//! The back end for every target but x86-64: `wide`, with whatever instructions the build allows.
+//! The back end for every target: `wide`, with whatever instructions the build allows.
 
 use super::doubles::EXTRA_DIGITS;
 use super::{Doubles, Lanes, Real, inlined};

@@ -1,6 +1,6 @@
 //! The back ends of x86-64: thin wrappers of `core::arch`.
 //!
-//! Every `unsafe` block here is sound for one reason. The four vector types that need more than SSE2 are private to this
+//! Every `unsafe` block here is sound for one reason. The four vector types are private to this
 //! module, and only the methods of [`Avx2`] and [`Avx512`] hand them to other code. Those are tokens that
 //! `detect` gives out only on a CPU with the instructions. Loads and stores check the full width first.
 
@@ -56,7 +56,7 @@ macro_rules! operator {
 
 macro_rules! x86_lanes {
     (
-        $visibility:vis $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal, $class:ident, $unit:ident,
+        $vector:ident($register:ty), $real:ty, $width:literal, $mask:ty, $features:literal, $class:ident, $unit:ident,
         [$set1:ident, $load:ident, $store:ident, $add:ident, $sub:ident, $mul:ident, $div:ident,
          $fmadd:ident, $fnmadd:ident, $sqrt:ident, $min:ident, $max:ident, $compare:ident],
         bits: [$to_bits:ident, $from_bits:ident, $and:ident, $andnot:ident, $xor:ident, $shift_left:path, $rotate_words:ident],
@@ -70,7 +70,7 @@ macro_rules! x86_lanes {
     ) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
-        $visibility struct $vector($register);
+        struct $vector($register);
 
         // SAFETY: any bits make a register, and it has no padding.
         unsafe impl bytemuck::Zeroable for $vector {}
@@ -108,7 +108,6 @@ macro_rules! x86_lanes {
             type Double = $double;
             const WIDTH: usize = $width;
             const ROTATES_QUICKLY: bool = size_of::<Self>() == 64;
-            // With SSE2, 64 vectors would gain little, and can take as long to set up as a small lattice to sweep.
             const TILE: usize = if size_of::<Self>() == 64 { 16 } else { 32 };
             type Tile<T> = [T; $vector::TILE];
             type ShortTile<T> = [T; $vector::TILE / 4];
@@ -243,8 +242,6 @@ macro_rules! x86_lanes {
         }
     };
 }
-
-pub mod sse2;
 
 /// `rotate_groups` for 32-bit words.
 macro_rules! rotate_words {
