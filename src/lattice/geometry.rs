@@ -176,6 +176,15 @@ impl Geometry {
         self.halves * self.half_stride / BLOCK
     }
 
+    /// The blocks of one sublattice on this rank.
+    pub fn blocks(&self) -> usize {
+        self.planes * self.plane_blocks()
+    }
+
+    pub fn has_wall_rows(&self) -> bool {
+        self.host_row == WALL_ROWS
+    }
+
     /// The site at `x` and `y`, with its offset from the start of its plane.
     #[inline(always)]
     pub fn site_within(&self, [x, y, plane]: [usize; 3]) -> Site {

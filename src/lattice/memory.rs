@@ -68,6 +68,13 @@ impl<'a> Arena<'a> {
     }
 }
 
+impl Buffer<'_, u8> {
+    /// One that takes no memory.
+    pub fn empty() -> Self {
+        Self { bytes: Bytes::Borrowed(&mut []), element: PhantomData }
+    }
+}
+
 impl<T: Pod> Deref for Buffer<'_, T> {
     type Target = [T];
 

@@ -33,8 +33,8 @@ pub struct Mix {
     pub direction: [f64; 3],
     pub host: f64,
     pub has_walls: bool,
-    /// Whether the field is that of the neighbours alone, each of weight 1.
-    pub is_bulk: bool,
+    /// Whether the field is the sum over the neighbours as it stands.
+    pub has_bonds_alone: bool,
 }
 
 impl Forces {
@@ -51,19 +51,21 @@ impl Forces {
 
     pub fn mix(&self) -> Mix {
         let has_walls = self.walls.is_some();
-        let is_bulk = !has_walls && self.field_strength == 0.0 && self.host_strength == 0.0;
+        let has_fields = self.field_strength != 0.0 || self.host_strength != 0.0;
+        let is_bulk = !has_walls && !has_fields;
         let strongest = self.coupling.abs().max(self.field_strength.abs()).max(self.host_strength);
         let unit = if is_bulk { self.coupling } else { strongest };
+        let bond = if is_bulk { 1.0 } else { quotient(self.coupling, unit) };
         Mix {
             unit,
-            bond: if is_bulk { 1.0 } else { quotient(self.coupling, unit) },
+            bond,
             shape: self.shape.unwrap_or(Bond::PLAIN),
             is_plain_bond: self.shape.is_none(),
             uniform: quotient(self.field_strength, unit),
             direction: self.field_direction,
             host: quotient(self.host_strength, unit),
             has_walls,
-            is_bulk,
+            has_bonds_alone: bond == 1.0 && !has_fields,
         }
     }
 }

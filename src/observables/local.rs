@@ -7,7 +7,7 @@ use crate::math::eigen::{Sort, eigenframes};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, LebwohlLasher, Summand};
 use crate::simd::{BLOCK, Kernel, Lanes, Long, Real, Scratch, rolled, stages};
-use crate::sweep::{Domain, Survey};
+use crate::sweep::{Domain, Survey, Tiles, Tiling};
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -72,11 +72,12 @@ impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
     fn run<V: Lanes>(self) {
         let Self { domain, planes, put, .. } = self;
         let (mix, parts, zero) = (domain.forces.mix(), BLOCK / V::WIDTH, V::splat(0.0));
+        let setting = domain.setting(&mix);
+        let (mut tiles_a, mut tiles_b) = (Tiles::<V, Q::Sum>::new(), Tiles::new());
         let mut surveys = [
-            Survey::<V, Q::Sum>::new(domain, &mix, Sublattice::A, planes.clone()),
-            Survey::<V, Q::Sum>::new(domain, &mix, Sublattice::B, planes.clone()),
+            Survey::new(domain, &setting, Sublattice::A, planes.clone(), Tiling::WholePlanes, &mut tiles_a),
+            Survey::new(domain, &setting, Sublattice::B, planes.clone(), Tiling::WholePlanes, &mut tiles_b),
         ];
-        surveys.iter_mut().for_each(Survey::keep_planes_apart);
         let mut room = V::tile_of([[zero; 4]; 2]);
         let findings: &mut [Findings<V::Real>] = bytemuck::cast_slice_mut(room.as_mut());
         for plane in planes {
@@ -111,7 +112,7 @@ impl<M: Interaction> Quantity for Responses<M> {
     #[inline(always)]
     fn find<V: Lanes>(survey: &mut Survey<V, M>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
         survey.advance();
-        let law = M::law::<V>(survey.mix);
+        let law = M::law::<V>(survey.setting.mix);
         for slot in survey.acting.slots() {
             let Response { torque, energy, .. } = Response::of(survey, &law, slot);
             found(slot, torque, energy, survey.acting.is_free(slot));

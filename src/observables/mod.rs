@@ -80,10 +80,10 @@ struct Response<V> {
 impl<V: Lanes> Response<V> {
     #[inline(always)]
     fn of<M: Interaction>(survey: &Survey<V, M>, law: &M::Law<V>, slot: usize) -> Self {
-        let Survey { acting, shared, .. } = survey;
+        let acting = &survey.acting;
         let spin = survey.spin(slot);
         let [whole, work] = M::energy_and_work(law, acting.field(slot), spin);
-        let energy = match shared {
+        let energy = match survey.shared() {
             Some(shared) => M::energy_and_work(law, shared.field(slot), spin)[0],
             None => whole * V::splat(0.5),
         };

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
 use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Real, WAYS, Ways};
-use crate::sweep::{Domain, Record, Survey, accumulate};
+use crate::sweep::{Domain, Record, Survey, Tiles, Tiling, accumulate};
 use core::marker::PhantomData;
 
 const SUMS: usize = 11;
@@ -36,25 +36,39 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
     fn run<V: Lanes>(self) {
         let Self { domain, first_plane, records, .. } = self;
         let (mix, planes) = (domain.forces.mix(), first_plane..first_plane + records.len());
-        let mut a = Survey::<V, M>::new(domain, &mix, Sublattice::A, planes.clone());
-        let mut b = Survey::<V, M>::new(domain, &mix, Sublattice::B, planes);
+        let (geometry, setting) = (&domain.geometry, domain.setting(&mix));
+        let (mut tiles_a, mut tiles_b) = (Tiles::<V, M>::new(), Tiles::<V, M>::new());
+        let mut a = Survey::new(domain, &setting, Sublattice::A, planes.clone(), Tiling::Full, &mut tiles_a);
+        let mut b = Survey::new(domain, &setting, Sublattice::B, planes, Tiling::Full, &mut tiles_b);
         let (mut room_a, mut room_b) = (V::tile_of([V::splat(0.0); 6]), V::tile_of([V::splat(0.0); 6]));
-        let (mut records, mut sums, mut blocks) = (records.iter_mut(), Ways::<V::Double, SUMS>::new(), 0);
+        let mut sums = Ways::<V::Double, SUMS>::new();
+        let mut records = records.iter_mut();
+        let mut plane_end = geometry.plane_start(first_plane + 1);
         while a.advance() && b.advance() {
             let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
-            for (block_a, block_b) in terms_a.iter().zip(terms_b) {
+            for (block, (block_a, block_b)) in terms_a.iter().zip(terms_b).enumerate() {
+                // A plane without a free site has no block in any tile.
+                while a.acting.offset(block) >= plane_end {
+                    close(&mut sums, records.next());
+                    plane_end += geometry.plane_stride;
+                }
                 add(&mut sums, block_a);
                 add(&mut sums, block_b);
-                blocks += 1;
-                if blocks == domain.geometry.plane_blocks()
-                    && let Some(record) = records.next()
-                {
-                    record[..SUMS].copy_from_slice(&sums.totals());
-                    (sums, blocks) = (Ways::new(), 0);
-                }
             }
         }
+        for record in records {
+            close(&mut sums, Some(record));
+        }
     }
+}
+
+/// Puts the sums of a plane in its record, and starts those of the next.
+#[inline(always)]
+fn close<D: Doubles>(sums: &mut Ways<D, SUMS>, record: Option<&mut Record>) {
+    if let Some(record) = record {
+        record[..SUMS].copy_from_slice(&sums.totals());
+    }
+    *sums = Ways::new();
 }
 
 /// A row for each of the first six sums, with a term for each site of a block.
@@ -70,7 +84,7 @@ fn terms<'a, V: Lanes, M: Interaction>(
         move || {
             let (parts, room): (_, &mut [Terms<V::Real>]) =
                 (BLOCK / V::WIDTH, bytemuck::cast_slice_mut(room.as_mut()));
-            let law = M::law::<V>(survey.mix);
+            let law = M::law::<V>(survey.setting.mix);
             for block in survey.acting.blocks() {
                 for part in 0..parts {
                     let slot = block * parts + part;

@@ -1,4 +1,4 @@
-//! The way through some planes of one sublattice, in runs of blocks that lie side by side.
+//! The way through some planes of one sublattice, block by block.
 
 use crate::lattice::{Geometry, Sublattice};
 use crate::simd::BLOCK;
@@ -9,22 +9,14 @@ use core::ops::Range;
 pub struct Cursor {
     plane: usize,
     end: usize,
-    /// The next block of the plane.
-    block: usize,
-    /// The plane's first entry in the table of stencils.
-    entry: usize,
-    /// Where the plane's first block is.
-    own: usize,
-    /// Where the other sublattice's planes start: below this one, level with it, and above.
-    others: [usize; 3],
-}
-
-/// Some blocks of one plane.
-pub struct Run {
-    pub entries: Range<usize>,
-    /// Where the first block is.
+    /// The number of the next block, among all of this rank.
+    pub number: usize,
+    /// Its entry in the table of stencils, and the entry that follows the last of its plane.
+    pub entry: usize,
+    pub plane_end: usize,
+    /// Where it is stored.
     pub own: usize,
-    /// As in a [`Cursor`].
+    /// Where the other sublattice's planes start: below this one, level with it, and above.
     pub others: [usize; 3],
 }
 
@@ -38,13 +30,16 @@ impl Cursor {
         starts: [usize; 2],
     ) -> Self {
         let [own, level] = starts.map(|start| geometry.plane_start(planes.start) - start);
+        let [below, above] = geometry.z_distances(planes.start);
+        let entry = usize::from(geometry.has_odd_x(sublattice, planes.start, 0)) * geometry.plane_blocks();
         Self {
             plane: planes.start,
             end: planes.end,
-            block: 0,
-            entry: usize::from(geometry.has_odd_x(sublattice, planes.start, 0)) * geometry.plane_blocks(),
+            number: planes.start * geometry.plane_blocks(),
+            entry,
+            plane_end: entry + geometry.plane_blocks(),
             own: own + geometry.half_start(0),
-            others: around(geometry, planes.start, level),
+            others: [level.wrapping_add(below), level, level.wrapping_add(above)],
         }
     }
 
@@ -53,27 +48,34 @@ impl Cursor {
         self.plane == self.end
     }
 
-    /// The next blocks, `most` at most.
+    /// Goes past `count` blocks of the plane, and stays in it.
     #[inline(always)]
-    pub fn take(&mut self, geometry: &Geometry, most: usize) -> Run {
-        let (blocks, first) = (geometry.plane_blocks(), self.block);
-        self.block = blocks.min(first + most);
-        let run = Run {
-            entries: self.entry + first..self.entry + self.block,
-            own: self.own + first * BLOCK,
-            others: self.others,
-        };
-        if self.block == blocks {
-            (self.plane, self.block, self.entry) = (self.plane + 1, 0, blocks - self.entry);
-            self.own += geometry.plane_stride;
-            self.others = around(geometry, self.plane, self.others[1] + geometry.plane_stride);
-        }
-        run
+    pub fn pass_blocks(&mut self, count: usize) {
+        self.number += count;
+        self.entry += count;
+        self.own += count * BLOCK;
     }
-}
 
-#[inline(always)]
-fn around(geometry: &Geometry, plane: usize, level: usize) -> [usize; 3] {
-    let [below, above] = geometry.z_distances(plane);
-    [level.wrapping_add(below), level, level.wrapping_add(above)]
+    /// Goes on from the end of a plane.
+    #[inline(always)]
+    pub fn enter_next_plane(&mut self, geometry: &Geometry) {
+        let blocks = geometry.plane_blocks();
+        self.plane += 1;
+        // The table has two planes, which take turns.
+        self.entry = 2 * blocks - self.plane_end;
+        self.plane_end = self.entry + blocks;
+        self.own += geometry.plane_stride - blocks * BLOCK;
+        let [_, below, _] = self.others;
+        let level = below + geometry.plane_stride;
+        self.others = [below, level, level.wrapping_add(geometry.z_distances(self.plane)[1])];
+    }
+
+    /// Goes past `count` blocks of the plane, and into the next if they were its last.
+    #[inline(always)]
+    pub fn advance(&mut self, geometry: &Geometry, count: usize) {
+        self.pass_blocks(count);
+        if self.entry == self.plane_end {
+            self.enter_next_plane(geometry);
+        }
+    }
 }

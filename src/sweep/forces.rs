@@ -1,9 +1,10 @@
 //! Puts walls and the host's fields in force, which takes a look at the whole lattice.
 
 use super::Domain;
+use super::contents::classify;
 use crate::error::{Error, Result, require};
 use crate::lattice::tensors::eigenvalue_bound;
-use crate::lattice::{SPIN_ROWS, WALL_ROWS, WEIGHT_ROW};
+use crate::lattice::{SPIN_ROWS, WALL_ROWS, cut};
 use crate::model::{Interaction, LebwohlLasher, Walls};
 use crate::simd::Real;
 
@@ -48,27 +49,32 @@ impl Domain<'_> {
             return self.refresh_halos(SPIN_ROWS);
         }
         self.refresh_halos(WALL_ROWS)?;
-        let mut walls = Walls { largest_weight: 0.0, free_sites: 0.0 };
-        self.forces.walls = Some(walls);
+        self.forces.walls = Some(Walls::default());
+        let own = self.classify_blocks();
+        let mut walls = Walls::default();
         self.fold_planes(
-            &|plane| {
-                let (mut largest_weight, mut free_sites) = (0.0_f64, 0.0);
-                for position in self.geometry.positions(plane..plane + 1) {
-                    if self.is_free(self.geometry.site(position)) {
-                        let weights =
-                            self.geometry.neighbours_of(position).map(|site| self.get::<1>(site, WEIGHT_ROW));
-                        largest_weight = largest_weight.max(weights.map(|[weight]| weight.abs()).sum());
-                        free_sites += 1.0;
-                    }
-                }
-                [largest_weight, free_sites]
-            },
-            |_, [largest_weight, free_sites]| {
-                walls.largest_weight = walls.largest_weight.max(largest_weight);
-                walls.free_sites += free_sites;
-            },
+            &|plane| if plane == 0 { [own.largest_weight, own.free_sites] } else { [0.0; 2] },
+            |_, [largest_weight, free_sites]| walls.join(Walls { largest_weight, free_sites }),
         )?;
         self.forces.walls = Some(walls);
         Ok(())
+    }
+
+    /// Notes the contents of this rank's blocks, and returns its part of the walls.
+    fn classify_blocks(&mut self) -> Walls {
+        let Self { lattice, team, contents, .. } = self;
+        let blocks = lattice.geometry.plane_blocks();
+        let walls = spin::Mutex::new(Walls::default());
+        let mut rest = &mut **contents;
+        let parts = team
+            .shares(lattice.geometry.planes)
+            .map(|planes| (cut(&mut rest, planes.len() * blocks), planes));
+        team.each(parts, |(notes, planes)| {
+            for (plane, notes) in planes.zip(notes.chunks_exact_mut(blocks)) {
+                let found = classify(lattice, plane, notes);
+                walls.lock().join(found);
+            }
+        });
+        walls.into_inner()
     }
 }

@@ -1,6 +1,8 @@
 //! How all spins are visited: the one sweep that every rule runs in, with its threads, ranks and random streams.
 
+mod contents;
 mod cursor;
+mod external;
 mod forces;
 mod gather;
 mod neighbours;
@@ -14,22 +16,23 @@ mod survey;
 mod team;
 mod tile;
 
-use gather::{Gatherer, Setting};
+use gather::Gatherer;
+pub use gather::{Setting, Tiling};
 use neighbours::Weighting;
 pub use pass::{Rule, Sites};
 #[cfg(feature = "ffi")]
 pub use ranks::admit;
 pub use ranks::{Link, Slab, agree};
 pub use reduce::{Record, accumulate};
-pub use survey::Survey;
+pub use survey::{Survey, Tiles};
 pub use team::Team;
 pub use tile::Spins;
 use tile::Tile;
 
 use crate::error::Result;
 use crate::lattice::{Arena, Buffer, Geometry, Lattice, Sublattice, split};
-use crate::model::Forces;
-use crate::simd::Engine;
+use crate::model::{Forces, Mix};
+use crate::simd::{Engine, Table};
 use core::ops::{Deref, DerefMut};
 use streams::StreamState;
 
@@ -38,6 +41,8 @@ pub struct Domain<'a> {
     lattice: Lattice<'a>,
     pub link: Option<&'a dyn Link>,
     pub streams: Buffer<'a, StreamState>,
+    /// The [contents](contents::Contents) of each block, if there is memory for walls.
+    contents: Buffer<'a, u8>,
     /// One record for each plane of the whole lattice. Locked, since reading a lattice fills it.
     records: spin::Mutex<Buffer<'a, Record>>,
     team: Team,
@@ -62,6 +67,7 @@ impl<'a> Domain<'a> {
         Lattice::workspace_size(geometry, engine)
             + Arena::bytes_for::<StreamState>(geometry.planes)
             + Arena::bytes_for::<Record>(geometry.extent[2])
+            + if geometry.has_wall_rows() { Arena::bytes_for::<u8>(geometry.blocks()) } else { 0 }
     }
 
     /// A lattice with every spin along z, and no other rank yet.
@@ -76,9 +82,20 @@ impl<'a> Domain<'a> {
             team: Team::new(threads, geometry.planes)?,
             streams: arena.take(geometry.planes)?,
             records: spin::Mutex::new(arena.take(geometry.extent[2])?),
+            contents: if geometry.has_wall_rows() { arena.take(geometry.blocks())? } else { Buffer::empty() },
             lattice: Lattice::new(geometry, engine, forces, &mut arena)?,
             link: None,
         })
+    }
+
+    /// What a survey needs to know, with the [`Forces::mix`] that the caller keeps.
+    pub fn setting<'s>(&'s self, mix: &'s Mix) -> Setting<'s> {
+        Setting {
+            geometry: &self.geometry,
+            stencils: Table::new(&self.stencils),
+            mix,
+            contents: &self.contents,
+        }
     }
 
     /// Brings the first `rows` rows of both sublattices' halos up to date.

@@ -1,4 +1,5 @@
-//! The sum of a vector's neighbours into its field. `ROWS` says whether there are walls.
+//! The sum of a vector's neighbours into its field. `ROWS` says whether there are walls, and `IS_WEIGHTED` whether
+//! the weights are read, or all count as 1.
 //!
 //! A condition in a `const` block keeps the branch that is not taken from being compiled at all.
 
@@ -35,7 +36,7 @@ pub enum Weighting {
 }
 
 /// What is the same for all blocks.
-pub struct Neighbourhood<V: Lanes, const ROWS: usize, const SHAPE: u8> {
+pub struct Neighbourhood<V: Lanes, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool> {
     weighting: Weighting,
     /// The length of a lattice row, if a vector holds whole ones.
     whole_rows: Option<usize>,
@@ -56,7 +57,9 @@ fn rotated<V: Lanes>(neighbour: Neighbour<V>, group: usize, step: usize) -> Neig
     }
 }
 
-impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE> {
+impl<V: Lanes, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool>
+    Neighbourhood<V, ROWS, SHAPE, IS_WEIGHTED>
+{
     #[inline(always)]
     pub fn new(geometry: &Geometry, bond: &Bond<f64>, weighting: Weighting) -> Self {
         let mut directions = [None; 3];
@@ -91,7 +94,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
             ];
             return M::put_pairs(field, &self.bond, pairs);
         }
-        let mut sum = Sum::<V, M, ROWS>::new(self.neighbours);
+        let mut sum = Sum::<V, M, ROWS, IS_WEIGHTED>::new(self.neighbours);
         if SHAPE != FLAT || self.has_x {
             sum.add(self.along_x::<M>(block, part));
         }
@@ -144,7 +147,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         } else {
             self.load_shifted::<M>(block, X_SHIFT, part)
         };
-        [first, if ROWS < WALL_ROWS { Neighbour { spin: second.spin, ..first } } else { second }]
+        [first, if IS_WEIGHTED { second } else { Neighbour { spin: second.spin, ..first } }]
     }
 
     #[inline(always)]
@@ -155,7 +158,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         } else {
             self.load_shifted::<M>(block, Y_SHIFT, part)
         };
-        [first, if ROWS < WALL_ROWS { Neighbour { spin: second.spin, ..first } } else { second }]
+        [first, if IS_WEIGHTED { second } else { Neighbour { spin: second.spin, ..first } }]
     }
 
     #[inline(always)]
@@ -172,7 +175,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
         part: usize,
     ) -> Neighbour<V> {
         let row = inlined!(|row| block.load(plane, which, row, part));
-        let weight = if const { ROWS < WALL_ROWS } {
+        let weight = if const { !IS_WEIGHTED } {
             V::splat(1.0)
         } else if M::COUNTS_FREE_SPINS_ONLY {
             V::select(row(SHARE_ROW).less_than(row(WEIGHT_ROW)), V::splat(1.0), V::splat(0.0))
@@ -197,26 +200,29 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8> Neighbourhood<V, ROWS, SHAPE>
     }
 }
 
-/// A field being summed. Without walls every weight is 1, and none is multiplied or added.
-struct Sum<V: Lanes, M: Summand, const ROWS: usize> {
+/// A field being summed. With walls its isotropic part comes last, so that a site gets the same bits whether or not
+/// its weights are read.
+struct Sum<V: Lanes, M: Summand, const ROWS: usize, const IS_WEIGHTED: bool> {
     field: M::Field<V>,
     weight: V,
 }
 
-impl<V: Lanes, M: Summand, const ROWS: usize> Sum<V, M, ROWS> {
+impl<V: Lanes, M: Summand, const ROWS: usize, const IS_WEIGHTED: bool> Sum<V, M, ROWS, IS_WEIGHTED> {
     #[inline(always)]
     fn new(neighbours: V) -> Self {
         Self {
             field: M::isotropic(if ROWS == WALL_ROWS { V::splat(0.0) } else { neighbours }),
-            weight: V::splat(-0.0),
+            weight: if IS_WEIGHTED { V::splat(-0.0) } else { neighbours },
         }
     }
 
     #[inline(always)]
     fn add(&mut self, [first, second]: [Neighbour<V>; 2]) {
         let mut add = inlined!(|Neighbour { spin, weight }: Neighbour<V>| {
-            self.field = M::add(self.field, if ROWS == WALL_ROWS { spin * weight } else { spin }, spin);
-            self.weight = self.weight + weight;
+            self.field = M::add(self.field, if IS_WEIGHTED { spin * weight } else { spin }, spin);
+            if IS_WEIGHTED {
+                self.weight = self.weight + weight;
+            }
         });
         add(first);
         add(second);

@@ -5,9 +5,9 @@
 //! more plane at both ends each time. Then those ends are caught up, a sweep at a time, with the halos
 //! exchanged in between. Every site sees just the neighbours that plain sweeps would show it.
 
-use super::pass::{Pass, Sweep};
+use super::pass::{Pass, Shift, Worker};
 use super::streams::StreamState;
-use super::{Domain, Rule, Setting, Team, refresh_halo};
+use super::{Domain, Link, Rule, Setting, Team, refresh_halo};
 use crate::error::Result;
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
 use crate::simd::Table;
@@ -19,14 +19,19 @@ const CACHE_BYTES: usize = 6 << 20;
 const STRIDE_BYTES: usize = 32 << 10;
 const MAX_ROUND: usize = 16;
 
+/// Makes a [`Worker`] on the present thread, hands it to some work, and returns the sum of the rule's counts.
+type Hire<'a> = dyn Fn(&Setting, &mut dyn FnMut(&mut Worker)) -> u64 + Sync + 'a;
+
 /// What stays the same throughout a call.
 struct Job<'a> {
-    run: &'a (dyn Fn(Pass) -> u64 + Sync),
-    setting: Setting<'a>,
+    hire: &'a Hire<'a>,
+    setting: &'a Setting<'a>,
     team: &'a Team,
+    link: Option<&'a dyn Link>,
     first: Sublattice,
     plane_bytes: usize,
-    count: &'a spin::Mutex<u64>,
+    /// The sum of the helpers' counts.
+    count: spin::Mutex<u64>,
 }
 
 /// One thread's planes of one sublattice.
@@ -40,72 +45,90 @@ impl Domain<'_> {
     /// Returns the sum of the rule's counts on this rank.
     pub fn sweep<R: Rule>(&mut self, rule: &R, first: Sublattice, sweeps: u64) -> Result<u64> {
         let engine = self.engine;
-        self.schedule(&|pass| engine.run(Sweep { rule, pass }), first, sweeps)
+        self.schedule(&|setting, work| engine.run(Shift { rule, setting, work }), first, sweeps)
     }
 
-    fn schedule(
-        &mut self,
-        run: &(dyn Fn(Pass) -> u64 + Sync),
-        first: Sublattice,
-        sweeps: u64,
-    ) -> Result<u64> {
-        let Self {
-            lattice: Lattice { geometry, stencils, storage, forces, engine },
-            streams,
-            team,
-            link,
-            ..
-        } = self;
-        let (mix, count, real_bytes) = (forces.mix(), spin::Mutex::new(0), engine.precision().bytes());
-        let plane_bytes = geometry.plane_stride * real_bytes;
-        let job = Job {
-            run,
-            setting: Setting { geometry, stencils: Table::new(stencils), mix: &mix },
-            team,
-            first,
-            plane_bytes,
-            count: &count,
-        };
-        let thinnest = geometry.planes / team.threads();
-        let longest_round = if 2 * thinnest * plane_bytes <= CACHE_BYTES {
-            1
-        } else {
-            (CACHE_BYTES / (2 * plane_bytes)).min(thinnest / 2).clamp(1, MAX_ROUND)
-        };
-
-        let (mut done, _awake) = (0, team.stay_awake());
-        while done < sweeps {
-            let round = done..sweeps.min(done.saturating_add(longest_round as u64));
-            let is_wavefront = round.end - round.start > 1;
-            if is_wavefront {
-                job.sweep_interiors(storage, streams, round.clone());
-            }
-            for (lag, sweep) in round.clone().enumerate() {
-                job.sweep_ends(storage, streams, sweep, is_wavefront.then_some(lag + 1));
-                refresh_halo(*link, geometry, split(storage, first.after(sweep)).0, SPIN_ROWS)?;
-            }
-            done = round.end;
+    fn schedule(&mut self, hire: &Hire, first: Sublattice, sweeps: u64) -> Result<u64> {
+        if sweeps == 0 {
+            return Ok(0);
         }
-        Ok(count.into_inner())
+        let Self { lattice, streams, contents, team, link, .. } = self;
+        let Lattice { geometry, stencils, storage, forces, engine } = lattice;
+        let mix = forces.mix();
+        let setting = Setting { geometry, stencils: Table::new(stencils), mix: &mix, contents };
+        let plane_bytes = geometry.plane_stride * engine.precision().bytes();
+        let job = Job { hire, setting: &setting, team, link: *link, first, plane_bytes, count: 0.into() };
+
+        let _awake = team.stay_awake();
+        let mut outcome = Ok(());
+        let count = hire(&setting, &mut |worker| outcome = job.sweep_all(worker, storage, streams, sweeps));
+        outcome.map(|()| count + job.count.into_inner())
     }
 }
 
 impl Job<'_> {
-    fn sweep_interiors(&self, storage: &mut [u8], mut streams: &mut [StreamState], round: Range<u64>) {
+    /// `worker` is the calling thread's.
+    fn sweep_all(
+        &self,
+        worker: &mut Worker,
+        storage: &mut [u8],
+        streams: &mut [StreamState],
+        sweeps: u64,
+    ) -> Result<()> {
+        let longest_round = self.longest_round() as u64;
+        let mut done = 0;
+        while done < sweeps {
+            let round = done..sweeps.min(done.saturating_add(longest_round));
+            let is_wavefront = round.end - round.start > 1;
+            if is_wavefront {
+                self.sweep_interiors(worker, storage, streams, round.clone());
+            }
+            for (lag, sweep) in round.clone().enumerate() {
+                self.sweep_ends(worker, storage, streams, sweep, is_wavefront.then_some(lag + 1));
+                let (swept, _) = split(storage, self.first.after(sweep));
+                refresh_halo(self.link, self.setting.geometry, swept, SPIN_ROWS)?;
+            }
+            done = round.end;
+        }
+        Ok(())
+    }
+
+    /// The most sweeps in a round. With 1 there is no wavefront.
+    fn longest_round(&self) -> usize {
+        let thinnest = self.setting.geometry.planes / self.team.threads();
+        if 2 * thinnest * self.plane_bytes <= CACHE_BYTES {
+            1
+        } else {
+            (CACHE_BYTES / (2 * self.plane_bytes)).min(thinnest / 2).clamp(1, MAX_ROUND)
+        }
+    }
+
+    fn sweep_interiors(
+        &self,
+        worker: &mut Worker,
+        storage: &mut [u8],
+        mut streams: &mut [StreamState],
+        round: Range<u64>,
+    ) {
         let (a, b) = split(storage, Sublattice::A);
         let shares = self.shares(a).zip(self.shares(b));
         let parts = shares.map(|(a, b)| (cut(&mut streams, a.planes.len()), a, b));
-        self.team.each(parts, |(streams, mut a, mut b)| {
+        self.each(worker, parts, |worker, (streams, a, b)| {
             let Range { start, end } = a.planes;
-            let (stride, other_start) =
-                (STRIDE_BYTES.div_ceil(self.plane_bytes), self.setting.geometry.plane_start(start));
+            let stride = STRIDE_BYTES.div_ceil(self.plane_bytes);
+            let other_start = self.setting.geometry.plane_start(start);
             for front in (start..end).step_by(stride) {
                 for (lag, sweep) in round.clone().enumerate() {
                     let from = front.saturating_sub(lag).max(start + lag + 1);
                     let to = (front + stride).saturating_sub(lag).min(end - lag - 1);
-                    let (own, other) =
-                        if self.first.after(sweep) == Sublattice::A { (&mut a, &b) } else { (&mut b, &a) };
-                    self.pass(sweep, from..to, own, streams, other.storage, other_start);
+                    let (own, other) = if self.first.after(sweep) == Sublattice::A {
+                        (&mut *a, &*b)
+                    } else {
+                        (&mut *b, &*a)
+                    };
+                    if from < to {
+                        worker(self.pass(sweep, from..to, own, streams, other.storage, other_start));
+                    }
                 }
             }
         });
@@ -114,6 +137,7 @@ impl Job<'_> {
     /// Sweeps `depth` planes at both ends of each thread's share, or all of it.
     fn sweep_ends(
         &self,
+        worker: &mut Worker,
         storage: &mut [u8],
         mut streams: &mut [StreamState],
         sweep: u64,
@@ -121,14 +145,31 @@ impl Job<'_> {
     ) {
         let (own, other) = split(storage, self.first.after(sweep));
         let parts = self.shares(own).map(|own| (cut(&mut streams, own.planes.len()), own));
-        self.team.each(parts, |(streams, mut own)| {
+        self.each(worker, parts, |worker, (streams, own)| {
             let Range { start, end } = own.planes;
-            for planes in
-                depth.map_or([start..end, end..end], |depth| [start..start + depth, end - depth..end])
-            {
-                self.pass(sweep, planes, &mut own, streams, other, 0);
-            }
+            let Some(depth) = depth else {
+                return worker(self.pass(sweep, start..end, own, streams, other, 0));
+            };
+            worker(self.pass(sweep, start..start + depth, own, streams, other, 0));
+            worker(self.pass(sweep, end - depth..end, own, streams, other, 0));
         });
+    }
+
+    /// Does `work` on each thread's part: on the first with `worker`, and on the others with workers of their own.
+    fn each<T: Send>(
+        &self,
+        worker: &mut Worker,
+        parts: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut Worker, &mut T) + Sync,
+    ) {
+        self.team.each_with(
+            parts,
+            |mut part| work(worker, &mut part),
+            |mut part| {
+                let count = (self.hire)(self.setting, &mut |helper| work(helper, &mut part));
+                *self.count.lock() += count;
+            },
+        );
     }
 
     fn shares<'a>(&self, storage: &'a mut [u8]) -> impl Iterator<Item = Share<'a>> + use<'a> {
@@ -138,21 +179,17 @@ impl Job<'_> {
         shares.map(move |planes| Share { storage: cut(&mut rest, planes.len() * plane_bytes), planes })
     }
 
-    fn pass(
+    fn pass<'a>(
         &self,
         sweep: u64,
         planes: Range<usize>,
-        own: &mut Share,
-        streams: &mut [StreamState],
-        other: &[u8],
+        own: &'a mut Share,
+        streams: &'a mut [StreamState],
+        other: &'a [u8],
         other_start: usize,
-    ) {
-        if planes.is_empty() {
-            return;
-        }
+    ) -> Pass<'a> {
         let within = planes.start - own.planes.start..planes.end - own.planes.start;
-        let count = (self.run)(Pass {
-            setting: self.setting,
+        Pass {
             sublattice: self.first.after(sweep),
             sweep,
             planes,
@@ -160,9 +197,6 @@ impl Job<'_> {
             streams: &mut streams[within],
             other,
             other_start,
-        });
-        if count > 0 {
-            *self.count.lock() += count;
         }
     }
 }

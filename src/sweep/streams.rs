@@ -26,17 +26,22 @@ pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
     numbers
 }
 
-/// The sites in the largest tile.
-const TILE_SITES: usize = 256;
+/// The blocks in the largest tile.
+const TILE_BLOCKS: usize = 16;
 
 /// Room for two words for each site of a tile.
 #[repr(align(64))]
-pub struct Words([[[u32; BLOCK]; TILE_SITES / BLOCK]; 2]);
+pub struct Words([[[u32; BLOCK]; TILE_BLOCKS]; 2]);
 
 impl Words {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([[[0; BLOCK]; TILE_SITES / BLOCK]; 2])
+        Self([[[0; BLOCK]; TILE_BLOCKS]; 2])
+    }
+
+    #[inline(always)]
+    pub fn of_tile(&self) -> RandomWords<'_> {
+        RandomWords(self)
     }
 }
 
@@ -46,45 +51,47 @@ pub struct RandomWords<'a>(&'a Words);
 
 /// Deals the numbers of some planes' streams to their blocks of sites, in turn.
 pub struct Dealer<'a> {
+    /// Those of the present plane and the later ones.
     streams: &'a mut [StreamState],
     plane_blocks: usize,
-    plane: usize,
+    /// The numbers of the next block, and of the first in the next plane.
     block: usize,
+    plane_end: usize,
 }
 
 impl<'a> Dealer<'a> {
+    /// `first_block` is the number of the first plane's first block.
     #[inline(always)]
-    pub fn new(streams: &'a mut [StreamState], plane_blocks: usize) -> Self {
-        Self { streams, plane_blocks, plane: 0, block: 0 }
+    pub fn new(streams: &'a mut [StreamState], plane_blocks: usize, first_block: usize) -> Self {
+        Self { streams, plane_blocks, block: first_block, plane_end: first_block + plane_blocks }
     }
 
-    /// Gives `draws` words to each site of the next `blocks` blocks.
+    /// Draws `draws` words for each site of the blocks before number `end`, and keeps those of the blocks that are in
+    /// the tile. The others draw too, so that walls do not change which numbers a site gets.
     #[inline(always)]
-    pub fn deal<'r, V: Lanes>(
-        &mut self,
-        words: &'r mut Words,
-        blocks: usize,
-        draws: usize,
-    ) -> RandomWords<'r> {
-        const { assert!(V::TILE * V::WIDTH <= TILE_SITES) };
+    pub fn deal(&mut self, words: &mut Words, end: usize, draws: usize, is_in_tile: impl Fn(usize) -> bool) {
         let mut dealt = 0;
-        while draws > 0 && dealt < blocks {
-            if self.block == self.plane_blocks {
-                (self.plane, self.block) = (self.plane + 1, 0);
+        while self.block < end {
+            if self.block == self.plane_end {
+                self.streams.split_off_first_mut();
+                self.plane_end += self.plane_blocks;
             }
             // The state stays in registers for as long as the plane lasts.
-            let (mut state, count) =
-                (self.streams[self.plane], (blocks - dealt).min(self.plane_blocks - self.block));
-            let [firsts, seconds] = &mut words.0;
-            for (first, second) in firsts[dealt..dealt + count].iter_mut().zip(&mut seconds[dealt..]) {
-                *first = draw(&mut state);
-                if draws > 1 {
-                    *second = draw(&mut state);
+            let mut state = self.streams[0];
+            let blocks = self.block..end.min(self.plane_end);
+            self.block = blocks.end;
+            for block in blocks {
+                let is_kept = is_in_tile(block);
+                for row in &mut words.0[..draws] {
+                    let numbers = draw(&mut state);
+                    if is_kept {
+                        row[dealt % TILE_BLOCKS] = numbers;
+                    }
                 }
+                dealt += usize::from(is_kept);
             }
-            (self.streams[self.plane], self.block, dealt) = (state, self.block + count, dealt + count);
+            self.streams[0] = state;
         }
-        RandomWords(words)
     }
 }
 
@@ -92,6 +99,7 @@ impl RandomWords<'_> {
     /// `count` bits, from bit `lowest` up, of word number `draw` of each site in vector `vector`.
     #[inline(always)]
     pub fn bits<V: Lanes>(self, vector: usize, draw: usize, lowest: u32, count: u32) -> V {
+        const { assert!(V::TILE * V::WIDTH <= TILE_BLOCKS * BLOCK) };
         let words = self.0.0[draw].as_flattened().chunks_exact(V::WIDTH).nth(vector);
         V::from_bit_field(words.expect("a vector of the tile"), lowest, count)
     }

@@ -1,47 +1,61 @@
 //! The sweep that only reads.
 
+use super::external::add_external;
 use super::tile::spin_at;
-use super::{Gatherer, Setting, Tile, Weighting};
+use super::{Gatherer, Setting, Tile, Tiling, Weighting};
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice};
 use crate::math::Vec3;
-use crate::model::{Interaction, Mix, Summand};
-use crate::simd::{Lanes, Rows, Table};
+use crate::model::{Interaction, Summand};
+use crate::simd::{Lanes, Rows};
 use core::ops::Range;
 
-/// One sublattice's part of a survey.
+/// One sublattice's part of a survey. The tiles of both sublattices have their blocks at the same places.
 pub struct Survey<'a, V: Lanes, M: Summand> {
+    pub setting: &'a Setting<'a>,
     own: &'a [V::Real],
     spins: Rows<&'a [V::Real], SPIN_ROWS>,
-    gatherers: [Gatherer<'a, V>; 2],
-    pub mix: &'a Mix,
-    pub acting: Tile<V, M>,
-    /// The same fields as they count towards the energy. In the bulk those are half the acting ones.
-    pub shared: Option<Tile<V, M>>,
+    gatherer: Gatherer<'a, V>,
+    pub acting: &'a mut Tile<V, M>,
+    /// Made when it is first needed.
+    shared: &'a mut Option<Tile<V, M>>,
+    has_shared: bool,
+}
+
+/// Room for a survey's tiles, which are too large to be moved about.
+pub struct Tiles<V: Lanes, M: Summand> {
+    acting: Tile<V, M>,
+    shared: Option<Tile<V, M>>,
+}
+
+impl<V: Lanes, M: Summand> Tiles<V, M> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { acting: Tile::new(), shared: None }
+    }
 }
 
 impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
     #[inline(always)]
-    pub fn new(lattice: &'a Lattice, mix: &'a Mix, sublattice: Sublattice, planes: Range<usize>) -> Self {
+    pub fn new(
+        lattice: &'a Lattice,
+        setting: &'a Setting<'a>,
+        sublattice: Sublattice,
+        planes: Range<usize>,
+        tiling: Tiling,
+        tiles: &'a mut Tiles<V, M>,
+    ) -> Self {
         let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
         let (a, b) = numbers.split_at(numbers.len() / 2);
         let (own, other) = if sublattice == Sublattice::A { (a, b) } else { (b, a) };
-        let setting = Setting { geometry: &lattice.geometry, stencils: Table::new(&lattice.stencils), mix };
-        let gatherer =
-            |weighting| Gatherer::new(setting, sublattice, planes.clone(), weighting, other, [0; 2]);
         Self {
+            setting,
             own,
             spins: Rows::new(own, lattice.geometry.row_stride),
-            gatherers: [gatherer(Weighting::Acting), gatherer(Weighting::Shared)],
-            mix,
-            acting: Tile::new(),
-            shared: if mix.is_bulk { None } else { Some(Tile::new()) },
+            gatherer: Gatherer::new(setting, sublattice, planes, tiling, other, [0; 2]),
+            acting: &mut tiles.acting,
+            shared: &mut tiles.shared,
+            has_shared: false,
         }
-    }
-
-    /// Keeps each tile within a plane.
-    #[inline(always)]
-    pub fn keep_planes_apart(&mut self) {
-        self.gatherers.iter_mut().for_each(|gatherer| gatherer.is_in_one_plane = true);
     }
 
     #[inline(always)]
@@ -50,10 +64,16 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
         spin_at(&self.spins, self.acting.offset(slot / parts), slot % parts)
     }
 
+    /// The acting fields as they count towards the energy. None where that is just half of them.
+    #[inline(always)]
+    pub fn shared(&self) -> Option<&Tile<V, M>> {
+        self.shared.as_ref().filter(|_| self.has_shared)
+    }
+
     /// Fills the acting tile with the next sites, and sums their neighbours alone. False if there are none.
     #[inline(always)]
     pub fn advance_bonds(&mut self) -> bool {
-        self.gatherers[0].fill_bonds(&mut self.acting, self.own)
+        self.gatherer.fill(self.acting, self.own)
     }
 }
 
@@ -61,9 +81,24 @@ impl<V: Lanes, M: Interaction> Survey<'_, V, M> {
     /// Fills the tiles with the next sites. False if there are none.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
-        if let Some(shared) = &mut self.shared {
-            self.gatherers[1].fill(shared, self.own);
+        let mut again = self.gatherer;
+        if !self.advance_bonds() {
+            return false;
         }
-        self.gatherers[0].fill(&mut self.acting, self.own)
+        self.has_shared = self.acting.meets_walls || !self.setting.mix.has_bonds_alone;
+        if self.has_shared {
+            let shared = self.shared.get_or_insert_with(Tile::new);
+            if self.acting.meets_walls {
+                // A bond to a wall counts whole, so these sites need a sum with other weights.
+                again.weighting = Weighting::Shared;
+                again.fill(shared, self.own);
+                add_external(self.setting, shared, self.own, 1.0);
+            } else {
+                shared.copy_from(self.acting);
+                add_external(self.setting, shared, self.own, 0.5);
+            }
+        }
+        add_external(self.setting, self.acting, self.own, 1.0);
+        true
     }
 }

@@ -77,7 +77,8 @@ impl Team {
     /// The planes of each thread.
     pub fn shares(&self, planes: usize) -> impl Iterator<Item = Range<usize>> + use<> {
         let threads = self.threads;
-        (0..threads).map(move |thread| share(planes, thread, threads))
+        // A division takes a noticeable part of a small lattice's sweep.
+        (0..threads).map(move |thread| if threads == 1 { 0..planes } else { share(planes, thread, threads) })
     }
 
     /// Keeps the helpers from sleeping for as long as the result lives. Waking one takes as long as a
@@ -99,10 +100,23 @@ impl Team {
     }
 
     /// Does `work` on each of `parts`, one for each thread, and waits for all.
-    pub fn each<T: Send>(&self, mut parts: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+    pub fn each<T: Send>(&self, parts: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
+        self.each_with(parts, &work, &work);
+    }
+
+    /// The same, where this thread does `own_work` on the first part.
+    pub fn each_with<T: Send>(
+        &self,
+        mut parts: impl Iterator<Item = T> + Send,
+        mut own_work: impl FnMut(T),
+        work: impl Fn(T) + Sync,
+    ) {
         let mut own = parts.next();
+        if !cfg!(feature = "threads") || self.threads == 1 {
+            return own.into_iter().for_each(own_work);
+        }
         let others = spin::Mutex::new(parts);
-        self.together(&mut || own.take().into_iter().for_each(&work), &|| {
+        self.together(&mut || own.take().into_iter().for_each(&mut own_work), &|| {
             let part = others.lock().next();
             part.into_iter().for_each(&work);
         });

@@ -14,6 +14,10 @@ pub struct Tile<V: Lanes, M: Summand> {
     /// A bit for each lane that is a free site, and not padding, a wall or a hole.
     pub(super) free: V::Tile<u32>,
     pub(super) blocks: usize,
+    /// Whether some site is pinned or empty.
+    pub(super) has_fixed: bool,
+    /// Whether some site, or a neighbour of a free one, may be.
+    pub(super) meets_walls: bool,
 }
 
 impl<V: Lanes, M: Summand> Tile<V, M> {
@@ -32,6 +36,8 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
                 offsets: V::tile_of(0),
                 free: V::tile_of(!0),
                 blocks: 0,
+                has_fixed: false,
+                meets_walls: false,
             },
         )
     }
@@ -53,10 +59,18 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
         V::mask_from_bits(self.free.as_ref()[slot])
     }
 
+    /// Whether the first `count` blocks, one at least, are one stretch of the storage.
     #[inline(always)]
-    pub fn is_all_free(&self) -> bool {
-        let lanes = (1 << V::WIDTH) - 1;
-        self.free.as_ref()[self.slots()].iter().fold(lanes, |all, free| all & free) == lanes
+    pub fn are_adjacent(&self, count: usize) -> bool {
+        count > 0 && self.offset(count - 1) == self.offset(0) + (count - 1) * BLOCK
+    }
+
+    /// Takes the blocks of `other`, and their fields.
+    #[inline(always)]
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.blocks = other.blocks;
+        self.offsets.as_mut().copy_from_slice(other.offsets.as_ref());
+        self.fields.as_mut().copy_from_slice(other.fields.as_ref());
     }
 
     #[inline(always)]

@@ -94,9 +94,10 @@ impl System<'_> {
         defects::find(&self.domain, pierced)
     }
 
-    /// A tensor field moves spins with any quadratic bond, but has the whole energy of the plain one alone.
+    /// A tensor field moves spins with any quadratic bond, but lacks a part of the energy where the elastic
+    /// constants differ.
     fn needs_full_bond(&self) -> bool {
-        self.config.has_added_terms()
+        self.config.has_added_terms() && !self.config.chirality(0.0).has_plain_bonds()
     }
 
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
