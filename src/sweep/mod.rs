@@ -5,6 +5,7 @@ mod cursor;
 mod external;
 mod forces;
 mod gather;
+mod lookahead;
 mod neighbours;
 mod pass;
 mod planes;

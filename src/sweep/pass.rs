@@ -2,6 +2,7 @@
 
 use super::contents::Contents;
 use super::external::add_external;
+use super::lookahead::Lookahead;
 use super::streams::{Dealer, RandomWords, StreamState, Words};
 use super::tile::spin_at;
 use super::{Gatherer, Setting, Spins, Tile, Tiling};
@@ -42,6 +43,7 @@ pub struct Pass<'a> {
     /// Storage of the other sublattice that has their neighbours, and the offset where it starts.
     pub other: &'a [u8],
     pub other_start: usize,
+    pub lookahead: Lookahead,
 }
 
 /// Carries out passes, one after the other.
@@ -87,7 +89,7 @@ fn sweep<V: Lanes, R: Rule>(
     words: &mut Words,
     copy: &mut [V::Tile<V>; 3],
 ) -> u64 {
-    let Pass { sublattice, sweep, planes, own, streams, other, other_start } = pass;
+    let Pass { sublattice, sweep, planes, own, streams, other, other_start, mut lookahead } = pass;
     let &Setting { geometry, mix, contents, .. } = setting;
     let own: &mut [V::Real] = bytemuck::cast_slice_mut(own);
     let starts = [geometry.plane_start(planes.start), other_start];
@@ -114,6 +116,7 @@ fn sweep<V: Lanes, R: Rule>(
             copy_in(tile, Rows::new(own, stride), [x.as_mut(), y.as_mut(), z.as_mut()]);
             [x.as_mut(), y.as_mut(), z.as_mut()]
         };
+        lookahead.advance::<V>(tile.blocks().end);
         let sites = Sites {
             spins: &mut Spins::new(rows, len),
             fields: &tile.fields.as_ref()[..len],

@@ -5,8 +5,10 @@
 //! more plane at both ends each time. Then those ends are caught up, a sweep at a time, with the halos
 //! exchanged in between. Every site sees just the neighbours that plain sweeps would show it.
 
+use super::lookahead::Lookahead;
 use super::pass::{Pass, Shift, Worker};
 use super::streams::StreamState;
+use super::team::share;
 use super::{Domain, Link, Rule, Setting, Team, refresh_halo};
 use crate::error::Result;
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
@@ -117,6 +119,7 @@ impl Job<'_> {
             let Range { start, end } = a.planes;
             let stride = STRIDE_BYTES.div_ceil(self.plane_bytes);
             let other_start = self.setting.geometry.plane_start(start);
+            let portions = (round.end - round.start).div_ceil(2) as usize;
             for front in (start..end).step_by(stride) {
                 for (lag, sweep) in round.clone().enumerate() {
                     let from = front.saturating_sub(lag).max(start + lag + 1);
@@ -127,7 +130,13 @@ impl Job<'_> {
                         (&mut *b, &*a)
                     };
                     if from < to {
-                        worker(self.pass(sweep, from..to, own, streams, other.storage, other_start));
+                        // Each of a sublattice's sweeps fetches a portion of what the next front will be the first to read.
+                        let upcoming = self.storage_of(own, front + stride + 1..front + 2 * stride + 1);
+                        let portion = &upcoming[share(upcoming.len(), lag / 2, portions)];
+                        let lookahead =
+                            Lookahead::new(portion, (to - from) * self.setting.geometry.plane_blocks());
+                        let pass = self.pass(sweep, from..to, own, streams, other.storage, other_start);
+                        worker(Pass { lookahead, ..pass });
                     }
                 }
             }
@@ -179,6 +188,12 @@ impl Job<'_> {
         shares.map(move |planes| Share { storage: cut(&mut rest, planes.len() * plane_bytes), planes })
     }
 
+    /// That of those among `planes` that `own` has. None lies before its first.
+    fn storage_of<'a>(&self, own: &'a Share, planes: Range<usize>) -> &'a [u8] {
+        let start_of = |plane: usize| (plane.min(own.planes.end) - own.planes.start) * self.plane_bytes;
+        &own.storage[start_of(planes.start)..start_of(planes.end)]
+    }
+
     fn pass<'a>(
         &self,
         sweep: u64,
@@ -197,6 +212,7 @@ impl Job<'_> {
             streams: &mut streams[within],
             other,
             other_start,
+            lookahead: Lookahead::NONE,
         }
     }
 }
