@@ -19,8 +19,6 @@ const WALL: u8 = 2;
 const WEIGHT: u8 = 4;
 
 impl Contents {
-    pub const BULK: Self = Self(FREE);
-
     /// Nothing in it moves, so a sweep passes over it.
     #[inline(always)]
     pub fn is_dead(self) -> bool {
@@ -37,6 +35,35 @@ impl Contents {
     #[inline(always)]
     pub fn has_weights(self) -> bool {
         self.0 & WEIGHT != 0
+    }
+}
+
+/// Blocks that lie side by side, and are gathered in one way.
+pub struct Run {
+    /// The dead blocks before them.
+    pub skipped: usize,
+    pub blocks: usize,
+    /// What any of them has.
+    pub contents: Contents,
+}
+
+impl Run {
+    #[inline(always)]
+    pub fn of_bulk(blocks: usize) -> Self {
+        Self { skipped: 0, blocks, contents: Contents(FREE) }
+    }
+
+    /// The first one in `notes`, of `most` blocks at most. It may have none.
+    #[inline(always)]
+    pub fn next(notes: &[u8], most: usize, skips_dead: bool) -> Self {
+        let is_skipped = |note: u8| skips_dead && Contents(note).is_dead();
+        let skipped = notes.iter().take_while(|&&note| is_skipped(note)).count();
+        let (mut blocks, mut contents) = (0, 0);
+        for &note in notes[skipped..].iter().take(most).take_while(|&&note| !is_skipped(note)) {
+            blocks += 1;
+            contents |= note;
+        }
+        Self { skipped, blocks, contents: Contents(contents) }
     }
 }
 

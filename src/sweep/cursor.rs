@@ -13,7 +13,7 @@ pub struct Cursor {
     pub number: usize,
     /// Its entry in the table of stencils, and the entry that follows the last of its plane.
     pub entry: usize,
-    pub plane_end: usize,
+    plane_end: usize,
     /// Where it is stored.
     pub own: usize,
     /// Where the other sublattice's planes start: below this one, level with it, and above.
@@ -48,6 +48,11 @@ impl Cursor {
         self.plane == self.end
     }
 
+    #[inline(always)]
+    pub fn left_in_plane(&self) -> usize {
+        self.plane_end - self.entry
+    }
+
     /// Goes past `count` blocks of the plane, and stays in it.
     #[inline(always)]
     pub fn pass_blocks(&mut self, count: usize) {
@@ -58,7 +63,7 @@ impl Cursor {
 
     /// Goes on from the end of a plane.
     #[inline(always)]
-    pub fn enter_next_plane(&mut self, geometry: &Geometry) {
+    fn enter_next_plane(&mut self, geometry: &Geometry) {
         let blocks = geometry.plane_blocks();
         self.plane += 1;
         // The table has two planes, which take turns.

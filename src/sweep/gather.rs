@@ -1,13 +1,13 @@
 //! Fills tiles: finds the next blocks of one sublattice that have work to do, and sums their neighbours into fields.
 
 use super::Tile;
-use super::contents::Contents;
+use super::contents::Run;
 use super::cursor::Cursor;
 use super::neighbours::{ALIGNED, DIRECTED, DIRECTED_SOLID, FLAT, Neighbourhood, SOLID, Weighting};
 use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::model::{Gathering, Mix, Summand};
-use crate::simd::{BLOCK, IS_SMALL_BUILD, Lanes, Rows, Table};
+use crate::simd::{BLOCK, Block, IS_SMALL_BUILD, Lanes, Rows, Table};
 use core::ops::Range;
 
 /// What all sweeps of one call share.
@@ -16,7 +16,7 @@ pub struct Setting<'a> {
     pub geometry: &'a Geometry,
     pub stencils: Table<'a>,
     pub mix: &'a Mix,
-    /// The [`Contents`] of each block of this rank, if there are walls.
+    /// The [contents](super::contents::Contents) of each block of this rank, if there are walls.
     pub contents: &'a [u8],
 }
 
@@ -104,8 +104,8 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                 let neighbourhood =
                     Neighbourhood::<V, SPIN_ROWS, ALIGNED, false>::new(geometry, &mix.shape, self.weighting);
                 let other = stencils.over::<V, SPIN_ROWS>(self.other, geometry.row_stride);
-                let Cursor { entry, plane_end, own, others, .. } = self.cursor;
-                let count = Tile::<V, M>::BLOCKS.min(plane_end - entry);
+                let Cursor { entry, own, others, .. } = self.cursor;
+                let count = Tile::<V, M>::BLOCKS.min(self.cursor.left_in_plane());
                 self.cursor.advance(geometry, count);
                 tile.blocks = count;
                 for (block, offset) in tile.offsets.as_mut()[..Tile::<V, M>::BLOCKS].iter_mut().enumerate() {
@@ -137,65 +137,100 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                 let weighted = Neighbourhood::<V, ROWS, SHAPE, true>::new(geometry, &mix.shape, weighting);
                 let other = stencils.over::<V, ROWS>(self.other, geometry.row_stride);
                 let own = Rows::<_, ROWS>::new(own, geometry.row_stride);
-                let (parts, room) = (Tile::<V, M>::PARTS, Tile::<V, M>::BLOCKS);
-                let (mut filled, mut fixed_lanes, mut meets_walls) = (0, 0, false);
-                'planes: loop {
-                    for block in other.blocks(cursor.entry..cursor.plane_end, cursor.others) {
-                        if filled >= room {
-                            break 'planes;
-                        }
-                        let at = cursor.own;
-                        let contents = if const { ROWS == WALL_ROWS } {
-                            Contents(contents[cursor.number])
-                        } else {
-                            Contents::BULK
-                        };
-                        cursor.pass_blocks(1);
-                        if contents.is_dead() && tiling != Tiling::WholePlanes {
-                            continue;
-                        }
-                        let needs_weights = contents.has_weights()
-                            || weighting == Weighting::Shared
-                            || M::COUNTS_FREE_SPINS_ONLY && contents.meets_walls();
-                        for part in 0..parts {
-                            let slot = filled * parts + part;
-                            let sites = block.entry().lanes[SITES] >> (part * V::WIDTH);
-                            let mut free = sites;
-                            if const { ROWS == WALL_ROWS } && contents.meets_walls() {
-                                let share = own.get::<V>(SHARE_ROW, at, part);
-                                free = V::mask_bits(share.less_than(own.get(WEIGHT_ROW, at, part)));
-                            }
-                            let field = &mut tile.fields.as_mut()[slot];
-                            if const { ROWS == WALL_ROWS } && needs_weights {
-                                weighted.gather::<M>(field, &block, part);
-                                // The bound on the field covers free sites only, so the others get no bonds.
-                                let kept = V::select(V::mask_from_bits(free), V::splat(1.0), V::splat(0.0));
-                                *field = M::mul_add(*field, kept, M::isotropic(V::splat(0.0)));
-                            } else {
-                                even.gather::<M>(field, &block, part);
-                            }
-                            tile.free.as_mut()[slot] = free;
-                            fixed_lanes |= sites & !free & ((1 << V::WIDTH) - 1);
-                        }
-                        tile.offsets.as_mut()[filled] = at;
-                        meets_walls |= contents.meets_walls();
-                        filled += 1;
+                let room = Tile::<V, M>::BLOCKS;
+                let (mut filled, mut has_fixed, mut meets_walls) = (0, false, false);
+                loop {
+                    let mut run = Run::of_bulk((room - filled).min(cursor.left_in_plane()));
+                    if const { ROWS == WALL_ROWS } {
+                        let notes = &contents[cursor.number..][..cursor.left_in_plane()];
+                        run = Run::next(notes, room - filled, tiling != Tiling::WholePlanes);
+                        cursor.pass_blocks(run.skipped);
                     }
-                    cursor.enter_next_plane(geometry);
+                    let places = filled..filled + run.blocks;
+                    let blocks = other.blocks(cursor.entry..cursor.entry + run.blocks, cursor.others);
+                    let needs_weights = run.contents.has_weights()
+                        || run.contents.meets_walls() && M::COUNTS_FREE_SPINS_ONLY
+                        || weighting == Weighting::Shared;
+                    if const { ROWS == WALL_ROWS } && needs_weights {
+                        sum_run(tile, places.clone(), cursor.own, blocks, &weighted);
+                    } else {
+                        sum_run(tile, places.clone(), cursor.own, blocks, &even);
+                    }
+                    if const { ROWS == WALL_ROWS } && run.contents.meets_walls() {
+                        meets_walls = true;
+                        has_fixed |= find_free_lanes(tile, places, &own, run.contents.has_weights());
+                    }
+                    filled += run.blocks;
+                    let ends_plane = run.blocks == cursor.left_in_plane();
+                    cursor.advance(geometry, run.blocks);
+                    if filled == room || cursor.is_done() {
+                        break;
+                    }
                     let ends_with_plane = match tiling {
                         Tiling::Full => false,
-                        Tiling::InPlace => has_large_planes && fixed_lanes == 0 && tile.are_adjacent(filled),
+                        Tiling::InPlace => has_large_planes && !has_fixed && tile.are_adjacent(filled),
                         Tiling::WholePlanes => true,
                     };
-                    if ends_with_plane || cursor.is_done() {
+                    if ends_plane && ends_with_plane {
                         break;
                     }
                 }
                 self.cursor = cursor;
                 tile.blocks = filled;
-                tile.has_fixed = fixed_lanes != 0;
+                tile.has_fixed = has_fixed;
                 tile.meets_walls = meets_walls;
             },
         );
     }
+}
+
+/// Puts `blocks`, which are stored side by side from `start` on, in some `places` of a tile. All their sites count as free.
+#[inline(always)]
+fn sum_run<'a, V: Lanes, M: Summand, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool>(
+    tile: &mut Tile<V, M>,
+    places: Range<usize>,
+    start: usize,
+    blocks: impl Iterator<Item = Block<'a, V, ROWS>>,
+    neighbourhood: &Neighbourhood<V, ROWS, SHAPE, IS_WEIGHTED>,
+) {
+    let parts = Tile::<V, M>::PARTS;
+    let slots = places.start * parts..places.end * parts;
+    let fields = tile.fields.as_mut()[slots.clone()].chunks_exact_mut(parts);
+    let free = tile.free.as_mut()[slots].chunks_exact_mut(parts);
+    let offsets = &mut tile.offsets.as_mut()[places];
+    let mut at = start;
+    for (((fields, free), offset), block) in fields.zip(free).zip(offsets).zip(blocks) {
+        *offset = at;
+        at += BLOCK;
+        for part in 0..parts {
+            neighbourhood.gather::<M>(&mut fields[part], &block, part);
+            free[part] = block.entry().lanes[SITES] >> (part * V::WIDTH);
+        }
+    }
+}
+
+/// Takes the pinned and empty sites out of the free lanes in some `places` of a tile. True if there are any.
+#[inline(always)]
+fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
+    tile: &mut Tile<V, M>,
+    places: Range<usize>,
+    own: &Rows<&[V::Real], ROWS>,
+    has_weights: bool,
+) -> bool {
+    let (parts, mut fixed) = (Tile::<V, M>::PARTS, 0);
+    for place in places {
+        let at = tile.offset(place);
+        for part in 0..parts {
+            let slot = place * parts + part;
+            let is_free = own.get::<V>(SHARE_ROW, at, part).less_than(own.get(WEIGHT_ROW, at, part));
+            let sites = core::mem::replace(&mut tile.free.as_mut()[slot], V::mask_bits(is_free));
+            fixed |= sites & !V::mask_bits(is_free);
+            if has_weights {
+                // The bound on the field covers free sites only, so the others get no bonds.
+                let kept = V::select(is_free, V::splat(1.0), V::splat(0.0));
+                tile.fields.as_mut()[slot] = M::mul_add(*tile.field(slot), kept, M::isotropic(V::splat(0.0)));
+            }
+        }
+    }
+    fixed & ((1 << V::WIDTH) - 1) != 0
 }
