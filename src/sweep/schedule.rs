@@ -15,8 +15,11 @@ use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
 use crate::simd::Table;
 use core::ops::Range;
 
-/// The cache that one thread counts on.
-const CACHE_BYTES: usize = 6 << 20;
+/// The parts of the second cache and of the last one that a thread counts on.
+const NEAR_CACHE_BYTES: usize = 768 << 10;
+const FAR_CACHE_BYTES: usize = 6 << 20;
+/// Shorter rounds than this would fetch the lattice too often, so they keep to the far cache.
+const MIN_NEAR_ROUND: usize = 6;
 /// A wavefront advances by at least this much storage, so that starting a pass costs little.
 const STRIDE_BYTES: usize = 32 << 10;
 const MAX_ROUND: usize = 16;
@@ -98,11 +101,10 @@ impl Job<'_> {
     /// The most sweeps in a round. With 1 there is no wavefront.
     fn longest_round(&self) -> usize {
         let thinnest = self.setting.geometry.planes / self.team.threads();
-        if 2 * thinnest * self.plane_bytes <= CACHE_BYTES {
-            1
-        } else {
-            (CACHE_BYTES / (2 * self.plane_bytes)).min(thinnest / 2).clamp(1, MAX_ROUND)
-        }
+        let planes_in = |cache_bytes: usize| cache_bytes / (2 * self.plane_bytes);
+        let near = planes_in(NEAR_CACHE_BYTES);
+        let cached = if near >= MIN_NEAR_ROUND { near } else { planes_in(FAR_CACHE_BYTES) };
+        if thinnest <= cached { 1 } else { cached.min(thinnest / 2).clamp(1, MAX_ROUND) }
     }
 
     fn sweep_interiors(
