@@ -22,7 +22,13 @@ impl Flow for Conic {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(
+        &self,
+        spins: &mut impl Spins<V>,
+        (): &(),
+        fields: &[Traceless<V>],
+        drifts: &[Drift],
+    ) {
         // The two half steps of a sweep are usually equal, and then share G.
         for equal_drifts in drifts.chunk_by(|first, second| first.scale == second.scale) {
             // Scaling F first keeps dt and dt² consistent. A dt² rounded on its own makes f32 drift.

@@ -31,7 +31,13 @@ impl Flow for AxisRotations {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(
+        &self,
+        spins: &mut impl Spins<V>,
+        (): &(),
+        fields: &[Traceless<V>],
+        drifts: &[Drift],
+    ) {
         for (index, fields) in fields.chunks(BATCH).enumerate() {
             self.advance_batch(&mut spins.part(index * BATCH, fields.len()), fields, drifts);
         }
@@ -40,7 +46,7 @@ impl Flow for AxisRotations {
 
 impl AxisRotations {
     #[inline(always)]
-    fn advance_batch<V: Lanes>(&self, spins: &mut Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance_batch<V: Lanes>(&self, spins: &mut impl Spins<V>, fields: &[Traceless<V>], drifts: &[Drift]) {
         let mut frames = Scratch::new();
         let frames = eigenframes(fields, self.sort, &mut frames);
         for drift in drifts {
@@ -60,7 +66,7 @@ impl AxisRotations {
 /// tensor is at most half the largest in size.
 #[inline(always)]
 fn rotate<V: Lanes, const FULL: u32, const HALF: u32, const QUARTER: u32>(
-    spins: &mut Spins<V>,
+    spins: &mut impl Spins<V>,
     frames: &[Eigenframe<V>],
     scale: f64,
 ) {

@@ -15,7 +15,13 @@ impl Flow for Iterative {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Traceless<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(
+        &self,
+        spins: &mut impl Spins<V>,
+        (): &(),
+        fields: &[Traceless<V>],
+        drifts: &[Drift],
+    ) {
         for &drift in drifts {
             if drift.is_within(SMALL) {
                 solve::<V, SMALL>(spins, fields, drift)
@@ -27,7 +33,11 @@ impl Flow for Iterative {
 }
 
 #[inline(always)]
-fn solve<V: Lanes, const MICRORADIANS: u32>(spins: &mut Spins<V>, fields: &[Traceless<V>], drift: Drift) {
+fn solve<V: Lanes, const MICRORADIANS: u32>(
+    spins: &mut impl Spins<V>,
+    fields: &[Traceless<V>],
+    drift: Drift,
+) {
     stages! { i in 0..spins.len();
         let halved = fields[i].scaled(V::splat(drift.scale / 2.0));
         let guesses = spins.get(i);

@@ -32,7 +32,7 @@ impl Flow for Midpoint {
     #[inline(always)]
     fn advance<V: Lanes>(
         &self,
-        spins: &mut Spins<V>,
+        spins: &mut impl Spins<V>,
         bond: &Bond<V>,
         fields: &[Surroundings<V>],
         drifts: &[Drift],

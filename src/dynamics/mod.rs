@@ -35,7 +35,7 @@ pub trait Flow: Sync {
     /// Takes the spins through each of `drifts` in turn. What depends on the field alone is done once.
     fn advance<V: Lanes>(
         &self,
-        spins: &mut Spins<V>,
+        spins: &mut impl Spins<V>,
         law: &<Self::Model as Interaction>::Law<V>,
         fields: &[<Self::Model as Summand>::Field<V>],
         drifts: &[Drift],

@@ -13,7 +13,7 @@ impl Flow for Precession {
     type Model = Heisenberg;
 
     #[inline(always)]
-    fn advance<V: Lanes>(&self, spins: &mut Spins<V>, (): &(), fields: &[Vec3<V>], drifts: &[Drift]) {
+    fn advance<V: Lanes>(&self, spins: &mut impl Spins<V>, (): &(), fields: &[Vec3<V>], drifts: &[Drift]) {
         for drift in drifts {
             let (is_small, scale) = (drift.is_within(SMALL), V::splat(drift.scale));
             for (i, &field) in fields.iter().enumerate() {

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
 use crate::simd::Lanes;
-use crate::sweep::{Domain, Rule, Sites};
+use crate::sweep::{Domain, Rule, Sites, Spins};
 
 /// The largest accepted product of the time step and the bound on the angular velocity.
 pub const MAX_ANGLE: f64 = 1.5;
@@ -75,7 +75,7 @@ impl<F: Flow> Rule for Splitting<'_, F> {
     /// Odd sweeps move A. An even one moves B by the half that ends a stage and then by the half that
     /// starts the next. They share a field but are not merged, so a call may end between any two steps.
     #[inline(always)]
-    fn apply<V: Lanes>(&self, sweep: u64, sites: Sites<V, F::Model>) -> u32 {
+    fn apply<V: Lanes>(&self, sweep: u64, spins: &mut impl Spins<V>, sites: Sites<V, F::Model>) -> u32 {
         let stage = sweep / 2;
         let (drifts, count) = match sweep {
             _ if sweep % 2 == 1 => ([self.drift(stage, 1.0); 2], 1),
@@ -85,7 +85,7 @@ impl<F: Flow> Rule for Splitting<'_, F> {
                 if stage == self.stages { 1 } else { 2 },
             ),
         };
-        self.flow.advance(sites.spins, sites.law, sites.fields, &drifts[..count]);
+        self.flow.advance(spins, sites.law, sites.fields, &drifts[..count]);
         0
     }
 }

@@ -32,7 +32,7 @@ impl<M: Interaction> Brownian<M> {
 
     /// The midpoint rule for ds/dt = −∇H.
     #[inline(always)]
-    fn slide<V: Lanes>(&self, spins: &mut Spins<V>, law: &M::Law<V>, fields: &[M::Field<V>]) {
+    fn slide<V: Lanes>(&self, spins: &mut impl Spins<V>, law: &M::Law<V>, fields: &[M::Field<V>]) {
         let (to_middle, to_end) = (V::splat(self.half_scale / 2.0), V::splat(self.half_scale));
         stages! { i in 0..spins.len();
             let middles = spins.get(i).minus(to_middle, M::gradient(law, &fields[i], spins.get(i)).across(spins.get(i)));
@@ -57,7 +57,12 @@ impl<M: Interaction> Rule for Brownian<M> {
     const DRAWS: usize = 1;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, law, random, .. }: Sites<V, M>) -> u32 {
+    fn apply<V: Lanes>(
+        &self,
+        _: u64,
+        spins: &mut impl Spins<V>,
+        Sites { fields, law, random, .. }: Sites<V, M>,
+    ) -> u32 {
         self.slide(spins, law, fields);
         if self.spread == 0.0 {
             // Without noise, a spin may close in on an axis for ever, and subnormal products are slow.

@@ -8,7 +8,7 @@ use crate::math::scalar::quotient;
 use crate::math::series::exp2;
 use crate::model::Interaction;
 use crate::simd::{Lanes, stages};
-use crate::sweep::{Domain, Rule, Sites};
+use crate::sweep::{Domain, Rule, Sites, Spins};
 use core::f64::consts::LOG2_E;
 use core::marker::PhantomData;
 
@@ -44,7 +44,12 @@ impl<M: Interaction> Rule for Metropolis<M> {
     const DRAWS: usize = 2;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, law, free, random }: Sites<V, M>) -> u32 {
+    fn apply<V: Lanes>(
+        &self,
+        _: u64,
+        spins: &mut impl Spins<V>,
+        Sites { fields, law, free, random }: Sites<V, M>,
+    ) -> u32 {
         let scale = V::splat(self.exponent_scale);
         let step = cube_step::<V>(self.trial_size);
         stages! { i in 0..spins.len();

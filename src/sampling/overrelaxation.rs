@@ -8,7 +8,7 @@ use crate::math::Vec3;
 use crate::math::eigen::isolated_axes;
 use crate::model::{Heisenberg, LebwohlLasher};
 use crate::simd::{Lanes, Real, Scratch};
-use crate::sweep::{Rule, Sites};
+use crate::sweep::{Rule, Sites, Spins};
 
 pub struct Overrelaxation<M>(pub M);
 
@@ -22,7 +22,12 @@ impl Rule for Overrelaxation<LebwohlLasher> {
     type Model = LebwohlLasher;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, LebwohlLasher>) -> u32 {
+    fn apply<V: Lanes>(
+        &self,
+        _: u64,
+        spins: &mut impl Spins<V>,
+        Sites { fields, .. }: Sites<V, LebwohlLasher>,
+    ) -> u32 {
         for (i, &axis) in isolated_axes(fields, &mut Scratch::new()).iter().enumerate() {
             spins.set(i, half_turn(axis, V::splat(1.0) / axis.dot(axis), spins.get(i)));
         }
@@ -34,7 +39,12 @@ impl Rule for Overrelaxation<Heisenberg> {
     type Model = Heisenberg;
 
     #[inline(always)]
-    fn apply<V: Lanes>(&self, _: u64, Sites { spins, fields, .. }: Sites<V, Heisenberg>) -> u32 {
+    fn apply<V: Lanes>(
+        &self,
+        _: u64,
+        spins: &mut impl Spins<V>,
+        Sites { fields, .. }: Sites<V, Heisenberg>,
+    ) -> u32 {
         let floor = V::splat(V::Real::TINY);
         for (i, &field) in fields.iter().enumerate() {
             let squared = field.dot(field);

@@ -7,6 +7,7 @@ mod mode;
 mod portable;
 mod real;
 mod rows;
+mod scattered;
 #[cfg(lebwohl_cortex_m)]
 mod single;
 mod stage;
@@ -22,6 +23,7 @@ pub use mode::Mode;
 pub use mode::in_standard_mode;
 pub use real::Real;
 pub use rows::Rows;
+pub use scattered::Scattered;
 pub use stage::{Ahead, Long, Scratch, Short, TileSize, rolled};
 pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};

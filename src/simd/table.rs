@@ -27,11 +27,6 @@ impl<'a> Table<'a> {
         Self { entries, bound: entries.iter().flat_map(|entry| entry.offsets).max().unwrap_or(0) }
     }
 
-    #[inline(always)]
-    pub fn entries(self) -> &'a [Entry] {
-        self.entries
-    }
-
     /// Readies the table for planes in `numbers`. A plane has `ROWS` rows, `stride` apart.
     #[inline(always)]
     pub fn over<V: Lanes, const ROWS: usize>(

@@ -20,14 +20,12 @@ pub struct Setting<'a> {
     pub contents: &'a [u8],
 }
 
-/// Where a tile ends before it is full.
+/// Which blocks make a tile. Either way both sublattices have theirs at the same places.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tiling {
-    /// At the same places on both sublattices.
+    /// Those that have a free site, from as many planes as it takes.
     Full,
-    /// With its plane, if that is large and the spins can then be moved where they are stored.
-    InPlace,
-    /// With its plane, always. Dead blocks are not left out.
+    /// All, and those of one plane only.
     WholePlanes,
 }
 
@@ -38,8 +36,6 @@ pub struct Gatherer<'a, V: Lanes> {
     other: &'a [V::Real],
     cursor: Cursor,
     tiling: Tiling,
-    /// Whether a plane fills half a tile. If not, a copy of the spins costs less than a tile for each plane.
-    has_large_planes: bool,
     pub weighting: Weighting,
 }
 
@@ -55,8 +51,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         starts: [usize; 2],
     ) -> Self {
         let cursor = Cursor::new(setting.geometry, sublattice, planes, starts);
-        let has_large_planes = 2 * setting.geometry.plane_blocks() * BLOCK >= V::TILE * V::WIDTH;
-        Self { setting, other, cursor, tiling, has_large_planes, weighting: Weighting::Acting }
+        Self { setting, other, cursor, tiling, weighting: Weighting::Acting }
     }
 
     /// The number of the next block, among all of this rank.
@@ -84,8 +79,9 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
             }
             return true;
         }
+        let has_large_planes = 2 * geometry.plane_blocks() >= Tile::<V, M>::BLOCKS;
         match (mix.has_walls && !IS_SMALL_BUILD, geometry.halves) {
-            (false, 2) if self.has_large_planes && geometry.columns % BLOCK == 0 => self.fill_aligned(tile),
+            (false, 2) if has_large_planes && geometry.columns % BLOCK == 0 => self.fill_aligned(tile),
             (false, 2) => self.walk::<M, SPIN_ROWS, SOLID>(tile, own),
             (false, _) => self.walk::<M, SPIN_ROWS, FLAT>(tile, own),
             (true, 2) => self.walk::<M, WALL_ROWS, SOLID>(tile, own),
@@ -108,8 +104,8 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                 let count = Tile::<V, M>::BLOCKS.min(self.cursor.left_in_plane());
                 self.cursor.advance(geometry, count);
                 tile.blocks = count;
-                for (block, offset) in tile.offsets.as_mut()[..Tile::<V, M>::BLOCKS].iter_mut().enumerate() {
-                    *offset = own + block * BLOCK;
+                for (slot, offset) in tile.offsets.as_mut().iter_mut().enumerate() {
+                    *offset = own + slot * V::WIDTH;
                 }
                 let fields = tile.fields.as_mut().chunks_exact_mut(Tile::<V, M>::PARTS);
                 for (fields, block) in fields.zip(other.blocks(entry..entry + count, others)) {
@@ -132,7 +128,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
             #[inline(always)]
             move || {
                 let &Setting { geometry, stencils, mix, contents } = self.setting;
-                let Self { mut cursor, tiling, weighting, has_large_planes, .. } = *self;
+                let Self { mut cursor, tiling, weighting, .. } = *self;
                 let even = Neighbourhood::<V, ROWS, SHAPE, false>::new(geometry, &mix.shape, weighting);
                 let weighted = Neighbourhood::<V, ROWS, SHAPE, true>::new(geometry, &mix.shape, weighting);
                 let other = stencils.over::<V, ROWS>(self.other, geometry.row_stride);
@@ -163,15 +159,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                     filled += run.blocks;
                     let ends_plane = run.blocks == cursor.left_in_plane();
                     cursor.advance(geometry, run.blocks);
-                    if filled == room || cursor.is_done() {
-                        break;
-                    }
-                    let ends_with_plane = match tiling {
-                        Tiling::Full => false,
-                        Tiling::InPlace => has_large_planes && !has_fixed && tile.are_adjacent(filled),
-                        Tiling::WholePlanes => true,
-                    };
-                    if ends_plane && ends_with_plane {
+                    if filled == room || cursor.is_done() || ends_plane && tiling == Tiling::WholePlanes {
                         break;
                     }
                 }
@@ -196,13 +184,13 @@ fn sum_run<'a, V: Lanes, M: Summand, const ROWS: usize, const SHAPE: u8, const I
     let parts = Tile::<V, M>::PARTS;
     let slots = places.start * parts..places.end * parts;
     let fields = tile.fields.as_mut()[slots.clone()].chunks_exact_mut(parts);
-    let free = tile.free.as_mut()[slots].chunks_exact_mut(parts);
-    let offsets = &mut tile.offsets.as_mut()[places];
+    let free = tile.free.as_mut()[slots.clone()].chunks_exact_mut(parts);
+    let offsets = tile.offsets.as_mut()[slots].chunks_exact_mut(parts);
     let mut at = start;
     for (((fields, free), offset), block) in fields.zip(free).zip(offsets).zip(blocks) {
-        *offset = at;
-        at += BLOCK;
         for part in 0..parts {
+            offset[part] = at;
+            at += V::WIDTH;
             neighbourhood.gather::<M>(&mut fields[part], &block, part);
             free[part] = block.entry().lanes[SITES] >> (part * V::WIDTH);
         }

@@ -12,6 +12,7 @@ mod planes;
 mod ranks;
 mod reduce;
 mod schedule;
+mod spins;
 pub mod streams;
 mod survey;
 mod team;
@@ -25,9 +26,9 @@ pub use pass::{Rule, Sites};
 pub use ranks::admit;
 pub use ranks::{Link, Slab, agree};
 pub use reduce::{Record, accumulate};
+pub use spins::Spins;
 pub use survey::{Survey, Tiles};
 pub use team::Team;
-pub use tile::Spins;
 use tile::Tile;
 
 use crate::error::Result;

@@ -9,7 +9,7 @@ use core::ops::Range;
 #[repr(C, align(64))]
 pub struct Tile<V: Lanes, M: Summand> {
     pub(super) fields: <M::Tile as TileSize>::Of<V, M::Field<V>>,
-    /// Where each block is stored, from the start of its window.
+    /// Where each vector is stored, from the start of its window.
     pub(super) offsets: V::Tile<usize>,
     /// A bit for each lane that is a free site, and not padding, a wall or a hole.
     pub(super) free: V::Tile<u32>,
@@ -59,10 +59,10 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
         V::mask_from_bits(self.free.as_ref()[slot])
     }
 
-    /// Whether the first `count` blocks, one at least, are one stretch of the storage.
+    /// Whether the blocks, one at least, are one stretch of the storage.
     #[inline(always)]
-    pub fn are_adjacent(&self, count: usize) -> bool {
-        count > 0 && self.offset(count - 1) == self.offset(0) + (count - 1) * BLOCK
+    pub fn is_one_stretch(&self) -> bool {
+        self.blocks().next_back().is_some_and(|last| self.offset(last) == self.offset(0) + last * BLOCK)
     }
 
     /// Takes the blocks of `other`, and their fields.
@@ -80,40 +80,7 @@ impl<V: Lanes, M: Summand> Tile<V, M> {
 
     #[inline(always)]
     pub fn offset(&self, block: usize) -> usize {
-        self.offsets.as_ref()[block]
-    }
-}
-
-/// A tile's spins, in the lattice's own storage or in a copy.
-pub struct Spins<'a, V>([&'a mut [V]; 3]);
-
-impl<'a, V: Lanes> Spins<'a, V> {
-    /// The first `len` vectors of a row of x, one of y and one of z.
-    #[inline(always)]
-    pub(super) fn new([x, y, z]: [&'a mut [V]; 3], len: usize) -> Self {
-        Self([&mut x[..len], &mut y[..len], &mut z[..len]])
-    }
-
-    #[inline(always)]
-    pub fn len(&self) -> usize {
-        self.0[0].len()
-    }
-
-    /// The `len` vectors from `first` on.
-    #[inline(always)]
-    pub fn part(&mut self, first: usize, len: usize) -> Spins<'_, V> {
-        let [x, y, z] = &mut self.0;
-        Spins::new([&mut x[first..], &mut y[first..], &mut z[first..]], len)
-    }
-
-    #[inline(always)]
-    pub fn get(&self, vector: usize) -> Vec3<V> {
-        Vec3 { x: self.0[0][vector], y: self.0[1][vector], z: self.0[2][vector] }
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, vector: usize, spin: Vec3<V>) {
-        (self.0[0][vector], self.0[1][vector], self.0[2][vector]) = (spin.x, spin.y, spin.z);
+        self.offsets.as_ref()[block * Self::PARTS]
     }
 }
 
