@@ -22,6 +22,8 @@ pub trait Lanes:
     type Double: Doubles;
     /// A divisor of [`BLOCK`](super::BLOCK).
     const WIDTH: usize;
+    /// Whether it belongs to the portable back end.
+    const IS_PORTABLE: bool = true;
     /// The most vectors in a tile: enough to spread the cost of starting one, and few enough for the first cache.
     const TILE: usize;
     /// An array of `TILE` elements.

@@ -20,7 +20,15 @@ fn lanes<R: Real, const WIDTH: usize>(value: impl Fn(usize) -> R) -> [R; WIDTH] 
 }
 
 macro_rules! portable_lanes {
-    ($vector:ty, $real:ty, $width:literal) => {
+    ($vector:ty, $real:ty, $width:literal, $unit:ident) => {
+        // Kernels are compiled with the module of this function, so each vector's get a core of their own.
+        mod $unit {
+            #[inline(never)]
+            pub fn apart<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+        }
+
         impl Lanes for $vector {
             type Real = $real;
             type Mask = Self;
@@ -31,9 +39,9 @@ macro_rules! portable_lanes {
             type ShortTile<T> = [T; <$vector>::TILE / 4];
             const ROTATES_QUICKLY: bool = false;
 
-            #[inline(never)]
+            #[inline(always)]
             fn enter<T>(work: impl FnOnce() -> T) -> T {
-                work()
+                $unit::apart(work)
             }
             #[inline(always)]
             fn tile_of<T: Copy>(element: T) -> Self::Tile<T> {
@@ -130,8 +138,8 @@ macro_rules! portable_lanes {
     };
 }
 
-portable_lanes!(wide::f32x8, f32, 8);
-portable_lanes!(PortableF64, f64, 4);
+portable_lanes!(wide::f32x8, f32, 8, portable_f32);
+portable_lanes!(PortableF64, f64, 4, portable_f64);
 
 impl Doubles for PortableF64 {
     #[inline(always)]

@@ -144,10 +144,11 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                     }
                     let places = filled..filled + run.blocks;
                     let blocks = other.blocks(cursor.entry..cursor.entry + run.blocks, cursor.others);
-                    let needs_weights = run.contents.has_weights()
-                        || run.contents.meets_walls() && M::COUNTS_FREE_SPINS_ONLY
-                        || weighting == Weighting::Shared;
-                    if const { ROWS == WALL_ROWS } && needs_weights {
+                    let acts_evenly = !run.contents.has_weights() && weighting == Weighting::Acting;
+                    // With walls only the commonest sum is compiled both ways.
+                    if const { ROWS == WALL_ROWS }
+                        && (const { SHAPE != SOLID || M::COUNTS_FREE_SPINS_ONLY } || !acts_evenly)
+                    {
                         sum_run(tile, places.clone(), cursor.own, blocks, &weighted);
                     } else {
                         sum_run(tile, places.clone(), cursor.own, blocks, &even);

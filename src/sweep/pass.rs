@@ -8,7 +8,7 @@ use super::streams::{Dealer, RandomWords, StreamState, Words};
 use super::{Gatherer, Setting, Spins, Tile, Tiling};
 use crate::lattice::Sublattice;
 use crate::math::Vec3;
-use crate::model::Interaction;
+use crate::model::{Gathering, Interaction};
 use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes, Scattered, inlined, stages};
 use core::ops::Range;
 
@@ -77,6 +77,12 @@ impl<R: Rule> Kernel for Shift<'_, R> {
     }
 }
 
+/// Whether a rule gets a second copy, for a [`Stretch`]. That saves a few instructions a vector, which count for little
+/// beside those of the portable back end or of the bond with all its terms.
+const fn is_worth_compiling_twice<V: Lanes, M: Interaction>() -> bool {
+    !V::IS_PORTABLE && !matches!(M::GATHERING, Gathering::Pairs)
+}
+
 #[inline(always)]
 fn sweep<V: Lanes, R: Rule>(
     rule: &R,
@@ -111,7 +117,7 @@ fn sweep<V: Lanes, R: Rule>(
             free: &tile.free.as_ref()[..len],
             random: words.of_tile(),
         };
-        if !IS_SMALL_BUILD && !tile.has_fixed && tile.is_one_stretch() {
+        if const { is_worth_compiling_twice::<V, R::Model>() } && !tile.has_fixed && tile.is_one_stretch() {
             let mut spins = Stretch::new(own, geometry.row_stride, tile.offset(0), len);
             count += u64::from(rule.apply(sweep, &mut spins, sites));
             continue;

@@ -107,6 +107,7 @@ macro_rules! x86_lanes {
             type Mask = $mask;
             type Double = $double;
             const WIDTH: usize = $width;
+            const IS_PORTABLE: bool = false;
             const ROTATES_QUICKLY: bool = size_of::<Self>() == 64;
             const TILE: usize = if size_of::<Self>() == 64 { 16 } else { 32 };
             type Tile<T> = [T; $vector::TILE];
