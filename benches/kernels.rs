@@ -1,34 +1,16 @@
-//! Site updates per second for each method, back end, precision and size, beside scalar code.
+//! Site updates per second for each method, back end, precision and size.
 
+#[allow(dead_code)]
 mod support {
-    pub mod scalar;
     pub mod workload;
 }
 
 use criterion::{BenchmarkId, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
 use lebwohl::{Config, Precision};
 use std::time::Duration;
-use support::scalar::Scalar;
-use support::workload::{DT, METHODS, TEMPERATURE, backends, size_name};
+use support::workload::{METHODS, backends, size_name};
 
 const UPDATES: u64 = 16;
-
-/// The scalar code is a fair baseline only if it does the same job.
-fn checked_scalar(side: usize) -> Scalar {
-    let mut system = METHODS[0].prepare(Config::new([side; 3]).precision(Precision::F64));
-    let mut scalar = Scalar::new(side as u32, system.spins());
-    METHODS[0].run(&mut system, 3);
-    scalar.step(DT, 3);
-    assert!(
-        system
-            .spins()
-            .as_flattened()
-            .iter()
-            .zip(scalar.spins.as_flattened())
-            .all(|(a, b)| (a - b).abs() < 1e-6)
-    );
-    scalar
-}
 
 fn kernels(criterion: &mut Criterion) {
     for (index, method) in METHODS.iter().enumerate() {
@@ -44,15 +26,6 @@ fn kernels(criterion: &mut Criterion) {
                 let id = BenchmarkId::new(format!("{}-{precision:?}", backend.name()).to_lowercase(), &size);
                 group.bench_function(id, |bencher| bencher.iter(|| method.run(&mut system, UPDATES)));
             }
-            let update: fn(&mut Scalar) = match method.name {
-                "32123" => |scalar| scalar.step(DT, UPDATES),
-                "metropolis" => |scalar| scalar.metropolis(TEMPERATURE, UPDATES),
-                _ => continue,
-            };
-            let mut scalar = checked_scalar(side);
-            group.bench_function(BenchmarkId::new("scalar-f64", &size), |bencher| {
-                bencher.iter(|| update(&mut scalar))
-            });
         }
     }
 }

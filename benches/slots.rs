@@ -44,8 +44,7 @@ impl Variant {
         if let Some(noise) = self.misalignment {
             nearly_align(&mut system, noise);
         }
-        let least = if method.name.ends_with("observe") { 1 } else { 16 };
-        let updates = (work / system.sites() as u64).max(least);
+        let updates = method.updates_for(&system, work);
         let (calls, each) = if self.is_one_a_call { (updates, 1) } else { (1, updates) };
         Box::new(move || (0..calls).map(|_| method.run(&mut system, each)).sum())
     }
@@ -63,7 +62,6 @@ fn variants() -> Vec<Variant> {
         Variant::new("base", base),
         Variant { is_one_a_call: true, ..Variant::new("one a call", base) },
         Variant::new("f64", base.precision(Precision::F64)),
-        Variant::new("confined", base.confined(true)),
         aligned("aligned", 0.0),
         aligned("aligned to 1e-4", 1e-4),
         aligned("aligned to 1e-10", 1e-10),

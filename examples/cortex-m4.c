@@ -49,6 +49,7 @@ static void check_physics(int32_t integrator) {
 
     const ll_status rest = SMALL ? LL_ERROR_NOT_IN_THIS_BUILD : LL_OK;
     check(ll_overrelax(system, 1) == rest && ll_brownian(system, 0.7, 0.01, 1) == rest, "other moves");
+    check(ll_sample(system, 0.7, 1) == rest, "sampling");
     ll_destroy(system);
     config.precision = LL_PRECISION_F64;
     check(ll_init(&config, workspace, sizeof workspace, &system) == rest, "double precision");

@@ -240,6 +240,12 @@ module lebwohl_c
       type(c_ptr), value :: system
       real(c_double), intent(inout) :: rate
     end function
+    integer(c_int32_t) function ll_sample(system, temperature, sweeps) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: temperature
+      integer(c_int64_t), value :: sweeps
+    end function
     integer(c_int32_t) function ll_set_trial_angle(system, radians) bind(c)
       import
       type(c_ptr), value :: system
@@ -374,7 +380,8 @@ module lebwohl
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
-      torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy
+      torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
+      sample
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -395,7 +402,7 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend
+        backend, sample
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays.
@@ -598,6 +605,15 @@ contains
     status = ll_metropolis(live(self), temperature, int(sweeps, c_int64_t))
     if (status == LL_OK .and. present(acceptance)) status = ll_acceptance(live(self), acceptance)
     call lebwohl_report(status, stat, errmsg)
+  end subroutine
+
+  subroutine sample(self, temperature, sweeps, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: temperature
+    integer, intent(in) :: sweeps
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_sample(live(self), temperature, int(sweeps, c_int64_t)), stat, errmsg)
   end subroutine
 
   subroutine set_trial_angle(self, radians, stat, errmsg)

@@ -438,12 +438,19 @@ ll_status ll_metropolis(struct ll_system *system, double temperature, int64_t sw
 // The fraction of its trials that the last ll_metropolis call accepted, or 0 if there were none. Local.
 ll_status ll_acceptance(const struct ll_system *system, double *rate);
 
+// Samples the canonical ensemble at `temperature`, for any bond. In each of `sweeps` sweeps every free spin takes a
+// half turn about an axis of its field, and then a Metropolis trial. With quartic bonds the half turn is a trial too.
+// It does not change ll_acceptance.
+ll_status ll_sample(struct ll_system *system,
+                    double temperature,
+                    int64_t sweeps);
+
 // Sets the largest angle, up to pi/2, of a Metropolis trial's turn about each axis. 0 restores the
 // automatic one, which depends on T/J and accepts about half of the trials.
 ll_status ll_set_trial_angle(struct ll_system *system, double radians);
 
 // Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
-// change, so mix it with ll_metropolis. Quartic bonds refuse it.
+// change, and quartic bonds refuse it. For a temperature, use ll_sample.
 ll_status ll_overrelax(struct ll_system *system, int64_t sweeps);
 
 // Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational

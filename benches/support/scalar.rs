@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use std::array::from_fn;
 
 type Vector = [f64; 3];
+type Tensor = [Vector; 3];
 
 fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
@@ -21,7 +22,7 @@ fn unit(vector: Vector) -> Vector {
 }
 
 /// Eigenvalues, largest first, and a right-handed frame. Thermal fields are never degenerate, so it has no guards.
-fn eigenframe(field: [Vector; 3]) -> (Vector, [Vector; 3]) {
+fn eigenframe(field: Tensor) -> (Vector, [Vector; 3]) {
     let size = (field.iter().map(|&row| dot(row, row)).sum::<f64>() / 6.0).sqrt();
     let angle =
         (dot(cross(field[0], field[1]), field[2]) / (2.0 * size.powi(3))).clamp(-1.0, 1.0).acos() / 3.0;
@@ -34,6 +35,49 @@ fn eigenframe(field: [Vector; 3]) -> (Vector, [Vector; 3]) {
     };
     let (first, last) = (axis(largest), axis(smallest));
     ([largest, -largest - smallest, smallest], [first, cross(last, first), last])
+}
+
+fn field_of(neighbours: [Vector; 6]) -> Tensor {
+    let mut field = [[6.0, 0.0, 0.0], [0.0, 6.0, 0.0], [0.0, 0.0, 6.0]];
+    for i in 0..3 {
+        for j in i..3 {
+            field[i][j] -= 3.0 * neighbours.iter().map(|k| k[i] * k[j]).sum::<f64>();
+            field[j][i] = field[i][j];
+        }
+    }
+    field
+}
+
+fn rotate_about_axes(field: Tensor, spin: Vector, dt: f64, repeats: usize) -> Vector {
+    let (values, axes) = eigenframe(field);
+    let mut parts = axes.map(|axis| dot(axis, spin));
+    for _ in 0..repeats {
+        for (axis, time) in [(2, dt / 2.0), (1, dt / 2.0), (0, dt), (1, dt / 2.0), (2, dt / 2.0)] {
+            let (sin, cos) = (values[axis] * parts[axis] * time).sin_cos();
+            let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+            (parts[next], parts[last]) =
+                (cos * parts[next] - sin * parts[last], sin * parts[next] + cos * parts[last]);
+        }
+    }
+    unit(from_fn(|i| (0..3).map(|axis| parts[axis] * axes[axis][i]).sum()))
+}
+
+/// The formulas of docs/integrators.md.
+fn follow_conic(field: Tensor, mut spin: Vector, dt: f64, repeats: usize) -> Vector {
+    let scaled = field.map(|row| row.map(|entry| entry * dt));
+    let square_trace: f64 = scaled.iter().map(|&row| dot(row, row)).sum();
+    for _ in 0..repeats {
+        let gradient = scaled.map(|row| dot(row, spin));
+        let energy = dot(gradient, spin);
+        let pull: Vector = from_fn(|i| gradient[i] - energy * spin[i]);
+        let g = energy * energy - square_trace / 6.0;
+        let along_spin = 2.0 - dot(pull, pull) + g / 2.0;
+        let along_velocity = (4.0 - dot(pull, pull) - 2.0 * g).sqrt();
+        let velocity = cross(pull, spin);
+        let bend: Vector = from_fn(|i| 2.0 * energy * pull[i] + dot(scaled[i], pull));
+        spin = unit(from_fn(|i| along_spin * spin[i] + bend[i] + along_velocity * velocity[i]));
+    }
+    spin
 }
 
 pub struct Scalar {
@@ -60,33 +104,25 @@ impl Scalar {
 
     /// The 32123 sequence.
     pub fn step(&mut self, dt: f64, steps: u64) {
-        self.sweep(1, dt / 2.0, 1);
-        for step in 1..=steps {
-            self.sweep(0, dt, 1);
-            self.sweep(1, dt / 2.0, if step < steps { 2 } else { 1 });
-        }
+        self.split(dt, steps, rotate_about_axes);
     }
 
-    fn sweep(&mut self, sublattice: usize, dt: f64, repeats: usize) {
-        for &(site, neighbours) in &self.sublattices[sublattice] {
-            let others = neighbours.map(|neighbour| self.spins[neighbour as usize]);
-            let field = from_fn(|i| {
-                from_fn(|j| {
-                    -3.0 * others.iter().map(|k| k[i] * k[j]).sum::<f64>() + if i == j { 6.0 } else { 0.0 }
-                })
-            });
-            let (values, axes) = eigenframe(field);
-            let mut parts = axes.map(|axis| dot(axis, self.spins[site as usize]));
-            for _ in 0..repeats {
-                for (axis, time) in [(2, dt / 2.0), (1, dt / 2.0), (0, dt), (1, dt / 2.0), (2, dt / 2.0)] {
-                    let ((sin, cos), next, last) =
-                        ((values[axis] * parts[axis] * time).sin_cos(), (axis + 1) % 3, (axis + 2) % 3);
-                    (parts[next], parts[last]) =
-                        (cos * parts[next] - sin * parts[last], sin * parts[next] + cos * parts[last]);
-                }
+    pub fn conic_step(&mut self, dt: f64, steps: u64) {
+        self.split(dt, steps, follow_conic);
+    }
+
+    /// `advance` moves one spin in a field, by a time, a number of times.
+    fn split(&mut self, dt: f64, steps: u64, advance: impl Fn(Tensor, Vector, f64, usize) -> Vector) {
+        let mut sweep = |sublattice: usize, dt: f64, repeats: usize| {
+            for &(site, neighbours) in &self.sublattices[sublattice] {
+                let field = field_of(neighbours.map(|neighbour| self.spins[neighbour as usize]));
+                self.spins[site as usize] = advance(field, self.spins[site as usize], dt, repeats);
             }
-            self.spins[site as usize] =
-                unit(from_fn(|i| (0..3).map(|axis| parts[axis] * axes[axis][i]).sum()));
+        };
+        sweep(1, dt / 2.0, 1);
+        for step in 1..=steps {
+            sweep(0, dt, 1);
+            sweep(1, dt / 2.0, if step < steps { 2 } else { 1 });
         }
     }
 

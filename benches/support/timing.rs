@@ -19,9 +19,21 @@ pub fn best_times(jobs: &mut [Job], budget: Duration) -> Vec<f64> {
     best
 }
 
-/// Whether the command line leaves `name` in. With no filter it leaves all in.
+/// Whether the command line leaves `name` in. With no filter it leaves all in. Any option ends the program, since its
+/// value would pass for a filter.
 pub fn is_selected(name: &str) -> bool {
-    let filters: Vec<String> =
-        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    filters.is_empty() || filters.iter().any(|filter| name.contains(filter))
+    // Cargo adds this one.
+    let filters: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let Some(option) = filters.iter().find(|filter| filter.starts_with('-')) {
+        eprintln!(
+            "error: this suite takes parts of names, and no {option}; criterion's options are for a plain \
+             `cargo bench`, and for `--bench kernels`"
+        );
+        std::process::exit(2);
+    }
+    let is_selected = filters.is_empty() || filters.iter().any(|filter| name.contains(filter));
+    if !is_selected {
+        eprintln!("left out: {name}");
+    }
+    is_selected
 }

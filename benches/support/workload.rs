@@ -28,10 +28,11 @@ const OBSERVE: Method = calling("observe", |system, passes| {
     (0..passes).try_for_each(|_| system.observe().map(|state| _ = black_box(state)))
 });
 const OVERRELAX: Method = calling("overrelax", |system, sweeps| system.overrelax(sweeps));
+const SAMPLE: Method = calling("sample", |system, sweeps| system.sample(TEMPERATURE, sweeps));
 const BROWNIAN: Method = calling("brownian", |system, steps| system.brownian(TEMPERATURE, 0.002, steps));
 
 /// The first four are the ones with speed targets.
-pub const METHODS: [Method; 19] = [
+pub const METHODS: [Method; 22] = [
     stepping("32123", |config| config),
     stepping("conic", |config| config.integrator(Integrator::Conic)),
     METROPOLIS,
@@ -41,13 +42,16 @@ pub const METHODS: [Method; 19] = [
     stepping("heisenberg", |config| config.model(Model::Heisenberg)),
     stepping("conic-order-4", |config| config.integrator(Integrator::Conic).order(Order::Fourth)),
     OVERRELAX,
+    SAMPLE,
     BROWNIAN,
     calling("langevin", |system, steps| system.langevin(TEMPERATURE, 0.2, DT, steps)),
     METROPOLIS.with("chiral-metropolis", |config| config.chirality(0.2)),
     stepping("chiral-conic", |config| config.chirality(0.2).integrator(Integrator::Conic)),
     stepping("chiral-32123", |config| config.chirality(0.2)),
     OVERRELAX.with("chiral-overrelax", |config| config.chirality(0.2)),
+    OBSERVE.with("chiral-observe", |config| config.chirality(0.2)),
     METROPOLIS.with("full-metropolis", with_all_terms),
+    SAMPLE.with("full-sample", with_all_terms),
     Method {
         name: "full-iterative",
         configure: with_all_terms,
@@ -67,23 +71,32 @@ impl Method {
         Self { name, configure, ..self }
     }
 
-    /// A thermal system. A confined one is a film between two pinned walls.
+    /// A thermal system in the bulk.
     pub fn prepare(&self, config: Config) -> System<'static> {
-        let mut system = System::new(&(self.configure)(config)).expect("a valid config");
+        self.prepare_within(config, &[])
+    }
+
+    /// A thermal system that has `kinds` of sites, if there are any.
+    pub fn prepare_within(&self, config: Config, kinds: &[SiteKind]) -> System<'static> {
+        let config = (self.configure)(config).confined(!kinds.is_empty());
+        let mut system = System::new(&config).expect("a valid config");
         if config.confined {
-            let layer = config.size[0] * config.size[1];
-            let mut kinds = vec![SiteKind::Pinned(1.0); system.sites()];
-            kinds[layer..system.sites() - layer].fill(SiteKind::Free);
-            system.set_sites(&kinds).expect("valid walls");
+            system.set_sites(kinds).expect("valid walls");
         }
         system.metropolis(TEMPERATURE, 20).expect("a valid temperature");
         system
     }
 
-    /// Runs `count` updates in one call, and returns the site updates made.
+    /// The updates for a call that should make `work` site updates. A large lattice is quickest with 16 or more.
+    pub fn updates_for(&self, system: &System, work: u64) -> u64 {
+        let least = if self.name.ends_with("observe") { 1 } else { 16 };
+        (work / system.sites() as u64).max(least)
+    }
+
+    /// Runs `count` updates in one call, and returns the updates of free spins made.
     pub fn run(&self, system: &mut System, count: u64) -> f64 {
         (self.run)(system, count).expect("valid arguments");
-        system.sites() as f64 * count as f64
+        system.free_sites() as f64 * count as f64
     }
 }
 

@@ -12,6 +12,7 @@ static void move(ll_system *system) {
     OK(ll_metropolis(system, 0.9, 5));
     OK(ll_step(system, 0.01, 5));
     overrelax(system, 2);
+    OK(ll_sample(system, 0.9, 2));
     OK(ll_langevin(system, 0.9, 0.2, 0.02, 3));
 }
 

@@ -82,6 +82,9 @@ static void sampling(void) {
     CHECK(observe(system).energy < -2.99);
     OK(ll_langevin(system, 3.0, 1.0, 0.01, 100));
     CHECK(observe(system).energy > -0.5);
+    OK(ll_align(system, z));
+    OK(ll_sample(system, 0.5, 100));
+    CHECK(fabs(observe(system).energy + 2.454) < 0.1);
     OK(ll_randomize(system));
     CHECK(observe(system).order < 0.1);
     ll_destroy(system);

@@ -87,6 +87,9 @@ static void calls(ll_system *system) {
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_step(system, 0.01, -1));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_metropolis(system, 1, INT64_MIN));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_overrelax(system, -1));
+    GIVES(LL_ERROR_TEMPERATURE, ll_sample(system, -1, 1));
+    GIVES(LL_ERROR_NEGATIVE_COUNT, ll_sample(system, 1, -1));
+    GIVES(LL_ERROR_NULL_POINTER, ll_sample(NULL, 1, 1));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_brownian(system, 1, 0.01, -1));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_langevin(system, 1, 1, 0.01, -1));
     GIVES(LL_ERROR_BUFFER_TOO_SMALL, ll_save(system, after, 200));

@@ -50,6 +50,8 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_add_order_tensors(system, numbers, sites));
     OK(ll_order_mode(system, periods, numbers, numbers + 9));
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));
+    OK(ll_sample(system, 1, 1));
+    OK(ll_set_spins(system, xyz, sites));
     OK(ll_step(system, dt / 100, 1));
     OK(ll_step(system, -dt, 1));
     overrelax(system, 1);
@@ -58,6 +60,8 @@ static void use(ll_system *system, size_t sites) {
     ll_minimize_magnetization(system);
     OK(ll_metropolis(system, DBL_MIN, 1));
     OK(ll_metropolis(system, DBL_MAX, 1));
+    OK(ll_sample(system, 0, 1));
+    OK(ll_sample(system, DBL_MAX, 1));
     OK(ll_langevin(system, 1e-3, 0.5, fmin(dt, 1), 1));
     OK(ll_step(system, dt, 2));
     const ll_status heated = ll_set_energy(system, status ? DBL_MAX : state.energy / 2);
@@ -77,6 +81,18 @@ static void misuse(ll_system *system) {
     }
 }
 
+// The strongest walls, behind a skin of ordinary ones. No free spin feels them, so the time step stays long.
+static void hide_strong_walls(ll_system *system, const int32_t size[3], size_t sites) {
+    int32_t kinds[MAX_SITES];
+    double strengths[MAX_SITES];
+    for (size_t site = 0; site < sites; site++) {
+        const int x = (int)site % size[0];
+        kinds[site] = x < 2 ? LL_SITE_FREE : LL_SITE_PINNED;
+        strengths[site] = x > 2 && x + 1 < size[0] ? 1e6 : 1;
+    }
+    OK(ll_set_sites(system, kinds, strengths, sites));
+}
+
 static void run(ll_config config) {
     const size_t sites = (size_t)config.size[0] * config.size[1] * config.size[2];
     const double direction[3] = {1, 0, 0};
@@ -94,6 +110,8 @@ static void run(ll_config config) {
         use(system, sites);
         for (size_t i = 0; i < 9 * sites; i++) numbers[i] = (double)(i % 7);
     }
+    hide_strong_walls(system, config.size, sites);
+    use(system, sites);
     misuse(system);
     ll_destroy(system);
 }

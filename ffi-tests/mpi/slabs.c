@@ -20,6 +20,7 @@ static void advance(ll_system *system) {
     ll_minimize_magnetization(system);
     OK(ll_step(system, 0.02, 3));
     overrelax(system, 1);
+    OK(ll_sample(system, 0.9, 2));
     OK(ll_set_energy(system, -1));
     OK(ll_langevin(system, 0.9, 0.3, 0.01, 2));
 }

@@ -181,6 +181,13 @@ impl System {
         Ok(accepted / tried.max(1.0))
     }
 
+    /// Samples the canonical ensemble, for any bond. In a sweep each free spin takes a half turn about an axis of
+    /// its field, and then a Metropolis trial. It is the step of `sampler="overrelax"`.
+    #[pyo3(signature = (temperature, sweeps = 1))]
+    fn sample(&self, py: Python, temperature: f64, sweeps: i64) -> Outcome<()> {
+        self.shared.repeat(py, sweeps, |system, sweeps| system.sample(temperature, sweeps))
+    }
+
     /// Sets the largest angle of a Metropolis trial's turn about each axis, up to π/2. 0 restores the automatic one.
     fn set_trial_angle(&self, py: Python, radians: f64) -> Outcome<()> {
         self.shared.call(py, |system| system.set_trial_angle(radians))

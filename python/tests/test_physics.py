@@ -131,3 +131,13 @@ def test_the_transition_agrees_with_a_canonical_scan():
             )
     with pytest.raises(lebwohl.Error, match="range"):
         found.at(0.1)
+
+
+def test_overrelax_samples_quartic_bonds_with_the_sweeps_of_sample():
+    system, twin = System(8, p4=0.2, seed=1), System(8, p4=0.2, seed=1)
+    found = lebwohl.run(system, 1.3, sampler="overrelax", equilibrate=1000, steps=40_000)
+    # The known answer is -0.7171(9), in tests/data/models.tsv.
+    assert abs(found.energy.value + 0.7171) < 4 * np.hypot(found.energy.error, 0.0009)
+    twin.metropolis(1.3, 1000)
+    twin.sample(1.3, 40_000)
+    np.testing.assert_array_equal(system.spins, twin.spins)

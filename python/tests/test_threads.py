@@ -111,7 +111,9 @@ def interrupted(when):
     sender.join()
 
 
-@pytest.mark.parametrize("move", [("step", 0.01), ("metropolis", 1.0), ("overrelax",), ("langevin", 1.0, 0.2, 0.01)])
+@pytest.mark.parametrize(
+    "move", [("step", 0.01), ("metropolis", 1.0), ("sample", 1.0), ("overrelax",), ("langevin", 1.0, 0.2, 0.01)]
+)
 def test_ctrl_c_leaves_the_state_after_a_whole_step_every_time(move):
     system = System(16, seed=1)
     for _ in range(2):

@@ -41,6 +41,14 @@ pub unsafe extern "C" fn ll_acceptance(system: *const ll_system, rate: *mut f64)
     guard(|| unsafe { give(rate, system.as_ref().ok_or(Error::NullPointer)?.acceptance) })
 }
 
+/// Samples the canonical ensemble at `temperature`, for any bond. In each of `sweeps` sweeps every free spin takes a
+/// half turn about an axis of its field, and then a Metropolis trial. With quartic bonds the half turn is a trial too.
+/// It does not change ll_acceptance.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_sample(system: *mut ll_system, temperature: f64, sweeps: i64) -> ll_status {
+    unsafe { changing(system, |system| system.sample(temperature, counted(system, sweeps)?)) }
+}
+
 /// Sets the largest angle, up to pi/2, of a Metropolis trial's turn about each axis. 0 restores the
 /// automatic one, which depends on T/J and accepts about half of the trials.
 #[unsafe(no_mangle)]
@@ -49,7 +57,7 @@ pub unsafe extern "C" fn ll_set_trial_angle(system: *mut ll_system, radians: f64
 }
 
 /// Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
-/// change, so mix it with ll_metropolis. Quartic bonds refuse it.
+/// change, and quartic bonds refuse it. For a temperature, use ll_sample.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_overrelax(system: *mut ll_system, sweeps: i64) -> ll_status {
     unsafe { changing(system, |system| system.overrelax(counted(system, sweeps)?)) }

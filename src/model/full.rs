@@ -141,6 +141,20 @@ impl<V: Lanes> Surroundings<V> {
         self.quadratic_gradient(bond, middle).plus(V::splat(0.5), sum)
     }
 
+    /// The field of the plain bond that is as stiff as this one between parallel spins, with the external part.
+    #[inline(always)]
+    pub fn nearest_tensor(&self, bond: &Bond<V>) -> Traceless<V> {
+        let (mut sum, mut total_weight) = (LebwohlLasher::isotropic(V::splat(0.0)), V::splat(0.0));
+        for &Neighbour { spin, weight } in self.neighbours.as_flattened() {
+            sum = LebwohlLasher::add(sum, spin * weight, spin);
+            total_weight = total_weight + weight;
+        }
+        let sum = LebwohlLasher::isotropic(total_weight).mul_add(V::splat(1.0), sum);
+        // The slope of Φ against b² at b = 1, for spins that point in no particular direction.
+        let from_elastic = (bond.cross + bond.cross + bond.mixed) * V::splat(1.0 / 3.0);
+        sum.mul_add(bond.square + bond.fourth + bond.fourth + from_elastic, self.external)
+    }
+
     /// Half the gradient of the terms that are free of b.
     #[inline(always)]
     fn quadratic_gradient(&self, bond: &Bond<V>, s: Vec3<V>) -> Vec3<V> {

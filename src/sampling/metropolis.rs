@@ -37,23 +37,19 @@ impl<M: Interaction> Metropolis<M> {
         let coldness = quotient(mix.unit, temperature.abs()).clamp(-1e28, 1e28);
         Self { trial_size, exponent_scale: -LOG2_E * coldness * M::STRENGTH / M::DEGREE, model: PhantomData }
     }
-}
 
-impl<M: Interaction> Rule for Metropolis<M> {
-    type Model = M;
-    const DRAWS: usize = 2;
-
+    /// Moves each spin to where it is `turned`, if the Metropolis rule allows it. That takes the site's random word
+    /// number `draw`. Returns how many free spins moved.
     #[inline(always)]
-    fn apply<V: Lanes>(
+    pub(super) fn decide<V: Lanes>(
         &self,
-        _: u64,
         spins: &mut impl Spins<V>,
         Sites { fields, law, free, random }: Sites<V, M>,
+        turned: &[Vec3<V>],
+        draw: usize,
     ) -> u32 {
         let scale = V::splat(self.exponent_scale);
-        let step = cube_step::<V>(self.trial_size);
         stages! { i in 0..spins.len();
-            let turned = cayley(random_in_cube(random, i, step), spins.get(i));
             let trials = {
                 let trial = turned[i].renormalized();
                 (trial, scale * M::energy_change(law, &fields[i], spins.get(i), trial))
@@ -63,12 +59,26 @@ impl<M: Interaction> Rule for Metropolis<M> {
         for i in 0..spins.len() {
             // The middle of one of 2³¹ equal parts of (0, 1).
             let part = 1.0 / f64::from(1_u32 << 31);
-            let uniform = random.bits::<V>(i, 1, 1, 31).mul_add(V::splat(part), V::splat(part / 2.0));
+            let uniform = random.bits::<V>(i, draw, 1, 31).mul_add(V::splat(part), V::splat(part / 2.0));
             let (trial, exponent) = trials[i];
             let accepts = uniform.less_than(exp2(exponent.max(V::splat(-64.0)).min(V::splat(1.0))));
             spins.set(i, Vec3::select(accepts, trial, spins.get(i).opaque()));
             accepted += (free[i] & V::mask_bits(accepts)).count_ones();
         }
         accepted
+    }
+}
+
+impl<M: Interaction> Rule for Metropolis<M> {
+    type Model = M;
+    const DRAWS: usize = 2;
+
+    #[inline(always)]
+    fn apply<V: Lanes>(&self, _: u64, spins: &mut impl Spins<V>, sites: Sites<V, M>) -> u32 {
+        let step = cube_step::<V>(self.trial_size);
+        stages! { i in 0..spins.len();
+            let turned = cayley(random_in_cube(sites.random, i, step), spins.get(i));
+        }
+        self.decide(spins, sites, turned, 1)
     }
 }

@@ -5,11 +5,13 @@ pub mod energy;
 pub mod magnetization;
 mod metropolis;
 mod overrelaxation;
+mod sample;
 pub mod start;
 
 pub use brownian::{Brownian, MAX_DIFFUSION};
 pub use metropolis::Metropolis;
 pub use overrelaxation::Overrelaxation;
+pub use sample::Sample;
 
 use crate::error::Result;
 use crate::lattice::Sublattice;

@@ -14,8 +14,8 @@ pub struct Overrelaxation<M>(pub M);
 
 /// `inverse_square` is 1 / |axis|².
 #[inline(always)]
-fn half_turn<V: Lanes>(axis: Vec3<V>, inverse_square: V, spin: Vec3<V>) -> Vec3<V> {
-    (axis * (axis.dot(spin) * (inverse_square + inverse_square)) - spin).renormalized()
+pub(super) fn half_turn<V: Lanes>(axis: Vec3<V>, inverse_square: V, spin: Vec3<V>) -> Vec3<V> {
+    axis * (axis.dot(spin) * (inverse_square + inverse_square)) - spin
 }
 
 impl Rule for Overrelaxation<LebwohlLasher> {
@@ -29,7 +29,7 @@ impl Rule for Overrelaxation<LebwohlLasher> {
         Sites { fields, .. }: Sites<V, LebwohlLasher>,
     ) -> u32 {
         for (i, &axis) in isolated_axes(fields, &mut Scratch::new()).iter().enumerate() {
-            spins.set(i, half_turn(axis, V::splat(1.0) / axis.dot(axis), spins.get(i)));
+            spins.set(i, half_turn(axis, V::splat(1.0) / axis.dot(axis), spins.get(i)).renormalized());
         }
         0
     }
@@ -52,7 +52,7 @@ impl Rule for Overrelaxation<Heisenberg> {
                 i,
                 Vec3::select(
                     floor.less_than(squared),
-                    half_turn(field, V::splat(1.0) / squared.max(floor), spins.get(i)),
+                    half_turn(field, V::splat(1.0) / squared.max(floor), spins.get(i)).renormalized(),
                     spins.get(i).opaque(),
                 ),
             );

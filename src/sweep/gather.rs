@@ -144,19 +144,19 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                     }
                     let places = filled..filled + run.blocks;
                     let blocks = other.blocks(cursor.entry..cursor.entry + run.blocks, cursor.others);
-                    let acts_evenly = !run.contents.has_weights() && weighting == Weighting::Acting;
-                    // With walls only the commonest sum is compiled both ways.
-                    if const { ROWS == WALL_ROWS }
-                        && (const { SHAPE != SOLID || M::COUNTS_FREE_SPINS_ONLY } || !acts_evenly)
-                    {
+                    // With walls only the commonest sum is compiled both with weights and without.
+                    let is_weighted = const { SHAPE != SOLID || M::COUNTS_FREE_SPINS_ONLY }
+                        || run.contents.has_weights()
+                        || weighting == Weighting::Shared;
+                    if const { ROWS == WALL_ROWS } && is_weighted {
                         sum_run(tile, places.clone(), cursor.own, blocks, &weighted);
                     } else {
                         sum_run(tile, places.clone(), cursor.own, blocks, &even);
                     }
-                    if const { ROWS == WALL_ROWS } && run.contents.meets_walls() {
-                        meets_walls = true;
-                        has_fixed |= find_free_lanes(tile, places, &own, run.contents.has_weights());
+                    if const { ROWS == WALL_ROWS } && (is_weighted || run.contents.meets_walls()) {
+                        has_fixed |= find_free_lanes(tile, places, &own, is_weighted);
                     }
+                    meets_walls |= run.contents.meets_walls();
                     filled += run.blocks;
                     let ends_plane = run.blocks == cursor.left_in_plane();
                     cursor.advance(geometry, run.blocks);
@@ -204,7 +204,7 @@ fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
     tile: &mut Tile<V, M>,
     places: Range<usize>,
     own: &Rows<&[V::Real], ROWS>,
-    has_weights: bool,
+    is_weighted: bool,
 ) -> bool {
     let (parts, mut fixed) = (Tile::<V, M>::PARTS, 0);
     for place in places {
@@ -214,7 +214,7 @@ fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
             let is_free = own.get::<V>(SHARE_ROW, at, part).less_than(own.get(WEIGHT_ROW, at, part));
             let sites = core::mem::replace(&mut tile.free.as_mut()[slot], V::mask_bits(is_free));
             fixed |= sites & !V::mask_bits(is_free);
-            if has_weights {
+            if is_weighted {
                 // The bound on the field covers free sites only, so the others get no bonds.
                 let kept = V::select(is_free, V::splat(1.0), V::splat(0.0));
                 tile.fields.as_mut()[slot] = M::mul_add(*tile.field(slot), kept, M::isotropic(V::splat(0.0)));

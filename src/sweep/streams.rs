@@ -1,7 +1,7 @@
 //! The random streams. They belong to the lattice's planes and not to the hardware, so every back
 //! end, thread count and rank count draws the same numbers for the same sites.
 
-use crate::simd::{BLOCK, Lanes};
+use crate::simd::{BLOCK, IS_SMALL_BUILD, Lanes};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -29,14 +29,17 @@ pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
 /// The blocks in the largest tile.
 const TILE_BLOCKS: usize = 16;
 
-/// Room for two words for each site of a tile.
+/// The most words that a rule takes for a site. The small build lacks the one that takes three.
+const MAX_DRAWS: usize = if IS_SMALL_BUILD { 2 } else { 3 };
+
+/// Room for the words of each site of a tile.
 #[repr(align(64))]
-pub struct Words([[[u32; BLOCK]; TILE_BLOCKS]; 2]);
+pub struct Words([[[u32; BLOCK]; TILE_BLOCKS]; MAX_DRAWS]);
 
 impl Words {
     #[inline(always)]
     pub fn new() -> Self {
-        Self([[[0; BLOCK]; TILE_BLOCKS]; 2])
+        Self([[[0; BLOCK]; TILE_BLOCKS]; MAX_DRAWS])
     }
 
     #[inline(always)]

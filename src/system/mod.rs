@@ -57,6 +57,7 @@ enum Call {
     OrderP4,
     Defects,
     SetEnergy,
+    Sample,
 }
 
 impl System<'_> {
@@ -97,10 +98,13 @@ impl System<'_> {
     /// Starts a collective call, whose checks on this rank gave `verdict`.
     #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
-        use Call::{Brownian, Langevin, Overrelax, Restore, Save, SetEnergy, SetField};
+        use Call::{Brownian, Langevin, Overrelax, Restore, Sample, Save, SetEnergy, SetField};
         require(
             !(IS_SMALL_BUILD
-                && matches!(call, Overrelax | Brownian | Langevin | SetField | SetEnergy | Save | Restore)),
+                && matches!(
+                    call,
+                    Overrelax | Sample | Brownian | Langevin | SetField | SetEnergy | Save | Restore
+                )),
             Error::NotInThisBuild,
         )?;
         agree(self.domain.link, call as u64, arguments, verdict)

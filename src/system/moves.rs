@@ -8,7 +8,7 @@ use crate::dynamics::{
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
 use crate::model::{FullBond, Heisenberg, LebwohlLasher};
-use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, repeat};
+use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, Sample, repeat};
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
 
@@ -52,6 +52,28 @@ impl System<'_> {
         Ok(quotient(domain.sum_ranks(accepted)?, domain.free_sites() * sweeps as f64))
     }
 
+    /// Samples the canonical ensemble at `temperature`, for any bond. In each of `sweeps` sweeps every free spin
+    /// takes a half turn about an axis of its field, and then a Metropolis trial.
+    ///
+    /// With quartic bonds the half turn changes the energy a little, and so is a Metropolis trial too.
+    pub fn sample(&mut self, temperature: f64, sweeps: u64) -> Result<()> {
+        let verdict = non_negative(temperature, Error::Temperature);
+        let temperature = self.begin(Call::Sample, &[temperature.to_bits(), sweeps], verdict)?;
+        let (domain, angle) = (&mut self.domain, self.trial_angle);
+        match self.config.built_model() {
+            _ if self.config.has_quartic_bonds() => {
+                repeat(domain, &Sample(Metropolis::<FullBond>::new(domain, temperature, angle)), sweeps)
+            }
+            Model::LebwohlLasher => {
+                repeat(domain, &Sample(Metropolis::<LebwohlLasher>::new(domain, temperature, angle)), sweeps)
+            }
+            Model::Heisenberg => {
+                repeat(domain, &Sample(Metropolis::<Heisenberg>::new(domain, temperature, angle)), sweeps)
+            }
+        }
+        .map(drop)
+    }
+
     /// Sets the largest angle, up to π/2, of a Metropolis trial's turn about each axis.
     /// 0 restores the automatic one, which depends on T/J and accepts about half of the trials.
     pub fn set_trial_angle(&mut self, radians: f64) -> Result<()> {
@@ -61,7 +83,7 @@ impl System<'_> {
     }
 
     /// Turns every free spin by π about an axis of its field, `sweeps` times. The energy does not
-    /// change, so mix it with [`metropolis`](Self::metropolis). Quartic bonds refuse it.
+    /// change, and quartic bonds refuse it. For a temperature, use [`sample`](Self::sample).
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(
             Call::Overrelax,

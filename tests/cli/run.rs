@@ -52,6 +52,14 @@ fn every_sampler_holds_the_temperature_within_walls_and_a_field() {
 }
 
 #[test]
+fn overrelax_samples_quartic_bonds() {
+    let csv = Folder::new().output("run --size 8 --p4 0.2 -T 1.3 --sampler overrelax --steps 40000");
+    // The known answer is -0.7171(9), in tests/data/models.tsv.
+    let found = numbers_after(&csv, "# energy");
+    assert!((found[0] + 0.7171).abs() < 4.0 * found[1].hypot(0.0009), "{found:?}");
+}
+
+#[test]
 fn cold_cells_turn_evenly_between_their_walls() {
     let folder = Folder::new();
     for (options, name, angle) in

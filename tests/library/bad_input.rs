@@ -93,6 +93,7 @@ fn bad_moves_are_refused() {
     }
     for bad in [-1e-9, NAN, INFINITY] {
         assert_refused(system, Error::Temperature, |system| system.metropolis(bad, 1));
+        assert_refused(system, Error::Temperature, |system| system.sample(bad, 1));
         assert_refused(system, Error::Temperature, |system| system.brownian(bad, 0.01, 1));
         assert_refused(system, Error::Damping, |system| system.langevin(1.0, bad, 0.01, 1));
         assert_refused(system, Error::TrialAngle, |system| system.set_trial_angle(bad));

@@ -78,6 +78,7 @@ fn the_strongest_walls_and_fields_give_finite_results() {
             system
                 .langevin(1.0, 1.0, dt, 5)
                 .and_then(|()| system.overrelax(2))
+                .and_then(|()| system.sample(1.0, 2))
                 .and_then(|()| system.metropolis(1.0, 2))
                 .unwrap();
             assert!(system.observe().unwrap().torque_squared.is_finite());

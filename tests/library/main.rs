@@ -3,6 +3,7 @@
 mod bad_input;
 mod baths;
 mod bonds;
+mod cells;
 mod checkpoints;
 mod confinement;
 mod conservation;
@@ -13,5 +14,6 @@ mod magnetization;
 mod measurements;
 mod monte_carlo;
 mod same_bits;
+mod sample;
 mod support;
 mod trajectories;

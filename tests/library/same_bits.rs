@@ -7,10 +7,11 @@ type Outcome = (Vec<u64>, String);
 
 /// Every kind of move, cut into `calls` calls each.
 fn advance(system: &mut System, calls: u64) {
-    let moves: [fn(&mut System, u64) -> lebwohl::Result<()>; 5] = [
+    let moves: [fn(&mut System, u64) -> lebwohl::Result<()>; 6] = [
         |system, count| system.metropolis(0.9, count).map(drop),
         |system, count| system.step(0.01_f64.min(system.max_time_step()), count),
         |system, count| if system.config().has_quartic_bonds() { Ok(()) } else { system.overrelax(count) },
+        |system, count| system.sample(0.9, count),
         |system, count| system.brownian(0.9, 0.002, count),
         |system, count| system.langevin(0.9, 0.2, 0.03_f64.min(system.max_time_step()), count),
     ];

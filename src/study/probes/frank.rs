@@ -83,9 +83,8 @@ impl Frank {
 
     /// A run that aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures over `steps` more.
     pub fn run(mut system: System<'static>, temperature: f64, steps: u64) -> Result<(Run, Plan), Refusal> {
-        let sampler =
-            if system.config().has_quartic_bonds() { Sampler::Metropolis } else { Sampler::Overrelax };
-        let mut plan = Plan::new(Motion::new(sampler, temperature, &system), steps / 10, steps, 10);
+        let mut plan =
+            Plan::new(Motion::new(Sampler::Overrelax, temperature, &system), steps / 10, steps, 10);
         plan.warm_up = plan.motion;
         plan.check(&system)?;
         require(

@@ -11,7 +11,7 @@ pub enum Sampler {
     Dynamics,
     /// A Metropolis sweep.
     Metropolis,
-    /// A Metropolis sweep and an over-relaxation sweep.
+    /// A half turn and a Metropolis trial for each spin: see [`System::sample`].
     Overrelax,
     /// Overdamped motion in a heat bath.
     Brownian,
@@ -88,9 +88,7 @@ impl Motion {
         match self.sampler {
             Sampler::Dynamics => system.step(dt, steps),
             Sampler::Metropolis => system.metropolis(temperature, steps).map(drop),
-            Sampler::Overrelax if steps == 0 => system.overrelax(0),
-            Sampler::Overrelax => (0..steps)
-                .try_for_each(|_| system.metropolis(temperature, 1).and_then(|_| system.overrelax(1))),
+            Sampler::Overrelax => system.sample(temperature, steps),
             Sampler::Brownian => system.brownian(temperature, dt, steps),
             Sampler::Langevin => system.langevin(temperature, damping, dt, steps),
         }

@@ -28,7 +28,7 @@ pub struct Options {
     /// Metropolis sweeps before the run [default: 5000, or 0 with --input]
     #[arg(long, value_name = "SWEEPS")]
     equilibrate: Option<u64>,
-    /// What a step is; overrelax is a Metropolis sweep and an over-relaxation sweep
+    /// What a step is; overrelax gives each spin a half turn and a Metropolis trial
     #[arg(long, default_value = "dynamics", value_parser = one_of(Sampler::NAMES))]
     pub sampler: Sampler,
     /// The length of the run
