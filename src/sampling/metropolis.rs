@@ -72,6 +72,7 @@ impl<M: Interaction> Metropolis<M> {
 impl<M: Interaction> Rule for Metropolis<M> {
     type Model = M;
     const DRAWS: usize = 2;
+    const IS_SHORT: bool = true;
 
     #[inline(always)]
     fn apply<V: Lanes>(&self, _: u64, spins: &mut impl Spins<V>, sites: Sites<V, M>) -> u32 {

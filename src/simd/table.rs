@@ -55,7 +55,7 @@ impl<'a, V: Lanes, const ROWS: usize> Planes<'a, V, ROWS> {
         &self,
         range: Range<usize>,
         starts: [usize; 3],
-    ) -> impl Iterator<Item = Block<'a, V, ROWS>> {
+    ) -> impl Iterator<Item = Block<'a, V, ROWS>> + Clone {
         assert!(starts[0] <= self.last && starts[1] <= self.last && starts[2] <= self.last);
         let (numbers, stride) = (self.numbers, self.stride);
         self.entries[range].iter().map(move |entry| Block { entry, numbers, starts, stride })

@@ -23,10 +23,39 @@ pub struct Setting<'a> {
 /// Which blocks make a tile. Either way both sublattices have theirs at the same places.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tiling {
-    /// Those that have a free site, from as many planes as it takes.
+    /// Those that have a free site, perhaps from several planes.
     Full,
     /// All, and those of one plane only.
     WholePlanes,
+}
+
+/// What decides how a lattice is gathered.
+#[derive(Clone, Copy)]
+enum Layout {
+    /// Three dimensions and no walls, with planes that fill a tile.
+    Large,
+    /// The same, with rows that are whole blocks.
+    Aligned,
+    /// The same, with smaller planes.
+    Small,
+    /// Fewer dimensions, and no walls.
+    Flat,
+    Confined,
+    ConfinedFlat,
+}
+
+impl Layout {
+    #[inline(always)]
+    fn of<V: Lanes>(&Setting { geometry, mix, .. }: &Setting) -> Self {
+        match (mix.has_walls, geometry.halves == 2) {
+            (true, true) => Self::Confined,
+            (true, false) => Self::ConfinedFlat,
+            (false, false) => Self::Flat,
+            (false, true) if geometry.plane_blocks() * BLOCK < V::TILE * V::WIDTH => Self::Small,
+            (false, true) if geometry.columns % BLOCK == 0 => Self::Aligned,
+            (false, true) => Self::Large,
+        }
+    }
 }
 
 /// Walks through some planes of one sublattice, a tile at a time.
@@ -36,6 +65,7 @@ pub struct Gatherer<'a, V: Lanes> {
     other: &'a [V::Real],
     cursor: Cursor,
     tiling: Tiling,
+    layout: Layout,
     pub weighting: Weighting,
 }
 
@@ -51,7 +81,14 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         starts: [usize; 2],
     ) -> Self {
         let cursor = Cursor::new(setting.geometry, sublattice, planes, starts);
-        Self { setting, other, cursor, tiling, weighting: Weighting::Acting }
+        Self {
+            setting,
+            other,
+            cursor,
+            tiling,
+            layout: Layout::of::<V>(setting),
+            weighting: Weighting::Acting,
+        }
     }
 
     /// The number of the next block, among all of this rank.
@@ -68,47 +105,56 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
             return false;
         }
         // All rules share these few functions, which keeps the code small.
-        let Setting { mix, geometry, .. } = self.setting;
         if const { matches!(M::GATHERING, Gathering::Pairs) }
-            || const { matches!(M::GATHERING, Gathering::ByBond) && !IS_SMALL_BUILD } && !mix.is_plain_bond
+            || const { matches!(M::GATHERING, Gathering::ByBond) && !IS_SMALL_BUILD }
+                && !self.setting.mix.is_plain_bond
         {
-            match (mix.has_walls, geometry.halves) {
-                (false, 2) => self.walk::<M, SPIN_ROWS, DIRECTED_SOLID>(tile, own),
-                (false, _) => self.walk::<M, SPIN_ROWS, DIRECTED>(tile, own),
-                (true, _) => self.walk::<M, WALL_ROWS, DIRECTED>(tile, own),
+            match self.layout {
+                Layout::Aligned | Layout::Large => self.fill_from_plane::<M, DIRECTED_SOLID>(tile),
+                Layout::Small => self.walk::<M, SPIN_ROWS, DIRECTED_SOLID>(tile, own),
+                Layout::Flat => self.walk::<M, SPIN_ROWS, DIRECTED>(tile, own),
+                Layout::Confined | Layout::ConfinedFlat => self.walk::<M, WALL_ROWS, DIRECTED>(tile, own),
             }
-            return true;
-        }
-        let has_large_planes = 2 * geometry.plane_blocks() >= Tile::<V, M>::BLOCKS;
-        match (mix.has_walls && !IS_SMALL_BUILD, geometry.halves) {
-            (false, 2) if has_large_planes && geometry.columns % BLOCK == 0 => self.fill_aligned(tile),
-            (false, 2) => self.walk::<M, SPIN_ROWS, SOLID>(tile, own),
-            (false, _) => self.walk::<M, SPIN_ROWS, FLAT>(tile, own),
-            (true, 2) => self.walk::<M, WALL_ROWS, SOLID>(tile, own),
-            (true, _) => self.walk::<M, WALL_ROWS, FLAT>(tile, own),
+        } else {
+            match self.layout {
+                Layout::Aligned if !IS_SMALL_BUILD => self.fill_from_plane::<M, ALIGNED>(tile),
+                Layout::Large if !IS_SMALL_BUILD => self.fill_from_plane::<M, SOLID>(tile),
+                Layout::Confined if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, SOLID>(tile, own),
+                Layout::ConfinedFlat if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, FLAT>(tile, own),
+                Layout::Flat => self.walk::<M, SPIN_ROWS, FLAT>(tile, own),
+                _ => self.walk::<M, SPIN_ROWS, SOLID>(tile, own),
+            }
         }
         true
     }
 
-    /// For a bulk lattice whose rows are whole blocks. All lanes are free, and the tile ends with its plane.
+    /// For a bulk lattice with large planes. The tile ends with its plane, and so is one stretch of the storage.
     #[inline(always)]
-    fn fill_aligned<M: Summand>(&mut self, tile: &mut Tile<V, M>) {
+    fn fill_from_plane<M: Summand, const SHAPE: u8>(&mut self, tile: &mut Tile<V, M>) {
         V::enter(
             #[inline(always)]
             move || {
                 let &Setting { geometry, stencils, mix, .. } = self.setting;
                 let neighbourhood =
-                    Neighbourhood::<V, SPIN_ROWS, ALIGNED, false>::new(geometry, &mix.shape, self.weighting);
+                    Neighbourhood::<V, SPIN_ROWS, SHAPE, false>::new(geometry, &mix.shape, self.weighting);
                 let other = stencils.over::<V, SPIN_ROWS>(self.other, geometry.row_stride);
                 let Cursor { entry, own, others, .. } = self.cursor;
+                let parts = Tile::<V, M>::PARTS;
                 let count = Tile::<V, M>::BLOCKS.min(self.cursor.left_in_plane());
                 self.cursor.advance(geometry, count);
                 tile.blocks = count;
-                for (slot, offset) in tile.offsets.as_mut().iter_mut().enumerate() {
+                for (slot, offset) in
+                    tile.offsets.as_mut()[..Tile::<V, M>::BLOCKS * parts].iter_mut().enumerate()
+                {
                     *offset = own + slot * V::WIDTH;
                 }
-                let fields = tile.fields.as_mut().chunks_exact_mut(Tile::<V, M>::PARTS);
-                for (fields, block) in fields.zip(other.blocks(entry..entry + count, others)) {
+                let blocks = other.blocks(entry..entry + count, others);
+                if const { SHAPE != ALIGNED } && geometry.half_sites != geometry.half_stride {
+                    for (free, block) in tile.free.as_mut().chunks_exact_mut(parts).zip(blocks.clone()) {
+                        note_sites(free, &block);
+                    }
+                }
+                for (fields, block) in tile.fields.as_mut().chunks_exact_mut(parts).zip(blocks) {
                     for (part, field) in fields.iter_mut().enumerate() {
                         neighbourhood.gather::<M>(field, &block, part);
                     }
@@ -188,13 +234,23 @@ fn sum_run<'a, V: Lanes, M: Summand, const ROWS: usize, const SHAPE: u8, const I
     let free = tile.free.as_mut()[slots.clone()].chunks_exact_mut(parts);
     let offsets = tile.offsets.as_mut()[slots].chunks_exact_mut(parts);
     let mut at = start;
-    for (((fields, free), offset), block) in fields.zip(free).zip(offsets).zip(blocks) {
-        for part in 0..parts {
-            offset[part] = at;
+    for (((fields, free), offsets), block) in fields.zip(free).zip(offsets).zip(blocks) {
+        for offset in offsets {
+            *offset = at;
             at += V::WIDTH;
-            neighbourhood.gather::<M>(&mut fields[part], &block, part);
-            free[part] = block.entry().lanes[SITES] >> (part * V::WIDTH);
         }
+        note_sites(free, &block);
+        for (part, field) in fields.iter_mut().enumerate() {
+            neighbourhood.gather::<M>(field, &block, part);
+        }
+    }
+}
+
+/// Gives each vector of a block the set of its lanes that are no padding.
+#[inline(always)]
+fn note_sites<V: Lanes, const ROWS: usize>(sets: &mut [u32], block: &Block<V, ROWS>) {
+    for (part, set) in sets.iter_mut().enumerate() {
+        *set = block.entry().lanes[SITES] >> (part * V::WIDTH);
     }
 }
 

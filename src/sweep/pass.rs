@@ -1,6 +1,6 @@
 //! The inner loop: gather a tile, and hand it to a rule.
 
-use super::contents::Contents;
+use super::contents::Run;
 use super::external::add_external;
 use super::lookahead::Lookahead;
 use super::spins::Stretch;
@@ -8,7 +8,7 @@ use super::streams::{Dealer, RandomWords, StreamState, Words};
 use super::{Gatherer, Setting, Spins, Tile, Tiling};
 use crate::lattice::Sublattice;
 use crate::math::Vec3;
-use crate::model::{Gathering, Interaction};
+use crate::model::{Gathering, Interaction, Summand};
 use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes, Scattered, inlined, stages};
 use core::ops::Range;
 
@@ -17,6 +17,8 @@ pub trait Rule: Sync {
     type Model: Interaction;
     /// The random words that each site gets.
     const DRAWS: usize = 0;
+    /// Whether the few instructions that a [`Stretch`] saves are worth compiling the rule a second time.
+    const IS_SHORT: bool = !matches!(<Self::Model as Summand>::GATHERING, Gathering::Pairs);
 
     /// Moves some spins in sweep number `sweep` of a call. Returns a count to be summed.
     /// It may move spins that are not free: those are not stored.
@@ -77,12 +79,6 @@ impl<R: Rule> Kernel for Shift<'_, R> {
     }
 }
 
-/// Whether a rule gets a second copy, for a [`Stretch`]. That saves a few instructions a vector, which count for little
-/// beside those of the portable back end or of the bond with all its terms.
-const fn is_worth_compiling_twice<V: Lanes, M: Interaction>() -> bool {
-    !V::IS_PORTABLE && !matches!(M::GATHERING, Gathering::Pairs)
-}
-
 #[inline(always)]
 fn sweep<V: Lanes, R: Rule>(
     rule: &R,
@@ -98,15 +94,21 @@ fn sweep<V: Lanes, R: Rule>(
     let starts = [geometry.plane_start(planes.start), other_start];
     let mut gatherer = Gatherer::new(setting, sublattice, planes, Tiling::Full, other, starts);
     let mut dealer = Dealer::new(streams, geometry.plane_blocks(), gatherer.next_block());
+    let next_run = inlined!(|blocks: Range<usize>| {
+        let has_walls = mix.has_walls && !IS_SMALL_BUILD;
+        let run = if has_walls {
+            Run::next(&contents[blocks], usize::MAX, true)
+        } else {
+            Run::of_bulk(blocks.len())
+        };
+        (run.skipped, run.blocks)
+    });
     let law = R::Model::law::<V>(mix);
     let mut count = 0;
     while gatherer.fill(tile, own) {
         add_external(setting, tile, own, 1.0);
-        if const { R::DRAWS > 0 } && mix.has_walls && !IS_SMALL_BUILD {
-            let is_in_tile = inlined!(|block: usize| !Contents(contents[block]).is_dead());
-            dealer.deal(words, gatherer.next_block(), R::DRAWS, is_in_tile);
-        } else if const { R::DRAWS > 0 } {
-            dealer.deal(words, gatherer.next_block(), R::DRAWS, inlined!(|_| true));
+        if const { R::DRAWS > 0 } {
+            dealer.deal(words, gatherer.next_block(), R::DRAWS, next_run);
         }
         lookahead.advance::<V>(tile.blocks().end);
 
@@ -117,7 +119,8 @@ fn sweep<V: Lanes, R: Rule>(
             free: &tile.free.as_ref()[..len],
             random: words.of_tile(),
         };
-        if const { is_worth_compiling_twice::<V, R::Model>() } && !tile.has_fixed && tile.is_one_stretch() {
+        // The portable back end gains too little from a second copy of the rule.
+        if const { R::IS_SHORT && !V::IS_PORTABLE } && !tile.has_fixed && tile.is_one_stretch() {
             let mut spins = Stretch::new(own, geometry.row_stride, tile.offset(0), len);
             count += u64::from(rule.apply(sweep, &mut spins, sites));
             continue;

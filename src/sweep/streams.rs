@@ -2,6 +2,7 @@
 //! end, thread count and rank count draws the same numbers for the same sites.
 
 use crate::simd::{BLOCK, IS_SMALL_BUILD, Lanes};
+use core::ops::Range;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -71,29 +72,37 @@ impl<'a> Dealer<'a> {
 
     /// Draws `draws` words for each site of the blocks before number `end`, and keeps those of the blocks that are in
     /// the tile. The others draw too, so that walls do not change which numbers a site gets.
+    ///
+    /// For some blocks, `next_run` says how many at their start are left out, and how many then follow that are not.
     #[inline(always)]
-    pub fn deal(&mut self, words: &mut Words, end: usize, draws: usize, is_in_tile: impl Fn(usize) -> bool) {
+    pub fn deal(
+        &mut self,
+        words: &mut Words,
+        end: usize,
+        draws: usize,
+        next_run: impl Fn(Range<usize>) -> (usize, usize),
+    ) {
         let mut dealt = 0;
         while self.block < end {
             if self.block == self.plane_end {
                 self.streams.split_off_first_mut();
                 self.plane_end += self.plane_blocks;
             }
-            // The state stays in registers for as long as the plane lasts.
+            let (left_out, kept) = next_run(self.block..end.min(self.plane_end));
+            // The state stays in registers for as long as the run lasts.
             let mut state = self.streams[0];
-            let blocks = self.block..end.min(self.plane_end);
-            self.block = blocks.end;
-            for block in blocks {
-                let is_kept = is_in_tile(block);
+            for _ in 0..left_out * draws {
+                draw(&mut state);
+            }
+            assert!(dealt <= TILE_BLOCKS && kept <= TILE_BLOCKS - dealt);
+            for place in dealt..dealt + kept {
                 for row in &mut words.0[..draws] {
-                    let numbers = draw(&mut state);
-                    if is_kept {
-                        row[dealt % TILE_BLOCKS] = numbers;
-                    }
+                    row[place] = draw(&mut state);
                 }
-                dealt += usize::from(is_kept);
             }
             self.streams[0] = state;
+            self.block += left_out + kept;
+            dealt += kept;
         }
     }
 }
