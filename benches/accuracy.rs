@@ -7,7 +7,7 @@ mod support {
 
 use lebwohl::{Config, Integrator, Model, Order, Precision, Result, System};
 use std::time::Duration;
-use support::picture::{Axis, Panel, Series, Style, save};
+use support::picture::{Axis, Curve, Panel, Style, save};
 use support::timing::{Job, best_times, is_selected};
 
 const TIME_STEPS: [f64; 6] = [0.1, 0.05, 0.02, 0.01, 0.005, 0.002];
@@ -88,7 +88,7 @@ fn main() -> Result<()> {
             }
             for (panel, column) in panels.iter_mut().zip(1..) {
                 let style = Style::markers(colour, order == Order::Fourth).joined();
-                panel.series.push(Series::new(
+                panel.series.push(Curve::new(
                     &name,
                     style,
                     rows.iter().map(|row| [row[0], row[column], 0.0]),

@@ -120,6 +120,6 @@ fn table(bond: &str, config: Config, temperature: f64) -> Result<()> {
 fn main() -> Result<()> {
     let base = Config::new([16; 3]);
     table("plain", base, 1.125)?;
-    table("p4", base.p4(0.2), 1.17)?;
-    table("e7", base.elastic([1.48, 1.0, 2.28]), 1.125)
+    table("p4", base.p4(0.2), 1.2)?;
+    table("e7", base.elastic([1.48, 1.0, 2.28]), 1.4)
 }

@@ -4,6 +4,7 @@
 
 mod support {
     pub mod peak;
+    #[cfg(feature = "files")]
     pub mod picture;
     pub mod timing;
     pub mod workload;
@@ -11,7 +12,6 @@ mod support {
 
 use lebwohl::{Backend, Config, Precision, System};
 use std::time::Duration;
-use support::picture::{Axis, Panel, Series, Style, save};
 use support::timing::{Job, best_times, is_selected};
 use support::workload::{METHODS, Method, backends, size_name};
 
@@ -114,7 +114,14 @@ fn table(
     rows.map(Vec::from).collect()
 }
 
+#[cfg(not(feature = "files"))]
+fn plot(_: Backend, _: &[Vec<f64>], _: &[Vec<f64>]) {
+    println!("with `--features files` the sizes are plotted too");
+}
+
+#[cfg(feature = "files")]
 fn plot(backend: Backend, small: &[Vec<f64>], large: &[Vec<f64>]) {
+    use support::picture::{Axis, Curve, Panel, Style, save};
     let sides = SMALL_CUBES.iter().chain(&LARGE_CUBES);
     let series = small.iter().zip(large).enumerate().map(|(index, (small, large))| {
         let times = small[1..=SMALL_CUBES.len()].iter().chain(&large[1..]);
@@ -125,7 +132,7 @@ fn plot(backend: Backend, small: &[Vec<f64>], large: &[Vec<f64>]) {
             .map(|(&side, &time)| [side as f64, time, 0.0])
             .collect();
         points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        Series::new(METHODS[index].name, Style::markers(index, true).joined(), points)
+        Curve::new(METHODS[index].name, Style::markers(index, true).joined(), points)
     });
     let panel = Panel {
         x: Axis("sites along each side", true),

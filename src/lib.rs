@@ -28,7 +28,8 @@
 //! | `capi` | those, and their header in `OUT_DIR` |
 //! | `panic-handler` | what a C library without `std` must bring along |
 //! | `study` | the module `study`: cells, runs and their errors, probes, optics and the density of states |
-//! | `files` | that, and the module `files`: states in tables, dumps, arrays and VTK files, and pictures |
+//! | `files` | that, and the modules `files` and `report`: states in tables, dumps, arrays and VTK files; results as tables and pictures |
+//! | `job` | those, and the module `job`: a study from its description, with its files and checkpoints |
 //! | `cli` | the command-line tool, and the module `tool` that holds it |
 
 #![cfg_attr(not(feature = "study"), no_std)]
@@ -42,15 +43,21 @@ extern crate std;
 #[allow(unsafe_code)]
 mod capi;
 mod checkpoint;
+#[cfg(feature = "study")]
+mod compat;
 mod config;
 mod dynamics;
 mod error;
 #[cfg(feature = "files")]
 pub mod files;
+#[cfg(feature = "job")]
+pub mod job;
 mod lattice;
 mod math;
 mod model;
 mod observables;
+#[cfg(feature = "files")]
+pub mod report;
 mod sampling;
 #[allow(unsafe_code)]
 mod simd;
@@ -79,4 +86,6 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
 #[cfg_attr(feature = "study", doc = include_str!("../docs/measuring.md"))]
+#[cfg_attr(feature = "job", doc = include_str!("../docs/jobs.md"))]
+#[cfg_attr(feature = "job", doc = include_str!("../docs/internals.md"))]
 mod manual {}

@@ -33,7 +33,8 @@ class Spirit:
         simulation.start(self.state, simulation.METHOD_LLG, solver, ENDLESS, ENDLESS, single_shot=True)
         return self
 
-    def start_metropolis(self) -> "Spirit":
+    def start_metropolis(self, has_cone: bool = True) -> "Spirit":
+        mc.set_metropolis_cone(self.state, use_cone=has_cone, use_adaptive_cone=has_cone)
         mc.set_temperature(self.state, TEMPERATURE / constants.k_B)
         simulation.start(self.state, simulation.METHOD_MC, None, ENDLESS, ENDLESS, single_shot=True)
         return self
@@ -67,24 +68,24 @@ def check_trajectory(library: str) -> None:
             sys.exit("Spirit does not converge to lebwohl's trajectory")
 
 
-def check_energy(library: str) -> None:
-    """Each mean has an error of about 0.002."""
+def show_energies(library: str) -> None:
+    """Spirit's two kinds of trial disagree with each other, so its Metropolis is timed, but is no check."""
     ours = thermal_system(library, 8)
-    peer = Spirit(8, ours.spins()).start_metropolis()
+    peers = [Spirit(8, ours.spins()).start_metropolis(has_cone) for has_cone in (True, False)]
     energies = []
     for _ in range(2000):
         ours.metropolis(TEMPERATURE, 10)
-        peer.advance(10)
-        energies.append([-3 * bond_cosines(spins, 8).mean() for spins in (ours.spins(), peer.spins())])
-    own, other = np.mean(energies, axis=0)
-    print(f"8x8x8, T = {TEMPERATURE}: the energy is {own:.3f} in lebwohl and {other:.3f} in Spirit")
-    if abs(own - other) > 0.012:
-        sys.exit("Spirit's Metropolis does not have lebwohl's energy")
+        for peer in peers:
+            peer.advance(10)
+        energies.append([-3 * bond_cosines(code.spins(), 8).mean() for code in (ours, peers[0], peers[1])])
+    own, with_cone, without = np.mean(energies, axis=0)
+    print(f"8x8x8, T = {TEMPERATURE}: the energy, to about 0.002, is {own:.3f} in lebwohl,")
+    print(f"and in Spirit {with_cone:.3f} with trials in a cone and {without:.3f} with trials on the whole sphere")
 
 
 def main(library: str) -> None:
     check_trajectory(library)
-    check_energy(library)
+    show_energies(library)
     side = 32
     ours = thermal_system(library, side)
     start = ours.spins()

@@ -1,10 +1,6 @@
-//! The benchmarks' plots, drawn as the command-line tool draws its own.
+//! The benchmarks' plots, drawn as the command-line tool draws its own. They need the feature `files`.
 
-#[allow(dead_code)]
-#[path = "../../src/files/pictures/plot.rs"]
-mod plot;
-
-pub use plot::{Axis, Panel, Series, Style};
+pub use lebwohl::study::plot::{Axis, Curve, Panel, Style};
 
 /// Writes `NAME.svg` into the folder that `FIGURES` names, or else into the build folder.
 pub fn save(name: &str, title: &str, panels: &[Panel]) {
@@ -12,7 +8,7 @@ pub fn save(name: &str, title: &str, panels: &[Panel]) {
     let description =
         format!("lebwohl {}: cargo bench --bench {}", lebwohl::VERSION, env!("CARGO_CRATE_NAME"));
     let path = format!("{folder}/{name}.svg");
-    plot::figure(title, &description, panels)
+    lebwohl::report::pictures::figure(title, &description, panels)
         .and_then(|svg| std::fs::write(&path, svg))
         .expect("a folder to write the plot in");
     println!("wrote {path}");

@@ -13,8 +13,9 @@ from typing import Final
 
 from ._core import VERSION, Error, Estimate, Observables, ReliabilityWarning, System, estimate, read
 from ._fields import Disclinations, OrderField, Picture, disclinations, texture
-from ._studies import Run, Spectrum, Transition, elastic_constants, run, scan, transition
-from ._table import Table
+from ._results import Run, Scan, Spectrum, Transition, load
+from ._studies import elastic_constants, run, scan, transition
+from ._table import Estimates, Table
 
 __version__: Final = VERSION
 
@@ -29,11 +30,13 @@ __all__ = [
     "Disclinations",
     "Error",
     "Estimate",
+    "Estimates",
     "Observables",
     "OrderField",
     "Picture",
     "ReliabilityWarning",
     "Run",
+    "Scan",
     "Spectrum",
     "System",
     "Table",
@@ -41,6 +44,7 @@ __all__ = [
     "disclinations",
     "elastic_constants",
     "estimate",
+    "load",
     "read",
     "run",
     "scan",

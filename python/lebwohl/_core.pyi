@@ -18,16 +18,16 @@ __all__ = [
     "ReliabilityWarning",
     "System",
     "alignments",
-    "elastic_constants",
     "estimate",
     "field_of",
     "field_sheet",
+    "keywords",
+    "load",
     "main",
     "read",
     "read_field",
-    "run",
-    "scan",
     "slice",
+    "study",
     "texture",
     "texture_picture",
     "unpickle",
@@ -43,7 +43,7 @@ _Backend: TypeAlias = Literal["auto", "portable", "avx2", "avx512"]
 _Keywords: TypeAlias = dict[str, Any]
 _Show: TypeAlias = Callable[[float], object] | None
 _Field: TypeAlias = tuple[_Floats, NDArray[np.uint8], _Floats, _Floats | None]
-_Found: TypeAlias = tuple[_Keywords, dict[str, _Keywords], _Field | None]
+_Found: TypeAlias = tuple[_Keywords, list[tuple[str, _Keywords | _Field]], bytes]
 
 VERSION: Final[str]
 
@@ -129,6 +129,10 @@ class System:
     @property
     def anchorings(self) -> _Floats: ...
     @property
+    def field(self) -> tuple[tuple[float, float, float], float]: ...
+    @property
+    def site_fields(self) -> _Floats | None: ...
+    @property
     def spins(self) -> _Floats: ...
     @spins.setter
     def spins(self, spins: ArrayLike) -> None: ...
@@ -173,13 +177,19 @@ def read(path: _Path, size: _Size | None = None, **settings: Unpack[_Config]) ->
 
 @final
 class Density:
-    def __new__(cls, system: System, settings: _Keywords, show: _Show, sums: bytes | None) -> Density: ...
-    def sheets(self, call: str) -> list[_Keywords]: ...
+    def __new__(cls, system: System, settings: _Keywords, _unused: None, sums: bytes) -> Density: ...
     def at(self, temperature: float) -> dict[str, Estimate]: ...
 
-def run(systems: list[System], settings: _Keywords, call: str, show: _Show) -> _Found: ...
-def elastic_constants(systems: list[System], settings: _Keywords, call: str, show: _Show) -> _Found: ...
-def scan(systems: list[System], settings: _Keywords, call: str, show: _Show) -> _Keywords: ...
+def keywords(study: str) -> dict[str, tuple[Any, str, bool]]: ...
+def study(
+    name: str,
+    systems: list[System],
+    settings: _Keywords,
+    measure: list[tuple[str, Callable[[System], ArrayLike]]],
+    call: str,
+    show: _Show,
+) -> _Found: ...
+def load(path: _Path) -> tuple[_Keywords, list[tuple[str, list[str]]]]: ...
 def field_of(system: System, is_local: bool) -> _Field: ...
 def read_field(path: _Path) -> _Field: ...
 def write_field(field: OrderField, path: _Path) -> None: ...

@@ -1,114 +1,114 @@
-"""Whole studies of a system: runs, scans and the transition."""
+"""Whole studies of a system: runs, scans and the transition. Their keywords and defaults are those of the tool."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+import dataclasses
+import difflib
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _plot
-from ._core import Estimate, System
-from ._fields import Layers, OrderField
-from ._progress import Progress, Show, shown
+from . import _core
+from ._core import System
+from ._fields import OrderField
+from ._progress import Progress, shown
+
+# Stored pickles look for these classes here.
+from ._results import Run, Scan, Spectrum, Transition, table_of
 from ._table import Table, warn_about
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from ._core import _Path as PathLike
 
-Sampler = Literal["dynamics", "metropolis", "overrelax", "brownian", "langevin"]
-Found = TypeVar("Found")
+__all__ = ["Run", "Spectrum", "Transition", "elastic_constants", "run", "scan", "transition"]
 
+Measure: TypeAlias = Mapping[str, Callable[[System], ArrayLike]] | None
+Function = TypeVar("Function", bound=Callable[..., Table])
 
-class Spectrum(Table):
-    """S(q, ω), with a row for each pair."""
-
-    def grid(self) -> tuple[_plot.Floats, _plot.Floats, _plot.Floats]:
-        """The values of q, those of ω, and the power indexed by both."""
-        q = np.unique(self["q"])
-        return q, self["omega"].reshape(len(q), -1)[0], self["power"].reshape(len(q), -1)
-
-    def plot(self, figure: Figure | None = None) -> Figure:
-        """Draws it as a map with matplotlib, with each wave scaled to its own peak."""
-        return _plot.spectrum(self.title, *self.grid(), figure)
+# The settings that Python spells as a list of points, or as a pair of energies.
+_SPELLED_OTHERWISE = {"through", "from", "to", "points", "at"}
+_SAVING = ("checkpoint", "checkpoint_every")
 
 
-@dataclass(eq=False, repr=False, kw_only=True)
-class Run(Table):
-    """The time series of the first system, and the averages of all.
-
-    The estimates are `energy`, `order`, `magnetization`, the configurational `temperature`, `p4`, `defect_density` and
-    `binder`; with a heat bath also `heat_capacity` and `susceptibility`; and with `frank` also `splay`, `twist` and
-    `bend`. Each other probe has an attribute of its name, which is None unless it was asked for.
-    """
-
-    average: OrderField | None = None
-    profile: Table | None = None
-    structure: Table | None = None
-    coarsening: Table | None = None
-    correlations: Table | None = None
-    spectrum: Spectrum | None = None
+def _keywords(study: str) -> dict[str, tuple[Any, str, bool]]:
+    """For each: its default, its help, and whether it asks for a probe's table."""
+    return {name: about for name, about in _core.keywords(study).items() if name not in _SPELLED_OTHERWISE}
 
 
-@dataclass(eq=False, repr=False, kw_only=True)
-class Transition(Table):
-    """The canonical curves around the transition.
-
-    The estimate `temperature` is that of the heat capacity's peak, if there is one. Where the loop is resolved,
-    `estimates` also has `equal_areas`, `latent_heat`, `order_jump`, `barrier` and `tension`. `shells` has a row for
-    each energy that was run, and `states` has ln Ω with the distribution of the energy.
-    """
-
-    shells: Table
-    states: Table
-    _density: _core.Density
-
-    def at(self, temperature: float) -> dict[str, Estimate]:
-        """The averages at any temperature whose weight stays within the range of energies."""
-        return self._density.at(temperature)
+def _with_keywords(function: Function) -> Function:
+    """Shows what `**settings` takes in the signature and the docstring."""
+    signature = inspect.signature(function)
+    keywords = _keywords(function.__name__)
+    parameters = [own for own in signature.parameters.values() if own.kind != own.VAR_KEYWORD]
+    lines = ["Keywords:"]
+    for name, (default, help_text, is_table) in keywords.items():
+        if name not in signature.parameters:
+            parameters.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default))
+            words = f"whether to measure it, for the result's attribute `{name}`" if is_table else help_text
+            lines += textwrap.wrap(f"- `{name}`: {words}", 112, subsequent_indent="  ")
+    setattr(function, "__signature__", signature.replace(parameters=parameters))  # noqa: B010
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "") + "\n\n" + "\n".join(lines)
+    return function
 
 
-def _written(name: str, systems: list[System], settings: dict[str, Any]) -> str:
-    """The call, which every saved result records."""
-    plain = {key: np.asarray(value).tolist() for key, value in settings.items()}
-    keywords = "".join(f", {key}={value!r}" for key, value in plain.items())
-    return f"lebwohl.{name}({systems[0] if len(systems) == 1 else systems}{keywords})"
+def _complete(study: str, given: dict[str, Any]) -> dict[str, Any]:
+    """`given`, with the default for each keyword that is missing or None."""
+    known = _keywords(study)
+    for name in given.keys() - known.keys():
+        nearest = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
+        raise TypeError(f"{study}() got an unexpected keyword argument {name!r}{nearest}")
+    return {name: default if given.get(name) is None else given[name] for name, (default, _, _) in known.items()}
 
 
-def _study(work: Callable[[list[System], dict[str, Any], str, Show | None], Found], arguments: dict[str, Any]) -> Found:
-    """`arguments` are all those of the public function."""
-    settings = dict(arguments)
-    system, progress = settings.pop("system"), settings.pop("progress")
+def _functions(study: str, measure: Measure) -> list[tuple[str, Callable[[System], ArrayLike]]]:
+    if measure is None:
+        return []
+    if not isinstance(measure, Mapping) or not all(isinstance(key, str) and callable(measure[key]) for key in measure):
+        raise TypeError("measure must map names to functions, such as {'zz': function}")
+    tables = [name for name, (_, _, is_table) in _keywords(study).items() if is_table]
+    for name in measure.keys() & {*dir(Table), *(field.name for field in dataclasses.fields(Table)), *tables}:
+        raise _core.Error(f"a result has an attribute {name!r} of its own; give the measurement another name")
+    return list(measure.items())
+
+
+def _study(
+    study: str,
+    system: System | Sequence[System],
+    keywords: dict[str, Any],
+    settings: dict[str, Any],
+    measure: Measure,
+    progress: Progress,
+) -> tuple[dict[str, Any], dict[str, Any], bytes]:
+    """`keywords` are recorded as the call, and `settings` are the same in a job's spelling."""
     systems = list(system) if isinstance(system, Iterable) else [system]
+    functions = _functions(study, measure)
+    told = {name: np.asarray(value).tolist() for name, value in keywords.items() if name not in _SAVING}
+    words = [repr(systems[0] if len(systems) == 1 else systems), *(f"{name}={value!r}" for name, value in told.items())]
+    if functions:
+        names = (f"{name!r}: {getattr(function, '__name__', type(function).__name__)}" for name, function in functions)
+        words.append(f"measure={{{', '.join(names)}}}")
     with shown(progress) as show:
-        return work(systems, settings, _written(work.__name__, systems, settings), show)
+        table, parts, sums = _core.study(
+            study, systems, settings, functions, f"lebwohl.{study}({', '.join(words)})", show
+        )
+    others: dict[str, Any] = {name: None for name, (_, _, is_table) in _keywords(study).items() if is_table}
+    others.update((name, table_of(part) if isinstance(part, dict) else OrderField(*part)) for name, part in parts)
+    return table, others, sums
 
 
+@_with_keywords
 def run(
     system: System | Sequence[System],
-    temperature: float = 1.0,
+    temperature: float | None = None,
     *,
-    sampler: Sampler = "dynamics",
-    steps: int = 20_000,
-    equilibrate: int = 5000,
-    every: int = 10,
-    dt: float | None = None,
-    damping: float = 0.2,
-    energy: float | None = None,
-    keep_magnetization: bool = False,
-    average: bool = False,
-    profile: bool = False,
-    layers: Layers | None = None,
-    structure: bool = False,
-    frank: bool = False,
-    coarsening: bool = False,
-    correlations: bool = False,
-    spectrum: bool = False,
-    mode: Sequence[int] = (1, 0, 0),
-    lags: int = 100,
+    measure: Measure = None,
+    checkpoint: PathLike | None = None,
     progress: Progress = None,
+    **settings: object,
 ) -> Run:
     """Equilibrates by Metropolis sweeps, and then takes `steps` steps of `sampler`, with a sample `every` so many.
 
@@ -116,53 +116,55 @@ def run(
     `dt` is a safe one unless it is given. A list of systems, alike but for their seeds, runs side by side as replicas.
     The systems are left in their last state, or as they were if the run is refused or interrupted.
 
-    The keywords from `average` to `spectrum` ask for probes: see `Run`. `layers` are those of the profile, and `mode`
-    and `lags` belong to the correlations and the spectrum. `progress` is True, False, or a function that is given the
-    fraction that is done. By default a bar shows in a terminal or a notebook.
+    `measure` maps names to functions. Each is given a copy of the system at every sample, and returns a number or a
+    one-dimensional array. It gets a column and an estimate of that name, with the warnings.
+
+    With a `checkpoint` the run saves itself there at intervals and on Ctrl-C. The same call, on systems that are made
+    in the same way, goes on from that file. `progress` is True, False, or a function that is given the fraction that is
+    done. By default a bar shows in a terminal or a notebook.
 
     >>> cell = lebwohl.System((8, 8, 7), geometry="hybrid", seed=1)
-    >>> found = lebwohl.run(cell, 0.7, sampler="overrelax", profile=True)
+    >>> middle = {"zz": lambda system: (system.spins[:, :, 3, 2] ** 2).mean()}
+    >>> found = lebwohl.run(cell, 0.7, sampler="overrelax", profile=True, measure=middle)
     >>> found["energy"].shape, round(found.temperature.value, 2), round(found.profile["tilt"][2] / 5) * 5
     ((2001,), 0.7, 45)
+    >>> round(found.zz.value, 1)
+    0.5
     """
-    series, sheets, mean = _study(_core.run, locals())
-    probes: dict[str, Any] = {
-        name: (Spectrum if name == "spectrum" else Table)(**sheet) for name, sheet in sheets.items()
-    }
-    found = Run(**series, **probes, average=None if mean is None else OrderField(*mean))
-    warn_about(found, *probes.values())
+    keywords = _complete("run", {"temperature": temperature, "checkpoint": checkpoint, **settings})
+    series, probes, _ = _study("run", system, keywords, keywords, measure, progress)
+    found = Run(**series)
+    vars(found).update(probes)
+    warn_about(found, *(probe for probe in probes.values() if isinstance(probe, Table)))
     return found
 
 
+@_with_keywords
 def elastic_constants(
-    system: System | Sequence[System], temperature: float, *, steps: int = 50_000, progress: Progress = None
+    system: System | Sequence[System], temperature: float, *, progress: Progress = None, **settings: object
 ) -> Run:
     """Aligns a bulk system, runs it, and finds the Frank constants `splay`, `twist` and `bend` from its fluctuations.
 
     >>> round(lebwohl.elastic_constants(lebwohl.System(8, seed=1), 0.05).twist.value)
     3
     """
-    found = Run(**_study(_core.elastic_constants, locals())[0])
+    keywords = _complete("elastic_constants", {"temperature": temperature, **settings})
+    found = Run(**_study("elastic_constants", system, keywords, keywords, None, progress)[0])
     warn_about(found)
     return found
 
 
+@_with_keywords
 def scan(
     system: System | Sequence[System],
     temperature: ArrayLike,
     *,
     field: ArrayLike | None = None,
-    field_direction: ArrayLike = (0.0, 0.0, 1.0),
-    sampler: Sampler = "metropolis",
-    steps: int = 50_000,
-    equilibrate: int = 5000,
-    every: int = 5,
-    dt: float | None = None,
-    damping: float = 0.2,
-    frank: bool = False,
-    refit: bool | None = None,
+    measure: Measure = None,
+    checkpoint: PathLike | None = None,
     progress: Progress = None,
-) -> Table:
+    **settings: object,
+) -> Scan:
     """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`.
 
     Each point starts from the state of the one before, or with `refit` from the state that fits the walls. By default a
@@ -173,47 +175,52 @@ def scan(
     >>> list(table)[:3], bool(abs(table["field_order"][0]) < 0.01 < table["field_order"][1])
     (['temperature', 'energy', 'energy_error'], True)
     """
+    keywords = _complete("scan", {"temperature": temperature, "checkpoint": checkpoint, **settings})
+    points: dict[str, object]
     if field is None:
-        temperature = np.atleast_1d(temperature)
-    elif np.ndim(temperature) > 0 or np.ndim(field) == 0:
+        points = {"temperature": None, "at": np.atleast_1d(temperature)}
+    elif np.ndim(temperature) == 0 and np.ndim(field) > 0:
+        points = {"through": "field", "at": field}
+    else:
         raise _core.Error(
             "give one temperature with several strengths of field; for a fixed field, call set_field first"
         )
-    table = Table(**_study(_core.scan, locals()))
-    warn_about(table)
-    return table
+    rows, probes, _ = _study("scan", system, {**keywords, "field": field}, {**keywords, **points}, measure, progress)
+    found = Scan(**rows)
+    vars(found).update(probes)
+    warn_about(found)
+    return found
 
 
+@_with_keywords
 def transition(
     system: System,
     *,
-    shells: int = 24,
-    sweeps: int = 60_000,
-    equilibrate: int | None = None,
     energies: Sequence[float] | None = None,
-    threads: int | None = None,
+    checkpoint: PathLike | None = None,
     progress: Progress = None,
+    **settings: object,
 ) -> Transition:
     """The transition, from the density of states that runs at `shells` fixed energies give.
 
     Each starts from `system`, which stays as it is. `start="aligned"` is the quicker start, and that of the tool.
     A shell has about `sweeps` sweeps, after `equilibrate`, which is a tenth of that by default. `energies` are the
     lowest and the highest; by default they are found. `threads` shells run side by side, by default one for each core.
+    `checkpoint` and `progress` are those of `run`.
 
     >>> found = lebwohl.transition(lebwohl.System(8, seed=1, start="aligned"), sweeps=20_000)
     >>> round(found.temperature.value, 2), round(found.at(1.1)["energy"].value, 1)
     (1.13, -1.2)
     """
-    settings = {
-        "shells": shells,
-        "sweeps": sweeps,
-        "equilibrate": equilibrate,
-        "energies": energies,
-        "threads": threads,
-    }
-    with shown(progress) as show:
-        density = _core.Density(system.copy(), settings, show, None)
-    curves, runs, states = density.sheets(_written("transition", [system], settings))
-    found = Transition(**curves, shells=Table(**runs), states=Table(**states), _density=density)
+    keywords = _complete("transition", {"checkpoint": checkpoint, **settings})
+    if energies is not None and np.shape(energies) != (2,):
+        raise _core.Error("energies are the lowest and the highest; give two numbers")
+    ends = {} if energies is None else {"from": energies[0], "to": energies[1]}
+    start = system.copy()
+    told = {**keywords, "energies": energies}
+    curves, tables, sums = _study("transition", start, told, {**keywords, **ends}, None, progress)
+    counts = {name: keywords[name] and int(keywords[name]) for name in ("shells", "sweeps", "equilibrate")}
+    density = _core.Density(start, {**counts, "energies": energies}, None, sums)
+    found = Transition(**curves, **tables, _density=density)
     warn_about(found)
     return found

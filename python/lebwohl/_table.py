@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from . import _core, _plot
 from ._core import Estimate, ReliabilityWarning
@@ -18,11 +21,42 @@ if TYPE_CHECKING:
     from ._core import _Path as PathLike
 
 
+class Estimates(tuple[Estimate, ...]):
+    """The averages of a measurement that gives an array. Each is an `Estimate`, and the attributes are arrays."""
+
+    @property
+    def value(self) -> Floats:
+        return np.array([mean.value for mean in self])
+
+    @property
+    def error(self) -> Floats:
+        return np.array([mean.error for mean in self])
+
+    @property
+    def correlation_time(self) -> Floats:
+        return np.array([mean.correlation_time for mean in self])
+
+    @property
+    def is_reliable(self) -> bool:
+        """Whether all are."""
+        return all(mean.is_reliable for mean in self)
+
+
+def _parts(name: str, named: Mapping[str, Any]) -> list[Any]:
+    """Those called name[0], name[1] and so on, or with `_error` after that."""
+    stem = name.removesuffix("_error")
+    parts: list[Any] = []
+    while (key := f"{stem}[{len(parts)}]{name[len(stem) :]}") in named:
+        parts.append(named[key])
+    return parts
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
 class Table(Mapping[str, "Floats"]):
     """What a study has found. `table["name"]` is a column, and `table.name` is a single `Estimate`.
 
-    The columns are those of the tool's CSV, so the standard error of "order" is "order_error".
+    The columns are those of the tool's CSV, so the standard error of "order" is "order_error". A measurement that gives
+    an array has the columns "name[0]", "name[1]" and so on, and `table["name"]` has them side by side.
     Printing a table shows its findings and its warnings.
 
     >>> table = lebwohl.scan(lebwohl.System(6, seed=1), [0.9, 0.5], sampler="overrelax", steps=20_000)
@@ -46,9 +80,11 @@ class Table(Mapping[str, "Floats"]):
     __hash__ = object.__hash__
 
     def __getitem__(self, name: str) -> Floats:
-        if name not in self.columns:
-            raise KeyError(f"there is no column {name!r}; there are {', '.join(self.columns)}")
-        return self.columns[name]
+        if name in self.columns:
+            return self.columns[name]
+        if parts := _parts(str(name), self.columns):
+            return np.stack(parts, axis=-1)
+        raise KeyError(f"there is no column {name!r}; there are {', '.join(self.columns)}")
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.columns)
@@ -56,11 +92,13 @@ class Table(Mapping[str, "Floats"]):
     def __len__(self) -> int:
         return len(self.columns)
 
-    def __getattr__(self, name: str) -> Estimate:
+    def __getattr__(self, name: str) -> Any:  # noqa: ANN401
         # While it is being unpickled, a table has no fields.
         estimates: dict[str, Estimate] = vars(self).get("estimates", {})
         if name in estimates:
             return estimates[name]
+        if parts := _parts(name, estimates):
+            return Estimates(parts)
         hint = f", but a column [{name!r}]" if name in vars(self).get("columns", ()) else ""
         raise AttributeError(f"there is no estimate {name!r}{hint}; the estimates are {list(estimates)}")
 
@@ -69,7 +107,8 @@ class Table(Mapping[str, "Floats"]):
 
     def __repr__(self) -> str:
         rows = max(map(len, self.columns.values()), default=0)
-        lines = [f"{rows} rows of {', '.join(self)}", *self.findings, *(f"warning: {line}" for line in self.warnings)]
+        names = dict.fromkeys(re.sub(r"\[\d+\]", "[:]", name) for name in self)
+        lines = [f"{rows} rows of {', '.join(names)}", *self.findings, *(f"warning: {line}" for line in self.warnings)]
         return "\n  ".join([self.title, *lines])
 
     def save(self, path: PathLike) -> None:

@@ -1,8 +1,10 @@
 //! Refusals and warnings, in Python's terms.
 
-use lebwohl::study::Refusal;
+use lebwohl::job::{Study, is_known_name};
+use lebwohl::study::settings::Fault;
+use lebwohl::study::{Named, Refusal, Remedy};
 use pyo3::create_exception;
-use pyo3::exceptions::{PyOSError, PyUserWarning, PyValueError};
+use pyo3::exceptions::{PyOSError, PyTypeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 
 create_exception!(lebwohl, Error, PyValueError, "A value was refused. The call has changed nothing.");
@@ -19,7 +21,7 @@ impl Failure {
     }
 
     pub fn of_disk(cause: impl ToString) -> Self {
-        Self(PyOSError::new_err(cause.to_string()))
+        Self(PyOSError::new_err(worded(&cause.to_string())))
     }
 }
 
@@ -53,32 +55,35 @@ impl From<lebwohl::Error> for Failure {
 
 impl From<Refusal> for Failure {
     fn from(error: Refusal) -> Self {
-        Self::refused(error)
+        if let Refusal::Disk(cause) = error { Self::of_disk(cause) } else { Self::refused(error) }
     }
 }
 
-/// The library's remedies name the tool's options. Here they are keywords.
-pub fn worded(message: &str) -> String {
-    const PHRASES: [(&str, &str); 9] = [
-        ("--replicas 4", "a list of 4 systems"),
-        ("--replicas", "a list of systems"),
-        ("--from and --to", "energies"),
-        ("--sampler overrelax", "sampler=\"overrelax\""),
-        ("--sampler dynamics", "sampler=\"dynamics\""),
-        ("--integrator conic", "integrator=\"conic\""),
-        ("--start aligned", "start=\"aligned\""),
-        ("`lebwohl run`", "lebwohl.run"),
-        ("`lebwohl scan`", "lebwohl.scan"),
-    ];
-    let message = PHRASES.iter().fold(message.to_owned(), |text, (tool, python)| text.replace(tool, python));
-    let (mut text, mut follows_option) = (String::new(), false);
-    for word in message.split(' ') {
-        if !text.is_empty() {
-            text.push(if follows_option && word.parse::<f64>().is_ok() { '=' } else { ' ' });
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::UnknownKey(cause) | Fault::WrongType(cause) => Self(PyTypeError::new_err(worded(&cause))),
+            Fault::WrongValue(cause) => Self::refused(cause),
         }
-        let option = word.strip_prefix("--");
-        follows_option = option.is_some();
-        text += option.unwrap_or(word);
     }
-    text
+}
+
+/// A remedy as a keyword.
+pub fn spell(Remedy { setting, value, .. }: Remedy) -> Option<String> {
+    Some(match (setting, value) {
+        ("replicas", Some(count)) => format!("a list of {count} systems"),
+        ("replicas", None) => "a list of systems".into(),
+        ("from", _) => "energies[0]".into(),
+        ("to", _) => "energies[1]".into(),
+        ("at", _) => "the list of temperatures or fields".into(),
+        _ if Study::named("", setting).is_ok() => format!("lebwohl.{setting}"),
+        _ if !is_known_name(setting) => return None,
+        (_, Some(value)) => format!("{setting}={value}"),
+        (_, None) => setting.into(),
+    })
+}
+
+/// `message`, with keywords for its remedies.
+pub fn worded(message: &str) -> String {
+    Remedy::reword(message, spell)
 }

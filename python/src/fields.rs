@@ -7,8 +7,12 @@ use crate::settings::Keywords;
 use crate::sheets::{Drawn, described};
 use crate::states::open;
 use crate::system::System;
-use lebwohl::files::pictures::{self, AXES, Texture};
-use lebwohl::files::{sheets, vtk, write_file};
+use lebwohl::files::{vtk, write_file};
+use lebwohl::report::{
+    self,
+    pictures::{self, Texture},
+};
+use lebwohl::study::vector::AXES;
 use lebwohl::study::{Layers, Named, Optics, OrderField};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyTuple};
@@ -43,7 +47,7 @@ fn on_field<T: Send + 'static>(
     let errors = (!errors.is_none())
         .then(|| PerSite::<f64, 1>::new("errors", &errors, size, &[])?.to_vec())
         .transpose()?;
-    in_background(field.py(), None, move |_| {
+    in_background(field.py(), move || {
         work(OrderField::new(size, kinds, tensors, errors.map(Vec::into_flattened))?)
     })
 }
@@ -91,11 +95,11 @@ pub fn field_sheet(field: &Array, subject: String, layers: Option<&str>) -> Outc
     let layers = layers.map(|name| Layers::named("layers", name)).transpose()?;
     on_field(field, move |field| {
         let sheet = match subject.as_str() {
-            "defects" => sheets::defects(&field),
-            "structure" => sheets::structure_of(&field),
-            _ => sheets::profile_of(&field, layers),
+            "defects" => report::defects(&field),
+            "structure" => report::structure_of(&field),
+            _ => report::profile_of(&field, layers),
         };
-        Drawn::new(sheet?, "OrderField")
+        Drawn::new(sheet?, described("OrderField"))
     })
 }
 
@@ -151,10 +155,10 @@ pub fn texture<'py>(directors: &Array<'py>, settings: &Bound<PyDict>) -> Outcome
     let size = arrays::size_of("directors", &directors, &[3])?;
     let directors = PerSite::<f64, 3>::new("directors", &directors, size, &[3])?.to_vec()?;
     if let Some(wavelength) = wavelength {
-        let found = in_background(py, None, move |_| Ok(optics.intensities(size, &directors, wavelength)?))?;
+        let found = in_background(py, move || Ok(optics.intensities(size, &directors, wavelength)?))?;
         image(py, found.size, &[], &found.pixels)
     } else {
-        let found = in_background(py, None, move |_| Ok(optics.colours(size, &directors)?))?;
+        let found = in_background(py, move || Ok(optics.colours(size, &directors)?))?;
         image(py, found.size, &[3], found.pixels.as_flattened())
     }
 }

@@ -4,8 +4,10 @@
 
 mod arrays;
 mod background;
+mod density;
 mod error;
 mod fields;
+mod measure;
 mod settings;
 mod shared;
 mod sheets;
@@ -19,17 +21,19 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _core {
     #[pymodule_export]
+    use crate::density::Density;
+    #[pymodule_export]
     use crate::error::{Error, ReliabilityWarning};
     #[pymodule_export]
     use crate::fields::{
         alignments, field_of, field_sheet, read_field, slice, texture, texture_picture, write_field,
     };
     #[pymodule_export]
-    use crate::sheets::{write_bytes, write_table};
+    use crate::sheets::{load, write_bytes, write_table};
     #[pymodule_export]
     use crate::states::read;
     #[pymodule_export]
-    use crate::studies::{Density, elastic_constants, run, scan};
+    use crate::studies::{keywords, study};
     #[pymodule_export]
     use crate::system::{System, unpickle};
     #[pymodule_export]

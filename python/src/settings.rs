@@ -1,12 +1,16 @@
 //! Keywords, and the values that they stand for.
 
 use crate::arrays::Size;
-use crate::error::{Failure, Outcome, require};
+use crate::error::{Failure, Outcome};
 use lebwohl::Config;
+use lebwohl::job::Recipe;
+use lebwohl::study::settings::Value;
 use lebwohl::study::{Cell, Geometry, Named, Start};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBool, PyBytes, PyDict, PyInt, PyString, PyTuple};
+use std::path::PathBuf;
 
 /// The keywords of a call. One that is missing or None leaves its default.
 pub struct Keywords<'py>(Bound<'py, PyDict>);
@@ -38,12 +42,6 @@ impl<'py> Keywords<'py> {
             .or_else(|refusal| value.extract::<u8>().map(|number| number != 0).or(Err(refusal)))
     }
 
-    pub fn choice<T: Named>(&self, name: &str) -> Outcome<Option<T>> {
-        let Some(value) = self.optional::<Bound<PyAny>>(name)? else { return Ok(None) };
-        // Some names are numbers, such as 32123.
-        Ok(Some(T::named(name, &value.str()?.to_cow()?)?))
-    }
-
     pub fn finish(self) -> Outcome<()> {
         let unknown =
             |name| PyTypeError::new_err(format!("got an unexpected keyword argument '{name}'")).into();
@@ -72,50 +70,72 @@ pub fn size_of(value: &Bound<PyAny>) -> Outcome<Size> {
     Ok(sides.map(|side| usize::try_from(side).unwrap_or(0)))
 }
 
-/// What a system is made from.
+/// What a job's description makes of a keyword's value.
+pub fn value_from(name: &str, value: &Bound<PyAny>) -> Outcome<Value> {
+    // NumPy's numbers and arrays become Python's own.
+    let value = &if value.hasattr("tolist")? { value.call_method0("tolist")? } else { value.clone() };
+    if value.is_instance_of::<PyBool>() {
+        return Ok(Value::Switch(value.extract()?));
+    }
+    if value.is_instance_of::<PyString>() || value.hasattr("__fspath__")? {
+        return Ok(Value::Text(value_of::<PathBuf>(name, value)?.into()));
+    }
+    if value.is_instance_of::<PyInt>() {
+        return value_of(name, value).map(Value::Whole);
+    }
+    match value.try_iter() {
+        Ok(parts) if !value.is_instance_of::<PyBytes>() && value.len().is_ok() => {
+            parts.map(|part| value_from(name, &part?)).collect::<Outcome<_>>().map(Value::List)
+        }
+        _ => value_of(name, value).map(Value::Number),
+    }
+}
+
+/// The inverse, with None for a value that is left to be chosen.
+pub fn object_of<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        Value::Switch(is_on) => is_on.into_bound_py_any(py),
+        Value::Whole(number) => number.into_bound_py_any(py),
+        Value::Number(number) => number.into_bound_py_any(py),
+        Value::Text(text) => Some(text).filter(|&text| text != "auto").into_bound_py_any(py),
+        Value::List(parts) => {
+            let parts = parts.iter().map(|part| object_of(py, part)).collect::<PyResult<Vec<_>>>()?;
+            PyTuple::new(py, parts)?.into_bound_py_any(py)
+        }
+    }
+}
+
+/// What a system was built as.
 #[derive(Clone, Copy)]
-pub struct Recipe {
-    pub config: Config,
+pub struct Origin {
     pub cell: Cell,
     pub start: Start,
 }
 
-impl Recipe {
-    pub fn new(size: Size, given: Keywords) -> Outcome<Self> {
-        let mut config = Config::new(size);
-        config.seed = match given.optional("seed")? {
-            Some(seed) => seed,
-            None => given.0.py().import("secrets")?.call_method1("randbits", (63,))?.extract()?,
-        };
-        config.coupling = given.or("coupling", config.coupling)?;
-        config.model = given.choice("model")?.unwrap_or_default();
-        config.precision = given.choice("precision")?.unwrap_or_default();
-        config.integrator = given.choice("integrator")?.unwrap_or_default();
-        config.order = given.choice("order")?.unwrap_or_default();
-        config.backend = given.choice("backend")?.unwrap_or_default();
-        config.threads = given.or("threads", config.threads)?;
-        config.confined = given.flag("confined")?;
-        config.site_fields = given.flag("site_fields")?;
-        config.p4 = given.or("p4", config.p4)?;
-        config.chirality = given.or("chirality", config.chirality)?;
-        config.pitch = given.optional("pitch")?;
-        config.elastic = given.or("elastic", config.elastic)?;
-        let mut cell = Cell::new(given.choice("geometry")?.unwrap_or(Geometry::Bulk), size);
-        cell.anchoring = given.or("anchoring", cell.anchoring)?;
-        cell.twist = given.or("twist", cell.twist)?;
-        let radius = given.optional("radius")?;
-        require(
-            radius.is_none() || cell.geometry == Geometry::Colloid,
-            "radius is that of a colloid; give geometry=\"colloid\"",
-        )?;
-        cell.radius = radius.unwrap_or(cell.radius);
-        let start = given.choice("start")?.unwrap_or(Start::Auto);
-        given.finish().map(|()| Self { config, cell, start })
+/// The system of `size` that some keywords describe.
+pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin)> {
+    let is_confined = given.flag("confined")?;
+    let has_site_fields = given.flag("site_fields")?;
+    if given.0.get_item("seed")?.is_none_or(|seed| seed.is_none()) {
+        given.0.set_item("seed", given.0.py().import("secrets")?.call_method1("randbits", (63,))?)?;
     }
+    let mut settings = Recipe::settings();
+    for (name, value) in given.0.iter() {
+        let name: String = name.extract()?;
+        settings.key(&name)?;
+        if !value.is_none() {
+            settings.set(&name, &value_from(&name, &value)?)?;
+        }
+    }
+    let Recipe { config, cell, start } = Recipe::new(&settings, size)?;
+    Ok((config.confined(is_confined).site_fields(has_site_fields), Origin { cell, start }))
+}
 
-    /// The inverse of [`new`](Self::new).
-    pub fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let (Self { config, cell, start }, all) = (self, PyDict::new(py));
+impl Origin {
+    /// The inverse of [`recipe`].
+    pub fn keywords<'py>(&self, py: Python<'py>, config: &Config) -> PyResult<Bound<'py, PyDict>> {
+        let Self { cell, start } = self;
+        let all = PyDict::new(py);
         all.set_item("size", <(_, _, _)>::from(cell.size))?;
         all.set_item("seed", config.seed)?;
         all.set_item("coupling", config.coupling)?;
@@ -138,12 +158,12 @@ impl Recipe {
     }
 
     /// The call that makes it, with no keyword that has its default but the seed.
-    pub fn text(&self, py: Python) -> PyResult<String> {
-        let config = Config::default().confined(self.cell.geometry != Geometry::Bulk);
-        let usual = Self { config, cell: Cell::new(Geometry::Bulk, self.cell.size), start: Start::Auto }
-            .keywords(py)?;
+    pub fn text(&self, py: Python, config: &Config) -> PyResult<String> {
+        let plain = Config::default().confined(self.cell.geometry != Geometry::Bulk);
+        let usual = Self { cell: Cell::new(Geometry::Bulk, self.cell.size), start: Start::Auto }
+            .keywords(py, &plain)?;
         let mut words = vec![format!("{:?}", <(_, _, _)>::from(self.cell.size))];
-        for ((name, value), default) in self.keywords(py)?.iter().zip(usual.values()) {
+        for ((name, value), default) in self.keywords(py, config)?.iter().zip(usual.values()) {
             if name.eq("seed")? || value.ne(default)? {
                 words.push(format!("{name}={}", value.repr()?));
             }

@@ -1,15 +1,17 @@
 //! Tables and their plots, as plain Python data.
 
 use crate::arrays::{self, Array, shaped};
+use crate::background::in_background;
 use crate::error::{Failure, Outcome, worded};
 use crate::values::Estimate;
-use lebwohl::files::pictures::{Panel, Series};
-use lebwohl::files::sheets::{Plot, Sheet};
 use lebwohl::files::write_file;
+use lebwohl::report::{self, Loaded};
+use lebwohl::study::plot::{Curve, Panel};
+use lebwohl::study::{Plot, Sheet, lasting};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A sheet with its SVG, which is made away from the GIL. In Python it is the keywords of a `Table`.
 pub struct Drawn {
@@ -19,8 +21,7 @@ pub struct Drawn {
 }
 
 impl Drawn {
-    pub fn new(sheet: Sheet, call: &str) -> Outcome<Self> {
-        let description = described(call);
+    pub fn new(sheet: Sheet, description: String) -> Outcome<Self> {
         Ok(Self { svg: sheet.svg(&description)?, sheet, description })
     }
 }
@@ -48,7 +49,7 @@ impl<'py> IntoPyObject<'py> for Drawn {
             all.set_item(name, Vec::from_iter(lines.iter().map(|line| worded(line))))?;
         }
         let points = |points: &[[f64; 3]]| shaped(py, &[points.len(), 3], points.as_flattened());
-        let curve = |Series { name, style, points: shown }: &Series| {
+        let curve = |Curve { name, style, points: shown }: &Curve| {
             Ok((name.clone(), style.colour, style.has_line, style.marker.is_some(), points(shown)?))
         };
         let panel = |Panel { x, y, series }: &Panel<'static>| {
@@ -71,16 +72,38 @@ impl<'py> IntoPyObject<'py> for Drawn {
     }
 }
 
-/// Writes a `Table` as the tool's CSV.
+/// The columns that hold words.
+type Words = Vec<(String, Vec<String>)>;
+
+#[pyfunction]
+pub fn load(py: Python, path: PathBuf) -> Outcome<(Drawn, Words)> {
+    // For Python's own FileNotFoundError.
+    py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
+    in_background(py, move || {
+        let refused = |error| Failure::refused(format!("{}: {error}", path.display()));
+        let Loaded { sheet, description, words, .. } =
+            report::load(&Path::new(".").join(&path)).map_err(refused)?;
+        Ok((Drawn::new(sheet, description)?, words))
+    })
+}
+
+/// Writes a `Table` as the tool's CSV, and then its estimates in full.
 #[pyfunction]
 pub fn write_table(path: PathBuf, table: &Array) -> Outcome<()> {
-    let (mut sheet, description) = (Sheet::new(""), table.getattr("description")?.extract::<String>()?);
-    (sheet.findings, sheet.warnings) =
-        (table.getattr("findings")?.extract()?, table.getattr("warnings")?.extract()?);
-    for (name, values) in table.getattr("columns")?.cast::<PyDict>().map_err(PyErr::from)? {
+    let description: String = table.getattr("description")?.extract()?;
+    let dictionary = |name| table.getattr(name)?.cast_into::<PyDict>().map_err(PyErr::from);
+    let mut sheet = Sheet::new("");
+    sheet.findings = table.getattr("findings")?.extract()?;
+    sheet.warnings = table.getattr("warnings")?.extract()?;
+    for (name, values) in dictionary("columns")? {
         sheet.columns.push((name.extract()?, arrays::list("a column", &values)?));
     }
-    write_bytes(table.py(), path, table.py().detach(|| sheet.csv(&description)).as_bytes())
+    for (name, estimate) in dictionary("estimates")? {
+        let estimate = estimate.cast::<Estimate>().map_err(PyErr::from)?.get();
+        sheet.estimates.push((lasting(&name.extract::<String>()?), estimate.into()));
+    }
+    let text = table.py().detach(|| sheet.csv(&description) + &sheet.estimates_in_full());
+    write_bytes(table.py(), path, text.as_bytes())
 }
 
 /// Writes a file whole, or not at all.

@@ -3,7 +3,7 @@
 use crate::arrays::Array;
 use crate::background::in_background;
 use crate::error::{Failure, Outcome, ReliabilityWarning, require, worded};
-use crate::settings::{Keywords, Recipe, size_of};
+use crate::settings::{Keywords, recipe, size_of};
 use crate::sheets::described;
 use crate::system::System;
 use lebwohl::SiteKind;
@@ -14,13 +14,16 @@ use pyo3::types::PyDict;
 use std::path::{Path, PathBuf};
 
 pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
-    let description = described(&system.__repr__(py)?);
+    let call = system.__repr__(py)?;
+    let cell = system.origin.cell;
     if Format::of_name(&path).0 == Format::Npy
         && system.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
     {
         warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
     }
     system.on_copy(py, move |copy| {
+        let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &cell)?;
+        let description = described(&format!("{call}  # with {conditions}"));
         if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vtk")) {
             files::write_file(&path, |file| vtk::write(file, &copy, &description))
         } else {
@@ -45,17 +48,17 @@ pub fn read(
     settings: Option<&Bound<PyDict>>,
 ) -> Outcome<System> {
     let state = open(py, path, size)?;
-    let Recipe { config, cell, start } = Recipe::new(state.size, Keywords::new(py, settings)?)?;
+    let (config, origin) = recipe(state.size, Keywords::new(py, settings)?)?;
     require(
-        cell == Cell::new(Geometry::Bulk, state.size) && start == Start::Auto,
+        origin.cell == Cell::new(Geometry::Bulk, state.size) && origin.start == Start::Auto,
         "a file brings its own spins and walls; give no geometry, anchoring or start",
     )?;
-    in_background(py, None, move |_| {
+    in_background(py, move || {
         let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;
         state.apply(&mut system)?;
         // A run from the end of another with the same seed must not replay its noise.
         system.reseed(seed_for_state(config.seed, &state.spins))?;
-        Ok(System::of(system, cell, start))
+        Ok(System::of(system, origin))
     })
 }
 
@@ -64,7 +67,7 @@ pub fn open(py: Python, path: PathBuf, size: Option<&Array>) -> Outcome<State> {
     // For Python's own FileNotFoundError.
     py.import("os")?.call_method1("stat", (path.as_os_str(),))?;
     let (size, name) = (size.map(size_of).transpose()?, path.clone());
-    let state = in_background(py, None, move |_| {
+    let state = in_background(py, move || {
         State::open(&Path::new(".").join(&name), size)
             .map_err(|error| Failure::refused(format!("{}: {error}", name.display())))
     })?;

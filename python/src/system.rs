@@ -3,7 +3,7 @@
 use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
 use crate::background::in_background;
 use crate::error::Outcome;
-use crate::settings::{Keywords, Recipe, size_of, value_of};
+use crate::settings::{Keywords, Origin, recipe, size_of, value_of};
 use crate::shared::Shared;
 use crate::states;
 use crate::values::Observables;
@@ -44,8 +44,7 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 pub struct System {
     shared: Arc<Shared>,
     size: Size,
-    pub cell: Cell,
-    pub start: Start,
+    pub origin: Origin,
 }
 
 #[pymethods]
@@ -54,8 +53,8 @@ impl System {
     #[pyo3(signature = (size = None, **settings))]
     fn new(py: Python, size: Option<&Array>, settings: Option<&Bound<PyDict>>) -> Outcome<Self> {
         let size = size.map_or(Ok(Config::default().size), size_of)?;
-        let Recipe { config, cell, start } = Recipe::new(size, Keywords::new(py, settings)?)?;
-        in_background(py, None, move |_| Ok(Self::of(cell.system(config, start)?, cell, start)))
+        let (config, origin) = recipe(size, Keywords::new(py, settings)?)?;
+        in_background(py, move || Ok(Self::of(origin.cell.system(config, origin.start)?, origin)))
     }
 
     /// The sites of the lattice along x, y and z. An odd side between walls has one more layer, of empty sites.
@@ -73,7 +72,7 @@ impl System {
     /// All settings, as the keywords that make such a system.
     #[getter]
     fn config<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyDict>> {
-        Ok(self.recipe(py)?.keywords(py)?)
+        Ok(self.origin.keywords(py, &self.kernel_config(py)?)?)
     }
 
     /// The instructions that run: "portable", "avx2" or "avx512".
@@ -245,6 +244,24 @@ impl System {
         self.shared.call(py, |system| system.set_field(direction, strength))
     }
 
+    /// The unit direction and the strength of the uniform field, as `set_field` takes them.
+    #[getter]
+    fn field(&self, py: Python) -> Outcome<((f64, f64, f64), f64)> {
+        let (direction, strength) = self.shared.call(py, |system| Ok(system.field()))?;
+        Ok((direction.into(), strength))
+    }
+
+    /// A read-only copy of the tensors of `set_site_fields`, or None. They are symmetric and traceless, since no more
+    /// of them counts, and rounded to the system's precision.
+    #[getter]
+    fn site_fields<'py>(&self, py: Python<'py>) -> Outcome<Option<Array<'py>>> {
+        let tensors = self.shared.call(py, |system| Ok(system.site_fields()))?;
+        let array = |tensors: Vec<_>| {
+            read_only(arrays::of_sites::<f64>(py, self.size, &[3, 3], cast_slice(&tensors))?)
+        };
+        tensors.map(array).transpose()
+    }
+
     /// Adds s·F·s / 2 to each free spin's energy, with its own F from an array of the shape (nx, ny, nz, 3, 3).
     /// None removes them. It needs `site_fields=True`.
     fn set_site_fields(&self, py: Python, tensors: Option<&Array>) -> Outcome<()> {
@@ -352,11 +369,8 @@ impl System {
     fn from_checkpoint(py: Python, checkpoint: Cow<[u8]>, backend: &str, threads: i64) -> Outcome<Self> {
         let config = Config::from_checkpoint(&checkpoint)?.threads(threads.try_into().unwrap_or(0));
         let config = config.backend(lebwohl::study::Named::named("backend", backend)?);
-        Self::restored(
-            py,
-            Recipe { config, cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto },
-            &checkpoint,
-        )
+        let origin = Origin { cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto };
+        Self::restored(py, (config, origin), &checkpoint)
     }
 
     /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All but
@@ -367,7 +381,7 @@ impl System {
 
     /// A system that makes the same run, unless it is reseeded.
     fn copy(&self, py: Python) -> Outcome<Self> {
-        Ok(Self::of(self.on_copy(py, Ok)?, self.cell, self.start))
+        Ok(Self::of(self.on_copy(py, Ok)?, self.origin))
     }
 
     fn __copy__(&self, py: Python) -> Outcome<Self> {
@@ -383,20 +397,20 @@ impl System {
     }
 
     pub fn __repr__(&self, py: Python) -> Outcome<String> {
-        Ok(self.recipe(py)?.text(py)?)
+        Ok(self.origin.text(py, &self.kernel_config(py)?)?)
     }
 }
 
 impl System {
-    pub fn of(system: lebwohl::System<'static>, cell: Cell, start: Start) -> Self {
-        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), cell, start }
+    pub fn of(system: lebwohl::System<'static>, origin: Origin) -> Self {
+        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), origin }
     }
 
-    fn restored(py: Python, Recipe { config, cell, start }: Recipe, checkpoint: &[u8]) -> Outcome<Self> {
+    fn restored(py: Python, (config, origin): (Config, Origin), checkpoint: &[u8]) -> Outcome<Self> {
         py.detach(|| {
             lebwohl::in_standard_mode(|| {
-                let mut system = lebwohl::System::new(&cell.configure(config))?;
-                Ok(system.restore(checkpoint).map(|()| Self::of(system, cell, start))?)
+                let mut system = lebwohl::System::new(&origin.cell.configure(config))?;
+                Ok(system.restore(checkpoint).map(|()| Self::of(system, origin))?)
             })
         })
     }
@@ -413,7 +427,7 @@ impl System {
         work: impl FnOnce(lebwohl::System<'static>) -> Outcome<T> + Send + 'static,
     ) -> Outcome<T> {
         let shared = Arc::clone(self.shared(py)?);
-        in_background(py, None, move |_| work(shared.lock(|system| system.try_clone())?))
+        in_background(py, move || work(shared.lock(|system| system.try_clone())?))
     }
 
     /// Takes the state that such a copy has come to.
@@ -424,9 +438,8 @@ impl System {
         })
     }
 
-    fn recipe(&self, py: Python) -> Outcome<Recipe> {
-        self.shared
-            .call(py, |system| Ok(Recipe { config: *system.config(), cell: self.cell, start: self.start }))
+    fn kernel_config(&self, py: Python) -> Outcome<Config> {
+        self.shared.call(py, |system| Ok(*system.config()))
     }
 
     pub fn site_kinds(&self, py: Python) -> Outcome<Vec<SiteKind>> {
@@ -453,5 +466,5 @@ impl System {
 #[pyfunction]
 pub fn unpickle(py: Python, config: &Bound<PyDict>, checkpoint: &[u8]) -> Outcome<System> {
     let keywords = Keywords::new(py, Some(config))?;
-    System::restored(py, Recipe::new(keywords.needed("size")?, keywords)?, checkpoint)
+    System::restored(py, recipe(keywords.needed("size")?, keywords)?, checkpoint)
 }

@@ -32,6 +32,17 @@ impl From<study::Estimate> for Estimate {
     }
 }
 
+impl From<&Estimate> for study::Estimate {
+    fn from(own: &Estimate) -> Self {
+        let mut estimate = Self::mean_of(&[]);
+        estimate.value = own.value;
+        estimate.error = own.error;
+        estimate.correlation_time = own.correlation_time;
+        estimate.is_reliable = own.is_reliable;
+        estimate
+    }
+}
+
 impl Estimate {
     fn doubt(&self) -> &'static str {
         if self.is_reliable { "" } else { " (unreliable)" }
@@ -54,9 +65,7 @@ impl Estimate {
     }
 
     fn __str__(&self) -> String {
-        let mut printed = study::Estimate::mean_of(&[]);
-        (printed.value, printed.error) = (self.value, self.error);
-        format!("{printed}{}", self.doubt())
+        format!("{}{}", study::Estimate::from(self), self.doubt())
     }
 
     /// Applies to the value and the error alike.
@@ -86,7 +95,7 @@ pub fn estimate(series: &Array) -> Outcome<Estimate> {
         samples.iter().all(|sample| sample.abs() < 1e150),
         "a sample is NaN, infinite or beyond 1e150; give finite numbers",
     )?;
-    in_background(series.py(), None, move |_| Ok(study::estimate(&samples).into()))
+    in_background(series.py(), move || Ok(study::estimate(&samples).into()))
 }
 
 /// The state of a whole lattice, from `System.observe`. Means are over the free spins.

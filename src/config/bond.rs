@@ -9,7 +9,7 @@ use core::f64::consts::TAU;
 use core::hint::black_box;
 
 impl Config {
-    /// Whether a bond is quartic in each spin, as it is with P₄, or with K₁ ≠ K₃. Such bonds have no over-relaxation,
+    /// Whether a bond is quartic in each spin, as it is with P₄, or with K₁ ≠ K₃. Such bonds have no `overrelax`,
     /// and only the iterative step.
     pub fn has_quartic_bonds(&self) -> bool {
         !IS_SMALL_BUILD && (self.p4 != 0.0 || self.elastic[0] != self.elastic[2])

@@ -8,20 +8,30 @@ use std::io::{self, Read, Write};
 
 /// How the tool's checkpoint starts.
 pub const MAGIC: &[u8; 8] = b"LEBWRUN\0";
-/// The format version that is written.
+/// The format version that [`write`](fn@write) gives a file.
 pub const VERSION: u32 = 3;
+/// That which a job writes.
+pub(crate) const NEWEST: u32 = 4;
 /// What is said of any other fault.
 pub const DAMAGED: &str = "the checkpoint is cut short or corrupt; use another copy";
 
 /// Writes the tool's checkpoint with these sections.
 pub fn write<'a>(out: &mut dyn Write, sections: impl IntoIterator<Item = &'a [u8]>) -> io::Result<()> {
+    write_version(out, VERSION, sections)
+}
+
+pub(crate) fn write_version<'a>(
+    out: &mut dyn Write,
+    version: u32,
+    sections: impl IntoIterator<Item = &'a [u8]>,
+) -> io::Result<()> {
     let mut hasher = crc32fast::Hasher::new();
     let mut put = |bytes: &[u8]| {
         hasher.update(bytes);
         out.write_all(bytes)
     };
     put(MAGIC)?;
-    put(&VERSION.to_le_bytes())?;
+    put(&version.to_le_bytes())?;
     sections
         .into_iter()
         .try_for_each(|section| put(&(section.len() as u64).to_le_bytes()).and_then(|()| put(section)))?;
@@ -33,14 +43,14 @@ pub fn sections(bytes: &[u8]) -> Result<(u32, Vec<&[u8]>), Error> {
     let split = || {
         ensure!(
             bytes.iter().zip(MAGIC).all(|(byte, magic)| byte == magic),
-            "this is not a checkpoint of `lebwohl run`, `scan` or `transition`"
+            "this is not a checkpoint of a run, a scan or a transition"
         );
         let (content, checksum) = bytes.split_last_chunk().context(DAMAGED)?;
         let (version, mut rest) =
             content.get(MAGIC.len()..).and_then(<[u8]>::split_first_chunk).context(DAMAGED)?;
         let (version, mut sections) = (u32::from_le_bytes(*version), Vec::new());
         ensure!(
-            version <= VERSION,
+            version <= NEWEST,
             "the checkpoint has a newer format version than this tool reads; upgrade the tool"
         );
         ensure!(crc32fast::hash(content) == u32::from_le_bytes(*checksum), DAMAGED);
@@ -65,7 +75,11 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
     let mut saved = &bytes[..];
     if saved.starts_with(MAGIC) {
         let (version, sections) = sections(saved)?;
-        let first = if version == 1 { 3 } else { 4 };
+        let first = match version {
+            1 => 3,
+            2 | 3 => 4,
+            _ => 1,
+        };
         saved = sections.get(first).context(DAMAGED)?;
         notes.extend(
             (sections.len() > first + 1)

@@ -76,7 +76,7 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
 
 /// Finds out before a long run whether its files can be written, and harms none that exists. `paths` are for
 /// [`write_file`], and `series` is written in place.
-#[cfg(feature = "cli")]
+#[cfg(feature = "job")]
 pub fn check_destinations(paths: &[PathBuf], series: Option<&Path>, input: Option<&Path>) -> Result<()> {
     let identity = |path: &Path| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
     let mut taken: Vec<PathBuf> =

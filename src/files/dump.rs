@@ -142,14 +142,14 @@ fn size_from_box(
     match (given, lengths.map(|length| (length / spacing + 0.5) as usize)) {
         (Some(size), _) if fits(&size) => Ok(size),
         (Some(size), _) => bail!(
-            "the dump has no positions, and its box of {lengths:?} has not the shape of --size {}; dump x y z too",
+            "the dump has no positions, and its box of {lengths:?} has not the shape of `size = {}`; dump x y z too",
             size_name(size)
         ),
         (None, size) if fits(&size) && super::state::count(size).is_ok_and(|sites| sites == atoms) => {
             notes.push(format!("the dump has no positions, so its box gave the size {}", size_name(size)));
             Ok(size)
         }
-        _ => bail!("the dump has no positions, and its box gives no size; give --size, or dump x y z too"),
+        _ => bail!("the dump has no positions, and its box gives no size; give `size`, or dump x y z too"),
     }
 }
 

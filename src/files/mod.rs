@@ -1,5 +1,4 @@
 //! States in files: tables, LAMMPS dumps, NumPy arrays, legacy VTK and checkpoints, each with or without gzip.
-//! [`pictures`] draws them, and [`sheets`] has the tables and plots of what a study has found.
 //!
 //! A file is read right, or refused with its cause. Formats are told by their content. docs/files.md has the rules.
 //! This layer needs the feature `files`.
@@ -19,13 +18,13 @@ pub(crate) mod disk;
 mod dump;
 mod lines;
 mod npy;
-pub mod pictures;
-pub mod sheets;
 mod source;
 mod state;
 mod table;
 pub mod vtk;
 
+pub use crate::compat::{pictures, sheets};
+pub(crate) use source::{open, read_text};
 pub use state::{MAX_SITES, State};
 
 use flate2::Compression;
@@ -46,7 +45,7 @@ impl core::fmt::Display for Error {
 impl core::error::Error for Error {}
 
 impl Error {
-    fn of(error: impl Into<anyhow::Error>) -> Self {
+    pub(crate) fn of(error: impl Into<anyhow::Error>) -> Self {
         Self(format!("{:#}", error.into()))
     }
 }
@@ -95,10 +94,7 @@ impl State {
 
     /// Reads a file, or standard input for `-`. A `size` serves a file that states none, and must agree with one that does.
     pub fn open(path: &Path, size: Option<[usize; 3]>) -> Result<Self, Error> {
-        if path == Path::new("-") {
-            return Self::read(io::stdin().lock(), size);
-        }
-        Self::read(source::open(path).map_err(Error::of)?, size)
+        Self::read(open(path).map_err(Error::of)?, size)
     }
 
     /// The same, from any source of bytes.

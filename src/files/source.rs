@@ -4,7 +4,7 @@ use super::lines::Lines;
 use super::state::{State, count};
 use super::{checkpoint, dump, npy, table, vtk};
 use anyhow::{Result, bail, ensure};
-use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
@@ -33,10 +33,14 @@ const FOREIGN: [(&[u8], &str, &str); 14] = [
     (GZIP, "compressed twice", "unpack it once"),
 ];
 
-pub fn open(path: &Path) -> Result<File> {
+/// A file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin().lock()));
+    }
     let file = File::open(path)?;
     ensure!(file.metadata()?.len() <= MAX_BYTES, TOO_LARGE);
-    Ok(file)
+    Ok(Box::new(file))
 }
 
 /// Fails where `Read::take` would end.
@@ -69,9 +73,9 @@ fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
     Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
 }
 
-pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
-    size.map(count).transpose()?;
-    let (mut start, mut bytes) = peek(Box::new(bytes))?;
+/// Unzipped, and in UTF-8 if it is text in UTF-16. It gives the first bytes too.
+fn decoded(bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+    let (mut start, mut bytes) = peek(bytes)?;
     if start.starts_with(GZIP) {
         (start, bytes) = peek(Box::new(Unzipped(MultiGzDecoder::new(bytes))))?;
     }
@@ -83,9 +87,19 @@ pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
     };
     // Without a byte-order mark or a guess, bytes pass as they are.
     let mut decoder = DecodeReaderBytesBuilder::new();
-    (start, bytes) =
-        peek(Box::new(decoder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(bytes)))?;
+    peek(Box::new(decoder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(bytes)))
+}
 
+/// A text file as any editor saves it. What is not Unicode is taken as Windows' Western code page.
+pub fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    decoded(open(path)?)?.1.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into()))
+}
+
+pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
+    size.map(count).transpose()?;
+    let (start, bytes) = decoded(Box::new(bytes))?;
     let (mut bytes, text) = (BufReader::with_capacity(1 << 16, bytes), start.trim_ascii_start());
     if let Some((_, name, remedy)) = FOREIGN.iter().find(|(magic, ..)| text.starts_with(magic)) {
         bail!("the file is {name}, which is not read; {remedy}");

@@ -92,7 +92,7 @@ pub fn check_even(size: [usize; 3]) -> Result<()> {
 /// Checks the size that a file states against the limit, and against the one that was given. Returns its sites.
 pub fn agree(stated: [usize; 3], given: Option<[usize; 3]>) -> Result<usize> {
     if let Some(given) = given.filter(|&given| given != stated) {
-        bail!("the file states the size {}, but --size is {}", size_name(stated), size_name(given));
+        bail!("the file states the size {}, but `size` is {}", size_name(stated), size_name(given));
     }
     count(stated)
 }
@@ -143,6 +143,6 @@ pub fn recorded_walls(description: &str, size: [usize; 3]) -> Result<Option<Vec<
     let mut cell = Cell::new(geometry, size);
     cell.anchoring = recorded(description, "anchoring")
         .map_or(Ok(1.0), str::parse)
-        .context("the file's --anchoring is no number")?;
+        .context("the anchoring in the file's first line is no number")?;
     kind_of(1.0, cell.anchoring).map(|_| Some(cell.kinds()))
 }

@@ -18,25 +18,37 @@
 
 mod cell;
 pub(crate) mod field;
-mod names;
-mod probes;
-mod refusal;
-mod run;
+pub(crate) mod ledger;
+pub(crate) mod names;
+#[cfg(feature = "cli")]
+pub(crate) mod paper;
+pub mod plot;
+pub(crate) mod probes;
+pub(crate) mod refusal;
+mod remedy;
+pub(crate) mod run;
+#[doc(hidden)]
+pub mod settings;
+mod sheet;
 mod statistics;
-mod transition;
+pub(crate) mod transition;
 pub mod vector;
 
+pub use crate::compat::study::Probes;
 pub use cell::{Cell, Geometry, Start};
 pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
-pub use names::Named;
+pub use ledger::Ledger;
+pub use names::{Named, lasting};
 pub use probes::{
-    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Probes, Profile,
-    Shells, Spectrum, Structure, Wave, elastic_constants,
+    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Profile, Shells,
+    Spectrum, Structure, Wave, elastic_constants,
 };
 pub use refusal::Refusal;
+pub use remedy::Remedy;
 pub use run::{
-    Motion, Plan, Point, Quantity, Replicas, Report, Run, Sample, Sampler, Scan, Warning, replica_seed,
-    seed_for_state,
+    Findings, Motion, Plan, Point, Probe, Quantity, Replicas, Report, Row, Run, Sample, Sampler, Scan,
+    Warning, replica_seed, seed_for_state,
 };
+pub use sheet::{Plot, Sheet};
 pub use statistics::{Estimate, RELIABLE_LENGTH, Series, estimate, fit_line};
 pub use transition::{Canonical, Coexistence, Density, Schedule, Shell, Transition};

@@ -2,6 +2,8 @@
 
 use super::{Geometry, Layers, Refusal, Sampler, Start};
 use crate::{Backend, Integrator, Model, Order, Precision};
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 
 /// A choice with a name for each of its values.
 pub trait Named: Copy + PartialEq + 'static {
@@ -20,6 +22,24 @@ pub trait Named: Copy + PartialEq + 'static {
             Refusal::Study(format!("{name:?} is no {setting}; give one of {}", known.join(", ")))
         })
     }
+}
+
+/// Whether `name` can be a column's, a key in a job file and an attribute in Python.
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+}
+
+/// A name that is known only at run time, for the places that need a lasting one. Each is stored once, for good.
+pub fn lasting(name: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = names.get(name) {
+        return known;
+    }
+    let stored = String::leak(name.into());
+    names.insert(stored);
+    stored
 }
 
 impl Named for Model {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// The kernel's error, or a cause of the study layer's own. It prints itself with its remedy.
+/// The kernel's error, or a cause of the study layer's own. It prints itself with its [remedy](super::Remedy).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
@@ -10,13 +10,15 @@ pub enum Refusal {
     Kernel(crate::Error),
     /// The question has no answer as it was put.
     Study(String),
+    /// A file could not be opened or written.
+    Disk(String),
 }
 
 impl fmt::Display for Refusal {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Kernel(error) => error.fmt(out),
-            Self::Study(cause) => out.write_str(cause),
+            Self::Study(cause) | Self::Disk(cause) => out.write_str(cause),
         }
     }
 }
@@ -29,6 +31,6 @@ impl From<crate::Error> for Refusal {
     }
 }
 
-pub(super) fn require(condition: bool, otherwise: &str) -> Result<(), Refusal> {
+pub(crate) fn require(condition: bool, otherwise: &str) -> Result<(), Refusal> {
     if condition { Ok(()) } else { Err(Refusal::Study(otherwise.into())) }
 }

@@ -1,5 +1,8 @@
 //! Three-vectors and places on the lattice, as plain arrays.
 
+/// The names of the axes.
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+
 /// The scalar product.
 pub fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

@@ -120,6 +120,20 @@ impl System<'_> {
         self.set_tensors(tensors)
     }
 
+    /// Each site's tensor F, as far as it counts: symmetric and traceless, and rounded to the system's precision.
+    /// None if there are none. *Local.*
+    #[cfg(feature = "std")]
+    pub fn site_fields(&self) -> Option<std::vec::Vec<[[f64; 3]; 3]>> {
+        use crate::model::{Interaction, LebwohlLasher};
+        let geometry = &self.domain.geometry;
+        let unit = LebwohlLasher::STRENGTH * self.domain.forces.host_strength;
+        let tensor = |site| {
+            let [xx, yy, xy, xz, yz] = self.domain.get(site, geometry.host_row).map(|part| unit * part + 0.0);
+            [[xx, xy, xz], [xy, yy, yz], [xz, yz, 0.0 - xx - yy]]
+        };
+        (unit != 0.0).then(|| geometry.sites_in(0..geometry.planes).map(tensor).collect())
+    }
+
     fn set_tensors<H: Real>(&mut self, tensors: Option<&[[[H; 3]; 3]]>) -> Result<()> {
         let verdict = require(self.config.site_fields, Error::NoSiteFields)
             .and(tensors.map_or(Ok(()), |tensors| self.check_count(tensors.len())));

@@ -1,87 +1,146 @@
 //! `lebwohl draw`: pictures of a saved state or a saved average.
 
+use super::flags;
+use super::terminal::Terminal;
 use crate::files::disk::check_destinations;
-use crate::files::{State, sheets};
-use crate::study::{Optics, OrderField};
-use crate::tool::choices::{AXIS_NAMES, Light, one_of, parse_light, parse_size};
-use crate::tool::complain;
-use crate::tool::output::{Stdout, write_sheet};
-use crate::tool::pictures::Pictures;
-use crate::tool::provenance::Invocation;
-use crate::{Config, System};
-use anyhow::{Context, Result, ensure};
-use clap::Args;
+use crate::job::output::{Output, table_and_plot};
+use crate::job::{Front, lattice, pictures};
+use crate::study::probes::profile::{LAYERS, PROFILE};
+use crate::study::probes::structure::STRUCTURE;
+use crate::study::settings::Group::{self, Microscope};
+use crate::study::settings::{Key, Kind, Setting, Settings, Size, Value};
+use crate::study::vector::AXES;
+use crate::study::{Named, Optics, OrderField};
+use crate::{Config, System, report};
+use anyhow::{Result, ensure};
+use clap::{ArgMatches, Command};
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
-pub const EXAMPLES: &str = "Examples:
+const EXAMPLES: &str = "Examples:
   lebwohl run --size 24 --geometry bipolar -T 0.4 --sampler overrelax --average mean.vtk -o series.csv
   lebwohl draw --input mean.vtk --slice slice.svg --defects lines
   lebwohl draw --input mean.vtk --texture texture.svg --axis y --wavelength 550 --polarizer 30";
 
-const MICROSCOPE: &str = "The microscope of --texture";
+const INPUT: Setting<PathBuf> =
+    Setting::new("input", "What a run's `average` wrote, or any state that a run reads; - is standard input")
+        .shown_as("FILE");
+const INPUT_SHA256: Setting<lattice::Digest> = lattice::INPUT_SHA256.group(Group::Study);
+const SIZE: Setting<Size> = Setting::new("size", "N or NXxNYxNZ, for a file that does not say");
+const AXIS: Setting<Along> = Setting::new("axis", "The axis along which the light runs")
+    .default(|| Along(Optics::default().axis))
+    .group(Microscope);
+const WAVELENGTH: Setting<Light> =
+    Setting::new("wavelength", "In nm, or white").default(|| Light(None)).group(Microscope);
+const POLARIZER: Setting<f64> =
+    Setting::new("polarizer", "Its angle, anticlockwise from the picture's first axis")
+        .default(|| Optics::default().polarizer)
+        .shown_as("DEGREES")
+        .group(Microscope);
+const ANALYZER: Setting<f64> = Setting::new("analyzer", "Its angle [default: crossed with the polarizer]")
+    .shown_as("DEGREES")
+    .group(Microscope);
+const SPACING: Setting<f64> = Setting::new("spacing", "The distance between sites")
+    .default(|| Optics::default().spacing)
+    .shown_as("NM")
+    .group(Microscope);
+const ORDINARY: Setting<f64> = Setting::new("ordinary", "The ordinary refractive index")
+    .default(|| Optics::default().ordinary)
+    .shown_as("INDEX")
+    .group(Microscope);
+const EXTRAORDINARY: Setting<f64> = Setting::new("extraordinary", "The extraordinary one")
+    .default(|| Optics::default().extraordinary)
+    .shown_as("INDEX")
+    .group(Microscope);
 
-#[derive(Args)]
-pub struct Options {
-    /// What `run --average` wrote, or any state that `run --input` reads; - is standard input
-    #[arg(long, value_name = "FILE")]
-    input: PathBuf,
-    /// N or NXxNYxNZ, for a file that does not say
-    #[arg(long, value_parser = parse_size)]
-    size: Option<[usize; 3]>,
-    #[command(flatten)]
-    pictures: Pictures,
-    /// The axis along which the light runs
-    #[arg(long, default_value = "z", value_parser = one_of(AXIS_NAMES), help_heading = MICROSCOPE)]
-    axis: usize,
-    /// In nm, or white
-    #[arg(long, default_value = "white", value_parser = parse_light, help_heading = MICROSCOPE)]
-    wavelength: Light,
-    /// Its angle, anticlockwise from the picture's first axis
-    #[arg(long, value_name = "DEGREES", default_value_t = Optics::default().polarizer, help_heading = MICROSCOPE)]
-    polarizer: f64,
-    /// Its angle [default: crossed with the polarizer]
-    #[arg(long, value_name = "DEGREES", help_heading = MICROSCOPE)]
-    analyzer: Option<f64>,
-    /// The distance between sites
-    #[arg(long, value_name = "NM", default_value_t = Optics::default().spacing, help_heading = MICROSCOPE)]
-    spacing: f64,
-    /// The ordinary refractive index
-    #[arg(long, value_name = "INDEX", default_value_t = Optics::default().ordinary, help_heading = MICROSCOPE)]
-    ordinary: f64,
-    /// The extraordinary one
-    #[arg(long, value_name = "INDEX", default_value_t = Optics::default().extraordinary, help_heading = MICROSCOPE)]
-    extraordinary: f64,
+/// Those that no study has.
+pub const KEYS: [&dyn Key; 7] =
+    [&AXIS, &WAVELENGTH, &POLARIZER, &ANALYZER, &SPACING, &ORDINARY, &EXTRAORDINARY];
+
+#[derive(Clone, Copy, PartialEq)]
+struct Along(usize);
+
+impl Named for Along {
+    const NAMES: &[(&str, Self)] = &[(AXES[0], Self(0)), (AXES[1], Self(1)), (AXES[2], Self(2))];
 }
 
-pub fn execute(options: &Options, invocation: &Invocation) -> Result<()> {
-    let (Options { input, pictures, .. }, description, mut optics) =
-        (options, invocation.line(), Optics::default());
-    (optics.ordinary, optics.extraordinary, optics.spacing) =
-        (options.ordinary, options.extraordinary, options.spacing);
-    (optics.axis, optics.polarizer) = (options.axis, options.polarizer);
-    optics.analyzer = options.analyzer.unwrap_or(options.polarizer + 90.0);
+/// A wavelength, or none for white light.
+struct Light(Option<f64>);
+
+impl Kind for Light {
+    fn form() -> String {
+        "a wavelength in nm, or white".into()
+    }
+
+    fn parse(text: &OsStr) -> Option<Self> {
+        let wavelength = f64::parse(text).filter(|wavelength| (1.0..1e9).contains(wavelength));
+        (text == "white" || wavelength.is_some()).then_some(Self(wavelength))
+    }
+
+    fn value(&self) -> Value {
+        self.0.map_or(Value::Text("white".into()), Value::Number)
+    }
+}
+
+fn settings() -> Settings {
+    let source: [&dyn Key; 3] = [&INPUT, &INPUT_SHA256, &SIZE];
+    let tables: [&dyn Key; 3] = [&LAYERS, &PROFILE, &STRUCTURE];
+    Settings::new([&source[..], &pictures::KEYS, &tables, &KEYS].concat())
+}
+
+pub fn command() -> Command {
+    flags::command("draw", &settings())
+        .mut_arg(INPUT.about.name, |input| input.required(true))
+        .about("Slices, textures, defect lines and profiles of a saved state or a saved average, with no run")
+        .after_help(EXAMPLES)
+}
+
+fn optics(settings: &Settings) -> Result<Optics> {
+    let polarizer = settings.need(&POLARIZER)?;
+    let optics = Optics {
+        ordinary: settings.need(&ORDINARY)?,
+        extraordinary: settings.need(&EXTRAORDINARY)?,
+        spacing: settings.need(&SPACING)?,
+        axis: settings.need(&AXIS)?.0,
+        polarizer,
+        analyzer: settings.get(&ANALYZER).unwrap_or(polarizer + 90.0),
+        ..Optics::default()
+    };
     optics.check()?;
+    Ok(optics)
+}
+
+pub fn execute(matches: &ArgMatches) -> Result<()> {
+    let mut settings = flags::filled(settings(), matches)?;
+    let optics = optics(&settings)?;
+    let input = settings.need(&INPUT)?;
+    let [profile, structure] = [&PROFILE, &STRUCTURE].map(|setting| settings.file(setting));
+    let mut destinations = pictures::destinations(&settings);
+    destinations.extend(profile.iter().chain(&structure).flat_map(|name| table_and_plot(name)));
     ensure!(
-        !pictures.destinations().is_empty(),
+        !destinations.is_empty(),
         "nothing to draw; give --slice, --texture, --defects, --profile or --structure"
     );
-    check_destinations(&pictures.destinations(), None, Some(input))?;
-    let state = State::open(input, options.size).with_context(|| input.display().to_string())?;
-    state.notes.iter().for_each(|note| complain(&format!("note: {}: {note}", input.display())));
-    pictures.check(state.size)?;
+    check_destinations(&destinations, None, Some(&input))?;
 
+    let front: &mut dyn Front = &mut Terminal::default();
+    let size = settings.get(&SIZE).map(|Size(size)| size);
+    let state = lattice::open_input(&mut settings, size)?;
+    state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", input.display())));
+    pictures::check(&settings, state.size)?;
     let mut system = System::new(&Config::new(state.size).confined(true))?;
     state.apply(&mut system)?;
-    let field = |of_state: fn(&System) -> crate::Result<OrderField>| {
-        state.average.clone().map_or_else(|| of_state(&system), Ok)
-    };
-    let mut found = pictures.draw(&field(OrderField::local)?, optics, options.wavelength.0, &description)?;
-    let tensors = field(|system| Ok(OrderField::of_spins(system)))?;
-    if let Some(name) = &pictures.profile {
-        found += &write_sheet(&sheets::profile_of(&tensors, pictures.layers)?, name, &description)?;
+
+    let mut output = Output::new(front, flags::description("draw", &settings));
+    let directors = state.average.clone().map_or_else(|| OrderField::local(&system), Ok)?;
+    pictures::draw(&settings, &directors, optics, settings.need(&WAVELENGTH)?.0, &mut output)?;
+    let tensors = state.average.unwrap_or_else(|| OrderField::of_spins(&system));
+    if let Some(name) = profile {
+        output.publish(report::profile_of(&tensors, settings.get(&LAYERS))?, &name)?;
     }
-    if let Some(name) = &pictures.structure {
-        found += &write_sheet(&sheets::structure_of(&tensors)?, name, &description)?;
+    if let Some(name) = structure {
+        output.publish(report::structure_of(&tensors)?, &name)?;
     }
-    Stdout::default().print(found)
+    let summary = core::mem::take(&mut output.summary);
+    output.print(&summary)
 }

@@ -1,5 +1,6 @@
 //! The command-line tool, as its users call it.
 
+mod jobs;
 mod manual;
 mod paper;
 mod pictures;

@@ -61,8 +61,10 @@ fn a_signal_saves_the_run_and_says_so_in_the_status() {
             interrupt(&folder, "run --steps 1000000000000 --checkpoint job", "job.csv", 1, signal).code(),
             Some(code)
         );
-        let saved_length = (folder.read("job.csv").len() as u64).to_le_bytes();
-        assert!(std::fs::read(folder.path("job")).unwrap().windows(8).any(|bytes| bytes == saved_length));
+        // The checkpoint is that of the last row, so resuming cuts nothing off.
+        let series = folder.read("job.csv");
+        assert_eq!(interrupt(&folder, "run --resume job", "job.csv", series.len() + 1, "KILL").code(), None);
+        assert!(folder.read("job.csv").starts_with(&series));
     }
 }
 
@@ -79,7 +81,7 @@ fn a_damaged_checkpoint_or_series_is_refused() {
             folder.assert_refused("run --resume bad", &["cut short or corrupt"]);
         }
     }
-    folder.write("bad", [&good[..8], &[4], &good[9..]].concat());
+    folder.write("bad", [&good[..8], &[5], &good[9..]].concat());
     folder.assert_refused("run --resume bad", &["newer"]);
     folder.assert_refused("run --resume out.csv", &["not a checkpoint"]);
     folder.assert_refused("run --resume job --steps 9", &["--steps differs"]);
@@ -247,4 +249,34 @@ fn version_1_resumes_with_its_sums() {
     let (orders, printed) = (column(&series, "", "order"), numbers_after(&series, "# order"));
     assert_eq!(orders.len(), 41);
     assert!((orders[1..].iter().sum::<f64>() / 40.0 - printed[0]).abs() < 0.06 * printed[1]);
+}
+
+/// The files are those of release 197d5d6: jobs that a signal stopped on their way, and the same jobs unbroken.
+#[test]
+fn version_3_goes_on_from_the_middle_of_each_command() {
+    let files = |name: String| {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/version-3").join(name);
+        let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+        Vec::from_iter(paths.map(|path| {
+            (path.file_name().unwrap().to_str().unwrap().to_owned(), std::fs::read(path).unwrap())
+        }))
+    };
+    // Without a fused multiply-add the last bits differ, and the trajectories part.
+    let has_same_bits = lebwohl::Backend::Avx2.is_available() || !cfg!(target_arch = "x86_64");
+    for command in ["run", "scan", "transition"] {
+        let folder = Folder::new();
+        files(format!("{command}/stopped")).into_iter().for_each(|(name, bytes)| folder.write(&name, bytes));
+        // The second time it is a checkpoint of the present version.
+        for _ in 0..2 {
+            assert!(folder.command(&format!("{command} --resume job")).output().unwrap().status.success());
+            for (name, bytes) in files(format!("{command}/unbroken")) {
+                let [found, expected] = [folder.read(&name), String::from_utf8(bytes).unwrap()];
+                let [found, expected] = [&found, &expected].map(|text| Vec::from_iter(text.lines().skip(1)));
+                assert!(
+                    if has_same_bits { found == expected } else { found[0] == expected[0] },
+                    "{command}: {name}"
+                );
+            }
+        }
+    }
 }

@@ -142,7 +142,7 @@ fn files_that_need_a_size() {
         format!("# first\n{}# second\n{}", "0 0 1\n".repeat(48), spins_alone()),
     ] {
         assert_reads(content.as_bytes(), Some(SIZE));
-        assert!(State::read(content.as_bytes(), None).unwrap_err().to_string().contains("--size"));
+        assert!(State::read(content.as_bytes(), None).unwrap_err().to_string().contains("`size`"));
     }
 }
 

@@ -3,6 +3,7 @@
 mod cells;
 mod coverage;
 mod fields;
+mod own_probes;
 mod probes;
 mod series;
 mod transition;

@@ -174,10 +174,10 @@ impl Frame {
         let Some(size) = size else {
             ensure!(
                 rows == 512,
-                "lines {first} to {last} hold {rows} spins, and nothing says where they are; give --size, or columns x y z"
+                "lines {first} to {last} hold {rows} spins, and nothing says where they are; give `size`, or columns x y z"
             );
             notes.push(
-                "nothing says where the 512 spins are, so they were taken as 8x8x8; --size would say".into(),
+                "nothing says where the 512 spins are, so they were taken as 8x8x8; `size` would say".into(),
             );
             return Ok([8; 3]);
         };

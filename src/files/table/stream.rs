@@ -29,7 +29,7 @@ pub fn is_one(preamble: &Preamble, width: usize) -> bool {
 
 pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
     let size = size.context(
-        "the numbers run on, on one line or over several, and nothing says where they belong; give --size",
+        "the numbers run on, on one line or over several, and nothing says where they belong; give `size`",
     )?;
     let (sites, mut parts, mut line) = (count(size)?, Vec::new(), Line::default());
     while lines.next(&mut line)? {

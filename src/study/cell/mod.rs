@@ -81,16 +81,16 @@ impl Cell {
 
     /// Whether its colloid fits, and its twist can hold.
     pub fn check(&self) -> core::result::Result<(), Refusal> {
-        require(self.twist.is_finite(), "--twist is not finite; give an angle in degrees")?;
+        require(self.twist.is_finite(), "`twist` is not finite; give an angle in degrees")?;
         let room = self.size.into_iter().filter(|&side| side > 1).min().unwrap_or(0) as f64 / 2.0 - 1.0;
         require(
             self.geometry != Geometry::Colloid || (1.0..=room).contains(&self.radius),
-            "the colloid does not fit; give a --radius from 1 to half the shortest side less 1, or a larger --size",
+            "the colloid does not fit; give a `radius` from 1 to half the shortest side less 1, or a larger `size`",
         )?;
         let bonds = self.size[2].saturating_sub(1).max(1) as f64;
         require(
             self.geometry != Geometry::Twisted || self.twist.abs() <= 90.0_f64.max(45.0 * bonds),
-            "--twist turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker --size",
+            "`twist` turns by more than 45 degrees from one layer to the next, which no cell holds; give a thicker `size`",
         )
     }
 

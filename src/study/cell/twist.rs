@@ -51,7 +51,7 @@ impl Cell {
             None => can_escape.then(|| "has melted, or tilted out of its planes".into()),
         }?;
         Some(format!(
-            "the cell {found}, where --twist asks for {}; start it fitted, and make it colder or wider, or hold it flat with a negative --field along z",
+            "the cell {found}, where `twist` asks for {}; start it fitted, and make it colder or wider, or hold it flat with a negative `field` along z",
             self.twist
         ))
     }

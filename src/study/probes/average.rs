@@ -1,9 +1,23 @@
 //! The time-averaged order tensor of each site.
 
-use super::{Probe, take_parts};
+use super::Stock;
+use crate::System;
 use crate::study::field::tensor::components;
-use crate::study::{OrderField, Sample, Tensor};
-use crate::{Result, System};
+use crate::study::settings::{Setting, Wanted};
+use crate::study::{Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, Tensor};
+
+const AVERAGE: Setting<Wanted> = Stock::table(
+    "average",
+    "Write the time-averaged order tensors as VTK, for ParaView and `draw`; pictures then show those",
+)
+.shown_as("FILE");
+
+/// Each replica breaks the symmetry in its own way, so their sites have no common mean.
+pub(super) const STOCK: Stock = Stock {
+    is_field: true,
+    suits_scan: false,
+    ..Stock::new(&AVERAGE, |_, system, _| Ok(Box::new(Average::new(system))))
+};
 
 /// The sum of each site's order tensor.
 #[derive(Clone, Debug)]
@@ -41,8 +55,12 @@ impl Average {
 }
 
 impl Probe for Average {
-    fn add(&mut self, number: u64, system: &System, _: &Sample) -> Result<()> {
-        if number > 0 {
+    fn name(&self) -> &'static str {
+        AVERAGE.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        if sample.number > 0 {
             system.add_order_tensors(&mut self.sums)?;
             self.count += 1;
         }
@@ -53,20 +71,15 @@ impl Probe for Average {
         Ok(())
     }
 
-    fn clear(&mut self) {
-        self.count = 0;
-        self.sums.fill([[0.0; 3]; 3]);
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.count("count", &mut self.count);
+        ledger.numbers("sums", self.sums.as_flattened_mut().as_flattened_mut());
+        ledger.numbers("sums_at_even_power", self.earlier[0].as_flattened_mut());
+        ledger.numbers("sums_at_odd_power", self.earlier[1].as_flattened_mut());
     }
 
-    fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.push(self.count as f64);
-        numbers.extend(self.sums.as_flattened().as_flattened());
-        self.earlier.iter().for_each(|earlier| numbers.extend(earlier.as_flattened()));
-    }
-
-    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        self.count = *numbers.split_off_first()? as u64;
-        take_parts(numbers, [self.sums.as_flattened_mut().as_flattened_mut()])?;
-        take_parts(numbers, self.earlier.iter_mut().map(|earlier| earlier.as_flattened_mut()))
+    fn sheet(replicas: &[&Self], system: &System, plan: &Plan) -> Option<Sheet> {
+        let plot = Plot::Field(replicas[0].field(system)?);
+        Some(Sheet { plot, ..Sheet::about("The mean order", Some(plan)) })
     }
 }

@@ -1,8 +1,18 @@
 //! How the density of defects falls after a quench. It never settles, so errors come from independent runs alone.
 
-use super::{Probe, take_parts};
-use crate::study::{Estimate, Sample, fit_line};
-use crate::{Result, System};
+use super::Stock;
+use crate::System;
+use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::settings::{Setting, Wanted};
+use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, fit_line};
+
+const COARSENING: Setting<Wanted> = Stock::table(
+    "coarsening",
+    "Write the defect density against time, and its exponent, to NAME.csv and NAME.svg",
+);
+
+pub(super) const STOCK: Stock =
+    Stock { suits_scan: false, ..Stock::new(&COARSENING, |_, _, _| Ok(Box::new(Coarsening::default()))) };
 
 const BINS_IN_AN_OCTAVE: f64 = 3.0;
 
@@ -62,10 +72,43 @@ impl Coarsening {
                 .map(|time| [time, offset + slope * time].map(libm::exp)),
         }
     }
+
+    /// The defect density against the time, and its exponent.
+    pub(crate) fn table(runs: &[&Self], plan: &Plan) -> Sheet {
+        let (decay, interval) = (Self::pooled(runs), plan.motion.time(plan.every).abs());
+        let densities = || decay.densities.iter().map(|&(samples, density)| (samples * interval, density));
+        let (fit, exponent) =
+            (decay.fit.map(|[samples, density]| [samples * interval, density, 0.0]), decay.exponent);
+        let mut sheet = Sheet::about("Coarsening", Some(plan));
+        sheet.add("time", densities().map(|point| point.0));
+        sheet.add_with_errors("defect_density", densities().map(|point| point.1));
+        sheet.estimates.push(("exponent", exponent));
+        sheet.findings.push(format!(
+            "coarsening exponent {exponent}, fitted from {:.3} to {:.3}",
+            fit[0][0], fit[1][0]
+        ));
+        if !exponent.value.is_finite() {
+            sheet.warnings.push("the defects are gone before the end, so they have no exponent; use fewer `steps`, or a larger `size`".into());
+        } else if runs.len() < 4 {
+            sheet.warnings.push(
+                "a quench has no errors but the scatter between runs; use `replicas = 4` at least".into(),
+            );
+        }
+        let mut panel =
+            Panel::of(Axis::of_time(plan, true), Axis("pierced faces per site", true), densities());
+        panel.series[0].style.has_line = false;
+        panel.series.push(Curve::new(format!("exponent {exponent}").replace("+-", "±"), Style::line(1), fit));
+        Sheet { plot: Plot::Panels(vec![panel]), ..sheet }
+    }
 }
 
 impl Probe for Coarsening {
-    fn add(&mut self, number: u64, _: &System, sample: &Sample) -> Result<()> {
+    fn name(&self) -> &'static str {
+        COARSENING.about.name
+    }
+
+    fn measure(&mut self, _: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        let number = sample.number;
         if let Some([_, density]) = sample.p4_and_defects.filter(|_| number > 0) {
             let bin = &mut self.bins[(BINS_IN_AN_OCTAVE * libm::log2(number as f64)) as usize];
             bin.iter_mut().zip([1.0, libm::log(number as f64), density]).for_each(|(sum, term)| *sum += term);
@@ -73,15 +116,11 @@ impl Probe for Coarsening {
         Ok(())
     }
 
-    fn clear(&mut self) {
-        *self = Self::default();
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.numbers("bins", self.bins.as_flattened_mut());
     }
 
-    fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.extend(self.bins.as_flattened());
-    }
-
-    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        take_parts(numbers, [self.bins.as_flattened_mut()])
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        Some(Self::table(replicas, plan))
     }
 }

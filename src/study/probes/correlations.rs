@@ -1,10 +1,26 @@
 //! Time correlations. The run is cut into windows as long as the longest lag, and each window's start
 //! is a time origin. Errors come from the scatter between windows, and grow where those are correlated.
 
-use super::{Probe, take_parts};
+use super::{LAGS, MODE, Stock, window_warning};
+use crate::study::ledger::Task;
+use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::settings::{Setting, Wanted};
 use crate::study::vector::dot;
-use crate::study::{Estimate, Sample, Series};
-use crate::{OrderMode, Result, System};
+use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
+use crate::{OrderMode, System};
+
+const CORRELATIONS: Setting<Wanted> = Stock::table(
+    "correlations",
+    "Write C1(t), C2(t) and a director mode's correlation to NAME.csv and NAME.svg",
+);
+
+pub(super) const STOCK: Stock = Stock {
+    options: &[&LAGS, &MODE],
+    samples_per_lag: 2,
+    ..Stock::new(&CORRELATIONS, |settings, system, _| {
+        Ok(Box::new(Correlations::new(system.sites(), settings.need(&LAGS)? as u32, settings.need(&MODE)?)))
+    })
+};
 
 /// C₁, C₂, and the product of the director mode with its earlier value.
 pub type Lag = [Estimate; 3];
@@ -50,18 +66,17 @@ impl Correlations {
     /// Takes the sums of each lag off `numbers`, and then the director, the mode and the spins at the time origin.
     /// None if there are too few.
     pub fn take_up_sums(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        take_parts(
-            numbers,
-            [
-                self.lags.as_flattened_mut(),
-                &mut self.director,
-                self.amplitude.as_flattened_mut(),
-                self.spins.as_flattened_mut(),
-            ],
-        )
+        Ledger::visit(Task::TakeFront(numbers), |ledger| self.window_sums(ledger))
     }
 
-    fn add_at(&mut self, lag: usize, system: &System, mode: &OrderMode) -> Result<()> {
+    fn window_sums(&mut self, ledger: &mut Ledger) {
+        ledger.numbers("lags", self.lags.as_flattened_mut());
+        ledger.numbers("director", &mut self.director);
+        ledger.numbers("amplitude", self.amplitude.as_flattened_mut());
+        ledger.numbers("spins", self.spins.as_flattened_mut());
+    }
+
+    fn add_at(&mut self, lag: usize, system: &System, mode: &OrderMode) -> crate::Result<()> {
         let (single, [real, imaginary]) = (system.correlate(&self.spins)?, bend(mode, self.director));
         let product = dot(real, self.amplitude[0]) + dot(imaginary, self.amplitude[1]);
         let terms = [
@@ -104,10 +119,49 @@ impl Correlations {
         };
         self.lags.iter().map(|sums| [0, 1, 2].map(|column| estimate(sums, column))).collect()
     }
+
+    /// C₁(t), C₂(t), and the correlation of the director mode with `periods`.
+    pub(crate) fn table(runs: &[&Self], plan: &Plan, periods: [i32; 3]) -> Sheet {
+        let (mut lags, mut sheet) = (Self::pooled(runs), Sheet::about("Time correlations", Some(plan)));
+        let (power, last) = (lags[0][2], lags.len() - 1);
+        // C1 stays with the signs of the spins, which need never change.
+        sheet.warnings.extend(window_warning(
+            "the time correlations have",
+            &lags[last][1..],
+            last as u64 * plan.every,
+        ));
+        for [.., mode] in &mut lags {
+            (mode.value, mode.error) = (mode.value / power.value, mode.error / power.value);
+        }
+        sheet.estimates.push(("mode_power", power));
+        sheet.findings.push(format!("the mode is divided by its mean square, {power}"));
+
+        let times = || (0..=last).map(|lag| plan.motion.time(lag as u64 * plan.every));
+        sheet.add("time", times());
+        for (column, name) in ["c1", "c2", "mode"].into_iter().enumerate() {
+            sheet.add_with_errors(name, lags.iter().map(|lag| lag[column]));
+        }
+        let series = |name: &str, column: usize| {
+            let points = times().zip(&lags).map(|(time, lag)| [time, lag[column].value, lag[column].error]);
+            Curve::new(name, Style::line(column), points)
+        };
+        let (panel, [x, y, z]) =
+            (|label, series| Panel { x: Axis::of_time(plan, false), y: Axis(label, false), series }, periods);
+        sheet.plot = Plot::Panels(vec![
+            panel("single-spin correlation", vec![series("C1", 0), series("C2", 1)]),
+            panel("mode correlation", vec![series(&format!("director mode {x},{y},{z}"), 2)]),
+        ]);
+        sheet
+    }
 }
 
 impl Probe for Correlations {
-    fn add(&mut self, row: u64, system: &System, sample: &Sample) -> Result<()> {
+    fn name(&self) -> &'static str {
+        CORRELATIONS.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        let row = sample.number;
         let (window, mode) = (self.lags.len() as u64 - 1, system.order_mode(self.periods)?);
         if row > 0 {
             self.add_at(((row - 1) % window + 1) as usize, system, &mode)?;
@@ -120,25 +174,12 @@ impl Probe for Correlations {
         Ok(())
     }
 
-    fn clear(&mut self) {
-        self.lags.fill(LagSums::default());
-        self.ends = Series::default();
+    fn sums(&mut self, ledger: &mut Ledger) {
+        self.window_sums(ledger);
+        ledger.series("ends", core::slice::from_mut(&mut self.ends));
     }
 
-    fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.extend(
-            self.lags
-                .as_flattened()
-                .iter()
-                .chain(&self.director)
-                .chain(self.amplitude.as_flattened())
-                .chain(self.spins.as_flattened()),
-        );
-        self.ends.put(numbers);
-    }
-
-    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        self.take_up_sums(numbers)?;
-        Series::take_up(numbers).map(|ends| self.ends = ends)
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        Some(Self::table(replicas, plan, replicas[0].periods))
     }
 }

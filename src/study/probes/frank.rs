@@ -9,15 +9,25 @@
 //!
 //! whatever the director is. That is linear in the constants, so its sums over samples and modes can be solved for them.
 
-use super::{Probe, sums_in_series};
+use super::Stock;
 use crate::study::field::tensor::between;
 use crate::study::refusal::require;
+use crate::study::settings::Setting;
 use crate::study::vector::{cross, dot, norm, scaled};
-use crate::study::{Estimate, Motion, Plan, Refusal, Run, Sample, Sampler, Series, Warning};
+use crate::study::{
+    Estimate, Ledger, Motion, Plan, Probe, Quantity, Refusal, Row, Run, Sample, Sampler, Series, Sheet,
+    Warning,
+};
 use crate::{Model, System};
 use core::array::from_fn;
 use core::f64::consts::PI;
 
+const FRANK: Setting<bool> =
+    Setting::switch("frank", "Measure the Frank constants of a bulk nematic, from its fluctuations");
+
+pub(super) const STOCK: Stock = Stock::new(&FRANK, |_, system, _| Ok(Box::new(Frank::new(system)?)));
+
+const LABEL: &str = "Frank constant × spacing / J";
 /// The nine longest waves.
 const MODES: [[i32; 3]; 9] =
     [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]];
@@ -49,7 +59,7 @@ impl ElasticConstants {
         if self.is_nematic {
             Warning::about(&self.named(), plan).iter().map(ToString::to_string).collect()
         } else {
-            vec!["the lattice is not nematic, so its Frank constants mean nothing; use a lower temperature, or --start aligned".into()]
+            vec!["the lattice is not nematic, so its Frank constants mean nothing; use a lower temperature, or `start = \"aligned\"`".into()]
         }
     }
 }
@@ -63,6 +73,8 @@ pub struct Frank {
 }
 
 impl Frank {
+    pub(crate) const QUANTITIES: [Quantity; 3] = [("splay", LABEL), ("twist", LABEL), ("bend", LABEL)];
+
     /// For a run of `system`.
     pub fn new(system: &System) -> Result<Self, Refusal> {
         let config = system.config();
@@ -76,25 +88,29 @@ impl Frank {
         )?;
         require(
             system.field().1 == 0.0,
-            "a field damps the fluctuations from which Frank constants are found; leave --field out",
+            "a field damps the fluctuations from which Frank constants are found; leave out `field`, or `frank`",
         )?;
         Ok(Self { sites: system.sites() as f64, series: Default::default() })
     }
 
     /// A run that aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures over `steps` more.
     pub fn run(mut system: System<'static>, temperature: f64, steps: u64) -> Result<(Run, Plan), Refusal> {
-        let mut plan =
-            Plan::new(Motion::new(Sampler::Overrelax, temperature, &system), steps / 10, steps, 10);
-        plan.warm_up = plan.motion;
-        plan.check(&system)?;
-        require(
-            temperature > 0.0 && steps >= 20,
-            "Frank constants need fluctuations; give T > 0, and --steps of 20 or more",
-        )?;
+        let plan = Self::plan(&system, temperature, steps)?;
         system.align([0.0, 0.0, 1.0])?;
         let mut run = Run::new(system);
-        run.frank = Some(Frank::new(&run.system)?);
+        run.frank = Some(Self::new(&run.system)?);
         Ok((run, plan))
+    }
+
+    pub(crate) fn plan(system: &System, temperature: f64, steps: u64) -> Result<Plan, Refusal> {
+        let mut plan = Plan::new(Motion::new(Sampler::Overrelax, temperature, system), steps / 10, steps, 10);
+        plan.warm_up = plan.motion;
+        plan.check(system)?;
+        require(
+            temperature > 0.0 && steps >= 20,
+            "Frank constants need fluctuations; give T > 0, and `steps` of 20 or more",
+        )?;
+        Ok(plan)
     }
 
     /// The constants, pooled over independent runs.
@@ -119,7 +135,12 @@ impl Frank {
 }
 
 impl Probe for Frank {
-    fn add(&mut self, number: u64, system: &System, Sample { state, .. }: &Sample) -> crate::Result<()> {
+    fn name(&self) -> &'static str {
+        FRANK.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        let Sample { number, state, .. } = *sample;
         if number == 0 {
             return Ok(());
         }
@@ -154,7 +175,20 @@ impl Probe for Frank {
         Ok(())
     }
 
-    sums_in_series!(series);
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.series("series", &mut self.series);
+    }
+
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        let constants = Self::pooled(replicas);
+        let mut sheet = Sheet::new(LABEL);
+        for ((name, _), (words, constant)) in Self::QUANTITIES.into_iter().zip(constants.named()) {
+            sheet.estimates.push((name, constant));
+            sheet.findings.push(format!("{words} {constant}"));
+        }
+        sheet.warnings = constants.warnings(plan);
+        Some(sheet)
+    }
 }
 
 /// Makes the whole of [`Frank::run`].
@@ -164,6 +198,6 @@ pub fn elastic_constants(
     steps: u64,
 ) -> Result<ElasticConstants, Refusal> {
     let (mut run, plan) = Frank::run(system, temperature, steps)?;
-    run.advance(&plan, u64::MAX, &mut |_, _| ())?;
+    run.proceed(&plan, u64::MAX, &mut |_, _, _| ())?;
     Ok(Frank::pooled(&Vec::from_iter(&run.frank)))
 }

@@ -1,62 +1,67 @@
-//! What a run can measure beside its plain averages. Each probe holds sums of bounded size, and starts afresh with the run.
+//! The probes that come with the library. Each is one file, with its settings, sums, pooling and table.
 
 mod average;
 mod coarsening;
 mod correlations;
 mod fourier;
 mod frank;
-mod profile;
-mod request;
+pub(crate) mod profile;
 mod spectrum;
-mod structure;
+mod stock;
+pub(crate) mod structure;
 
 pub use average::Average;
 pub use coarsening::{Coarsening, Decay};
 pub use correlations::{Correlations, Lag};
 pub use frank::{ElasticConstants, Frank, elastic_constants};
 pub use profile::{Layer, Layers, Profile};
-pub use request::Probes;
 pub use spectrum::{Spectrum, Wave};
+pub(crate) use stock::Stock;
 pub use structure::{Shells, Structure};
 
-use super::Sample;
-use crate::{Result, System};
+use super::settings::Setting;
+use super::{Estimate, Plan, RELIABLE_LENGTH, Warning};
 
-pub(super) trait Probe {
-    /// Takes in sample `number`. Number 0 ends the equilibration, and is in no average.
-    fn add(&mut self, number: u64, system: &System, sample: &Sample) -> Result<()>;
-    /// Forgets all samples.
-    fn clear(&mut self);
-    /// Appends all that [`take_up`](Self::take_up) needs.
-    fn put(&self, numbers: &mut Vec<f64>);
-    /// None if there are too few numbers.
-    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()>;
+/// A probe in this list has its flag, its key in a job file and its keyword in Python. Add new ones at the end:
+/// checkpoints before version 4 have their sums in this order.
+pub(crate) const STOCK: &[Stock] = &[
+    correlations::STOCK,
+    average::STOCK,
+    profile::STOCK,
+    structure::STOCK,
+    frank::STOCK,
+    spectrum::STOCK,
+    coarsening::STOCK,
+];
+
+// What the probes over windows of time share.
+pub(crate) const LAGS: Setting<u64> =
+    Setting::new("lags", "The longest lag of `correlations` in samples, and the frequencies of `spectrum`")
+        .default(|| 100)
+        .within(1, 1_000_000);
+pub(crate) const MODE: Setting<[i32; 3]> = Setting::new(
+    "mode",
+    "The director mode of `correlations` and `spectrum`, as whole waves along x, y and z",
+)
+.default(|| [1, 0, 0])
+.shown_as("X,Y,Z");
+
+/// For means over windows of `window` steps.
+fn window_warning(subject: &str, means: &[Estimate], window: u64) -> Option<String> {
+    let slowest =
+        means.iter().filter(|mean| mean.is_too_short()).map(|mean| mean.correlation_time).reduce(f64::max)?;
+    let steps = (2.0 * RELIABLE_LENGTH * slowest).ceil() as u64 * window;
+    Some(format!(
+        "{subject} too few independent windows for their errors to be trusted; use `steps = {steps}` at least, or fewer `lags`"
+    ))
 }
 
-/// Fills each of `parts` from the front of `numbers`.
-fn take_parts<'a>(numbers: &mut &[f64], parts: impl IntoIterator<Item = &'a mut [f64]>) -> Option<()> {
-    parts
-        .into_iter()
-        .try_for_each(|part| numbers.split_off(..part.len()).map(|front| part.copy_from_slice(front)))
+/// Without a `plan` the averages are those of a single field.
+fn doubts(averages: impl Iterator<Item = (&'static str, Estimate)>, plan: Option<&Plan>) -> Vec<String> {
+    match plan {
+        Some(plan) => {
+            Warning::about(&Vec::from_iter(averages), plan).iter().map(ToString::to_string).collect()
+        }
+        None => vec!["a single field gives no errors; for those, measure it with `run`".into()],
+    }
 }
-
-/// The methods of a [`Probe`] whose sums are all in some [`Series`](super::Series).
-macro_rules! sums_in_series {
-    ($($field:ident),+) => {
-        fn clear(&mut self) {
-            $(self.$field.fill(Series::default());)+
-        }
-
-        fn put(&self, numbers: &mut Vec<f64>) {
-            $(self.$field.iter().for_each(|series| series.put(numbers));)+
-        }
-
-        fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-            $(for series in &mut self.$field {
-                *series = Series::take_up(numbers)?;
-            })+
-            Some(())
-        }
-    };
-}
-use sums_in_series;

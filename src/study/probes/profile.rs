@@ -1,11 +1,32 @@
 //! The order tensor, layer by layer.
 
-use super::{Probe, sums_in_series};
+use super::{Stock, doubts};
 use crate::study::field::tensor::{between, components, from_components, uniaxial};
-use crate::study::vector::{dot, norm, place, plus, position, scaled};
-use crate::study::{Alignment, Estimate, OrderField, Sample, Series, Tensor};
-use crate::{Result, SiteKind, System};
+use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::settings::{Setting, Wanted};
+use crate::study::vector::{AXES, dot, norm, place, plus, position, scaled};
+use crate::study::{
+    Alignment, Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
+};
+use crate::{SiteKind, System};
 use core::array::from_fn;
+
+pub(crate) const LAYERS: Setting<Layers> = Setting::new(
+    "layers",
+    "The layers of `profile`: planes across an axis, shells, or cylinders along z [default: those of the walls]",
+);
+pub(crate) const PROFILE: Setting<Wanted> = Stock::table(
+    "profile",
+    "Write the order, biaxiality and director of each layer to NAME.csv and NAME.svg",
+);
+
+pub(super) const STOCK: Stock = Stock {
+    options: &[&LAYERS],
+    ..Stock::new(&PROFILE, |settings, system, _| {
+        let layers = settings.get(&LAYERS).unwrap_or_else(|| Layers::fitting(system));
+        Ok(Box::new(Profile::new(system, layers)))
+    })
+};
 
 /// How sites are grouped. Shells and cylinders are one site thick, around the middle of the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,16 +185,69 @@ impl Profile {
         };
         self.series.iter().map(layer).collect()
     }
+
+    /// The order and the director of each layer. Without a `plan` they are those of a single field.
+    pub(crate) fn table(runs: &[&Self], plan: Option<&Plan>) -> Sheet {
+        let (layers, mut sheet) = (Self::pooled(runs), Sheet::about("Profile", plan));
+        let quantities =
+            |layer: &Layer| [layer.order, layer.biaxiality, layer.normal_order, layer.tilt, layer.azimuth];
+        sheet.add("position", layers.iter().map(|layer| layer.position));
+        sheet.add("sites", layers.iter().map(|layer| layer.sites as f64));
+        for (column, name) in
+            ["order", "biaxiality", "normal_order", "tilt", "azimuth"].into_iter().enumerate()
+        {
+            sheet.add_with_errors(name, layers.iter().map(|layer| quantities(layer)[column]));
+        }
+        let watched =
+            |layer: &Layer| [("order of a layer", layer.order), ("direction of a layer", layer.normal_order)];
+        sheet.warnings = doubts(layers.iter().flat_map(watched), plan);
+
+        let (across, normal) = match runs[0].layers {
+            Layers::Planes(axis) => (["x / sites", "y / sites", "z / sites"][axis], AXES[axis]),
+            _ => ("radius / sites", "the radius"),
+        };
+        let series = |name: &str, column: usize| {
+            let point = |layer: &Layer| {
+                [layer.position, quantities(layer)[column].value, quantities(layer)[column].error]
+            };
+            Curve::new(name, Style::markers(column, true).joined(), layers.iter().map(point))
+        };
+        let orders =
+            vec![series("order", 0), series("biaxiality", 1), series(&format!("P2 about {normal}"), 2)];
+        let mut panels = vec![Panel { x: Axis(across, false), y: Axis("order", false), series: orders }];
+        if let Layers::Planes(_) = runs[0].layers {
+            // A director along z has no azimuth.
+            let mut angles = vec![series("tilt from z", 3), series("azimuth from x", 4)];
+            let mut is_tilted = layers.iter().map(|layer| layer.tilt.value.to_radians().sin() > 0.05);
+            angles[1].points.retain(|_| is_tilted.next() == Some(true));
+            panels.push(Panel {
+                x: Axis(across, false),
+                y: Axis("director / degrees", false),
+                series: angles,
+            });
+        }
+        Sheet { plot: Plot::Panels(panels), ..sheet }
+    }
 }
 
 impl Probe for Profile {
-    fn add(&mut self, number: u64, system: &System, _: &Sample) -> Result<()> {
-        if number > 0 {
+    fn name(&self) -> &'static str {
+        PROFILE.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        if sample.number > 0 {
             let spins = system.spins();
             self.add_tensors(|place| uniaxial(1.0, spins[place]));
         }
         Ok(())
     }
 
-    sums_in_series!(series);
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.series("layers", &mut self.series);
+    }
+
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        Some(Self::table(replicas, Some(plan)))
+    }
 }

@@ -2,15 +2,28 @@
 //! Its integral over all ω, divided by 2π, is the [static one](super::Structure).
 
 use super::fourier::Fourier;
-use super::{Probe, take_parts};
+use super::{LAGS, MODE, Stock, window_warning};
 use crate::study::field::tensor::{components, uniaxial};
 use crate::study::refusal::require;
+use crate::study::settings::{Setting, Wanted};
 use crate::study::vector::{norm, position};
-use crate::study::{Estimate, Refusal, Sample, Series};
+use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
 use crate::{SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
+
+const SPECTRUM: Setting<Wanted> =
+    Stock::table("spectrum", "Write S(q, omega) for the multiples of `mode` to NAME.csv and NAME.svg");
+
+pub(super) const STOCK: Stock = Stock {
+    options: &[&LAGS, &MODE],
+    samples_per_lag: 4,
+    ..Stock::new(&SPECTRUM, |settings, system, plan| {
+        let frequencies = settings.need(&LAGS)? as u32;
+        Ok(Box::new(Spectrum::new(system, settings.need(&MODE)?, frequencies, plan.motion.time(plan.every))?))
+    })
+};
 
 const MAX_POINTS: usize = 1 << 16;
 
@@ -155,11 +168,31 @@ impl Spectrum {
         };
         waves.iter().enumerate().map(wave).collect()
     }
+
+    /// S(q, ω), with ω running fastest.
+    pub(crate) fn table(runs: &[&Self], plan: &Plan) -> Sheet {
+        let (waves, mut sheet) = (Self::pooled(runs), Sheet::about("S(q, ω)", Some(plan)));
+        let points = || waves.iter().flat_map(|wave| &wave.power);
+        sheet.add("q", waves.iter().flat_map(|wave| wave.power.iter().map(|_| wave.number)));
+        sheet.add("omega", points().map(|point| point.0));
+        sheet.add_with_errors("power", points().map(|point| point.1));
+        let peaks = waves.iter().filter_map(|wave| {
+            wave.power.iter().map(|point| point.1).max_by(|a, b| a.value.total_cmp(&b.value))
+        });
+        let window = 2 * (waves[0].power.len() as u64 - 1) * plan.every;
+        sheet.warnings.extend(window_warning("the spectra have", &Vec::from_iter(peaks), window));
+        Sheet { plot: Plot::Spectrum(waves), ..sheet }
+    }
 }
 
 impl Probe for Spectrum {
-    fn add(&mut self, number: u64, system: &System, _: &Sample) -> crate::Result<()> {
-        let Some(slot) = number.checked_sub(1).map(|earlier| (earlier % self.window as u64) as usize) else {
+    fn name(&self) -> &'static str {
+        SPECTRUM.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        let Some(slot) = sample.number.checked_sub(1).map(|earlier| (earlier % self.window as u64) as usize)
+        else {
             return Ok(());
         };
         let (modes, sites) = (self.fronts.modes(system), system.free_sites() as f64);
@@ -173,17 +206,12 @@ impl Probe for Spectrum {
         Ok(())
     }
 
-    fn clear(&mut self) {
-        self.power.fill(Series::default());
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.numbers("history", self.history.as_flattened_mut());
+        ledger.series("power", &mut self.power);
     }
 
-    fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.extend(self.history.as_flattened());
-        self.power.iter().for_each(|series| series.put(numbers));
-    }
-
-    fn take_up(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        take_parts(numbers, [self.history.as_flattened_mut()])?;
-        self.power.iter_mut().try_for_each(|series| Series::take_up(numbers).map(|held| *series = held))
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        Some(Self::table(replicas, plan))
     }
 }

@@ -2,14 +2,23 @@
 //! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells.
 
 use super::fourier::Fourier;
-use super::{Probe, sums_in_series};
+use super::{Stock, doubts};
 use crate::study::field::tensor::{components, uniaxial};
+use crate::study::plot::{Axis, Panel};
+use crate::study::settings::{Setting, Wanted};
 use crate::study::vector::{norm, place, position};
-use crate::study::{Estimate, OrderField, Sample, Series, Tensor};
-use crate::{Result, SiteKind, System};
+use crate::study::{
+    Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
+};
+use crate::{SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
+
+pub(crate) const STRUCTURE: Setting<Wanted> =
+    Stock::table("structure", "Write S(k), G2(r) and the correlation length to NAME.csv and NAME.svg");
+
+pub(super) const STOCK: Stock = Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system))));
 
 /// What [`Structure`] has found.
 #[derive(Clone, Debug)]
@@ -189,16 +198,50 @@ impl Structure {
             length,
         }
     }
+
+    /// S(k), G₂(r) and the correlation length, on a lattice of `size`. Without a `plan` they are those of a single field.
+    pub(crate) fn table(runs: &[&Self], plan: Option<&Plan>, size: [usize; 3]) -> Sheet {
+        let (shells, mut sheet) =
+            (Self::pooled(runs), Sheet::about("Structure factor and pair correlation", plan));
+        for (across, name, points) in [("k", "factor", &shells.factor), ("r", "g2", &shells.correlation)] {
+            sheet.add(across, points.iter().map(|point| point.0));
+            sheet.add_with_errors(name, points.iter().map(|point| point.1));
+        }
+        sheet.estimates.push(("correlation_length", shells.length));
+        sheet.findings.push(format!("correlation length {}", shells.length));
+        if size.into_iter().all(|side| shells.length.value > side as f64 / 4.0) {
+            sheet.findings.push("note: that length is over a quarter of the lattice, so the order spans it, and the length grows with its size".into());
+        }
+        sheet.warnings =
+            doubts(shells.factor.iter().take(2).map(|&(_, mean)| ("structure factor", mean)), plan);
+        sheet.plot = Plot::Panels(vec![
+            Panel::of(Axis("k × spacing", true), Axis("S(k)", true), shells.factor.into_iter().skip(1)),
+            Panel::of(Axis("r / sites", false), Axis("G2(r)", false), shells.correlation),
+        ]);
+        sheet
+    }
 }
 
 impl Probe for Structure {
-    fn add(&mut self, number: u64, system: &System, _: &Sample) -> Result<()> {
-        if number > 0 {
+    fn name(&self) -> &'static str {
+        STRUCTURE.about.name
+    }
+
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        if sample.number > 0 {
             let spins = system.spins();
             self.add_tensors(|place| uniaxial(1.0, spins[place]));
         }
         Ok(())
     }
 
-    sums_in_series!(factor, correlation, lowest);
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.series("factor", &mut self.factor);
+        ledger.series("correlation", &mut self.correlation);
+        ledger.series("lowest", &mut self.lowest);
+    }
+
+    fn sheet(replicas: &[&Self], system: &System, plan: &Plan) -> Option<Sheet> {
+        Some(Self::table(replicas, Some(plan), system.config().size))
+    }
 }

@@ -1,94 +1,52 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
 pub(super) mod motion;
+mod plan;
+mod probe;
 mod replicas;
 mod report;
+mod row;
+#[cfg(feature = "job")]
+mod saved;
 mod scan;
 mod seeds;
 
 pub use motion::{Motion, Sampler};
-pub use replicas::Replicas;
+pub use plan::Plan;
+pub(crate) use probe::AnyProbe;
+pub use probe::Probe;
+pub use replicas::{Findings, Replicas};
 pub use report::{Report, Warning};
+pub use row::Row;
+#[cfg(feature = "job")]
+pub(crate) use saved::SavedRun;
 pub use scan::{Point, Quantity, Scan};
 pub use seeds::{replica_seed, seed_for_state};
 
 use crate::study::field::tensor::between;
-use crate::study::probes::Probe;
+use crate::study::ledger::{Record, Task};
 use crate::study::refusal::require;
 use crate::study::vector::{dot, norm};
 use crate::study::{Average, Coarsening, Correlations, Frank, Profile, Refusal, Series, Spectrum, Structure};
-use crate::{Observables, Result, System};
+use crate::{Observables, System};
 use motion::settle;
-
-/// What a run does.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Plan {
-    /// The steps that come first, and are not measured.
-    pub warm_up: Motion,
-    /// Their number.
-    pub equilibrate: u64,
-    /// The steps that are measured.
-    pub motion: Motion,
-    /// Their number.
-    pub steps: u64,
-    /// The steps between samples, which is 1 at least.
-    pub every: u64,
-    /// Whether no spins are flipped to keep the director from precessing.
-    pub keeps_magnetization: bool,
-    /// The direction of [`Report::order_along`](crate::study::Report::order_along), which is z at first.
-    pub axis: [f64; 3],
-    /// The energy per free spin at which the equilibration runs and ends, in place of `warm_up`.
-    pub energy: Option<f64>,
-}
-
-impl Plan {
-    /// With Metropolis sweeps for the equilibration.
-    pub fn new(motion: Motion, equilibrate: u64, steps: u64, every: u64) -> Self {
-        let warm_up = Motion { sampler: Sampler::Metropolis, ..motion };
-        Self {
-            warm_up,
-            equilibrate,
-            motion,
-            steps,
-            every: every.max(1),
-            keeps_magnetization: false,
-            axis: [0.0, 0.0, 1.0],
-            energy: None,
-        }
-    }
-
-    /// The steps of both kinds.
-    pub fn length(&self) -> u64 {
-        self.equilibrate.saturating_add(self.steps)
-    }
-
-    /// Finds out before the first step whether `system` can follow it. The system stays as it is.
-    pub fn check(&self, system: &System) -> core::result::Result<(), Refusal> {
-        system.observe()?;
-        if let Some(energy) = self.energy {
-            require(
-                self.motion.keeps_energy(),
-                "a heat bath does not keep --energy; use --sampler dynamics",
-            )?;
-            system.try_clone()?.set_energy(energy)?;
-        }
-        require(
-            self.steps.checked_add(self.equilibrate).is_some(),
-            "the run is too long to count; give fewer --steps",
-        )
-    }
-}
+use probe::Attached;
+use row::Tracks;
 
 /// What a run measures each time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
+    /// 0 at the end of the equilibration, and one more after each [`Plan::every`] steps.
+    pub number: u64,
     /// The kernel's observables.
     pub state: Observables,
     /// ⟨P₄⟩ about the director, and the pierced faces for each free site, if the run [measures those](Run::measures_p4_and_defects).
     pub p4_and_defects: Option<[f64; 2]>,
 }
+
+/// Gets the measured steps so far, the sample, and the numbers in the probes' [`Row`].
+type OnSample<'a> = dyn FnMut(u64, &Sample, &[f64]) + 'a;
 
 /// What is averaged. The squares are those of the distances from the first state's values.
 struct Terms {
@@ -109,7 +67,10 @@ impl From<[f64; 7]> for Terms {
     }
 }
 
-/// A system, how far it has come, and what has been measured on it. To measure more, set a probe before the first step.
+/// A system, how far it has come, and what has been measured on it.
+///
+/// To measure more, [add a probe](Self::add_probe) before the first step. A probe in one of the public fields is
+/// measured too.
 #[derive(Debug)]
 pub struct Run {
     /// The system.
@@ -128,8 +89,13 @@ pub struct Run {
     pub spectrum: Option<Spectrum>,
     /// The defect density against time.
     pub coarsening: Option<Coarsening>,
+    pub(crate) probes: Vec<Attached>,
     /// The steps of both kinds that are done.
-    position: u64,
+    pub(crate) position: u64,
+    /// Whether the present state is still to be measured.
+    pub(crate) is_sample_due: bool,
+    /// Whether some probes have taken that sample, and a later one has failed.
+    is_torn: bool,
     /// The energy and the order at the end of the equilibration, once that is reached.
     pub(crate) start: Option<[f64; 2]>,
     /// The furthest that the energy has been from there.
@@ -137,22 +103,7 @@ pub struct Run {
     pub(crate) series: Series<7>,
     /// ⟨P₄⟩, the defect density, Q², Q⁴, and the order along the plan's axis.
     pub(crate) extras: Option<Series<5>>,
-}
-
-/// All probes of a run but its correlations, borrowed in one way or the other.
-macro_rules! later_probes {
-    ($run:expr, $borrow:ident, $probe:ty) => {
-        [
-            $run.average.$borrow().map(|probe| probe as $probe),
-            $run.profile.$borrow().map(|probe| probe as $probe),
-            $run.structure.$borrow().map(|probe| probe as $probe),
-            $run.frank.$borrow().map(|probe| probe as $probe),
-            $run.spectrum.$borrow().map(|probe| probe as $probe),
-            $run.coarsening.$borrow().map(|probe| probe as $probe),
-        ]
-        .into_iter()
-        .flatten()
-    };
+    pub(crate) tracks: Tracks,
 }
 
 impl Run {
@@ -167,20 +118,71 @@ impl Run {
             frank: None,
             spectrum: None,
             coarsening: None,
+            probes: Vec::new(),
             position: 0,
+            is_sample_due: false,
+            is_torn: false,
             start: None,
             excursion: 0.0,
             series: Series::default(),
             extras: Some(Series::default()),
+            tracks: Tracks::default(),
         }
+    }
+
+    /// Has `probe` measure at each sample.
+    pub fn add_probe(&mut self, probe: impl Probe) -> Result<(), Refusal> {
+        self.attach(Box::new(probe))
+    }
+
+    pub(crate) fn attach(&mut self, mut probe: Box<dyn AnyProbe>) -> Result<(), Refusal> {
+        let name = probe.label();
+        require(self.start.is_none(), "the run has begun to measure; add its probes before that")?;
+        require(
+            self.all_probes().all(|other| other.label() != name),
+            &format!("the run has two probes called {name:?}; give each its own name"),
+        )?;
+        let mut start = Record::new();
+        probe.visit(Task::NoteStart(&mut start));
+        self.probes.push(Attached { probe, start });
+        self.tracks = Tracks::default();
+        Ok(())
+    }
+
+    /// Its first probe of the type `P`.
+    pub fn probe<P: Probe>(&self) -> Option<&P> {
+        self.all_probes().find_map(|probe| (probe as &dyn core::any::Any).downcast_ref())
+    }
+
+    pub(crate) fn all_probes(&self) -> impl Iterator<Item = &dyn AnyProbe> {
+        self.probes.iter().map(|attached| &*attached.probe).chain(self.probes_in_fields())
+    }
+
+    /// The names of the numbers that its probes put in each [`Row`]. They are known from the first sample on.
+    pub fn column_names(&self) -> Vec<&'static str> {
+        self.tracks.names()
     }
 
     /// Forgets the averages and the steps that are done, so that another plan can go on from this state.
     pub fn rewind(&mut self) {
-        (self.position, self.start, self.excursion, self.series) = (0, None, 0.0, Series::default());
+        self.rewind_averages();
+        self.tracks.series.fill(Series::default());
+        for Attached { probe, start } in &mut self.probes {
+            probe.visit(Task::Rewind(start));
+        }
+        for probe in self.parts().1 {
+            probe.visit(Task::Rewind(&Record::new()));
+        }
+    }
+
+    pub(crate) fn rewind_averages(&mut self) {
+        self.position = 0;
+        self.is_sample_due = false;
+        self.is_torn = false;
+        self.start = None;
+        self.excursion = 0.0;
+        self.series = Series::default();
         self.extras.iter_mut().for_each(|extras| *extras = Series::default());
-        self.correlations.iter_mut().for_each(Probe::clear);
-        later_probes!(self, as_mut, &mut dyn Probe).for_each(Probe::clear);
     }
 
     /// False for a run that was taken up from sums without ⟨P₄⟩, the defect density and the Binder cumulant.
@@ -193,59 +195,96 @@ impl Run {
         self.position
     }
 
-    /// Takes up to `most` steps of `plan`. `on_sample` gets the number of measured steps and the state, at the end
-    /// of the equilibration and at each sample after it. Only the later ones are averaged.
-    pub fn advance(&mut self, plan: &Plan, most: u64, on_sample: &mut dyn FnMut(u64, &Sample)) -> Result<()> {
-        let (end, every) = (plan.length().min(self.position.saturating_add(most)), plan.every.max(1));
-        if self.start.is_none() {
-            let steps = end.min(plan.equilibrate).saturating_sub(self.position);
-            match plan.energy {
-                Some(energy) => (self.position..self.position + steps)
-                    .try_for_each(|sweep| settle(&mut self.system, energy, sweep))?,
-                None => plan.warm_up.advance(&mut self.system, steps)?,
+    /// Whether it has something to measure before its next step.
+    pub(crate) fn is_behind(&self, plan: &Plan) -> bool {
+        self.is_sample_due || self.start.is_none() && self.position >= plan.equilibrate
+    }
+
+    /// Takes up to `most` steps of `plan`.
+    ///
+    /// `on_sample` gets the number of measured steps, the sample, and the numbers that the probes have put in its
+    /// [`Row`]. It is called at the end of the equilibration, and at each sample after it. Only the later ones are averaged.
+    pub fn proceed(&mut self, plan: &Plan, most: u64, on_sample: &mut OnSample) -> Result<(), Refusal> {
+        require(!self.is_torn, "a probe has failed in the middle of a sample; rewind the run")?;
+        let end = plan.length().min(self.position.saturating_add(most));
+        let every = plan.every.max(1);
+        if self.start.is_none() && !self.is_sample_due {
+            self.equilibrate(plan, end)?;
+        }
+        loop {
+            let done = self.position.saturating_sub(plan.equilibrate);
+            if self.is_sample_due {
+                let (sample, row) = self.measure(plan, done / every)?;
+                self.is_sample_due = false;
+                on_sample(done, &sample, row.values());
             }
-            self.position += steps;
-            if self.position < plan.equilibrate {
+            if self.position >= end {
                 return Ok(());
             }
-            plan.energy.map_or(Ok(()), |energy| self.system.set_energy(energy))?;
-            if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
-                self.system.minimize_magnetization()?;
-            }
-            on_sample(0, &self.measure(plan, 0)?);
-        }
-        while self.position < end {
-            let done = self.position.saturating_sub(plan.equilibrate);
             let steps = (end - self.position).min(every - done % every);
             plan.motion.advance(&mut self.system, steps)?;
             self.position += steps;
-            if (done + steps).is_multiple_of(every) {
-                on_sample(done + steps, &self.measure(plan, (done + steps) / every)?);
-            }
+            self.is_sample_due = (done + steps).is_multiple_of(every);
         }
+    }
+
+    /// As far as the position `end`.
+    fn equilibrate(&mut self, plan: &Plan, end: u64) -> crate::Result<()> {
+        let steps = end.min(plan.equilibrate).saturating_sub(self.position);
+        match plan.energy {
+            Some(energy) => (self.position..self.position + steps)
+                .try_for_each(|sweep| settle(&mut self.system, energy, sweep))?,
+            None => plan.warm_up.advance(&mut self.system, steps)?,
+        }
+        self.position += steps;
+        if self.position < plan.equilibrate {
+            return Ok(());
+        }
+        plan.energy.map_or(Ok(()), |energy| self.system.set_energy(energy))?;
+        if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
+            self.system.minimize_magnetization()?;
+        }
+        self.is_sample_due = true;
         Ok(())
     }
 
-    fn measure(&mut self, plan: &Plan, number: u64) -> Result<Sample> {
-        let (system, state) = (&self.system, self.system.observe()?);
-        let mut sample = Sample { state, p4_and_defects: None };
-        if let Some(extras) = &mut self.extras {
-            let (p4, square) = (system.order_p4(Some(state.director))?, state.order * state.order);
-            let density = system.defects(None)? as f64 / system.free_sites() as f64;
-            let along = between(plan.axis, state.order_tensor, plan.axis) / dot(plan.axis, plan.axis);
+    fn measure(&mut self, plan: &Plan, number: u64) -> Result<(Sample, Row), Refusal> {
+        let state = self.system.observe()?;
+        let mut sample = Sample { number, state, p4_and_defects: None };
+        if self.extras.is_some() {
+            let p4 = self.system.order_p4(Some(state.director))?;
+            let density = self.system.defects(None)? as f64 / self.system.free_sites() as f64;
             sample.p4_and_defects = Some([p4, density]);
-            if number > 0 {
-                extras.add([p4, density, square, square * square, along]);
-            }
         }
-        self.correlations.iter_mut().try_for_each(|probe| probe.add(number, system, &sample))?;
-        later_probes!(self, as_mut, &mut dyn Probe)
-            .try_for_each(|probe| probe.add(number, system, &sample))?;
+        let row = self.ask_probes(&sample)?;
+        self.tracks.add(&row, number > 0);
+        if let Some((extras, [p4, density])) = self.extras.as_mut().zip(sample.p4_and_defects)
+            && number > 0
+        {
+            let square = state.order * state.order;
+            let along = between(plan.axis, state.order_tensor, plan.axis) / dot(plan.axis, plan.axis);
+            extras.add([p4, density, square, square * square, along]);
+        }
         self.add(&state);
-        Ok(sample)
+        Ok((sample, row))
     }
 
-    fn add(&mut self, state: &Observables) {
+    fn ask_probes(&mut self, sample: &Sample) -> Result<Row, Refusal> {
+        let mut row = Row::default();
+        for Attached { probe, .. } in &mut self.probes {
+            probe.take_sample(&self.system, sample, &mut row)?;
+            self.is_torn = true;
+        }
+        self.tracks.check(&row)?;
+        let (system, probes) = self.parts();
+        for probe in probes {
+            probe.take_sample(system, sample, &mut row)?;
+        }
+        self.is_torn = false;
+        Ok(row)
+    }
+
+    pub(crate) fn add(&mut self, state: &Observables) {
         let Observables { energy, order, magnetization, torque_squared, laplacian, .. } = *state;
         let Some([first_energy, first_order]) = self.start else { return self.start = Some([energy, order]) };
         let [gain, rise] = [energy - first_energy, order - first_order];
@@ -259,37 +298,5 @@ impl Run {
             gain * gain,
             rise * rise,
         ]);
-    }
-
-    /// All that [`take_up`](Self::take_up) needs beside the system's own checkpoint.
-    pub fn progress(&self) -> Vec<f64> {
-        let [energy, order] = self.start.unwrap_or([f64::NAN; 2]);
-        let mut numbers = vec![energy, order, self.excursion];
-        self.series.put(&mut numbers);
-        self.correlations.iter().for_each(|correlations| correlations.put(&mut numbers));
-        self.extras.iter().for_each(|extras| extras.put(&mut numbers));
-        later_probes!(self, as_ref, &dyn Probe).for_each(|probe| probe.put(&mut numbers));
-        numbers
-    }
-
-    /// Goes on from `position`, with what [`progress`](Self::progress) gave there. None if that does not fit.
-    pub fn take_up(&mut self, position: u64, mut progress: &[f64]) -> Option<()> {
-        let &[energy, order, excursion] = progress.split_off(..3)? else { return None };
-        (self.position, self.start, self.excursion) =
-            (position, (!energy.is_nan()).then_some([energy, order]), excursion);
-        self.series = Series::take_up(&mut progress)?;
-        if let Some(correlations) = &mut self.correlations {
-            correlations.take_up(&mut progress)?;
-        }
-        self.extras = if progress.is_empty() { None } else { Some(Series::take_up(&mut progress)?) };
-        later_probes!(self, as_mut, &mut dyn Probe).try_for_each(|probe| probe.take_up(&mut progress))?;
-        progress.is_empty().then_some(())
-    }
-
-    /// Goes on from `position`, with the averages found again from the `samples` up to there.
-    pub fn replay(&mut self, position: u64, samples: impl IntoIterator<Item = Observables>) {
-        (self.position, self.start, self.excursion) = (position, None, 0.0);
-        (self.series, self.extras) = (Series::default(), None);
-        samples.into_iter().for_each(|state| self.add(&state));
     }
 }

@@ -39,9 +39,11 @@ const USUAL_DT: f64 = 0.01;
 const SAFE_DIFFUSION: f64 = 0.05;
 
 impl Motion {
+    pub(crate) const USUAL_DAMPING: f64 = 0.2;
+
     /// With a damping of 0.2, and a [safe time step](Self::with_safe_dt) for `system`.
     pub fn new(sampler: Sampler, temperature: f64, system: &System) -> Self {
-        Self { sampler, temperature, dt: USUAL_DT, damping: 0.2 }.with_safe_dt(system)
+        Self { sampler, temperature, dt: USUAL_DT, damping: Self::USUAL_DAMPING }.with_safe_dt(system)
     }
 
     /// With the time step that is given, or else with a safe one. All values are checked against `system`.
@@ -56,7 +58,7 @@ impl Motion {
         let motion = Self { dt: dt.unwrap_or(safe.dt), ..safe };
         match motion.advance(system, 0) {
             Err(error @ Error::TimeStepTooLarge) => {
-                Err(Refusal::Study(format!("--dt may be at most {}: {error}", system.max_time_step())))
+                Err(Refusal::Study(format!("`dt` may be at most {}: {error}", system.max_time_step())))
             }
             outcome => Ok(outcome.map(|()| motion)?),
         }

@@ -1,13 +1,24 @@
 //! Independent runs of one plan, side by side.
 
-use crate::study::{Plan, Report, Run, Sample};
-use crate::{Result, System};
+use super::OnSample;
+use super::row::Tracks;
+use crate::System;
+use crate::study::{Plan, Probe, Refusal, Report, Run, Sheet, lasting};
 
 /// One run or more. They must differ in their random streams alone: see [`replica_seed`](crate::study::replica_seed).
 #[derive(Debug)]
 pub struct Replicas {
     runs: Vec<Run>,
     workers: usize,
+}
+
+/// What the probes of some [`Replicas`] have found.
+#[non_exhaustive]
+pub struct Findings {
+    /// The average of each number that they put in a [`Row`](crate::study::Row), with the reasons to doubt it.
+    pub averages: Sheet,
+    /// The [sheet](Probe::sheet) of each probe that has one, under its name.
+    pub sheets: Vec<(&'static str, Sheet)>,
 }
 
 impl Replicas {
@@ -41,33 +52,45 @@ impl Replicas {
         self.runs
     }
 
-    /// One probe of every run that has it, as the probes' `pooled` takes them.
-    pub fn probes<T>(&self, probe: impl Fn(&Run) -> &Option<T>) -> Vec<&T> {
-        self.runs.iter().flat_map(probe).collect()
+    /// Gives each run a copy of `probe`.
+    pub fn add_probe(&mut self, probe: impl Probe) -> Result<(), Refusal> {
+        self.runs.iter_mut().try_for_each(|run| run.add_probe(probe.clone()))
     }
 
-    /// Takes all steps of `plan` that are left.
-    pub fn run(&mut self, plan: &Plan) -> Result<()> {
-        self.advance(plan, u64::MAX, &mut |_, _| ())
+    /// The steps of both kinds that the furthest run has done. They differ only after a probe has failed.
+    pub(crate) fn position(&self) -> u64 {
+        self.runs.iter().map(Run::position).max().unwrap_or(0)
     }
 
-    /// So many steps that [`advance`](Self::advance) takes a moment.
+    /// Whether some run has steps to make up, or something to measure, before all can go on.
+    pub(crate) fn is_behind(&self, plan: &Plan) -> bool {
+        let position = self.position();
+        self.runs.iter().any(|run| run.position() < position || run.is_behind(plan))
+    }
+
+    pub(crate) fn is_finished(&self, plan: &Plan) -> bool {
+        self.position() >= plan.length() && !self.is_behind(plan)
+    }
+
+    /// So many steps that [`proceed`](Self::proceed) takes a moment.
     pub fn moment(&self) -> u64 {
         // Large lattices are quickest with 16 updates in a call, but a signal should not wait long.
         let sites = (self.runs[0].system.sites() * self.runs.len().div_ceil(self.workers)) as u64;
         ((1 << 21) / sites.max(256)).max(((1 << 28) / sites).clamp(1, 16))
     }
 
-    /// [`Run::advance`] for all, on as many cores as there are. `on_sample` sees the first run.
-    pub fn advance(&mut self, plan: &Plan, most: u64, on_sample: &mut dyn FnMut(u64, &Sample)) -> Result<()> {
-        let quietly =
-            |runs: &mut [Run]| runs.iter_mut().try_for_each(|run| run.advance(plan, most, &mut |_, _| ()));
+    /// [`Run::proceed`] for all, on as many cores as there are. `on_sample` sees the first run.
+    pub fn proceed(&mut self, plan: &Plan, most: u64, on_sample: &mut OnSample) -> Result<(), Refusal> {
+        let end = self.position().saturating_add(most);
+        let proceed =
+            |run: &mut Run, on_sample: &mut OnSample| run.proceed(plan, end - run.position(), on_sample);
+        let quietly = |runs: &mut [Run]| runs.iter_mut().try_for_each(|run| proceed(run, &mut |_, _, _| ()));
         let share = self.runs.len().div_ceil(self.workers);
         let (own, others) = self.runs.split_at_mut(share);
         std::thread::scope(|scope| {
             let helpers: Vec<_> =
                 others.chunks_mut(share).map(|runs| scope.spawn(move || quietly(runs))).collect();
-            own[0].advance(plan, most, on_sample).and_then(|()| quietly(&mut own[1..]))?;
+            proceed(&mut own[0], on_sample).and_then(|()| quietly(&mut own[1..]))?;
             helpers
                 .into_iter()
                 .try_for_each(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -77,5 +100,25 @@ impl Replicas {
     /// The averages so far, and all reasons to doubt them.
     pub fn report(&self, plan: &Plan) -> Report {
         Report::of(&self.runs, plan)
+    }
+
+    /// What the probes have found so far.
+    pub fn findings(&self, plan: &Plan) -> Findings {
+        let mut averages = Sheet::about("Measurements", Some(plan));
+        Tracks::report(&Vec::from_iter(self.runs.iter().map(|run| &run.tracks)), plan, &mut averages);
+        let first = &self.runs[0];
+        let probes = Vec::from_iter(self.runs.iter().flat_map(Run::all_probes));
+        let sheets = first
+            .all_probes()
+            .filter_map(|probe| Some((probe.label(), probe.pooled_sheet(&probes, &first.system, plan)?)));
+        let mut sheets = Vec::from_iter(sheets);
+        // A number in the rows keeps its name, such as `twist`, and a sheet's estimate gives way.
+        for (probe, sheet) in &mut sheets {
+            for (name, _) in sheet.estimates.iter_mut().filter(|(name, _)| averages.estimate(name).is_some())
+            {
+                *name = lasting(&format!("{probe}_{name}"));
+            }
+        }
+        Findings { averages, sheets }
     }
 }

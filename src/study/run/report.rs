@@ -51,7 +51,7 @@ pub struct Report {
     pub warnings: Vec<Warning>,
 }
 
-/// A reason to doubt a [`Report`]. It prints itself with its remedy.
+/// A reason to doubt a [`Report`]. It prints itself with its [remedy](crate::study::Remedy).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {
@@ -101,16 +101,16 @@ impl fmt::Display for Warning {
         match *self {
             Self::TooShort { quantity, correlation_time, steps } => write!(
                 out,
-                "the run is too short for its errors to be trusted, since the {quantity} has a correlation time of {} steps or more; use --steps {steps} at least",
+                "the run is too short for its errors to be trusted, since the {quantity} has a correlation time of {} steps or more; use `steps = {steps}` at least",
                 rounded(correlation_time, 2)
             ),
             Self::Drifting { quantity, equilibrate } => write!(
                 out,
-                "the {quantity} is still drifting, so the averages are not those of equilibrium; use --equilibrate {equilibrate} at least"
+                "the {quantity} is still drifting, so the averages are not those of equilibrium; use `equilibrate = {equilibrate}` at least"
             ),
             Self::EnergyChanged { change, dt } => write!(
                 out,
-                "the energy drifts by {change:.1e} per spin, where dynamics should keep it; use --integrator conic, or a smaller --dt than {dt}"
+                "the energy drifts by {change:.1e} per spin, where dynamics should keep it; use `integrator = \"conic\"`, or a smaller `dt` than {dt}"
             ),
             Self::TemperatureMissed { measured, wanted, dt } => {
                 write!(
@@ -118,13 +118,13 @@ impl fmt::Display for Warning {
                     "the configurational temperature is {measured}, which misses the bath's {wanted}; use "
                 )?;
                 match dt {
-                    Some(dt) => write!(out, "a smaller --dt than {dt}, or a longer --equilibrate"),
-                    None => write!(out, "a longer --equilibrate"),
+                    Some(dt) => write!(out, "a smaller `dt` than {dt}, or a longer `equilibrate`"),
+                    None => write!(out, "a longer `equilibrate`"),
                 }
             }
             Self::ReplicasDisagree { quantity, range: [low, high] } => write!(
                 out,
-                "the replicas disagree, with the {quantity} from {low:.4} to {high:.4}, so some are trapped or not in equilibrium; use a longer --equilibrate, or another --start"
+                "the replicas disagree, with the {quantity} from {low:.4} to {high:.4}, so some are trapped or not in equilibrium; use a longer `equilibrate`, or another `start`"
             ),
         }
     }
@@ -188,9 +188,7 @@ impl Report {
             .into_iter()
             .map(|(quantity, estimates)| (quantity, Estimate::pooled(estimates)))
             .collect();
-        watched.retain(|(_, estimate)| {
-            estimate.error * (report.samples as f64).sqrt() > ROUND_OFF * estimate.value.abs()
-        });
+        watched.retain(|(_, estimate)| fluctuates(estimate, report.samples));
         if !watched.is_empty() {
             watched.push(("configurational temperature", report.temperature));
         }
@@ -236,6 +234,26 @@ impl Warning {
         watched.retain(|(_, estimate)| estimate.error > 1e-7 || estimate.error.is_nan());
         shortness(&watched, plan, RELIABLE_LENGTH).into_iter().chain(drift(&watched, plan)).collect()
     }
+}
+
+/// The reasons to doubt some quantities, each with its estimate from every replica. They may be in any units.
+pub(super) fn doubts_about(
+    quantities: &[(&'static str, Vec<Estimate>)],
+    samples: u64,
+    plan: &Plan,
+) -> Vec<Warning> {
+    let mut watched = Vec::from_iter(quantities.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
+    watched.retain(|(_, estimate)| fluctuates(estimate, samples));
+    // Each replica of dynamics has a shell of its own.
+    let compared = quantities.iter().filter(|_| !plan.motion.keeps_energy());
+    let mut warnings = Vec::from_iter(compared.filter_map(|(name, each)| disagreement(name, each)).take(1));
+    warnings.extend(shortness(&watched, plan, RELIABLE_LENGTH));
+    warnings.extend(drift(&watched, plan));
+    warnings
+}
+
+fn fluctuates(estimate: &Estimate, samples: u64) -> bool {
+    estimate.error * (samples as f64).sqrt() > ROUND_OFF * estimate.value.abs()
 }
 
 fn drift(watched: &[(&'static str, Estimate)], plan: &Plan) -> Option<Warning> {

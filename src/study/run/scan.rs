@@ -1,11 +1,15 @@
 //! One plan at each of several temperatures or fields, each from the state before it.
 
-use super::{Motion, Plan, Replicas, Run, Warning};
+use super::{Findings, Motion, Plan, Replicas, Run, Warning};
+use crate::study::names::lasting;
 use crate::study::refusal::require;
-use crate::study::{Cell, Estimate, Frank, Refusal};
+use crate::study::{Cell, Estimate, Frank, Refusal, Sheet};
 
-/// The name of an average, and its label in a plot.
+/// The name of an average, and its label in a plot. Those with one label share a panel.
 pub type Quantity = (&'static str, &'static str);
+
+/// The sheets of some probes, each under its name.
+type Tables = Vec<(&'static str, Sheet)>;
 
 const BASIC: [Quantity; 4] = [
     ("energy", "energy per spin / J"),
@@ -16,7 +20,6 @@ const BASIC: [Quantity; 4] = [
 const FURTHER: [Quantity; 3] =
     [("p4", "P4"), ("defect_density", "pierced faces per site"), ("binder", "Binder cumulant")];
 const ALONG_FIELD: Quantity = ("field_order", "P2 about the field");
-const FRANK: [Quantity; 3] = [("splay", "splay K1"), ("twist", "twist K2"), ("bend", "bend K3")];
 
 /// What is done at each point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +42,9 @@ pub struct Scan {
 pub struct Point {
     /// That temperature or field.
     pub at: f64,
-    /// One for each of the scan's [quantities](Scan::quantities).
+    /// What was measured: the scan's [own quantities](Scan::quantities), and those of its probes.
+    pub quantities: Vec<Quantity>,
+    /// One for each of those.
     pub averages: Vec<Estimate>,
     /// The reasons to doubt them.
     pub warnings: Vec<String>,
@@ -57,13 +62,15 @@ impl Scan {
     ) -> Result<Self, Refusal> {
         require(
             steps.checked_div(every) >= Some(2),
-            "--steps is too short for an average; give at least twice --every",
+            "`steps` is too short for an average; give at least twice `every`",
         )?;
         require(!points.is_empty(), "the scan has no point; give one or more")?;
-        let (has_frank, system, mut rising) = (runs[0].frank.is_some(), &mut runs[0].system, points.to_vec());
+        let has_frank = runs[0].probe::<Frank>().is_some();
+        let system = &mut runs[0].system;
+        let mut rising = points.to_vec();
         rising.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
         if let Some((direction, temperature)) = field {
-            require(!has_frank, "a scan through a field takes no --frank; leave it out")?;
+            require(!has_frank, "a scan through a field takes no `frank`; leave it out")?;
             rising.iter().try_for_each(|&strength| system.set_field(direction, strength))?;
             rising = vec![temperature];
         }
@@ -74,7 +81,7 @@ impl Scan {
         let motion = motion(rising[rising.len() - 1], system)?;
         require(
             !motion.keeps_energy(),
-            "dynamics holds no temperature; scan with another --sampler, or with some --damping",
+            "dynamics holds no temperature; scan with another `sampler`, or with some `damping`",
         )?;
         let mut plan = Plan::new(motion, equilibrate, steps - steps % every, every);
         plan.axis = field.map_or(plan.axis, |(direction, _)| direction);
@@ -82,12 +89,16 @@ impl Scan {
         Ok(Self { plan, field_direction: field.map(|(direction, _)| direction), cell: None, refits: false })
     }
 
-    /// What it measures on `run`. The first four are the energy, the order and their fluctuations. The Frank constants,
-    /// if `run` has that probe, are the last three.
+    /// What it is known to measure on `run` before it has begun. The first four are the energy, the order and their
+    /// fluctuations. The Frank constants, if `run` has that probe, are the last three.
     pub fn quantities(&self, run: &Run) -> Vec<Quantity> {
+        let frank = run.probe::<Frank>().map(|_| Frank::QUANTITIES);
+        [&self.own_quantities(run), frank.as_slice().as_flattened()].concat()
+    }
+
+    fn own_quantities(&self, run: &Run) -> Vec<Quantity> {
         let further = if run.measures_p4_and_defects() { &FURTHER[..] } else { &[] };
-        let frank = if run.frank.is_some() { &FRANK[..] } else { &[] };
-        [&BASIC, further, self.field_direction.map(|_| ALONG_FIELD).as_slice(), frank].concat()
+        [&BASIC, further, self.field_direction.map(|_| ALONG_FIELD).as_slice()].concat()
     }
 
     /// Such as `T = 0.9`.
@@ -95,8 +106,14 @@ impl Scan {
         format!("{} = {point}", if self.field_direction.is_some() { "field" } else { "T" })
     }
 
-    /// Takes up to `most` steps at the point `at`. Once that is finished, the runs are ready for the next.
-    pub fn advance(&self, at: f64, replicas: &mut Replicas, most: u64) -> crate::Result<Option<Point>> {
+    /// Takes up to `most` steps at the point `at`. Once that is finished, it gives the point and the probes' tables
+    /// there, and the runs are ready for the next.
+    pub fn proceed(
+        &self,
+        at: f64,
+        replicas: &mut Replicas,
+        most: u64,
+    ) -> Result<Option<(Point, Tables)>, Refusal> {
         let mut plan = self.plan;
         match self.field_direction {
             Some(direction) => {
@@ -105,20 +122,22 @@ impl Scan {
             None => plan.motion.temperature = at,
         }
         plan.warm_up = plan.motion;
-        replicas.advance(&plan, most, &mut |_, _| ())?;
-        if replicas.runs()[0].position() < plan.length() {
+        replicas.proceed(&plan, most, &mut |_, _, _| ())?;
+        if !replicas.is_finished(&plan) {
             return Ok(None);
         }
-        let point = self.measure(at, replicas, &plan);
+        let measured = self.measure(at, replicas, &plan);
         for run in replicas.runs_mut() {
             run.rewind();
             self.cell.filter(|_| self.refits).map_or(Ok(()), |cell| cell.fit(&mut run.system))?;
         }
-        Ok(Some(point))
+        Ok(Some(measured))
     }
 
-    fn measure(&self, at: f64, replicas: &Replicas, plan: &Plan) -> Point {
-        let (report, runs) = (replicas.report(plan), replicas.runs());
+    fn measure(&self, at: f64, replicas: &Replicas, plan: &Plan) -> (Point, Tables) {
+        let report = replicas.report(plan);
+        let runs = replicas.runs();
+        let mut quantities = self.own_quantities(&runs[0]);
         let mut averages = vec![report.energy, report.order, report.heat_capacity, report.susceptibility];
         let mut warnings = Vec::from_iter(report.warnings.iter().map(ToString::to_string));
         warnings.extend(runs.iter().find_map(|run| self.cell?.lost_twist(&run.system)));
@@ -130,12 +149,24 @@ impl Scan {
             let doubts = Warning::about(&[("order along the field", report.order_along)], plan);
             warnings.extend(doubts.iter().map(ToString::to_string));
         }
-        if runs[0].frank.is_some() {
-            let constants = Frank::pooled(&replicas.probes(|run| &run.frank));
-            averages.extend([constants.splay, constants.twist, constants.bend]);
-            warnings.extend(constants.warnings(plan));
+
+        let Findings { averages: measured, mut sheets } = replicas.findings(plan);
+        for (_, sheet) in &sheets {
+            for &(name, estimate) in &sheet.estimates {
+                quantities.push((name, if sheet.is_table() { name } else { lasting(&sheet.title) }));
+                averages.push(estimate);
+            }
+            warnings.extend_from_slice(&sheet.warnings);
         }
+        for (name, estimate) in measured.estimates {
+            // The values of an array share its label.
+            quantities.push((name, name.split('[').next().unwrap_or(name)));
+            averages.push(estimate);
+        }
+        warnings.extend(measured.warnings);
+        sheets.retain(|(_, sheet)| sheet.is_table());
+
         let warnings = warnings.iter().map(|warning| format!("at {}, {warning}", self.name_of(at))).collect();
-        Point { at, averages, warnings }
+        (Point { at, quantities, averages, warnings }, sheets)
     }
 }

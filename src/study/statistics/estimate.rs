@@ -6,7 +6,7 @@ pub const RELIABLE_LENGTH: f64 = 50.0;
 const DRIFT_LIMIT: f64 = 5.5;
 
 /// A value and its standard error.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Estimate {
     /// The value.
     pub value: f64,
@@ -36,6 +36,12 @@ impl Estimate {
     pub(crate) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
         let estimate = Self { value, error, correlation_time, is_reliable: false, drift, samples };
         Self { is_reliable: !estimate.is_too_short() && !estimate.is_drifting(), ..estimate }
+    }
+
+    /// One of which no more than this was kept.
+    #[cfg(feature = "files")]
+    pub(crate) fn recalled(value: f64, error: f64) -> Self {
+        Self { value, error, correlation_time: f64::NAN, is_reliable: false, drift: 0.0, samples: 0 }
     }
 
     /// The mean of `count` independent values, from their sum and the sum of their squares.

@@ -4,4 +4,5 @@ mod estimate;
 mod series;
 
 pub use estimate::{Estimate, RELIABLE_LENGTH, fit_line};
+pub(crate) use series::SavedSeries;
 pub use series::{Series, estimate};

@@ -24,6 +24,16 @@ pub struct Series<const K: usize> {
     blocks: Vec<[f64; K]>,
 }
 
+/// A [`Series`] of any width, as a checkpoint holds it.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct SavedSeries {
+    count: u64,
+    origin: Vec<f64>,
+    products: Vec<f64>,
+    rest: Vec<f64>,
+    blocks: Vec<f64>,
+}
+
 impl<const K: usize> Default for Series<K> {
     fn default() -> Self {
         Self { count: 0, origin: [0.0; K], products: [[0.0; K]; K], rest: [0.0; K], blocks: Vec::new() }
@@ -138,6 +148,28 @@ impl<const K: usize> Series<K> {
             };
             core::array::from_fn(|index| means[index] + scale * signed(index).sum::<f64>())
         }
+    }
+
+    pub(crate) fn saved(&self) -> SavedSeries {
+        SavedSeries {
+            count: self.count,
+            origin: self.origin.into(),
+            products: self.products.as_flattened().into(),
+            rest: self.rest.into(),
+            blocks: self.blocks.as_flattened().into(),
+        }
+    }
+
+    /// None if it has another width.
+    pub(crate) fn restored(saved: &SavedSeries) -> Option<Self> {
+        let series = Self {
+            count: saved.count,
+            origin: saved.origin[..].try_into().ok()?,
+            products: saved.products.as_chunks().0.try_into().ok()?,
+            rest: saved.rest[..].try_into().ok()?,
+            blocks: saved.blocks.as_chunks().0.into(),
+        };
+        (series.blocks.len() == series.blocks()).then_some(series)
     }
 
     /// Appends all that [`take_up`](Self::take_up) needs.

@@ -191,7 +191,7 @@ impl Density {
             .max_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         let short = slowest.map(|(shell, average)| {
             format!(
-                "the shell at the energy {:.4} is too short for its errors to be trusted, with a correlation time of {:.0} sweeps or more; use {:.0} times the --sweeps",
+                "the shell at the energy {:.4} is too short for its errors to be trusted, with a correlation time of {:.0} sweeps or more; use {:.0} times the `sweeps`",
                 shell.energy,
                 average.correlation_time * EVERY as f64,
                 (100.0 * shortfall((shell, average))).ceil()
@@ -199,7 +199,7 @@ impl Density {
         });
         let drifting = averages().find(|(_, average)| average.is_drifting()).map(|(shell, _)| {
             format!(
-                "the shell at the energy {:.4} is still drifting; use a longer --equilibrate than {}",
+                "the shell at the energy {:.4} is still drifting; use a longer `equilibrate` than {}",
                 shell.energy, shell.equilibrate
             )
         });

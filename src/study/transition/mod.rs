@@ -6,6 +6,7 @@ mod shell;
 mod survey;
 
 pub use density::{Canonical, Coexistence, Density};
+pub(crate) use shell::SavedShell;
 pub use shell::Shell;
 
 use super::refusal::require;
@@ -71,18 +72,25 @@ pub struct Transition {
     shells: Vec<Shell>,
 }
 
+/// How far a [`Transition`] has come, as a checkpoint holds it.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct SavedTransition {
+    pub stage: usize,
+    pub shells: Vec<SavedShell>,
+}
+
 impl Transition {
     /// Every shell starts from the state of `system`, with its walls and fields. An ordered state is the quicker start.
     pub fn new(system: &System, schedule: Schedule) -> Result<Self, Refusal> {
         require(
             !system.config().has_quartic_bonds(),
-            "bonds with p4, or with K1 other than K3, have no over-relaxation, which the density of states needs; use `lebwohl scan`",
+            "bonds with p4, or with K1 other than K3, have no over-relaxation, which the density of states needs; use `scan`",
         )?;
         require(
             system.config().coupling != 0.0
                 && system.free_sites() >= FEWEST_SPINS
                 && free_neighbours(system) >= 2.9,
-            "over-relaxation cannot share the energy out among lone spins, along a chain, or among fewer than 100; use `lebwohl scan`",
+            "over-relaxation cannot share the energy out among lone spins, along a chain, or among fewer than 100; use `scan`",
         )?;
         require(
             (4..=1000).contains(&schedule.shells),
@@ -247,20 +255,20 @@ impl Transition {
         Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64)
     }
 
-    /// All that [`take_up`](Self::take_up) needs.
-    pub fn progress(&self) -> Vec<f64> {
-        let mut numbers = vec![self.stage as f64];
-        self.shells.iter().for_each(|shell| shell.put(&mut numbers));
-        numbers
+    pub(crate) fn size(&self) -> [usize; 3] {
+        self.origin.config.size
     }
 
-    /// Goes on from what [`progress`](Self::progress) gave, for the same system and schedule. None if that does not fit.
-    pub fn take_up(&mut self, mut progress: &[f64]) -> Option<()> {
-        self.stage = (*progress.split_off_first()? as usize).min(MAIN);
-        let shells = (0..self.effort(self.stage).0)
-            .map(|index| Shell::take_up(&self.origin, self.seed(index), &mut progress));
-        self.shells = shells.collect::<Option<_>>()?;
-        progress.is_empty().then_some(())
+    pub(crate) fn saved(&self) -> SavedTransition {
+        SavedTransition { stage: self.stage, shells: self.shells.iter().map(Shell::saved).collect() }
+    }
+
+    /// For the same system and schedule. None if it does not fit those.
+    pub(crate) fn restore(&mut self, saved: &SavedTransition) -> Option<()> {
+        self.stage = saved.stage.min(MAIN);
+        let restored = |(index, shell)| Shell::restored(&self.origin, self.seed(index), shell);
+        self.shells = saved.shells.iter().enumerate().map(restored).collect::<Option<_>>()?;
+        (self.shells.len() == self.effort(self.stage).0).then_some(())
     }
 }
 

@@ -1,9 +1,11 @@
 //! A run at one energy.
 
 use crate::study::run::motion::settle;
+use crate::study::statistics::SavedSeries;
 use crate::study::vector::norm;
 use crate::study::{Estimate, Series, replica_seed};
 use crate::{Config, Model, Result, System};
+use serde::{Deserialize, Serialize};
 
 /// The sweeps between samples.
 pub const EVERY: u64 = 4;
@@ -44,6 +46,18 @@ pub struct Shell {
     pub(super) series: Series<6>,
     /// Only while it runs.
     pub(super) system: Option<System<'static>>,
+}
+
+/// A [`Shell`], as a checkpoint holds it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedShell {
+    pub energy: f64,
+    pub equilibrate: u64,
+    pub sweeps: u64,
+    pub position: u64,
+    pub series: SavedSeries,
+    /// Empty unless it is running.
+    pub spins: Vec<[f64; 3]>,
 }
 
 impl Shell {
@@ -123,19 +137,18 @@ impl Shell {
         Ok(())
     }
 
-    pub(super) fn put(&self, numbers: &mut Vec<f64>) {
-        numbers.extend([self.energy, self.equilibrate as f64, self.sweeps as f64, self.position as f64]);
-        self.series.put(numbers);
-        self.system.iter().for_each(|system| numbers.extend(system.spins().as_flattened()));
+    pub(super) fn saved(&self) -> SavedShell {
+        let &Self { energy, equilibrate, sweeps, position, .. } = self;
+        let spins = self.system.as_ref().map(System::spins).unwrap_or_default();
+        SavedShell { energy, equilibrate, sweeps, position, series: self.series.saved(), spins }
     }
 
-    pub(super) fn take_up(origin: &Origin, seed: u64, numbers: &mut &[f64]) -> Option<Self> {
-        let &[energy, equilibrate, sweeps, position] = numbers.split_off(..4)? else { return None };
-        let mut shell = Self::new(energy, [equilibrate as u64, sweeps as u64], seed);
-        (shell.position, shell.series) = (position as u64, Series::take_up(numbers)?);
+    pub(super) fn restored(origin: &Origin, seed: u64, saved: &SavedShell) -> Option<Self> {
+        let mut shell = Self::new(saved.energy, [saved.equilibrate, saved.sweeps], seed);
+        shell.position = saved.position;
+        shell.series = Series::restored(&saved.series)?;
         if shell.position > 0 && shell.left() > 0 {
-            let system = shell.system.insert(origin.system().ok()?);
-            system.set_spins(numbers.split_off(..3 * system.sites())?.as_chunks().0).ok()?;
+            shell.system.insert(origin.system().ok()?).set_spins(&saved.spins).ok()?;
         }
         Some(shell)
     }

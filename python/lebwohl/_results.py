@@ -1,0 +1,96 @@
+"""What the studies give, and reading it back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core, _plot
+from ._core import Estimate
+from ._fields import OrderField
+from ._table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ._core import _Path as PathLike
+
+
+class Spectrum(Table):
+    """S(q, ω), with a row for each pair."""
+
+    def grid(self) -> tuple[_plot.Floats, _plot.Floats, _plot.Floats]:
+        """The values of q, those of ω, and the power indexed by both."""
+        q = np.unique(self["q"])
+        return q, self["omega"].reshape(len(q), -1)[0], self["power"].reshape(len(q), -1)
+
+    def plot(self, figure: Figure | None = None) -> Figure:
+        """Draws it as a map with matplotlib, with each wave scaled to its own peak."""
+        return _plot.spectrum(self.title, *self.grid(), figure)
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Run(Table):
+    """The time series of the first system, and the averages of all.
+
+    The estimates are `energy`, `order`, `magnetization`, the configurational `temperature`, `p4`, `defect_density` and
+    `binder`; with a heat bath also `heat_capacity` and `susceptibility`; and with `frank` also `splay`, `twist` and
+    `bend`. Each function of `measure` adds its own. Each other probe has an attribute of its name, which is None
+    unless it was asked for.
+    """
+
+    average: OrderField | None = None
+    profile: Table | None = None
+    structure: Table | None = None
+    coarsening: Table | None = None
+    correlations: Table | None = None
+    spectrum: Spectrum | None = None
+
+
+class Scan(Table):
+    """A row of averages for each point.
+
+    Each probe that has a table is an attribute of its name, which is None unless it was asked for. It has the tables
+    of all points, one below the other, with the temperature or the field in its first column.
+    """
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Transition(Table):
+    """The canonical curves around the transition.
+
+    The estimate `temperature` is that of the heat capacity's peak, if there is one. Where the loop is resolved,
+    `estimates` also has `equal_areas`, `latent_heat`, `order_jump`, `barrier` and `tension`. `shells` has a row for
+    each energy that was run, and `states` has ln Ω with the distribution of the energy.
+    """
+
+    shells: Table
+    states: Table
+    _density: _core.Density
+
+    def at(self, temperature: float) -> dict[str, Estimate]:
+        """The averages at any temperature whose weight stays within the range of energies."""
+        return self._density.at(temperature)
+
+
+def table_of(parts: dict[str, Any]) -> Table:
+    is_spectrum = list(parts["columns"])[:2] == ["q", "omega"]
+    return (Spectrum if is_spectrum else Table)(**parts)
+
+
+def load(path: PathLike) -> Table:
+    """A table that the tool or `Table.save` has written, in any release, with its estimates, warnings and description.
+
+    The tool's estimates have the digits that it printed. They count as reliable only if the file has no warning, and
+    their correlation times are NaN unless it states them.
+
+    >>> lebwohl.run(lebwohl.System(8, seed=1), 0.9, sampler="overrelax").save("series.csv")
+    >>> found = lebwohl.load("series.csv")
+    >>> round(found.order.value, 1), found["energy"].shape, found.warnings
+    (0.7, (2001,), [])
+    """
+    parts, words = _core.load(path)
+    parts["columns"] = {**{name: np.array(cells) for name, cells in words}, **parts["columns"]}
+    return table_of(parts)

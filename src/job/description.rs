@@ -1,0 +1,187 @@
+//! What a study is: its kind, and the value of each of its settings.
+
+use super::{driver, lattice, studies};
+use crate::Error;
+use crate::study::probes::{STOCK, Stock};
+use crate::study::settings::{Checked, Fault, Key, Keys, Settings, Value};
+use crate::study::{Named, Refusal, Remedy};
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+
+/// The kinds of job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Study {
+    /// A time series and its averages.
+    Run,
+    /// Averages over a range of temperatures or fields.
+    Scan,
+    /// The density of states around the transition.
+    Transition,
+    /// A run that aligns a bulk system, and measures its Frank constants.
+    ElasticConstants,
+}
+
+impl Named for Study {
+    const NAMES: &[(&str, Self)] = &[
+        ("run", Self::Run),
+        ("scan", Self::Scan),
+        ("transition", Self::Transition),
+        ("elastic_constants", Self::ElasticConstants),
+    ];
+}
+
+impl Study {
+    /// The probes that it can be asked for.
+    pub(super) fn probes(self) -> impl Iterator<Item = &'static Stock> {
+        STOCK.iter().filter(move |stock| self == Self::Run || self == Self::Scan && stock.suits_scan)
+    }
+
+    fn keys(self) -> Keys {
+        let mut keys = studies::keys(self);
+        keys.extend(self.probes().flat_map(|stock| stock.options));
+        keys.extend(self.probes().map(|stock| stock.request));
+        keys.extend(driver::KEYS);
+        let own_threads = (self == Self::Transition).then_some(&studies::transition::THREADS as &dyn Key);
+        let threads = lattice::THREADS.about.name;
+        keys.extend(
+            lattice::keys()
+                .into_iter()
+                .map(|key| own_threads.filter(|_| key.about().name == threads).unwrap_or(key)),
+        );
+        keys
+    }
+}
+
+/// Whether a [`Remedy`] names a study, or a setting of one.
+pub fn is_known_name(name: &str) -> bool {
+    Study::NAMES
+        .iter()
+        .any(|&(known, study)| known == name || study.keys().iter().any(|key| key.about().name == name))
+}
+
+/// All settings of a study. A key is the tool's long flag, with underscores.
+#[derive(Clone)]
+pub struct Job {
+    pub(super) study: Study,
+    pub(super) settings: Settings,
+    /// Where each setting that came from a file stands there.
+    pub(super) places: BTreeMap<&'static str, String>,
+}
+
+impl Job {
+    /// With every default.
+    pub fn new(study: Study) -> Self {
+        Self { study, settings: Settings::new(study.keys()), places: BTreeMap::new() }
+    }
+
+    /// Its kind.
+    pub fn study(&self) -> Study {
+        self.study
+    }
+
+    /// Gives a setting the value that `text` is on a command line.
+    pub fn set(&mut self, key: &str, text: impl AsRef<OsStr>) -> Result<(), Refusal> {
+        self.places.remove(self.key(key)?.about().name);
+        Ok(self.settings.set_text(key, text.as_ref())?)
+    }
+
+    #[doc(hidden)]
+    pub fn set_value(&mut self, key: &str, value: &Value) -> Result<(), Fault> {
+        self.places.remove(self.key(key)?.about().name);
+        self.settings.set(key, value)
+    }
+
+    #[doc(hidden)]
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The names of the probes that it can ask for.
+    #[doc(hidden)]
+    pub fn probe_names(&self) -> Vec<&'static str> {
+        self.study.probes().map(Stock::name).collect()
+    }
+
+    /// Whether it reads this setting of the lattice itself, even on systems that were handed in.
+    #[doc(hidden)]
+    pub fn reads_of_lattice(&self, name: &str) -> bool {
+        match self.study {
+            Study::Scan => name == lattice::FIELD_DIRECTION.about.name,
+            Study::Transition => name == studies::transition::THREADS.about.name,
+            _ => false,
+        }
+    }
+
+    /// The settings that say what is computed, with their values.
+    #[doc(hidden)]
+    pub fn described(&self) -> impl Iterator<Item = (&'static dyn Key, Checked)> {
+        self.settings.described().filter(|(key, _)| self.study == Study::Run || !self.is_idle(*key))
+    }
+
+    /// Whether it has its default, and belongs to probes that are not asked for.
+    fn is_idle(&self, key: &dyn Key) -> bool {
+        let reads =
+            |stock: &&Stock| stock.options.iter().any(|option| option.about().name == key.about().name);
+        let readers = Vec::from_iter(self.study.probes().filter(reads));
+        let is_read = readers.is_empty() || readers.iter().any(|stock| self.settings.is_on(stock.request));
+        !is_read && self.settings.has_default(key)
+    }
+
+    pub(super) fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {
+        self.settings.key(name).map_err(|fault| {
+            let owner =
+                Study::NAMES.iter().find(|&&(_, study)| Settings::new(study.keys()).key(name).is_ok());
+            match (fault, owner) {
+                (Fault::UnknownKey(cause), Some((other, _))) => {
+                    Fault::UnknownKey(format!("{cause}, and {name} belongs to `{other}`"))
+                }
+                (fault, _) => fault,
+            }
+        })
+    }
+
+    /// `refusal`, with the place in the job file of the setting that it is about.
+    pub(super) fn blame(&self, refusal: Refusal) -> Refusal {
+        let message = refusal.to_string();
+        let suspects = match &refusal {
+            Refusal::Kernel(error) => suspects_for(*error).into(),
+            _ => Vec::from_iter(Remedy::all_in(&message).iter().map(|remedy| remedy.setting)),
+        };
+        match (suspects.iter().find_map(|name| self.places.get(name)), refusal) {
+            (Some(place), Refusal::Kernel(_) | Refusal::Study(_)) => {
+                Refusal::Study(format!("{place}: {message}"))
+            }
+            (_, refusal) => refusal,
+        }
+    }
+}
+
+impl core::fmt::Debug for Job {
+    fn fmt(&self, out: &mut core::fmt::Formatter) -> core::fmt::Result {
+        write!(out, "{} ", self.study.name())?;
+        out.debug_map().entries(self.settings.given().map(|(name, given)| (name, &given.text))).finish()
+    }
+}
+
+/// The settings that may have caused an error of the kernel.
+fn suspects_for(error: Error) -> &'static [&'static str] {
+    match error {
+        Error::SizeNotPositive | Error::SizeOdd | Error::SizeOverflow | Error::OutOfMemory => &["size"],
+        Error::Coupling => &["coupling"],
+        Error::BackendUnavailable => &["backend"],
+        Error::ThreadCount | Error::ThreadsUnavailable => &["threads"],
+        Error::TimeStepNotFinite | Error::TimeStepTooLarge | Error::TimeStepNegative => &["dt"],
+        Error::Temperature => &["temperature"],
+        Error::Damping => &["damping"],
+        Error::Direction => &["field_direction"],
+        Error::FieldStrength => &["field"],
+        Error::HeisenbergIntegrator | Error::QuarticIntegrator => &["integrator", "model"],
+        Error::HeisenbergBond => &["model"],
+        Error::BondTerm => &["p4", "chirality"],
+        Error::Elastic => &["elastic"],
+        Error::Pitch => &["pitch"],
+        Error::Energy => &["energy", "from", "to"],
+        _ => &[],
+    }
+}

@@ -1,0 +1,221 @@
+//! Driving a job that has been set up, until it ends or is told to stop.
+
+use super::checkpoint::{Checkpoint, Contents, MISFIT};
+use super::lattice::INPUT;
+use super::output::{Output, table_and_plot};
+use super::studies::Task;
+use super::studies::run::STEPS;
+use super::{Found, Front, Job, Study};
+use crate::files::disk::{check_destinations, with_suffix};
+use crate::report::write::EXTENDED;
+use crate::study::settings::Group::Files;
+use crate::study::settings::{Key, Setting};
+use crate::study::vector::size_name;
+use crate::study::{Refusal, Run};
+use anyhow::{Context, Result, ensure};
+use std::path::PathBuf;
+use std::time::Instant;
+
+pub const OUTPUT: Setting<PathBuf> =
+    Setting::new("output", "Write the CSV here [default: standard output]").shown_as("FILE").group(Files);
+pub const CHECKPOINT: Setting<PathBuf> =
+    Setting::new("checkpoint", "Save the job here at intervals, and when it is stopped")
+        .shown_as("FILE")
+        .group(Files);
+const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The time between checkpoints")
+    .default(|| 300.0)
+    .shown_as("SECONDS")
+    .free_on_resume()
+    .group(Files);
+
+pub const KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
+
+pub struct Driver {
+    pub job: Job,
+    pub task: Box<dyn Task>,
+    /// What a checkpoint holds beside the progress and the runs.
+    pub contents: Contents,
+    pub description: String,
+    is_new: bool,
+}
+
+impl Driver {
+    pub fn new(job: Job, task: Box<dyn Task>, contents: Contents, description: String) -> Self {
+        Self { job, task, contents, description, is_new: true }
+    }
+
+    /// The file that holds the CSV. A job that does not keep its rows needs one to be resumed, even beside a console.
+    fn series_file(&self) -> Option<PathBuf> {
+        let checkpoint = self.job.settings.get(&CHECKPOINT).filter(|_| !self.contents.keeps_rows);
+        self.job.settings.get(&OUTPUT).or(checkpoint.map(|path| with_suffix(&path, ".csv")))
+    }
+
+    /// All files but the CSV and the checkpoint.
+    pub fn destinations(&self) -> Vec<PathBuf> {
+        let mut files = self.task.destinations(&self.job);
+        for stock in self.job.study.probes() {
+            let name = self.job.settings.file(stock.request);
+            files.extend(name.iter().flat_map(|name| {
+                if stock.is_field { vec![name.clone()] } else { table_and_plot(name).into() }
+            }));
+        }
+        files
+    }
+
+    /// Finds all that could otherwise end the job late.
+    pub fn check(&self, front: &dyn Front, has_read_input: bool) -> Result<()> {
+        let settings = &self.job.settings;
+        ensure!(
+            settings.need(&CHECKPOINT_EVERY)? >= 0.0,
+            "`checkpoint_every` is negative or NaN; give a time in seconds"
+        );
+        for key in self.job.study.probes().map(|stock| stock.request).filter(|_| front.has_console()) {
+            let is_nameless =
+                key.about().group == Files && settings.is_on(key) && settings.file(key).is_none();
+            ensure!(!is_nameless, "`{}` is written to a file; give its name", key.about().name);
+        }
+        let files = [self.destinations(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
+        let input = settings.get(&INPUT).filter(|_| has_read_input);
+        check_destinations(&files, self.series_file().as_deref(), input.as_deref())
+    }
+
+    /// Goes on from a checkpoint of this job, which may have had fewer steps.
+    pub fn take_up(&mut self, saved: Checkpoint) -> Result<()> {
+        let Checkpoint { contents: held, systems, old_sums } = saved;
+        self.is_new = false;
+        self.contents.series = held.series;
+        self.contents.has_heading = held.has_heading;
+        self.contents.is_extended = held.is_extended;
+        let held_steps = held.settings.get(STEPS.about.name);
+        if held_steps != self.contents.settings.get(STEPS.about.name) {
+            self.task.extend(held_steps.and_then(|steps| steps.parse().ok()).context(MISFIT)?)?;
+            self.contents.is_extended = true;
+        }
+        let runs = self.task.replicas().runs_mut();
+        ensure!(runs.len() == systems.len(), MISFIT);
+        for (run, system) in runs.iter_mut().zip(&systems) {
+            run.system.restore(system)?;
+        }
+        for (run, saved) in runs.iter_mut().zip(&held.runs) {
+            run.restore(saved).context(MISFIT)?;
+        }
+        self.task.restore(held.progress).context(MISFIT)?;
+        let series = self.series_file().unwrap_or_default();
+        old_sums.map_or(Ok(()), |sums| sums.restore(&mut *self.task, &series, held.series))
+    }
+
+    /// None if it was stopped.
+    pub fn drive(mut self, front: &mut dyn Front) -> Result<Option<Found>> {
+        front.begin(&self.job)?;
+        let mut output = self.open_output(front)?;
+        self.save(&mut output)?;
+        let has_files = !self.destinations().is_empty() || self.series_file().is_some();
+        let interval = self.job.settings.need(&CHECKPOINT_EVERY)?;
+        let mut last_saved = Instant::now();
+        while !self.task.is_finished() {
+            let [done, whole] = self.task.progress();
+            let goes_on = output.front.goes_on(done, whole);
+            if !goes_on || last_saved.elapsed().as_secs_f64() >= interval {
+                self.save(&mut output)?;
+                last_saved = Instant::now();
+            }
+            if !goes_on || output.front.has_lost_its_reader() && !has_files {
+                return Ok(None);
+            }
+            if let Err(error) = self.task.advance(&self.description) {
+                // After a probe's refusal all is sound up to that sample. The refusal matters more than a failed save.
+                if matches!(error.downcast_ref(), Some(Refusal::Study(_))) {
+                    let _ = self.write_news(&mut output).and_then(|()| self.save(&mut output));
+                }
+                return Err(error);
+            }
+            self.write_news(&mut output)?;
+        }
+        let [_, whole] = self.task.progress();
+        output.front.goes_on(whole, whole);
+        self.save(&mut output)?;
+        self.finish(&mut output).map(Some)
+    }
+
+    pub fn open_output<'a>(&mut self, front: &'a mut dyn Front) -> Result<Output<'a>> {
+        let echoes = front.has_console() && !self.job.settings.is_given(&OUTPUT);
+        let mut output = Output::new(front, self.description.clone());
+        output.open(self.series_file().as_deref(), echoes, (!self.is_new).then_some(self.contents.series))?;
+        if self.is_new {
+            let system = &self.task.replicas().runs()[0].system;
+            let lattice =
+                format!("lattice {}, back end {}", size_name(system.config().size), system.backend().name());
+            output.write(&format!("# {}\n# {lattice}{}\n", self.description, self.task.remark()))?;
+            self.task.begin()?;
+        }
+        Ok(output)
+    }
+
+    fn write_news(&mut self, output: &mut Output) -> Result<()> {
+        let Some(news) = output.has_csv().then(|| self.task.news()).flatten() else { return Ok(()) };
+        if !core::mem::replace(&mut self.contents.has_heading, true) {
+            output.write(&news.heading)?;
+        }
+        output.write(&news.rows)?;
+        let warnings = Vec::from_iter(news.warnings.iter().map(|warning| output.front.worded(warning)));
+        let lines = output.warn(&warnings);
+        output.write(&lines)?;
+        if self.job.study == Study::Scan { output.flush() } else { Ok(()) }
+    }
+
+    /// Writes the checkpoint, if one was asked for, and all rows so far.
+    fn save(&mut self, output: &mut Output) -> Result<()> {
+        self.task.secure()?;
+        let Some(path) = self.job.settings.get(&CHECKPOINT) else { return output.flush() };
+        let runs = self.task.replicas().runs_mut();
+        let saved = runs.iter_mut().map(Run::saved).collect::<Option<_>>();
+        let runs_saved = saved.context("a probe cannot be saved; give each of its sums a name of its own")?;
+        let systems = runs.iter().map(|run| run.system.checkpoint()).collect::<Result<_, _>>()?;
+        self.contents.series = output.secure()?;
+        let contents = Contents { progress: self.task.saved(), runs: runs_saved, ..self.contents.head() };
+        Checkpoint { contents, systems, old_sums: None }.write(&path)
+    }
+
+    pub fn finish(mut self, output: &mut Output) -> Result<Found> {
+        let mut found = self.task.found()?;
+        found.description = self.description.clone();
+        output.reword(&mut found.table);
+        found.tables.iter_mut().for_each(|(_, sheet)| output.reword(sheet));
+        // A scan has told of each point when that was done.
+        let is_told = self.job.study == Study::Scan;
+
+        if self.job.study == Study::Transition && !found.table.columns.is_empty() {
+            output.write(&(found.table.heading() + &found.table.rows()))?;
+        }
+        let mut closing = found.table.comments();
+        if self.contents.is_extended {
+            closing += &format!("# {EXTENDED}{}\n", self.description);
+        }
+        if !self.contents.own_probes.is_empty() {
+            closing += &found.table.estimates_in_full();
+        }
+        if !is_told {
+            closing += &output.warn(&found.table.warnings);
+        }
+        output.write(&closing)?;
+        output.flush()?;
+        output.summary = closing;
+
+        for stock in self.job.study.probes() {
+            if let Some((name, sheet)) =
+                self.job.settings.file(stock.request).zip(found.table_of(stock.name()))
+            {
+                if !is_told {
+                    output.tell(sheet);
+                }
+                output.write_sheet(sheet, &name)?;
+            }
+        }
+        self.task.write_files(&self.job, &found, output)?;
+        if self.job.settings.is_given(&OUTPUT) && !is_told {
+            output.print(&format!("# {}\n{}", self.description, output.summary))?;
+        }
+        self.task.hand_over(&mut found);
+        Ok(found)
+    }
+}

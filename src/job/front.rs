@@ -1,0 +1,63 @@
+//! What a job needs from the program that runs it.
+
+use super::Job;
+use super::file::toml_of;
+use crate::study::settings::Group;
+use crate::study::{Named, Remedy};
+use std::io;
+
+/// The tool, Python, or a caller in Rust, which is `()`.
+pub trait Front {
+    /// How its users write a setting. None keeps the spelling of a job file.
+    fn spell(&self, _: Remedy) -> Option<String> {
+        None
+    }
+
+    /// One line that makes `job` again. Unless the job `builds` its systems, it has no settings for them.
+    fn describe(&self, job: &Job, builds: bool) -> String {
+        let told = job.described().filter(|(key, _)| builds || key.about().group == Group::Study);
+        let entries =
+            told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));
+        format!("{} {{ {} }}", job.study().name(), Vec::from_iter(entries).join(", "))
+    }
+
+    /// Tells the user of a note or a warning, which is in the front's own words.
+    fn say(&mut self, _line: &str) {}
+
+    /// Whether it takes the rows as they come, through [`print`](Self::print). They are then not kept in memory.
+    fn has_console(&self) -> bool {
+        false
+    }
+
+    /// Writes to that console.
+    fn print(&mut self, _: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Whether nobody reads the console any more.
+    fn has_lost_its_reader(&self) -> bool {
+        false
+    }
+
+    /// Learns that all checks are passed, and that files will be written from now on.
+    fn begin(&mut self, _job: &Job) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Learns how far the job is, between its moments of work. False stops it, after it has been saved.
+    fn goes_on(&mut self, _done: u64, _whole: u64) -> bool {
+        true
+    }
+}
+
+impl Front for () {}
+
+impl dyn Front + '_ {
+    pub(crate) fn worded(&self, message: &str) -> String {
+        Remedy::reword(message, |remedy| self.spell(remedy))
+    }
+
+    pub(crate) fn note(&mut self, note: &str) {
+        self.say(&self.worded(&format!("note: {note}")));
+    }
+}

@@ -1,0 +1,96 @@
+//! A file that grows with a job. A checkpoint marks a place in it, to which a resumed job cuts it back.
+
+use crate::files::disk::{cannot_write, regular_file};
+use anyhow::{Context, Result, ensure};
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+/// The length and the CRC-32 of all that has been written.
+#[derive(Clone, Copy, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Mark {
+    pub length: u64,
+    pub checksum: u32,
+}
+
+impl Mark {
+    fn advance(&mut self, bytes: &[u8]) {
+        let mut hasher = crc32fast::Hasher::new_with_initial(self.checksum);
+        hasher.update(bytes);
+        *self = Self { length: self.length + bytes.len() as u64, checksum: hasher.finalize() };
+    }
+}
+
+pub struct Journal {
+    path: PathBuf,
+    file: BufWriter<File>,
+    mark: Mark,
+    /// Whether the file is one that can be synced and read again, and not a device or a pipe.
+    is_stored: bool,
+}
+
+impl Journal {
+    pub fn create(path: &Path) -> Result<Self> {
+        let is_stored = regular_file(path).is_some();
+        let file = File::create(path).with_context(|| cannot_write(path))?;
+        Ok(Self { path: path.into(), file: BufWriter::new(file), mark: Mark::default(), is_stored })
+    }
+
+    /// Goes on from `mark`. `echo` gets all before that, once it has been found to be right.
+    pub fn reopen(path: &Path, mark: Mark, echo: impl FnMut(&[u8]) -> Result<()>) -> Result<Self> {
+        if regular_file(path).is_none() {
+            return Self::create(path).map(|journal| Self { mark, ..journal });
+        }
+        let mut file = File::options()
+            .read(true)
+            .write(true)
+            .open(path)
+            .with_context(|| format!("cannot open the time series {}", path.display()))?;
+        let mut found = Mark::default();
+        read_front(&mut file, mark.length, |bytes| {
+            found.advance(bytes);
+            Ok(())
+        })?;
+        ensure!(
+            found == mark,
+            "{} is not the time series that the checkpoint belongs to; put that back",
+            path.display()
+        );
+        read_front(&mut file, mark.length, echo)?;
+        file.set_len(mark.length).with_context(|| cannot_write(path))?;
+        Ok(Self { path: path.into(), file: BufWriter::new(file), mark, is_stored: true })
+    }
+
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        self.mark.advance(text.as_bytes());
+        self.on_file(|file| file.write_all(text.as_bytes()))
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.on_file(BufWriter::flush)
+    }
+
+    /// Puts all that has been written on the disk.
+    pub fn secure(&mut self) -> Result<Mark> {
+        self.flush()?;
+        if self.is_stored {
+            self.on_file(|file| file.get_ref().sync_data())?;
+        }
+        Ok(self.mark)
+    }
+
+    fn on_file(&mut self, action: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+        action(&mut self.file).with_context(|| cannot_write(&self.path))
+    }
+}
+
+fn read_front(file: &mut File, length: u64, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    file.rewind()?;
+    let (mut front, mut buffer) = (file.take(length), vec![0; 1 << 16]);
+    loop {
+        match front.read(&mut buffer)? {
+            0 => return Ok(()),
+            count => visit(&buffer[..count])?,
+        }
+    }
+}

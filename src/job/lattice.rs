@@ -1,0 +1,307 @@
+//! The settings that describe a system, and the systems that they make.
+
+use super::Front;
+use crate::files::State;
+use crate::study::refusal::require;
+use crate::study::settings::Group::{Kernel, Lattice};
+use crate::study::settings::{Key, Keys, Kind, Setting, Settings, Size, Value};
+use crate::study::{Cell, Geometry, Refusal, Start, replica_seed, seed_for_state};
+use crate::{Backend, Config, Integrator, Model, Order, Precision, System};
+use std::ffi::OsStr;
+use std::mem::discriminant;
+use std::path::PathBuf;
+
+fn usual_cell() -> Cell {
+    Cell::new(Geometry::Bulk, Config::default().size)
+}
+
+pub const SIZE: Setting<Size> = Setting::new(
+    "size",
+    "N for a cube, or NXxNYxNZ; each side is even or 1, or odd between walls [default: 8, or that of `input`]",
+)
+.default_from(|settings| (!settings.is_given(&INPUT)).then(|| Size(Config::default().size)))
+.group(Lattice);
+pub const COUPLING: Setting<f64> =
+    Setting::new("coupling", "The coupling J").default(|| Config::default().coupling).group(Lattice);
+pub const SEED: Setting<u64> =
+    Setting::new("seed", "The source of all random numbers").default(|| 1).group(Lattice);
+const MODEL: Setting<Model> = Setting::new("model", "The energy of a bond: -J P2(s.k), or -J s.k")
+    .default(Model::default)
+    .group(Lattice);
+const P4: Setting<f64> = Setting::new("p4", "Add -J p4 P4(s.k) to each bond, which sharpens the transition")
+    .default(|| Config::default().p4)
+    .quiet()
+    .group(Lattice);
+const CHIRALITY: Setting<f64> =
+    Setting::new("chirality", "The strength of the chiral term; a positive one gives a right-handed helix")
+        .default(|| Config::default().chirality)
+        .quiet()
+        .group(Lattice);
+const PITCH: Setting<f64> = Setting::new(
+    "pitch",
+    "The sites in a whole turn of the cold helix, in place of `chirality`; negative for a left-handed one",
+)
+.shown_as("SITES")
+.group(Lattice);
+const ELASTIC: Setting<[f64; 3]> =
+    Setting::new("elastic", "The ratio of the splay, twist and bend constants, such as 1.48,1,2.28 for E7")
+        .default(|| Config::default().elastic)
+        .quiet()
+        .shown_as("K1,K2,K3")
+        .group(Lattice);
+pub const START: Setting<Start> = Setting::new(
+    "start",
+    "The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random",
+)
+.default(|| Start::Auto)
+.group(Lattice);
+pub const INPUT: Setting<PathBuf> = Setting::new(
+    "input",
+    "Take the first spins and walls from a table, LAMMPS dump, .npy, VTK file or checkpoint, or from gzip of one; - is standard input",
+)
+.shown_as("FILE")
+.group(Lattice);
+pub const INPUT_SHA256: Setting<Digest> = Setting::new(
+    "input_sha256",
+    "Refuse an `input` whose bytes have another SHA-256; every output records it",
+)
+.shown_as("HEX")
+.group(Lattice);
+pub const GEOMETRY: Setting<Geometry> = Setting::new(
+    "geometry",
+    "Walls of pinned spins. Both z faces: along z (film), along x (planar), along x and turned from it (twisted), or \
+     along z and x (hybrid). Around a sphere: radial (droplet), bipolar or toroidal. Radial: around a cylinder along z \
+     (pore), or on a sphere in the bulk (colloid)",
+)
+.default(|| usual_cell().geometry)
+.group(Lattice);
+const ANCHORING: Setting<f64> = Setting::new(
+    "anchoring",
+    "The strength of bonds to the walls; a negative one holds spins across the wall's own",
+)
+.default(|| usual_cell().anchoring)
+.group(Lattice);
+const TWIST: Setting<f64> = Setting::new("twist", "The angle through which a twisted cell turns")
+    .default(|| usual_cell().twist)
+    .shown_as("DEGREES")
+    .group(Lattice);
+const RADIUS: Setting<f64> =
+    Setting::new("radius", "The radius of a colloid [default: a sixth of the shortest side]")
+        .shown_as("SITES")
+        .group(Lattice);
+pub const FIELD: Setting<f64> =
+    Setting::new("field", "The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy")
+        .default(|| 0.0)
+        .group(Lattice);
+pub const FIELD_DIRECTION: Setting<[f64; 3]> = Setting::new("field_direction", "The field's direction n")
+    .default(|| [0.0, 0.0, 1.0])
+    .shown_as("X,Y,Z")
+    .group(Lattice);
+const INTEGRATOR: Setting<Integrator> = Setting::new(
+    "integrator",
+    "How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with `p4` or K1 other than K3",
+)
+.default(Integrator::default)
+.group(Kernel);
+const ORDER: Setting<Order> =
+    Setting::new("order", "The order of a step").default(Order::default).group(Kernel);
+const PRECISION: Setting<Precision> =
+    Setting::new("precision", "The precision of the spins").default(Precision::default).group(Kernel);
+const BACKEND: Setting<Backend> = Setting::new("backend", "The instructions to use")
+    .default(Backend::default)
+    .free_on_resume()
+    .group(Kernel);
+pub const THREADS: Setting<u64> = Setting::new("threads", "The threads to use, which change no result")
+    .default(|| Config::default().threads as u64)
+    .free_on_resume()
+    .group(Kernel);
+pub const REPLICAS: Setting<u64> = Setting::new(
+    "replicas",
+    "Independent runs, side by side on all cores; errors then come from their scatter",
+)
+.default(|| 1)
+.within(1, u16::MAX as i128)
+.group(Kernel);
+
+pub fn keys() -> Keys {
+    vec![
+        &SIZE,
+        &COUPLING,
+        &SEED,
+        &MODEL,
+        &P4,
+        &CHIRALITY,
+        &PITCH,
+        &ELASTIC,
+        &START,
+        &INPUT,
+        &INPUT_SHA256,
+        &GEOMETRY,
+        &ANCHORING,
+        &TWIST,
+        &RADIUS,
+        &FIELD,
+        &FIELD_DIRECTION,
+        &INTEGRATOR,
+        &ORDER,
+        &PRECISION,
+        &BACKEND,
+        &THREADS,
+        &REPLICAS,
+    ]
+}
+
+/// A SHA-256, in small hexadecimal digits.
+#[derive(PartialEq)]
+pub struct Digest(pub String);
+
+impl Kind for Digest {
+    fn form() -> String {
+        "64 hexadecimal digits".into()
+    }
+
+    fn parse(text: &OsStr) -> Option<Self> {
+        let digits = text
+            .to_str()
+            .filter(|text| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        digits.map(|digits| Self(digits.to_lowercase()))
+    }
+
+    fn value(&self) -> Value {
+        Value::Text(self.0.as_str().into())
+    }
+
+    fn fits(value: &Value) -> bool {
+        matches!(value, Value::Text(_))
+    }
+}
+
+/// What one system is made from, before any file or field.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)]
+pub struct Recipe {
+    pub config: Config,
+    pub cell: Cell,
+    pub start: Start,
+}
+
+impl Recipe {
+    /// The settings that [`new`](Self::new) reads, with none given.
+    pub fn settings() -> Settings {
+        let others: [&dyn Key; 6] = [&SIZE, &INPUT, &INPUT_SHA256, &FIELD, &FIELD_DIRECTION, &REPLICAS];
+        let is_read = |key: &&dyn Key| others.iter().all(|other| other.about().name != key.about().name);
+        Settings::new(keys().into_iter().filter(is_read).collect())
+    }
+
+    /// For a cell of `size`.
+    pub fn new(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
+        let mut config = Config::new(size);
+        config.coupling = settings.need(&COUPLING)?;
+        config.seed = settings.need(&SEED)?;
+        config.model = settings.need(&MODEL)?;
+        config.p4 = settings.need(&P4)?;
+        config.chirality = settings.need(&CHIRALITY)?;
+        config.pitch = settings.get(&PITCH);
+        config.elastic = settings.need(&ELASTIC)?;
+        config.integrator = settings.need(&INTEGRATOR)?;
+        config.order = settings.need(&ORDER)?;
+        config.precision = settings.need(&PRECISION)?;
+        require(
+            config.pitch.is_none() || config.chirality == 0.0,
+            "`pitch` takes the place of `chirality`; give one of them",
+        )?;
+        Ok(Self {
+            config: on_machine(config, settings)?,
+            cell: cell(settings, size)?,
+            start: settings.need(&START)?,
+        })
+    }
+}
+
+/// `config`, with the back end and the threads of `settings`.
+pub fn on_machine(config: Config, settings: &Settings) -> Result<Config, Refusal> {
+    let threads = usize::try_from(settings.need(&THREADS)?).unwrap_or(usize::MAX);
+    Ok(config.backend(settings.need(&BACKEND)?).threads(threads))
+}
+
+pub fn cell(settings: &Settings, size: [usize; 3]) -> Result<Cell, Refusal> {
+    let mut cell = Cell::new(settings.need(&GEOMETRY)?, size);
+    cell.anchoring = settings.need(&ANCHORING)?;
+    cell.twist = settings.need(&TWIST)?;
+    if let Some(radius) = settings.get(&RADIUS) {
+        require(
+            cell.geometry == Geometry::Colloid,
+            "`radius` is that of a colloid; give `geometry = \"colloid\"`",
+        )?;
+        cell.radius = radius;
+    }
+    Ok(cell)
+}
+
+/// One system for each replica. `settings` learns what start was chosen, and the hash of the input.
+pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<System<'static>>, Refusal> {
+    let input = read_input(settings, front)?;
+    let size = settings.get(&SIZE).map(|Size(size)| size).or(input.as_ref().map(|state| state.size));
+    let Recipe { config, cell, mut start } = Recipe::new(settings, size.unwrap_or_default())?;
+    if start == Start::Auto {
+        start = if input.is_some() { Start::Random } else { start.settled(cell.geometry, config.coupling) };
+        settings.settle(&START, start);
+    }
+    cell.check()?;
+    let config = cell.configure(config.confined(input.as_ref().is_some_and(|state| state.kinds.is_some())));
+    let replica = |index: usize| {
+        let seed = replica_seed(config.seed, index);
+        let mut system = System::new(&config.seed(seed))?;
+        if let Some(state) = &input {
+            state.apply(&mut system)?;
+            system.reseed(seed_for_state(seed, &state.spins))?;
+        }
+        cell.prepare(&mut system, if input.is_some() { Start::Random } else { start })?;
+        system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?)?;
+        Ok(system)
+    };
+    (0..settings.need(&REPLICAS)? as usize).map(replica).collect()
+}
+
+/// The state in the input, without its walls if the geometry gives others.
+fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<State>, Refusal> {
+    let Some(path) = settings.get(&INPUT) else {
+        require(!settings.is_given(&INPUT_SHA256), "`input_sha256` is that of a file; give `input` too")?;
+        return Ok(None);
+    };
+    let size = settings.get(&SIZE).map(|Size(size)| cell(settings, size)).transpose()?;
+    let mut state = open_input(settings, size.map(|cell| cell.lattice_size()))?;
+    let cell = cell(settings, state.size)?;
+    let wanted = size.unwrap_or(cell);
+    if wanted.geometry == Geometry::Bulk {
+        require(
+            state.kinds.is_none() || settings.has_default(&ANCHORING),
+            &format!(
+                "{} has walls with their own anchoring; to change it, give `geometry` too",
+                path.display()
+            ),
+        )?;
+    } else if let Some(own) = state.kinds.take()
+        && !own.iter().map(discriminant).eq(wanted.kinds().iter().map(discriminant))
+    {
+        state.notes.push("its own walls give way to those of `geometry`".into());
+    }
+    state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", path.display())));
+    Ok(Some(state))
+}
+
+/// Reads the input, and checks or records its hash.
+pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>) -> Result<State, Refusal> {
+    let path = settings.need(&INPUT)?;
+    let (state, found) = super::origin::open_hashed(&path, size)
+        .map_err(|error| Refusal::Study(format!("{}: {error:#}", path.display())))?;
+    require(
+        settings.get(&INPUT_SHA256).is_none_or(|wanted| wanted == found),
+        &format!(
+            "{} is not the file that `input_sha256` names; put that back, or leave the hash out",
+            path.display()
+        ),
+    )?;
+    settings.settle(&INPUT_SHA256, found);
+    Ok(state)
+}

@@ -1,0 +1,36 @@
+//! The description of a study, and running, saving and resuming it. This layer needs the feature `job`.
+//!
+//! The tool and the Python package only fill a [`Job`] in, and hand it to [`Work`]. docs/jobs.md has the job files.
+//!
+//! ```
+//! use lebwohl::job::{Job, Study, Work};
+//!
+//! let job = Job::parse(Study::Run, "size = [8, 8, 7]\ngeometry = 'hybrid'\ntemperature = 0.7\nsampler = 'overrelax'\nprofile = true")?;
+//! let found = Work::new(job).run()?;
+//! assert!(found.table.warnings.is_empty());
+//! println!("order {}", found.table.estimate("order").unwrap());
+//! print!("{}", found.table_of("profile").unwrap().csv(&found.description));
+//! # Ok::<(), lebwohl::study::Refusal>(())
+//! ```
+
+mod checkpoint;
+mod description;
+mod driver;
+mod file;
+mod frames;
+mod front;
+mod journal;
+pub(crate) mod lattice;
+mod origin;
+pub(crate) mod output;
+pub(crate) mod pictures;
+mod studies;
+mod versions;
+mod work;
+
+pub use description::{Job, Study};
+pub use work::{Found, Work};
+
+// These serve the project's own fronts, and may change between releases.
+#[doc(hidden)]
+pub use {description::is_known_name, front::Front, lattice::Recipe, origin::conditions};

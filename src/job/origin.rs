@@ -1,0 +1,110 @@
+//! What a job starts from, where no setting says it: a file's bytes, or systems that were handed in.
+
+use super::lattice::Digest;
+use crate::files::{self, State};
+use crate::study::refusal::require;
+use crate::study::{Cell, Refusal};
+use crate::{SiteKind, System};
+use sha2::{Digest as _, Sha256};
+use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// The hexadecimal digits of an array's hash in a description.
+const SHOWN_DIGITS: usize = 16;
+
+fn hexadecimal(hasher: Sha256) -> String {
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+struct Hashing<R>(R, Sha256);
+
+impl<R: Read> Read for Hashing<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.update(&buffer[..count]);
+        Ok(count)
+    }
+}
+
+/// [`State::open`], with the hash of the bytes that it has read.
+pub fn open_hashed(path: &Path, size: Option<[usize; 3]>) -> anyhow::Result<(State, Digest)> {
+    let mut source = Hashing(files::open(path)?, Sha256::new());
+    let state = State::read(&mut source, size)?;
+    io::copy(&mut source, &mut io::sink())?;
+    Ok((state, Digest(hexadecimal(source.1))))
+}
+
+/// The hash of all that decides how `systems` go on: their settings, spins, random streams, walls and fields.
+pub fn state_hash(systems: &[System]) -> crate::Result<String> {
+    let mut hasher = Sha256::new();
+    for system in systems {
+        hasher.update(system.checkpoint()?);
+    }
+    Ok(hexadecimal(hasher))
+}
+
+fn short_hash(numbers: impl Iterator<Item = f64>) -> String {
+    let mut hasher = Sha256::new();
+    numbers.for_each(|number| hasher.update(number.to_le_bytes()));
+    hexadecimal(hasher)[..SHOWN_DIGITS].into()
+}
+
+/// The field, walls and site fields now in force on `systems`, which were built as `cell`, and a hash of their state.
+pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
+    let mut parts = Vec::new();
+    let (direction, strength) = systems[0].field();
+    if strength != 0.0 {
+        parts.push(format!("the field {strength} along {direction:?}"));
+    }
+    let kinds = systems[0].site_kinds();
+    let pinned = kinds.iter().filter(|kind| matches!(kind, SiteKind::Pinned(_))).count();
+    let empty = kinds.iter().filter(|&&kind| kind == SiteKind::Empty).count();
+    if pinned + empty > 0 {
+        let hash = short_hash(systems.iter().flat_map(wall_numbers));
+        let whose =
+            if has_walls_of(&systems[0], cell)? { "the geometry's walls" } else { "walls of its own" };
+        parts.push(format!("{whose}: {pinned} pinned and {empty} empty sites, hash {hash}"));
+    } else if cell.kinds() != kinds {
+        parts.push("no walls".into());
+    }
+    let tensors = Vec::from_iter(systems.iter().filter_map(System::site_fields));
+    if !tensors.is_empty() {
+        let hash = short_hash(tensors.into_iter().flatten().flatten().flatten());
+        parts.push(format!("site fields, hash {hash}"));
+    }
+    parts.push(format!("the state with hash {}", &state_hash(systems)?[..SHOWN_DIGITS]));
+    Ok(parts.join("; "))
+}
+
+/// Each site's kind and weight, and the spin of a pinned one.
+fn wall_numbers(system: &System) -> Vec<f64> {
+    let site = |(kind, spin): (SiteKind, [f64; 3])| {
+        let [x, y, z] = if matches!(kind, SiteKind::Pinned(_)) { spin } else { [0.0; 3] };
+        let (code, weight) = kind.code();
+        [code.into(), weight, x, y, z]
+    };
+    system.site_kinds().into_iter().zip(system.spins()).flat_map(site).collect()
+}
+
+fn has_walls_of(system: &System, cell: &Cell) -> crate::Result<bool> {
+    let mut fresh = System::new(&system.config().threads(1))?;
+    let is_built = cell.build(&mut fresh).is_ok();
+    // A host that sets all spins again may round those of the walls.
+    let is_near = |(own, wanted): (f64, f64)| (own - wanted).abs() < 1e-6;
+    Ok(is_built && wall_numbers(system).into_iter().zip(wall_numbers(&fresh)).all(is_near))
+}
+
+pub fn check_replicas(systems: &[System]) -> Result<(), Refusal> {
+    require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
+    let settings =
+        |system: &System| (system.config().seed(0).threads(1), system.field(), system.site_kinds());
+    require(
+        systems[1..].iter().all(|system| settings(system) == settings(&systems[0])),
+        "the replicas have different settings, walls or fields; make them alike but for their seeds",
+    )?;
+    require(
+        HashSet::<u64>::from_iter(systems.iter().map(|system| system.config().seed)).len() == systems.len(),
+        "two replicas have the same seed, and would make the same run; give each its own",
+    )
+}

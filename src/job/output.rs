@@ -1,0 +1,109 @@
+//! Where results go: the CSV as it grows, the console, warnings, and tables with their plots.
+
+use super::Front;
+use super::journal::{Journal, Mark};
+use crate::files::disk::{with_suffix, write_file, write_text};
+use crate::files::vtk;
+use crate::report::write::warning_line;
+use crate::study::{Plot, Sheet};
+use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+
+const NO_CONSOLE: &str = "cannot write to standard output";
+
+/// NAME.csv and NAME.svg.
+pub fn table_and_plot(name: &Path) -> [PathBuf; 2] {
+    let has_suffix = name.extension().is_some_and(|suffix| suffix == "csv" || suffix == "svg");
+    ["csv", "svg"].map(|suffix| {
+        if has_suffix { name.with_extension(suffix) } else { with_suffix(name, &format!(".{suffix}")) }
+    })
+}
+
+pub struct Output<'a> {
+    pub front: &'a mut dyn Front,
+    /// The line at the top of every file.
+    pub description: String,
+    /// The lines of all that has been found, for a console that does not get the CSV.
+    pub summary: String,
+    journal: Option<Journal>,
+    /// Whether the console gets the CSV.
+    echoes: bool,
+}
+
+impl<'a> Output<'a> {
+    /// With no CSV as yet.
+    pub fn new(front: &'a mut dyn Front, description: String) -> Self {
+        Self { front, description, summary: String::new(), journal: None, echoes: false }
+    }
+
+    /// Starts the CSV, or goes on from a `mark` in it. If it `echoes`, the console gets the earlier rows again.
+    pub fn open(&mut self, path: Option<&Path>, echoes: bool, mark: Option<Mark>) -> Result<()> {
+        self.echoes = echoes;
+        let Some(path) = path else { return Ok(()) };
+        let echo = |bytes: &[u8]| if echoes { self.front.print(bytes).context(NO_CONSOLE) } else { Ok(()) };
+        self.journal = Some(match mark {
+            Some(mark) => Journal::reopen(path, mark, echo)?,
+            None => Journal::create(path)?,
+        });
+        Ok(())
+    }
+
+    pub fn has_csv(&self) -> bool {
+        self.journal.is_some() || self.echoes
+    }
+
+    /// Adds to the CSV.
+    pub fn write(&mut self, text: &str) -> Result<()> {
+        self.journal.as_mut().map_or(Ok(()), |journal| journal.write(text))?;
+        if self.echoes { self.print(text) } else { Ok(()) }
+    }
+
+    pub fn print(&mut self, text: &str) -> Result<()> {
+        self.front.print(text.as_bytes()).context(NO_CONSOLE)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        self.journal.as_mut().map_or(Ok(()), Journal::flush)
+    }
+
+    /// Puts the CSV on the disk.
+    pub fn secure(&mut self) -> Result<Mark> {
+        self.journal.as_mut().map_or(Ok(Mark::default()), Journal::secure)
+    }
+
+    /// Puts the remedies of `sheet` in the front's words.
+    pub fn reword(&self, sheet: &mut Sheet) {
+        for line in sheet.findings.iter_mut().chain(&mut sheet.warnings) {
+            *line = self.front.worded(line);
+        }
+    }
+
+    /// Says some warnings, and returns the lines that repeat them in a CSV.
+    pub fn warn(&mut self, warnings: &[String]) -> String {
+        warnings.iter().for_each(|warning| self.front.say(&format!("warning: {warning}")));
+        warnings.iter().map(|warning| warning_line(warning)).collect()
+    }
+
+    /// Adds the findings and the warnings of `sheet` to the summary, and says the warnings.
+    pub fn tell(&mut self, sheet: &Sheet) {
+        let lines = sheet.comments() + &self.warn(&sheet.warnings);
+        self.summary += &lines;
+    }
+
+    /// Writes a field as VTK, and any other sheet as its table and its plot.
+    pub fn write_sheet(&self, sheet: &Sheet, name: &Path) -> Result<()> {
+        if let Plot::Field(field) = &sheet.plot {
+            return write_file(name, |file| vtk::write_average(file, field, &self.description));
+        }
+        let [table, plot] = table_and_plot(name);
+        write_text(&table, &sheet.csv(&self.description))?;
+        write_text(&plot, &sheet.svg(&self.description)?)
+    }
+
+    /// All three, for a sheet that is not yet in the front's words.
+    pub fn publish(&mut self, mut sheet: Sheet, name: &Path) -> Result<()> {
+        self.reword(&mut sheet);
+        self.tell(&sheet);
+        self.write_sheet(&sheet, name)
+    }
+}

@@ -1,0 +1,168 @@
+//! The studies that a job can be. Each has its settings, and a task that does it a moment at a time.
+
+#[cfg(feature = "cli")]
+pub mod merge;
+pub mod run;
+pub mod scan;
+pub mod transition;
+
+use super::journal::Mark;
+use super::output::Output;
+use super::{Found, Front, Job, Study};
+use crate::System;
+use crate::report::run::TimeSeries;
+use crate::report::stack::Stack;
+use crate::study::run::AnyProbe;
+use crate::study::settings::{Automatic, Group, Keys, Setting, Settings};
+use crate::study::transition::SavedTransition;
+use crate::study::{Cell, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet};
+use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+const DT: Setting<Automatic> = Setting::new(
+    "dt",
+    "The time step; auto is 0.01, or as much less as the coupling, walls, field and damping need",
+)
+.default(|| Automatic(None));
+const DAMPING: Setting<f64> =
+    Setting::new("damping", "The damping of langevin").default(|| Motion::USUAL_DAMPING);
+
+const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
+    Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Group::Files)
+}
+
+/// A study that is under way.
+pub trait Task: core::any::Any {
+    fn replicas(&mut self) -> &mut Replicas;
+    /// The steps that are done, and those of the whole job.
+    fn progress(&self) -> [u64; 2];
+    fn is_finished(&self) -> bool;
+    /// Does a moment's work. `description` is for the files that it writes on the way.
+    fn advance(&mut self, description: &str) -> Result<()>;
+    /// What the CSV has not yet been given.
+    fn news(&mut self) -> Option<News>;
+    /// What the top of the CSV says after the lattice and the back end.
+    fn remark(&self) -> String {
+        String::new()
+    }
+    /// Starts the files that it writes on the way.
+    fn begin(&mut self) -> Result<()> {
+        Ok(())
+    }
+    /// Puts those on the disk.
+    fn secure(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// What a checkpoint must hold beside the replicas.
+    fn saved(&self) -> Progress;
+    /// None if it does not fit.
+    fn restore(&mut self, progress: Progress) -> Option<()>;
+    /// Whether it can go on from a checkpoint that had `held` steps, and not its own.
+    fn extend(&self, _held: u64) -> Result<()> {
+        bail!("`steps` differs from the job's own, whose finished points cannot go on; leave it out")
+    }
+
+    /// Its tables.
+    fn found(&mut self) -> Result<Found>;
+    /// Its own files, other than the CSV and those of probes.
+    fn destinations(&self, job: &Job) -> Vec<PathBuf>;
+    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()>;
+    /// Leaves its systems in `found`.
+    fn hand_over(self: Box<Self>, found: &mut Found);
+}
+
+/// Some rows of the CSV.
+pub struct News {
+    pub heading: String,
+    pub rows: String,
+    pub warnings: Vec<String>,
+}
+
+/// The part of a checkpoint that is a task's own. Each uses some of the fields.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Progress {
+    pub rows: TimeSeries,
+    /// How far a run's dump has come.
+    pub frames: Mark,
+    pub points: Vec<scan::SavedPoint>,
+    pub tables: Vec<(String, Stack)>,
+    pub transition: Option<SavedTransition>,
+}
+
+/// What a task is made from, beside its settings.
+pub struct Setup {
+    pub runs: Vec<Run>,
+    pub cell: Cell,
+    pub starts_fitted: bool,
+    /// The caller's own.
+    pub probes: Vec<Box<dyn AnyProbe>>,
+    /// Whether it is the tool's, which keeps no rows and always draws a plot.
+    pub has_console: bool,
+}
+
+impl Setup {
+    /// Gives the runs the caller's probes, and those that `job` asks for.
+    fn attach_probes(&mut self, job: &Job, plan: &Plan) -> Result<(), Refusal> {
+        // If the first probe fails, nothing has been measured twice when the job goes on.
+        for probe in &self.probes {
+            self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy()))?;
+        }
+        for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
+            let probes = stock.make_for(&job.settings, &self.runs, plan)?;
+            self.runs.iter_mut().zip(probes).try_for_each(|(run, probe)| run.attach(probe))?;
+        }
+        Ok(())
+    }
+}
+
+/// The settings of the study itself.
+pub fn keys(study: Study) -> Keys {
+    match study {
+        Study::Run => run::keys(),
+        Study::Scan => scan::keys(),
+        Study::Transition => transition::keys(),
+        Study::ElasticConstants => run::keys_for_constants(),
+    }
+}
+
+/// Lets a study choose how its systems are built, where the job leaves that open.
+pub fn settle_start(job: &mut Job) -> Result<(), Refusal> {
+    if job.study == Study::Transition { transition::prefer_order(&mut job.settings) } else { Ok(()) }
+}
+
+/// Checks all that could otherwise end the job late, and tells `job` what was chosen automatically.
+pub fn task(job: &mut Job, setup: Setup, front: &mut dyn Front) -> Result<Box<dyn Task>> {
+    Ok(match job.study {
+        Study::Run => Box::new(run::RunTask::new(job, setup, front)?),
+        Study::ElasticConstants => Box::new(run::RunTask::for_constants(job, setup)?),
+        Study::Scan => Box::new(scan::ScanTask::new(job, setup)?),
+        Study::Transition => {
+            ensure!(setup.probes.is_empty(), "a transition takes no probes; measure with `run` or `scan`");
+            Box::new(transition::TransitionTask::new(job, setup)?)
+        }
+    })
+}
+
+/// The steps that `settings` ask for. A time step that is left open becomes a safe one for `system`.
+fn motion(
+    settings: &mut Settings,
+    sampler: Sampler,
+    temperature: f64,
+    system: &mut System,
+) -> Result<Motion, Refusal> {
+    let Automatic(dt) = settings.need(&DT)?;
+    let motion = Motion::checked(sampler, temperature, dt, settings.need(&DAMPING)?, system)?;
+    settings.settle(&DT, Automatic(Some(motion.dt)));
+    Ok(motion)
+}
+
+fn found(table: Sheet, tables: Vec<(&'static str, Sheet)>) -> Found {
+    Found { description: String::new(), table, tables, systems: Vec::new(), transition: None }
+}
+
+fn systems_of(replicas: Replicas) -> Vec<System<'static>> {
+    replicas.into_runs().into_iter().map(|run| run.system).collect()
+}

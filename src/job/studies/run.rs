@@ -1,0 +1,249 @@
+//! A run: a time series, its averages, and the files of its last state.
+
+use super::{DAMPING, DT, News, Progress, Setup, Task};
+use crate::SiteKind;
+use crate::files::disk::write_file;
+use crate::files::{Format, State, vtk};
+use crate::job::frames::{self, Frames};
+use crate::job::lattice::INPUT;
+use crate::job::output::Output;
+use crate::job::{Found, Front, Job, pictures};
+use crate::report::run::{TimeSeries, averages};
+use crate::study::settings::Group::Files;
+use crate::study::settings::{Keys, Setting};
+use crate::study::{Cell, Frank, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
+use anyhow::{Result, ensure};
+use std::path::PathBuf;
+
+const TEMPERATURE: Setting<f64> =
+    Setting::new("temperature", "The temperature of the equilibration, and of a sampler that has one")
+        .default(|| 1.0);
+const ENERGY: Setting<f64> = Setting::new(
+    "energy",
+    "The energy per spin at which to equilibrate and run dynamics, in place of a temperature",
+);
+const EQUILIBRATE: Setting<u64> =
+    Setting::new("equilibrate", "Metropolis sweeps before the run [default: 5000, or 0 with `input`]")
+        .default_from(|settings| Some(if settings.is_given(&INPUT) { 0 } else { 5000 }))
+        .quiet()
+        .shown_as("SWEEPS");
+const SAMPLER: Setting<Sampler> =
+    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial")
+        .default(|| Sampler::Dynamics);
+pub const STEPS: Setting<u64> = Setting::new("steps", "The length of the run").default(|| 20_000);
+const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
+    .default(|| 10)
+    .at_least(1)
+    .shown_as("STEPS");
+const KEEP_MAGNETIZATION: Setting<bool> = Setting::switch(
+    "keep_magnetization",
+    "Flip no spins before dynamics or langevin, and let the director precess",
+);
+const SAVE_SPINS: Setting<PathBuf> = Setting::new(
+    "save_spins",
+    "Write the last spins: as .csv, .npy or .dump by the ending, and else as a text table; add .gz for gzip",
+)
+.shown_as("FILE")
+.group(Files);
+const VTK: Setting<PathBuf> = Setting::new("vtk", "Write the last state for ParaView; end the name in .vtk")
+    .shown_as("FILE")
+    .group(Files);
+
+/// The Frank constants need a longer run than most averages.
+const STEPS_FOR_CONSTANTS: Setting<u64> = STEPS.default(|| 50_000);
+
+pub fn keys() -> Keys {
+    let own: Keys = vec![
+        &TEMPERATURE,
+        &ENERGY,
+        &EQUILIBRATE,
+        &SAMPLER,
+        &STEPS,
+        &DT,
+        &DAMPING,
+        &EVERY,
+        &KEEP_MAGNETIZATION,
+        &SAVE_SPINS,
+        &VTK,
+    ];
+    [own, frames::KEYS.into(), pictures::KEYS.into()].concat()
+}
+
+pub fn keys_for_constants() -> Keys {
+    vec![&TEMPERATURE, &STEPS_FOR_CONSTANTS]
+}
+
+pub struct RunTask {
+    plan: Plan,
+    cell: Cell,
+    replicas: Replicas,
+    frames: Option<Frames>,
+    rows: TimeSeries,
+    keeps_rows: bool,
+    /// The rows that the CSV has.
+    told: usize,
+}
+
+impl RunTask {
+    pub fn new(job: &mut Job, mut setup: Setup, front: &mut dyn Front) -> Result<Self> {
+        let settings = &mut job.settings;
+        let system = &mut setup.runs[0].system;
+        let (sampler, temperature) = (settings.need(&SAMPLER)?, settings.need(&TEMPERATURE)?);
+        let motion = super::motion(settings, sampler, temperature, system)?;
+        let mut plan =
+            Plan::new(motion, settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?);
+        plan.keeps_magnetization = settings.need(&KEEP_MAGNETIZATION)?;
+        plan.energy = settings.get(&ENERGY);
+
+        let is_array = settings.get(&SAVE_SPINS).is_some_and(|path| Format::of_name(&path).0 == Format::Npy);
+        if is_array && system.site_kinds().iter().any(|kind| matches!(kind, SiteKind::Pinned(_))) {
+            front.note(".npy cannot mark pinned sites, so give `geometry` again to read it; a table or a dump keeps them");
+        }
+        pictures::check(settings, system.config().size)?;
+        plan.check(system)?;
+        let frames = Frames::new(settings)?;
+        setup.attach_probes(job, &plan)?;
+        Ok(Self { frames, ..Self::of(plan, setup) })
+    }
+
+    pub fn for_constants(job: &Job, mut setup: Setup) -> Result<Self> {
+        let temperature = job.settings.need(&TEMPERATURE)?;
+        let plan = Frank::plan(&setup.runs[0].system, temperature, job.settings.need(&STEPS_FOR_CONSTANTS)?)?;
+        setup.attach_probes(job, &plan)?;
+        for run in &mut setup.runs {
+            run.system.align([0.0, 0.0, 1.0])?;
+            run.add_probe(Frank::new(&run.system)?)?;
+        }
+        Ok(Self::of(plan, setup))
+    }
+
+    fn of(plan: Plan, Setup { runs, cell, has_console, .. }: Setup) -> Self {
+        let replicas = Replicas::of_runs(runs);
+        Self {
+            plan,
+            cell,
+            replicas,
+            frames: None,
+            rows: TimeSeries::default(),
+            keeps_rows: !has_console,
+            told: 0,
+        }
+    }
+
+    /// The one that the rows and the files show.
+    fn first(&self) -> &Run {
+        &self.replicas.runs()[0]
+    }
+}
+
+impl Task for RunTask {
+    fn replicas(&mut self) -> &mut Replicas {
+        &mut self.replicas
+    }
+
+    fn progress(&self) -> [u64; 2] {
+        [self.replicas.position(), self.plan.length()]
+    }
+
+    fn is_finished(&self) -> bool {
+        self.replicas.is_finished(&self.plan)
+    }
+
+    fn advance(&mut self, description: &str) -> Result<()> {
+        let Self { plan, replicas, frames, rows, .. } = self;
+        let to_frame =
+            frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(plan, replicas.position()));
+        // A frame may be due where the runs are now.
+        let most = if replicas.is_behind(plan) { 0 } else { replicas.moment().min(to_frame) };
+        replicas.proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
+        let system = &replicas.runs()[0].system;
+        frames.as_mut().map_or(Ok(()), |frames| frames.write(system, plan, replicas.position(), description))
+    }
+
+    fn news(&mut self) -> Option<News> {
+        let rows = Some(self.rows.text_from(self.told)).filter(|rows| !rows.is_empty())?;
+        if !self.keeps_rows {
+            self.rows = TimeSeries::default();
+        }
+        self.told = self.rows.len();
+        let heading = TimeSeries::names(&self.first().column_names()).join(",") + "\n";
+        Some(News { heading, rows, warnings: Vec::new() })
+    }
+
+    fn remark(&self) -> String {
+        format!(", {} sweeps of equilibration", self.plan.equilibrate)
+    }
+
+    fn begin(&mut self) -> Result<()> {
+        self.frames.iter_mut().try_for_each(Frames::begin)
+    }
+
+    fn secure(&mut self) -> Result<()> {
+        let position = self.replicas.position();
+        self.frames.iter_mut().try_for_each(|frames| frames.secure(&self.plan, position))
+    }
+
+    fn saved(&self) -> Progress {
+        let frames = self.frames.as_ref().map(|frames| frames.mark).unwrap_or_default();
+        Progress { rows: self.rows.clone(), frames, ..Progress::default() }
+    }
+
+    fn restore(&mut self, progress: Progress) -> Option<()> {
+        self.frames.iter_mut().for_each(|frames| frames.mark = progress.frames);
+        self.rows = progress.rows;
+        self.told = self.rows.len();
+        Some(())
+    }
+
+    fn extend(&self, held: u64) -> Result<()> {
+        ensure!(
+            self.plan.steps > held,
+            "`steps` differs from the run's own, and is smaller; give {held} or more"
+        );
+        ensure!(
+            held > 0 || self.plan.keeps_magnetization || !self.plan.motion.precesses(&self.first().system),
+            "a run of `steps = 0` has not minimized its magnetization, so it cannot go on; start a new one from its last state"
+        );
+        Ok(())
+    }
+
+    fn found(&mut self) -> Result<Found> {
+        let (sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
+        let rows = core::mem::take(&mut self.rows);
+        Ok(super::found(rows.fill(sheet, &self.first().column_names(), &self.plan), tables))
+    }
+
+    fn destinations(&self, job: &Job) -> Vec<PathBuf> {
+        let states = [&SAVE_SPINS, &VTK].into_iter().filter_map(|setting| job.settings.get(setting));
+        states
+            .chain(pictures::destinations(&job.settings))
+            .chain(self.frames.iter().map(Frames::destination))
+            .collect()
+    }
+
+    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+        let system = &self.first().system;
+        if let Some(path) = job.settings.get(&SAVE_SPINS) {
+            State::of(system).save(&path, &output.description)?;
+        }
+        if let Some(path) = job.settings.get(&VTK) {
+            write_file(&path, |file| vtk::write(file, system, &output.description))?;
+        }
+        if pictures::destinations(&job.settings).is_empty() {
+            return Ok(());
+        }
+        let local;
+        let field = match found.table_of("average").map(|sheet| &sheet.plot) {
+            Some(Plot::Field(mean)) => mean,
+            _ => {
+                local = OrderField::local(system)?;
+                &local
+            }
+        };
+        pictures::draw(&job.settings, field, Optics::default(), None, output)
+    }
+
+    fn hand_over(self: Box<Self>, found: &mut Found) {
+        found.systems = super::systems_of(self.replicas);
+    }
+}

@@ -1,0 +1,322 @@
+//! A scan: averages over a range of temperatures or fields.
+
+use super::{DAMPING, DT, News, Progress, Setup, Task};
+use crate::files::disk::write_text;
+use crate::job::lattice::{FIELD, FIELD_DIRECTION};
+use crate::job::output::Output;
+use crate::job::{Found, Job};
+use crate::report::{self, stack::Stack};
+use crate::study::settings::{Keys, Setting, Settings};
+use crate::study::{Estimate, Named, Point, Replicas, Sampler, Scan, Sheet, lasting};
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Through {
+    Temperature,
+    Field,
+}
+
+impl Named for Through {
+    const NAMES: &[(&str, Self)] = &[("temperature", Self::Temperature), ("field", Self::Field)];
+}
+
+const THROUGH: Setting<Through> = Setting::new(
+    "through",
+    "What the points are: temperatures, or strengths of a field along `field_direction`",
+)
+.default(|| Through::Temperature)
+.quiet()
+.shown_as("QUANTITY");
+const TEMPERATURE: Setting<f64> = Setting::new("temperature", "The temperature of a scan through a field");
+const FROM: Setting<f64> = Setting::new(
+    "from",
+    "The first point; each later one starts from the state before it, unless `refit` holds",
+)
+.default_from(|settings| has_usual_range(settings).then_some(1.5));
+const TO: Setting<f64> =
+    Setting::new("to", "The last point").default_from(|settings| has_usual_range(settings).then_some(0.5));
+const POINTS: Setting<u64> = Setting::new("points", "The number of points")
+    .default_from(|settings| (!settings.is_given(&AT)).then_some(21))
+    .within(1, u32::MAX as i128);
+const AT: Setting<Vec<f64>> =
+    Setting::new("at", "The points themselves, in place of `from`, `to` and `points`").shown_as("A,B,...");
+const REFIT: Setting<bool> = Setting::new(
+    "refit",
+    "Whether each point starts afresh from the state that fits the walls [default: if the start is fitted]",
+);
+const EQUILIBRATE: Setting<u64> =
+    Setting::new("equilibrate", "Steps to discard at each point").default(|| 5000).shown_as("STEPS");
+const STEPS: Setting<u64> =
+    Setting::new("steps", "Steps to average over at each point").default(|| 50_000).alias("sweeps");
+const EVERY: Setting<u64> =
+    Setting::new("every", "Steps between measurements").default(|| 5).at_least(1).shown_as("STEPS");
+const SAMPLER: Setting<Sampler> =
+    Setting::new("sampler", "What a step is; dynamics holds no temperature, and is refused")
+        .default(|| Sampler::Metropolis);
+const PLOT: Setting<PathBuf> = super::plot(|| "scan.svg".into());
+
+/// The quantities whose peaks are reported: the heat capacity and the susceptibility.
+const PEAKED: [usize; 2] = [2, 3];
+
+pub fn keys() -> Keys {
+    vec![
+        &THROUGH,
+        &TEMPERATURE,
+        &FROM,
+        &TO,
+        &POINTS,
+        &AT,
+        &REFIT,
+        &EQUILIBRATE,
+        &STEPS,
+        &EVERY,
+        &SAMPLER,
+        &DT,
+        &DAMPING,
+        &PLOT,
+    ]
+}
+
+fn has_usual_range(settings: &Settings) -> bool {
+    settings.get(&THROUGH) == Some(Through::Temperature) && !settings.is_given(&AT)
+}
+
+/// The temperatures or fields.
+enum Course {
+    Even { from: f64, to: f64, count: usize },
+    Listed(Vec<f64>),
+}
+
+impl Course {
+    fn new(settings: &Settings) -> Result<Self> {
+        if let Some(points) = settings.get(&AT) {
+            let has_range = settings.is_given(&FROM) || settings.is_given(&TO) || settings.is_given(&POINTS);
+            ensure!(!has_range, "`at` takes the place of `from`, `to` and `points`; leave those out");
+            return Ok(Self::Listed(points));
+        }
+        let ends = settings.get(&FROM).zip(settings.get(&TO));
+        let (from, to) =
+            ends.context("a scan through a field has no range of its own; give `from` and `to`")?;
+        Ok(Self::Even { from, to, count: settings.need(&POINTS)? as usize })
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Even { count, .. } => *count,
+            Self::Listed(points) => points.len(),
+        }
+    }
+
+    /// Points among which are the least and the largest.
+    fn extremes(&self) -> Vec<f64> {
+        match self {
+            Self::Even { from, to, .. } => vec![*from, *to],
+            Self::Listed(points) => points.clone(),
+        }
+    }
+
+    fn spacing(&self) -> Option<f64> {
+        let &Self::Even { from, to, count } = self else { return None };
+        Some((to - from) / (count.max(2) - 1) as f64)
+    }
+
+    fn point(&self, index: usize) -> f64 {
+        let spacing = self.spacing().unwrap_or_default();
+        match self {
+            Self::Listed(points) => points[index],
+            // Without its round-off, so that 0.3 is printed as such.
+            Self::Even { from, .. } => match from + spacing * index as f64 {
+                point if point.abs() < 1e-12 * spacing.abs() => 0.0,
+                point => format!("{point:.11e}").parse().unwrap_or(point),
+            },
+        }
+    }
+}
+
+/// A finished [`Point`], as a checkpoint holds it.
+#[derive(Serialize, Deserialize)]
+pub struct SavedPoint {
+    at: f64,
+    averages: Vec<SavedAverage>,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedAverage {
+    name: String,
+    label: String,
+    estimate: Estimate,
+}
+
+impl From<&Point> for SavedPoint {
+    fn from(point: &Point) -> Self {
+        let average = |(&(name, label), &estimate): (&(&str, &str), _)| SavedAverage {
+            name: name.into(),
+            label: label.into(),
+            estimate,
+        };
+        let averages = point.quantities.iter().zip(&point.averages).map(average).collect();
+        Self { at: point.at, averages, warnings: point.warnings.clone() }
+    }
+}
+
+impl From<SavedPoint> for Point {
+    fn from(SavedPoint { at, averages, warnings }: SavedPoint) -> Self {
+        let quantities =
+            averages.iter().map(|average| (lasting(&average.name), lasting(&average.label))).collect();
+        Self { at, quantities, averages: averages.iter().map(|average| average.estimate).collect(), warnings }
+    }
+}
+
+pub struct ScanTask {
+    pub scan: Scan,
+    pub replicas: Replicas,
+    course: Course,
+    points: Vec<Point>,
+    /// The points that the CSV has.
+    told: usize,
+    tables: Vec<(String, Stack)>,
+    plot: Option<PathBuf>,
+}
+
+impl ScanTask {
+    pub fn new(job: &mut Job, mut setup: Setup) -> Result<Self> {
+        let settings = &mut job.settings;
+        let course = Course::new(settings)?;
+        let temperature = settings.get(&TEMPERATURE);
+        let field = if settings.need(&THROUGH)? == Through::Field {
+            ensure!(settings.has_default(&FIELD), "a scan through a field takes no `field`; leave it out");
+            let temperature =
+                temperature.context("a scan through a field needs a temperature; give `temperature`")?;
+            Some((settings.need(&FIELD_DIRECTION)?, temperature))
+        } else {
+            ensure!(
+                temperature.is_none(),
+                "`temperature` is for `through = \"field\"`; a scan through temperatures takes `from` and `to`"
+            );
+            None
+        };
+        let counts = [settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?];
+        let sampler = settings.need(&SAMPLER)?;
+        let motion = |hottest, system: &mut crate::System| super::motion(settings, sampler, hottest, system);
+        let mut scan = Scan::new(&mut setup.runs, &course.extremes(), field, counts, motion)?;
+        scan.cell = Some(setup.cell);
+        scan.refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted);
+        ensure!(
+            scan.plan.length().checked_mul(course.len() as u64).is_some(),
+            "the scan is too long to count; give fewer `steps`"
+        );
+        let plot = settings.get(&PLOT).filter(|_| setup.has_console || settings.is_given(&PLOT));
+        setup.attach_probes(job, &scan.plan)?;
+        let replicas = Replicas::of_runs(setup.runs);
+        Ok(Self { scan, replicas, course, points: Vec::new(), told: 0, tables: Vec::new(), plot })
+    }
+
+    /// Goes on after `points`, which the CSV has.
+    pub fn take_points(&mut self, points: Vec<Point>) {
+        self.told = points.len();
+        self.points = points;
+    }
+
+    fn sheet(&self, points: &[Point]) -> Sheet {
+        report::scan::scan(&self.scan, &self.replicas.runs()[0], points)
+    }
+
+    /// Where a quantity is largest, unless that is at an end.
+    fn peak(&self, quantity: usize) -> Option<String> {
+        let mut points = Vec::from_iter(&self.points);
+        if self.course.spacing().is_none() {
+            points.sort_by(|a, b| a.at.total_cmp(&b.at));
+        }
+        let value = |index: &usize| points[*index].averages[quantity].value;
+        let peak = (0..points.len()).max_by(|a, b| value(a).total_cmp(&value(b)))?;
+        let grid = self.course.spacing().map(|spacing| format!(", on a grid of {:.3e}", spacing.abs()));
+        let (_, label) = points[peak].quantities[quantity];
+        let place = self.scan.name_of(points[peak].at);
+        (peak > 0 && peak + 1 < points.len())
+            .then(|| format!("the {label} is largest at {place}{}", grid.unwrap_or_default()))
+    }
+}
+
+impl Task for ScanTask {
+    fn replicas(&mut self) -> &mut Replicas {
+        &mut self.replicas
+    }
+
+    fn progress(&self) -> [u64; 2] {
+        let each = self.scan.plan.length();
+        [self.points.len() as u64 * each + self.replicas.position(), self.course.len() as u64 * each]
+    }
+
+    fn is_finished(&self) -> bool {
+        self.points.len() >= self.course.len()
+    }
+
+    fn advance(&mut self, _: &str) -> Result<()> {
+        let at = self.course.point(self.points.len());
+        // The systems are left in the state of the last point.
+        let scan =
+            Scan { refits: self.scan.refits && self.points.len() + 1 < self.course.len(), ..self.scan };
+        let most = self.replicas.moment();
+        let Some((point, tables)) = scan.proceed(at, &mut self.replicas, most)? else { return Ok(()) };
+        let first = self.points.first().unwrap_or(&point);
+        ensure!(
+            first.quantities == point.quantities,
+            "a probe has given other estimates at {}",
+            scan.name_of(at)
+        );
+        self.points.push(point);
+        for (name, sheet) in tables {
+            ensure!(
+                !sheet.columns.is_empty(),
+                "the probe {name:?} gives a field, which a scan cannot keep; use `run`"
+            );
+            let place = self.tables.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
+                self.tables.push((name.into(), Stack::default()));
+                self.tables.len() - 1
+            });
+            self.tables[place].1.add(&scan, at, sheet);
+        }
+        Ok(())
+    }
+
+    fn news(&mut self) -> Option<News> {
+        let sheet = (self.told < self.points.len()).then(|| self.sheet(&self.points[self.told..]))?;
+        self.told = self.points.len();
+        Some(News { heading: sheet.heading(), rows: sheet.rows(), warnings: sheet.warnings })
+    }
+
+    fn saved(&self) -> Progress {
+        let points = self.points.iter().map(SavedPoint::from).collect();
+        Progress { points, tables: self.tables.clone(), ..Progress::default() }
+    }
+
+    fn restore(&mut self, progress: Progress) -> Option<()> {
+        self.take_points(progress.points.into_iter().map(Point::from).collect());
+        self.tables = progress.tables;
+        Some(())
+    }
+
+    fn found(&mut self) -> Result<Found> {
+        let mut sheet = self.sheet(&self.points);
+        sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
+        Ok(super::found(
+            sheet,
+            self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())).collect(),
+        ))
+    }
+
+    fn destinations(&self, _: &Job) -> Vec<PathBuf> {
+        self.plot.iter().cloned().collect()
+    }
+
+    fn write_files(&self, _: &Job, found: &Found, output: &mut Output) -> Result<()> {
+        self.plot.iter().try_for_each(|path| write_text(path, &found.table.svg(&output.description)?))
+    }
+
+    fn hand_over(self: Box<Self>, found: &mut Found) {
+        found.systems = super::systems_of(self.replicas);
+    }
+}

@@ -1,0 +1,18 @@
+//! Results as tables and pictures, and reading them back. This layer needs the feature `files`.
+//!
+//! A [`Sheet`](crate::study::Sheet) writes itself as CSV and as SVG. docs/tool.md lists the columns.
+
+mod defects;
+mod fields;
+pub mod pictures;
+mod read;
+pub(crate) mod run;
+pub(crate) mod scan;
+#[cfg(feature = "job")]
+pub(crate) mod stack;
+pub(crate) mod transition;
+pub(crate) mod write;
+
+pub use defects::defects;
+pub use fields::{profile_of, structure_of};
+pub use read::{Loaded, load};

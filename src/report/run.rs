@@ -1,0 +1,164 @@
+//! The time series of a run, and its averages.
+
+use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::{Cell, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
+use crate::{Model, Observables};
+
+/// The names of the columns of a time series.
+pub const SERIES_COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
+    magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature,p4,defect_density";
+/// A plot shows no more rows than this.
+pub(super) const MOST_POINTS: usize = 2000;
+/// And no more of the probes' own columns.
+const MOST_FURTHER: usize = 4;
+
+/// The cells of a row that follow its step and its time.
+pub fn series_row(sample: &Sample) -> Vec<f64> {
+    let Observables {
+        energy, order, director, magnetization, torque_squared, laplacian, temperature, ..
+    } = sample.state;
+    let further = sample.p4_and_defects.as_slice().as_flattened();
+    [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature], further]
+        .concat()
+}
+
+/// Rows of a time series, column by column.
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
+pub(crate) struct TimeSeries {
+    columns: Vec<Vec<f64>>,
+}
+
+impl TimeSeries {
+    /// The names of all columns, with the `further` ones of probes.
+    pub fn names(further: &[&'static str]) -> Vec<&'static str> {
+        SERIES_COLUMNS.split(',').chain(further.iter().copied()).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.columns.first().map_or(0, Vec::len)
+    }
+
+    /// Takes in the sample after `step` steps of `plan`.
+    pub fn add(&mut self, step: u64, sample: &Sample, further: &[f64], plan: &Plan) {
+        let row = [&[step as f64, plan.motion.time(step)], &series_row(sample)[..], further].concat();
+        self.columns.resize(row.len().max(self.columns.len()), Vec::new());
+        self.columns.iter_mut().zip(row).for_each(|(column, cell)| column.push(cell));
+    }
+
+    /// The lines of CSV from row number `first` on.
+    #[cfg(feature = "job")]
+    pub fn text_from(&self, first: usize) -> String {
+        use core::fmt::Write;
+        let mut text = String::new();
+        for row in first..self.len() {
+            let _ = write!(text, "{},{}", self.columns[0][row], self.columns[1][row]);
+            self.columns[2..].iter().for_each(|column| _ = write!(text, ",{:?}", column[row]));
+            text.push('\n');
+        }
+        text
+    }
+
+    /// `sheet` with these columns and their plot.
+    pub fn fill(mut self, mut sheet: Sheet, further: &[&'static str], plan: &Plan) -> Sheet {
+        let stride = self.len().div_ceil(MOST_POINTS).max(1);
+        let names = Self::names(further);
+        self.columns.resize(names.len(), Vec::new());
+        sheet.columns = names.into_iter().map(String::from).zip(self.columns).collect();
+
+        let panel = |(name, label): (&str, &'static str)| {
+            let rows =
+                sheet.column("time").unwrap_or_default().iter().zip(sheet.column(name).unwrap_or_default());
+            let points = rows.step_by(stride).map(|(&time, &value)| [time, value, 0.0]);
+            let series = vec![Curve::new("", Style::line(0), points)];
+            Panel { x: Axis::of_time(plan, false), y: Axis(label, false), series }
+        };
+        let numbers =
+            further.iter().filter(|name| !name.ends_with(']')).take(MOST_FURTHER).map(|&name| (name, name));
+        let shown =
+            [("energy", "energy per spin / J"), ("order", "order parameter")].into_iter().chain(numbers);
+        sheet.plot = Plot::Panels(shown.map(panel).collect());
+        sheet
+    }
+}
+
+/// The averages of a run in `cell`, with no columns, and the tables of its probes.
+pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet, Vec<(&'static str, Sheet)>) {
+    let report = replicas.report(plan);
+    let runs = replicas.runs();
+    let mut sheet = Sheet::about("A run", Some(plan));
+    let Report { energy, order, magnetization, temperature, p4, defect_density, binder, .. } = report;
+    sheet.estimates = vec![
+        ("energy", energy),
+        ("order", order),
+        ("magnetization", magnetization),
+        ("temperature", temperature),
+        ("p4", p4),
+        ("defect_density", defect_density),
+        ("binder", binder),
+    ];
+    if !plan.motion.keeps_energy() {
+        sheet
+            .estimates
+            .extend([("heat_capacity", report.heat_capacity), ("susceptibility", report.susceptibility)]);
+    }
+    sheet.findings.extend(summary(&report, plan, runs).lines().map(String::from));
+    sheet.warnings.extend(report.warnings.iter().map(ToString::to_string));
+    sheet.warnings.extend(runs.iter().find_map(|run| cell.lost_twist(&run.system)));
+    let Findings { averages: measured, sheets } = replicas.findings(plan);
+    let (tables, numbers): (Vec<_>, Vec<_>) = sheets.into_iter().partition(|(_, sheet)| sheet.is_table());
+    for part in numbers.into_iter().map(|(_, sheet)| sheet).chain([measured]) {
+        sheet.estimates.extend(part.estimates);
+        sheet.findings.extend(part.findings);
+        sheet.warnings.extend(part.warnings);
+    }
+    if runs[0].system.config().chirality != 0.0
+        && let Some(twist) = cell.present_twist(&runs[0].system)
+    {
+        sheet
+            .findings
+            .push(format!("the last state turns by {:.0} degrees from wall to wall", twist.round() + 0.0));
+    }
+    (sheet, tables)
+}
+
+fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
+    let Report { samples, blocks, energy, order, magnetization, temperature, .. } = report;
+    if *samples < 2 {
+        return "too few rows for averages\n".into();
+    }
+    let [energy_time, order_time, magnetization_time, temperature_time] =
+        [energy, order, magnetization, temperature]
+            .map(|estimate| estimate.correlation_time * plan.every as f64);
+    let mut text = format!(
+        "averages over the {samples} rows after the first, with standard errors from {blocks} blocks\n\
+         energy {energy}\norder {order}\nmagnetization {magnetization}\nconfigurational temperature {temperature}\n\
+         correlation times in steps, which the errors include: energy {energy_time:.1}, order {order_time:.1}, \
+         magnetization {magnetization_time:.1}, configurational temperature {temperature_time:.1}\n"
+    );
+    let replicas = runs.len();
+    if replicas > 1 {
+        text += &format!(
+            "these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
+        );
+    }
+    if let Some(energy) = plan.energy {
+        text += &format!("note: these are the averages of the one energy shell at {energy}\n");
+    } else if plan.motion.keeps_energy() {
+        text += &if replicas > 1 {
+            "note: each replica stays on one energy shell, and their scatter is that of the shells\n".into()
+        } else {
+            format!(
+                "note: this is one energy shell, and not the canonical ensemble at T = {}: another seed gives another energy, \
+                 and the errors leave that out; for canonical averages use `sampler = \"overrelax\"`, or `replicas`\n",
+                plan.motion.temperature
+            )
+        };
+    } else if !magnetization.is_reliable && runs[0].system.config().model != Model::Heisenberg {
+        text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
+    }
+    if runs[0].measures_p4_and_defects() {
+        let Report { p4, defect_density, binder, .. } = report;
+        text += &format!("p4 {p4}\ndefect density {defect_density}\nbinder cumulant {binder}\n");
+    }
+    text
+}

@@ -1,0 +1,71 @@
+//! What a run does.
+
+use super::{Motion, Sampler};
+use crate::System;
+use crate::study::Refusal;
+use crate::study::refusal::require;
+
+/// The steps of a run, and when it measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The steps that come first, and are not measured.
+    pub warm_up: Motion,
+    /// Their number.
+    pub equilibrate: u64,
+    /// The steps that are measured.
+    pub motion: Motion,
+    /// Their number.
+    pub steps: u64,
+    /// The steps between samples, which is 1 at least.
+    pub every: u64,
+    /// Whether no spins are flipped to keep the director from precessing.
+    pub keeps_magnetization: bool,
+    /// The direction of [`Report::order_along`](crate::study::Report::order_along), which is z at first.
+    pub axis: [f64; 3],
+    /// The energy per free spin at which the equilibration runs and ends, in place of `warm_up`.
+    pub energy: Option<f64>,
+}
+
+impl Plan {
+    /// With Metropolis sweeps for the equilibration.
+    pub fn new(motion: Motion, equilibrate: u64, steps: u64, every: u64) -> Self {
+        let warm_up = Motion { sampler: Sampler::Metropolis, ..motion };
+        Self {
+            warm_up,
+            equilibrate,
+            motion,
+            steps,
+            every: every.max(1),
+            keeps_magnetization: false,
+            axis: [0.0, 0.0, 1.0],
+            energy: None,
+        }
+    }
+
+    /// The steps of both kinds.
+    pub fn length(&self) -> u64 {
+        self.equilibrate.saturating_add(self.steps)
+    }
+
+    /// Finds out before the first step whether `system` can follow it. The system stays as it is.
+    pub fn check(&self, system: &System) -> Result<(), Refusal> {
+        system.observe()?;
+        if let Some(energy) = self.energy {
+            require(
+                self.motion.keeps_energy(),
+                "a heat bath does not keep `energy`; use `sampler = \"dynamics\"`",
+            )?;
+            system.try_clone()?.set_energy(energy)?;
+        }
+        require(
+            self.steps.checked_add(self.equilibrate).is_some(),
+            "the run is too long to count; give fewer `steps`",
+        )
+    }
+
+    /// The samples that it averages.
+    pub fn samples(&self) -> u64 {
+        self.steps / self.every.max(1)
+    }
+}

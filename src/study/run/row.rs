@@ -1,0 +1,149 @@
+//! The numbers that probes add to the time series, and their averages.
+
+use super::report::doubts_about;
+use crate::study::names::{is_identifier, lasting};
+use crate::study::refusal::require;
+use crate::study::{Estimate, Plan, Refusal, Series, Sheet};
+use serde::{Deserialize, Serialize};
+
+/// The names of a run's and a scan's own columns and estimates.
+const TAKEN: &str = "step time energy order director_x director_y director_z magnetization magnetization_x \
+    magnetization_y magnetization_z torque_squared laplacian temperature p4 defect_density binder heat_capacity \
+    susceptibility field field_order";
+/// Squares of larger numbers would overflow in the sums.
+const LARGEST: f64 = 1e150;
+
+/// A number, or an array of them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Column {
+    name: std::borrow::Cow<'static, str>,
+    /// That of an array.
+    length: Option<usize>,
+}
+
+impl Column {
+    fn names(&self) -> Vec<&'static str> {
+        match self.length {
+            Some(length) => (0..length).map(|index| lasting(&format!("{}[{index}]", self.name))).collect(),
+            None => vec![lasting(&self.name)],
+        }
+    }
+}
+
+/// What the probes add to one row of the time series.
+#[derive(Debug, Default)]
+pub struct Row {
+    columns: Vec<Column>,
+    values: Vec<f64>,
+}
+
+impl Row {
+    /// Adds a number. Its name has letters, digits and underscores.
+    pub fn put(&mut self, name: &'static str, value: f64) {
+        self.columns.push(Column { name: name.into(), length: None });
+        self.values.push(value);
+    }
+
+    /// Adds several, which get the names `name[0]`, `name[1]` and so on.
+    pub fn put_array(&mut self, name: &'static str, values: &[f64]) {
+        self.columns.push(Column { name: name.into(), length: Some(values.len()) });
+        self.values.extend(values);
+    }
+
+    pub(super) fn values(&self) -> &[f64] {
+        &self.values
+    }
+}
+
+/// The time series of those numbers, in one run.
+#[derive(Debug, Default)]
+pub(crate) struct Tracks {
+    /// As the first row had them. None before that.
+    pub columns: Option<Vec<Column>>,
+    /// One for each number.
+    pub series: Vec<Series<1>>,
+}
+
+impl Tracks {
+    /// Whether the next row can be taken.
+    pub fn check(&self, row: &Row) -> Result<(), Refusal> {
+        let Some(columns) = &self.columns else { return check_names(&row.columns) };
+        let count = row.columns.len().max(columns.len());
+        let Some(place) = (0..count).find(|&place| row.columns.get(place) != columns.get(place)) else {
+            return Ok(());
+        };
+        let name = columns.get(place).or(row.columns.get(place)).map_or("", |column| &column.name);
+        Err(Refusal::Study(format!(
+            "the measurement {name:?} has changed its length; give as many numbers at every sample"
+        )))
+    }
+
+    /// Takes a row that has passed the check.
+    pub fn add(&mut self, row: &Row, is_averaged: bool) {
+        if self.columns.is_none() {
+            self.columns = Some(row.columns.clone());
+            self.series = vec![Series::default(); row.values.len()];
+        }
+        for (series, &value) in self.series.iter_mut().zip(&row.values).filter(|_| is_averaged) {
+            series.add([if value.abs() < LARGEST { value } else { f64::NAN }]);
+        }
+    }
+
+    /// One for each number.
+    pub fn names(&self) -> Vec<&'static str> {
+        self.columns.iter().flatten().flat_map(Column::names).collect()
+    }
+
+    /// Adds the averages over all `replicas` to `sheet`, with the reasons to doubt them.
+    pub fn report(replicas: &[&Self], plan: &Plan, sheet: &mut Sheet) {
+        let mut next = 0;
+        for column in replicas[0].columns.iter().flatten() {
+            let mut watched = Vec::new();
+            for name in column.names() {
+                let series = replicas.iter().filter_map(|tracks| tracks.series.get(next));
+                watched.push((name, Vec::from_iter(series.map(|series| series.estimate(|[mean]| mean)))));
+                next += 1;
+            }
+            let mut means =
+                Vec::from_iter(watched.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
+            for (_, mean) in &mut means {
+                mean.is_reliable &= mean.value.is_finite();
+            }
+            sheet.findings.push(match column.length {
+                None => format!("{} {}", column.name, means[0].1),
+                Some(length) => {
+                    let largest = means.iter().map(|(_, mean)| mean.error).fold(f64::NAN, f64::max);
+                    format!("{} has {length} values, with errors of up to {largest:.1e}", column.name)
+                }
+            });
+            let samples = replicas[0].series[next - 1].count();
+            if samples > 0 && means.iter().any(|(_, mean)| !mean.value.is_finite()) {
+                sheet.warnings.push(format!(
+                    "the measurement {:?} was NaN, infinite or beyond {LARGEST:e} at some sample, so it has no average",
+                    column.name
+                ));
+            } else if samples > 1 {
+                sheet.warnings.extend(doubts_about(&watched, samples, plan).iter().map(ToString::to_string));
+            }
+            sheet.estimates.extend(means);
+        }
+    }
+}
+
+fn check_names(columns: &[Column]) -> Result<(), Refusal> {
+    for (place, Column { name, length }) in columns.iter().enumerate() {
+        require(
+            is_identifier(name) && !name.ends_with("_error") && !name.ends_with("_correlation_time"),
+            &format!(
+                "{name:?} cannot name a measurement; use letters, digits and underscores, and no ending _error or _correlation_time"
+            ),
+        )?;
+        require(
+            TAKEN.split(' ').all(|taken| taken != name)
+                && columns[..place].iter().all(|other| other.name != *name),
+            &format!("there is already a column or an average {name:?}; give the measurement another name"),
+        )?;
+        require(*length != Some(0), &format!("the measurement {name:?} is empty; give one number or more"))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! How far a run has come, as a checkpoint holds it.
+
+use super::Run;
+use super::row::{Column, Tracks};
+use crate::study::Series;
+use crate::study::ledger::{Record, Task};
+use crate::study::statistics::SavedSeries;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// All of a [`Run`] but its system. The fields are those of the run.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SavedRun {
+    position: u64,
+    is_sample_due: bool,
+    start: Option<[f64; 2]>,
+    excursion: f64,
+    series: SavedSeries,
+    extras: Option<SavedSeries>,
+    columns: Option<Vec<Column>>,
+    tracks: Vec<SavedSeries>,
+    probes: BTreeMap<String, Record>,
+}
+
+impl Run {
+    /// None if a probe's failure has left a sample half taken.
+    pub(crate) fn saved(&mut self) -> Option<SavedRun> {
+        let mut probes = BTreeMap::new();
+        for attached in &mut self.probes {
+            let mut record = Record::new();
+            attached.probe.visit(Task::Save(&mut record))?;
+            probes.insert(attached.probe.label().into(), record);
+        }
+        (!self.is_torn).then(|| SavedRun {
+            position: self.position,
+            is_sample_due: self.is_sample_due,
+            start: self.start,
+            excursion: self.excursion,
+            series: self.series.saved(),
+            extras: self.extras.as_ref().map(Series::saved),
+            columns: self.tracks.columns.clone(),
+            tracks: self.tracks.series.iter().map(Series::saved).collect(),
+            probes,
+        })
+    }
+
+    /// None if it was saved with other probes.
+    pub(crate) fn restore(&mut self, saved: &SavedRun) -> Option<()> {
+        self.position = saved.position;
+        self.is_sample_due = saved.is_sample_due;
+        self.start = saved.start;
+        self.excursion = saved.excursion;
+        self.series = Series::restored(&saved.series)?;
+        self.extras = match &saved.extras {
+            Some(extras) => Some(Series::restored(extras)?),
+            None => None,
+        };
+        let series = saved.tracks.iter().map(Series::restored).collect::<Option<_>>()?;
+        self.tracks = Tracks { columns: saved.columns.clone(), series };
+        for attached in &mut self.probes {
+            attached.probe.visit(Task::Restore(saved.probes.get(attached.probe.label())?))?;
+        }
+        let fits = saved.probes.len() == self.probes.len() && self.tracks.names().len() == saved.tracks.len();
+        fits.then_some(())
+    }
+}

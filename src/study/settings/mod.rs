@@ -1,0 +1,154 @@
+//! The settings of a study, by name. Each is declared once, beside the code that reads it.
+//!
+//! Flags, Python's keywords, job files and checkpoints are all made from lists of these. This module serves the
+//! project's own fronts, and may change between releases.
+
+#![allow(missing_docs)]
+
+mod setting;
+mod value;
+
+pub use setting::{About, Checked, Group, Key, Setting};
+pub use value::{Automatic, Kind, Size, Value, Wanted};
+
+use super::Refusal;
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
+pub type Keys = Vec<&'static dyn Key>;
+
+/// Why a value was not taken. Each has the whole message.
+#[derive(Debug)]
+pub enum Fault {
+    UnknownKey(String),
+    WrongType(String),
+    WrongValue(String),
+}
+
+impl From<Fault> for Refusal {
+    fn from((Fault::UnknownKey(cause) | Fault::WrongType(cause) | Fault::WrongValue(cause)): Fault) -> Self {
+        Self::Study(cause)
+    }
+}
+
+/// The values that have been given for some keys.
+#[derive(Clone)]
+pub struct Settings {
+    keys: Keys,
+    given: BTreeMap<&'static str, Checked>,
+}
+
+impl Settings {
+    /// With nothing given. A key that is listed twice counts once.
+    pub fn new(listed: Keys) -> Self {
+        let mut keys = Keys::new();
+        for key in listed {
+            if keys.iter().all(|earlier| earlier.about().name != key.about().name) {
+                keys.push(key);
+            }
+        }
+        Self { keys, given: BTreeMap::new() }
+    }
+
+    pub fn keys(&self) -> &[&'static dyn Key] {
+        &self.keys
+    }
+
+    pub fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {
+        let is_meant = |key: &&dyn Key| key.about().name == name || key.about().alias == Some(name);
+        self.keys.iter().copied().find(is_meant).ok_or_else(|| {
+            let names = self.keys.iter().map(|key| key.about().name);
+            let nearest = names.min_by_key(|known| strsim::osa_distance(known, &name.to_lowercase()));
+            Fault::UnknownKey(format!(
+                "{name:?} is no setting here; the nearest is {}",
+                nearest.unwrap_or("none")
+            ))
+        })
+    }
+
+    /// Gives a setting its value, from the text of a command line.
+    pub fn set_text(&mut self, name: &str, text: &OsStr) -> Result<(), Fault> {
+        let key = self.key(name)?;
+        let checked = key.check(text).ok_or_else(|| Fault::WrongValue(refusal(key, text)))?;
+        self.given.insert(key.about().name, checked);
+        Ok(())
+    }
+
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<(), Fault> {
+        let key = self.key(name)?;
+        let text = key.text_of(value).ok_or_else(|| {
+            let what = match value {
+                Value::Switch(_) => "true or false",
+                Value::Whole(_) | Value::Number(_) => "a number",
+                Value::Text(_) => "text",
+                Value::List(_) => "such a list",
+            };
+            Fault::WrongType(format!("`{}` cannot be {what}; give {}", key.about().name, key.form()))
+        })?;
+        self.set_text(name, &text)
+    }
+
+    /// Records the value that a setting has come to.
+    pub fn settle<T: Kind>(&mut self, setting: &Setting<T>, value: T) {
+        self.given.insert(setting.about.name, Checked::of(&value));
+    }
+
+    /// The names and the values that were given or settled.
+    pub fn given(&self) -> impl Iterator<Item = (&'static str, &Checked)> {
+        self.given.iter().map(|(&name, checked)| (name, checked))
+    }
+
+    pub fn is_given<T>(&self, setting: &Setting<T>) -> bool {
+        self.given.contains_key(setting.about.name)
+    }
+
+    /// The value that was given, or else the default.
+    pub fn get<T: Kind>(&self, setting: &Setting<T>) -> Option<T> {
+        match self.given.get(setting.about.name) {
+            Some(given) => T::parse(&given.text),
+            None => setting.fallback(self),
+        }
+    }
+
+    /// The same, for a setting that must have a value.
+    pub fn need<T: Kind>(&self, setting: &Setting<T>) -> Result<T, Refusal> {
+        let name = setting.about.name;
+        self.get(setting).ok_or_else(|| Refusal::Study(format!("`{name}` is missing; give {}", T::form())))
+    }
+
+    /// [`get`](Self::get), for a key of any type.
+    pub fn in_force(&self, key: &dyn Key) -> Option<Checked> {
+        self.given.get(key.about().name).cloned().or_else(|| key.default_in(self))
+    }
+
+    pub fn has_default(&self, key: &dyn Key) -> bool {
+        let text = |checked: Checked| checked.text;
+        self.in_force(key).map(text) == key.default_in(self).map(text)
+    }
+
+    /// Whether it has a value, and that is not false.
+    pub fn is_on(&self, key: &dyn Key) -> bool {
+        self.in_force(key).is_some_and(|checked| checked.value != Value::Switch(false))
+    }
+
+    /// Its value, if that is the name of a file.
+    pub fn file(&self, key: &dyn Key) -> Option<PathBuf> {
+        match self.in_force(key)?.value {
+            Value::Text(name) => Some(name.into()),
+            _ => None,
+        }
+    }
+
+    /// Those that say what is computed, with their values. Together they make it again.
+    pub fn described(&self) -> impl Iterator<Item = (&'static dyn Key, Checked)> {
+        let is_told = |key: &&dyn Key| {
+            key.about().group != Group::Files && !(key.about().is_quiet && self.has_default(*key))
+        };
+        self.keys.iter().copied().filter(is_told).filter_map(|key| Some((key, self.in_force(key)?)))
+    }
+}
+
+fn refusal(key: &dyn Key, text: &OsStr) -> String {
+    format!("`{}` cannot be {text:?}; give {}", key.about().name, key.form())
+}

@@ -1,0 +1,90 @@
+//! The tool as a job sees it: standard output, messages, a progress bar and signals.
+
+use super::{flags, signals};
+use crate::job::{Front, Job};
+use crate::study::{Named, Remedy};
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Says one line on standard error, which may be closed.
+pub fn complain(message: &str) {
+    let _ = writeln!(io::stderr(), "lebwohl: {}", Vec::from_iter(message.split_whitespace()).join(" "));
+}
+
+/// A bar that shows only if standard error is a terminal.
+pub fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+#[derive(Default)]
+pub struct Terminal {
+    /// Whether the reader of standard output has gone away, which is no error.
+    is_closed: bool,
+    bar: Option<ProgressBar>,
+    last_signal: Arc<AtomicUsize>,
+}
+
+impl Terminal {
+    pub fn show(&mut self, text: &str) -> Result<()> {
+        self.print(text.as_bytes()).context("cannot write to standard output")
+    }
+
+    /// The one that has asked the job to stop.
+    pub fn signal(&self) -> Option<u8> {
+        Some(self.last_signal.load(Ordering::Relaxed) as u8).filter(|&number| number != 0)
+    }
+}
+
+impl Front for Terminal {
+    fn spell(&self, remedy: Remedy) -> Option<String> {
+        flags::spell(remedy)
+    }
+
+    fn describe(&self, job: &Job, _: bool) -> String {
+        flags::line(job.study().name(), job.described())
+    }
+
+    fn say(&mut self, line: &str) {
+        complain(line);
+    }
+
+    fn has_console(&self) -> bool {
+        true
+    }
+
+    fn print(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match io::stdout().write_all(bytes) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => self.is_closed = true,
+            outcome => outcome?,
+        }
+        Ok(())
+    }
+
+    fn has_lost_its_reader(&self) -> bool {
+        self.is_closed
+    }
+
+    fn begin(&mut self, job: &Job) -> io::Result<()> {
+        self.last_signal = signals::watch()?;
+        // Rows on the terminal show the progress themselves, and would tear a bar.
+        self.bar = (job.has_output() || !io::stdout().is_terminal()).then(|| progress_bar(1));
+        Ok(())
+    }
+
+    fn goes_on(&mut self, done: u64, whole: u64) -> bool {
+        let goes_on = self.signal().is_none();
+        if done == whole || !goes_on {
+            self.bar = None;
+        }
+        if let Some(bar) = &self.bar {
+            bar.set_length(whole);
+            bar.set_position(done);
+        }
+        goes_on
+    }
+}
