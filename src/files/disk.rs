@@ -70,6 +70,7 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
     Ok(())
 }
 
+#[cfg(feature = "job")]
 pub fn write_text(path: &Path, text: &str) -> Result<()> {
     write_file(path, |file| file.write_all(text.as_bytes()))
 }

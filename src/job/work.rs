@@ -4,7 +4,7 @@ use super::checkpoint::{self, Checkpoint, Contents, MISFIT};
 use super::driver::{CHECKPOINT, Driver};
 use super::lattice::{self, INPUT, REPLICAS, SIZE, START};
 use super::studies::{self, Setup};
-use super::{Front, Job, Study, origin};
+use super::{Front, Job, origin};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Group, Size};
 use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Sheet, Start, Transition};
@@ -40,6 +40,7 @@ impl Found {
 enum Source {
     Settings,
     Caller { systems: Vec<System<'static>>, cell: Option<(Cell, Start)> },
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
 }
 
@@ -270,7 +271,7 @@ impl Job {
     /// Joins the checkpoints of all parts of a transition, and writes the files that this job names.
     #[cfg(feature = "cli")]
     pub(crate) fn merge(&self, parts: &[PathBuf], front: &mut dyn Front) -> Result<()> {
-        ensure!(self.study == Study::Transition, "only a transition has parts");
+        ensure!(self.study == super::Study::Transition, "only a transition has parts");
         studies::merge::merge(self, parts, front)
     }
 }

@@ -16,6 +16,7 @@ pub(crate) enum Entry {
 
 pub(crate) type Record = BTreeMap<String, Entry>;
 
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
 pub(crate) enum Task<'a, 'b> {
     Save(&'a mut Record),
     Restore(&'a Record),
