@@ -189,7 +189,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Pitch, c"the pitch is out of range; give more than 8 sites, or less than -8 for a left-handed helix, and no chirality beside it"),
     (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality or elastic constants; leave them out, or use the Lebwohl-Lasher model"),
     (Error::QuarticIntegrator, c"bonds with p4, or with K1 other than K3, have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
-    (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; sample them at a temperature, which takes half turns as Metropolis trials"),
+    (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; call sample or ll_sample, which takes half turns as Metropolis trials"),
     (Error::Energy, c"the energy is NaN, infinite or out of reach; give one between the lowest and the highest per free spin (-3 J and 1.5 J for the plain bond in the bulk), or start from a state that is nearer to it"),
 ];
 

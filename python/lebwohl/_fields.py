@@ -152,7 +152,10 @@ class OrderField:
         polarizer: float = 0.0,
         analyzer: float | None = None,
     ) -> Picture:
-        """The picture that the tool draws, in white light and with its defaults. `lebwohl.texture` has the numbers."""
+        """The picture that the tool draws, in white light and with its defaults.
+
+        `lebwohl.texture` has the numbers. Its defaults differ: a `spacing` of 10 nm for 100, and light of 550 nm.
+        """
         optics: dict[str, Any] = dict(locals())
         pixels, svg, png = _core.texture_picture(optics.pop("self"), optics)
         sides = {
@@ -223,7 +226,8 @@ def texture(
     result is indexed by the other two: (nx, ny) for z. `spacing`, between sites, and `wavelength` are in nm. With
     `wavelength=None` the light is white, and the result has a further axis for red, green and blue, from 0 to 255.
     Angles are in degrees from the first axis, and the `analyzer` is crossed unless it is given. `magnification` is the
-    number of pixels along a site's side.
+    number of pixels along a site's side. The light comes towards the viewer, so along y it runs from high to low.
+    `OrderField.texture` has other defaults: a `spacing` of 100 nm for 10, and white light.
 
     >>> half_wave_plate = np.broadcast_to([1.0, 1.0, 0.0], (2, 1, 25, 3))
     >>> lebwohl.texture(half_wave_plate, spacing=55.0).round(6).tolist()

@@ -38,6 +38,7 @@ def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure
     columns = -(-len(panels) // rows)
     figure = _canvas(figure, 3.6 * columns + 0.6, 3.0 * rows + 0.4)
     figure.suptitle(title)
+    explained: set[str] = set()
     for place, ((across, is_log_x), (up, is_log_y), shown) in enumerate(panels, start=1):
         axes = figure.add_subplot(rows, columns, place, xlabel=across, ylabel=up)
         axes.set(xscale="log" if is_log_x else "linear", yscale="log" if is_log_y else "linear")
@@ -56,14 +57,15 @@ def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure
             axes.xaxis.set_major_formatter("{x:g}")
         else:
             axes.locator_params("x", nbins=4)
-        if any(curve[0] for curve in shown):
-            axes.legend()
+        if names := {curve[0] for curve in shown if curve[0]} - explained:
+            axes.legend(fontsize="small")
+            explained |= names
     return figure
 
 
 def spectrum(title: str, q: Floats, omega: Floats, power: Floats, figure: Figure | None) -> Figure:
     figure = _canvas(figure)
-    axes = figure.add_subplot(title=title, xlabel="q × spacing", ylabel="ω / J")
+    axes = figure.add_subplot(title=title, xlabel="q × spacing", ylabel="ω")
     scaled = np.clip(power / np.maximum(power.max(axis=1, keepdims=True), 1e-300), 1e-3, 1)
     across, up = q[0] * (np.arange(len(q) + 1) + 0.5), omega[1] * (np.arange(len(omega) + 1) - 0.5)
     mesh = axes.pcolormesh(across, up, scaled.T, norm="log", cmap="magma", vmin=1e-3, vmax=1)

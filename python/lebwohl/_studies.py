@@ -34,9 +34,9 @@ _SPELLED_OTHERWISE = {"through", "from", "to", "points", "at"}
 _SAVING = ("checkpoint", "checkpoint_every")
 
 
-def _keywords(study: str) -> dict[str, tuple[Any, str, bool]]:
-    """For each: its default, its help, and whether it asks for a probe's table."""
-    return {name: about for name, about in _core.keywords(study).items() if name not in _SPELLED_OTHERWISE}
+def _keywords(study: str, **given: object) -> dict[str, tuple[Any, str, bool]]:
+    """For each: its default beside the `given` ones, its help, and whether it asks for a probe's table."""
+    return {name: about for name, about in _core.keywords(study, given).items() if name not in _SPELLED_OTHERWISE}
 
 
 def _with_keywords(function: Function) -> Function:
@@ -61,6 +61,8 @@ def _complete(study: str, given: dict[str, Any]) -> dict[str, Any]:
     for name in given.keys() - known.keys():
         nearest = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
         raise TypeError(f"{study}() got an unexpected keyword argument {name!r}{nearest}")
+    # A probe may change the default of another keyword.
+    known = _keywords(study, **{name: value for name, value in given.items() if known[name][2]})
     return {name: default if given.get(name) is None else given[name] for name, (default, _, _) in known.items()}
 
 
@@ -168,7 +170,7 @@ def scan(
     """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`.
 
     Each point starts from the state of the one before, or with `refit` from the state that fits the walls. By default a
-    system that started fitted is refitted. The systems are left in the last state, and in the last field. The other
+    system that started fitted is refitted, unless you have given it spins or walls since. The systems are left in the last state, and in the last field. The other
     keywords are those of `run`, for each point.
 
     >>> table = lebwohl.scan(lebwohl.System(6, seed=1), 1.5, field=[0.0, 1.0], steps=10_000)

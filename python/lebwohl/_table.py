@@ -112,10 +112,12 @@ class Table(Mapping[str, "Floats"]):
         return "\n  ".join([self.title, *lines])
 
     def save(self, path: PathLike) -> None:
-        """Writes the plot if the name ends in .svg, and else the table as CSV. Neither needs matplotlib."""
-        suffix = Path(path).suffix.lower()
+        """Writes the plot if the name ends in .svg, and else the table as CSV. A further .gz compresses either."""
+        suffix = Path(str(Path(path)).lower().removesuffix(".gz")).suffix
         if suffix in (".png", ".pdf", ".jpg", ".eps"):
             raise _core.Error(f"a table is saved as .csv or .svg; for {suffix} use .plot().savefig()")
+        if suffix in (".npy", ".npz", ".xlsx", ".json", ".h5", ".parquet", ".zip", ".bz2", ".xz", ".zst"):
+            raise _core.Error(f"a table is saved as .csv, .csv.gz or .svg, and not as {suffix}")
         if suffix == ".svg":
             _core.write_bytes(path, self.svg.encode())
         else:

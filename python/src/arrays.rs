@@ -7,7 +7,7 @@ use numpy::prelude::*;
 use numpy::{Element, PyArray1, PyArrayDyn, PyReadonlyArrayDyn, PyUntypedArray};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
 
 pub type Array<'py> = Bound<'py, PyAny>;
@@ -18,6 +18,11 @@ const ROWS: usize = 8;
 /// Any real numbers as an array, which is `value` itself if that is one.
 pub fn real<'py>(name: &str, value: &Array<'py>) -> Outcome<Bound<'py, PyUntypedArray>> {
     static AS_ARRAY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    if !value.is_exact_instance_of::<PyUntypedArray>() && has_masked_entries(value)? {
+        return Err(Failure::refused(format!(
+            "{name} has masked entries; give its .filled(value), or its .compressed()"
+        )));
+    }
     let array = AS_ARRAY.import(value.py(), "numpy", "asarray")?.call1((value,))?;
     let array = array.cast_into::<PyUntypedArray>().map_err(PyErr::from)?;
     if b"biufO".contains(&array.dtype().kind()) {
@@ -25,6 +30,20 @@ pub fn real<'py>(name: &str, value: &Array<'py>) -> Outcome<Bound<'py, PyUntyped
     } else {
         Err(Failure::refused(format!("{name} has the dtype {}; give real numbers", array.dtype())))
     }
+}
+
+/// NumPy drops a mask when it makes a plain array.
+pub fn has_masked_entries(value: &Array) -> PyResult<bool> {
+    if let Ok(parts) = value
+        .cast::<PyList>()
+        .map(PyListMethods::as_sequence)
+        .or(value.cast::<PyTuple>().map(PyTupleMethods::as_sequence))
+    {
+        return parts.try_iter()?.try_fold(false, |found, part| Ok(found || has_masked_entries(&part?)?));
+    }
+    let may_have_mask =
+        value.cast::<PyUntypedArray>().is_ok() && value.hasattr(intern!(value.py(), "mask"))?;
+    Ok(may_have_mask && value.py().import("numpy.ma")?.call_method1("is_masked", (value,))?.is_truthy()?)
 }
 
 pub fn wrong_shape(name: &str, found: &[usize], wanted: &str) -> Failure {

@@ -3,9 +3,12 @@
 //! Such work has copies of all that it needs. Python code that it needs is run by the caller's thread, so an exception
 //! in that is the caller's own.
 
-use crate::error::Outcome;
+use crate::error::{Failure, Outcome};
+use lebwohl::files::write_named;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -115,5 +118,39 @@ fn serve(
             show.call1((f64::from_bits(status.done.load(Ordering::Relaxed)),))?;
             last_shown = Instant::now();
         }
+    }
+}
+
+/// Writes a file whole, or not at all, through gzip if its name ends in `.gz`. After Ctrl-C nothing more is written.
+pub fn write_in_background<T: Send + 'static>(
+    py: Python,
+    path: PathBuf,
+    prepare: impl FnOnce() -> Outcome<T> + Send + 'static,
+    content: impl FnOnce(&T, &mut dyn Write) -> io::Result<()> + Send + 'static,
+) -> Outcome<()> {
+    let subject = in_background(py, prepare)?;
+    attended(py, None, true, move |caller| {
+        let written = write_named(&path, |file| content(&subject, &mut Attended { file, caller }));
+        if caller.reach(0, 0) { written.map_err(Failure::of_disk) } else { Ok(()) }
+    })
+}
+
+/// A file that fails once the caller has left.
+struct Attended<'a> {
+    file: &'a mut dyn Write,
+    caller: &'a Caller,
+}
+
+impl Write for Attended<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.caller.reach(0, 0) {
+            self.file.write(bytes)
+        } else {
+            Err(io::Error::other("the caller has left"))
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
     }
 }

@@ -68,6 +68,13 @@ impl From<Fault> for Failure {
     }
 }
 
+/// `depth` is that of the user's own line, in calls above the present one.
+pub fn warn(py: Python, message: &str, depth: u8) -> PyResult<()> {
+    py.import("warnings")?
+        .call_method1("warn", (worded(message), py.get_type::<ReliabilityWarning>(), depth))
+        .map(drop)
+}
+
 /// A remedy as a keyword.
 pub fn spell(Remedy { setting, value, .. }: Remedy) -> Option<String> {
     Some(match (setting, value) {

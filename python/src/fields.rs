@@ -1,13 +1,13 @@
 //! Fields of order tensors and of directors, and what is seen in them.
 
 use crate::arrays::{self, Array, PerSite, of_sites, shaped};
-use crate::background::in_background;
+use crate::background::{in_background, write_in_background};
 use crate::error::{Failure, Outcome, require};
 use crate::settings::Keywords;
 use crate::sheets::{Drawn, described};
 use crate::states::open;
 use crate::system::System;
-use lebwohl::files::{vtk, write_file};
+use lebwohl::files::vtk;
 use lebwohl::report::{
     self,
     pictures::{self, Texture},
@@ -69,10 +69,13 @@ pub fn read_field(py: Python, path: PathBuf) -> Outcome<Field> {
 
 #[pyfunction]
 pub fn write_field(field: &Array, path: PathBuf) -> Outcome<()> {
-    on_field(field, move |field| {
-        write_file(&path, |file| vtk::write_average(file, &field, &described("OrderField")))
-            .map_err(Failure::of_disk)
-    })
+    let content = on_field(field, Ok)?;
+    write_in_background(
+        field.py(),
+        path,
+        || Ok(content),
+        |content, file| vtk::write_average(file, content, &described("OrderField")),
+    )
 }
 
 /// The order, the biaxiality and the director of each free site, and zeros at the others.

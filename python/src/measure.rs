@@ -64,6 +64,13 @@ fn is_unshared(system: &Bound<System>) -> PyResult<bool> {
 fn measured(name: &str, value: &Bound<PyAny>) -> Outcome<Measured> {
     let what = format!("the value of the measurement {name:?}");
     require(!value.is_none(), &format!("{what} is None; return a number, or an array of them"))?;
+    // Such as a mean over no sites.
+    let is_masked = value.hasattr("mask")? && arrays::has_masked_entries(value)?;
+    let value = &if is_masked {
+        value.call_method1("astype", ("float",))?.call_method1("filled", (f64::NAN,))?
+    } else {
+        value.clone()
+    };
     let array = arrays::real(&what, value)?;
     if array.getattr("ndim")?.extract::<usize>()? == 0 {
         return Ok(Measured::Number(array.extract()?));

@@ -112,8 +112,8 @@ pub struct Origin {
     pub start: Start,
 }
 
-/// The system of `size` that some keywords describe.
-pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin)> {
+/// The system of `size` that some keywords describe, and a note for each that has no effect.
+pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin, Vec<String>)> {
     let is_confined = given.flag("confined")?;
     let has_site_fields = given.flag("site_fields")?;
     if given.0.get_item("seed")?.is_none_or(|seed| seed.is_none()) {
@@ -128,7 +128,11 @@ pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin)> {
         }
     }
     let Recipe { config, cell, start } = Recipe::new(&settings, size)?;
-    Ok((config.confined(is_confined).site_fields(has_site_fields), Origin { cell, start }))
+    Ok((
+        config.confined(is_confined).site_fields(has_site_fields),
+        Origin { cell, start },
+        settings.idle_notes(),
+    ))
 }
 
 impl Origin {

@@ -4,7 +4,7 @@ use crate::arrays::{self, Array, shaped};
 use crate::background::in_background;
 use crate::error::{Failure, Outcome, worded};
 use crate::values::Estimate;
-use lebwohl::files::write_file;
+use lebwohl::files::write_named;
 use lebwohl::report::{self, Loaded};
 use lebwohl::study::plot::{Curve, Panel};
 use lebwohl::study::{Plot, Sheet, lasting};
@@ -109,5 +109,5 @@ pub fn write_table(path: PathBuf, table: &Array) -> Outcome<()> {
 /// Writes a file whole, or not at all.
 #[pyfunction]
 pub fn write_bytes(py: Python, path: PathBuf, content: &[u8]) -> Outcome<()> {
-    py.detach(|| write_file(&path, |file| file.write_all(content))).map_err(Failure::of_disk)
+    py.detach(|| write_named(&path, |file| file.write_all(content))).map_err(Failure::of_disk)
 }

@@ -1,13 +1,13 @@
 //! Files that hold a system's spins and walls.
 
 use crate::arrays::Array;
-use crate::background::in_background;
-use crate::error::{Failure, Outcome, ReliabilityWarning, require, worded};
+use crate::background::{in_background, write_in_background};
+use crate::error::{Failure, Outcome, require};
 use crate::settings::{Keywords, recipe, size_of};
 use crate::sheets::described;
 use crate::system::System;
 use lebwohl::SiteKind;
-use lebwohl::files::{self, Format, State, vtk};
+use lebwohl::files::{Format, State, vtk};
 use lebwohl::study::{Cell, Geometry, Start, seed_for_state};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -21,15 +21,20 @@ pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     {
         warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
     }
-    system.on_copy(py, move |copy| {
+    let copy = system.on_copy(py, Ok)?;
+    let name = path.to_string_lossy().to_lowercase();
+    let is_vtk = name.trim_end_matches(".gz").ends_with(".vtk");
+    let format = Format::of_name(&path).0;
+    let prepare = move || {
         let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &cell)?;
-        let description = described(&format!("{call}  # with {conditions}"));
-        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("vtk")) {
-            files::write_file(&path, |file| vtk::write(file, &copy, &description))
+        Ok((copy, described(&format!("{call}  # with {conditions}"))))
+    };
+    write_in_background(py, path, prepare, move |(copy, description), file| {
+        if is_vtk {
+            vtk::write(file, copy, description)
         } else {
-            State::of(&copy).save(&path, &description)
+            State::of(copy).write(file, format, description)
         }
-        .map_err(Failure::of_disk)
     })
 }
 
@@ -48,7 +53,7 @@ pub fn read(
     settings: Option<&Bound<PyDict>>,
 ) -> Outcome<System> {
     let state = open(py, path, size)?;
-    let (config, origin) = recipe(state.size, Keywords::new(py, settings)?)?;
+    let (config, origin, _) = recipe(state.size, Keywords::new(py, settings)?)?;
     require(
         origin.cell == Cell::new(Geometry::Bulk, state.size) && origin.start == Start::Auto,
         "a file brings its own spins and walls; give no geometry, anchoring or start",
@@ -75,9 +80,5 @@ pub fn open(py: Python, path: PathBuf, size: Option<&Array>) -> Outcome<State> {
 }
 
 fn warn(py: Python, path: &Path, note: &str) -> Outcome<()> {
-    let message = format!("{}: {}", path.display(), worded(note));
-    Ok(py
-        .import("warnings")?
-        .call_method1("warn", (message, py.get_type::<ReliabilityWarning>()))
-        .map(drop)?)
+    Ok(crate::error::warn(py, &format!("{}: {note}", path.display()), 1)?)
 }

@@ -2,7 +2,7 @@
 
 use crate::arrays::Array;
 use crate::background::{Caller, attended};
-use crate::error::{Outcome, require, spell, worded};
+use crate::error::{Outcome, require, spell, warn, worded};
 use crate::fields::Field;
 use crate::measure::Functions;
 use crate::settings::{object_of, value_from};
@@ -10,7 +10,7 @@ use crate::sheets::Drawn;
 use crate::system::System;
 use lebwohl::job::{Found, Front, Job, Study, Work};
 use lebwohl::study::settings::{Group, Key, Value};
-use lebwohl::study::{Named, Plot, Remedy, Sheet};
+use lebwohl::study::{Named, Plot, Remedy, Sheet, Start};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -40,6 +40,12 @@ impl Front for Package<'_> {
         self.call.clone()
     }
 
+    fn say(&mut self, note: &str) {
+        let note = note.to_owned();
+        // The user's line is two functions of the package above this call.
+        self.caller.ask(move |py| warn(py, &note, 3));
+    }
+
     fn goes_on(&mut self, done: u64, whole: u64) -> bool {
         self.caller.reach(done, whole)
     }
@@ -56,10 +62,11 @@ fn keys(job: &Job) -> Vec<&'static dyn Key> {
     job.settings().keys().iter().copied().filter(is_offered).collect()
 }
 
-/// For each of those: its default, its help, and whether it asks for a probe's table.
+/// For each of those: its default beside the `given` ones, its help, and whether it asks for a probe's table.
 #[pyfunction]
-pub fn keywords<'py>(py: Python<'py>, study: &str) -> Outcome<Bound<'py, PyDict>> {
-    let job = Job::new(Study::named("study", study)?);
+pub fn keywords<'py>(study: &str, given: &Bound<'py, PyDict>) -> Outcome<Bound<'py, PyDict>> {
+    let py = given.py();
+    let job = job_of(Study::named("study", study)?, given)?;
     let all = PyDict::new(py);
     for key in keys(&job) {
         let about = key.about();
@@ -105,7 +112,10 @@ pub fn study<'py>(
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
     let shared =
         systems.iter().map(|system| system.shared(py).map(Arc::clone)).collect::<Outcome<Vec<_>>>()?;
-    let origin = systems[0].origin;
+    let mut origin = systems[0].origin;
+    if systems.iter().any(|system| system.present_origin().start != system.origin.start) {
+        origin.start = Start::Random;
+    }
     let functions = Functions::new(measure, origin);
 
     let (table, parts, last_states, sums) = attended(py, show, job.checkpoint().is_some(), move |caller| {

@@ -2,7 +2,7 @@
 
 use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
 use crate::background::in_background;
-use crate::error::Outcome;
+use crate::error::{Outcome, warn};
 use crate::settings::{Keywords, Origin, recipe, size_of, value_of};
 use crate::shared::Shared;
 use crate::states;
@@ -16,6 +16,7 @@ use pyo3::types::{PyBytes, PyDict};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 
@@ -45,6 +46,8 @@ pub struct System {
     shared: Arc<Shared>,
     size: Size,
     pub origin: Origin,
+    /// Whether the user has given it spins or walls, in place of those that it was built with.
+    is_edited: AtomicBool,
 }
 
 #[pymethods]
@@ -53,7 +56,8 @@ impl System {
     #[pyo3(signature = (size = None, **settings))]
     fn new(py: Python, size: Option<&Array>, settings: Option<&Bound<PyDict>>) -> Outcome<Self> {
         let size = size.map_or(Ok(Config::default().size), size_of)?;
-        let (config, origin) = recipe(size, Keywords::new(py, settings)?)?;
+        let (config, origin, notes) = recipe(size, Keywords::new(py, settings)?)?;
+        notes.iter().try_for_each(|note| warn(py, note, 1))?;
         in_background(py, move || Ok(Self::of(origin.cell.system(config, origin.start)?, origin)))
     }
 
@@ -106,24 +110,24 @@ impl System {
     #[setter]
     fn set_spins(&self, spins: &Array) -> Outcome<()> {
         let shared = self.shared(spins.py())?;
-        if arrays::is_single(spins) {
+        self.edited(if arrays::is_single(spins) {
             PerSite::new("spins", spins, self.size, &[3])?
                 .with(|spins| Ok(shared.lock(|system| system.set_spins_f32(spins))?))
         } else {
             PerSite::new("spins", spins, self.size, &[3])?
                 .with(|spins| Ok(shared.lock(|system| system.set_spins(spins))?))
-        }
+        })
     }
 
     /// Points every free spin along `direction`.
     fn align(&self, py: Python, direction: &Array) -> Outcome<()> {
         let direction = value_of("direction", direction)?;
-        self.shared.call(py, |system| system.align(direction))
+        self.edited(self.shared.call(py, |system| system.align(direction)))
     }
 
     /// Gives every free spin an isotropic random direction.
     fn randomize(&self, py: Python) -> Outcome<()> {
-        self.shared.call(py, |system| system.randomize())
+        self.edited(self.shared.call(py, |system| system.randomize()))
     }
 
     /// Flips free spins until their sum is nearly zero, which changes neither the energy nor the order.
@@ -211,7 +215,8 @@ impl System {
     }
 
     /// Says whether each site is FREE, PINNED or EMPTY, in an array of the shape (nx, ny, nz). `anchoring` scales the
-    /// bonds to pinned sites, and is a number or such an array. It needs `confined=True`.
+    /// bonds to pinned sites, and is a number or such an array. Without it, a site that is pinned already keeps its
+    /// own, and the others get 1. It needs `confined=True`.
     ///
     /// >>> system = lebwohl.System(4, confined=True)
     /// >>> kinds = np.full(system.size, lebwohl.FREE)
@@ -221,9 +226,16 @@ impl System {
     /// 48
     #[pyo3(signature = (kinds, anchoring = None))]
     fn set_sites(&self, py: Python, kinds: &Array, anchoring: Option<&Array>) -> Outcome<()> {
-        let kinds =
+        let mut kinds =
             arrays::kinds(kinds, anchoring.unwrap_or(&pyo3::types::PyFloat::new(py, 1.0)), self.size)?;
-        self.shared.call(py, |system| system.set_sites(&kinds))
+        let present = self.site_kinds(py)?;
+        for (kind, &present) in kinds.iter_mut().zip(&present).filter(|_| anchoring.is_none()) {
+            if let (SiteKind::Pinned(_), SiteKind::Pinned(_)) = (*kind, present) {
+                *kind = present;
+            }
+        }
+        let outcome = self.shared.call(py, |system| system.set_sites(&kinds));
+        if kinds == present { outcome } else { self.edited(outcome) }
     }
 
     /// What each site holds, as `set_sites` takes it. Read-only.
@@ -360,28 +372,31 @@ impl System {
 
     /// Takes up the checkpoint of a system with these settings, and its seed and random streams too.
     fn restore(&self, py: Python, checkpoint: Cow<[u8]>) -> Outcome<()> {
-        self.shared.call(py, |system| system.restore(&checkpoint))
+        self.edited(self.shared.call(py, |system| system.restore(&checkpoint)))
     }
 
-    /// The system that saved `checkpoint`.
+    /// The system that saved `checkpoint`. If its walls are those of a geometry, it has that geometry again.
     #[staticmethod]
     #[pyo3(signature = (checkpoint, *, backend = "auto", threads = 1))]
     fn from_checkpoint(py: Python, checkpoint: Cow<[u8]>, backend: &str, threads: i64) -> Outcome<Self> {
         let config = Config::from_checkpoint(&checkpoint)?.threads(threads.try_into().unwrap_or(0));
         let config = config.backend(lebwohl::study::Named::named("backend", backend)?);
-        let origin = Origin { cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto };
-        Self::restored(py, (config, origin), &checkpoint)
+        let bulk = Origin { cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto };
+        let system = Self::restored(py, (config, bulk), &checkpoint)?;
+        let (cell, start) = system.shared.call(py, |system| Cell::recognized(system))?;
+        Ok(Self { origin: Origin { cell, start }, ..system })
     }
 
-    /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All but
-    /// .vtk take a further .gz. `lebwohl.read` reads them.
+    /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All
+    /// take a further .gz. `lebwohl.read` reads them.
     fn write(&self, py: Python, path: PathBuf) -> Outcome<()> {
         states::write(py, self, path)
     }
 
     /// A system that makes the same run, unless it is reseeded.
     fn copy(&self, py: Python) -> Outcome<Self> {
-        Ok(Self::of(self.on_copy(py, Ok)?, self.origin))
+        let is_edited = self.is_edited.load(Ordering::Relaxed).into();
+        Ok(Self { is_edited, ..Self::of(self.on_copy(py, Ok)?, self.origin) })
     }
 
     fn __copy__(&self, py: Python) -> Outcome<Self> {
@@ -393,7 +408,10 @@ impl System {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Pickle<'py>)> {
-        Ok((py.import("lebwohl._core")?.getattr("unpickle")?, (self.config(py)?, self.save(py)?)))
+        Ok((
+            py.import("lebwohl._core")?.getattr("unpickle")?,
+            (self.present_origin().keywords(py, &self.kernel_config(py)?)?, self.save(py)?),
+        ))
     }
 
     pub fn __repr__(&self, py: Python) -> Outcome<String> {
@@ -403,7 +421,27 @@ impl System {
 
 impl System {
     pub fn of(system: lebwohl::System<'static>, origin: Origin) -> Self {
-        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), origin }
+        Self {
+            size: system.config().size,
+            shared: Arc::new(Shared::new(system)),
+            origin,
+            is_edited: false.into(),
+        }
+    }
+
+    fn edited(&self, outcome: Outcome<()>) -> Outcome<()> {
+        outcome.inspect(|()| self.is_edited.store(true, Ordering::Relaxed))
+    }
+
+    /// A start that the user has replaced is fitted no more.
+    pub fn present_origin(&self) -> Origin {
+        let has_walls = self.origin.cell.geometry != Geometry::Bulk;
+        let is_fitted = self.origin.start == Start::Fitted || self.origin.start == Start::Auto && has_walls;
+        if is_fitted && self.is_edited.load(Ordering::Relaxed) {
+            Origin { start: Start::Random, ..self.origin }
+        } else {
+            self.origin
+        }
     }
 
     fn restored(py: Python, (config, origin): (Config, Origin), checkpoint: &[u8]) -> Outcome<Self> {
@@ -466,5 +504,6 @@ impl System {
 #[pyfunction]
 pub fn unpickle(py: Python, config: &Bound<PyDict>, checkpoint: &[u8]) -> Outcome<System> {
     let keywords = Keywords::new(py, Some(config))?;
-    System::restored(py, recipe(keywords.needed("size")?, keywords)?, checkpoint)
+    let (config, origin, _) = recipe(keywords.needed("size")?, keywords)?;
+    System::restored(py, (config, origin), checkpoint)
 }

@@ -21,6 +21,7 @@ pub struct Estimate {
     /// Its standard error, which is NaN if there are too few samples to tell.
     error: f64,
     /// The integrated correlation time in samples: 1/2 and the sum of the autocorrelation over all later lags.
+    /// A printed result has it in steps, which is `every` times as much.
     correlation_time: f64,
     /// Whether the series is 50 such times long, and its start agrees with its end.
     is_reliable: bool,

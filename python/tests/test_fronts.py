@@ -106,7 +106,7 @@ def test_the_command_has_the_tools_statuses_and_signals():
     with subprocess.Popen(endless, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as job:
         job.stdout.readline()
         job.send_signal(signal.SIGINT)
-        assert job.communicate()[1].startswith("lebwohl: stopped") and job.returncode == 130
+        assert job.communicate()[1].startswith("lebwohl: stopped") and job.returncode == -signal.SIGINT
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="it sets the control register of x86")

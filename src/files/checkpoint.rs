@@ -91,5 +91,13 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
     ensure!(saved.len() >= 12 * agree(config.size, given)?, crate::Error::CheckpointTruncated);
     let mut system = System::new(&config)?;
     system.restore(saved)?;
+    if system.site_fields().is_some() {
+        notes.push("its site fields were not taken, since a state is only spins and walls".into());
+    }
+    if let (direction, strength) = system.field()
+        && strength != 0.0
+    {
+        notes.push(format!("its field of {strength} along {direction:?} was not taken; `field` sets one"));
+    }
     Ok(State { notes, ..State::of(&system) })
 }

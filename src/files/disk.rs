@@ -1,9 +1,12 @@
-//! Files that are never left in part, and that are known to be writable before a long run.
+//! Files that are never left in part.
 
 use anyhow::{Context, Result};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 const MAX_LINKS: usize = 40;
 
@@ -36,8 +39,14 @@ pub fn regular_file(path: &Path) -> Option<PathBuf> {
     None
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A new file in the folder of `target`, with a name that no other has. It is removed when it is dropped.
+pub fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    tempfile::Builder::new().prefix(".lebwohl-").suffix(".tmp").make_in(folder_of(target), create)
 }
 
 /// Writes a new file and renames it, so that `path` never holds a part of one. A link stays, and its target is replaced.
@@ -53,52 +62,40 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
             .and_then(|file| fill(&file))
             .with_context(|| cannot_write(path));
     };
-    let fresh = with_suffix(&target, ".new");
-    let replace = |file: File| {
+    let replace = |fresh: NamedTempFile| {
         if let Ok(old) = fs::metadata(&target) {
             // Some file systems have no modes.
-            let _ = file.set_permissions(old.permissions());
+            let _ = fresh.as_file().set_permissions(old.permissions());
         }
-        fill(&file).and_then(|()| file.sync_all()).and_then(|()| fs::rename(&fresh, &target))
+        fill(fresh.as_file())?;
+        fresh.as_file().sync_all()?;
+        fresh.persist(&target).map_err(|failure| failure.error)
     };
-    File::create(&fresh)
-        .and_then(replace)
-        .inspect_err(|_| _ = fs::remove_file(&fresh))
-        .with_context(|| cannot_write(path))?;
+    temporary_beside(&target).and_then(replace).with_context(|| cannot_write(path))?;
     // Not every system can sync a folder, and the file is whole either way.
     let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
     Ok(())
 }
 
-#[cfg(feature = "job")]
-pub fn write_text(path: &Path, text: &str) -> Result<()> {
-    write_file(path, |file| file.write_all(text.as_bytes()))
+pub fn is_gzip(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"))
 }
 
-/// Finds out before a long run whether its files can be written, and harms none that exists. `paths` are for
-/// [`write_file`], and `series` is written in place.
+pub fn through_gzip(
+    out: &mut dyn Write,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut encoder = BufWriter::new(GzEncoder::new(out, Compression::fast()));
+    content(&mut encoder)?;
+    encoder.into_inner().map_err(io::IntoInnerError::into_error)?.finish().map(drop)
+}
+
+/// [`write_file`], through gzip if the name ends in `.gz`.
+pub fn write_named(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    write_file(path, |file| if is_gzip(path) { through_gzip(file, content) } else { content(file) })
+}
+
 #[cfg(feature = "job")]
-pub fn check_destinations(paths: &[PathBuf], series: Option<&Path>, input: Option<&Path>) -> Result<()> {
-    let identity = |path: &Path| Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
-    let mut taken: Vec<PathBuf> =
-        input.and_then(regular_file).as_deref().and_then(identity).into_iter().collect();
-    for path in series.into_iter().chain(paths.iter().map(PathBuf::as_path)) {
-        anyhow::ensure!(!path.is_dir(), "{}: it is a folder", cannot_write(path));
-        let Some(target) = regular_file(path) else { continue };
-        let name = identity(&target).unwrap_or(target.clone());
-        anyhow::ensure!(
-            !taken.contains(&name),
-            "{} is named for two files; give each its own name",
-            path.display()
-        );
-        taken.push(name);
-        if target.exists() {
-            File::options().append(true).open(&target).with_context(|| cannot_write(path))?;
-        }
-        if Some(path) != series || !target.exists() {
-            let fresh = with_suffix(&target, ".new");
-            File::create(&fresh).and_then(|_| fs::remove_file(&fresh)).with_context(|| cannot_write(path))?;
-        }
-    }
-    Ok(())
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_named(path, |file| file.write_all(text.as_bytes()))
 }

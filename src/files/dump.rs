@@ -37,11 +37,10 @@ pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
             );
             atoms = Some(count as usize);
         } else if item.starts_with("BOX BOUNDS") {
-            ensure!(
-                !item.contains("xy") && !item.contains("abc"),
-                "line {at}: the box is triclinic; dump a simple cubic lattice in an orthogonal box"
-            );
-            bounds = Some([numbers(lines)?, numbers(lines)?, numbers(lines)?]);
+            let orthogonal = read_box(lines, item)?;
+            bounds = Some(orthogonal.with_context(|| {
+                format!("line {at}: the box is triclinic; dump a simple cubic lattice in an orthogonal box")
+            })?);
         } else if let Some(names) = item.strip_prefix("ATOMS") {
             let (atoms, bounds) = atoms
                 .zip(bounds)
@@ -66,6 +65,30 @@ pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
         Some(size_from_box(bounds, frame.len(), size, &mut notes)?)
     };
     frame.into_state(&columns, size, notes)
+}
+
+/// None if it is tilted. A box that is not may still be written in the forms for one.
+fn read_box(lines: &mut Lines, item: &str) -> Result<Option<Bounds>> {
+    let mut bounds = Bounds::default();
+    for (axis, bounds) in bounds.iter_mut().enumerate() {
+        let is_tilted;
+        if item.contains("abc") {
+            let [edge @ .., origin] = numbers::<4>(lines)?;
+            *bounds = [origin, origin + edge[axis]];
+            is_tilted = (0..3).any(|other| other != axis && edge[other] != 0.0) || edge[axis] < 0.0;
+        } else if item.contains("xy") {
+            let [low, high, tilt] = numbers(lines)?;
+            *bounds = [low, high];
+            is_tilted = tilt != 0.0;
+        } else {
+            *bounds = numbers(lines)?;
+            is_tilted = false;
+        }
+        if is_tilted {
+            return Ok(None);
+        }
+    }
+    Ok(Some(bounds))
 }
 
 fn numbers<const N: usize>(lines: &mut Lines) -> Result<[f64; N]> {
@@ -154,7 +177,11 @@ fn size_from_box(
 }
 
 /// Atoms have the types 1, 2 and 3 for free, pinned and empty sites, so that a viewer can tell them apart.
-pub fn write(out: &mut dyn Write, state: &State, step: u64) -> io::Result<()> {
+///
+/// With a `time`, the spin is also written as `mux muy muz`, which OVITO knows as a vector. Without one it is a frame
+/// for a dump that began with neither.
+pub fn write(out: &mut dyn Write, state: &State, step: u64, time: Option<f64>) -> io::Result<()> {
+    time.iter().try_for_each(|time| writeln!(out, "ITEM: TIME\n{time}"))?;
     writeln!(
         out,
         "ITEM: TIMESTEP\n{step}\nITEM: NUMBER OF ATOMS\n{}\nITEM: BOX BOUNDS pp pp pp",
@@ -163,13 +190,20 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64) -> io::Result<()> {
     state.size.iter().try_for_each(|&side| writeln!(out, "-0.5 {}", side as f64 - 0.5))?;
     writeln!(
         out,
-        "ITEM: ATOMS id type x y z spx spy spz{}",
-        if state.kinds.is_some() { " kind anchoring" } else { "" }
+        "ITEM: ATOMS id type x y z spx spy spz{}{}",
+        if state.kinds.is_some() { " kind anchoring" } else { "" },
+        if time.is_some() { " mux muy muz" } else { "" }
     )?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
         let ([x, y, z], (code, anchoring)) = (position(state.size, place), state.kind(place).code());
         write!(out, "{} {} {x} {y} {z} {sx:?} {sy:?} {sz:?}", place + 1, code + 1)?;
-        if state.kinds.is_some() { writeln!(out, " {code} {anchoring:?}") } else { writeln!(out) }?;
+        if state.kinds.is_some() {
+            write!(out, " {code} {anchoring:?}")?;
+        }
+        if time.is_some() {
+            write!(out, " {sx:?} {sy:?} {sz:?}")?;
+        }
+        writeln!(out)?;
     }
     Ok(())
 }

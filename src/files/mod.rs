@@ -14,8 +14,10 @@
 //! ```
 
 pub mod checkpoint;
+#[cfg(feature = "job")]
+pub(crate) mod destinations;
 pub(crate) mod disk;
-mod dump;
+pub(crate) mod dump;
 mod lines;
 mod npy;
 mod source;
@@ -24,12 +26,11 @@ mod table;
 pub mod vtk;
 
 pub use crate::compat::{pictures, sheets};
-pub(crate) use source::{open, read_text};
+pub(crate) use source::{open, read as read_with, read_text};
+pub(crate) use state::Sides;
 pub use state::{MAX_SITES, State};
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 /// Why a file was refused, in one line that names the place and the remedy.
@@ -84,12 +85,15 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
     disk::write_file(path, content).map_err(Error::of)
 }
 
+/// The same, through gzip if the name ends in `.gz`.
+pub fn write_named(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    disk::write_named(path, content).map_err(Error::of)
+}
+
 impl State {
     /// Writes a file in the [format of its name](Format::of_name).
     pub fn save(&self, path: &Path, description: &str) -> Result<(), Error> {
-        let (format, is_compressed) = Format::of_name(path);
-        let write = if is_compressed { Self::write_compressed } else { Self::write };
-        write_file(path, |file| write(self, file, format, description))
+        write_named(path, |file| self.write(file, Format::of_name(path).0, description))
     }
 
     /// Reads a file, or standard input for `-`. A `size` serves a file that states none, and must agree with one that does.
@@ -99,7 +103,7 @@ impl State {
 
     /// The same, from any source of bytes.
     pub fn read(mut bytes: impl Read, size: Option<[usize; 3]>) -> Result<Self, Error> {
-        source::read(&mut bytes, size).map_err(Error::of)
+        read_with(&mut bytes, size, Sides::Even).map_err(Error::of)
     }
 
     /// `description` is one line, for the formats that have comments.
@@ -112,15 +116,13 @@ impl State {
         }
     }
 
-    /// One frame of a dump. Frames that follow each other in a file make a trajectory.
+    /// One frame of a dump, whose time is its `step`. Frames that follow each other in a file make a trajectory.
     pub fn write_frame(&self, out: &mut dyn Write, step: u64) -> io::Result<()> {
-        dump::write(out, self, step)
+        dump::write(out, self, step, Some(step as f64))
     }
 
     /// [`write`](Self::write), through gzip.
     pub fn write_compressed(&self, out: &mut dyn Write, format: Format, description: &str) -> io::Result<()> {
-        let mut encoder = BufWriter::new(GzEncoder::new(out, Compression::fast()));
-        self.write(&mut encoder, format, description)?;
-        encoder.into_inner().map_err(io::IntoInnerError::into_error)?.finish().map(drop)
+        disk::through_gzip(out, |plain| self.write(plain, format, description))
     }
 }

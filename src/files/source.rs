@@ -1,14 +1,14 @@
 //! From a file's bytes to its reader: gzip, the limit on the length, the format and the encoding.
 
 use super::lines::Lines;
-use super::state::{State, count};
+use super::state::{Sides, State, count};
 use super::{checkpoint, dump, npy, table, vtk};
 use anyhow::{Result, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 const MAX_BYTES: u64 = 1 << 31;
@@ -54,12 +54,30 @@ impl<R: Read> Read for Limited<R> {
     }
 }
 
-struct Unzipped<R>(MultiGzDecoder<R>);
+/// All members of a gzip file. Zeros may follow them, as they do from tapes and fixed blocks.
+struct Unzipped<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Unzipped<R> {
+    fn read_members(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(mut member) = self.0.take() {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                self.0 = Some(member);
+                return Ok(count);
+            }
+            let mut rest = member.into_inner();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            self.0 = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
+        }
+        Ok(0)
+    }
+}
 
 impl<R: Read> Read for Unzipped<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .read(buffer)
+        self.read_members(buffer)
             .map_err(|error| io::Error::other(format!("the gzip data is cut short or damaged ({error})")))
     }
 }
@@ -77,7 +95,8 @@ fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
 fn decoded(bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
     let (mut start, mut bytes) = peek(bytes)?;
     if start.starts_with(GZIP) {
-        (start, bytes) = peek(Box::new(Unzipped(MultiGzDecoder::new(bytes))))?;
+        let packed = BufReader::with_capacity(1 << 15, Limited(bytes, MAX_BYTES));
+        (start, bytes) = peek(Box::new(Unzipped(Some(GzDecoder::new(packed)))))?;
     }
     bytes = Box::new(Limited(bytes, MAX_BYTES));
     let encoding = match start[..] {
@@ -97,7 +116,7 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into()))
 }
 
-pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
+pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>, sides: Sides) -> Result<State> {
     size.map(count).transpose()?;
     let (start, bytes) = decoded(Box::new(bytes))?;
     let (mut bytes, text) = (BufReader::with_capacity(1 << 16, bytes), start.trim_ascii_start());
@@ -115,5 +134,5 @@ pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>) -> Result<State> {
     }?;
     // The checksum of gzip comes last.
     io::copy(&mut bytes, &mut io::sink())?;
-    Ok(state)
+    state.made_even(sides)
 }

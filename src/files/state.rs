@@ -1,7 +1,7 @@
 //! What a file holds, and the checks that all formats share.
 
-use crate::study::vector::{norm, position, size_name};
-use crate::study::{Cell, Geometry, OrderField};
+use crate::study::vector::{norm, place, position, size_name};
+use crate::study::{Alignment, Cell, Geometry, OrderField, Tensor};
 use crate::{SiteKind, System};
 use anyhow::{Context, Result, bail, ensure};
 
@@ -22,6 +22,16 @@ pub struct State {
     pub average: Option<OrderField>,
     /// One line for each choice that the reader had to make.
     pub notes: Vec<String>,
+}
+
+/// Which lattices a reader takes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sides {
+    /// Those that a system can have.
+    Even,
+    /// An odd side gets one more layer, of empty sites.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    Any,
 }
 
 impl State {
@@ -50,7 +60,6 @@ impl State {
         mut kinds: Option<Vec<SiteKind>>,
         notes: Vec<String>,
     ) -> Result<Self> {
-        check_even(size)?;
         let sites = spins.len();
         for (place, spin) in spins.iter_mut().enumerate().filter(|(_, spin)| !is_rounded_unit(**spin)) {
             let kind = &mut kinds.get_or_insert_with(|| vec![SiteKind::Free; sites])[place];
@@ -63,6 +72,37 @@ impl State {
             "every site is pinned or empty; leave a free one"
         );
         Ok(Self { size, spins, kinds, average: None, notes })
+    }
+
+    /// With even sides, as `sides` allows.
+    pub(super) fn made_even(mut self, sides: Sides) -> Result<Self> {
+        let old = self.size;
+        let size = old.map(|side| if side > 1 { side + side % 2 } else { side });
+        if size == old || sides == Sides::Even {
+            return check_even(old).map(|()| self);
+        }
+        let source = |at: usize| {
+            Some(position(size, at))
+                .filter(|site| (0..3).all(|axis| site[axis] < old[axis]))
+                .map(|site| place(old, site))
+        };
+        let sources = Vec::from_iter((0..size.iter().product()).map(source));
+        fn spread<T: Copy>(sources: &[Option<usize>], own: impl Fn(usize) -> T, filler: T) -> Vec<T> {
+            sources.iter().map(|source| source.map_or(filler, &own)).collect()
+        }
+        let kinds = spread(&sources, |at| self.kind(at), SiteKind::Empty);
+        self.spins = spread(&sources, |at| self.spins[at], [0.0, 0.0, 1.0]);
+        self.average = self.average.map(|mean| OrderField {
+            size,
+            kinds: kinds.clone(),
+            tensors: spread(&sources, |at| mean.tensors[at], [[0.0; 3]; 3]),
+            errors: mean.errors.as_ref().map(|errors| spread(&sources, |at| errors[at], 0.0)),
+        });
+        self.notes.push(format!(
+            "the odd sides of {} end in a layer of empty sites, and are not periodic",
+            size_name(old)
+        ));
+        Ok(Self { size, kinds: Some(kinds), ..self })
     }
 
     pub(super) fn kind(&self, place: usize) -> SiteKind {
@@ -80,7 +120,7 @@ pub fn count(size: [usize; 3]) -> Result<usize> {
     sites.with_context(|| format!("{} is beyond a file's limit of {MAX_SITES} sites", size_name(size)))
 }
 
-pub fn check_even(size: [usize; 3]) -> Result<()> {
+fn check_even(size: [usize; 3]) -> Result<()> {
     ensure!(
         size.iter().all(|&side| side == 1 || side % 2 == 0),
         "the lattice is {}, but each side must be even, or 1; between walls, add a layer of empty sites",
@@ -112,6 +152,22 @@ pub fn check_spin(spin: [f64; 3], kind: SiteKind) -> Result<()> {
         norm(spin)
     );
     Ok(())
+}
+
+/// For the `kinds` that a domain mask has given. A mask of 0 and 1 would leave all sites inside.
+pub fn domain_note(kinds: &[SiteKind]) -> Option<String> {
+    (!kinds.contains(&SiteKind::Empty))
+        .then(|| "its domain_mask is nowhere below 0, so all sites are inside".into())
+}
+
+/// The director of a tensor, or zeros where it has none.
+pub fn director_of(tensor: Tensor) -> [f64; 3] {
+    let largest = tensor.as_flattened().iter().fold(0.0, |largest: f64, part| largest.max(part.abs()));
+    if largest == 0.0 {
+        [0.0; 3]
+    } else {
+        Alignment::of(tensor.map(|row| row.map(|part| part / largest))).director
+    }
 }
 
 /// [`SiteKind::from_code`] for the numbers in a file.

@@ -1,6 +1,7 @@
 //! The file that holds a job: its settings, how far it has come, and each replica's sums and system.
 //! docs/checkpoints.md lists the fields.
 
+use super::folders::Folders;
 use super::journal::Mark;
 use super::studies::Progress;
 use super::versions::{self, OldSums};
@@ -26,6 +27,8 @@ pub struct Contents {
     pub settings: BTreeMap<String, String>,
     /// The hash of the systems, if they were handed in.
     pub origin: Option<String>,
+    /// Where it was run and saved.
+    pub folders: Option<Folders>,
     /// The names of the caller's own probes.
     pub own_probes: Vec<String>,
     /// Whether the rows so far are in `progress`, and not only in a file.
@@ -46,6 +49,7 @@ impl Contents {
             study: self.study.clone(),
             settings: self.settings.clone(),
             origin: self.origin.clone(),
+            folders: self.folders.clone(),
             own_probes: self.own_probes.clone(),
             progress: Progress::default(),
             runs: Vec::new(),

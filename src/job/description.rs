@@ -67,12 +67,14 @@ pub struct Job {
     pub(super) settings: Settings,
     /// Where each setting that came from a file stands there.
     pub(super) places: BTreeMap<&'static str, String>,
+    /// That file.
+    pub(super) file: Option<std::path::PathBuf>,
 }
 
 impl Job {
     /// With every default.
     pub fn new(study: Study) -> Self {
-        Self { study, settings: Settings::new(study.keys()), places: BTreeMap::new() }
+        Self { study, settings: Settings::new(study.keys()), places: BTreeMap::new(), file: None }
     }
 
     /// Its kind.
@@ -80,9 +82,16 @@ impl Job {
         self.study
     }
 
-    /// Gives a setting the value that `text` is on a command line.
+    /// Gives a setting the value that `text` is on a command line. What a job file has given in its place is dropped.
     pub fn set(&mut self, key: &str, text: impl AsRef<OsStr>) -> Result<(), Refusal> {
-        self.places.remove(self.key(key)?.about().name);
+        let own = self.key(key)?.about();
+        self.places.remove(own.name);
+        for other in self.settings.keys().to_vec().into_iter().map(Key::about) {
+            let is_rival = own.replaces.contains(&other.name) || other.replaces.contains(&own.name);
+            if is_rival && self.places.remove(other.name).is_some() {
+                self.settings.forget(other.name);
+            }
+        }
         Ok(self.settings.set_text(key, text.as_ref())?)
     }
 
@@ -116,16 +125,32 @@ impl Job {
     /// The settings that say what is computed, with their values.
     #[doc(hidden)]
     pub fn described(&self) -> impl Iterator<Item = (&'static dyn Key, Checked)> {
-        self.settings.described().filter(|(key, _)| self.study == Study::Run || !self.is_idle(*key))
+        let is_idle = |key: &dyn Key| {
+            let is_option = self
+                .study
+                .probes()
+                .flat_map(|stock| stock.options)
+                .any(|option| option.about().name == key.about().name);
+            let has_effect = key.about().condition.is_none_or(|(holds, _)| holds(&self.settings));
+            is_option && !has_effect && self.settings.has_default(key)
+        };
+        let mut told = Vec::from_iter(
+            self.settings.described().filter(|(key, _)| self.study == Study::Run || !is_idle(*key)),
+        );
+        // A scan's tables add columns to its own.
+        for key in self.study.probes().map(|stock| stock.request).filter(|_| self.study == Study::Scan) {
+            if self.settings.is_on(key)
+                && told.iter().all(|(other, _)| other.about().name != key.about().name)
+            {
+                told.extend(self.settings.in_force(key).map(|checked| (key, checked)));
+            }
+        }
+        told.into_iter()
     }
 
-    /// Whether it has its default, and belongs to probes that are not asked for.
-    fn is_idle(&self, key: &dyn Key) -> bool {
-        let reads =
-            |stock: &&Stock| stock.options.iter().any(|option| option.about().name == key.about().name);
-        let readers = Vec::from_iter(self.study.probes().filter(reads));
-        let is_read = readers.is_empty() || readers.iter().any(|stock| self.settings.is_on(stock.request));
-        !is_read && self.settings.has_default(key)
+    /// Whether its settings go together, as far as that shows without a system.
+    pub fn check(&self) -> Result<(), Refusal> {
+        self.settings.check().map_err(|refusal| self.blame(refusal))
     }
 
     pub(super) fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {

@@ -6,13 +6,14 @@ use super::output::{Output, table_and_plot};
 use super::studies::Task;
 use super::studies::run::STEPS;
 use super::{Found, Front, Job, Study};
-use crate::files::disk::{check_destinations, with_suffix};
+use crate::files::destinations::check_destinations;
+use crate::files::disk::{is_gzip, with_suffix};
 use crate::report::write::EXTENDED;
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Key, Setting};
 use crate::study::vector::size_name;
 use crate::study::{Refusal, Run};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -26,7 +27,8 @@ const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The tim
     .default(|| 300.0)
     .shown_as("SECONDS")
     .free_on_resume()
-    .group(Files);
+    .group(Files)
+    .only("with a `checkpoint`", |settings| settings.is_given(&CHECKPOINT));
 
 pub const KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
 
@@ -76,7 +78,21 @@ impl Driver {
         }
         let files = [self.destinations(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
         let input = settings.get(&INPUT).filter(|_| has_read_input);
-        check_destinations(&files, self.series_file().as_deref(), input.as_deref())
+        let kept = Vec::from_iter(input.into_iter().chain(self.job.file.clone()).chain(front.streams()));
+        let series = self.series_file();
+        ensure!(
+            !self.is_new || !settings.get(&OUTPUT).is_some_and(|path| is_gzip(&path)),
+            "`output` grows with the job, and cannot be compressed; leave out .gz"
+        );
+        if let Some(path) =
+            files.iter().chain(&kept).chain(&series).find(|path| self.task.writes_on_its_way(path))
+        {
+            bail!(
+                "{} is named for two files, since it is one of the `frames`; give each its own name",
+                path.display()
+            );
+        }
+        check_destinations(&files, series.as_deref(), &kept)
     }
 
     /// Goes on from a checkpoint of this job, which may have had fewer steps.
@@ -108,7 +124,12 @@ impl Driver {
     pub fn drive(mut self, front: &mut dyn Front) -> Result<Option<Found>> {
         front.begin(&self.job)?;
         let mut output = self.open_output(front)?;
-        self.save(&mut output)?;
+        // A program's call that fails at once leaves the checkpoint as it was.
+        if self.is_new || output.has_csv() {
+            self.save(&mut output)?;
+        } else {
+            self.task.secure()?;
+        }
         let has_files = !self.destinations().is_empty() || self.series_file().is_some();
         let interval = self.job.settings.need(&CHECKPOINT_EVERY)?;
         let mut last_saved = Instant::now();
@@ -134,7 +155,7 @@ impl Driver {
         let [_, whole] = self.task.progress();
         output.front.goes_on(whole, whole);
         self.save(&mut output)?;
-        self.finish(&mut output).map(Some)
+        self.finish(&mut output)
     }
 
     pub fn open_output<'a>(&mut self, front: &'a mut dyn Front) -> Result<Output<'a>> {
@@ -176,7 +197,7 @@ impl Driver {
         Checkpoint { contents, systems, old_sums: None }.write(&path)
     }
 
-    pub fn finish(mut self, output: &mut Output) -> Result<Found> {
+    pub fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
         let mut found = self.task.found()?;
         found.description = self.description.clone();
         output.reword(&mut found.table);
@@ -200,6 +221,9 @@ impl Driver {
         output.write(&closing)?;
         output.flush()?;
         output.summary = closing;
+        if !output.front.finishes() {
+            return Ok(None);
+        }
 
         for stock in self.job.study.probes() {
             if let Some((name, sheet)) =
@@ -216,6 +240,6 @@ impl Driver {
             output.print(&format!("# {}\n{}", self.description, output.summary))?;
         }
         self.task.hand_over(&mut found);
-        Ok(found)
+        Ok(Some(found))
     }
 }

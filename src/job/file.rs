@@ -13,7 +13,8 @@ impl Job {
         let name = path.display();
         let text = files::read_text(path)
             .map_err(|error| Refusal::Disk(format!("cannot read {name}: {error:#}")))?;
-        Self::from_toml(study, &text, &format!("{name}, "))
+        let job = Self::from_toml(study, &text, &format!("{name}, "))?;
+        Ok(Self { file: Some(path.into()), ..job })
     }
 
     /// The same, from the text of such a file.

@@ -2,12 +2,15 @@
 
 use super::journal::{Journal, Mark};
 use crate::System;
-use crate::files::disk::{with_suffix, write_file};
-use crate::files::{Format, State, vtk};
+use crate::files::destinations::true_name;
+use crate::files::disk::{cannot_write, folder_of, with_suffix, write_file};
+use crate::files::{Format, State, dump, vtk};
 use crate::study::Plan;
 use crate::study::settings::{Group, Key, Setting, Settings};
-use anyhow::{Result, bail, ensure};
-use std::path::PathBuf;
+use anyhow::{Context, Result, bail};
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 const FRAMES: Setting<PathBuf> = Setting::new(
     "frames",
@@ -19,7 +22,8 @@ const FRAME_EVERY: Setting<u64> = Setting::new("frame_every", "Steps between `fr
     .default(|| 1000)
     .at_least(1)
     .quiet()
-    .shown_as("STEPS");
+    .shown_as("STEPS")
+    .needs("frames");
 
 pub const KEYS: [&dyn Key; 2] = [&FRAME_EVERY, &FRAMES];
 
@@ -28,6 +32,10 @@ pub struct Frames {
     every: u64,
     is_dump: bool,
     dump: Option<Journal>,
+    /// Whether the dump began without times, and so must go on.
+    is_timeless: bool,
+    /// Whether the folder has been cleared of frames that are not this run's.
+    is_tidy: bool,
     /// How much of the dump is on the disk.
     pub mark: Mark,
 }
@@ -35,10 +43,7 @@ pub struct Frames {
 impl Frames {
     /// None unless they are asked for.
     pub fn new(settings: &Settings) -> Result<Option<Self>> {
-        let Some(path) = settings.get(&FRAMES) else {
-            ensure!(settings.has_default(&FRAME_EVERY), "`frame_every` is for frames; give `frames` too");
-            return Ok(None);
-        };
+        let Some(path) = settings.get(&FRAMES) else { return Ok(None) };
         let is_dump = match Format::of_name(&path) {
             (Format::Dump, false) => true,
             _ if path.extension().is_some_and(|ending| ending == "vtk") => false,
@@ -49,6 +54,8 @@ impl Frames {
             every: settings.need(&FRAME_EVERY)?,
             is_dump,
             dump: None,
+            is_timeless: false,
+            is_tidy: false,
             mark: Mark::default(),
         }))
     }
@@ -60,6 +67,30 @@ impl Frames {
 
     fn numbered(&self, frame: u64) -> PathBuf {
         with_suffix(&self.path.with_extension(""), &format!("-{frame:06}.vtk"))
+    }
+
+    /// The number of the frame whose file `path` is, if it is one.
+    pub fn number_of(&self, path: &Path) -> Option<u64> {
+        let path = true_name(path).filter(|_| !self.is_dump)?;
+        let number =
+            path.file_name()?.to_string_lossy().strip_suffix(".vtk")?.rsplit('-').next()?.parse().ok()?;
+        (true_name(&self.numbered(number))? == path).then_some(number)
+    }
+
+    /// Removes the frames from number `first` on, which an earlier or a longer run has left.
+    fn remove_stale(&self, first: u64) -> Result<()> {
+        let is_ours = |path: &Path| {
+            let mut start = [0; 64];
+            File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && start.starts_with(vtk::START.as_bytes())
+        };
+        for path in std::fs::read_dir(folder_of(&self.path))?.map_while(Result::ok).map(|entry| entry.path())
+        {
+            if self.number_of(&path).is_some_and(|number| number >= first) && is_ours(&path) {
+                std::fs::remove_file(&path).with_context(|| cannot_write(&path))?;
+            }
+        }
+        Ok(())
     }
 
     /// The steps from `position` to the next frame.
@@ -85,19 +116,28 @@ impl Frames {
             });
         };
         let mut text = Vec::new();
-        State::of(system).write_frame(&mut text, step)?;
+        let time = (!self.is_timeless).then(|| plan.motion.time(step));
+        dump::write(&mut text, &State::of(system), step, time)?;
         dump.write(&String::from_utf8_lossy(&text))
     }
 
     /// Puts all frames up to `position` on the disk. A dump that is not yet open is first cut back to its mark.
     pub fn secure(&mut self, plan: &Plan, position: u64) -> Result<()> {
         if self.is_dump {
-            let dump =
-                self.dump.take().map_or_else(|| Journal::reopen(&self.path, self.mark, |_| Ok(())), Ok)?;
+            let mut is_timeless = None;
+            let look = |bytes: &[u8]| {
+                is_timeless.get_or_insert(bytes.starts_with(b"ITEM: TIMESTEP"));
+                Ok(())
+            };
+            let dump = self.dump.take().map_or_else(|| Journal::reopen(&self.path, self.mark, look), Ok)?;
+            self.is_timeless |= is_timeless == Some(true);
             self.mark = self.dump.insert(dump).secure()?;
             return Ok(());
         }
         let count = position.checked_sub(plan.equilibrate).map_or(0, |step| step / self.every + 1);
+        if !core::mem::replace(&mut self.is_tidy, true) {
+            self.remove_stale(count)?;
+        }
         let frames =
             (0..count).map(|frame| (self.numbered(frame), plan.motion.time(frame * self.every).abs()));
         write_file(&self.destination(), |file| vtk::write_series(file, frames))

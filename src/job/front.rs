@@ -15,14 +15,24 @@ pub trait Front {
 
     /// One line that makes `job` again. Unless the job `builds` its systems, it has no settings for them.
     fn describe(&self, job: &Job, builds: bool) -> String {
-        let told = job.described().filter(|(key, _)| builds || key.about().group == Group::Study);
+        let told = job
+            .described()
+            .filter(|(key, _)| builds || !matches!(key.about().group, Group::Lattice | Group::Kernel));
         let entries =
             told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));
         format!("{} {{ {} }}", job.study().name(), Vec::from_iter(entries).join(", "))
     }
 
-    /// Tells the user of a note or a warning, which is in the front's own words.
-    fn say(&mut self, _line: &str) {}
+    /// Tells the user of a note, which is in the front's own words.
+    fn say(&mut self, _note: &str) {}
+
+    /// The same for a warning, which the results have too.
+    fn warn(&mut self, _warning: &str) {}
+
+    /// The names of its console's streams, which may lead to files.
+    fn streams(&self) -> Vec<std::path::PathBuf> {
+        Vec::new()
+    }
 
     /// Whether it takes the rows as they come, through [`print`](Self::print). They are then not kept in memory.
     fn has_console(&self) -> bool {
@@ -48,6 +58,11 @@ pub trait Front {
     fn goes_on(&mut self, _done: u64, _whole: u64) -> bool {
         true
     }
+
+    /// Learns that the CSV is whole and the job saved, and only its other files are left. False leaves them out.
+    fn finishes(&mut self) -> bool {
+        true
+    }
 }
 
 impl Front for () {}
@@ -58,6 +73,6 @@ impl dyn Front + '_ {
     }
 
     pub(crate) fn note(&mut self, note: &str) {
-        self.say(&self.worded(&format!("note: {note}")));
+        self.say(&self.worded(note));
     }
 }

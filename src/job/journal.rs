@@ -1,5 +1,6 @@
 //! A file that grows with a job. A checkpoint marks a place in it, to which a resumed job cuts it back.
 
+use super::lock::lock;
 use crate::files::disk::{cannot_write, regular_file};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
@@ -32,7 +33,13 @@ pub struct Journal {
 impl Journal {
     pub fn create(path: &Path) -> Result<Self> {
         let is_stored = regular_file(path).is_some();
-        let file = File::create(path).with_context(|| cannot_write(path))?;
+        // Another job's file is not emptied.
+        let file = File::options().create(true).write(true).truncate(false).append(!is_stored).open(path);
+        let file = file.with_context(|| cannot_write(path))?;
+        if is_stored {
+            lock(&file, path)?;
+            file.set_len(0).with_context(|| cannot_write(path))?;
+        }
         Ok(Self { path: path.into(), file: BufWriter::new(file), mark: Mark::default(), is_stored })
     }
 
@@ -46,6 +53,7 @@ impl Journal {
             .write(true)
             .open(path)
             .with_context(|| format!("cannot open the time series {}", path.display()))?;
+        lock(&file, path)?;
         let mut found = Mark::default();
         read_front(&mut file, mark.length, |bytes| {
             found.advance(bytes);

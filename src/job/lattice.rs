@@ -1,7 +1,8 @@
 //! The settings that describe a system, and the systems that they make.
 
 use super::Front;
-use crate::files::State;
+use crate::files::{Sides, State};
+use crate::study::memory::require_room;
 use crate::study::refusal::require;
 use crate::study::settings::Group::{Kernel, Lattice};
 use crate::study::settings::{Key, Keys, Kind, Setting, Settings, Size, Value};
@@ -42,7 +43,8 @@ const PITCH: Setting<f64> = Setting::new(
     "The sites in a whole turn of the cold helix, in place of `chirality`; negative for a left-handed one",
 )
 .shown_as("SITES")
-.group(Lattice);
+.group(Lattice)
+.replaces(&["chirality"]);
 const ELASTIC: Setting<[f64; 3]> =
     Setting::new("elastic", "The ratio of the splay, twist and bend constants, such as 1.48,1,2.28 for E7")
         .default(|| Config::default().elastic)
@@ -54,7 +56,7 @@ pub const START: Setting<Start> = Setting::new(
     "The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random",
 )
 .default(|| Start::Auto)
-.group(Lattice);
+.group(Lattice).only("without `input`", |settings| !settings.is_given(&INPUT));
 pub const INPUT: Setting<PathBuf> = Setting::new(
     "input",
     "Take the first spins and walls from a table, LAMMPS dump, .npy, VTK file or checkpoint, or from gzip of one; - is standard input",
@@ -66,7 +68,8 @@ pub const INPUT_SHA256: Setting<Digest> = Setting::new(
     "Refuse an `input` whose bytes have another SHA-256; every output records it",
 )
 .shown_as("HEX")
-.group(Lattice);
+.group(Lattice)
+.needs("input");
 pub const GEOMETRY: Setting<Geometry> = Setting::new(
     "geometry",
     "Walls of pinned spins. Both z faces: along z (film), along x (planar), along x and turned from it (twisted), or \
@@ -80,11 +83,13 @@ const ANCHORING: Setting<f64> = Setting::new(
     "The strength of bonds to the walls; a negative one holds spins across the wall's own",
 )
 .default(|| usual_cell().anchoring)
-.group(Lattice);
+.group(Lattice)
+.only("with a `geometry` that has walls", |settings| !settings.has_default(&GEOMETRY));
 const TWIST: Setting<f64> = Setting::new("twist", "The angle through which a twisted cell turns")
     .default(|| usual_cell().twist)
     .shown_as("DEGREES")
-    .group(Lattice);
+    .group(Lattice)
+    .only("with `geometry = \"twisted\"`", |settings| settings.get(&GEOMETRY) == Some(Geometry::Twisted));
 const RADIUS: Setting<f64> =
     Setting::new("radius", "The radius of a colloid [default: a sixth of the shortest side]")
         .shown_as("SITES")
@@ -96,15 +101,22 @@ pub const FIELD: Setting<f64> =
 pub const FIELD_DIRECTION: Setting<[f64; 3]> = Setting::new("field_direction", "The field's direction n")
     .default(|| [0.0, 0.0, 1.0])
     .shown_as("X,Y,Z")
-    .group(Lattice);
+    .group(Lattice)
+    .only("with a field", |settings| {
+        !settings.has_default(&FIELD) || settings.is_among("through", &["field"]) == Some(true)
+    });
 const INTEGRATOR: Setting<Integrator> = Setting::new(
     "integrator",
     "How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with `p4` or K1 other than K3",
 )
 .default(Integrator::default)
-.group(Kernel);
-const ORDER: Setting<Order> =
-    Setting::new("order", "The order of a step").default(Order::default).group(Kernel);
+.group(Kernel).only("with a sampler that precesses", precesses);
+const ORDER: Setting<Order> = Setting::new("order", "The order of a step")
+    .default(Order::default)
+    .group(Kernel)
+    .only("with a sampler that precesses", |settings| {
+        precesses(settings) || settings.key("shells").is_ok() && !settings.has_default(&MODEL)
+    });
 const PRECISION: Setting<Precision> =
     Setting::new("precision", "The precision of the spins").default(Precision::default).group(Kernel);
 const BACKEND: Setting<Backend> = Setting::new("backend", "The instructions to use")
@@ -122,6 +134,12 @@ pub const REPLICAS: Setting<u64> = Setting::new(
 .default(|| 1)
 .within(1, u16::MAX as i128)
 .group(Kernel);
+
+/// Whether the study takes steps of spin dynamics. A system with no study may do so.
+pub fn precesses(settings: &Settings) -> bool {
+    let has_no_study = settings.key(INPUT.about.name).is_err();
+    settings.is_among("sampler", &["dynamics", "langevin"]).unwrap_or(has_no_study)
+}
 
 pub fn keys() -> Keys {
     vec![
@@ -195,6 +213,7 @@ impl Recipe {
 
     /// For a cell of `size`.
     pub fn new(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
+        settings.check()?;
         let mut config = Config::new(size);
         config.coupling = settings.need(&COUPLING)?;
         config.seed = settings.need(&SEED)?;
@@ -206,10 +225,6 @@ impl Recipe {
         config.integrator = settings.need(&INTEGRATOR)?;
         config.order = settings.need(&ORDER)?;
         config.precision = settings.need(&PRECISION)?;
-        require(
-            config.pitch.is_none() || config.chirality == 0.0,
-            "`pitch` takes the place of `chirality`; give one of them",
-        )?;
         Ok(Self {
             config: on_machine(config, settings)?,
             cell: cell(settings, size)?,
@@ -243,12 +258,19 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
     let input = read_input(settings, front)?;
     let size = settings.get(&SIZE).map(|Size(size)| size).or(input.as_ref().map(|state| state.size));
     let Recipe { config, cell, mut start } = Recipe::new(settings, size.unwrap_or_default())?;
-    if start == Start::Auto {
-        start = if input.is_some() { Start::Random } else { start.settled(cell.geometry, config.coupling) };
+    if start == Start::Auto && input.is_none() {
+        start = start.settled(cell.geometry, config.coupling);
         settings.settle(&START, start);
     }
     cell.check()?;
     let config = cell.configure(config.confined(input.as_ref().is_some_and(|state| state.kinds.is_some())));
+    let replicas = settings.need(&REPLICAS)?;
+    if replicas > 1 {
+        require_room(
+            System::workspace_size(&config)? as f64 * replicas as f64,
+            "give fewer `replicas`, or a smaller `size`",
+        )?;
+    }
     let replica = |index: usize| {
         let seed = replica_seed(config.seed, index);
         let mut system = System::new(&config.seed(seed))?;
@@ -260,19 +282,23 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
         system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?)?;
         Ok(system)
     };
-    (0..settings.need(&REPLICAS)? as usize).map(replica).collect()
+    (0..replicas as usize).map(replica).collect()
 }
 
 /// The state in the input, without its walls if the geometry gives others.
 fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<State>, Refusal> {
-    let Some(path) = settings.get(&INPUT) else {
-        require(!settings.is_given(&INPUT_SHA256), "`input_sha256` is that of a file; give `input` too")?;
-        return Ok(None);
-    };
+    let Some(path) = settings.get(&INPUT) else { return Ok(None) };
     let size = settings.get(&SIZE).map(|Size(size)| cell(settings, size)).transpose()?;
-    let mut state = open_input(settings, size.map(|cell| cell.lattice_size()))?;
-    let cell = cell(settings, state.size)?;
-    let wanted = size.unwrap_or(cell);
+    let mut state = open_input(settings, size.map(|cell| cell.lattice_size()), Sides::Even)?;
+    if size.is_none()
+        && let Some(kinds) = &state.kinds
+    {
+        let own = Cell::size_within(settings.need(&GEOMETRY)?, state.size, kinds);
+        if own != state.size {
+            settings.settle(&SIZE, Size(own));
+        }
+    }
+    let wanted = cell(settings, settings.get(&SIZE).map_or(state.size, |Size(size)| size))?;
     if wanted.geometry == Geometry::Bulk {
         require(
             state.kinds.is_none() || settings.has_default(&ANCHORING),
@@ -291,9 +317,9 @@ fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<S
 }
 
 /// Reads the input, and checks or records its hash.
-pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>) -> Result<State, Refusal> {
+pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>, sides: Sides) -> Result<State, Refusal> {
     let path = settings.need(&INPUT)?;
-    let (state, found) = super::origin::open_hashed(&path, size)
+    let (state, found) = super::origin::open_hashed(&path, size, sides)
         .map_err(|error| Refusal::Study(format!("{}: {error:#}", path.display())))?;
     require(
         settings.get(&INPUT_SHA256).is_none_or(|wanted| wanted == found),

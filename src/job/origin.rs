@@ -1,7 +1,8 @@
 //! What a job starts from, where no setting says it: a file's bytes, or systems that were handed in.
 
 use super::lattice::Digest;
-use crate::files::{self, State};
+use crate::files::{self, Sides, State};
+use crate::study::cell::recognize::have_same_walls;
 use crate::study::refusal::require;
 use crate::study::{Cell, Refusal};
 use crate::{SiteKind, System};
@@ -28,9 +29,9 @@ impl<R: Read> Read for Hashing<R> {
 }
 
 /// [`State::open`], with the hash of the bytes that it has read.
-pub fn open_hashed(path: &Path, size: Option<[usize; 3]>) -> anyhow::Result<(State, Digest)> {
+pub fn open_hashed(path: &Path, size: Option<[usize; 3]>, sides: Sides) -> anyhow::Result<(State, Digest)> {
     let mut source = Hashing(files::open(path)?, Sha256::new());
-    let state = State::read(&mut source, size)?;
+    let state = files::read_with(&mut source, size, sides)?;
     io::copy(&mut source, &mut io::sink())?;
     Ok((state, Digest(hexadecimal(source.1))))
 }
@@ -62,8 +63,7 @@ pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
     let empty = kinds.iter().filter(|&&kind| kind == SiteKind::Empty).count();
     if pinned + empty > 0 {
         let hash = short_hash(systems.iter().flat_map(wall_numbers));
-        let whose =
-            if has_walls_of(&systems[0], cell)? { "the geometry's walls" } else { "walls of its own" };
+        let whose = if cell.has_walls_of(&systems[0])? { "the geometry's walls" } else { "walls of its own" };
         parts.push(format!("{whose}: {pinned} pinned and {empty} empty sites, hash {hash}"));
     } else if cell.kinds() != kinds {
         parts.push("no walls".into());
@@ -87,20 +87,14 @@ fn wall_numbers(system: &System) -> Vec<f64> {
     system.site_kinds().into_iter().zip(system.spins()).flat_map(site).collect()
 }
 
-fn has_walls_of(system: &System, cell: &Cell) -> crate::Result<bool> {
-    let mut fresh = System::new(&system.config().threads(1))?;
-    let is_built = cell.build(&mut fresh).is_ok();
-    // A host that sets all spins again may round those of the walls.
-    let is_near = |(own, wanted): (f64, f64)| (own - wanted).abs() < 1e-6;
-    Ok(is_built && wall_numbers(system).into_iter().zip(wall_numbers(&fresh)).all(is_near))
-}
-
 pub fn check_replicas(systems: &[System]) -> Result<(), Refusal> {
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
     let settings =
-        |system: &System| (system.config().seed(0).threads(1), system.field(), system.site_kinds());
+        |system: &System| (system.config().seed(0).threads(1), system.field(), system.site_fields());
     require(
-        systems[1..].iter().all(|system| settings(system) == settings(&systems[0])),
+        systems[1..]
+            .iter()
+            .all(|system| settings(system) == settings(&systems[0]) && have_same_walls(system, &systems[0])),
         "the replicas have different settings, walls or fields; make them alike but for their seeds",
     )?;
     require(

@@ -2,7 +2,7 @@
 
 use super::Front;
 use super::journal::{Journal, Mark};
-use crate::files::disk::{with_suffix, write_file, write_text};
+use crate::files::disk::{with_suffix, write_named, write_text};
 use crate::files::vtk;
 use crate::report::write::warning_line;
 use crate::study::{Plot, Sheet};
@@ -80,7 +80,7 @@ impl<'a> Output<'a> {
 
     /// Says some warnings, and returns the lines that repeat them in a CSV.
     pub fn warn(&mut self, warnings: &[String]) -> String {
-        warnings.iter().for_each(|warning| self.front.say(&format!("warning: {warning}")));
+        warnings.iter().for_each(|warning| self.front.warn(warning));
         warnings.iter().map(|warning| warning_line(warning)).collect()
     }
 
@@ -93,7 +93,7 @@ impl<'a> Output<'a> {
     /// Writes a field as VTK, and any other sheet as its table and its plot.
     pub fn write_sheet(&self, sheet: &Sheet, name: &Path) -> Result<()> {
         if let Plot::Field(field) = &sheet.plot {
-            return write_file(name, |file| vtk::write_average(file, field, &self.description));
+            return write_named(name, |file| vtk::write_average(file, field, &self.description));
         }
         let [table, plot] = table_and_plot(name);
         write_text(&table, &sheet.csv(&self.description))?;

@@ -1,7 +1,7 @@
 //! The pictures of one field, which a run and the tool's `draw` share.
 
 use super::output::{Output, table_and_plot};
-use crate::files::disk::{write_file, write_text};
+use crate::files::disk::{write_named, write_text};
 use crate::report::{self, pictures::Texture};
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Key, Kind, Setting, Settings, Value};
@@ -15,7 +15,8 @@ const SLICE_PLANE: Setting<Plane> = Setting::new(
     "slice_plane",
     "The plane of `slice`: x, y or z for the middle one, or such as y=3 [default: y, or an axis of length 1]",
 )
-.shown_as("PLANE");
+.shown_as("PLANE")
+.only("with `slice`", |settings| settings.is_given(&SLICE));
 const SLICE: Setting<PathBuf> =
     Setting::new("slice", "Draw the directors of one plane, as SVG").shown_as("FILE").group(Files);
 const TEXTURE: Setting<PathBuf> = Setting::new(
@@ -100,7 +101,7 @@ pub fn draw(
         let texture = Texture::of(field, optics, wavelength)?;
         let is_bare = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
         let bytes = if is_bare { texture.png(description)? } else { texture.svg(description)?.into() };
-        write_file(&path, |file| file.write_all(&bytes))?;
+        write_named(&path, |file| file.write_all(&bytes))?;
     }
     settings.get(&DEFECTS).map_or(Ok(()), |name| output.publish(report::defects(field)?, &name))
 }

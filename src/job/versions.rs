@@ -10,7 +10,7 @@ use super::studies::{Progress, Task};
 use crate::Observables;
 use crate::compat::study::points_of;
 use crate::files::checkpoint::DAMAGED;
-use crate::study::{Correlations, Run};
+use crate::study::{Correlations, Magnetization, Run};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;
 use std::fs::File;
@@ -76,6 +76,10 @@ fn from_command_line(line: &str) -> Result<Contents> {
         let (name, text) = word.split_once('=').unwrap_or((word, "true"));
         contents.settings.insert(name.replace('-', "_"), text.into());
     }
+    // The default of then, which did not depend on the probes.
+    if contents.study == "run" && !contents.settings.contains_key("input") {
+        contents.settings.entry("equilibrate".into()).or_insert("5000".into());
+    }
     Ok(contents)
 }
 
@@ -83,6 +87,8 @@ impl OldSums {
     /// `series` is the job's CSV, and `mark` says how much of it counts.
     pub fn restore(&self, task: &mut dyn Task, series: &Path, mark: Mark) -> Result<()> {
         for (run, sums) in task.replicas().runs_mut().iter_mut().zip(&self.sums) {
+            // It goes on with the columns that it began with.
+            run.probes.retain(|attached| attached.probe.label() != Magnetization::NAME);
             match self.version {
                 1 => self.replay(run, sums, series, mark)?,
                 _ => run.take_up(self.position, sums).context(MISFIT)?,

@@ -2,7 +2,9 @@
 
 use super::checkpoint::{self, Checkpoint, Contents, MISFIT};
 use super::driver::{CHECKPOINT, Driver};
+use super::folders::{self, Folders};
 use super::lattice::{self, INPUT, REPLICAS, SIZE, START};
+use super::lock::Lock;
 use super::studies::{self, Setup};
 use super::{Front, Job, origin};
 use crate::study::run::AnyProbe;
@@ -39,7 +41,10 @@ impl Found {
 
 enum Source {
     Settings,
-    Caller { systems: Vec<System<'static>>, cell: Option<(Cell, Start)> },
+    Caller {
+        systems: Vec<System<'static>>,
+        cell: Option<(Cell, Start)>,
+    },
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
 }
@@ -93,6 +98,12 @@ impl Work {
     #[doc(hidden)]
     pub fn run_for(self, front: &mut dyn Front) -> Result<Option<Found>, Refusal> {
         let given = self.job.clone();
+        if !matches!(self.source, Source::Checkpoint(_)) {
+            given.check()?;
+        }
+        let checkpoint =
+            if let Source::Checkpoint(path) = &self.source { Some(path.clone()) } else { given.checkpoint() };
+        let _lock = checkpoint.map(|path| Lock::on(&path)).transpose().map_err(refusal_of)?;
         let driver = self.set_up(front).map_err(|error| given.blame(refusal_of(error)))?;
         driver.drive(front).map_err(refusal_of)
     }
@@ -101,6 +112,10 @@ impl Work {
         let Self { mut job, source, probes } = self;
         let mut contents = Contents { keeps_rows: !front.has_console(), ..Contents::default() };
         contents.own_probes = probes.iter().map(|probe| probe.label().into()).collect();
+        contents.folders =
+            job.checkpoint().filter(|_| !contents.keeps_rows).and_then(|path| Folders::of(&path));
+        // Before any setting is settled.
+        let notes = job.settings.idle_notes();
         let mut conditions = None;
         let (systems, cell) = match source {
             Source::Checkpoint(path) => {
@@ -136,6 +151,7 @@ impl Work {
             go_on(&mut driver, &path).with_context(|| format!("cannot go on from {}", path.display()))?;
         }
         driver.check(front, true)?;
+        notes.iter().for_each(|note| front.note(note));
         Ok(driver)
     }
 }
@@ -180,6 +196,10 @@ fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
         held.keeps_rows == wanted.keeps_rows,
         "it holds another job, which the command-line tool runs; {ADVICE}"
     );
+    ensure!(
+        held.origin == wanted.origin,
+        "it holds another job, which started from other systems; make them again with the same seeds, walls and fields, or {ADVICE}"
+    );
     let held_job = saved.job(driver.job.study)?;
     let text = |job: &Job, key| job.settings.in_force(key).map(|checked| checked.text);
     for &key in driver.job.settings.keys() {
@@ -191,18 +211,24 @@ fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
             "it holds another job, whose `{name}` differs; {ADVICE}"
         );
     }
-    ensure!(held.own_probes == wanted.own_probes, "it holds another job, with other measurements; {ADVICE}");
     ensure!(
-        held.origin == wanted.origin,
-        "it holds another job, which started from other systems; make them again with the same seeds, or {ADVICE}"
+        held.own_probes == wanted.own_probes,
+        "it holds another job, with other measurements, or those in another order; {ADVICE}"
     );
     driver.take_up(saved)
 }
 
 fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver> {
     let (mut driver, saved) = reopen(given, path, front)?;
+    let is_older = saved.old_sums.is_some();
     driver.take_up(saved)?;
     driver.check(front, false)?;
+    if is_older
+        && !driver.task.is_finished()
+        && driver.job.settings.is_among("sampler", &["overrelax"]) == Some(true)
+    {
+        front.note("overrelax now takes its half turn and its trial in one sweep, so the job goes on in the same ensemble, but not on the same trajectory");
+    }
     Ok(driver)
 }
 
@@ -232,7 +258,9 @@ pub(super) fn held_job(given: &Job, saved: &Checkpoint) -> Result<[Job; 2]> {
 /// The job in a checkpoint as it was before its first step, with none of its files touched.
 pub(super) fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver, Checkpoint)> {
     let saved = Checkpoint::read(path)?;
-    let [recorded, mut job] = held_job(given, &saved)?;
+    let [mut recorded, mut job] = held_job(given, &saved)?;
+    let folders = folders::follow(saved.contents.folders.as_ref(), path, &mut recorded, &mut job)?;
+    job.file.clone_from(&given.file);
     job.settings.settle(&CHECKPOINT, path.into());
     ensure!(saved.systems.len() as u64 == job.settings.need(&REPLICAS)?, MISFIT);
     let restored = |bytes: &Vec<u8>| {
@@ -245,7 +273,7 @@ pub(super) fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<
     let task = studies::task(&mut job, setup(systems, cell, Vec::new(), front), front)?;
     let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(&recorded, true));
     let settings = checkpoint::settings_of(&recorded);
-    let contents = Contents { study: job.study.name().into(), settings, ..Contents::default() };
+    let contents = Contents { study: job.study.name().into(), settings, folders, ..Contents::default() };
     Ok((Driver::new(job, task, contents, description), saved))
 }
 

@@ -1,6 +1,6 @@
 //! A saved table, read back with its estimates, warnings and description.
 
-use super::run::MOST_POINTS;
+use super::run::{MOST_POINTS, QUENCH};
 use super::write::{EXTENDED, IN_FULL, WARNING};
 use crate::files::{self, Error};
 use crate::study::plot::{Axis, Curve, Panel, Style};
@@ -21,7 +21,7 @@ const WORDS: [(&str, &str); 10] = [
     ("jump in order", "order_jump"),
     ("barrier over T", "barrier"),
 ];
-const MOST_PANELS: usize = 8;
+const MOST_PANELS: usize = 16;
 
 /// What [`load`] has read.
 #[non_exhaustive]
@@ -74,9 +74,29 @@ fn parse(text: &str, title: &str) -> Result<Loaded> {
         loaded.sheet.warnings.push("the file ends within a row, which was left out".into());
     }
     add_columns(&mut loaded, &rows)?;
+    if is_unfinished(&loaded) {
+        loaded.sheet.warnings.push("the job that wrote it has not finished".into());
+    }
     loaded.sheet.estimates = if in_full.is_empty() { printed_estimates(&loaded) } else { in_full };
     loaded.sheet.plot = Plot::Panels(panels(&loaded.sheet));
     Ok(loaded)
+}
+
+/// The tool writes a job's CSV as it goes, under a line about its lattice.
+fn is_unfinished(Loaded { sheet, description, .. }: &Loaded) -> bool {
+    if !sheet.findings.first().is_some_and(|line| line.starts_with("lattice ")) {
+        return false;
+    }
+    let value = |name: &str| {
+        description.split(' ').find_map(|word| word.strip_prefix("--")?.strip_prefix(name)?.strip_prefix('='))
+    };
+    let points = value("points")
+        .and_then(|count| count.parse().ok())
+        .or(value("at").map(|list| list.split(',').count()));
+    match points {
+        Some(points) => sheet.row_count() < points,
+        None => sheet.findings.len() == 1 && sheet.column("heat_capacity").is_none(),
+    }
 }
 
 /// A spreadsheet may have filled the line up with commas, and put it in quotation marks.
@@ -99,7 +119,7 @@ fn add_columns(loaded: &mut Loaded, rows: &[(usize, &str)]) -> Result<()> {
     let has_commas = heading.contains(',');
     let names = cells(heading, has_commas);
     ensure!(
-        names.iter().all(|name| name.parse::<f64>().is_err()),
+        names.iter().all(|name| name.starts_with(char::is_alphabetic) || name.parse::<f64>().is_err()),
         "the line that names the columns is missing"
     );
     let mut columns = vec![Vec::with_capacity(rows.len()); names.len()];
@@ -155,9 +175,10 @@ fn printed_estimates(Loaded { sheet, .. }: &Loaded) -> Vec<(&'static str, Estima
     };
     let mut estimates = Vec::from_iter(sheet.findings.iter().filter_map(printed));
     let has_slow_signs = sheet.findings.iter().any(|line| line.starts_with("note: the signs of the spins"));
+    let is_quench = sheet.findings.iter().any(|line| line.starts_with(QUENCH));
     let times = correlation_times(sheet).unwrap_or_default();
     for (name, estimate) in &mut estimates {
-        estimate.is_reliable &= !(has_slow_signs && *name == "magnetization");
+        estimate.is_reliable &= !(is_quench || has_slow_signs && *name == "magnetization");
         estimate.correlation_time = times.iter().find(|time| time.0 == *name).map_or(f64::NAN, |time| time.1);
     }
     estimates

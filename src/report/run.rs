@@ -1,12 +1,14 @@
 //! The time series of a run, and its averages.
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::{Cell, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
+use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 use crate::{Model, Observables};
 
 /// The names of the columns of a time series.
 pub const SERIES_COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
     magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature,p4,defect_density";
+/// How the note starts that takes the place of a quench's warnings.
+pub(super) const QUENCH: &str = "note: this run is a quench";
 /// A plot shows no more rows than this.
 pub(super) const MOST_POINTS: usize = 2000;
 /// And no more of the probes' own columns.
@@ -74,9 +76,15 @@ impl TimeSeries {
         };
         let numbers =
             further.iter().filter(|name| !name.ends_with(']')).take(MOST_FURTHER).map(|&name| (name, name));
-        let shown =
-            [("energy", "energy per spin / J"), ("order", "order parameter")].into_iter().chain(numbers);
-        sheet.plot = Plot::Panels(shown.map(panel).collect());
+        let shown = [("energy", "energy per spin"), ("order", "order parameter")].into_iter().chain(numbers);
+        let mut panels = Vec::from_iter(shown.map(panel));
+        // An array is shown by its means.
+        for name in further.iter().filter_map(|name| name.strip_suffix("[0]")).take(MOST_FURTHER) {
+            let means = (0..)
+                .map_while(|index| Some((f64::from(index), sheet.estimate(&format!("{name}[{index}]"))?)));
+            panels.push(Panel::of(Axis("index", false), Axis(name, false), means));
+        }
+        sheet.plot = Plot::Panels(panels);
         sheet
     }
 }
@@ -141,10 +149,15 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
             "these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
         );
     }
+    let first_energies = Vec::from_iter(runs.iter().filter_map(|run| run.start).map(|[energy, _]| energy));
+    let shares_shell =
+        first_energies.iter().all(|energy| (energy - first_energies[0]).abs() <= 1e-6 * energy.abs());
     if let Some(energy) = plan.energy {
         text += &format!("note: these are the averages of the one energy shell at {energy}\n");
     } else if plan.motion.keeps_energy() {
-        text += &if replicas > 1 {
+        text += &if replicas > 1 && shares_shell {
+            "note: all replicas start from one state, and stay on its energy shell, so the errors leave out the scatter between shells; give some `equilibrate` for that\n".into()
+        } else if replicas > 1 {
             "note: each replica stays on one energy shell, and their scatter is that of the shells\n".into()
         } else {
             format!(
@@ -153,6 +166,8 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
                 plan.motion.temperature
             )
         };
+    } else if runs[0].probe::<Coarsening>().is_some() {
+        text += &format!("{QUENCH}, so these are means over its course, and not those of equilibrium\n");
     } else if !magnetization.is_reliable && runs[0].system.config().model != Model::Heisenberg {
         text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
     }

@@ -2,7 +2,7 @@
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::vector::size_name;
-use crate::study::{Plot, Point, Quantity, Run, Scan, Sheet};
+use crate::study::{Magnetization, Plot, Point, Quantity, Run, Scan, Sheet};
 
 /// The quantities that have a column for their correlation time.
 const BASIC: usize = 4;
@@ -25,11 +25,18 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
         let steps = means(column).map(|mean| mean.correlation_time * scan.plan.every as f64);
         sheet.add(&format!("{name}_correlation_time"), steps);
     }
+    let own = scan.own_quantities(run).len();
     for (column, (name, _)) in quantities.iter().enumerate().skip(BASIC) {
         sheet.add_with_errors(name, means(column));
+        if column + 1 == own && temperature.is_some() {
+            sheet.add("field", points.iter().map(|point| point.at));
+        }
     }
-    if temperature.is_some() {
-        sheet.add("field", points.iter().map(|point| point.at));
+    if run.probe::<Magnetization>().is_some() {
+        sheet.findings.push(
+            "order, susceptibility and binder are those of the nematic order Q, and magnetization is |m|"
+                .into(),
+        );
     }
     sheet.warnings.extend(points.iter().flat_map(|point| point.warnings.clone()));
     sheet.plot = Plot::Panels(panels(scan, &quantities, points));
@@ -37,7 +44,7 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
 }
 
 fn panels(scan: &Scan, quantities: &[Quantity], points: &[Point]) -> Vec<Panel<'static>> {
-    let across = if scan.field_direction.is_some() { "field / J" } else { "temperature / J" };
+    let across = if scan.field_direction.is_some() { "field" } else { "temperature" };
     let numbered = Vec::from_iter(quantities.iter().copied().enumerate());
     let panel = |group: &[(usize, Quantity)]| {
         let (_, (_, label)) = group[0];

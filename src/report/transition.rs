@@ -6,7 +6,7 @@ use crate::study::{Canonical, Coexistence, Density, Plot, Refusal, Sheet, Shell}
 
 /// The temperatures of the curves, and the energies of the distribution.
 const POINTS: usize = 101;
-const ENERGY: Axis = Axis("energy per spin / J", false);
+const ENERGY: Axis = Axis("energy per spin", false);
 
 /// Those of the canonical averages after the energy.
 const LABELS: [&str; 4] = ["order parameter", "heat capacity per spin", "susceptibility", "Binder cumulant"];
@@ -29,21 +29,24 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
     let caloric = || {
         Panel::of(
             ENERGY,
-            Axis("temperature of a shell / J", false),
+            Axis("temperature of a shell", false),
             shells.iter().map(|shell| (shell.energy, shell.temperature())),
         )
     };
     let distribution = middle.and_then(|at| density.distribution(at, POINTS).ok()).unwrap_or_default();
-    let probability =
-        || Panel::of(ENERGY, Axis("probability density × J", false), distribution.iter().copied());
+    let probability = || Panel::of(ENERGY, Axis("probability density", false), distribution.iter().copied());
     let mut panels = vec![caloric(), probability()];
     let ends = [0, shells.len() - 1].map(|index| shells[index].energy);
     panels[0]
         .series
         .extend(middle.map(|at| Curve::new("", Style::line(6), ends.map(|energy| [energy, at, 0.0]))));
-    panels.extend(LABELS.into_iter().zip(1..).map(|(label, column): (_, usize)| {
+    let mut labels = LABELS;
+    if density.is_magnetic {
+        labels[0] = "magnetization |m|";
+    }
+    panels.extend(labels.into_iter().zip(1..).map(|(label, column): (_, usize)| {
         Panel::of(
-            Axis("temperature / J", false),
+            Axis("temperature", false),
             Axis(label, false),
             rows.iter().map(|(at, averages)| (*at, averages[column])),
         )
@@ -101,6 +104,9 @@ fn findings(density: &Density, shells: &[Shell], size: [usize; 3]) -> Sheet {
     {
         sheet.estimates.push((name, estimate));
         sheet.findings.push(format!("{words} {estimate}"));
+    }
+    if density.is_magnetic {
+        sheet.findings.push("order, susceptibility and binder are those of the magnetization |m|".into());
     }
     if coexistence.is_none() {
         sheet.findings.push("no loop is resolved, so there is no latent heat to give: the transition is continuous, or needs a larger `size` or more `sweeps`".into());

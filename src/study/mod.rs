@@ -16,9 +16,10 @@
 //! # Ok::<(), lebwohl::study::Refusal>(())
 //! ```
 
-mod cell;
+pub(crate) mod cell;
 pub(crate) mod field;
 pub(crate) mod ledger;
+pub(crate) mod memory;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod paper;
@@ -40,8 +41,8 @@ pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disc
 pub use ledger::Ledger;
 pub use names::{Named, lasting};
 pub use probes::{
-    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Profile, Shells,
-    Spectrum, Structure, Wave, elastic_constants,
+    Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Magnetization,
+    Profile, Shells, Spectrum, Structure, Wave, elastic_constants,
 };
 pub use refusal::Refusal;
 pub use remedy::Remedy;

@@ -67,7 +67,7 @@ pub struct Panel<'a> {
 impl Axis<'static> {
     /// The time of a run of `plan`.
     pub fn of_time(plan: &Plan, is_logarithmic: bool) -> Self {
-        Self(if plan.motion.is_monte_carlo() { "sweeps" } else { "time × J" }, is_logarithmic)
+        Self(if plan.motion.is_monte_carlo() { "sweeps" } else { "time" }, is_logarithmic)
     }
 }
 

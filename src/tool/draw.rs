@@ -2,7 +2,8 @@
 
 use super::flags;
 use super::terminal::Terminal;
-use crate::files::disk::check_destinations;
+use crate::files::Sides;
+use crate::files::destinations::check_destinations;
 use crate::job::output::{Output, table_and_plot};
 use crate::job::{Front, lattice, pictures};
 use crate::study::probes::profile::{LAYERS, PROFILE};
@@ -29,29 +30,37 @@ const INPUT_SHA256: Setting<lattice::Digest> = lattice::INPUT_SHA256.group(Group
 const SIZE: Setting<Size> = Setting::new("size", "N or NXxNYxNZ, for a file that does not say");
 const AXIS: Setting<Along> = Setting::new("axis", "The axis along which the light runs")
     .default(|| Along(Optics::default().axis))
-    .group(Microscope);
-const WAVELENGTH: Setting<Light> =
-    Setting::new("wavelength", "In nm, or white").default(|| Light(None)).group(Microscope);
+    .group(Microscope)
+    .only("with `texture`", has_texture);
+const WAVELENGTH: Setting<Light> = Setting::new("wavelength", "In nm, or white")
+    .default(|| Light(None))
+    .group(Microscope)
+    .only("with `texture`", has_texture);
 const POLARIZER: Setting<f64> =
     Setting::new("polarizer", "Its angle, anticlockwise from the picture's first axis")
         .default(|| Optics::default().polarizer)
         .shown_as("DEGREES")
-        .group(Microscope);
+        .group(Microscope)
+        .only("with `texture`", has_texture);
 const ANALYZER: Setting<f64> = Setting::new("analyzer", "Its angle [default: crossed with the polarizer]")
     .shown_as("DEGREES")
-    .group(Microscope);
+    .group(Microscope)
+    .only("with `texture`", has_texture);
 const SPACING: Setting<f64> = Setting::new("spacing", "The distance between sites")
     .default(|| Optics::default().spacing)
     .shown_as("NM")
-    .group(Microscope);
+    .group(Microscope)
+    .only("with `texture`", has_texture);
 const ORDINARY: Setting<f64> = Setting::new("ordinary", "The ordinary refractive index")
     .default(|| Optics::default().ordinary)
     .shown_as("INDEX")
-    .group(Microscope);
+    .group(Microscope)
+    .only("with `texture`", has_texture);
 const EXTRAORDINARY: Setting<f64> = Setting::new("extraordinary", "The extraordinary one")
     .default(|| Optics::default().extraordinary)
     .shown_as("INDEX")
-    .group(Microscope);
+    .group(Microscope)
+    .only("with `texture`", has_texture);
 
 /// Those that no study has.
 pub const KEYS: [&dyn Key; 7] =
@@ -80,6 +89,10 @@ impl Kind for Light {
     fn value(&self) -> Value {
         self.0.map_or(Value::Text("white".into()), Value::Number)
     }
+}
+
+fn has_texture(settings: &Settings) -> bool {
+    settings.asks_for("texture")
 }
 
 fn settings() -> Settings {
@@ -121,11 +134,12 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
         !destinations.is_empty(),
         "nothing to draw; give --slice, --texture, --defects, --profile or --structure"
     );
-    check_destinations(&destinations, None, Some(&input))?;
-
     let front: &mut dyn Front = &mut Terminal::default();
+    check_destinations(&destinations, None, &[vec![input.clone()], front.streams()].concat())?;
+
     let size = settings.get(&SIZE).map(|Size(size)| size);
-    let state = lattice::open_input(&mut settings, size)?;
+    let state = lattice::open_input(&mut settings, size, Sides::Any)?;
+    settings.idle_notes().iter().for_each(|note| front.note(note));
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", input.display())));
     pictures::check(&settings, state.size)?;
     let mut system = System::new(&Config::new(state.size).confined(true))?;

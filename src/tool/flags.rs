@@ -79,10 +79,24 @@ pub fn line(command: &str, values: impl Iterator<Item = (&'static dyn Key, Check
             Value::Switch(true) => format!("--{flag}"),
             _ => format!("--{flag}={}", checked.text.display()),
         };
-        let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "-+=.,_/".contains(letter));
-        if is_plain { word } else { format!("{word:?}") }
+        if matches!(checked.value, Value::Text(_)) { quoted(&word) } else { word }
     };
     format!("lebwohl {command} {}", Vec::from_iter(values.map(word)).join(" "))
+}
+
+/// As a shell reads it, and so that no part of it is a formula to a spreadsheet.
+fn quoted(word: &str) -> String {
+    if word.chars().all(|letter| letter.is_alphanumeric() || "-+=._/".contains(letter)) {
+        return word.into();
+    }
+    let letter = |letter: char| match letter {
+        '\'' => r"'\''".into(),
+        // Two quotation marks are nothing to a shell, and start the next cell.
+        ',' | ';' => format!("{letter}''"),
+        _ if letter.is_control() => letter.escape_default().to_string(),
+        _ => letter.to_string(),
+    };
+    format!("'{}'", String::from_iter(word.chars().map(letter)))
 }
 
 /// The same, as the line at the top of a file.

@@ -62,7 +62,7 @@ fn execute(matches: &ArgMatches) -> Result<u8> {
 }
 
 /// Runs a command line, whose first word is the name of the program, and returns the exit status.
-/// It takes over the signals of the process for good.
+/// It takes over the signals of the process for good, but never ends it: see [`exit`].
 pub fn main(words: Vec<OsString>) -> u8 {
     match definition().try_get_matches_from(words) {
         Ok(matches) => execute(&matches).unwrap_or_else(|error| {
@@ -72,7 +72,8 @@ pub fn main(words: Vec<OsString>) -> u8 {
         Err(error)
             if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand =>
         {
-            error.exit()
+            let _ = error.print();
+            error.exit_code() as u8
         }
         Err(error) => {
             let text = error.to_string();
@@ -88,4 +89,11 @@ pub fn main(words: Vec<OsString>) -> u8 {
             MISUSE
         }
     }
+}
+
+/// Ends the process with a status from [`main`]. After Ctrl-C it dies of that signal, so that a shell's loop stops too.
+pub fn exit(status: u8) -> ! {
+    let _ = std::io::Write::flush(&mut std::io::stdout());
+    signals::pass_on_interrupt(status);
+    std::process::exit(status.into())
 }

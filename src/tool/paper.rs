@@ -3,7 +3,8 @@
 use super::flags;
 use super::terminal::{Terminal, progress_bar};
 use crate::Config;
-use crate::files::disk::{cannot_write, check_destinations, write_text};
+use crate::files::destinations::check_destinations;
+use crate::files::disk::{cannot_write, write_text};
 use crate::job::lattice;
 use crate::report::pictures::figure;
 use crate::study::paper::{FIGURES, Figure};
@@ -38,7 +39,7 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     let settings = flags::filled(settings(), matches)?;
     let folder = settings.need(&OUTPUT)?;
     std::fs::create_dir_all(&folder).with_context(|| cannot_write(&folder))?;
-    check_destinations(&[folder.join("figure1.csv")], None, None)?;
+    check_destinations(&[folder.join("figure1.csv")], None, &[])?;
     let description = flags::description("paper", &settings);
     let bar = progress_bar(FIGURES.len() as u64);
     let mut table = format!("# {description}\n{:<62}measured\n", "the paper");

@@ -69,6 +69,9 @@ pub fn execute(study: Study, matches: &ArgMatches) -> Result<u8> {
         job.set(name, text).map_err(Misuse)?;
     }
     let resumed = matches.get_one::<PathBuf>("resume");
+    if resumed.is_none() {
+        job.check().map_err(Misuse)?;
+    }
     let mut terminal = Terminal::default();
 
     if matches.get_flag("print-job") {

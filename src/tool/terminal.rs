@@ -1,13 +1,13 @@
 //! The tool as a job sees it: standard output, messages, a progress bar and signals.
 
-use super::{flags, signals};
+use super::flags;
+use super::signals::Watch;
 use crate::job::{Front, Job};
 use crate::study::{Named, Remedy};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::path::PathBuf;
 
 /// Says one line on standard error, which may be closed.
 pub fn complain(message: &str) {
@@ -26,7 +26,6 @@ pub struct Terminal {
     /// Whether the reader of standard output has gone away, which is no error.
     is_closed: bool,
     bar: Option<ProgressBar>,
-    last_signal: Arc<AtomicUsize>,
 }
 
 impl Terminal {
@@ -36,7 +35,7 @@ impl Terminal {
 
     /// The one that has asked the job to stop.
     pub fn signal(&self) -> Option<u8> {
-        Some(self.last_signal.load(Ordering::Relaxed) as u8).filter(|&number| number != 0)
+        Watch::get().signal()
     }
 }
 
@@ -49,8 +48,16 @@ impl Front for Terminal {
         flags::line(job.study().name(), job.described())
     }
 
-    fn say(&mut self, line: &str) {
-        complain(line);
+    fn say(&mut self, note: &str) {
+        complain(&format!("note: {note}"));
+    }
+
+    fn warn(&mut self, warning: &str) {
+        complain(&format!("warning: {warning}"));
+    }
+
+    fn streams(&self) -> Vec<PathBuf> {
+        ["/dev/stdout", "/dev/stderr"].map(PathBuf::from).into()
     }
 
     fn has_console(&self) -> bool {
@@ -70,7 +77,7 @@ impl Front for Terminal {
     }
 
     fn begin(&mut self, job: &Job) -> io::Result<()> {
-        self.last_signal = signals::watch()?;
+        Watch::get().begin()?;
         // Rows on the terminal show the progress themselves, and would tear a bar.
         self.bar = (job.has_output() || !io::stdout().is_terminal()).then(|| progress_bar(1));
         Ok(())
@@ -86,5 +93,10 @@ impl Front for Terminal {
             bar.set_position(done);
         }
         goes_on
+    }
+
+    fn finishes(&mut self) -> bool {
+        Watch::get().end();
+        self.signal().is_none()
     }
 }

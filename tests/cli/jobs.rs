@@ -2,9 +2,9 @@
 
 use crate::support::*;
 
-const FILM: &str = "# A film at 20 °C\nsize = [6, 6, 5]\ngeometry = \"hybrid\"\ntemperature = 0.7\nsampler = \"overrelax\"\n\
+const FILM: &str = "# A film at 20 °C\nsize = [6, 6, 5]\ngeometry = \"hybrid\"\ntemperature = 0.7\nsampler = \"langevin\"\n\
     steps = 1_000\nequilibrate = 1e2\nfield = 0.25\nfield_direction = [1, 0, -1]\nintegrator = 12321\nprofile = 'c'\n";
-const FILM_FLAGS: &str = "--size 6x6x5 --geometry hybrid -T 0.70 --sampler overrelax --steps 1000 --equilibrate 100 \
+const FILM_FLAGS: &str = "--size 6x6x5 --geometry hybrid -T 0.70 --sampler langevin --steps 1000 --equilibrate 100 \
     --field 0.25 --field-direction 1,0,-1 --integrator 12321 --profile c";
 
 #[test]
@@ -15,6 +15,8 @@ fn a_job_file_is_its_flags_and_flags_override_it() {
         let expected = [folder.brief(&format!("run {FILM_FLAGS} {more}")), folder.read("c.csv")];
         assert_eq!([folder.brief(&format!("run {more} --job film.toml")), folder.read("c.csv")], expected);
     }
+    folder.write("scan.toml", folder.output("scan --size 4 --steps 100 --print-job"));
+    assert_eq!(column(&folder.brief("scan --job scan.toml --at 1,2"), "", "temperature"), [1.0, 2.0]);
     folder.write("frank.toml", "frank = true\nsteps = 100\nsize = 4");
     assert!(folder.brief("run --job frank.toml").contains("splay"));
     assert!(!folder.brief("run --job frank.toml --frank=false").contains("splay"));
@@ -63,6 +65,7 @@ fn a_mistake_in_a_job_file_is_refused_with_its_line() {
         ("temprature = 1", "nearest is temperature"),
         ("field-direction = [1, 0, 0]", "nearest is field_direction"),
         ("points = 3", "belongs to `lebwohl scan`"),
+        ("T = 1", "nearest is temperature"),
         ("[lattice]", "no setting"),
         ("sampler = \"overrelaxx\"", "metropolis, overrelax"),
         ("sampler = overrelax", "string"),
@@ -134,7 +137,7 @@ fn a_scan_has_each_probes_table_at_each_point() {
         (column(&folder.read("scan.csv"), "0.5,", "correlation_length")[0] - length[0]).abs()
             < 0.1 * length[1]
     );
-    assert!(folder.read("p.svg").contains("T = 2"));
+    assert!(folder.read("p.svg").contains("T = 2") && folder.read("scan.csv").contains("--structure=s"));
     folder.assert_refused("scan --coarsening q", &["--coarsening"]);
     folder.assert_refused("scan --at 1,2 --points 2", &["--at takes the place"]);
 }

@@ -1,11 +1,13 @@
 //! The command-line tool, as its users call it.
 
+mod conditions;
 mod jobs;
 mod manual;
 mod paper;
 mod pictures;
 mod resume;
 mod run;
+mod safety;
 mod support;
 mod tables;
 mod transition;

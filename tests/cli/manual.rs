@@ -10,6 +10,7 @@ const SHORTENED: &str = r#"lebwohl() {
         *--resume* | *--help | draw* | *--merge*) "$TOOL" "$@" ;;
         transition*) "$TOOL" "$@" --size 6 --sweeps 100 ;;
         run*) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --lags 2 ;;
+        *--at*) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 ;;
         *) "$TOOL" "$@" --equilibrate 2 --steps 8 --every 1 --points 2 ;;
     esac
 }"#;

@@ -15,7 +15,9 @@ fn the_three_figures_bear_out_the_paper() {
     all_within("rms distance", 2, 0.0..0.015);
     all_within("slopes", 3, 1.9..2.1);
     // The known ratios are 3.0, 2.5 and 2.0, each from one start. Starts scatter by a fifth.
-    for (ratio, known) in numbers_after(&table, "by 2 to 3").into_iter().zip([3.0, 2.5, 2.0]) {
+    let ratios = numbers_after(&table, "by 2 to 3");
+    assert_eq!(ratios.len(), 3);
+    for (ratio, known) in ratios.into_iter().zip([3.0, 2.5, 2.0]) {
         assert!((ratio / known - 1.0).abs() < 0.2, "{ratio}");
     }
     let fluctuations = column(&folder.read("paper/figure2.csv"), "1.1,32123,0.01,", "energy_rms");

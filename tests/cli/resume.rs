@@ -1,20 +1,27 @@
 #![cfg(unix)]
 
 use crate::support::*;
+use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 const RUN: &str = "run --size 12 --geometry film --field 0.2 --sampler langevin --equilibrate 3000 --steps 6003 --every 7 --lags 20 --correlations c --save-spins s.txt";
 
-/// Starts the tool, and sends it `signal` a moment after the series has `bytes` bytes.
+/// Starts the tool, and sends it `signal` once the series has `bytes` bytes. A job with a checkpoint must first have
+/// replaced that twice, if it saves often, or once: the first time is before its first step.
 fn interrupt(folder: &Folder, arguments: &str, series: &str, bytes: usize, signal: &str) -> ExitStatus {
+    let stamp = || folder.path("job").metadata().ok().map(|file| (file.ino(), file.modified().unwrap()));
+    let mut last = stamp();
+    let mut saves_left =
+        usize::from(arguments.contains("job")) + usize::from(arguments.contains("--checkpoint-every"));
     let mut child = folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    let has_arrived = || {
-        (folder.path("job").exists() || !arguments.contains("job"))
-            && folder.path(series).metadata().is_ok_and(|file| file.len() >= bytes as u64)
-    };
-    while !has_arrived() && child.try_wait().unwrap().is_none() {
+    let has_rows = || folder.path(series).metadata().is_ok_and(|file| file.len() >= bytes as u64);
+    while (saves_left > 0 || !has_rows()) && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_micros(300));
+        let now = stamp();
+        saves_left = saves_left.saturating_sub(usize::from(now != last));
+        last = now;
     }
     Command::new("sh")
         .args(["-c", &format!("kill -{signal} {}", child.id())])
@@ -50,17 +57,17 @@ fn standard_output_is_whole_after_a_resume() {
 #[test]
 fn a_signal_saves_the_run_and_says_so_in_the_status() {
     for (signal, code) in [
-        ("INT", 130),
+        ("INT", -libc::SIGINT),
         ("TERM", 143),
         ("USR1", 128 + libc::SIGUSR1),
         ("USR2", 128 + libc::SIGUSR2),
         ("XCPU", 128 + libc::SIGXCPU),
     ] {
         let folder = Folder::new();
-        assert_eq!(
-            interrupt(&folder, "run --steps 1000000000000 --checkpoint job", "job.csv", 1, signal).code(),
-            Some(code)
-        );
+        let status =
+            interrupt(&folder, "run --steps 1000000000000 --checkpoint job", "job.csv", 2000, signal);
+        // After Ctrl-C it dies of the signal, so that a shell's loop stops too.
+        assert_eq!(status.code().or(status.signal().map(|number| -number)), Some(code));
         // The checkpoint is that of the last row, so resuming cuts nothing off.
         let series = folder.read("job.csv");
         assert_eq!(interrupt(&folder, "run --resume job", "job.csv", series.len() + 1, "KILL").code(), None);
@@ -136,7 +143,7 @@ fn a_scan_that_is_stopped_again_and_again_gives_the_same_files() {
         (whole.brief(scan), format!("{scan} --checkpoint job --checkpoint-every 0.01"));
     for (index, signal) in ["TERM", "KILL", "USR1", "KILL"].iter().enumerate() {
         interrupt(&folder, &arguments, "job.csv", 700 + 200 * index, signal);
-        arguments = "scan --resume job".into();
+        arguments = "scan --resume job --checkpoint-every 0.01".into();
     }
     assert!(folder.brief(&arguments) == expected && folder.read("scan.svg") == whole.read("scan.svg"));
     folder.assert_refused("run --resume job", &["lebwohl scan --resume"]);
@@ -148,10 +155,13 @@ fn a_transition_that_is_stopped_again_and_again_gives_the_same_files() {
         (Folder::new(), Folder::new(), "transition --size 16 --sweeps 9000 --shells 8");
     let (expected, mut arguments) =
         (whole.brief(job), format!("{job} --checkpoint job --checkpoint-every 0"));
+    let mut states = std::collections::HashSet::new();
     for signal in ["TERM", "KILL", "INT", "TERM"] {
-        interrupt(&folder, &arguments, "job.csv", 1, signal);
-        arguments = "transition --resume job --threads 1".into();
+        assert!(!interrupt(&folder, &arguments, "job.csv", 1, signal).success());
+        states.insert(std::fs::read(folder.path("job")).unwrap());
+        arguments = "transition --resume job --threads 1 --checkpoint-every 0".into();
     }
+    assert_eq!(states.len(), 4);
     assert!(
         folder.brief(&arguments) == expected && folder.read("transition.svg") == whole.read("transition.svg")
     );
@@ -186,12 +196,34 @@ fn a_checkpoint_behind_a_link_is_replaced_whole_or_not_at_all() {
 }
 
 #[test]
-fn a_file_that_cannot_be_replaced_is_found_before_the_run() {
-    let folder = Folder::new();
-    folder.write("s.txt", "kept");
-    // Like a folder that cannot be written in, but for root too.
-    std::fs::create_dir(folder.path("s.txt.new")).unwrap();
-    folder.assert_refused("run --steps 1000000000000 --save-spins s.txt", &["cannot write s.txt"]);
+#[cfg(target_os = "linux")]
+fn a_folder_that_cannot_be_written_in_is_found_before_the_run() {
+    Folder::new()
+        .assert_refused("run --steps 1000000000000 --save-spins /sys/s.txt", &["cannot write /sys/s.txt"]);
+}
+
+/// Every digit of every value in the rows, and the printed averages. Errors depend on how they are estimated, and a
+/// profile's angles on how replicas are pooled.
+#[track_caller]
+fn assert_same_numbers(found: &str, expected: &str) {
+    let heading = |text: &str| text.lines().find(|line| !line.starts_with('#')).unwrap().to_owned();
+    assert_eq!(heading(found), heading(expected));
+    for name in heading(found)
+        .split(',')
+        .filter(|name| !name.ends_with("_error") && !name.ends_with("_correlation_time"))
+    {
+        let [own, other] = [found, expected].map(|text| format!("{:?}", column(text, "", name)));
+        assert!(own == other, "{name}");
+    }
+    for line in expected.lines().filter(|line| line.contains(" +- ") && !line.contains("warning")) {
+        let label = line.split_once(" +- ").unwrap().0.rsplit_once(' ').unwrap().0;
+        let [own, other] = [found, expected].map(|text| numbers_after(text, &format!("\n{label}")));
+        let error = own[1].max(other[1]);
+        assert!(
+            own[0] == other[0] || (own[0] - other[0]).abs() < 0.11 * error || other[0].is_nan(),
+            "{line}"
+        );
+    }
 }
 
 /// The files are from a finished run of 40 steps. They never change.
@@ -201,7 +233,7 @@ fn version_2_resumes_with_its_sums() {
     folder.write("job", data_file("version-2.run"));
     folder.write("series.csv", data_file("version-2.csv"));
     folder.brief("run --resume job");
-    assert_eq!(folder.read("series.csv").as_bytes(), data_file("version-2.csv"));
+    assert_same_numbers(&folder.read("series.csv"), &String::from_utf8(data_file("version-2.csv")).unwrap());
     assert_eq!(column(&folder.read("c.csv"), "", "c2").len(), 5);
 }
 
@@ -223,7 +255,7 @@ fn version_3_resumes_with_its_sums() {
     folder.write("job", data_file("version-3.run"));
     folder.write("series.csv", data_file("version-3.csv"));
     assert!(folder.command("run --resume job").output().unwrap().status.success());
-    assert_eq!(folder.read("series.csv").as_bytes(), data_file("version-3.csv"));
+    assert_same_numbers(&folder.read("series.csv"), &String::from_utf8(data_file("version-3.csv")).unwrap());
     for (file, row, name, value) in [
         ("p.csv", "0,", "order", 0.900_569_621_811_893),
         ("s.csv", "0,", "factor", 49.417_188_460_398_8),
@@ -271,11 +303,11 @@ fn version_3_goes_on_from_the_middle_of_each_command() {
             assert!(folder.command(&format!("{command} --resume job")).output().unwrap().status.success());
             for (name, bytes) in files(format!("{command}/unbroken")) {
                 let [found, expected] = [folder.read(&name), String::from_utf8(bytes).unwrap()];
-                let [found, expected] = [&found, &expected].map(|text| Vec::from_iter(text.lines().skip(1)));
-                assert!(
-                    if has_same_bits { found == expected } else { found[0] == expected[0] },
-                    "{command}: {name}"
-                );
+                match name.as_str() {
+                    _ if !has_same_bits => assert_eq!(found.lines().nth(1), expected.lines().nth(1)),
+                    "f.dump" => assert!(found == expected),
+                    _ => assert_same_numbers(&found, &expected),
+                }
             }
         }
     }

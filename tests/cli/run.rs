@@ -44,8 +44,9 @@ fn every_sampler_holds_the_temperature_within_walls_and_a_field() {
     for (sampler, geometry) in
         [("metropolis", "film"), ("overrelax", "droplet"), ("brownian", "hybrid"), ("langevin", "twisted")]
     {
+        let dt = if ["brownian", "langevin"].contains(&sampler) { "--dt 0.005" } else { "" };
         let csv = Folder::new().output(&format!(
-            "run --size 10 -T 0.8 --field 0.3 --sampler {sampler} --geometry {geometry} --dt 0.005"
+            "run --size 10 -T 0.8 --field 0.3 --sampler {sampler} --geometry {geometry} {dt}"
         ));
         assert!((numbers_after(&csv, "# configurational temperature")[0] - 0.8).abs() < 0.008, "{sampler}");
     }

@@ -55,6 +55,15 @@ impl Folder {
         self.warned(arguments).0
     }
 
+    /// The notes and warnings of a call that must succeed.
+    #[track_caller]
+    pub fn said(&self, arguments: &str) -> String {
+        let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
+        let message = String::from_utf8(stderr).unwrap();
+        assert!(status.success(), "{arguments}: {message}");
+        message
+    }
+
     /// Checks that a call fails with one line that holds all of `causes`.
     #[track_caller]
     pub fn assert_refused(&self, arguments: &str, causes: &[&str]) {
@@ -81,6 +90,15 @@ pub fn column(csv: &str, prefix: &str, name: &str) -> Vec<f64> {
 pub fn numbers_after(text: &str, label: &str) -> Vec<f64> {
     let rest = text.split_once(label).unwrap().1.lines().next().unwrap();
     rest.split([' ', ',']).filter_map(|word| word.parse().ok()).collect()
+}
+
+#[track_caller]
+pub fn wait_until(has_come: impl Fn() -> bool) {
+    let begun = std::time::Instant::now();
+    while !has_come() {
+        assert!(begun.elapsed().as_secs() < 300, "it has not come");
+        std::thread::sleep(std::time::Duration::from_micros(300));
+    }
 }
 
 pub fn data_file(name: &str) -> Vec<u8> {

@@ -1,5 +1,6 @@
 //! Reading and writing states, through the public interface.
 
+mod foreign;
 mod forms;
 mod properties;
 mod samples;

@@ -1,4 +1,6 @@
-//! Jobs from Rust: their checkpoints, their descriptions, and their tables read back.
+//! Jobs from Rust: their settings, their checkpoints, their descriptions, and their tables read back.
 
+mod pairs;
 mod reading;
 mod resuming;
+mod symmetries;

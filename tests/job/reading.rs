@@ -56,6 +56,13 @@ fn the_tables_of_earlier_releases_open() {
     let stopped = released("version-1.csv");
     assert!(stopped.description.contains("lebwohl run") && stopped.sheet.estimates.is_empty());
     assert_eq!(stopped.sheet.columns.len(), 13);
+    for command in ["run", "scan", "transition"] {
+        let is_unfinished = |state| {
+            let warnings = released(&format!("version-3/{command}/{state}/rows.csv")).sheet.warnings;
+            warnings.iter().any(|warning| warning.contains("not finished"))
+        };
+        assert!(is_unfinished("stopped") && !is_unfinished("unbroken"), "{command}");
+    }
     for name in ["version-2.csv", "version-3.csv"] {
         let sheet = released(name).sheet;
         let orders = &sheet.column("order").unwrap()[1..];

@@ -154,3 +154,22 @@ fn bad_optics_are_refused() {
     optics.ordinary = -1.0;
     assert!(optics.check().unwrap_err().to_string().contains("refractive index"));
 }
+
+#[test]
+fn a_texture_has_the_same_hand_along_every_axis() {
+    // One twisted slab, turned so that the viewer sees the same across, up and towards them.
+    let seen = |axis: usize| {
+        let mut size = [1; 3];
+        size[axis] = 20;
+        let director = |level: usize| {
+            let towards = if axis == 1 { 19 - level } else { level };
+            let (up, across) = (0.06 * towards as f64).sin_cos();
+            [[0.0, across, up], [across, 0.0, up], [across, up, 0.0]][axis]
+        };
+        let mut optics = Optics::default();
+        optics.axis = axis;
+        optics.analyzer = 50.0;
+        optics.intensities(size, &Vec::from_iter((0..20).map(director)), 550.0).unwrap().pixels[0]
+    };
+    assert!(seen(0) == seen(2) && seen(1) == seen(2) && seen(2) > 0.5);
+}

@@ -149,13 +149,12 @@ fn cold_fluctuations_give_the_constants_of_the_bond() {
 
 #[test]
 fn fluctuations_tell_splay_twist_and_bend_apart() {
-    let elastic = [0.8, 1.0, 1.3];
-    let found =
-        elastic_constants(System::new(&Config::default().elastic(elastic)).unwrap(), 0.005, 100_000).unwrap();
-    assert!(
-        found.splay.value < found.twist.value - 0.2 && found.twist.value < found.bend.value - 0.2,
-        "{found:?}"
-    );
+    // E7. A cold lattice has 9K/(3K₂ + K₃ − K₁).
+    let system = System::new(&Config::new([12; 3]).elastic([1.48, 1.0, 2.28])).unwrap();
+    let found = elastic_constants(system, 0.005, 100_000).unwrap();
+    for (constant, ratio) in [(found.splay, 1.48), (found.twist, 1.0), (found.bend, 2.28)] {
+        assert_agrees(constant, 9.0 * ratio / 3.8, 0.07);
+    }
 }
 
 #[test]
@@ -188,8 +187,8 @@ fn warm_fluctuations_give_the_constant_of_a_twisted_cell() {
 fn an_aligned_lattice_has_the_spin_wave_and_equipartition() {
     let mut run = bulk(Config::new([4, 12, 4]).integrator(Integrator::Conic));
     run.spectrum = Some(Spectrum::new(&run.system, [0, 1, 0], 100, 0.2).unwrap());
-    let mut plan = Plan::new(Motion::new(Sampler::Langevin, 0.002, &run.system), 2000, 400_000, 20);
-    (plan.keeps_magnetization, plan.motion.damping) = (true, 0.02);
+    let mut plan = Plan::new(Motion::new(Sampler::Langevin, 0.002, &run.system), 2000, 1_600_000, 20);
+    (plan.keeps_magnetization, plan.motion.damping) = (true, 0.05);
     run.advance(&plan, u64::MAX, &mut |_, _| ()).unwrap();
     let waves = Spectrum::pooled(&[run.spectrum.as_ref().unwrap()]);
     assert_eq!(waves.len(), 6);
@@ -197,9 +196,11 @@ fn an_aligned_lattice_has_the_spin_wave_and_equipartition() {
         let (step, stiffness) = (PI / 20.0, 6.0 * (1.0 - number.cos()));
         let peak = power.iter().max_by(|a, b| a.1.value.total_cmp(&b.1.value)).unwrap().0;
         assert!((peak - stiffness).abs() < step, "{peak} at {number}");
-        let total =
-            (2.0 * power.iter().map(|point| point.1.value).sum::<f64>() - power[0].1.value) * step / TAU;
-        assert!((total * stiffness / (6.0 * 0.002) - 1.0).abs() < 0.3, "{total} at {number}");
+        let unit = step / TAU * stiffness / (6.0 * 0.002);
+        let total = unit * (2.0 * power.iter().map(|point| point.1.value).sum::<f64>() - power[0].1.value);
+        // Under a Hann window neighbouring frequencies share their noise, which doubles the variance of their sum.
+        let error = unit * 2.0 * (2.0 * power.iter().map(|point| point.1.error.powi(2)).sum::<f64>()).sqrt();
+        assert!((total - 1.0).abs() < 3.0 * error && error < 0.035, "{total} +- {error} at {number}");
     }
 }
 

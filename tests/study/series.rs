@@ -52,6 +52,21 @@ fn errors_cover_the_mean_and_sound_series_are_reliable() {
 }
 
 #[test]
+fn correlation_times_are_right_in_the_median_and_seldom_far_off() {
+    for (memory, count) in [(0.0, 1000), (0.8, 2000), (0.9, 20_000), (0.98, 30_000)] {
+        let ratio = |seed| of(process(seed, memory), count).correlation_time / correlation_time(memory);
+        let mut ratios = Vec::from_iter((0..400).map(ratio));
+        ratios.sort_by(f64::total_cmp);
+        assert!(
+            (ratios[200] - 1.0).abs() < 0.1 && ratios[360] < 1.35,
+            "{} and {} for {memory}",
+            ratios[200],
+            ratios[360]
+        );
+    }
+}
+
+#[test]
 fn a_slow_tail_behind_fast_noise_or_an_oscillation_is_found() {
     let slow = |seed| process(seed, 0.99).map(|value| 0.2 * value);
     let noisy = |seed: u64| of(slow(seed).zip(process(!seed, 0.0)).map(|(slow, fast)| slow + fast), 30_000);

@@ -3,12 +3,15 @@
 use super::names::{Component, Meaning, is_meaningful, is_position, is_spin, meaning, plain};
 use super::sample::Sample;
 use anyhow::{Context, Result, bail, ensure};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Copy)]
 pub enum Direction {
     Vector([usize; 3]),
     /// The polar angle and the azimuth, and whether they are in degrees, if the header says.
     Angles([usize; 2], Option<bool>),
+    /// The entries xx, xy, xz, yy and yz of an order tensor, and zz unless its trace is 0.
+    Tensor([usize; 5], Option<usize>),
 }
 
 #[derive(Clone)]
@@ -101,6 +104,11 @@ impl Columns {
         let is_rival = |column| {
             column + 3 <= width && sample.are_units(three(column)) || positions == 0 && are_whole(column)
         };
+        ensure!(
+            spin + 5 > width || !sample.are_tensors(spin),
+            "line {}: the columns look like an order tensor; add a header such as `x y z Qxx Qxy Qxz Qyy Qyz`",
+            sample.first_line
+        );
         let is_clear = width == spin + 3 || are_spins(spin) && !(spin + 3..width).any(is_rival);
         ensure!(
             is_clear,
@@ -190,7 +198,10 @@ impl Columns {
         };
         let mut spin = among(&|vector| is_spin(&vector.stem) && vector.parts() == 3)?;
         let angles = find(Meaning::Polar)?.zip(find(Meaning::Azimuth)?);
-        if spin.is_none() && angles.is_none() {
+        let has_unit = vectors.iter().any(is_plain_unit);
+        let tensor =
+            if spin.is_none() && angles.is_none() && !has_unit { tensor(&names, &meanings)? } else { None };
+        if spin.is_none() && angles.is_none() && tensor.is_none() {
             ensure!(
                 !vectors.iter().any(|vector| vector.stem == "s" && vector.parts() == 2),
                 "the header lacks one of sx, sy and sz"
@@ -209,10 +220,16 @@ impl Columns {
             (_, Some((polar, azimuth))) => {
                 Direction::Angles([polar, azimuth], are_degrees([&names[polar], &names[azimuth]])?)
             }
-            _ => bail!("none of {} is a spin; name its columns sx sy sz, or theta phi", names.join(" ")),
+            _ => tensor.with_context(|| {
+                format!("none of {} is a spin; name its columns sx sy sz, or theta phi", names.join(" "))
+            })?,
         };
 
         let mut columns = Self::of(names.len(), direction);
+        if let Direction::Tensor(_, last) = direction {
+            let trace = if last.is_some() { "" } else { ", which was taken to be traceless" };
+            columns.notes.push(format!("the spins are the directors of its order tensor{trace}"));
+        }
         let others = |vector: &Vector| Some(vector.columns) != spin;
         let is_grid = |vector: &Vector| {
             vector.parts() >= 2
@@ -239,6 +256,7 @@ impl Columns {
             Meaning::IsFree,
             Meaning::IsPinned,
             Meaning::IsEmpty,
+            Meaning::Domain,
             Meaning::Mask,
         ] {
             match (find(wanted.clone())?, &columns.kind) {
@@ -276,7 +294,8 @@ impl Columns {
         };
         let mut rest: Vec<usize> = (0..self.width)
             .filter(|&column| {
-                !is_taken(column) && ![Meaning::Polar, Meaning::Azimuth].contains(&meanings[column])
+                !is_taken(column)
+                    && !matches!(meanings[column], Meaning::Polar | Meaning::Azimuth | Meaning::Entry(..))
             })
             .collect();
         rest.retain(|&column| sample.is_whole(column) && !sample.is_constant(column));
@@ -296,10 +315,37 @@ impl Columns {
                     self.name(column)
                 );
                 self.counter = Some(column);
+            } else if self.kind.is_none() && meanings[column] == Meaning::Unknown && sample.is_binary(column)
+            {
+                self.notes.push(format!(
+                    "the column {} was not used, and makes no walls; a column `kind` would",
+                    self.name(column)
+                ));
             }
         }
         Ok(())
     }
+}
+
+/// The order tensor that a header names, if it names one.
+fn tensor(names: &[String], meanings: &[Meaning]) -> Result<Option<Direction>> {
+    let stems = BTreeSet::from_iter(
+        meanings
+            .iter()
+            .filter_map(|meaning| if let Meaning::Entry(stem, _) = meaning { Some(stem) } else { None }),
+    );
+    let Some(&stem) = stems.iter().find(|&&stem| stem == "q").or(stems.first()) else { return Ok(None) };
+    ensure!(
+        stems.len() == 1 || stem == "q",
+        "several tensors could be meant; name the order tensor's columns Qxx, Qxy and so on"
+    );
+    let find = |place| meanings.iter().position(|meaning| *meaning == Meaning::Entry(stem.clone(), place));
+    let [Some(xx), Some(xy), Some(xz), Some(yy), Some(yz)] =
+        [[0, 0], [0, 1], [0, 2], [1, 1], [1, 2]].map(find)
+    else {
+        bail!("the tensor in {} lacks one of xx, xy, xz, yy and yz", names.join(" "))
+    };
+    Ok(Some(Direction::Tensor([xx, xy, xz, yy, yz], find([2, 2]))))
 }
 
 fn vectors(names: &[String], meanings: &[Meaning]) -> Result<Vec<Vector>> {

@@ -1,6 +1,6 @@
 //! From positions or counters to one site for each row.
 
-use crate::files::state::{check_even, count};
+use crate::files::state::count;
 use crate::study::vector::{position, size_name};
 use anyhow::{Context, Result, bail, ensure};
 
@@ -95,14 +95,21 @@ pub fn by_position(places: Places, stated: Option<[usize; 3]>) -> Result<([usize
         }
         for axis in 0..3 {
             if site[axis] >= size[axis] {
-                (size[axis], outermost[axis]) = (site[axis].saturating_add(1), row);
+                outermost[axis] = row;
+                size[axis] = site[axis].saturating_add(1);
                 count(size).with_context(|| format!("line {}", places.line(row)))?;
             }
         }
     }
     let size = stated.unwrap_or(size);
-    let odd = (0..3).find(|&axis| size[axis] % 2 == 1 && size[axis] > 1).unwrap_or(0);
-    check_even(size).with_context(|| format!("line {}", places.line(outermost[odd])))?;
+    if let Some(odd) = (0..3).find(|&axis| size[axis] % 2 == 1 && size[axis] > 1) {
+        ensure!(
+            count(size)? == places.rows,
+            "line {}: the rows do not fill the lattice that reaches to here, {}, whose sides are not all even",
+            places.line(outermost[odd]),
+            size_name(size)
+        );
+    }
 
     let (mut rows, mut order) = (vec![UNTAKEN; count(size)?], Vec::with_capacity(places.rows));
     for row in 0..places.rows {

@@ -25,6 +25,8 @@ const IDLE_STEMS: [&str; 5] = ["v", "var", "col", "column", "unnamed"];
 pub enum Meaning {
     /// One part of a vector: its name, and its axis or its number.
     Part(String, Component),
+    /// One entry of a symmetric tensor: its name, and its row and column, of which the lower comes first.
+    Entry(String, [usize; 2]),
     Polar,
     Azimuth,
     Counter,
@@ -37,6 +39,8 @@ pub enum Meaning {
     IsFree,
     IsPinned,
     IsEmpty,
+    /// Inside from 0 up, and empty below.
+    Domain,
     /// It may mark walls, and does not say how.
     Mask,
     Idle,
@@ -66,6 +70,26 @@ pub fn plain(name: &str) -> (String, String) {
     }
 }
 
+impl Meaning {
+    pub fn marks_walls(&self) -> bool {
+        matches!(self, Self::IsFree | Self::IsPinned | Self::IsEmpty | Self::Domain | Self::Mask)
+    }
+}
+
+/// Such as `qxy`, or `q12`.
+fn entry_of(name: &str) -> Option<Meaning> {
+    let (stem, ending) =
+        name.split_at_checked(name.len().checked_sub(2)?).filter(|(stem, _)| !stem.is_empty())?;
+    let indices = |letters: &str| {
+        let [row, column] =
+            [0, 1].map(|place| letters.bytes().position(|letter| letter == ending.as_bytes()[place]));
+        row.zip(column).map(|(row, column)| [row.min(column), row.max(column)])
+    };
+    // Columns are often just numbered, so only this name makes a tensor of them.
+    let place = indices("xyz").or_else(|| indices("123").filter(|_| stem == "q"))?;
+    Some(Meaning::Entry(stem.into(), place))
+}
+
 pub fn meaning(name: &str) -> Meaning {
     let axis = |letter: &str| ["x", "y", "z"].iter().position(|&axis| axis == letter);
     let part = |stem: &str, axis| Meaning::Part(stem.into(), Component::Axis(axis));
@@ -83,12 +107,19 @@ pub fn meaning(name: &str) -> Meaning {
         "free" => Meaning::IsFree,
         "pinned" | "fixed" | "frozen" | "wall" => Meaning::IsPinned,
         "empty" | "vacant" => Meaning::IsEmpty,
-        "mask" | "boundary" | "occupied" | "occupancy" => Meaning::Mask,
+        "domainmask" => Meaning::Domain,
+        "occupied" | "occupancy" | "inside" | "outside" | "solid" | "walls" | "active" | "valid"
+        | "vtkghosttype" => Meaning::Mask,
+        _ if ["mask", "boundar", "domain"].iter().any(|word| name.contains(word)) => Meaning::Mask,
+        _ if name.strip_prefix("is").is_some_and(|rest| meaning(rest).marks_walls()) => Meaning::Mask,
         "i" => part("index", 0),
         "j" => part("index", 1),
         "k" => part("index", 2),
         "energy" | "entropy" | "velocity" | "density" | "chirality" | "biaxiality" => Meaning::Unknown,
         _ => {
+            if let Some(entry) = entry_of(&name) {
+                return entry;
+            }
             let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
             let last =
                 name.split_at_checked(name.len() - 1).and_then(|(stem, last)| Some(part(stem, axis(last)?)));
@@ -125,6 +156,7 @@ pub fn is_meaningful(name: &str) -> bool {
         Meaning::Part(stem, _) => {
             stem.len() <= 2 || is_position(&stem) || is_spin(&stem) || stem.starts_with("dir")
         }
+        Meaning::Entry(stem, _) => stem.len() == 1,
         Meaning::Polar | Meaning::Azimuth | Meaning::Kind | Meaning::Anchoring | Meaning::PointType => true,
         _ => false,
     }

@@ -7,7 +7,7 @@ use super::names::Meaning;
 use crate::SiteKind;
 use crate::files::MAX_SITES;
 use crate::files::lines::Line;
-use crate::files::state::{State, check_spin, count, is_rounded_unit, kind_of};
+use crate::files::state::{State, check_spin, count, director_of, domain_note, is_rounded_unit, kind_of};
 use crate::study::vector::size_name;
 use anyhow::{Context, Result, bail, ensure};
 use core::f64::consts::{PI, TAU};
@@ -79,6 +79,7 @@ impl Columns {
                     |code| Ok(code as f64),
                 )?,
                 Meaning::PointType => 2.0 * f64::from(value(*column)? == 0.0),
+                Meaning::Domain => 2.0 * f64::from(flag()? < 0.0 || is("false")),
                 Meaning::IsFree => f64::from(flag()? == 0.0),
                 Meaning::IsPinned => f64::from(flag()? != 0.0),
                 _ => 2.0 * f64::from(flag()? != 0.0),
@@ -91,6 +92,10 @@ impl Columns {
             Direction::Vector([x, y, z]) => value(x)
                 .and_then(|x| Ok([x, value(y)?, value(z)?]))
                 .and_then(|spin| check_spin(spin, kind).map(|()| spin)),
+            Direction::Tensor([xx, xy, xz, yy, yz], zz) => (|| {
+                let [xx, xy, xz, yy, yz] = [value(xx)?, value(xy)?, value(xz)?, value(yy)?, value(yz)?];
+                Ok(director_of([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz.map_or(Ok(-xx - yy), value)?]]))
+            })(),
             Direction::Angles([polar, azimuth], _) => {
                 value(polar).and_then(|polar| Ok([polar, value(azimuth)?, 0.0]))
             }
@@ -138,6 +143,9 @@ impl Frame {
         mut notes: Vec<String>,
     ) -> Result<State> {
         notes.extend(columns.notes.iter().cloned());
+        if matches!(columns.kind, Some((_, Meaning::Domain))) {
+            notes.extend(domain_note(&self.kinds));
+        }
         if let Direction::Angles(_, are_degrees) = columns.direction {
             self.turn_angles(are_degrees, &mut notes)?;
         }

@@ -2,6 +2,8 @@
 
 use super::cells::number;
 use crate::files::state::is_rounded_unit;
+use crate::study::Alignment;
+use crate::study::vector::norm;
 
 pub struct Sample {
     /// NaN where a cell is no number.
@@ -39,6 +41,25 @@ impl Sample {
     /// Unit vectors, and zeros at empty sites.
     pub fn are_spins(&self, columns: [usize; 3]) -> bool {
         self.mostly(columns, |vector| is_rounded_unit(vector) || vector == [0.0; 3])
+    }
+
+    /// Whether five columns from `first` on are nearly uniaxial, traceless tensors, and not unit vectors with two more numbers.
+    pub fn are_tensors(&self, first: usize) -> bool {
+        let is_uniaxial = |[xx, xy, xz, yy, yz]: [f64; 5]| {
+            let found = Alignment::of([[xx, xy, xz], [xy, yy, yz], [xz, yz, -xx - yy]]);
+            found.biaxiality < 0.3 * found.order && found.order < 1.6
+        };
+        // Six entries may also come with the diagonal first.
+        let is_diagonal = |[xx, yy, zz]: [f64; 3]| (xx + yy + zz).abs() < 1e-3 && xx != 0.0;
+        let three = [first, first + 1, first + 2];
+        let are_exact_units = self.mostly(three, |vector| (norm(vector) - 1.0).abs() < 1e-3);
+        !are_exact_units
+            && (self.mostly(core::array::from_fn(|index| first + index), is_uniaxial)
+                || self.mostly(three, is_diagonal))
+    }
+
+    pub fn is_binary(&self, column: usize) -> bool {
+        self.values(column).all(|value| value == 0.0 || value == 1.0)
     }
 
     pub fn is_whole(&self, column: usize) -> bool {

@@ -10,6 +10,9 @@ use crate::{SiteKind, System};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+/// How each of these files starts.
+pub(crate) const START: &str = "# vtk DataFile Version 3.0\nlebwohl";
+
 /// Writes the spins, the local order and director, the energies and the walls.
 pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
     let State { size, spins, .. } = State::of(system);
@@ -55,11 +58,7 @@ pub fn write_series(out: &mut dyn Write, frames: impl IntoIterator<Item = (PathB
 }
 
 fn begin(out: &mut dyn Write, [nx, ny, nz]: [usize; 3], description: &str) -> io::Result<()> {
-    writeln!(
-        out,
-        "# vtk DataFile Version 3.0\nlebwohl {}\nBINARY\nDATASET STRUCTURED_POINTS",
-        crate::VERSION
-    )?;
+    writeln!(out, "{START} {}\nBINARY\nDATASET STRUCTURED_POINTS", crate::VERSION)?;
     // The title line is too short for the options, so they are an array of characters.
     writeln!(out, "FIELD FieldData 1\nprovenance 1 {} char\n{description}", description.len())?;
     writeln!(out, "DIMENSIONS {nx} {ny} {nz}\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA {}", nx * ny * nz)

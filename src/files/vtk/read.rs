@@ -1,13 +1,15 @@
 //! Reads the spins, the walls and any mean tensors, as text or binary.
 
 use crate::SiteKind;
-use crate::files::state::{State, agree, is_rounded_unit, kind_of, recorded_walls};
-use crate::files::table::names::is_spin;
+use crate::files::state::{State, agree, domain_note, is_rounded_unit, kind_of, recorded_walls};
+use crate::files::table::names::{Meaning, is_spin, meaning};
 use crate::study::OrderField;
+use crate::study::vector::{AXES, place, position};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{BufRead, Read};
 
 const CUT_SHORT: &str = "the VTK file is cut short";
+const DOMAIN: &str = "domain_mask";
 const MAX_WORD_BYTES: usize = 1 << 10;
 /// The most arrays that could be the spins, each of which is held in memory.
 const MAX_VECTORS: usize = 8;
@@ -21,6 +23,34 @@ struct Array {
     values: Vec<f64>,
 }
 
+impl Array {
+    /// Along an axis with a negative `spacing`, the points come from the high end.
+    fn put_in_rising_order(&mut self, spacing: [f64; 3]) {
+        for axis in (0..3).filter(|&axis| spacing[axis] < 0.0) {
+            for own in 0..self.size.iter().product() {
+                let mut mirror = position(self.size, own);
+                mirror[axis] = self.size[axis] - 1 - mirror[axis];
+                let other = place(self.size, mirror);
+                for part in (0..self.components).filter(|_| own < other) {
+                    self.values.swap(own * self.components + part, other * self.components + part);
+                }
+            }
+        }
+    }
+}
+
+fn spacing_notes(size: [usize; 3], spacing: [f64; 3]) -> Vec<String> {
+    let axes = Vec::from_iter((0..3).filter(|&axis| size[axis] > 1));
+    let reversed = axes.iter().filter(|&&axis| spacing[axis] < 0.0);
+    let mut notes = Vec::from_iter(reversed.map(|&axis| {
+        format!("its SPACING along {} is negative, so the points were put in rising order", AXES[axis])
+    }));
+    if axes.iter().any(|&axis| ((spacing[axis] / spacing[axes[0]]).abs() - 1.0).abs() > 1e-3) {
+        notes.push(format!("its SPACING of {spacing:?} is uneven, but the lattice is cubic"));
+    }
+    notes
+}
+
 struct Parser<'a> {
     bytes: &'a mut dyn BufRead,
     is_binary: bool,
@@ -28,6 +58,10 @@ struct Parser<'a> {
     size: Option<[usize; 3]>,
     arrays: Vec<Array>,
     description: String,
+    /// The step from one point to the next along each axis.
+    spacing: [f64; 3],
+    /// The arrays of zeros and ones that are not read.
+    unread: Vec<String>,
 }
 
 impl Parser<'_> {
@@ -88,9 +122,10 @@ impl Parser<'_> {
             "char" | "signed_char" | "unsigned_char" => (1, |[a, ..]| a.into()),
             _ => bail!("the array {name} has the type {kind}, which is not read; leave it out"),
         };
-        let is_wall = components == 1 && ["kind", "anchoring", "free", "pt"].contains(&name);
+        let is_wall = components == 1
+            && (["kind", "anchoring", "free", "pt"].contains(&name) || meaning(name) == Meaning::Domain);
         ensure!(
-            !["mask", "pinned", "fixed", "empty"].contains(&name),
+            is_wall || !meaning(name).marks_walls(),
             "the array {name} may mark walls; say that with an array `kind`, of 0, 1 and 2 for free, pinned and empty"
         );
         let is_average = [(9, "mean_order_tensor"), (1, "error")].contains(&(components, name));
@@ -100,6 +135,8 @@ impl Parser<'_> {
             "the array {name} has {tuples} entries, and not one for each site"
         );
         let (mut values, mut word) = (Vec::new(), Vec::new());
+        // Whether it has a 0, a 1, and anything else.
+        let mut has = [false; 3];
         for _ in 0..tuples.saturating_mul(components) {
             let mut bytes = [0; 8];
             let value = if self.is_binary {
@@ -108,10 +145,20 @@ impl Parser<'_> {
                 self.text_value(&mut word)
             }?;
             values.extend(size.map(|_| value));
+            has[[0.0, 1.0].iter().position(|&known| known == value).unwrap_or(2)] = true;
             if name == "provenance" && self.description.len() < 1 << 16 {
                 self.description.push(value as u8 as char);
             }
         }
+        if size.is_none()
+            && self.size.is_some()
+            && components == 1
+            && has == [true, true, false]
+            && self.unread.len() < MAX_VECTORS
+        {
+            self.unread.push(name.into());
+        }
+        let name = if meaning(name) == Meaning::Domain { DOMAIN } else { name };
         self.arrays.extend(size.map(|size| Array { name: name.into(), size, components, values }));
         ensure!(
             self.arrays.len() <= MAX_VECTORS,
@@ -125,7 +172,22 @@ impl Parser<'_> {
         let whole = |word: &str| word.parse::<usize>().with_context(|| format!("{word:?} is no count"));
         while let Some(words) = self.filled_line()? {
             match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-                ["dataset", "structured_points"] | ["origin" | "spacing" | "aspect_ratio", ..] => {}
+                ["dataset", "structured_points"] | ["origin", ..] => {}
+                ["spacing" | "aspect_ratio", x, y, z] => {
+                    let step =
+                        |word: &str| word.parse::<f64>().with_context(|| format!("{word:?} is no spacing"));
+                    self.spacing = [step(x)?, step(y)?, step(z)?];
+                }
+                ["extent", ref ends @ ..] if ends.len() == 6 => {
+                    let side = |axis: usize| {
+                        let [low, high] =
+                            [0, 1].map(|end| ends[2 * axis + end].parse::<i32>().ok().map(i64::from));
+                        low.zip(high)
+                            .and_then(|(low, high)| usize::try_from(high - low + 1).ok())
+                            .context("its EXTENT is no range of points")
+                    };
+                    points = Some([side(0)?, side(1)?, side(2)?]);
+                }
                 ["dataset", other] => bail!(
                     "the VTK file holds {other}; save it as structured points, or as CSV with its points"
                 ),
@@ -172,8 +234,15 @@ impl Parser<'_> {
 }
 
 pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State> {
-    let mut parser =
-        Parser { bytes, is_binary: false, size: None, arrays: Vec::new(), description: String::new() };
+    let mut parser = Parser {
+        bytes,
+        is_binary: false,
+        size: None,
+        arrays: Vec::new(),
+        description: String::new(),
+        spacing: [1.0; 3],
+        unread: Vec::new(),
+    };
     parser.filled_line().and_then(|_| parser.line())?;
     parser.is_binary = match &*parser.filled_line()?.context(CUT_SHORT)?[0] {
         "binary" => true,
@@ -181,6 +250,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
         _ => bail!("the third line of a VTK file must be ASCII or BINARY"),
     };
     parser.read_arrays()?;
+    let spacing = parser.spacing;
+    parser.arrays.iter_mut().for_each(|array| array.put_in_rising_order(spacing));
 
     let (mut vectors, walls): (Vec<_>, Vec<_>) =
         parser.arrays.into_iter().partition(|array| array.components == 3);
@@ -210,14 +281,30 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
         codes.iter().enumerate().map(kind).collect::<Result<Vec<_>>>().map(Some)
     };
     agree(size, given)?;
-    let kinds = match (wall("kind"), recorded_walls(&parser.description, size), wall("pt"), wall("free")) {
+    let mut kinds = match (wall("kind"), recorded_walls(&parser.description, size), wall("pt"), wall("free"))
+    {
         (Some(codes), ..) => from(codes, |code| code),
         (_, recorded @ (Ok(Some(_)) | Err(_)), ..) => recorded,
         (_, _, Some(types), _) => from(types, |value| 2.0 * f64::from(value == 0.0)),
         (.., Some(free)) => from(free, |value| f64::from(value == 0.0)),
         _ => Ok(None),
     }?;
-    let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, Vec::new())?;
+    let mut notes = spacing_notes(size, spacing);
+    if let Some(mask) = wall(DOMAIN).filter(|_| wall("kind").is_none()) {
+        ensure!(
+            kinds.is_none(),
+            "the array {DOMAIN} may mark walls, as another does; say that with one array `kind`"
+        );
+        ensure!(mask.iter().all(|value| !value.is_nan()), "the array {DOMAIN} has a NaN");
+        kinds = from(mask, |value| 2.0 * f64::from(value < 0.0))?;
+        notes.extend(kinds.as_deref().and_then(domain_note));
+    }
+    let unread = parser.unread.iter().filter(|_| kinds.is_none() && wall("free").is_none());
+    notes.extend(
+        unread
+            .map(|name| format!("the array {name} was not used, and makes no walls; an array `kind` would")),
+    );
+    let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, notes)?;
     if let Some(tensors) = wall("mean_order_tensor") {
         ensure!(
             tensors.iter().all(|entry| entry.abs() <= 1.001),

@@ -1,7 +1,7 @@
 //! Joining the parts of a transition.
 
 use super::transition::{PLOT, TABLES, TransitionTask};
-use crate::files::disk::check_destinations;
+use crate::files::destinations::check_destinations;
 use crate::job::driver::{Driver, OUTPUT};
 use crate::job::{Front, Job, Study, work};
 use anyhow::{Context, Result, bail, ensure};
@@ -35,9 +35,7 @@ pub fn merge(given: &Job, parts: &[PathBuf], front: &mut dyn Front) -> Result<()
 
     let mut whole = Driver::new(given.clone(), whole.task, whole.contents.head(), whole.description);
     let csv = given.settings.get(&OUTPUT);
-    parts
-        .iter()
-        .try_for_each(|part| check_destinations(&whole.destinations(), csv.as_deref(), Some(part)))?;
+    check_destinations(&whole.destinations(), csv.as_deref(), &[parts, &front.streams()].concat())?;
     let mut output = whole.open_output(front)?;
     whole.finish(&mut output).map(drop)
 }

@@ -12,21 +12,28 @@ use super::{Found, Front, Job, Study};
 use crate::System;
 use crate::report::run::TimeSeries;
 use crate::report::stack::Stack;
+use crate::study::memory::{Need, require_room};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Group, Keys, Setting, Settings};
 use crate::study::transition::SavedTransition;
 use crate::study::{Cell, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet};
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const DT: Setting<Automatic> = Setting::new(
     "dt",
     "The time step; auto is 0.01, or as much less as the coupling, walls, field and damping need",
 )
-.default(|| Automatic(None));
-const DAMPING: Setting<f64> =
-    Setting::new("damping", "The damping of langevin").default(|| Motion::USUAL_DAMPING);
+.default(|| Automatic(None))
+.only("with a sampler that has a time step", |settings| {
+    settings.is_among("sampler", &["metropolis", "overrelax"]) == Some(false)
+});
+const DAMPING: Setting<f64> = Setting::new("damping", "The damping of langevin")
+    .default(|| Motion::USUAL_DAMPING)
+    .only("with `sampler = \"langevin\"`", |settings| {
+        settings.is_among("sampler", &["langevin"]) == Some(true)
+    });
 
 const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
     Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Group::Files)
@@ -68,6 +75,10 @@ pub trait Task: core::any::Any {
     fn found(&mut self) -> Result<Found>;
     /// Its own files, other than the CSV and those of probes.
     fn destinations(&self, job: &Job) -> Vec<PathBuf>;
+    /// Whether `path` is one of many more.
+    fn writes_on_its_way(&self, _path: &Path) -> bool {
+        false
+    }
     fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()>;
     /// Leaves its systems in `found`.
     fn hand_over(self: Box<Self>, found: &mut Found);
@@ -104,8 +115,26 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Gives the runs the caller's probes, and those that `job` asks for.
-    fn attach_probes(&mut self, job: &Job, plan: &Plan) -> Result<(), Refusal> {
+    fn check_memory(&self, job: &Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
+        let system = &self.runs[0].system;
+        let replicas = self.runs.len() as f64;
+        let is_saved = job.checkpoint().is_some();
+        let mut bytes = bytes_per_site * system.sites() as f64;
+        if is_saved {
+            bytes += replicas * system.checkpoint_size() as f64;
+        }
+        for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
+            let Need { sums, other } = (stock.need)(&job.settings, system, plan);
+            // A checkpoint copies the sums, and then encodes them.
+            let each = other + sums * if is_saved { 4.0 } else { 1.0 };
+            bytes += each * if stock.is_field { 1.0 } else { replicas };
+        }
+        require_room(bytes, "ask for fewer probes and pictures, fewer `replicas`, or a smaller `size`")
+    }
+
+    /// Gives the runs the caller's probes, and those that `job` asks for. The task's own files take some `bytes_per_site`.
+    fn attach_probes(&mut self, job: &Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
+        self.check_memory(job, plan, bytes_per_site)?;
         // If the first probe fails, nothing has been measured twice when the job goes on.
         for probe in &self.probes {
             self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy()))?;

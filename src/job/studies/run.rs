@@ -2,31 +2,36 @@
 
 use super::{DAMPING, DT, News, Progress, Setup, Task};
 use crate::SiteKind;
-use crate::files::disk::write_file;
+use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
 use crate::job::frames::{self, Frames};
-use crate::job::lattice::INPUT;
+use crate::job::lattice::{INPUT, precesses};
 use crate::job::output::Output;
 use crate::job::{Found, Front, Job, pictures};
 use crate::report::run::{TimeSeries, averages};
+use crate::study::probes::coarsening::COARSENING;
 use crate::study::settings::Group::Files;
-use crate::study::settings::{Keys, Setting};
+use crate::study::settings::{Keys, Setting, Settings};
 use crate::study::{Cell, Frank, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
 use anyhow::{Result, ensure};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const TEMPERATURE: Setting<f64> =
     Setting::new("temperature", "The temperature of the equilibration, and of a sampler that has one")
-        .default(|| 1.0);
+        .default(|| 1.0)
+        .only("with a bath, or with some `equilibrate` and no `energy`", has_temperature);
 const ENERGY: Setting<f64> = Setting::new(
     "energy",
     "The energy per spin at which to equilibrate and run dynamics, in place of a temperature",
 );
-const EQUILIBRATE: Setting<u64> =
-    Setting::new("equilibrate", "Metropolis sweeps before the run [default: 5000, or 0 with `input`]")
-        .default_from(|settings| Some(if settings.is_given(&INPUT) { 0 } else { 5000 }))
-        .quiet()
-        .shown_as("SWEEPS");
+const EQUILIBRATE: Setting<u64> = Setting::new(
+    "equilibrate",
+    "Metropolis sweeps before the run [default: 5000, or 0 with `input` or `coarsening`]",
+)
+.default_from(|settings| {
+    Some(if settings.is_given(&INPUT) || settings.is_on(&COARSENING) { 0 } else { 5000 })
+})
+.shown_as("SWEEPS");
 const SAMPLER: Setting<Sampler> =
     Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial")
         .default(|| Sampler::Dynamics);
@@ -38,7 +43,10 @@ const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the tim
 const KEEP_MAGNETIZATION: Setting<bool> = Setting::switch(
     "keep_magnetization",
     "Flip no spins before dynamics or langevin, and let the director precess",
-);
+)
+.only("for a nematic, with a sampler that precesses", |settings| {
+    precesses(settings) && settings.is_among("model", &["heisenberg"]) != Some(true)
+});
 const SAVE_SPINS: Setting<PathBuf> = Setting::new(
     "save_spins",
     "Write the last spins: as .csv, .npy or .dump by the ending, and else as a text table; add .gz for gzip",
@@ -49,8 +57,17 @@ const VTK: Setting<PathBuf> = Setting::new("vtk", "Write the last state for Para
     .shown_as("FILE")
     .group(Files);
 
+/// The memory for each site that writing a state takes.
+const STATE_BYTES: f64 = 130.0;
 /// The Frank constants need a longer run than most averages.
 const STEPS_FOR_CONSTANTS: Setting<u64> = STEPS.default(|| 50_000);
+
+fn has_temperature(settings: &Settings) -> bool {
+    let is_undamped =
+        settings.get(&SAMPLER) == Some(Sampler::Langevin) && settings.get(&DAMPING) == Some(0.0);
+    let has_bath = settings.is_among("sampler", &["dynamics"]) != Some(true) && !is_undamped;
+    has_bath || !settings.is_given(&ENERGY) && settings.get(&EQUILIBRATE) != Some(0)
+}
 
 pub fn keys() -> Keys {
     let own: Keys = vec![
@@ -102,14 +119,20 @@ impl RunTask {
         pictures::check(settings, system.config().size)?;
         plan.check(system)?;
         let frames = Frames::new(settings)?;
-        setup.attach_probes(job, &plan)?;
+        let has_states = settings.is_given(&SAVE_SPINS) || settings.is_given(&VTK) || frames.is_some();
+        let per_site = match pictures::destinations(settings).is_empty() {
+            false => OrderField::BYTES,
+            true if has_states => STATE_BYTES,
+            true => 0.0,
+        };
+        setup.attach_probes(job, &plan, per_site)?;
         Ok(Self { frames, ..Self::of(plan, setup) })
     }
 
     pub fn for_constants(job: &Job, mut setup: Setup) -> Result<Self> {
         let temperature = job.settings.need(&TEMPERATURE)?;
         let plan = Frank::plan(&setup.runs[0].system, temperature, job.settings.need(&STEPS_FOR_CONSTANTS)?)?;
-        setup.attach_probes(job, &plan)?;
+        setup.attach_probes(job, &plan, 0.0)?;
         for run in &mut setup.runs {
             run.system.align([0.0, 0.0, 1.0])?;
             run.add_probe(Frank::new(&run.system)?)?;
@@ -221,13 +244,17 @@ impl Task for RunTask {
             .collect()
     }
 
+    fn writes_on_its_way(&self, path: &Path) -> bool {
+        self.frames.as_ref().is_some_and(|frames| frames.number_of(path).is_some())
+    }
+
     fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
         let system = &self.first().system;
         if let Some(path) = job.settings.get(&SAVE_SPINS) {
             State::of(system).save(&path, &output.description)?;
         }
         if let Some(path) = job.settings.get(&VTK) {
-            write_file(&path, |file| vtk::write(file, system, &output.description))?;
+            write_named(&path, |file| vtk::write(file, system, &output.description))?;
         }
         if pictures::destinations(&job.settings).is_empty() {
             return Ok(());

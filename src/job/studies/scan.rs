@@ -7,9 +7,10 @@ use crate::job::output::Output;
 use crate::job::{Found, Job};
 use crate::report::{self, stack::Stack};
 use crate::study::settings::{Keys, Setting, Settings};
-use crate::study::{Estimate, Named, Point, Replicas, Sampler, Scan, Sheet, lasting};
+use crate::study::{Estimate, Magnetization, Named, Point, Replicas, Sampler, Scan, Sheet, lasting};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use std::mem::discriminant;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,17 +36,23 @@ const FROM: Setting<f64> = Setting::new(
     "The first point; each later one starts from the state before it, unless `refit` holds",
 )
 .default_from(|settings| has_usual_range(settings).then_some(1.5));
-const TO: Setting<f64> =
-    Setting::new("to", "The last point").default_from(|settings| has_usual_range(settings).then_some(0.5));
+const TO: Setting<f64> = Setting::new("to", "The last point")
+    .default_from(|settings| has_usual_range(settings).then_some(0.5))
+    .only("with two `points` or more", |settings| settings.get(&POINTS) != Some(1));
 const POINTS: Setting<u64> = Setting::new("points", "The number of points")
     .default_from(|settings| (!settings.is_given(&AT)).then_some(21))
     .within(1, u32::MAX as i128);
 const AT: Setting<Vec<f64>> =
-    Setting::new("at", "The points themselves, in place of `from`, `to` and `points`").shown_as("A,B,...");
+    Setting::new("at", "The points themselves, in place of `from`, `to` and `points`")
+        .shown_as("A,B,...")
+        .replaces(&["from", "to", "points"]);
 const REFIT: Setting<bool> = Setting::new(
     "refit",
     "Whether each point starts afresh from the state that fits the walls [default: if the start is fitted]",
-);
+)
+.only("with two points or more", |settings| {
+    settings.get(&POINTS).or(settings.get(&AT).map(|points| points.len() as u64)) != Some(1)
+});
 const EQUILIBRATE: Setting<u64> =
     Setting::new("equilibrate", "Steps to discard at each point").default(|| 5000).shown_as("STEPS");
 const STEPS: Setting<u64> =
@@ -92,8 +99,7 @@ enum Course {
 impl Course {
     fn new(settings: &Settings) -> Result<Self> {
         if let Some(points) = settings.get(&AT) {
-            let has_range = settings.is_given(&FROM) || settings.is_given(&TO) || settings.is_given(&POINTS);
-            ensure!(!has_range, "`at` takes the place of `from`, `to` and `points`; leave those out");
+            ensure!(!points.is_empty(), "the scan has no point; give one or more in `at`");
             return Ok(Self::Listed(points));
         }
         let ends = settings.get(&FROM).zip(settings.get(&TO));
@@ -205,12 +211,24 @@ impl ScanTask {
         scan.cell = Some(setup.cell);
         scan.refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted);
         ensure!(
+            !scan.refits
+                || setup.cell.kinds().iter().map(discriminant).eq(setup.runs[0]
+                    .system
+                    .site_kinds()
+                    .iter()
+                    .map(discriminant)),
+            "`refit` knows only the walls of a `geometry`, and these are others; leave it out"
+        );
+        ensure!(
             scan.plan.length().checked_mul(course.len() as u64).is_some(),
             "the scan is too long to count; give fewer `steps`"
         );
         let plot = settings.get(&PLOT).filter(|_| setup.has_console || settings.is_given(&PLOT));
-        setup.attach_probes(job, &scan.plan)?;
-        let replicas = Replicas::of_runs(setup.runs);
+        setup.attach_probes(job, &scan.plan, 0.0)?;
+        let mut replicas = Replicas::of_runs(setup.runs);
+        if replicas.runs()[0].system.config().model == crate::Model::Heisenberg {
+            replicas.add_probe(Magnetization::default())?;
+        }
         Ok(Self { scan, replicas, course, points: Vec::new(), told: 0, tables: Vec::new(), plot })
     }
 

@@ -6,10 +6,11 @@ use crate::job::driver::CHECKPOINT;
 use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, REPLICAS, START};
 use crate::job::output::Output;
 use crate::job::{Found, Job};
-use crate::report;
+use crate::study::memory::require_room;
 use crate::study::refusal::require;
 use crate::study::settings::{Group, Keys, Kind, Setting, Settings, Value};
 use crate::study::{Geometry, Refusal, Replicas, Schedule, Sheet, Start, Transition};
+use crate::{System, report};
 use anyhow::{Result, ensure};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -24,19 +25,22 @@ const EQUILIBRATE: Setting<u64> =
         .shown_as("SWEEPS");
 const FROM: Setting<f64> =
     Setting::new("from", "The lowest energy per spin [default: the range is found by two short surveys]")
-        .shown_as("ENERGY");
-const TO: Setting<f64> = Setting::new("to", "The highest energy per spin").shown_as("ENERGY");
+        .shown_as("ENERGY")
+        .needs("to");
+const TO: Setting<f64> = Setting::new("to", "The highest energy per spin").shown_as("ENERGY").needs("from");
 const PART: Setting<Part> =
     Setting::new("part", "Run only part I of N, counted from 1, and leave it in `checkpoint`")
         .shown_as("I/N")
-        .group(Group::Files);
+        .group(Group::Files)
+        .needs("checkpoint");
 pub const TABLES: Setting<PathBuf> = Setting::new(
     "tables",
     "Write each energy's temperature and order to NAME-shells.csv, and ln Omega and the distribution to NAME-states.csv",
 )
 .shown_as("NAME")
-.group(Group::Files);
-pub const PLOT: Setting<PathBuf> = super::plot(|| "transition.svg".into());
+.group(Group::Files).only("without `part`", |settings| !settings.is_given(&PART));
+pub const PLOT: Setting<PathBuf> =
+    super::plot(|| "transition.svg".into()).only("without `part`", |settings| !settings.is_given(&PART));
 pub const THREADS: Setting<u64> = Setting::new(
     "threads",
     "The energies that run side by side, which changes no result [default: one for each core]",
@@ -106,10 +110,6 @@ impl TransitionTask {
     pub fn new(job: &Job, setup: Setup) -> Result<Self> {
         let settings = &job.settings;
         ensure!(setup.runs.len() == 1, NO_REPLICAS);
-        ensure!(
-            settings.is_given(&FROM) == settings.is_given(&TO),
-            "a range has two ends; give `from` and `to`"
-        );
         let schedule = Schedule {
             shells: usize::try_from(settings.need(&SHELLS)?).unwrap_or(usize::MAX),
             sweeps: settings.need(&SWEEPS)?,
@@ -118,9 +118,16 @@ impl TransitionTask {
         };
         let mut transition = Transition::new(&setup.runs[0].system, schedule)?;
         transition.workers = settings.get(&THREADS).map_or(transition.workers, |threads| threads as usize);
+        // Each shell that runs has a system, and a checkpoint has its spins twice.
+        let system = &setup.runs[0].system;
+        let per_shell = System::workspace_size(system.config())?
+            + if settings.is_given(&CHECKPOINT) { 80 * system.sites() } else { 0 };
+        require_room(
+            per_shell as f64 * transition.workers.min(schedule.shells) as f64,
+            "give fewer `threads`, or a smaller `size`",
+        )?;
         let part = settings.get(&PART);
         if let Some(Part { number, count }) = part {
-            ensure!(settings.is_given(&CHECKPOINT), "a `part` is left in a file; give `checkpoint` too");
             transition.divide(number - 1, count)?;
         }
         let origin = Replicas::of_runs(setup.runs);

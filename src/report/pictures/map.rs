@@ -129,7 +129,7 @@ impl Map<'_> {
         })?;
         let elements = format!(
             "<svg x='{LEFT}' y='{TOP}' width='{width}' height='{height}'>\
-             <image width='{width}' height='{height}' preserveAspectRatio='none' href='data:image/png;base64,{}'/>\n\
+             <image xmlns:xlink='http://www.w3.org/1999/xlink' width='{width}' height='{height}' preserveAspectRatio='none' xlink:href='data:image/png;base64,{}'/>\n\
              {marks}<rect width='{width}' height='{height}' fill='none' stroke='black'/></svg>\n\
              <g transform='translate({},{TOP})'>{key}</g>\n",
             BASE64_STANDARD.encode(png(&self.enlarged(), "")?),

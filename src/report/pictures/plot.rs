@@ -188,17 +188,19 @@ fn draw_legend(area: &Area, entries: &[&Curve]) -> Drawn {
     Ok(())
 }
 
+/// XML has no way to hold most control characters.
+fn escaped(text: &str) -> String {
+    let is_foreign = |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_foreign, " ")
+}
+
 /// A picture on white, with `description` as its metadata.
 pub fn canvas(size: (u32, u32), description: &str, draw: impl FnOnce(&Area) -> Drawn) -> io::Result<String> {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present()).map_err(io::Error::other)?;
     drop(area);
-    Ok(svg.replacen(
-        '>',
-        &format!(">\n<desc>{}</desc>", description.replace('&', "&amp;").replace('<', "&lt;")),
-        1,
-    ))
+    Ok(svg.replacen('>', &format!(">\n<desc>{}</desc>", escaped(description)), 1))
 }
 
 /// Panels in one row, or from three on in two.

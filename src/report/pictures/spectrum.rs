@@ -24,7 +24,7 @@ pub fn spectrum(waves: &[Wave], title: &str, description: &str) -> io::Result<St
         title: title.into(),
         axes: [
             (format!("q × spacing, along {x},{y},{z}"), number * 0.5..number * (waves.len() as f64 + 0.5)),
-            ("ω / J".into(), power[1].0 * -0.5..power[1].0 * (power.len() as f64 - 0.5)),
+            ("ω".into(), power[1].0 * -0.5..power[1].0 * (power.len() as f64 - 0.5)),
         ],
         extent: [480.0, 420.0],
         image: &Image {

@@ -1,5 +1,6 @@
 //! The shapes of confinement.
 
+pub(crate) mod recognize;
 mod start;
 mod twist;
 

@@ -29,6 +29,9 @@ pub struct OrderField {
 }
 
 impl OrderField {
+    /// The memory for each site that a field takes, with all that is drawn from it.
+    pub(crate) const BYTES: f64 = 220.0;
+
     /// From tensors that were found elsewhere.
     pub fn new(
         size: [usize; 3],
@@ -55,6 +58,10 @@ impl OrderField {
 
     /// The [local order](System::local_order) and director of each site.
     pub fn local(system: &System) -> Result<Self> {
+        crate::error::require(
+            super::memory::has_room(Self::BYTES * system.sites() as f64),
+            crate::Error::OutOfMemory,
+        )?;
         let (mut orders, mut directors) = (vec![0.0; system.sites()], vec![[0.0; 3]; system.sites()]);
         system.local_order(Some(&mut orders), Some(&mut directors))?;
         Ok(Self::of_spins(system).with_free_sites(|place| tensor::uniaxial(orders[place], directors[place])))

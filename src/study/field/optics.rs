@@ -18,7 +18,7 @@ pub struct Optics {
     /// The distance between sites, in nm. The default is 100.
     pub spacing: f64,
     /// The lattice axis along which the light runs: 0, 1, or 2 by default. Of the other two, the first runs across
-    /// the image, and the second up.
+    /// the image, and the second up. The light comes towards the viewer, so along y it runs from high to low.
     pub axis: usize,
     /// The angle of the polarizer, in degrees anticlockwise from across. The default is 0.
     pub polarizer: f64,
@@ -112,7 +112,9 @@ impl Optics {
             [self.polarizer, self.analyzer].map(|angle| libm::sincos(angle.to_radians()));
         let pixel = |index: usize| {
             let mut light = vec![[entering.1, entering.0].map(Complex64::from); waves.count];
-            for depth in 0..size[self.axis] {
+            for passed in 0..size[self.axis] {
+                // With x across and z up, the light must run against y to come towards the viewer.
+                let depth = if self.axis == 1 { size[1] - 1 - passed } else { passed };
                 self.pass(
                     &mut light,
                     waves,

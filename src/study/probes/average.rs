@@ -3,7 +3,8 @@
 use super::Stock;
 use crate::System;
 use crate::study::field::tensor::components;
-use crate::study::settings::{Setting, Wanted};
+use crate::study::memory::Need;
+use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::{Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, Tensor};
 
 const AVERAGE: Setting<Wanted> = Stock::table(
@@ -16,8 +17,15 @@ const AVERAGE: Setting<Wanted> = Stock::table(
 pub(super) const STOCK: Stock = Stock {
     is_field: true,
     suits_scan: false,
+    need,
     ..Stock::new(&AVERAGE, |_, system, _| Ok(Box::new(Average::new(system))))
 };
+
+fn need(_: &Settings, system: &System, _: &Plan) -> Need {
+    let sites = system.sites() as f64;
+    // The field that it ends in, and the arrays of that field's file or copy.
+    Need { sums: 152.0 * sites, other: 230.0 * sites }
+}
 
 /// The sum of each site's order tensor.
 #[derive(Clone, Debug)]

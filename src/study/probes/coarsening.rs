@@ -4,9 +4,10 @@ use super::Stock;
 use crate::System;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::settings::{Setting, Wanted};
+use crate::study::statistics::FEWEST_RUNS;
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, fit_line};
 
-const COARSENING: Setting<Wanted> = Stock::table(
+pub(crate) const COARSENING: Setting<Wanted> = Stock::table(
     "coarsening",
     "Write the defect density against time, and its exponent, to NAME.csv and NAME.svg",
 );
@@ -42,11 +43,18 @@ impl Default for Coarsening {
 }
 
 impl Coarsening {
+    /// Runs that have made one trajectory count once.
+    fn distinct<'a>(runs: &[&'a Self]) -> Vec<&'a Self> {
+        let is_new = |&index: &usize| runs[..index].iter().all(|earlier| earlier.bins != runs[index].bins);
+        (0..runs.len()).filter(is_new).map(|index| runs[index]).collect()
+    }
+
     /// The mean of independent runs. The exponent's error is that of the jackknife.
     ///
     /// # Panics
     /// If there is no run.
     pub fn pooled(runs: &[&Self]) -> Decay {
+        let runs = &Self::distinct(runs);
         let filled = runs[0].bins.iter().enumerate().filter(|(_, [count, ..])| *count > 0.0);
         let rows = Vec::from_iter(filled.map(|(bin, [count, logarithms, _])| {
             (logarithms / count, Vec::from_iter(runs.iter().map(|run| run.bins[bin][2] / count)))
@@ -63,7 +71,12 @@ impl Coarsening {
         };
         let (offset, slope) = line(None);
         Decay {
-            densities: rows.iter().map(|(time, each)| (libm::exp(*time), Estimate::mean_of(each))).collect(),
+            densities: rows
+                .iter()
+                .map(|(time, each)| {
+                    (libm::exp(*time), Estimate::mean_of(each).relied_on(runs.len() >= FEWEST_RUNS))
+                })
+                .collect(),
             exponent: Estimate::jackknife(
                 -slope,
                 &Vec::from_iter((0..runs.len()).map(|run| line(Some(run)).1)),
@@ -89,9 +102,20 @@ impl Coarsening {
         ));
         if !exponent.value.is_finite() {
             sheet.warnings.push("the defects are gone before the end, so they have no exponent; use fewer `steps`, or a larger `size`".into());
-        } else if runs.len() < 4 {
+        } else if Self::distinct(runs).len() < FEWEST_RUNS {
             sheet.warnings.push(
                 "a quench has no errors but the scatter between runs; use `replicas = 4` at least".into(),
+            );
+        }
+        if plan.equilibrate > 0 {
+            sheet.warnings.push(format!(
+                "the clock starts {} sweeps after the quench, which makes the exponent too small; use `equilibrate = 0`",
+                plan.equilibrate
+            ));
+        }
+        if plan.motion.keeps_energy() {
+            sheet.warnings.push(
+                "without a bath nothing cools, so this is no quench; use `sampler = \"brownian\"`".into(),
             );
         }
         let mut panel =

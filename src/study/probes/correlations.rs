@@ -3,8 +3,9 @@
 
 use super::{LAGS, MODE, Stock, window_warning};
 use crate::study::ledger::Task;
+use crate::study::memory::Need;
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::settings::{Setting, Wanted};
+use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::dot;
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
 use crate::{OrderMode, System};
@@ -17,10 +18,19 @@ const CORRELATIONS: Setting<Wanted> = Stock::table(
 pub(super) const STOCK: Stock = Stock {
     options: &[&LAGS, &MODE],
     samples_per_lag: 2,
+    need,
     ..Stock::new(&CORRELATIONS, |settings, system, _| {
         Ok(Box::new(Correlations::new(system.sites(), settings.need(&LAGS)? as u32, settings.need(&MODE)?)))
     })
 };
+
+fn need(settings: &Settings, system: &System, _: &Plan) -> Need {
+    let lags = settings.get(&LAGS).unwrap_or_default() as f64;
+    Need { sums: 24.0 * system.sites() as f64 + 56.0 * lags, other: 700.0 * lags }
+}
+
+/// A mode whose mean square is below this is round-off.
+const LEAST_POWER: f64 = 1e-24;
 
 /// C₁, C₂, and the product of the director mode with its earlier value.
 pub type Lag = [Estimate; 3];
@@ -130,8 +140,14 @@ impl Correlations {
             &lags[last][1..],
             last as u64 * plan.every,
         ));
+        let has_mode = power.value > LEAST_POWER;
+        if !has_mode {
+            sheet.warnings.push("the director mode has no amplitude, so its column is NaN; give a `mode` with waves along a side that is longer than 1, and a temperature above 0".into());
+        }
+        let scale = if has_mode { power.value } else { f64::NAN };
         for [.., mode] in &mut lags {
-            (mode.value, mode.error) = (mode.value / power.value, mode.error / power.value);
+            mode.value /= scale;
+            mode.error /= scale;
         }
         sheet.estimates.push(("mode_power", power));
         sheet.findings.push(format!("the mode is divided by its mean square, {power}"));
@@ -162,7 +178,14 @@ impl Probe for Correlations {
 
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         let row = sample.number;
-        let (window, mode) = (self.lags.len() as u64 - 1, system.order_mode(self.periods)?);
+        let window = self.lags.len() as u64 - 1;
+        let mut mode = system.order_mode(self.periods)?;
+        let size = system.config().size;
+        if (0..3).all(|axis| i64::from(self.periods[axis]) % size[axis] as i64 == 0) {
+            // The mean tensor has no part across its own director, and only round-off would be left.
+            mode.real = [[0.0; 3]; 3];
+            mode.imaginary = [[0.0; 3]; 3];
+        }
         if row > 0 {
             self.add_at(((row - 1) % window + 1) as usize, system, &mode)?;
         }

@@ -27,7 +27,7 @@ const FRANK: Setting<bool> =
 
 pub(super) const STOCK: Stock = Stock::new(&FRANK, |_, system, _| Ok(Box::new(Frank::new(system)?)));
 
-const LABEL: &str = "Frank constant × spacing / J";
+const LABEL: &str = "Frank constant × spacing";
 /// The nine longest waves.
 const MODES: [[i32; 3]; 9] =
     [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]];
@@ -90,6 +90,10 @@ impl Frank {
             system.field().1 == 0.0,
             "a field damps the fluctuations from which Frank constants are found; leave out `field`, or `frank`",
         )?;
+        require(
+            system.site_fields().is_none(),
+            "site fields damp the fluctuations from which Frank constants are found; remove them, or leave out `frank`",
+        )?;
         Ok(Self { sites: system.sites() as f64, series: Default::default() })
     }
 
@@ -145,7 +149,12 @@ impl Probe for Frank {
             return Ok(());
         }
         let (size, director, mut sums) = (system.config().size, state.director, [0.0; 6]);
-        for periods in MODES {
+        // Each bond feels the change along its own axis alone. So where the constants differ, a diagonal wave has
+        // not Frank's energy, and the three waves along the axes take the place of all nine.
+        let [splay, twist, bend] = system.config().elastic;
+        let count = if splay == twist && twist == bend { MODES.len() } else { 3 };
+        let weight = (MODES.len() / count) as f64;
+        for periods in MODES.into_iter().take(count) {
             let wave = from_fn(|axis| 2.0 * libm::sin(PI * f64::from(periods[axis]) / size[axis] as f64));
             let (mode, second) = (system.order_mode(periods)?, cross(director, wave));
             // Along the director any two axes serve.
@@ -167,8 +176,8 @@ impl Probe for Frank {
                 twisted * across * along,
                 (splayed + twisted) * along * along,
             ];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += square * term);
-            sums[5] += across;
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * square * term);
+            sums[5] += weight * across;
         }
         let [a, b, c, d, e, across] = sums;
         self.series[0].add([a, b, c, d, e, across, state.order, state.torque_squared, state.laplacian]);

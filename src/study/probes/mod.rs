@@ -1,10 +1,11 @@
 //! The probes that come with the library. Each is one file, with its settings, sums, pooling and table.
 
 mod average;
-mod coarsening;
+pub(crate) mod coarsening;
 mod correlations;
 mod fourier;
 mod frank;
+mod magnetization;
 pub(crate) mod profile;
 mod spectrum;
 mod stock;
@@ -14,6 +15,7 @@ pub use average::Average;
 pub use coarsening::{Coarsening, Decay};
 pub use correlations::{Correlations, Lag};
 pub use frank::{ElasticConstants, Frank, elastic_constants};
+pub use magnetization::Magnetization;
 pub use profile::{Layer, Layers, Profile};
 pub use spectrum::{Spectrum, Wave};
 pub(crate) use stock::Stock;
@@ -38,18 +40,24 @@ pub(crate) const STOCK: &[Stock] = &[
 pub(crate) const LAGS: Setting<u64> =
     Setting::new("lags", "The longest lag of `correlations` in samples, and the frequencies of `spectrum`")
         .default(|| 100)
-        .within(1, 1_000_000);
+        .within(1, 1_000_000)
+        .only("with `correlations` or `spectrum`", |settings| {
+            settings.asks_for("correlations") || settings.asks_for("spectrum")
+        });
 pub(crate) const MODE: Setting<[i32; 3]> = Setting::new(
     "mode",
     "The director mode of `correlations` and `spectrum`, as whole waves along x, y and z",
 )
 .default(|| [1, 0, 0])
-.shown_as("X,Y,Z");
+.shown_as("X,Y,Z")
+.only("with `correlations` or `spectrum`", |settings| {
+    settings.asks_for("correlations") || settings.asks_for("spectrum")
+});
 
 /// For means over windows of `window` steps.
 fn window_warning(subject: &str, means: &[Estimate], window: u64) -> Option<String> {
     let slowest =
-        means.iter().filter(|mean| mean.is_too_short()).map(|mean| mean.correlation_time).reduce(f64::max)?;
+        means.iter().filter(|mean| mean.is_too_short()).map(|mean| mean.longest_time()).reduce(f64::max)?;
     let steps = (2.0 * RELIABLE_LENGTH * slowest).ceil() as u64 * window;
     Some(format!(
         "{subject} too few independent windows for their errors to be trusted; use `steps = {steps}` at least, or fewer `lags`"

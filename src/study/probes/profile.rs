@@ -2,8 +2,9 @@
 
 use super::{Stock, doubts};
 use crate::study::field::tensor::{between, components, from_components, uniaxial};
+use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::settings::{Setting, Wanted};
+use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{AXES, dot, norm, place, plus, position, scaled};
 use crate::study::{
     Alignment, Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
@@ -14,7 +15,7 @@ use core::array::from_fn;
 pub(crate) const LAYERS: Setting<Layers> = Setting::new(
     "layers",
     "The layers of `profile`: planes across an axis, shells, or cylinders along z [default: those of the walls]",
-);
+).only("with `profile`", |settings| settings.is_on(&PROFILE));
 pub(crate) const PROFILE: Setting<Wanted> = Stock::table(
     "profile",
     "Write the order, biaxiality and director of each layer to NAME.csv and NAME.svg",
@@ -22,11 +23,28 @@ pub(crate) const PROFILE: Setting<Wanted> = Stock::table(
 
 pub(super) const STOCK: Stock = Stock {
     options: &[&LAYERS],
+    need,
     ..Stock::new(&PROFILE, |settings, system, _| {
         let layers = settings.get(&LAYERS).unwrap_or_else(|| Layers::fitting(system));
         Ok(Box::new(Profile::new(system, layers)))
     })
 };
+
+fn need(settings: &Settings, system: &System, plan: &Plan) -> Need {
+    let size = system.config().size;
+    let layers = match settings.get(&LAYERS) {
+        Some(Layers::Planes(axis)) => size[axis % 3],
+        _ => size.into_iter().fold(1, usize::max),
+    };
+    Need {
+        sums: layers as f64 * of_series(6, plan.samples()),
+        other: 56.0 * system.sites() as f64 + 900.0 * layers as f64,
+    }
+}
+
+/// Two directors differ if they are so many errors apart. Below the first of these angles they never do, and above the second always.
+const DIFFERENT_ERRORS: f64 = 5.0;
+const DIFFERENT_DEGREES: [f64; 2] = [0.5, 45.0];
 
 /// How sites are grouped. Shells and cylinders are one site thick, around the middle of the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,18 +169,44 @@ impl Profile {
         }
     }
 
-    /// The layers, pooled over independent runs.
+    /// The layers, pooled over independent runs. Where those hold different states, such as two that mirror each
+    /// other, the angles are the first one's.
     pub fn pooled(runs: &[&Self]) -> Vec<Layer> {
-        let each: Vec<_> = runs.iter().map(|run| run.estimates()).collect();
+        let each = Self::aligned(runs);
+        let for_angles = if Self::states_differ(&each) { &each[..1] } else { &each[..] };
         let layer = |(index, (sites, position)): (usize, &(Vec<usize>, f64))| {
-            let [order, biaxiality, normal_order, tilt, azimuth] =
-                from_fn(|column| Estimate::pooled_by(&each, |layers| layers[index][column]));
+            let [order, biaxiality, normal_order, tilt, azimuth] = from_fn(|column| {
+                Estimate::pooled_by(if column < 3 { &each } else { for_angles }, |layers| {
+                    layers[index][column]
+                })
+            });
             Layer { position: *position, sites: sites.len(), order, biaxiality, normal_order, tilt, azimuth }
         };
         runs.first().map_or(Vec::new(), |first| first.members.iter().enumerate().map(layer).collect())
     }
 
-    fn estimates(&self) -> Vec<[Estimate; 5]> {
+    /// The estimates of each run. A director and its opposite are alike, so each takes the sign of the first run's.
+    fn aligned(runs: &[&Self]) -> Vec<Vec<[Estimate; 5]>> {
+        let first = runs.first().map(|run| run.estimates(None)).unwrap_or_default();
+        runs.iter().map(|run| run.estimates(Some(&first))).collect()
+    }
+
+    /// Whether some run's director is further from the first one's, in some layer, than their errors allow.
+    fn states_differ(each: &[Vec<[Estimate; 5]>]) -> bool {
+        let differ = |(one, other): (&[Estimate; 5], &[Estimate; 5])| {
+            let angle = libm::acos(dot(director_of(one), director_of(other)).min(1.0)).to_degrees();
+            let error = |[.., tilt, azimuth]: &[Estimate; 5]| {
+                libm::hypot(tilt.error, azimuth.error * libm::sin(tilt.value.to_radians()))
+            };
+            angle
+                > (DIFFERENT_ERRORS * libm::hypot(error(one), error(other)))
+                    .clamp(DIFFERENT_DEGREES[0], DIFFERENT_DEGREES[1])
+        };
+        each.iter().any(|layers| layers.iter().zip(&each[0]).any(differ))
+    }
+
+    /// Its angles are near those of `guide`, if there is one.
+    fn estimates(&self, guide: Option<&[[Estimate; 5]]>) -> Vec<[Estimate; 5]> {
         let alignment = |[parts @ .., _]: [f64; 6]| Alignment::of(from_components(parts));
         // Each director takes the sign, and the whole turns, that are nearest to those of the layer before.
         let angles = |means, (near, azimuth): ([f64; 3], f64)| {
@@ -172,7 +216,10 @@ impl Profile {
             (director, [libm::atan2(libm::hypot(x, y), z).to_degrees(), azimuth + turn])
         };
         let mut before = ([1.0, 1e-3, 1.0], 0.0);
-        let layer = |series: &Series<6>| {
+        let layer = |(index, series): (usize, &Series<6>)| {
+            if let Some(guide) = guide {
+                before = (director_of(&guide[index]), guide[index][4].value);
+            }
             let (director, [_, azimuth]) = angles(series.means(), before);
             before = (director, azimuth);
             [
@@ -183,7 +230,7 @@ impl Profile {
                 series.estimate(|means| angles(means, before).1[1]),
             ]
         };
-        self.series.iter().map(layer).collect()
+        self.series.iter().enumerate().map(layer).collect()
     }
 
     /// The order and the director of each layer. Without a `plan` they are those of a single field.
@@ -200,6 +247,9 @@ impl Profile {
         }
         let watched =
             |layer: &Layer| [("order of a layer", layer.order), ("direction of a layer", layer.normal_order)];
+        if Self::states_differ(&Self::aligned(runs)) {
+            sheet.findings.push("note: the replicas have different directors, so the tilt and the azimuth are the first replica's".into());
+        }
         sheet.warnings = doubts(layers.iter().flat_map(watched), plan);
 
         let (across, normal) = match runs[0].layers {
@@ -228,6 +278,12 @@ impl Profile {
         }
         Sheet { plot: Plot::Panels(panels), ..sheet }
     }
+}
+
+/// From a layer's tilt and azimuth.
+fn director_of([.., tilt, azimuth]: &[Estimate; 5]) -> [f64; 3] {
+    let [(across, z), (y, x)] = [tilt, azimuth].map(|angle| libm::sincos(angle.value.to_radians()));
+    [across * x, across * y, z]
 }
 
 impl Probe for Profile {

@@ -4,8 +4,9 @@
 use super::fourier::Fourier;
 use super::{LAGS, MODE, Stock, window_warning};
 use crate::study::field::tensor::{components, uniaxial};
+use crate::study::memory::{Need, of_series};
 use crate::study::refusal::require;
-use crate::study::settings::{Setting, Wanted};
+use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{norm, position};
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
 use crate::{SiteKind, System};
@@ -19,11 +20,20 @@ const SPECTRUM: Setting<Wanted> =
 pub(super) const STOCK: Stock = Stock {
     options: &[&LAGS, &MODE],
     samples_per_lag: 4,
+    need,
     ..Stock::new(&SPECTRUM, |settings, system, plan| {
         let frequencies = settings.need(&LAGS)? as u32;
         Ok(Box::new(Spectrum::new(system, settings.need(&MODE)?, frequencies, plan.motion.time(plan.every))?))
     })
 };
+
+fn need(settings: &Settings, system: &System, plan: &Plan) -> Need {
+    let lags = settings.get(&LAGS).unwrap_or(1);
+    let waves = system.config().size.into_iter().fold(1, usize::max) / 2;
+    let points = (waves * (lags as usize + 1)).min(MAX_POINTS) as f64;
+    let sums = points * (160.0 + of_series(1, plan.samples() / (2 * lags)));
+    Need { sums, other: 48.0 * system.sites() as f64 + 400.0 * points }
+}
 
 const MAX_POINTS: usize = 1 << 16;
 

@@ -2,6 +2,7 @@
 
 use super::LAGS;
 use crate::System;
+use crate::study::memory::Need;
 use crate::study::refusal::require;
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Group, Key, Setting, Settings, Wanted};
@@ -17,6 +18,8 @@ pub(crate) struct Stock {
     /// The further settings that it reads.
     pub options: &'static [&'static dyn Key],
     pub make: fn(&Settings, &System, &Plan) -> Made,
+    /// The memory that it takes in one replica, if that is more than a few series.
+    pub need: fn(&Settings, &System, &Plan) -> Need,
     /// A run needs so many samples for each of its [`LAGS`], and two at least.
     pub samples_per_lag: u64,
     /// Whether its result is a tensor at each site, of the first replica alone.
@@ -28,7 +31,15 @@ pub(crate) struct Stock {
 impl Stock {
     /// One with no options, that suits a scan.
     pub const fn new(request: &'static dyn Key, make: fn(&Settings, &System, &Plan) -> Made) -> Self {
-        Self { request, options: &[], make, samples_per_lag: 0, is_field: false, suits_scan: true }
+        Self {
+            request,
+            options: &[],
+            make,
+            need: |_, _, _| Need::default(),
+            samples_per_lag: 0,
+            is_field: false,
+            suits_scan: true,
+        }
     }
 
     /// The setting that asks for a table, and may say where it goes.

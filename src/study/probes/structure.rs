@@ -4,8 +4,9 @@
 use super::fourier::Fourier;
 use super::{Stock, doubts};
 use crate::study::field::tensor::{components, uniaxial};
+use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
-use crate::study::settings::{Setting, Wanted};
+use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{norm, place, position};
 use crate::study::{
     Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
@@ -18,7 +19,24 @@ use rustfft::num_complex::Complex64;
 pub(crate) const STRUCTURE: Setting<Wanted> =
     Stock::table("structure", "Write S(k), G2(r) and the correlation length to NAME.csv and NAME.svg");
 
-pub(super) const STOCK: Stock = Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system))));
+pub(super) const STOCK: Stock =
+    Stock { need, ..Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system)))) };
+
+fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
+    let points = grid_of(system).iter().product::<usize>() as f64;
+    let shells = 2.0 * system.config().size.into_iter().fold(1, usize::max) as f64;
+    Need { sums: shells * of_series(1, plan.samples()), other: 56.0 * system.sites() as f64 + 40.0 * points }
+}
+
+/// Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
+fn grid_of(system: &System) -> [usize; 3] {
+    let (size, kinds) = (system.config().size, system.site_kinds());
+    let mut is_open = size.map(|side| vec![false; side]);
+    for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
+        is_open.iter_mut().zip(position(size, place)).for_each(|(layers, level)| layers[level] = true);
+    }
+    is_open.map(|layers| layers.len() * if layers.contains(&false) { 2 } else { 1 })
+}
 
 /// What [`Structure`] has found.
 #[derive(Clone, Debug)]
@@ -115,12 +133,7 @@ impl Structure {
                 .filter(|&place| kinds[place] == SiteKind::Free)
                 .map(|place| position(size, place))
         };
-        // Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
-        let grid = from_fn(|axis| {
-            let mut is_open = vec![false; size[axis]];
-            sites().for_each(|site| is_open[site[axis]] = true);
-            size[axis] * if is_open.contains(&false) { 2 } else { 1 }
-        });
+        let grid = grid_of(system);
         let (fourier, free) =
             (Fourier::new(grid), Vec::from_iter(sites().map(|site| [place(size, site), place(grid, site)])));
         let mut pairs = vec![Complex64::ZERO; grid.iter().product()];

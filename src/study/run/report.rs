@@ -3,8 +3,9 @@
 use super::Terms;
 use super::motion::rounded;
 use crate::Model;
-use crate::study::{Estimate, Plan, RELIABLE_LENGTH, Run, Series};
+use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
+use std::collections::HashSet;
 
 /// The change in the energy per spin that dynamics may make, as a part of the temperature.
 const ENERGY_TOLERANCE: f64 = 0.003;
@@ -94,6 +95,8 @@ pub enum Warning {
         /// The lowest and the highest of their values.
         range: [f64; 2],
     },
+    /// Some replicas have made one and the same trajectory, and count once.
+    ReplicasAlike,
 }
 
 impl fmt::Display for Warning {
@@ -122,6 +125,9 @@ impl fmt::Display for Warning {
                     None => write!(out, "a longer `equilibrate`"),
                 }
             }
+            Self::ReplicasAlike => out.write_str(
+                "replicas that start from one state without noise make one trajectory, so they count once; give some `equilibrate`, or a `sampler` with a bath",
+            ),
             Self::ReplicasDisagree { quantity, range: [low, high] } => write!(
                 out,
                 "the replicas disagree, with the {quantity} from {low:.4} to {high:.4}, so some are trapped or not in equilibrium; use a longer `equilibrate`, or another `start`"
@@ -172,6 +178,15 @@ impl Report {
             return report;
         }
 
+        let trajectories =
+            HashSet::<_>::from_iter(orders.iter().map(|order| [order.value, order.error].map(f64::to_bits)));
+        if trajectories.len() < runs.len() && fluctuates(&report.order, report.samples) {
+            report.warnings.push(Warning::ReplicasAlike);
+        }
+        // A quench is not meant to be in equilibrium.
+        if runs[0].probe::<Coarsening>().is_some() && !plan.motion.keeps_energy() {
+            return report;
+        }
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
         let mut watched = vec![("order", &orders)];
         if !plan.motion.keeps_energy() {
@@ -263,8 +278,8 @@ fn drift(watched: &[(&'static str, Estimate)], plan: &Plan) -> Option<Warning> {
 
 fn shortness(watched: &[(&'static str, Estimate)], plan: &Plan, least: f64) -> Option<Warning> {
     let &(quantity, slowest) =
-        watched.iter().max_by(|a, b| a.1.correlation_time.total_cmp(&b.1.correlation_time))?;
-    let correlation_time = slowest.correlation_time.max(0.5) * plan.every as f64;
+        watched.iter().max_by(|a, b| a.1.longest_time().total_cmp(&b.1.longest_time()))?;
+    let correlation_time = slowest.longest_time().max(0.5) * plan.every as f64;
     // Four times the least, since a longer run will find a longer time.
     let steps = rounded(4.0 * least * correlation_time, 2) as u64;
     slowest.is_shorter_than(least).then_some(Warning::TooShort { quantity, correlation_time, steps })

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// The names of a run's and a scan's own columns and estimates.
 const TAKEN: &str = "step time energy order director_x director_y director_z magnetization magnetization_x \
     magnetization_y magnetization_z torque_squared laplacian temperature p4 defect_density binder heat_capacity \
-    susceptibility field field_order";
+    susceptibility magnetization_susceptibility magnetization_binder field field_order";
 /// Squares of larger numbers would overflow in the sums.
 const LARGEST: f64 = 1e150;
 
@@ -104,11 +104,7 @@ impl Tracks {
                 watched.push((name, Vec::from_iter(series.map(|series| series.estimate(|[mean]| mean)))));
                 next += 1;
             }
-            let mut means =
-                Vec::from_iter(watched.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
-            for (_, mean) in &mut means {
-                mean.is_reliable &= mean.value.is_finite();
-            }
+            let means = Vec::from_iter(watched.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
             sheet.findings.push(match column.length {
                 None => format!("{} {}", column.name, means[0].1),
                 Some(length) => {

@@ -2,9 +2,9 @@
 
 use super::Run;
 use super::row::{Column, Tracks};
-use crate::study::Series;
 use crate::study::ledger::{Record, Task};
 use crate::study::statistics::SavedSeries;
+use crate::study::{Magnetization, Series};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -57,6 +57,10 @@ impl Run {
         };
         let series = saved.tracks.iter().map(Series::restored).collect::<Option<_>>()?;
         self.tracks = Tracks { columns: saved.columns.clone(), series };
+        // A scan that began without this one goes on without it.
+        self.probes.retain(|attached| {
+            attached.probe.label() != Magnetization::NAME || saved.probes.contains_key(Magnetization::NAME)
+        });
         for attached in &mut self.probes {
             attached.probe.visit(Task::Restore(saved.probes.get(attached.probe.label())?))?;
         }

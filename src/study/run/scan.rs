@@ -12,7 +12,7 @@ pub type Quantity = (&'static str, &'static str);
 type Tables = Vec<(&'static str, Sheet)>;
 
 const BASIC: [Quantity; 4] = [
-    ("energy", "energy per spin / J"),
+    ("energy", "energy per spin"),
     ("order", "order parameter"),
     ("heat_capacity", "heat capacity per spin"),
     ("susceptibility", "susceptibility"),
@@ -96,7 +96,7 @@ impl Scan {
         [&self.own_quantities(run), frank.as_slice().as_flattened()].concat()
     }
 
-    fn own_quantities(&self, run: &Run) -> Vec<Quantity> {
+    pub(crate) fn own_quantities(&self, run: &Run) -> Vec<Quantity> {
         let further = if run.measures_p4_and_defects() { &FURTHER[..] } else { &[] };
         [&BASIC, further, self.field_direction.map(|_| ALONG_FIELD).as_slice()].concat()
     }
@@ -153,7 +153,10 @@ impl Scan {
         let Findings { averages: measured, mut sheets } = replicas.findings(plan);
         for (_, sheet) in &sheets {
             for &(name, estimate) in &sheet.estimates {
-                quantities.push((name, if sheet.is_table() { name } else { lasting(&sheet.title) }));
+                quantities.push((
+                    name,
+                    if sheet.is_table() || sheet.title.is_empty() { name } else { lasting(&sheet.title) },
+                ));
                 averages.push(estimate);
             }
             warnings.extend_from_slice(&sheet.warnings);

@@ -59,7 +59,11 @@ impl Settings {
         let is_meant = |key: &&dyn Key| key.about().name == name || key.about().alias == Some(name);
         self.keys.iter().copied().find(is_meant).ok_or_else(|| {
             let names = self.keys.iter().map(|key| key.about().name);
-            let nearest = names.min_by_key(|known| strsim::osa_distance(known, &name.to_lowercase()));
+            let typed = name.to_lowercase();
+            // A name that is cut short, such as T, is nearest to the first that starts so.
+            let nearest = names.min_by_key(|known| {
+                if known.starts_with(&typed) { 0 } else { strsim::osa_distance(known, &typed) }
+            });
             Fault::UnknownKey(format!(
                 "{name:?} is no setting here; the nearest is {}",
                 nearest.unwrap_or("none")
@@ -140,10 +144,72 @@ impl Settings {
         }
     }
 
+    /// Whether each setting has those that it needs, and none whose place it takes.
+    pub fn check(&self) -> Result<(), Refusal> {
+        let is_set = |name: &str| self.key(name).is_ok_and(|key| !self.has_default(key));
+        for about in self.keys.iter().map(|key| key.about()).filter(|about| is_set(about.name)) {
+            let name = about.name;
+            if let Some(other) = about.needs.filter(|other| !self.given.contains_key(other)) {
+                return Err(Refusal::Study(format!("`{name}` needs `{other}`; give that too")));
+            }
+            if let Some(other) = about.replaces.iter().find(|other| is_set(other)) {
+                return Err(Refusal::Study(format!(
+                    "`{name}` takes the place of `{other}`; give one of them"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn forget(&mut self, name: &str) {
+        self.given.remove(name);
+    }
+
+    /// A note for each setting that has no effect, unless it has its default.
+    pub fn idle_notes(&self) -> Vec<String> {
+        let note = |&key: &&dyn Key| {
+            let (holds, words) = key.about().condition?;
+            let is_idle = !self.has_default(key) && !holds(self);
+            is_idle.then(|| format!("`{}` has no effect here; it counts only {words}", key.about().name))
+        };
+        self.keys.iter().filter_map(note).collect()
+    }
+
+    /// Whether there is such a setting, and it is on.
+    pub fn asks_for(&self, name: &str) -> bool {
+        self.key(name).is_ok_and(|key| self.is_on(key))
+    }
+
+    /// Whether the setting has one of these values, as text. None if there is no such setting.
+    pub fn is_among(&self, name: &str, texts: &[&str]) -> Option<bool> {
+        let checked = self.in_force(self.key(name).ok()?)?;
+        Some(texts.iter().any(|text| checked.text == *text))
+    }
+
+    /// The files without which some other setting would be idle or refused, such as `correlations` for `lags`.
+    fn files_that_count(&self) -> Vec<&'static str> {
+        let faults = |settings: &Self| settings.idle_notes().len() + usize::from(settings.check().is_err());
+        let is_file = |name: &str| self.key(name).is_ok_and(|key| key.about().group == Group::Files);
+        let mut reduced = self.clone();
+        reduced.given.retain(|name, _| !is_file(name));
+        let mut names = Vec::new();
+        for (name, checked) in self.given().filter(|(name, _)| is_file(name)) {
+            let mut fuller = reduced.clone();
+            fuller.given.insert(name, checked.clone());
+            if faults(&fuller) < faults(&reduced) {
+                reduced = fuller;
+                names.push(name);
+            }
+        }
+        names
+    }
+
     /// Those that say what is computed, with their values. Together they make it again.
     pub fn described(&self) -> impl Iterator<Item = (&'static dyn Key, Checked)> {
-        let is_told = |key: &&dyn Key| {
-            key.about().group != Group::Files && !(key.about().is_quiet && self.has_default(*key))
+        let needed = self.files_that_count();
+        let is_told = move |key: &&dyn Key| match key.about() {
+            About { group: Group::Files, name, .. } => needed.contains(name),
+            about => !(about.is_quiet && self.has_default(*key)),
         };
         self.keys.iter().copied().filter(is_told).filter_map(|key| Some((key, self.in_force(key)?)))
     }

@@ -33,9 +33,17 @@ pub struct About {
     pub is_quiet: bool,
     /// Whether it changes no result, and so may change when a job is resumed.
     pub is_free: bool,
+    /// Whether it has an effect beside the other settings, and the words for when it has.
+    pub condition: Option<Condition>,
+    /// The setting that must be given beside it.
+    pub needs: Option<&'static str>,
+    /// Those whose place it takes.
+    pub replaces: &'static [&'static str],
     /// The least and the largest whole number that it takes.
     range: Option<[i128; 2]>,
 }
+
+type Condition = (fn(&Settings) -> bool, &'static str);
 
 enum Fallback<T> {
     None,
@@ -60,6 +68,9 @@ impl<T: Kind> Setting<T> {
             group: Group::Study,
             is_quiet: false,
             is_free: false,
+            condition: None,
+            needs: None,
+            replaces: &[],
             range: None,
         };
         Self { about, fallback: Fallback::None }
@@ -102,6 +113,22 @@ impl<T: Kind> Setting<T> {
 
     pub const fn quiet(mut self) -> Self {
         self.about.is_quiet = true;
+        self
+    }
+
+    /// It has an effect only where `holds`, which `words` say.
+    pub const fn only(mut self, words: &'static str, holds: fn(&Settings) -> bool) -> Self {
+        self.about.condition = Some((holds, words));
+        self
+    }
+
+    pub const fn needs(mut self, other: &'static str) -> Self {
+        self.about.needs = Some(other);
+        self
+    }
+
+    pub const fn replaces(mut self, others: &'static [&'static str]) -> Self {
+        self.about.replaces = others;
         self
     }
 

@@ -2,6 +2,8 @@
 
 /// A series must be this many correlation times long for its error to be trusted.
 pub const RELIABLE_LENGTH: f64 = 50.0;
+/// The scatter of fewer independent runs gives no error to rely on.
+pub(crate) const FEWEST_RUNS: usize = 4;
 /// A start this many standard errors from the end is a drift. It is high because those errors are rough themselves.
 const DRIFT_LIMIT: f64 = 5.5;
 
@@ -13,9 +15,12 @@ pub struct Estimate {
     /// Its standard error, which is NaN if there are too few samples to tell.
     pub error: f64,
     /// The integrated correlation time in samples: 1/2 and the sum of the autocorrelation over all later lags.
+    /// Printed times are in steps, which is [`every`](crate::study::Plan::every) times as much.
     pub correlation_time: f64,
     /// Whether the series is [`RELIABLE_LENGTH`] such times long, and its start agrees with its end.
     pub is_reliable: bool,
+    /// The longest that the correlation time is likely to be.
+    longest_time: f64,
     /// How far the end lies above the start, in standard errors.
     drift: f64,
     samples: u64,
@@ -23,6 +28,10 @@ pub struct Estimate {
 
 impl std::fmt::Display for Estimate {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        // Twelve decimals would show nothing of these.
+        if self.value != 0.0 && self.value.abs() < 1e-7 && self.error < 1e-11 {
+            return write!(formatter, "{:.5e} +- {:.1e}", self.value, self.error);
+        }
         let decimals = if self.error.is_normal() {
             (1.0 - self.error.log10().floor()).clamp(0.0, 12.0) as usize
         } else {
@@ -34,14 +43,38 @@ impl std::fmt::Display for Estimate {
 
 impl Estimate {
     pub(crate) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
-        let estimate = Self { value, error, correlation_time, is_reliable: false, drift, samples };
-        Self { is_reliable: !estimate.is_too_short() && !estimate.is_drifting(), ..estimate }
+        Self { value, error, correlation_time, is_reliable: false, longest_time: 0.0, drift, samples }
+            .at_worst(correlation_time)
+    }
+
+    /// The same, judged as if its correlation time were `longest_time`.
+    pub(crate) fn at_worst(self, longest_time: f64) -> Self {
+        let estimate = Self { longest_time: longest_time.max(self.correlation_time), ..self };
+        let is_reliable = !estimate.is_too_short() && !estimate.is_drifting();
+        estimate.relied_on(is_reliable)
+    }
+
+    /// For one that comes from no time series, and is judged otherwise.
+    pub(crate) fn relied_on(self, is_sound: bool) -> Self {
+        Self { is_reliable: is_sound && self.value.is_finite() && self.error.is_finite(), ..self }
+    }
+
+    pub(crate) fn longest_time(&self) -> f64 {
+        self.longest_time
     }
 
     /// One of which no more than this was kept.
     #[cfg(feature = "files")]
     pub(crate) fn recalled(value: f64, error: f64) -> Self {
-        Self { value, error, correlation_time: f64::NAN, is_reliable: false, drift: 0.0, samples: 0 }
+        Self {
+            value,
+            error,
+            correlation_time: f64::NAN,
+            is_reliable: false,
+            longest_time: f64::NAN,
+            drift: 0.0,
+            samples: 0,
+        }
     }
 
     /// The mean of `count` independent values, from their sum and the sum of their squares.
@@ -61,7 +94,13 @@ impl Estimate {
 
     /// The mean of equally long, independent runs. The error is that of their scatter, unless their own errors give
     /// more, as they may by chance where the runs are few.
+    ///
+    /// Runs that agree in every digit have made one trajectory, and count once.
     pub fn pooled(runs: &[Self]) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        let is_new =
+            |run: &Self| !run.error.is_normal() || seen.insert([run.value, run.error].map(f64::to_bits));
+        let runs = &Vec::from_iter(runs.iter().copied().filter(is_new))[..];
         if let [only] = runs {
             return *only;
         }
@@ -76,6 +115,7 @@ impl Estimate {
             mean(|run| run.drift) * root,
             samples,
         )
+        .at_worst(mean(|run| run.longest_time))
     }
 
     pub(crate) fn pooled_by<T>(runs: &[T], estimate: impl Fn(&T) -> Self) -> Self {
@@ -85,7 +125,8 @@ impl Estimate {
     /// `value`, with the error that follows from its values when each independent part of the data is left out in turn.
     pub(crate) fn jackknife(value: f64, without_each: &[f64]) -> Self {
         let scatter = Self::mean_of(without_each);
-        Self { value, error: scatter.error * (without_each.len() as f64 - 1.0), ..scatter }
+        let error = scatter.error * (without_each.len() as f64 - 1.0);
+        Self { value, error, ..scatter }.relied_on(without_each.len() >= FEWEST_RUNS)
     }
 
     /// `value`, with the scatter of its values from data that was drawn again as its error.
@@ -115,7 +156,7 @@ impl Estimate {
     }
 
     pub(crate) fn is_shorter_than(&self, correlation_times: f64) -> bool {
-        (self.samples as f64) < correlation_times * self.correlation_time.max(0.5)
+        (self.samples as f64) < correlation_times * self.longest_time.max(0.5)
     }
 
     /// Whether the start of the series disagrees with its end.

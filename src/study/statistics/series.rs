@@ -1,16 +1,12 @@
 //! A time series in bounded memory, and the error of any function of its means.
 //!
-//! The error comes from the autocorrelation, summed over an automatic window (Madras and Sokal). A function of
-//! several means is first made linear about them (Wolff's Γ method).
+//! The error comes from the autocorrelation. A function of several means is first made linear about them (Wolff's Γ method).
 
+use super::spread::{Spread, mean};
 use crate::study::Estimate;
 
 /// When there are this many blocks, neighbours are merged.
-const MAX_BLOCKS: usize = 1024;
-/// The window is this many correlation times long.
-const WINDOW: f64 = 6.0;
-/// A second look, through this many longer blocks at least, finds a slow tail behind a fast decay or an oscillation.
-const COARSE_BLOCKS: usize = 64;
+pub(crate) const MAX_BLOCKS: usize = 1024;
 
 /// Samples of `K` numbers each. It keeps fewer than 1024 means of blocks, however many samples there are.
 #[derive(Clone, Debug)]
@@ -114,10 +110,15 @@ impl<const K: usize> Series<K> {
             (0..K * K).map(|n| slopes[n / K] * slopes[n % K] * covariance(n / K, n % K)).sum();
         let linear: Vec<f64> =
             self.blocks.iter().map(|block| (0..K).map(|index| slopes[index] * block[index]).sum()).collect();
-        let spread = spread(&linear) * length;
-        let correlation_time = if variance > 0.0 { spread / (2.0 * variance) } else { 0.5 };
-        let error = if self.count < 2 { f64::NAN } else { (spread / count).sqrt() };
-        Estimate::of_series(quantity(means), error, correlation_time, drift(&linear), self.count)
+        let Spread { likely, cautious } = Spread::of(&linear);
+        let estimate = |spread: f64| {
+            let correlation_time = if variance > 0.0 { spread * length / (2.0 * variance) } else { 0.5 };
+            let error = if self.count < 2 { f64::NAN } else { (spread * length / count).sqrt() };
+            Estimate::of_series(quantity(means), error, correlation_time, drift(&linear), self.count)
+        };
+        // A short series hides its slowest motion, so the larger error is the nearer one.
+        let cautious = estimate(cautious);
+        if cautious.is_too_short() { cautious } else { estimate(likely).at_worst(cautious.correlation_time) }
     }
 
     /// Gives means that might have come out instead, for any random bits: each of 32 long blocks pulls one way or the
@@ -194,45 +195,23 @@ impl<const K: usize> Series<K> {
     }
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
-
-/// The variance of the mean of `values`, times their number.
-fn spread(values: &[f64]) -> f64 {
-    let length = (values.len() / COARSE_BLOCKS).max(1);
-    let coarse: Vec<f64> = values.chunks_exact(length).map(mean).collect();
-    summed_covariance(values).max(summed_covariance(&coarse) * length as f64)
-}
-
-/// The autocovariance, summed over the window and its mirror image. It is never below the variance.
-fn summed_covariance(values: &[f64]) -> f64 {
-    let (count, mean) = (values.len(), mean(values));
-    let at = |lag: usize| {
-        values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>() / count as f64
-    };
-    let variance = at(0);
-    let (mut sum, mut largest, mut window) = (variance, variance, 0);
-    while window < count / 2 && (window as f64) * variance < WINDOW * largest / 2.0 {
-        window += 1;
-        sum += 2.0 * at(window);
-        largest = largest.max(sum);
-    }
-    // Over a window that is much of the series the sum sinks back towards 0, and only its peak means anything.
-    let sum = if window < count / 8 { sum.max(variance) } else { largest };
-    // The series' own mean takes this much out of the sum.
-    sum * (1.0 + (2 * window + 1) as f64 / count as f64)
-}
-
 /// How far the first fiftieth, tenth or third lies from the second half, in standard errors of a steady series like that half.
 fn drift(values: &[f64]) -> f64 {
     if values.len() < 20 {
         return 0.0;
     }
     let late = &values[values.len() / 2..];
-    let (level, spread) = (mean(late), spread(late));
+    let (level, spread) = (mean(late), Spread::of(late).cautious);
+    let mut sorted = late.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let usual = sorted[sorted.len() / 2];
     let distances = [50, 10, 3].map(|parts| {
         let early = &values[..values.len().div_ceil(parts)];
+        let unusual = |part: &[f64]| part.iter().filter(|&&value| value != usual).count();
+        // Of a rare event, such as a spin in a far bin of a histogram, a few early ones are no drift.
+        if 5 * unusual(late) < late.len() && unusual(early) < (early.len() / 2).max(5) {
+            return 0.0;
+        }
         let error = (spread * (1.0 / early.len() as f64 + 1.0 / late.len() as f64)).sqrt();
         (level - mean(early)) / error.max(f64::MIN_POSITIVE)
     });

@@ -26,27 +26,33 @@ pub struct Tangent {
     pub dip: f64,
 }
 
-/// The cubic through the four nearest shells.
-fn interpolate(shells: &[Means], energy: f64) -> Means {
-    let first = shells.partition_point(|shell| shell[0] < energy).saturating_sub(2).min(shells.len() - 4);
-    let near = &shells[first..first + 4];
-    let weights: [f64; 4] = from_fn(|own| {
-        (0..4)
-            .filter(|&other| other != own)
-            .map(|other| (energy - near[other][0]) / (near[own][0] - near[other][0]))
-            .product()
-    });
+/// The shells that a polynomial runs through: so many below an energy, and so many above it.
+pub type Stencil = [usize; 2];
+
+pub const CUBIC: Stencil = [2, 2];
+
+fn interpolate(shells: &[Means], energy: f64, [below, above]: Stencil) -> Means {
+    let count = below + above;
+    let first =
+        shells.partition_point(|shell| shell[0] < energy).saturating_sub(below).min(shells.len() - count);
+    let near = &shells[first..first + count];
+    let weight = |own: usize| {
+        let others = (0..count).filter(|&other| other != own);
+        others.map(|other| (energy - near[other][0]) / (near[own][0] - near[other][0])).product::<f64>()
+    };
+    let weights: [f64; 6] = from_fn(|own| if own < count { weight(own) } else { 0.0 });
     from_fn(|part| near.iter().zip(weights).map(|(shell, weight)| weight * shell[part]).sum())
 }
 
 impl Curve {
     /// There are four `shells` at least, in rising order of their energies. The grid spans `range`.
-    pub fn new(shells: &[Means], [low, high]: [f64; 2], spins: f64) -> Self {
+    pub fn new(shells: &[Means], [low, high]: [f64; 2], spins: f64, stencil: Stencil) -> Self {
         // The distribution of the energy is about a part in √N of the whole range of energies wide, or more.
         let steps =
             (20.0 * spins.sqrt() * (high - low) / low.abs().max(high.abs())).clamp(1000.0, 30_000.0).round();
         let means = Vec::from_iter(
-            (0..=steps as u32).map(|step| interpolate(shells, low + (high - low) * f64::from(step) / steps)),
+            (0..=steps as u32)
+                .map(|step| interpolate(shells, low + (high - low) * f64::from(step) / steps, stencil)),
         );
         let (mut integral, mut before) = (0.0, means[0]);
         let log_density = |&point: &Means| {

@@ -1,11 +1,15 @@
 //! The density of states, and its canonical averages with errors by resampling.
 
-use super::curve::Curve;
+use super::curve::{CUBIC, Curve};
 use super::shell::{EVERY, Means, Shell};
 use crate::study::refusal::require;
 use crate::study::{Estimate, Refusal, replica_seed};
 use core::array::from_fn;
 
+/// Fewer cannot show how well they are interpolated.
+const FEWEST_SHELLS: usize = 8;
+/// Shells are too far apart if their interpolation moves the peak by this many of its statistical errors.
+const COARSE: f64 = 2.0;
 const RESAMPLINGS: usize = 200;
 /// A barrier must be this many of its errors high, since noise alone makes loops too.
 const RESOLVED: f64 = 4.0;
@@ -59,8 +63,14 @@ pub struct Density {
     best: Curve,
     /// The same from data that was drawn again, block by block.
     others: Vec<Curve>,
+    /// The same from the best data, with other polynomials between the shells.
+    rivals: Vec<Curve>,
     /// The sites of a plane across the longest side.
     area: f64,
+    /// Whether nothing is known against its errors.
+    is_sound: bool,
+    /// Whether its order is |m|.
+    pub(crate) is_magnetic: bool,
 }
 
 impl core::fmt::Debug for Density {
@@ -72,11 +82,11 @@ impl core::fmt::Debug for Density {
 /// Of shells that are finished, in rising order.
 pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> Curve {
     let means = Vec::from_iter(shells.iter().enumerate().map(|(index, shell)| means(index, shell)));
-    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], spins)
+    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], spins, CUBIC)
 }
 
 impl Density {
-    pub(super) fn new(shells: &[Shell], spins: f64, area: f64) -> Result<Self, Refusal> {
+    pub(super) fn new(shells: &[Shell], spins: f64, area: f64, is_magnetic: bool) -> Result<Self, Refusal> {
         let best = curve(shells, spins, |_, shell| shell.series.means());
         require(
             best.log_density.iter().all(|log| log.is_finite()),
@@ -90,12 +100,48 @@ impl Density {
         let draw = |round: usize| {
             curve(shells, spins, |index, _| blocks[index](replica_seed(round as u64, index + 1)))
         };
-        Ok(Self { others: (0..RESAMPLINGS).map(draw).collect(), best, area })
+        let means = Vec::from_iter(shells.iter().map(|shell| shell.series.means()));
+        let range = [shells[0].energy, shells[shells.len() - 1].energy];
+        let rivals = [[2, 1], [1, 2]].map(|parabola| Curve::new(&means, range, spins, parabola)).into();
+        let others = (0..RESAMPLINGS).map(draw).collect();
+        let mut density = Self { best, others, rivals, area, is_sound: false, is_magnetic };
+        density.is_sound = density.warnings(shells).is_empty();
+        Ok(density)
     }
 
     fn estimates<const N: usize>(&self, values: impl Fn(&Curve) -> [f64; N]) -> [Estimate; N] {
         let (best, others) = (values(&self.best), Vec::from_iter(self.others.iter().map(&values)));
-        from_fn(|index| Estimate::resampled(best[index], others.iter().map(|values| values[index])))
+        let rivals = Vec::from_iter(self.rivals.iter().map(&values));
+        from_fn(|index| {
+            self.estimate(
+                best[index],
+                others.iter().map(|values| values[index]),
+                rivals.iter().map(|values| values[index]),
+            )
+        })
+    }
+
+    /// The error has the noise of the shells, and how far another interpolation would move the value.
+    fn estimate(
+        &self,
+        best: f64,
+        others: impl Iterator<Item = f64>,
+        rivals: impl Iterator<Item = f64>,
+    ) -> Estimate {
+        let mut estimate = Estimate::resampled(best, others);
+        estimate.error =
+            libm::hypot(estimate.error, rivals.map(|rival| (rival - best).abs()).fold(0.0, f64::max));
+        estimate.relied_on(self.is_sound)
+    }
+
+    /// Whether the shells are too few to follow the peak of the heat capacity. The error from that is then rough.
+    fn is_too_coarse(&self, shells: usize) -> bool {
+        let Some(range) = self.temperatures().filter(|_| shells >= FEWEST_SHELLS) else {
+            return shells < FEWEST_SHELLS;
+        };
+        let peak = self.best.peak(range);
+        let noise = Estimate::resampled(peak, self.others.iter().map(|curve| curve.peak(range))).error;
+        self.rivals.iter().any(|rival| (rival.peak(range) - peak).abs() > COARSE * noise && noise > 0.0)
     }
 
     /// The lowest and the highest temperature whose weight stays within the range of energies, if there are any.
@@ -131,7 +177,14 @@ impl Density {
             Vec::from_iter(points.iter().map(|&point| all[point]))
         };
         let (best, others) = (pick(&self.best), Vec::from_iter(self.others.iter().map(pick)));
-        let at = |index: usize| Estimate::resampled(best[index], others.iter().map(|values| values[index]));
+        let rivals = Vec::from_iter(self.rivals.iter().map(pick));
+        let at = |index: usize| {
+            self.estimate(
+                best[index],
+                others.iter().map(|values| values[index]),
+                rivals.iter().map(|values| values[index]),
+            )
+        };
         (0..count).map(|index| (self.best.means[points[index]][0], at(index))).collect()
     }
 
@@ -184,7 +237,7 @@ impl Density {
                 .flat_map(|shell| [shell.temperature(), shell.order()].map(|average| (shell, average)))
         };
         let shortfall = |(shell, average): (&Shell, Estimate)| {
-            average.correlation_time * EVERY as f64 / shell.sweeps as f64
+            average.longest_time() * EVERY as f64 / shell.sweeps as f64
         };
         let slowest = averages()
             .filter(|(_, average)| average.is_too_short())
@@ -193,7 +246,7 @@ impl Density {
             format!(
                 "the shell at the energy {:.4} is too short for its errors to be trusted, with a correlation time of {:.0} sweeps or more; use {:.0} times the `sweeps`",
                 shell.energy,
-                average.correlation_time * EVERY as f64,
+                average.longest_time() * EVERY as f64,
                 (100.0 * shortfall((shell, average))).ceil()
             )
         });
@@ -203,6 +256,12 @@ impl Density {
                 shell.energy, shell.equilibrate
             )
         });
-        short.into_iter().chain(drifting).collect()
+        let coarse = self.is_too_coarse(shells.len()).then(|| {
+            format!(
+                "the shells are too far apart, so the interpolation between them makes most of the error, which may be larger still; use `shells = {}` at least, or a narrower range",
+                2 * shells.len().max(FEWEST_SHELLS)
+            )
+        });
+        short.into_iter().chain(drifting).chain(coarse).collect()
     }
 }

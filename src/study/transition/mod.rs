@@ -148,6 +148,10 @@ impl Transition {
         let plan = |part: &Self| {
             Vec::from_iter(part.shells.iter().map(|shell| (shell.energy, shell.sweeps, shell.seed)))
         };
+        require(
+            self.origin.checkpoint == other.origin.checkpoint,
+            "the parts started from other spins, walls or fields; merge the parts of one job",
+        )?;
         require(self.stage == MAIN && other.stage == MAIN, "a part has not finished its surveys; resume it")?;
         require(
             plan(self) == plan(&other),
@@ -252,7 +256,8 @@ impl Transition {
             &format!("{unfinished} shells are not finished; finish and merge all parts"),
         )?;
         let longest = self.origin.config.size.into_iter().fold(1, usize::max);
-        Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64)
+        let is_magnetic = self.origin.config.model == crate::Model::Heisenberg;
+        Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64, is_magnetic)
     }
 
     pub(crate) fn size(&self) -> [usize; 3] {

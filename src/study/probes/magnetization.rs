@@ -1,0 +1,52 @@
+//! The order of the Heisenberg model, with its fluctuations.
+
+use crate::System;
+use crate::study::vector::norm;
+use crate::study::{Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
+
+/// The sums for ⟨|m|⟩, its susceptibility N var(|m|) / T, and its cumulant 1 − ⟨m⁴⟩ / 3⟨m²⟩².
+#[derive(Clone, Debug, Default)]
+pub struct Magnetization {
+    /// |m|, m² and m⁴.
+    powers: [Series<3>; 1],
+}
+
+impl Magnetization {
+    pub(crate) const NAME: &str = "magnetization";
+}
+
+impl Probe for Magnetization {
+    fn name(&self) -> &'static str {
+        Self::NAME
+    }
+
+    fn measure(&mut self, _: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        if sample.number > 0 {
+            let length = norm(sample.state.magnetization);
+            let square = length * length;
+            self.powers[0].add([length, square, square * square]);
+        }
+        Ok(())
+    }
+
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.series("powers", &mut self.powers);
+    }
+
+    fn sheet(replicas: &[&Self], system: &System, plan: &Plan) -> Option<Sheet> {
+        let pooled = |quantity: &dyn Fn([f64; 3]) -> f64| {
+            Estimate::pooled_by(replicas, |own| own.powers[0].estimate(quantity))
+        };
+        let factor = system.free_sites() as f64 / plan.motion.temperature;
+        let mut sheet = Sheet::new("");
+        sheet.estimates = vec![
+            ("magnetization", pooled(&|[length, ..]| length)),
+            (
+                "magnetization_susceptibility",
+                pooled(&|[length, square, _]| factor * (square - length * length)),
+            ),
+            ("magnetization_binder", pooled(&|[_, square, fourth]| 1.0 - fourth / (3.0 * square * square))),
+        ];
+        Some(sheet)
+    }
+}
