@@ -26,6 +26,7 @@ mod lock;
 mod origin;
 pub(crate) mod output;
 pub(crate) mod pictures;
+mod resume;
 mod studies;
 mod versions;
 mod work;

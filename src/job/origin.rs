@@ -3,8 +3,9 @@
 use super::lattice::Digest;
 use crate::files::{self, Sides, State};
 use crate::study::cell::recognize::have_same_walls;
+use crate::study::memory::has_room;
 use crate::study::refusal::require;
-use crate::study::{Cell, Refusal};
+use crate::study::{Cell, Geometry, Refusal};
 use crate::{SiteKind, System};
 use sha2::{Digest as _, Sha256};
 use std::collections::HashSet;
@@ -58,19 +59,24 @@ pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
     if strength != 0.0 {
         parts.push(format!("the field {strength} along {direction:?}"));
     }
-    let kinds = systems[0].site_kinds();
+    let has_walls = systems[0].free_sites() < systems[0].sites() as u64;
+    let copies = if has_walls { 130 } else { 0 } + if systems[0].config().site_fields { 72 } else { 0 };
+    crate::error::require(
+        has_room(f64::from(copies) * systems[0].sites() as f64),
+        crate::Error::OutOfMemory,
+    )?;
+    let kinds = if has_walls { systems[0].site_kinds() } else { Vec::new() };
     let pinned = kinds.iter().filter(|kind| matches!(kind, SiteKind::Pinned(_))).count();
     let empty = kinds.iter().filter(|&&kind| kind == SiteKind::Empty).count();
-    if pinned + empty > 0 {
-        let hash = short_hash(systems.iter().flat_map(wall_numbers));
+    if has_walls {
+        let hash = short_hash(wall_numbers(&systems[0]));
         let whose = if cell.has_walls_of(&systems[0])? { "the geometry's walls" } else { "walls of its own" };
         parts.push(format!("{whose}: {pinned} pinned and {empty} empty sites, hash {hash}"));
-    } else if cell.kinds() != kinds {
+    } else if cell.geometry != Geometry::Bulk {
         parts.push("no walls".into());
     }
-    let tensors = Vec::from_iter(systems.iter().filter_map(System::site_fields));
-    if !tensors.is_empty() {
-        let hash = short_hash(tensors.into_iter().flatten().flatten().flatten());
+    if let Some(tensors) = systems[0].site_fields() {
+        let hash = short_hash(tensors.into_iter().flatten().flatten());
         parts.push(format!("site fields, hash {hash}"));
     }
     parts.push(format!("the state with hash {}", &state_hash(systems)?[..SHOWN_DIGITS]));
@@ -78,13 +84,13 @@ pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
 }
 
 /// Each site's kind and weight, and the spin of a pinned one.
-fn wall_numbers(system: &System) -> Vec<f64> {
+fn wall_numbers(system: &System) -> impl Iterator<Item = f64> + use<> {
     let site = |(kind, spin): (SiteKind, [f64; 3])| {
         let [x, y, z] = if matches!(kind, SiteKind::Pinned(_)) { spin } else { [0.0; 3] };
         let (code, weight) = kind.code();
         [code.into(), weight, x, y, z]
     };
-    system.site_kinds().into_iter().zip(system.spins()).flat_map(site).collect()
+    system.site_kinds().into_iter().zip(system.spins()).flat_map(site)
 }
 
 pub fn check_replicas(systems: &[System]) -> Result<(), Refusal> {

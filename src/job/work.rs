@@ -1,21 +1,20 @@
-//! Setting a job up: from its settings, from a caller's systems, or from its checkpoint.
+//! Setting a job up, from its settings or from a caller's systems.
 
-use super::checkpoint::{self, Checkpoint, Contents, MISFIT};
+use super::checkpoint::{self, Contents};
 use super::driver::{CHECKPOINT, Driver};
-use super::folders::{self, Folders};
-use super::lattice::{self, INPUT, REPLICAS, SIZE, START};
+use super::folders::Folders;
+use super::lattice::{self, INPUT, SIZE, START};
 use super::lock::Lock;
 use super::studies::{self, Setup};
-use super::{Front, Job, origin};
+use super::{Front, Job, origin, resume};
+use crate::System;
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Group, Size};
 use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Sheet, Start, Transition};
-use crate::{Config, System};
-use anyhow::{Context, Result, bail, ensure};
-use std::path::{Path, PathBuf};
-
-/// The one setting that may grow when a job is resumed.
-const STEPS: &str = studies::run::STEPS.about.name;
+use anyhow::{Context, Result, ensure};
+#[cfg(feature = "cli")]
+use std::path::Path;
+use std::path::PathBuf;
 
 /// What a job has found.
 #[non_exhaustive]
@@ -119,7 +118,7 @@ impl Work {
         let mut conditions = None;
         let (systems, cell) = match source {
             Source::Checkpoint(path) => {
-                return resume(&job, &path, front)
+                return resume::resume(&job, &path, front)
                     .with_context(|| format!("cannot resume {}", path.display()));
             }
             Source::Settings => {
@@ -135,7 +134,7 @@ impl Work {
                 let known = cell.unwrap_or((Cell::new(Geometry::Bulk, config.size), Start::Random));
                 let unknown = if cell.is_some() { String::new() } else { format!("{config:?}; ") };
                 conditions = Some(unknown + &origin::conditions(&systems, &known.0)?);
-                contents.origin = Some(origin::state_hash(&systems)?);
+                contents.origin = job.checkpoint().map(|_| origin::state_hash(&systems)).transpose()?;
                 (systems, (known.0, known.1.settled(known.0.geometry, config.coupling) == Start::Fitted))
             }
         };
@@ -148,7 +147,8 @@ impl Work {
 
         let mut driver = Driver::new(job, task, contents, description);
         if let Some(path) = driver.job.settings.get(&CHECKPOINT).filter(|path| path.is_file()) {
-            go_on(&mut driver, &path).with_context(|| format!("cannot go on from {}", path.display()))?;
+            resume::go_on(&mut driver, &path)
+                .with_context(|| format!("cannot go on from {}", path.display()))?;
         }
         driver.check(front, true)?;
         notes.iter().for_each(|note| front.note(note));
@@ -156,7 +156,7 @@ impl Work {
     }
 }
 
-fn setup(
+pub(super) fn setup(
     systems: Vec<System<'static>>,
     (cell, starts_fitted): (Cell, bool),
     probes: Vec<Box<dyn AnyProbe>>,
@@ -167,7 +167,7 @@ fn setup(
 }
 
 /// The cell that `job` has built `system` as, and whether that started fitted.
-fn described_cell(job: &Job, system: &System) -> Result<(Cell, bool)> {
+pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Cell, bool)> {
     let size = job.settings.get(&SIZE).map_or(system.config().size, |Size(size)| size);
     let starts_fitted = job.settings.get(&START) == Some(Start::Fitted) && !job.settings.is_given(&INPUT);
     Ok((lattice::cell(&job.settings, size)?, starts_fitted))
@@ -186,97 +186,6 @@ fn check_has_no_lattice(job: &Job) -> Result<()> {
     Ok(())
 }
 
-/// Takes up the checkpoint at `path`, if it holds the job that `driver` has been set up for.
-fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
-    const ADVICE: &str = "give another file as `checkpoint`, or remove this one";
-    let saved = Checkpoint::read(path)?;
-    let (held, wanted) = (&saved.contents, &driver.contents);
-    ensure!(held.study == wanted.study, "it holds another job, a `{}`; {ADVICE}", held.study);
-    ensure!(
-        held.keeps_rows == wanted.keeps_rows,
-        "it holds another job, which the command-line tool runs; {ADVICE}"
-    );
-    ensure!(
-        held.origin == wanted.origin,
-        "it holds another job, which started from other systems; make them again with the same seeds, walls and fields, or {ADVICE}"
-    );
-    let held_job = saved.job(driver.job.study)?;
-    let text = |job: &Job, key| job.settings.in_force(key).map(|checked| checked.text);
-    for &key in driver.job.settings.keys() {
-        let name = key.about().name;
-        let may_differ =
-            key.about().is_free || name == CHECKPOINT.about.name || name == STEPS && held.study == "run";
-        ensure!(
-            may_differ || text(&held_job, key) == text(&driver.job, key),
-            "it holds another job, whose `{name}` differs; {ADVICE}"
-        );
-    }
-    ensure!(
-        held.own_probes == wanted.own_probes,
-        "it holds another job, with other measurements, or those in another order; {ADVICE}"
-    );
-    driver.take_up(saved)
-}
-
-fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver> {
-    let (mut driver, saved) = reopen(given, path, front)?;
-    let is_older = saved.old_sums.is_some();
-    driver.take_up(saved)?;
-    driver.check(front, false)?;
-    if is_older
-        && !driver.task.is_finished()
-        && driver.job.settings.is_among("sampler", &["overrelax"]) == Some(true)
-    {
-        front.note("overrelax now takes its half turn and its trial in one sweep, so the job goes on in the same ensemble, but not on the same trajectory");
-    }
-    Ok(driver)
-}
-
-/// The job in a checkpoint, with a larger number of steps if that is `given`, and the same with all else that is.
-pub(super) fn held_job(given: &Job, saved: &Checkpoint) -> Result<[Job; 2]> {
-    ensure!(
-        saved.contents.origin.is_none() && saved.contents.own_probes.is_empty() && !saved.contents.keeps_rows,
-        "a program has saved it, and only the same call can go on with it"
-    );
-    let mut recorded = saved.job(given.study)?;
-    let mut acting = recorded.clone();
-    for (name, checked) in given.settings.given() {
-        let key = given.key(name).map_err(Refusal::from)?;
-        let held = recorded.settings.in_force(key).map(|held| held.text);
-        if name == STEPS {
-            recorded.set(name, &checked.text)?;
-            acting.set(name, &checked.text)?;
-        } else if key.about().is_free {
-            acting.set(name, &checked.text)?;
-        } else if checked.text != "auto" && held.as_ref() != Some(&checked.text) {
-            bail!("`{name}` differs from the job's own; leave it out");
-        }
-    }
-    Ok([recorded, acting])
-}
-
-/// The job in a checkpoint as it was before its first step, with none of its files touched.
-pub(super) fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver, Checkpoint)> {
-    let saved = Checkpoint::read(path)?;
-    let [mut recorded, mut job] = held_job(given, &saved)?;
-    let folders = folders::follow(saved.contents.folders.as_ref(), path, &mut recorded, &mut job)?;
-    job.file.clone_from(&given.file);
-    job.settings.settle(&CHECKPOINT, path.into());
-    ensure!(saved.systems.len() as u64 == job.settings.need(&REPLICAS)?, MISFIT);
-    let restored = |bytes: &Vec<u8>| {
-        let mut system = System::new(&lattice::on_machine(Config::from_checkpoint(bytes)?, &job.settings)?)?;
-        system.restore(bytes)?;
-        Ok(system)
-    };
-    let systems = saved.systems.iter().map(restored).collect::<Result<Vec<_>>>()?;
-    let cell = described_cell(&job, &systems[0])?;
-    let task = studies::task(&mut job, setup(systems, cell, Vec::new(), front), front)?;
-    let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(&recorded, true));
-    let settings = checkpoint::settings_of(&recorded);
-    let contents = Contents { study: job.study.name().into(), settings, folders, ..Contents::default() };
-    Ok((Driver::new(job, task, contents, description), saved))
-}
-
 impl Job {
     #[doc(hidden)]
     pub fn checkpoint(&self) -> Option<PathBuf> {
@@ -292,7 +201,7 @@ impl Job {
     /// The job that [`Work::resuming`] would do.
     #[cfg(feature = "cli")]
     pub(crate) fn in_checkpoint(&self, path: &Path) -> Result<Self> {
-        let [_, acting] = held_job(self, &Checkpoint::read(path)?)?;
+        let [_, acting] = resume::held_job(self, &checkpoint::Checkpoint::read(path)?)?;
         Ok(acting)
     }
 

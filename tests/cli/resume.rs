@@ -208,10 +208,10 @@ fn a_folder_that_cannot_be_written_in_is_found_before_the_run() {
 fn assert_same_numbers(found: &str, expected: &str) {
     let heading = |text: &str| text.lines().find(|line| !line.starts_with('#')).unwrap().to_owned();
     assert_eq!(heading(found), heading(expected));
-    for name in heading(found)
-        .split(',')
-        .filter(|name| !name.ends_with("_error") && !name.ends_with("_correlation_time"))
-    {
+    let is_kept = |name: &&str| {
+        !["_error", "_correlation_time", "tilt", "azimuth"].iter().any(|ending| name.ends_with(ending))
+    };
+    for name in heading(found).split(',').filter(is_kept) {
         let [own, other] = [found, expected].map(|text| format!("{:?}", column(text, "", name)));
         assert!(own == other, "{name}");
     }

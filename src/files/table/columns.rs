@@ -1,9 +1,9 @@
 //! Which columns hold the spins, the places and the walls.
 
-use super::names::{Component, Meaning, is_meaningful, is_position, is_spin, meaning, plain};
+use super::groups::{Vector, are_degrees, tensor, vectors};
+use super::names::{Meaning, is_meaningful, is_position, is_spin, meaning, plain};
 use super::sample::Sample;
 use anyhow::{Context, Result, bail, ensure};
-use std::collections::BTreeSet;
 
 #[derive(Clone, Copy)]
 pub enum Direction {
@@ -27,23 +27,6 @@ pub struct Columns {
     pub anchoring: Option<usize>,
     pub names: Vec<String>,
     pub notes: Vec<String>,
-}
-
-/// The parts of a vector that a header names.
-struct Vector {
-    stem: String,
-    columns: [Option<usize>; 3],
-}
-
-impl Vector {
-    fn whole(&self) -> Option<[usize; 3]> {
-        let [x, y, z] = self.columns;
-        Some([x?, y?, z?])
-    }
-
-    fn parts(&self) -> usize {
-        self.columns.iter().flatten().count()
-    }
 }
 
 impl Columns {
@@ -325,66 +308,4 @@ impl Columns {
         }
         Ok(())
     }
-}
-
-/// The order tensor that a header names, if it names one.
-fn tensor(names: &[String], meanings: &[Meaning]) -> Result<Option<Direction>> {
-    let stems = BTreeSet::from_iter(
-        meanings
-            .iter()
-            .filter_map(|meaning| if let Meaning::Entry(stem, _) = meaning { Some(stem) } else { None }),
-    );
-    let Some(&stem) = stems.iter().find(|&&stem| stem == "q").or(stems.first()) else { return Ok(None) };
-    ensure!(
-        stems.len() == 1 || stem == "q",
-        "several tensors could be meant; name the order tensor's columns Qxx, Qxy and so on"
-    );
-    let find = |place| meanings.iter().position(|meaning| *meaning == Meaning::Entry(stem.clone(), place));
-    let [Some(xx), Some(xy), Some(xz), Some(yy), Some(yz)] =
-        [[0, 0], [0, 1], [0, 2], [1, 1], [1, 2]].map(find)
-    else {
-        bail!("the tensor in {} lacks one of xx, xy, xz, yy and yz", names.join(" "))
-    };
-    Ok(Some(Direction::Tensor([xx, xy, xz, yy, yz], find([2, 2]))))
-}
-
-fn vectors(names: &[String], meanings: &[Meaning]) -> Result<Vec<Vector>> {
-    let mut vectors: Vec<Vector> = Vec::new();
-    for (column, meaning) in meanings.iter().enumerate() {
-        let Meaning::Part(stem, component) = meaning else { continue };
-        let find =
-            |component| meanings.iter().position(|other| *other == Meaning::Part(stem.clone(), component));
-        ensure!(
-            find(*component) == Some(column) || !is_meaningful(&names[column]),
-            "two columns are named {}",
-            names[column]
-        );
-        let columns = match *component {
-            Component::Axis(_) => [0, 1, 2].map(|axis| find(Component::Axis(axis))),
-            // Any three in a row may be the vector: LAMMPS writes a spin's length beside it.
-            Component::Numbered(first) => {
-                [0, 1, 2].map(|later| find(Component::Numbered(first.saturating_add(later))))
-            }
-        };
-        let is_new = !vectors.iter().any(|vector| vector.columns == columns);
-        if is_new && (matches!(component, Component::Axis(_)) || !columns.contains(&None)) {
-            vectors.push(Vector { stem: stem.clone(), columns });
-        }
-    }
-    Ok(vectors)
-}
-
-fn are_degrees(names: [&String; 2]) -> Result<Option<bool>> {
-    let [polar, azimuth] = names.map(|name| match &*plain(name).1 {
-        "" => Ok(None),
-        "deg" | "degree" | "degrees" | "°" | "\u{fffd}" => Ok(Some(true)),
-        "rad" | "radian" | "radians" => Ok(Some(false)),
-        _ => bail!("the unit of {name} is not known; give (deg) or (rad)"),
-    });
-    let (polar, azimuth) = (polar?, azimuth?);
-    ensure!(
-        polar.zip(azimuth).is_none_or(|(polar, azimuth)| polar == azimuth),
-        "theta and phi have different units; give them one"
-    );
-    Ok(polar.or(azimuth))
 }

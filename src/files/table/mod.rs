@@ -4,6 +4,7 @@ pub mod cells;
 pub mod columns;
 mod frames;
 mod grid;
+mod groups;
 pub mod names;
 mod preamble;
 pub mod rows;

@@ -3,7 +3,7 @@
 use super::transition::{PLOT, TABLES, TransitionTask};
 use crate::files::destinations::check_destinations;
 use crate::job::driver::{Driver, OUTPUT};
-use crate::job::{Front, Job, Study, work};
+use crate::job::{Front, Job, Study, resume};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;
 use std::ffi::OsString;
@@ -41,7 +41,7 @@ pub fn merge(given: &Job, parts: &[PathBuf], front: &mut dyn Front) -> Result<()
 }
 
 fn open(path: &Path, front: &mut dyn Front) -> Result<Driver> {
-    let (mut driver, saved) = work::reopen(&Job::new(Study::Transition), path, front)?;
+    let (mut driver, saved) = resume::reopen(&Job::new(Study::Transition), path, front)?;
     driver.take_up(saved)?;
     Ok(driver)
 }
