@@ -84,8 +84,9 @@ WITH_PYTHON = CARGO_TARGET_DIR="$(BUILD)/python" sh python/install.sh
 test-python: all
 	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
 
+# Without -I, the package's source beside the script would hide the installed one.
 bench-python: all
-	$(WITH_PYTHON) "$(CURDIR)/python/benchmark.py" "$(LIB)/$(SHARED)"
+	$(WITH_PYTHON) -I "$(CURDIR)/python/benchmark.py" "$(LIB)/$(SHARED)"
 
 test-arm:
 	$(MAKE) -C ffi-tests/arm
