@@ -70,6 +70,7 @@ pub struct Density {
     /// Whether nothing is known against its errors.
     is_sound: bool,
     /// Whether its order is |m|.
+    #[cfg_attr(not(feature = "files"), allow(dead_code))]
     pub(crate) is_magnetic: bool,
 }
 
