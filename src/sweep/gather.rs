@@ -97,6 +97,12 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         self.cursor.number
     }
 
+    /// Leaves out the next `blocks`, which are in one plane.
+    #[inline(always)]
+    pub fn skip(&mut self, blocks: usize) {
+        self.cursor.advance(self.setting.geometry, blocks);
+    }
+
     /// Fills the next tile with the fields of the neighbours. False if there is none. The last one may be empty.
     /// `own` is the window on the tile's own sublattice.
     #[inline(always)]
@@ -151,7 +157,8 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                 let blocks = other.blocks(entry..entry + count, others);
                 if const { SHAPE != ALIGNED } && geometry.half_sites != geometry.half_stride {
                     for (free, block) in tile.free.as_mut().chunks_exact_mut(parts).zip(blocks.clone()) {
-                        note_sites(free, &block);
+                        // Hidden, or the compiler makes this short loop one of masked scatters, which are slow.
+                        note_sites(core::hint::black_box(free), &block);
                     }
                 }
                 for (fields, block) in tile.fields.as_mut().chunks_exact_mut(parts).zip(blocks) {

@@ -70,6 +70,12 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
         self.shared.as_ref().filter(|_| self.has_shared)
     }
 
+    /// Leaves out the next `blocks`, which are in one plane.
+    #[inline(always)]
+    pub fn skip(&mut self, blocks: usize) {
+        self.gatherer.skip(blocks);
+    }
+
     /// Fills the acting tile with the next sites, and sums their neighbours alone. False if there are none.
     #[inline(always)]
     pub fn advance_bonds(&mut self) -> bool {
