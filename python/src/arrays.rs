@@ -112,16 +112,20 @@ impl<'py, T: Element + Pod, const N: usize> PerSite<'py, T, N> {
         })
     }
 
-    /// Calls `work` without the GIL, on the entries in the library's order.
+    /// Calls `work` without the GIL, on a copy of the entries in the library's order. Another thread could change
+    /// the array itself between the library's check and its use.
     pub fn with<R: Send>(&self, work: impl FnOnce(&[[T; N]]) -> Outcome<R> + Send) -> Outcome<R> {
         let (py, entries) = (self.array.py(), self.array.as_slice().map_err(PyErr::from)?.as_chunks().0);
-        let Some(size) = self.to_reorder else { return py.detach(|| work(entries)) };
         // NumPy's memory needs no clearing, and has large pages.
         let mut scratch = empty::<T>(py, &[N * entries.len()])?.readwrite();
         let sites = scratch.as_slice_mut().map_err(PyErr::from)?.as_chunks_mut().0;
-        let reorder = if size[0] < ROWS { reorder::<_, 1> } else { reorder::<_, ROWS> };
+        let to_reorder = self.to_reorder;
         py.detach(|| {
-            reorder(entries, size, sites);
+            match to_reorder {
+                Some(size) if size[0] < ROWS => reorder::<_, 1>(entries, size, sites),
+                Some(size) => reorder::<_, ROWS>(entries, size, sites),
+                None => sites.copy_from_slice(entries),
+            }
             work(sites)
         })
     }

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -97,6 +97,26 @@ def test_two_threads_on_one_system_lose_no_step():
         list(pool.map(work, range(3)))
     alone.step(0.01, 6000)
     assert system.save() == alone.save()
+
+
+def test_a_nan_that_another_thread_writes_never_enters_a_system():
+    system, done = System(24, seed=1), threading.Event()
+    spins = np.copy(system.spins, order="K")
+
+    def flicker():
+        while not done.is_set():
+            spins[0, 0, 0, 0] = np.nan
+            spins[0, 0, 0, 0] = 1
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(flicker)
+        try:
+            for _ in range(200):
+                with suppress(lebwohl.Error):
+                    system.spins = spins
+                assert np.isfinite(system.spins).all()
+        finally:
+            done.set()
 
 
 @contextmanager
