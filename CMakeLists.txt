@@ -6,13 +6,17 @@ project(lebwohl LANGUAGES NONE)
 find_program(LEBWOHL_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin" REQUIRED)
 set(LEBWOHL_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set(LEBWOHL_CARGO_PROFILE release CACHE STRING "The cargo profile: release, or dev for a quick, slow build")
-string(REGEX REPLACE "^dev$" "debug" profile_dir "${LEBWOHL_CARGO_PROFILE}")
+option(LEBWOHL_STUDY "Build the study layer beside the kernel" ON)
+set(features ffi)
+if(LEBWOHL_STUDY)
+  set(features ffi,job)
+endif()
 set(library "${CMAKE_CURRENT_BINARY_DIR}/liblebwohl.a")
 
 add_custom_target(lebwohl_cargo
-  COMMAND "${LEBWOHL_CARGO}" rustc --lib --features ffi --crate-type staticlib
+  COMMAND sh -c [[built=`sh packaging/cargo.sh "$@"` && sh packaging/seal.sh "$built/liblebwohl.a" "$0"]] "${library}"
+          "${LEBWOHL_CARGO}" rustc --lib --features ${features} --crate-type staticlib
           --profile "${LEBWOHL_CARGO_PROFILE}" --target-dir "${LEBWOHL_CARGO_TARGET_DIR}"
-  COMMAND sh packaging/seal.sh "${LEBWOHL_CARGO_TARGET_DIR}/${profile_dir}/liblebwohl.a" "${library}"
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
   BYPRODUCTS "${library}"
   VERBATIM)
@@ -26,3 +30,4 @@ add_library(lebwohl::static ALIAS lebwohl)
 
 set(lebwohl_FORTRAN_SOURCE "${CMAKE_CURRENT_SOURCE_DIR}/include/lebwohl.f90" CACHE INTERNAL "")
 set(lebwohl_MPI_FORTRAN_SOURCE "${CMAKE_CURRENT_SOURCE_DIR}/include/lebwohl_mpi.f90" CACHE INTERNAL "")
+set(lebwohl_STUDY_FORTRAN_SOURCE "${CMAKE_CURRENT_SOURCE_DIR}/include/lebwohl_study.f90" CACHE INTERNAL "")

@@ -8,14 +8,14 @@ mod support {
     pub mod workload;
 }
 
-use lebwohl::{Config, Result, System};
+use lebwohl::{Config, Result, SiteKind, System, View};
 use std::cell::RefCell;
 use std::hint::black_box;
 use std::time::Duration;
 use support::timing::{Job, best_times, is_selected};
 use support::workload::{DT, METHODS, backends, size_name};
 
-const SIZES: [[usize; 3]; 2] = [[32; 3], [50, 26, 30]];
+const SIZES: [[usize; 3]; 3] = [[32; 3], [50, 26, 30], [64; 3]];
 const BUDGET: Duration = Duration::from_secs(6);
 /// The first call of a run finds the caches as another call left them.
 const REPEATS: usize = 6;
@@ -34,6 +34,10 @@ struct Host {
     sums: Vec<[[f64; 3]; 3]>,
     pierced: Vec<[i8; 3]>,
     checkpoint: Vec<u8>,
+    confined: System<'static>,
+    kinds: Vec<SiteKind>,
+    /// The tensors and the vectors, with a ghost layer on each face.
+    padded: [Vec<f64>; 2],
 }
 
 impl Host {
@@ -45,7 +49,15 @@ impl Host {
             spins.iter().map(|&spin| spin.map(|row| spin.map(|part| 0.3 * row * part))).collect();
         let mut checkpoint = vec![0; bulk.checkpoint_size()];
         bulk.save(&mut checkpoint).expect("room for the checkpoint");
+        let is_wall = |site: usize| site % config.size[0] < 2 || site.is_multiple_of(101);
+        let padded_sites: usize = config.size.iter().map(|side| side + 2).product();
+        let numbers = tensors.as_flattened().as_flattened().iter().copied().cycle();
         Self {
+            confined: METHODS[0].prepare(config.confined(true)),
+            kinds: (0..sites)
+                .map(|site| if is_wall(site) { SiteKind::Pinned(1.0) } else { SiteKind::Free })
+                .collect(),
+            padded: [numbers.take(9 * padded_sites).collect(), vec![0.0; 3 * padded_sites]],
             coupled: METHODS[0].prepare(config.site_fields(true)),
             spins_f32: spins.iter().map(|spin| spin.map(|part| part as f32)).collect(),
             tensors_f32: tensors.iter().map(|rows| rows.map(|row| row.map(|entry| entry as f32))).collect(),
@@ -61,11 +73,24 @@ impl Host {
             checkpoint,
         }
     }
+
+    /// A box of the padded arrays: all sites, or else a cube.
+    fn view(&self, components: usize, side: Option<usize>) -> View {
+        let size = self.bulk.config().size;
+        let stride = [1, size[0] + 2, (size[0] + 2) * (size[1] + 2)].map(|sites| components * sites);
+        View {
+            first: [if side.is_some() { 11 } else { 0 }; 3],
+            count: side.map_or(size, |side| [side; 3]),
+            start: stride.iter().sum(),
+            stride: stride.map(|stride| stride as isize),
+            component_stride: 1,
+        }
+    }
 }
 
 type Call = fn(&mut Host) -> Result<()>;
 
-const CALLS: [(&str, Call); 22] = [
+const CALLS: [(&str, Call); 28] = [
     ("step", |host| host.bulk.step(DT, 1)),
     ("get_spins", |host| host.bulk.get_spins(&mut host.vectors)),
     ("get_spins_f32", |host| host.bulk.get_spins_f32(&mut host.vectors_f32)),
@@ -98,6 +123,18 @@ const CALLS: [(&str, Call); 22] = [
         host.coupled.set_site_fields_f32(Some(&host.tensors_f32))?;
         host.coupled.step(DT, 1).and_then(|()| host.coupled.get_spins_f32(&mut host.vectors_f32))
     }),
+    ("the same with ghost layers", |host| {
+        host.coupled.set_site_fields_in(&host.view(9, None), &host.padded[0])?;
+        host.coupled.step(DT, 1)?;
+        host.coupled.get_spins_in(&host.view(3, None), &mut host.padded[1])
+    }),
+    ("set_sites", |host| host.confined.set_sites(&host.kinds)),
+    ("get_spins_in 8x8x8", |host| host.coupled.get_spins_in(&host.view(3, Some(8)), &mut host.padded[1])),
+    ("set_spins_in 8x8x8", |host| host.coupled.set_spins_in(&host.view(3, Some(8)), &host.padded[0])),
+    ("set_site_fields_in 8x8x8", |host| {
+        host.coupled.set_site_fields_in(&host.view(9, Some(8)), &host.padded[0])
+    }),
+    ("torques_in 8x8x8", |host| host.coupled.torques_in(&host.view(3, Some(8)), &mut host.padded[1])),
 ];
 
 fn main() {
@@ -116,7 +153,7 @@ fn main() {
         let times = best_times(&mut jobs, BUDGET);
         println!("\n{title:<26}{:>9}{:>8}", "ns a site", "steps");
         for ((name, _), time) in CALLS.iter().zip(&times) {
-            println!("{name:<26}{:>9.2}{:>8.2}", time * 1e9, time / times[0]);
+            println!("{name:<26}{:>9.2}{:>8.3}", time * 1e9, time / times[0]);
         }
     }
 }

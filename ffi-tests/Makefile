@@ -11,16 +11,24 @@ FC := gfortran
 endif
 MPICC ?= mpicc
 MPIFC ?= mpifort
-# Open MPI's settings for more ranks than cores, and for containers.
-MPIRUN ?= env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
-    OMPI_MCA_btl_vader_single_copy_mechanism=none mpirun --oversubscribe --timeout 120
+MPIEXEC ?= mpirun
+says = $(findstring $2,$(shell $1 --version 2> /dev/null))
+# Open MPI needs settings for more ranks than cores, and for containers.
+OPEN_MPI = env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
+    OMPI_MCA_btl_vader_single_copy_mechanism=none $(MPIEXEC) --oversubscribe --timeout 120
+MPIRUN ?= $(if $(call says,$(MPIEXEC),Open),$(OPEN_MPI),env MPIEXEC_TIMEOUT=120 $(MPIEXEC))
 
 HERE := $(ROOT)/ffi-tests
 OUT := $(BUILD)/ffi-tests
 STAGED := $(OUT)/staged
 C_FLAGS := $(C_WARNINGS) -O1 -g -I"$(ROOT)/include"
-F_FLAGS := -std=f2018 -pedantic -Wall -Wextra -Werror -O1 -g -fcheck=all,no-array-temps \
+GNU_FLAGS := -std=f2018 -pedantic -Wall -Wextra -Werror -O1 -g -fcheck=all,no-array-temps \
     -ffpe-trap=invalid,zero,overflow
+fortran_flags = $(if $(call says,$1,GNU Fortran),$(GNU_FLAGS),-Werror -O1)
+F_FLAGS = $(call fortran_flags,$(FC))
+MPI_F_FLAGS = $(call fortran_flags,$(MPIFC))
+# With gfortran: copies of arrays on the stack, as under -Ofast, and threads.
+HARSH_FLAGS = $(if $(call says,$(FC),GNU Fortran),-fstack-arrays -fopenmp)
 STATIC := "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS)
 DYNAMIC := -L"$(LIB)" -Wl,-rpath,"$(LIB)" -llebwohl -lm
 MODULE := "$(ROOT)/include/lebwohl.f90"
@@ -29,9 +37,9 @@ DATA := "$(ROOT)/tests/data"
 # The tests of packaging ask how the crate builds, and not how fast it runs.
 QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 
-LINKING := c traps guest memory cxx exports machine-code fortran mpi mpi-fortran install pkg-config cmake
+LINKING := c study traps guest memory cxx exports old-nm machine-code fortran study-fortran mpi mpi-fortran install pkg-config cmake
 # Each of these compiles the crate again.
-BUILDING := bare fetch-content crate
+BUILDING := bare kernel fetch-content crate
 TESTS := $(if $(PART),$($(PART)),$(LINKING) $(BUILDING))
 
 has = $(shell command -v $1 > /dev/null && echo yes)
@@ -43,9 +51,12 @@ lacks_cxx = $(if $(call has,$(CXX)),,$(call apt,g++))
 lacks_exports = $(if $(filter Linux,$(shell uname -s)),$(if $(call has,nm),,$(call apt,binutils)),it needs Linux)
 lacks_bare = $(if $(filter Linuxx86_64,$(shell uname -s)$(shell uname -m)),,it needs Linux on x86-64)
 lacks_machine-code = $(or $(lacks_bare),$(lacks_exports))
+lacks_old-nm = $(lacks_exports)
+lacks_kernel = $(lacks_exports)
+lacks_study-fortran = $(lacks_fortran)
 lacks_guest = $(lacks_exports)
 lacks_fortran = $(if $(call has,$(FC)),,$(call apt,gfortran))
-lacks_mpi = $(if $(and $(call has,$(MPICC)),$(call has,mpirun)),,$(call apt,libopenmpi-dev openmpi-bin))
+lacks_mpi = $(if $(and $(call has,$(MPICC)),$(call has,$(MPIEXEC))),,$(call apt,libopenmpi-dev openmpi-bin))
 lacks_mpi-fortran = $(or $(lacks_mpi),$(lacks_fortran))
 lacks_pkg-config = $(if $(call has,pkg-config),,$(call apt,pkg-config))
 lacks_cmake = $(if $(call has,cmake),,$(call apt,cmake))
@@ -78,6 +89,17 @@ c: library
 	    $(CC) $(C_FLAGS) "$$source" $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
 	done
 
+# The rows of each study must be the tool's.
+TOOL = cargo run --quiet --manifest-path "$(ROOT)/Cargo.toml" --profile test --features cli,capi --
+study: library
+	$(begin)
+	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/study.c" $(STATIC) -o study && ./study > said 2>&1; status=$$?; cat said; test $$status = 0 -a ! -s said
+	$(in) grep -q '<svg' profile.svg && grep -q '<svg' state.svg && grep -q PNG state.png && grep -q TENSORS average.vtk
+	$(in) numbers() { grep -v '^#' | sed 's/\.0$$//; s/\.0,/,/g'; } && \
+	same() { $(TOOL) "$$@" 2> /dev/null | numbers > rows && test -s rows && numbers < $$1.csv | cmp - rows; } && \
+	same run --size 4x4x7 --geometry hybrid --seed 5 -T 0.6 --sampler overrelax --steps 4000 && \
+	same scan --size 4x4x6 --geometry planar --from 0.5 --to 0.9 --points 3 && same transition --size 6 --sweeps 2000
+
 traps: library
 	$(begin)
 	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/traps.c" $(STATIC) -o traps && ./traps
@@ -105,13 +127,20 @@ memory: library
 
 cxx: library
 	$(begin)
-	$(in) $(CXX) -std=c++11 -pedantic -Wall -Wextra -Werror -I"$(ROOT)/include" "$(HERE)/c/header.cpp" $(DYNAMIC) && ./a.out
+	$(in) $(CXX) -std=c++11 -pedantic -Wall -Wextra -Werror -I"$(ROOT)/include" -include lebwohl_study.h "$(HERE)/c/header.cpp" $(DYNAMIC) && ./a.out
 
 exports: library
 	$(begin)
 	$(in) nm -D --defined-only "$(LIB)/$(SHARED)" | sed 's/.* //' | sort > exported
-	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_0-9]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" | sort | diff - exported
+	$(in) sed -n 's/^[a-z].*[ *]\(ll_[a-z_0-9]*\)(.*/\1/p' "$(ROOT)/include/lebwohl.h" "$(ROOT)/include/lebwohl_study.h" | sort | diff - exported
 	$(in) objdump -p "$(LIB)/$(SHARED)" | grep -q 'SONAME *$(SONAME)$$'
+
+# Before binutils 2.37, nm has no --quiet. One that fails must be heard.
+old-nm: library
+	$(begin)
+	$(in) printf '#!/bin/sh\ncase "$$*" in *--quiet*|*broken*) echo unrecognized >&2; exit 1;; esac\nexec nm "$$@"\n' > nm && chmod +x nm
+	$(in) NM=./nm sh "$(ROOT)/packaging/seal.sh" "$(LIB)/liblebwohl.a" sealed.a && nm sealed.a | grep -q ' T ll_step$$'
+	$(in) ! NM=./nm sh "$(ROOT)/packaging/seal.sh" broken.a sealed.a 2> errors && grep -q unrecognized errors
 
 # Masked stores are very slow on many processors. So are an intrinsic that is not inlined, and a spill across two pages.
 machine-code: library
@@ -128,14 +157,33 @@ bare:
 	$(in) $(CC) $(C_FLAGS) -ffreestanding -nostdlib -static -fno-stack-protector -Wl,--gc-sections \
 	    "$(HERE)/bare/freestanding.c" "$(LIB)/bare/liblebwohl.a" -o freestanding && ./freestanding && size freestanding
 
+# The kernel alone, in a folder that only cargo knows. An older library lies in the usual one.
+HOST_TARGET = $(shell rustc -vV | sed -n 's/^host: //p')
+kernel:
+	$(begin)
+	$(in) mkdir -p "$(BUILD)/outside/release" && echo stale > "$(BUILD)/outside/release/liblebwohl.a"
+	$(in) $(QUICK_BUILD) CARGO_BUILD_TARGET=$(HOST_TARGET) CARGO_PROFILE_RELEASE_OPT_LEVEL=0 \
+	    $(MAKE) --silent -C "$(ROOT)" install STUDY=0 PREFIX="$(OUT)/$@" > log 2>&1 || { cat log; false; }
+	$(in) $(CC) $(C_WARNINGS) -Iinclude "$(HERE)/packaging/consumer/main.c" lib/liblebwohl.a $(SYSTEM_LIBS) && ./a.out
+	$(in) test ! -e include/lebwohl_study.h && ! nm lib/liblebwohl.a | grep ll_run
+
 fortran: library
 	$(begin)
 	$(in) $(FC) $(F_FLAGS) -c $(MODULE)
 	$(in) $(FC) $(F_FLAGS) "$(HERE)/fortran/wrapper.f90" lebwohl.o $(STATIC) -o wrapper && ./wrapper
 	$(in) ! ./wrapper without-stat 2> errors && grep -q 'lebwohl: the number of steps' errors
-	$(in) $(samples) fortran f90 && for source in "$(ROOT)"/examples/*.f90 $$(grep -L lebwohl_mpi sample-*.f90); do \
+	$(in) $(samples) fortran f90 && for source in "$(ROOT)"/examples/*.f90 $$(grep -L 'lebwohl_mpi\|lebwohl_study' sample-*.f90); do \
 	    $(FC) $(F_FLAGS) "$$source" lebwohl.o $(DYNAMIC) -o sample && ./sample > /dev/null || exit; \
 	done
+	$(in) $(FC) $(F_FLAGS) $(HARSH_FLAGS) $(MODULE) "$(HERE)/fortran/sections.f90" $(STATIC) -o sections && ulimit -s 1024 && ./sections
+
+study-fortran: library
+	$(begin)
+	$(in) $(FC) $(F_FLAGS) -c $(MODULE) "$(ROOT)/include/lebwohl_study.f90"
+	$(in) for source in "$(HERE)/fortran/study.f90" "$(ROOT)/examples/study/droplet.f90"; do \
+	    $(FC) $(F_FLAGS) "$$source" lebwohl.o lebwohl_study.o $(STATIC) -o study && ./study > printed || exit; \
+	done
+	$(in) grep -q '^energy.*+-' printed && grep -q PNG droplet.png && grep -q '<svg' profile.svg
 
 mpi: library
 	$(begin)
@@ -149,10 +197,10 @@ mpi: library
 
 mpi-fortran: library
 	$(begin)
-	$(in) $(MPIFC) $(F_FLAGS) -fdefault-integer-8 -c $(MPI_MODULES)
-	$(in) $(MPIFC) $(F_FLAGS) $(MPI_MODULES) "$(HERE)/mpi/slabs.f90" $(STATIC) -o slabs && $(MPIRUN) -n 3 ./slabs
+	$(in) $(MPIFC) $(MPI_F_FLAGS) -fdefault-integer-8 -c $(MPI_MODULES)
+	$(in) $(MPIFC) $(MPI_F_FLAGS) $(MPI_MODULES) "$(HERE)/mpi/slabs.f90" $(STATIC) -o slabs && $(MPIRUN) -n 3 ./slabs
 	$(in) $(samples) fortran f90 && for source in $$(grep -l lebwohl_mpi sample-*.f90); do \
-	    $(MPIFC) $(F_FLAGS) $(MPI_MODULES) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
+	    $(MPIFC) $(MPI_F_FLAGS) $(MPI_MODULES) $$source $(DYNAMIC) -o sample && $(MPIRUN) -n 2 ./sample > /dev/null || exit; \
 	done
 
 install: library
@@ -176,6 +224,7 @@ cmake: install
 	$(begin)
 	$(in) cmake -S "$(HERE)/packaging/consumer" -B . -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
 	cmake --build . >> log && ./with_lebwohl && ./with_static
+	$(in) grep -q 'IMPORTED_SONAME "$(LOADER_NAME)"' "$(STAGED)/opt/lebwohl/lib/cmake/lebwohl/lebwohlConfig.cmake"
 	$(in) mkdir range && printf 'cmake_minimum_required(VERSION 3.19)\nproject(range NONE)\nfind_package(lebwohl 0.0.1...0.0.2 REQUIRED)\n' \
 	    > range/CMakeLists.txt && ! cmake -S range -B range -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log 2>&1 && grep -q 'version: $(VERSION)' log
 	$(in) mkdir sample && cd sample && $(samples) cmake txt && cp sample-1.txt CMakeLists.txt && \
@@ -193,7 +242,7 @@ fetch-content: repository
 	$(begin)
 	$(in) $(samples) cmake txt && sed 's|$${LEBWOHL_URL}|file://$(OUT)/repository|' sample-2.txt > CMakeLists.txt && \
 	cp "$(HERE)/packaging/consumer/main.c" . && { cmake -B build -DLEBWOHL_CARGO_PROFILE=dev \
-	    -DLEBWOHL_CARGO_TARGET_DIR="$(BUILD)/outside" && $(QUICK_BUILD) cmake --build build; } > log 2>&1 \
+	    -DLEBWOHL_CARGO_TARGET_DIR="$(BUILD)/outside" && $(QUICK_BUILD) CARGO_BUILD_TARGET=$(HOST_TARGET) cmake --build build; } > log 2>&1 \
 	    && build/simulation || { cat log; false; }
 	$(in) ! nm --defined-only --extern-only build/_deps/lebwohl-build/liblebwohl.a | grep ' [A-Za-z] ' | grep -v ' T ll_'
 

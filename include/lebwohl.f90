@@ -34,7 +34,8 @@ module lebwohl_c
       LL_ERROR_CHECKPOINT_SETTINGS = 46, LL_ERROR_SLAB = 47, LL_ERROR_RANKS_DISAGREE = 48, &
       LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52, &
       LL_ERROR_BOND_TERM = 53, LL_ERROR_ELASTIC = 54, LL_ERROR_PITCH = 55, LL_ERROR_HEISENBERG_BOND = 56, &
-      LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58, LL_ERROR_ENERGY = 59
+      LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58, LL_ERROR_ENERGY = 59, &
+      LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -76,8 +77,16 @@ module lebwohl_c
     type(c_funptr) :: release
   end type
 
+  type, bind(c) :: ll_view
+    integer(c_int32_t) :: first(3)
+    integer(c_int32_t) :: count(3)
+    integer(c_int32_t) :: precision
+    integer(c_int64_t) :: stride(3)
+    integer(c_int64_t) :: component_stride
+  end type
+
   interface
-    type(c_ptr) function ll_status_message(status) bind(c)
+    pure type(c_ptr) function ll_status_message(status) bind(c)
       import
       integer(c_int32_t), value :: status
     end function
@@ -100,7 +109,7 @@ module lebwohl_c
       type(c_ptr), value :: system
       integer(c_int32_t), intent(inout) :: backend
     end function
-    type(c_ptr) function ll_backend_name(backend) bind(c)
+    pure type(c_ptr) function ll_backend_name(backend) bind(c)
       import
       integer(c_int32_t), value :: backend
     end function
@@ -179,6 +188,12 @@ module lebwohl_c
       import
       type(c_ptr), value :: system
       real(c_float), intent(inout), optional :: torques(*), energies(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_wall_reactions(system, torques, energies, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout), optional :: torques(*), energies(*)
       integer(c_size_t), value :: sites
     end function
     integer(c_int32_t) function ll_local_order(system, orders, directors, sites) bind(c)
@@ -369,19 +384,171 @@ module lebwohl_c
       type(c_ptr), value :: system
       real(c_double), intent(in) :: target(*)
     end function
+    integer(c_int32_t) function ll_get_spins_in(system, view, data) bind(c)
+      import
+      type(c_ptr), value :: system, data
+      type(ll_view), intent(in) :: view
+    end function
+    integer(c_int32_t) function ll_set_spins_in(system, view, data) bind(c)
+      import
+      type(c_ptr), value :: system, data
+      type(ll_view), intent(in) :: view
+    end function
+    integer(c_int32_t) function ll_set_site_fields_in(system, view, data) bind(c)
+      import
+      type(c_ptr), value :: system, data
+      type(ll_view), intent(in) :: view
+    end function
+    integer(c_int32_t) function ll_torques_in(system, view, data) bind(c)
+      import
+      type(c_ptr), value :: system, data
+      type(ll_view), intent(in) :: view
+    end function
   end interface
 end module lebwohl_c
+
+! What the other modules share, and a program does not need.
+module lebwohl_support
+  use, intrinsic :: iso_c_binding
+  use lebwohl_c
+  implicit none (type, external)
+
+  ! Where an array lies: the addresses of its first number, and of the next along each of its dimensions.
+  type :: section
+    integer :: bytes, rank, extent(5)
+    type(c_ptr) :: addresses(0:5)
+  end type
+
+  ! The library refuses it, on all ranks.
+  type(ll_view), parameter :: NO_VIEW = ll_view(0, -1, LL_PRECISION_F64, 0, 0)
+
+  interface
+    pure integer(c_size_t) function length_at(address) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: address
+    end function
+  end interface
+
+contains
+
+  ! No function here has a result of deferred length: gfortran keeps that length in a variable that all threads share.
+  function text_at(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(length_at(address)) :: text
+    character(kind=c_char), pointer :: letters(:)
+    integer :: place
+    call c_f_pointer(address, letters, [len(text)])
+    do place = 1, len(text)
+      text(place:place) = letters(place)
+    end do
+  end function
+
+  ! Hands a status and its cause to stat and errmsg, or stops on an error if there is no stat.
+  subroutine hand_over(status, cause, stat, errmsg)
+    integer(c_int32_t), intent(in) :: status
+    character(*), intent(in) :: cause
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(len('lebwohl: ') + len(cause)) :: message
+    if (present(stat)) stat = status
+    if (status == LL_OK) return
+    message = 'lebwohl: ' // cause
+    if (present(errmsg)) errmsg = message
+    if (.not. present(stat)) error stop message
+  end subroutine
+
+  type(section) function vectors_f64(a) result(found)
+    real(c_double), target, intent(in) :: a(:, :, :, :)
+    integer :: next(4)
+    next = min(shape(a), 2)
+    found = section(storage_size(a) / 8, size(next), 0, c_null_ptr)
+    found%extent(:size(next)) = shape(a)
+    if (size(a) > 0) found%addresses(:size(next)) = &
+        [c_loc(a(1, 1, 1, 1)), c_loc(a(next(1), 1, 1, 1)), c_loc(a(1, next(2), 1, 1)), &
+        c_loc(a(1, 1, next(3), 1)), c_loc(a(1, 1, 1, next(4)))]
+  end function
+
+  type(section) function vectors_f32(a) result(found)
+    real(c_float), target, intent(in) :: a(:, :, :, :)
+    integer :: next(4)
+    next = min(shape(a), 2)
+    found = section(storage_size(a) / 8, size(next), 0, c_null_ptr)
+    found%extent(:size(next)) = shape(a)
+    if (size(a) > 0) found%addresses(:size(next)) = &
+        [c_loc(a(1, 1, 1, 1)), c_loc(a(next(1), 1, 1, 1)), c_loc(a(1, next(2), 1, 1)), &
+        c_loc(a(1, 1, next(3), 1)), c_loc(a(1, 1, 1, next(4)))]
+  end function
+
+  type(section) function tensors_f64(a) result(found)
+    real(c_double), target, intent(in) :: a(:, :, :, :, :)
+    integer :: next(5)
+    next = min(shape(a), 2)
+    found = section(storage_size(a) / 8, size(next), 0, c_null_ptr)
+    found%extent(:size(next)) = shape(a)
+    if (size(a) > 0) found%addresses(:size(next)) = &
+        [c_loc(a(1, 1, 1, 1, 1)), c_loc(a(next(1), 1, 1, 1, 1)), c_loc(a(1, next(2), 1, 1, 1)), &
+        c_loc(a(1, 1, next(3), 1, 1)), c_loc(a(1, 1, 1, next(4), 1)), c_loc(a(1, 1, 1, 1, next(5)))]
+  end function
+
+  type(section) function tensors_f32(a) result(found)
+    real(c_float), target, intent(in) :: a(:, :, :, :, :)
+    integer :: next(5)
+    next = min(shape(a), 2)
+    found = section(storage_size(a) / 8, size(next), 0, c_null_ptr)
+    found%extent(:size(next)) = shape(a)
+    if (size(a) > 0) found%addresses(:size(next)) = &
+        [c_loc(a(1, 1, 1, 1, 1)), c_loc(a(next(1), 1, 1, 1, 1)), c_loc(a(1, next(2), 1, 1, 1)), &
+        c_loc(a(1, 1, next(3), 1, 1)), c_loc(a(1, 1, 1, next(4), 1)), c_loc(a(1, 1, 1, 1, next(5)))]
+  end function
+
+  ! In bytes.
+  integer(c_int64_t) function step_along(array, dimension)
+    type(section), intent(in) :: array
+    integer, intent(in) :: dimension
+    step_along = transfer(array%addresses(dimension), 0_c_intptr_t) - transfer(array%addresses(0), 0_c_intptr_t)
+  end function
+
+  ! Whether one stride leads through the nine numbers of a tensor, as a view needs.
+  logical function has_even_components(array)
+    type(section), intent(in) :: array
+    has_even_components = step_along(array, 2) == 3 * step_along(array, 1)
+  end function
+
+  ! For the box whose lowest corner is the site `first`, counted from 1.
+  type(ll_view) function view_of(array, first) result(view)
+    type(section), intent(in) :: array
+    integer, intent(in) :: first(3)
+    integer(c_int64_t) :: steps(4)
+    integer :: x
+    x = array%rank - 2
+    steps = [step_along(array, x), step_along(array, x + 1), step_along(array, x + 2), step_along(array, 1)]
+    view = NO_VIEW
+    if (any(array%extent(:x - 1) /= 3) .or. any(modulo(steps, int(array%bytes, c_int64_t)) /= 0)) return
+    if (any(first < 1) .or. any(first > huge(0_c_int32_t) - 1)) return
+    view%first = int(first - 1, c_int32_t)
+    view%count = int(array%extent(x:x + 2), c_int32_t)
+    view%precision = merge(LL_PRECISION_F32, LL_PRECISION_F64, array%bytes == 4)
+    view%stride = steps(:3) / array%bytes
+    view%component_stride = steps(4) / array%bytes
+  end function
+end module lebwohl_support
 
 module lebwohl
   use, intrinsic :: iso_c_binding
   use lebwohl_c
+  use lebwohl_support, only: NO_VIEW, hand_over, has_even_components, length_at, section, tensors_f32, tensors_f64, &
+      text_at, vectors_f32, vectors_f64, view_of
   implicit none (type, external)
+  private :: NO_VIEW, hand_over, has_even_components, length_at, section, tensors_f32, tensors_f64, vectors_f32, &
+      vectors_f64, view_of
   private :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, max_time_step, &
       metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, observe, correlate, &
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
       torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
-      sample
+      sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both
+
+  integer, parameter, private :: GETS_SPINS = 1, SETS_SPINS = 2, SETS_FIELDS = 3, GETS_TORQUES = 4
 
   ! A lattice. Each procedure does what the C call of its name does.
   !
@@ -396,22 +563,25 @@ module lebwohl
     integer :: extent(3) = 0, first_plane = 0
     ! Shared by all copies, and never freed, so that each can tell when the lattice has ended.
     logical, pointer, private :: is_alive => null()
+    integer(c_int32_t), private :: backend_number = LL_BACKEND_AUTO
     ! Where the variable was when it got its lattice, which tells it from its copies.
     type(c_ptr), private :: home = c_null_ptr
   contains
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend, sample
+        backend, sample, wall_reactions, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
-    ! These take real64 or real32 arrays.
+    ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
+    ! follows errmsg, the section is a box of its own shape, whose lowest corner is that site.
     generic :: set_spins => set_spins_f64, set_spins_f32
     generic :: get_spins => get_spins_f64, get_spins_f32
     generic :: set_site_fields => set_site_fields_f64, set_site_fields_f32
+    generic :: get_torques => get_torques_f64, get_torques_f32
     generic :: torques_and_energies => torques_and_energies_f64, torques_f32, energies_f32
     procedure, private :: set_spins_f64, set_spins_f32, get_spins_f64, get_spins_f32, set_site_fields_f64, &
-        set_site_fields_f32, torques_and_energies_f64, torques_f32, energies_f32
+        set_site_fields_f32, torques_and_energies_f64, torques_f32, energies_f32, get_torques_f64, get_torques_f32
   end type
 
 contains
@@ -424,7 +594,7 @@ contains
   ! The cause of a status, and its remedy.
   function lebwohl_message(status) result(message)
     integer(c_int32_t), intent(in) :: status
-    character(:), allocatable :: message
+    character(length_at(ll_status_message(status))) :: message
     message = text_at(ll_status_message(status))
   end function
 
@@ -433,26 +603,40 @@ contains
     integer(c_int32_t), intent(in) :: status
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    character(:), allocatable :: message
-    if (present(stat)) stat = status
-    if (status == LL_OK) return
-    message = 'lebwohl: ' // lebwohl_message(status)
-    if (status == LL_ERROR_SITE_COUNT) message = 'lebwohl: an array has the wrong shape; give (3, nx, ny, nz) ' &
-        // 'for vectors, (nx, ny, nz) for numbers and (3, 3, nx, ny, nz) for tensors'
-    if (present(errmsg)) errmsg = message
-    if (.not. present(stat)) error stop message
+    if (status == LL_OK) then
+      if (present(stat)) stat = status
+    else if (status == LL_ERROR_SITE_COUNT) then
+      call hand_over(status, 'an array has the wrong shape; give (3, nx, ny, nz) for vectors, (nx, ny, nz) for ' &
+          // 'numbers and (3, 3, nx, ny, nz) for tensors', stat, errmsg)
+    else
+      call hand_over(status, lebwohl_message(status), stat, errmsg)
+    end if
   end subroutine
 
-  function text_at(address) result(text)
-    type(c_ptr), intent(in) :: address
-    character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    text = ''
-    do
-      call c_f_pointer(address, letters, [len(text) + 1])
-      if (letters(size(letters)) == c_null_char) exit
-      text = text // letters(size(letters))
-    end do
+  ! Makes one of the four calls with a view. Without `first` the array must have the lattice's shape.
+  integer(c_int32_t) function through_view(which, self, array, first) result(status)
+    integer, intent(in) :: which
+    class(lebwohl_system), intent(in) :: self
+    type(section), intent(in) :: array
+    integer, intent(in), optional :: first(3)
+    type(ll_view) :: view
+    if (present(first)) then
+      view = view_of(array, first)
+    else
+      view = view_of(array, [1, 1, 1])
+      if (any(view%count /= self%extent)) view = NO_VIEW
+    end if
+    select case (which)
+    case (GETS_SPINS)
+      status = ll_get_spins_in(live(self), view, array%addresses(0))
+    case (SETS_SPINS)
+      status = ll_set_spins_in(live(self), view, array%addresses(0))
+    case (SETS_FIELDS)
+      status = ll_set_site_fields_in(live(self), view, array%addresses(0))
+    case default
+      status = ll_torques_in(live(self), view, array%addresses(0))
+    end select
+    if (status == LL_ERROR_VIEW .and. .not. present(first)) status = LL_ERROR_SITE_COUNT
   end function
 
   ! The sites, or 0 if an array's shape is not `leading` and then the extent. The library refuses a 0,
@@ -461,6 +645,15 @@ contains
     class(lebwohl_system), intent(in) :: self
     integer, intent(in) :: leading(:), actual(:)
     site_count = merge(product(int(self%extent, c_size_t)), 0_c_size_t, all(actual == [leading, self%extent]))
+  end function
+
+  ! The same for two arrays, of which either may be left out.
+  integer(c_size_t) function sites_of_both(self, vectors, numbers) result(sites)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(in), optional :: vectors(:, :, :, :), numbers(:, :, :)
+    sites = huge(sites)
+    if (present(vectors)) sites = min(sites, site_count(self, [3], shape(vectors)))
+    if (present(numbers)) sites = min(sites, site_count(self, [integer ::], shape(numbers)))
   end function
 
   subroutine create(self, config, stat, errmsg)
@@ -488,6 +681,7 @@ contains
       allocate (self%is_alive, source=.true.)
       self%home = c_loc(self%handle)
     end if
+    call lebwohl_report(ll_get_backend(handle, self%backend_number))
     self%handle = handle
     self%extent = [config%size(1:2), planes]
     self%first_plane = first_plane
@@ -512,7 +706,7 @@ contains
   ! The name of the back end that runs.
   function backend(self) result(name)
     class(lebwohl_system), intent(in) :: self
-    character(:), allocatable :: name
+    character(length_at(ll_backend_name(self%backend_number))) :: name
     integer(c_int32_t) :: number
     call lebwohl_report(ll_get_backend(live(self), number))
     name = text_at(ll_backend_name(number))
@@ -523,36 +717,58 @@ contains
     call lebwohl_report(ll_max_time_step(live(self), dt))
   end function
 
-  subroutine set_spins_f64(self, s, stat, errmsg)
+  subroutine set_spins_f64(self, s, stat, errmsg, first)
     class(lebwohl_system), intent(inout) :: self
-    real(c_double), intent(in) :: s(:, :, :, :)
+    real(c_double), target, intent(in) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_spins(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(SETS_SPINS, self, vectors_f64(s), first), stat, errmsg)
   end subroutine
 
-  subroutine set_spins_f32(self, s, stat, errmsg)
+  subroutine set_spins_f32(self, s, stat, errmsg, first)
     class(lebwohl_system), intent(inout) :: self
-    real(c_float), intent(in) :: s(:, :, :, :)
+    real(c_float), target, intent(in) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_spins_f32(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(SETS_SPINS, self, vectors_f32(s), first), stat, errmsg)
   end subroutine
 
-  subroutine get_spins_f64(self, s, stat, errmsg)
+  subroutine get_spins_f64(self, s, stat, errmsg, first)
     class(lebwohl_system), intent(in) :: self
-    real(c_double), intent(inout) :: s(:, :, :, :)
+    real(c_double), target, intent(inout) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_get_spins(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(GETS_SPINS, self, vectors_f64(s), first), stat, errmsg)
   end subroutine
 
-  subroutine get_spins_f32(self, s, stat, errmsg)
+  subroutine get_spins_f32(self, s, stat, errmsg, first)
     class(lebwohl_system), intent(in) :: self
-    real(c_float), intent(inout) :: s(:, :, :, :)
+    real(c_float), target, intent(inout) :: s(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_get_spins_f32(live(self), s, site_count(self, [3], shape(s))), stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(GETS_SPINS, self, vectors_f32(s), first), stat, errmsg)
+  end subroutine
+
+  subroutine get_torques_f64(self, torques, stat, errmsg, first)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), target, intent(inout) :: torques(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(GETS_TORQUES, self, vectors_f64(torques), first), stat, errmsg)
+  end subroutine
+
+  subroutine get_torques_f32(self, torques, stat, errmsg, first)
+    class(lebwohl_system), intent(in) :: self
+    real(c_float), target, intent(inout) :: torques(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer, intent(in), optional :: first(3)
+    call lebwohl_report(through_view(GETS_TORQUES, self, vectors_f32(torques), first), stat, errmsg)
   end subroutine
 
   subroutine align(self, direction, stat, errmsg)
@@ -679,24 +895,44 @@ contains
   end subroutine
 
   ! Without tensors it removes them.
-  subroutine set_site_fields_f64(self, tensors, stat, errmsg)
+  subroutine set_site_fields_f64(self, tensors, stat, errmsg, first)
     class(lebwohl_system), intent(inout) :: self
-    real(c_double), intent(in), optional :: tensors(:, :, :, :, :)
+    real(c_double), target, intent(in), optional :: tensors(:, :, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(c_size_t) :: sites
-    sites = 0
-    if (present(tensors)) sites = site_count(self, [3, 3], shape(tensors))
-    call lebwohl_report(ll_set_site_fields(live(self), tensors, sites), stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    real(c_double), allocatable, target :: copy(:, :, :, :, :)
+    type(section) :: array
+    if (.not. present(tensors)) then
+      if (present(first)) then
+        call lebwohl_report(ll_set_site_fields_in(live(self), NO_VIEW, c_null_ptr), stat, errmsg)
+      else
+        call lebwohl_report(ll_set_site_fields(live(self), sites=0_c_size_t), stat, errmsg)
+      end if
+      return
+    end if
+    array = tensors_f64(tensors)
+    if (.not. has_even_components(array)) then
+      allocate (copy, source=tensors)
+      array = tensors_f64(copy)
+    end if
+    call lebwohl_report(through_view(SETS_FIELDS, self, array, first), stat, errmsg)
   end subroutine
 
-  subroutine set_site_fields_f32(self, tensors, stat, errmsg)
+  subroutine set_site_fields_f32(self, tensors, stat, errmsg, first)
     class(lebwohl_system), intent(inout) :: self
-    real(c_float), intent(in) :: tensors(:, :, :, :, :)
+    real(c_float), target, intent(in) :: tensors(:, :, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    call lebwohl_report(ll_set_site_fields_f32(live(self), tensors, site_count(self, [3, 3], shape(tensors))), &
-        stat, errmsg)
+    integer, intent(in), optional :: first(3)
+    real(c_float), allocatable, target :: copy(:, :, :, :, :)
+    type(section) :: array
+    array = tensors_f32(tensors)
+    if (.not. has_even_components(array)) then
+      allocate (copy, source=tensors)
+      array = tensors_f32(copy)
+    end if
+    call lebwohl_report(through_view(SETS_FIELDS, self, array, first), stat, errmsg)
   end subroutine
 
   subroutine observe(self, state, stat, errmsg)
@@ -735,11 +971,21 @@ contains
     real(c_double), intent(inout), optional :: torques(:, :, :, :), energies(:, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(c_size_t) :: sites
-    sites = huge(sites)
-    if (present(torques)) sites = min(sites, site_count(self, [3], shape(torques)))
-    if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
-    call lebwohl_report(ll_torques_and_energies(live(self), torques, energies, sites), stat, errmsg)
+    if (present(torques) .and. .not. present(energies)) then
+      call get_torques_f64(self, torques, stat, errmsg)
+    else
+      call lebwohl_report(ll_torques_and_energies(live(self), torques, energies, &
+          sites_of_both(self, torques, energies)), stat, errmsg)
+    end if
+  end subroutine
+
+  subroutine wall_reactions(self, torques, energies, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout), optional :: torques(:, :, :, :), energies(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_wall_reactions(live(self), torques, energies, sites_of_both(self, torques, energies)), &
+        stat, errmsg)
   end subroutine
 
   ! A generic name tells its procedures apart by a required argument, so real32 energies come with torques,
@@ -751,9 +997,12 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(c_size_t) :: sites
-    sites = site_count(self, [3], shape(torques))
-    if (present(energies)) sites = min(sites, site_count(self, [integer ::], shape(energies)))
-    call lebwohl_report(ll_torques_and_energies_f32(live(self), torques, energies, sites), stat, errmsg)
+    if (present(energies)) then
+      sites = min(site_count(self, [3], shape(torques)), site_count(self, [integer ::], shape(energies)))
+      call lebwohl_report(ll_torques_and_energies_f32(live(self), torques, energies, sites), stat, errmsg)
+    else
+      call get_torques_f32(self, torques, stat, errmsg)
+    end if
   end subroutine
 
   subroutine energies_f32(self, energies, stat, errmsg)
@@ -770,11 +1019,8 @@ contains
     real(c_double), intent(inout), optional :: orders(:, :, :), directors(:, :, :, :)
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    integer(c_size_t) :: sites
-    sites = huge(sites)
-    if (present(orders)) sites = min(sites, site_count(self, [integer ::], shape(orders)))
-    if (present(directors)) sites = min(sites, site_count(self, [3], shape(directors)))
-    call lebwohl_report(ll_local_order(live(self), orders, directors, sites), stat, errmsg)
+    call lebwohl_report(ll_local_order(live(self), orders, directors, sites_of_both(self, directors, orders)), &
+        stat, errmsg)
   end subroutine
 
   ! About the director, unless there is an axis.

@@ -199,6 +199,10 @@ typedef enum ll_error {
   LL_ERROR_QUARTIC_OVERRELAXATION = 58,
   // The energy is not finite, or heating and cooling do not reach it.
   LL_ERROR_ENERGY = 59,
+  // A view's box reaches beyond the lattice, or its strides do not suit its array.
+  LL_ERROR_VIEW = 60,
+  // A call of the study layer from C was refused, and `ll_study_message` has the cause.
+  LL_ERROR_STUDY = 61,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -302,6 +306,25 @@ typedef struct ll_observables {
   double temperature;
 } ll_observables;
 
+// A box of sites, and how a host's array holds it. A call's `data` points to the box's first number, and
+// component c of site first + (i, j, k) is data[i * stride[0] + j * stride[1] + k * stride[2] + c *
+// component_stride]. No other number is touched.
+//
+// Strides may be negative. For an input they may be 0. For an output, each must be longer than all the
+// shorter ones reach together, as in any section of an array.
+typedef struct ll_view {
+  // The lowest corner, counted from 0. On a slab, z counts from its own first plane.
+  int32_t first[3];
+  // The sites along x, y and z. A box may be empty, and `data` may then be NULL.
+  int32_t count[3];
+  // Of the host's numbers: an LL_PRECISION_ constant.
+  int32_t precision;
+  // In numbers, from one site to the next along x, y and z.
+  int64_t stride[3];
+  // In numbers, between the 3 of a vector or the 9 of a tensor.
+  int64_t component_stride;
+} ll_view;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -397,6 +420,10 @@ ll_status ll_torques_and_energies(const struct ll_system *system,
                                   double *torques,
                                   double *energies,
                                   size_t sites);
+
+// For each pinned site: the torque dH/ds x s of its bonds to free spins (3 * `sites` numbers), and their
+// whole energy (`sites` numbers). Either may be NULL. Other sites get zeros. It needs `confined`. Local.
+ll_status ll_wall_reactions(const struct ll_system *system, double *torques, double *energies, size_t sites);
 
 // ll_torques_and_energies, rounded to floats. Local.
 ll_status ll_torques_and_energies_f32(const struct ll_system *system,
@@ -525,6 +552,23 @@ ll_status ll_minimize_magnetization(struct ll_system *system);
 // Flips free spins to bring the magnetization per spin near to `target`, which is 3 numbers. In an ordered
 // state only targets near the director, or short ones, are in reach: ll_observe shows what came out.
 ll_status ll_flip_toward(struct ll_system *system, const double *target);
+
+// Copies the spins of a box into `data`. Local.
+ll_status ll_get_spins_in(const struct ll_system *system, const struct ll_view *view, void *data);
+
+// ll_set_spins, for the sites of a box. Each rank gives a box of its own.
+ll_status ll_set_spins_in(struct ll_system *system, const struct ll_view *view, const void *data);
+
+// ll_set_site_fields, for the sites of a box. The others keep their tensors. Each rank gives a box of its own.
+//
+// Until all tensors are replaced at once, ll_max_time_step reckons with up to twice the strongest that
+// there has been.
+ll_status ll_set_site_fields_in(struct ll_system *system,
+                                const struct ll_view *view,
+                                const void *data);
+
+// The torques of ll_torques_and_energies, for the sites of a box. Local.
+ll_status ll_torques_in(const struct ll_system *system, const struct ll_view *view, void *data);
 
 #ifdef __cplusplus
 }  // extern "C"

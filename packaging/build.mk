@@ -12,11 +12,13 @@ ABI := 0
 ifeq ($(shell uname -s),Darwin)
 SHARED := liblebwohl.dylib
 SONAME := liblebwohl.$(ABI).dylib
-SONAME_FLAG := -C link-arg=-Wl,-install_name,@rpath/$(SONAME)
+LOADER_NAME := @rpath/$(SONAME)
+SONAME_FLAG := -C link-arg=-Wl,-install_name,$(LOADER_NAME)
 SYSTEM_LIBS := -lm
 else
 SHARED := liblebwohl.so
 SONAME := $(SHARED).$(ABI)
+LOADER_NAME := $(SONAME)
 SONAME_FLAG := -C link-arg=-Wl,-soname,$(SONAME)
 SYSTEM_LIBS := -lpthread -ldl -lm
 endif
@@ -25,3 +27,7 @@ C_WARNINGS := -std=c99 -pedantic -Wall -Wextra -Werror
 
 # Copies $1 to $2 if they differ, so that what depends on $2 is not rebuilt for nothing.
 refresh = cmp -s "$1" "$2" || install -m 755 "$1" "$2"
+
+# Where rustup has not the target $1, Debian's compiler builds the crates $2 of its standard library.
+has_target = $(wildcard $(shell rustc --print target-libdir --target $1 2> /dev/null)/libcore-*)
+cargo_for = $(if $(call has_target,$1),cargo,env RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo -Zbuild-std=$2)

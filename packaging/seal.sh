@@ -7,7 +7,11 @@ if [ "$(uname -s)" != Linux ]; then
     exec cp "$1" "$2"
 fi
 object="$2.o"
-roots=$("${NM:-nm}" --quiet --defined-only --extern-only "$1" 2> /dev/null | sed -n 's/.* T \(ll_[a-z0-9_]*\)$/-u \1/p')
+# nm remarks on each member that has no symbols, so what it says is shown only if it fails.
+list() { "${NM:-nm}" --defined-only --extern-only "$1"; }
+symbols=$(list "$1" 2> /dev/null) || { list "$1" > /dev/null; exit 1; }
+roots=$(printf '%s\n' "$symbols" | sed -n 's/.* T \(ll_[a-z0-9_]*\)$/-u \1/p')
+[ -n "$roots" ] || { echo "${NM:-nm} finds no ll_ function in $1" >&2; exit 1; }
 # A section group could be dropped for the host's own of that name, though its symbols are local here.
 # shellcheck disable=SC2086
 "${LD:-ld}" -r --gc-sections --force-group-allocation $roots "$1" -o "$object"

@@ -13,5 +13,5 @@ python=$outside/environment/bin/python
 (cd "$root" && "$python" -m maturin sdist --out "$outside")
 cd "$outside"
 "$python" -m pip wheel --quiet --no-deps --no-cache-dir lebwohl-*.tar.gz
-"$python" -m pip install --quiet "$(echo lebwohl-*-cp310-abi3-*.whl)[test]"
+"$python" -m pip install --quiet "$(echo lebwohl-*.whl)[test]"
 "$python" "$@"

@@ -127,6 +127,10 @@ pub enum Error {
     QuarticOverrelaxation = 58,
     /// The energy is not finite, or heating and cooling do not reach it.
     Energy = 59,
+    /// A view's box reaches beyond the lattice, or its strides do not suit its array.
+    View = 60,
+    /// A call of the study layer from C was refused, and `ll_study_message` has the cause.
+    Study = 61,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -191,6 +195,8 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::QuarticIntegrator, c"bonds with p4, or with K1 other than K3, have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
     (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; call sample or ll_sample, which takes half turns as Metropolis trials"),
     (Error::Energy, c"the energy is NaN, infinite or out of reach; give one between the lowest and the highest per free spin (-3 J and 1.5 J for the plain bond in the bulk), or start from a state that is nearer to it"),
+    (Error::View, c"the view's box reaches beyond the lattice or the array, or its strides overlap; keep first + count within the sides, and give each number a place of its own"),
+    (Error::Study, c"the study layer refused the call; ask ll_study_message for the cause"),
 ];
 
 impl Error {

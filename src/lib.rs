@@ -72,6 +72,7 @@ pub use checkpoint::CheckpointSpan;
 pub use config::{Config, Integrator, Model};
 pub use dynamics::Order;
 pub use error::{Error, Result};
+pub use lattice::{Number, View};
 pub use observables::Observables;
 pub use observables::correlation::{Correlation, OrderMode};
 pub use simd::{Backend, Precision, in_standard_mode};

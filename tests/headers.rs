@@ -1,9 +1,11 @@
-//! The committed C header is the generated one, and the Fortran interface says the same.
+//! The committed C headers are the generated ones, and the Fortran interfaces say the same.
 
 use std::collections::BTreeMap;
 
 const HEADER: &str = include_str!("../include/lebwohl.h");
 const FORTRAN: &str = include_str!("../include/lebwohl.f90");
+const STUDY_HEADER: &str = include_str!("../include/lebwohl_study.h");
+const STUDY_FORTRAN: &str = include_str!("../include/lebwohl_study.f90");
 
 /// Each function and struct with its result or nothing, and then its parts in order, and each constant with its value.
 type Interface = BTreeMap<String, Vec<String>>;
@@ -20,8 +22,10 @@ fn c_part(declaration: &str, is_argument: bool) -> String {
     let (name, length) =
         name.split_once('[').map_or((name, "1"), |(name, length)| (name, length.trim_end_matches(']')));
     let (kind, is_by_value) = match kind {
-        "ll_system" => ("type(c_ptr)".into(), stars == 1),
-        "void" if !is_argument || name == "workspace" => ("type(c_ptr)".into(), true),
+        "ll_system" | "ll_result" => ("type(c_ptr)".into(), stars == 1),
+        "double" if stars == 2 => ("type(c_ptr)".into(), false),
+        "char" => ("character(kind=c_char)".into(), false),
+        "void" if !is_argument || ["workspace", "data"].contains(&name) => ("type(c_ptr)".into(), true),
         "void" => ("type(*)".into(), false),
         "double" => ("real(c_double)".into(), stars == 0),
         "float" => ("real(c_float)".into(), stars == 0),
@@ -33,8 +37,8 @@ fn c_part(declaration: &str, is_argument: bool) -> String {
     format!("{name} {kind} {}", if is_argument { is_by_value.to_string() } else { length.into() })
 }
 
-fn c_interface() -> Interface {
-    let (text, mut found) = (without_comments(HEADER, "//"), Interface::new());
+fn c_interface(header: &str) -> Interface {
+    let (text, mut found) = (without_comments(header, "//"), Interface::new());
     for line in text.lines() {
         if let ["#define", name, value] | [name, "=", value] =
             line.trim_end_matches(',').split(' ').collect::<Vec<_>>()[..]
@@ -88,9 +92,10 @@ fn fortran_parts<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<(String, Strin
     parts
 }
 
-fn fortran_interface() -> Interface {
-    let text =
-        without_comments(FORTRAN.split_once("end module lebwohl_c").unwrap().0, "!").replace("&\n", "");
+fn fortran_interface(modules: &str) -> Interface {
+    let text = without_comments(modules.split_once("end module").unwrap().0, "!")
+        .replace("&\n", "")
+        .replace("pure ", "");
     let (mut lines, mut found) = (text.lines(), Interface::new());
     while let Some(line) = lines.next() {
         if let Some(constants) = line.strip_prefix("integer(c_int32_t), parameter :: ") {
@@ -116,22 +121,23 @@ fn fortran_interface() -> Interface {
 }
 
 #[test]
-fn the_committed_header_is_the_generated_one() {
-    assert!(
-        HEADER == include_str!(concat!(env!("OUT_DIR"), "/lebwohl.h")),
-        "include/lebwohl.h is stale: run `make header`"
-    );
+fn the_committed_headers_are_the_generated_ones() {
+    let generated = [
+        include_str!(concat!(env!("OUT_DIR"), "/lebwohl.h")),
+        include_str!(concat!(env!("OUT_DIR"), "/lebwohl_study.h")),
+    ];
+    assert!([HEADER, STUDY_HEADER] == generated, "a header in include/ is stale: run `make header`");
 }
 
 #[test]
-fn fortran_has_the_functions_constants_and_structs_of_the_header() {
-    let (c, fortran) = (c_interface(), fortran_interface());
-    assert!(
-        ["ll_step", "ll_flip_toward", "ll_config", "ll_slab", "LL_OK", "LL_ERROR_INTERNAL"]
-            .iter()
-            .all(|&name| c.contains_key(name))
-    );
-    for name in c.keys().chain(fortran.keys()) {
-        assert_eq!(c.get(name), fortran.get(name), "{name}");
+fn fortran_has_the_functions_constants_and_structs_of_the_headers() {
+    let kernel = ["ll_step", "ll_flip_toward", "ll_config", "ll_slab", "LL_OK", "LL_ERROR_INTERNAL"];
+    let study = ["ll_run", "ll_result_destroy", "ll_average"];
+    for (header, modules, some) in [(HEADER, FORTRAN, &kernel[..]), (STUDY_HEADER, STUDY_FORTRAN, &study)] {
+        let (c, fortran) = (c_interface(header), fortran_interface(modules));
+        assert!(some.iter().all(|&name| c.contains_key(name)));
+        for name in c.keys().chain(fortran.keys()) {
+            assert_eq!(c.get(name), fortran.get(name), "{name}");
+        }
     }
 }

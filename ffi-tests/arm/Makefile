@@ -11,10 +11,6 @@ QEMU := qemu-aarch64 -L /usr/aarch64-linux-gnu
 CROSS_CC := aarch64-linux-gnu-gcc
 SEALED := "$(OUT)/aarch64.a" $(SYSTEM_LIBS)
 
-# Where rustup has not the target $1, Debian's compiler builds the crates $2 of its standard library.
-has_target = $(wildcard $(shell rustc --print target-libdir --target $1 2> /dev/null)/libcore-*)
-cargo_for = $(if $(call has_target,$1),cargo,env RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo -Zbuild-std=$2)
-
 .PHONY: all aarch64 counts cortex-m4 library
 all: aarch64 counts cortex-m4
 	@echo "arm tests passed"

@@ -91,6 +91,8 @@ unsafe fn create(
         link,
         #[cfg(feature = "std")]
         owned,
+        #[cfg(feature = "job")]
+        built: None,
     };
     unsafe { give(out, (*front).handle.write(handle)) }
 }
@@ -132,7 +134,7 @@ pub unsafe extern "C" fn ll_destroy(system: *mut ll_system) {
         handle.link.inspect(|link| link.release(host));
         #[cfg(feature = "std")]
         if let Some((start, layout)) = handle.owned {
-            // SAFETY: `create` allocated it, and the system in it is gone.
+            // SAFETY: it was allocated with this layout, and the system in it is gone.
             unsafe { std::alloc::dealloc(start, layout) };
         }
         Ok(())

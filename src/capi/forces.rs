@@ -21,7 +21,7 @@ pub unsafe extern "C" fn ll_set_sites(
         changing(system, |system| {
             let kinds = system.admit(per_site(system, kind, sites))?;
             let strengths = per_site(system, anchoring, sites).ok();
-            system.set_sites_with(sites, &|place| {
+            system.set_sites_with(sites, |place| {
                 let strength = strengths.map_or(1.0, |strengths| strengths[place]);
                 let kind = SiteKind::from_code(kinds[place], strength)?;
                 require(is_finite(strength), Error::Anchoring).map(|()| kind)

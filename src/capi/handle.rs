@@ -12,4 +12,7 @@ pub struct ll_system {
     /// The workspace, if the library allocated it.
     #[cfg(feature = "std")]
     pub(super) owned: Option<(*mut u8, std::alloc::Layout)>,
+    /// If `ll_build` made it.
+    #[cfg(feature = "job")]
+    pub(super) built: Option<Box<crate::job::host::Built>>,
 }

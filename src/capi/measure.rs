@@ -123,6 +123,23 @@ pub unsafe extern "C" fn ll_torques_and_energies(
     }
 }
 
+/// For each pinned site: the torque dH/ds x s of its bonds to free spins (3 * `sites` numbers), and their
+/// whole energy (`sites` numbers). Either may be NULL. Other sites get zeros. It needs `confined`. Local.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_wall_reactions(
+    system: *const ll_system,
+    torques: *mut f64,
+    energies: *mut f64,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            let torques = optional(per_site_mut(system, torques.cast(), sites))?;
+            system.wall_reactions(torques, optional(per_site_mut(system, energies, sites))?)
+        })
+    }
+}
+
 /// ll_torques_and_energies, rounded to floats. Local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_torques_and_energies_f32(

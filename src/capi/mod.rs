@@ -18,6 +18,10 @@ mod panic;
 mod restart;
 mod slab;
 mod spins;
+/// cbindgen:ignore
+#[cfg(feature = "job")]
+mod study;
+mod views;
 
 use crate::error::{Error, Result, require};
 use crate::simd::Mode;

@@ -20,6 +20,8 @@ mod file;
 mod folders;
 mod frames;
 mod front;
+#[cfg(feature = "ffi")]
+pub(crate) mod host;
 mod journal;
 pub(crate) mod lattice;
 mod lock;

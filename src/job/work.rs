@@ -43,6 +43,8 @@ enum Source {
     Caller {
         systems: Vec<System<'static>>,
         cell: Option<(Cell, Start)>,
+        /// Whether the job's settings of the lattice are known to be those of the systems.
+        is_described: bool,
     },
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
@@ -66,13 +68,22 @@ impl Work {
 
     /// On `systems` as they are, with their walls and fields. They must be alike but for their seeds.
     pub fn on(job: Job, systems: Vec<System<'static>>) -> Self {
-        Self { source: Source::Caller { systems, cell: None }, ..Self::new(job) }
+        Self { source: Source::Caller { systems, cell: None, is_described: false }, ..Self::new(job) }
     }
 
     /// The same, for systems that were built as `cell`, from `start`.
     #[doc(hidden)]
     pub fn in_cell(job: Job, systems: Vec<System<'static>>, cell: Cell, start: Start) -> Self {
-        Self { source: Source::Caller { systems, cell: Some((cell, start)) }, ..Self::new(job) }
+        Self {
+            source: Source::Caller { systems, cell: Some((cell, start)), is_described: false },
+            ..Self::new(job)
+        }
+    }
+
+    /// On a system that was built as `cell`, if that is known, and that agrees with all that `job` says of it.
+    #[cfg(feature = "ffi")]
+    pub(super) fn on_described(job: Job, system: System<'static>, cell: Option<(Cell, Start)>) -> Self {
+        Self { source: Source::Caller { systems: vec![system], cell, is_described: true }, ..Self::new(job) }
     }
 
     /// The job in a checkpoint. What is `given` must agree with it, but for a run's steps and what changes no result.
@@ -127,9 +138,11 @@ impl Work {
                 let cell = described_cell(&job, &systems[0])?;
                 (systems, cell)
             }
-            Source::Caller { systems, cell } => {
+            Source::Caller { systems, cell, is_described } => {
                 origin::check_replicas(&systems)?;
-                check_has_no_lattice(&job)?;
+                if !is_described {
+                    check_has_no_lattice(&job)?;
+                }
                 let config = *systems[0].config();
                 let known = cell.unwrap_or((Cell::new(Geometry::Bulk, config.size), Start::Random));
                 let unknown = if cell.is_some() { String::new() } else { format!("{config:?}; ") };
@@ -213,7 +226,7 @@ impl Job {
     }
 }
 
-fn refusal_of(error: anyhow::Error) -> Refusal {
+pub(super) fn refusal_of(error: anyhow::Error) -> Refusal {
     let message = format!("{error:#}");
     if error.chain().count() == 1 {
         if let Some(refusal) = error.downcast_ref::<Refusal>() {

@@ -2,22 +2,28 @@
 
 mod access;
 mod geometry;
+#[allow(unsafe_code)]
+mod host_array;
 mod memory;
 mod outlet;
+mod pieces;
 mod plane;
 pub mod spins;
 pub mod stencil;
 mod strip;
 pub mod tensors;
+mod view;
 mod walls;
 
 pub use geometry::{
     Geometry, HOST_ROWS, Plan, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
 };
+pub use host_array::{HostArray, Input, Output};
 pub use memory::{Arena, Buffer, cut};
 pub use outlet::{Findings, Outlet};
 pub use plane::Plane;
-pub use strip::{Columns, Scale, Strip, in_pairs, in_pairs_mut};
+pub use strip::{Columns, Scale, Stretch, Strip, in_pairs, in_pairs_mut};
+pub use view::{Number, View};
 
 use crate::error::Result;
 use crate::model::{Forces, Interaction};

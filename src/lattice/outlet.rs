@@ -1,6 +1,6 @@
 //! Hands the host a vector and a number for each site, which a sweep has found block by block.
 
-use super::{Geometry, Strip, in_pairs_mut};
+use super::{Geometry, Stretch, Strip, in_pairs_mut};
 use crate::simd::{BLOCK, Doubles, Engine, Kernel, Lanes, Real, inlined};
 
 /// For one block of each sublattice: the rows of a vector's x, y and z, and that of the number.
@@ -23,7 +23,9 @@ impl<H: Real> Outlet<'_, H> {
         let Self { geometry, engine, factors, .. } = *self;
         let sites = geometry.plane_sites();
         let first = (plane - self.first_plane) * sites;
-        let source = |first_row, factor| Source { geometry, plane, first_block, findings, first_row, factor };
+        let blocks = findings.len() / findings_bytes(engine);
+        let stretch = &geometry.in_plane(first_block..first_block + blocks);
+        let source = |first_row, factor| Source { geometry, plane, stretch, findings, first_row, factor };
         if let Some(vectors) = &mut self.vectors {
             in_pairs_mut(&mut vectors[first..][..sites], |pairs| {
                 engine.run(Put(source(0, factors[0]), pairs))
@@ -36,28 +38,35 @@ impl<H: Real> Outlet<'_, H> {
     }
 }
 
-struct Source<'a> {
-    geometry: &'a Geometry,
-    plane: usize,
-    first_block: usize,
-    findings: &'a [u8],
-    first_row: usize,
-    factor: f64,
+/// The size of one block's [`Findings`].
+pub(super) fn findings_bytes(engine: Engine) -> usize {
+    size_of::<Findings<u8>>() * engine.precision().bytes()
 }
 
-struct Put<'a, H, const K: usize>(Source<'a>, &'a mut [[[H; K]; 2]]);
+pub(super) struct Source<'a> {
+    pub geometry: &'a Geometry,
+    pub plane: usize,
+    pub stretch: &'a Stretch,
+    pub findings: &'a [u8],
+    pub first_row: usize,
+    pub factor: f64,
+}
+
+pub(super) struct Put<'a, H, const K: usize>(pub Source<'a>, pub &'a mut [[[H; K]; 2]]);
 
 impl<H: Real, const K: usize> Kernel for Put<'_, H, K> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let Self(Source { geometry, plane, first_block, findings, first_row, factor }, pairs) = self;
+        let Self(Source { geometry, plane, stretch, findings, first_row, factor }, pairs) = self;
+        let first_block = stretch.blocks.start;
         let findings: &[Findings<V::Real>] = bytemuck::cast_slice(findings);
         let (factor, zero) = (V::Double::splat(factor), V::Double::splat(0.0));
-        geometry.for_strips::<V::Double>(
+        geometry.for_marked_strips::<V::Double>(
             plane,
-            first_block..first_block + findings.len(),
+            stretch.blocks.clone(),
+            stretch.scale,
             inlined!(|strip: &Strip| {
                 let (block, mut columns) = (&findings[strip.lane / BLOCK - first_block], [[zero; K]; 2]);
                 for (parity, columns) in columns.iter_mut().enumerate() {

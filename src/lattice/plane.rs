@@ -1,6 +1,6 @@
 //! One plane of both sublattices, which is what a thread borrows to copy or to edit.
 
-use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Strip, Sublattice, WEIGHT_ROW, split};
+use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
 use crate::simd::{Doubles, Engine, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
@@ -36,6 +36,10 @@ impl<'a, B: AsRef<[u8]>> Plane<'a, B> {
     /// The places of its sites among this rank's.
     pub fn places(&self) -> Range<usize> {
         self.index * self.geometry.plane_sites()..(self.index + 1) * self.geometry.plane_sites()
+    }
+
+    pub fn whole(&self) -> Stretch {
+        self.geometry.in_plane(0..self.geometry.plane_blocks())
     }
 
     #[inline(always)]
@@ -107,7 +111,7 @@ impl<'a> Plane<'a, &mut [u8]> {
             numbers.geometry.for_sites(
                 plane,
                 inlined!(|site| if numbers.is_free(site) {
-                    numbers.set_spin(site, edit(numbers.spin(site)))
+                    numbers.set(site, 0, edit(numbers.spin(site)))
                 }),
             );
         }
@@ -120,8 +124,8 @@ impl<'a> Plane<'a, &mut [u8]> {
 
     pub fn set_spin(&mut self, site: Site, spin: [f64; 3]) {
         match self.engine.precision() {
-            Precision::F32 => self.numbers_mut::<f32>().set_spin(site, spin),
-            Precision::F64 => self.numbers_mut::<f64>().set_spin(site, spin),
+            Precision::F32 => self.numbers_mut::<f32>().set(site, 0, spin),
+            Precision::F64 => self.numbers_mut::<f64>().set(site, 0, spin),
         }
     }
 }
@@ -201,8 +205,8 @@ impl<R: Real> Numbers<'_, &mut [R]> {
     }
 
     #[inline(always)]
-    fn set_spin(&mut self, site: Site, spin: [f64; 3]) {
-        for (row, part) in spin.into_iter().enumerate() {
+    pub fn set<const K: usize>(&mut self, site: Site, first_row: usize, parts: [f64; K]) {
+        for (row, part) in (first_row..).zip(parts) {
             self.sublattices[site.sublattice as usize][row * self.geometry.row_stride + site.offset] =
                 R::round_from(part);
         }

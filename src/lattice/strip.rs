@@ -21,24 +21,50 @@ pub struct Strip {
     pub marks: [u64; WAYS],
 }
 
-/// Marks the pair of sites in column c of row y with `first + c * column + y * row`, in wrapping arithmetic.
+/// Marks the pair of sites in column c of row 2r + h with `first + c * column + r * two_rows + h * half`,
+/// in wrapping arithmetic.
 #[derive(Clone, Copy)]
 pub struct Scale {
-    pub first: u64,
-    pub column: u64,
-    pub row: u64,
+    first: u64,
+    column: u64,
+    two_rows: u64,
+    half: u64,
+}
+
+impl Scale {
+    /// With the same step from each row to the next.
+    #[inline(always)]
+    pub fn even(first: u64, column: u64, row: u64) -> Self {
+        Self { first, column, two_rows: row.wrapping_mul(2), half: row }
+    }
+}
+
+/// Some blocks of a plane, with the places of their pairs in an array.
+#[derive(Clone)]
+pub struct Stretch {
+    pub blocks: Range<usize>,
+    pub scale: Scale,
 }
 
 impl Geometry {
+    /// For an array of the whole plane, in the callers' order.
+    #[inline(always)]
+    pub fn in_plane(&self, blocks: Range<usize>) -> Stretch {
+        Stretch { blocks, scale: Scale::even(0, 1, self.columns as u64) }
+    }
+
+    /// For an array with a pair for each lane of the blocks.
+    pub fn by_lanes(&self, blocks: Range<usize>) -> Stretch {
+        let first = ((blocks.start * BLOCK) as u64).wrapping_neg();
+        let scale = Scale { first, column: 1, two_rows: self.columns as u64, half: self.half_stride as u64 };
+        Stretch { blocks, scale }
+    }
+
     /// Visits the strips in some blocks of a plane, each marked with the places of its pairs in that plane.
     #[inline(always)]
     pub fn for_strips<D: Doubles>(&self, plane: usize, blocks: Range<usize>, visit: impl FnMut(&Strip)) {
-        self.for_marked_strips::<D>(
-            plane,
-            blocks,
-            Scale { first: 0, column: 1, row: self.columns as u64 },
-            visit,
-        );
+        let Stretch { blocks, scale } = self.in_plane(blocks);
+        self.for_marked_strips::<D>(plane, blocks, scale, visit);
     }
 
     #[inline(always)]
@@ -51,15 +77,16 @@ impl Geometry {
     ) {
         let &Self { columns, half_sites, half_stride, .. } = self;
         // From the end of one row to the start of the next in the same half.
-        let jump = scale.row.wrapping_mul(2).wrapping_sub(scale.column.wrapping_mul(columns as u64));
+        let jump = scale.two_rows.wrapping_sub(scale.column.wrapping_mul(columns as u64));
         for half in 0..self.halves {
             let before = half * half_stride;
             let [mut index, end] = [blocks.start, blocks.end]
                 .map(|block| (block * BLOCK).saturating_sub(before).min(half_sites));
             let even = Sublattice::A.after(self.has_odd_x(Sublattice::A, plane, half).into());
-            let (mut column, row) = (index % columns, 2 * (index / columns) + half);
+            let (mut column, row) = (index % columns, index / columns);
             let mut mark = (scale.first.wrapping_add(scale.column.wrapping_mul(column as u64)))
-                .wrapping_add(scale.row.wrapping_mul(row as u64));
+                .wrapping_add(scale.two_rows.wrapping_mul(row as u64))
+                .wrapping_add(scale.half.wrapping_mul(half as u64));
             while index < end {
                 let (len, mut marks) = ((end - index).min(D::WIDTH), [0; WAYS]);
                 if column + D::WIDTH <= columns {

@@ -1,11 +1,11 @@
 //! The host's tensor field, stored in units of its strongest tensor so that `f32` can hold any.
 
 use super::strip::for_records;
-use super::{Plane, Strip, in_pairs};
+use super::{Plane, Stretch, Strip, in_pairs};
 use crate::math::Traceless;
 use crate::math::scalar::is_within;
 use crate::model::MAX_FIELD;
-use crate::simd::{Engine, Kernel, Lanes, Real, WAYS, inlined};
+use crate::simd::{Engine, Kernel, Lanes, Precision, Real, WAYS, inlined};
 
 /// The largest √(2/3 tr F²) of a plane's tensors, which no eigenvalue exceeds. None if an entry is out of range.
 pub fn eigenvalue_bound<H: Real>(engine: Engine, tensors: &[[H; 9]]) -> Option<f64> {
@@ -85,17 +85,22 @@ fn scaled_square<D: Lanes, H: Real>([xx, xy, xz, yx, yy, yz, zx, zy, zz]: [D; 9]
 impl Plane<'_, &mut [u8]> {
     /// Stores this plane's `tensors` times `factor`.
     pub fn set_tensors<H: Real>(&mut self, tensors: &[[H; 9]], factor: f64) {
-        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, &'a [[[H; 9]; 2]], f64);
+        in_pairs(tensors, |pairs| self.set_some_tensors(self.whole(), pairs, factor));
+    }
+
+    pub fn set_some_tensors<H: Real>(&mut self, stretch: Stretch, pairs: &[[[H; 9]; 2]], factor: f64) {
+        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, Stretch, &'a [[[H; 9]; 2]], f64);
         impl<H: Real> Kernel for Set<'_, '_, '_, H> {
             type Output = ();
             #[inline(always)]
             fn run<V: Lanes>(self) {
-                let (plane, pairs, factor) = (self.0, self.1, self.2);
+                let Self(plane, Stretch { blocks, scale }, pairs, factor) = self;
                 let (geometry, index, mut numbers) =
                     (plane.geometry, plane.index, plane.numbers_mut::<V::Real>());
-                geometry.for_strips::<V::Double>(
+                geometry.for_marked_strips::<V::Double>(
                     index,
-                    0..geometry.plane_blocks(),
+                    blocks,
+                    scale,
                     inlined!(|strip: &Strip| {
                         strip.look_ahead::<V::Double, _>(geometry, pairs);
                         let [even, odd] = strip.read::<V::Double, H, 9>(pairs);
@@ -105,11 +110,25 @@ impl Plane<'_, &mut [u8]> {
                 );
             }
         }
-        in_pairs(tensors, |pairs| self.engine.run(Set(self, pairs, factor)));
+        self.engine.run(Set(self, stretch, pairs, factor));
     }
 
     pub fn clear_tensors(&mut self) {
+        self.tensor_bytes().for_each(|bytes| bytes.fill(0));
+    }
+
+    pub fn scale_tensors(&mut self, factor: f64) {
+        fn scale<R: Real>(bytes: &mut [u8], factor: f64) {
+            for number in bytemuck::cast_slice_mut::<_, R>(bytes) {
+                *number = R::round_from(number.widen() * factor);
+            }
+        }
+        let scale = if self.engine.precision() == Precision::F32 { scale::<f32> } else { scale::<f64> };
+        self.tensor_bytes().for_each(|bytes| scale(bytes, factor));
+    }
+
+    fn tensor_bytes(&mut self) -> impl Iterator<Item = &mut [u8]> {
         let first = self.geometry.host_row * self.geometry.row_stride * self.engine.precision().bytes();
-        self.sublattices.iter_mut().for_each(|bytes| bytes[first..].fill(0));
+        self.sublattices.iter_mut().map(move |bytes| &mut bytes[first..])
     }
 }

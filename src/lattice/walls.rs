@@ -1,7 +1,8 @@
 //! Pinned and empty sites, stored as two weights for each site.
 
-use super::{Lattice, Site, WEIGHT_ROW};
+use super::{Lattice, Plane, Site, WEIGHT_ROW};
 use crate::model::Role;
+use crate::simd::{Precision, Real, inlined};
 
 impl Lattice<'_> {
     /// The sweep tells a free site by the same sign as this: only its share is below its weight.
@@ -19,10 +20,35 @@ impl Lattice<'_> {
 
     /// Takes effect when the walls are put in force.
     pub fn set_role(&mut self, site: Site, role: Role) {
-        let weight_and_share = match role {
-            Role::Free => [1.0, 0.5],
-            Role::Fixed(weight) => [weight, weight],
-        };
-        self.set(site, WEIGHT_ROW, weight_and_share);
+        self.set(site, WEIGHT_ROW, weight_and_share(role));
+    }
+}
+
+impl Plane<'_, &mut [u8]> {
+    /// The same for all its sites. `role_at` is given a site's place among this rank's.
+    pub fn set_roles(&mut self, role_at: &impl Fn(usize) -> Role) {
+        fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize) -> Role) {
+            let (geometry, index, mut place) = (plane.geometry, plane.index, plane.places().start);
+            let mut numbers = plane.numbers_mut::<R>();
+            geometry.for_sites(
+                index,
+                inlined!(|site| {
+                    numbers.set(site, WEIGHT_ROW, weight_and_share(role_at(place)));
+                    place += 1;
+                }),
+            );
+        }
+        match self.engine.precision() {
+            Precision::F32 => set::<f32>(self, role_at),
+            Precision::F64 => set::<f64>(self, role_at),
+        }
+    }
+}
+
+#[inline(always)]
+fn weight_and_share(role: Role) -> [f64; 2] {
+    match role {
+        Role::Free => [1.0, 0.5],
+        Role::Fixed(weight) => [weight, weight],
     }
 }

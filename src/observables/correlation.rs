@@ -90,7 +90,7 @@ pub fn order_mode(domain: &Domain, periods: [i32; 3]) -> Result<OrderMode> {
     });
     let sums = domain.sum_planes(&|index| {
         let first = along_z.wrapping_mul((geometry.first_plane + index) as u64);
-        let scale = Scale { first, column: along_x.wrapping_mul(2), row };
+        let scale = Scale::even(first, along_x.wrapping_mul(2), row);
         domain.engine.run(Mode { plane: &domain.plane(index), scale, along_x })
     })?;
     let mean =

@@ -2,7 +2,7 @@
 
 use super::{Response, field_strength};
 use crate::error::{Error, Result, require};
-use crate::lattice::{Findings, Outlet, Sublattice, cut};
+use crate::lattice::{Findings, Outlet, Output, Sublattice, cut};
 use crate::math::eigen::{Sort, eigenframes};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, LebwohlLasher, Summand};
@@ -17,12 +17,44 @@ pub struct Outputs<'a, H> {
     pub numbers: Option<&'a mut [H]>,
 }
 
+impl<H> Outputs<'_, H> {
+    /// Takes away the entries of the first `sites`, and returns those.
+    pub fn cut(&mut self, sites: usize) -> Self {
+        Self {
+            vectors: self.vectors.as_mut().map(|rest| cut(rest, sites)),
+            numbers: self.numbers.as_mut().map(|rest| cut(rest, sites)),
+        }
+    }
+}
+
 /// Each site's torque, and its share of the energy.
 pub fn torques_and_energies<M: Interaction, H: Real>(domain: &Domain, outputs: Outputs<H>) -> Result<()> {
-    let strength = field_strength::<M>(domain)?;
-    require(2.0 * strength.abs() * domain.gradient_bound::<M>() <= H::MAX, Error::Overflow)?;
+    let strength = strength_within::<M>(domain, H::MAX)?;
     report::<Responses<M>, H>(domain, outputs, [strength, strength / M::DEGREE]);
     Ok(())
+}
+
+/// The torques in a box.
+pub fn torques_in<M: Interaction>(domain: &Domain, output: Output<3>) -> Result<()> {
+    let strength = strength_within::<M>(domain, output.largest())?;
+    let (geometry, engine) = (&domain.geometry, domain.engine);
+    domain.fill_box(output, &|mut output| {
+        let (planes, wanted) = (output.ranges()[2].clone(), &output.blocks(geometry));
+        if !planes.is_empty() {
+            let put = &mut |plane, block, findings: &[u8]| {
+                output.put_findings((geometry, engine), (plane, block, findings), strength)
+            };
+            engine.run(Report::<Responses<M>> { domain, planes, wanted, put, quantity: PhantomData });
+        }
+    });
+    Ok(())
+}
+
+/// The physical size of a unit field, if no torque can exceed `largest`.
+fn strength_within<M: Interaction>(domain: &Domain, largest: f64) -> Result<f64> {
+    let strength = field_strength::<M>(domain)?;
+    require(2.0 * strength.abs() * domain.gradient_bound::<M>() <= largest, Error::Overflow)
+        .map(|()| strength)
 }
 
 /// The director and the order of the free spins among each site and its neighbours.
@@ -41,18 +73,13 @@ trait Quantity {
 fn report<Q: Quantity, H: Real>(domain: &Domain, mut outputs: Outputs<H>, factors: [f64; 2]) {
     let (geometry, engine) = (&domain.geometry, domain.engine);
     domain.fill_shares(
-        |planes| {
-            let sites = planes * geometry.plane_sites();
-            (
-                outputs.vectors.as_mut().map(|rest| cut(rest, sites)),
-                outputs.numbers.as_mut().map(|rest| cut(rest, sites)),
-            )
-        },
-        |planes, (vectors, numbers)| {
+        |planes| outputs.cut(planes * geometry.plane_sites()),
+        |planes, Outputs { vectors, numbers }| {
             let mut outlet =
                 Outlet { geometry, engine, first_plane: planes.start, vectors, numbers, factors };
             let put = &mut |plane, block, findings: &[u8]| outlet.put(plane, block, findings);
-            engine.run(Report::<Q> { domain, planes, put, quantity: PhantomData });
+            let wanted = &[0..geometry.plane_blocks(), 0..0];
+            engine.run(Report::<Q> { domain, planes, wanted, put, quantity: PhantomData });
         },
     );
 }
@@ -60,6 +87,8 @@ fn report<Q: Quantity, H: Real>(domain: &Domain, mut outputs: Outputs<H>, factor
 struct Report<'a, 'w, Q> {
     domain: &'a Domain<'w>,
     planes: Range<usize>,
+    /// The blocks of each plane, in their order. Tiles may bring others along.
+    wanted: &'a [Range<usize>; 2],
     /// [`Outlet::put`], for either precision of the host.
     put: &'a mut dyn FnMut(usize, usize, &[u8]),
     quantity: PhantomData<Q>,
@@ -70,7 +99,7 @@ impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let Self { domain, planes, put, .. } = self;
+        let Self { domain, planes, wanted, put, .. } = self;
         let (mix, parts, zero) = (domain.forces.mix(), BLOCK / V::WIDTH, V::splat(0.0));
         let setting = domain.setting(&mix);
         let (mut tiles_a, mut tiles_b) = (Tiles::<V, Q::Sum>::new(), Tiles::new());
@@ -83,6 +112,13 @@ impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
         for plane in planes {
             let mut block = 0;
             while block < domain.geometry.plane_blocks() {
+                let next = wanted.iter().find(|blocks| blocks.end > block);
+                let next = next.map_or(domain.geometry.plane_blocks(), |blocks| blocks.start);
+                if next > block {
+                    surveys.iter_mut().for_each(|survey| survey.skip(next - block));
+                    block = next;
+                    continue;
+                }
                 for (sublattice, survey) in rolled(&mut surveys).enumerate() {
                     Q::find(
                         survey,

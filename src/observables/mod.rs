@@ -4,6 +4,7 @@ pub mod correlation;
 pub mod defects;
 pub mod local;
 pub mod moments;
+pub mod reactions;
 mod sums;
 
 use crate::error::{Error, Result, require};

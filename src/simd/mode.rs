@@ -1,6 +1,6 @@
 //! The floating-point mode. The library needs rounding to nearest and subnormals, whatever its host has chosen.
 //!
-//! Each `asm!` reads or writes the calling thread's control register, and nothing else.
+//! Each `asm!` reads or writes the calling thread's control or status register, and nothing else.
 
 #[cfg(any(
     target_arch = "x86_64",
@@ -15,6 +15,29 @@ use core::arch::asm;
 /// functions guard against that themselves. A binding to another language should put this around its calls.
 pub fn in_standard_mode<T>(work: impl FnOnce() -> T) -> T {
     Mode::standard().during(|_| work())
+}
+
+/// Runs `work` with no exception trapped, and then takes back the flags that it has raised.
+#[cfg(all(feature = "ffi", feature = "job"))]
+pub fn without_exceptions<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let mut whole = 0_u32;
+        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut whole, options(nostack, preserves_flags)) };
+        let result = Mode(Mode::current().0 | 0x1f80).during(|_| work());
+        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const whole, options(nostack)) };
+        result
+    }
+    #[cfg(target_arch = "aarch64")]
+    {
+        let flags: usize;
+        unsafe { asm!("mrs {}, fpsr", out(reg) flags, options(nostack, preserves_flags)) };
+        let result = Mode(Mode::current().0 & !0x9f00).during(|_| work());
+        unsafe { asm!("msr fpsr, {}", in(reg) flags, options(nostack)) };
+        result
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    work()
 }
 
 /// The content of the control register.

@@ -4,36 +4,84 @@ use super::Domain;
 use super::contents::classify;
 use crate::error::{Error, Result, require};
 use crate::lattice::tensors::eigenvalue_bound;
-use crate::lattice::{SPIN_ROWS, WALL_ROWS, cut};
-use crate::model::{Interaction, LebwohlLasher, Walls};
+use crate::lattice::{HOST_ROWS, Input, Plane, SPIN_ROWS, WALL_ROWS, cut};
+use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, Walls};
 use crate::simd::Real;
 
 /// Tensors that are all weaker than this count as none, since their unit would have no inverse.
 const MIN_HOST_STRENGTH: f64 = 1e-305;
 
+type StoreTensors<'a> = dyn Fn(&mut Plane<&mut [u8]>, f64) + Sync + 'a;
+
 impl Domain<'_> {
     /// Collective. It changes nothing unless the tensors of all ranks are in range.
     pub fn set_host_field<H: Real>(&mut self, tensors: &[[H; 9]]) -> Result<()> {
-        let (mut strength, mut are_in_range) = (0.0_f64, true);
+        let (engine, sites) = (self.engine, self.geometry.plane_sites());
+        self.replace_tensors(
+            true,
+            &|plane| eigenvalue_bound(engine, &tensors[plane * sites..][..sites]),
+            &|plane, factor| plane.set_tensors(&tensors[plane.places()], factor),
+        )
+    }
+
+    /// The same, for the sites of a box.
+    pub fn set_host_field_in(&mut self, input: &Input<9>) -> Result<()> {
+        let (engine, first_row) = (self.engine, self.geometry.host_row);
+        let bound = |plane| {
+            let mut largest = Some(0.0);
+            input.for_batches(plane, &mut |tensors| {
+                largest = largest.zip(eigenvalue_bound(engine, tensors)).map(|(a, b): (f64, f64)| a.max(b));
+            });
+            largest
+        };
+        self.replace_tensors(input.covers_all(&self.geometry), &bound, &|plane, factor| {
+            plane.take_in(input, first_row..first_row + HOST_ROWS, &|plane, stretch, pairs| {
+                plane.set_some_tensors(stretch, pairs, factor)
+            })
+        })
+    }
+
+    /// `bound_in` gives the [`eigenvalue_bound`] of a plane's new tensors, and `store` stores them times a factor.
+    fn replace_tensors(
+        &mut self,
+        replaces_all: bool,
+        bound_in: &(dyn Fn(usize) -> Option<f64> + Sync),
+        store: &StoreTensors,
+    ) -> Result<()> {
+        let (mut needed, mut are_in_range, mut keeps_some) = (0.0_f64, true, false);
         self.fold_planes(
-            &|index| {
-                let plane = self.plane(index);
-                [eigenvalue_bound(plane.engine, &tensors[plane.places()]).unwrap_or(-1.0)]
-            },
-            |_, [bound]| {
+            &|plane| [bound_in(plane).unwrap_or(-1.0), f64::from(!replaces_all)],
+            |_, [bound, keeps]| {
                 are_in_range &= bound >= 0.0;
-                strength = strength.max(bound / LebwohlLasher::BOND_BOUND);
+                keeps_some |= keeps != 0.0;
+                needed = needed.max(bound / LebwohlLasher::BOND_BOUND);
             },
         )?;
         require(are_in_range, Error::FieldStrength)?;
-        if strength < MIN_HOST_STRENGTH {
-            self.remove_host_field();
-        } else {
+        let old = self.forces.host_strength;
+        let strength = if keeps_some && old > 0.0 { self.widen_host_unit(needed) } else { needed };
+        if strength >= MIN_HOST_STRENGTH {
             let factor = 1.0 / (LebwohlLasher::STRENGTH * strength.max(MIN_HOST_STRENGTH));
             self.forces.host_strength = strength;
-            self.edit_planes(&|plane, _| plane.set_tensors(&tensors[plane.places()], factor));
+            self.edit_planes(&|plane, _| store(plane, factor));
+        } else if old > 0.0 {
+            self.remove_host_field();
         }
         Ok(())
+    }
+
+    /// Puts the stored tensors in a unit of `needed` at least, and returns that. Doubling rounds none of them, and is
+    /// seldom due.
+    fn widen_host_unit(&mut self, needed: f64) -> f64 {
+        let old = self.forces.host_strength;
+        let mut unit = old;
+        while unit < needed {
+            unit = (2.0 * unit).min(2.0 * MAX_FIELD);
+        }
+        if unit > old {
+            self.edit_planes(&|plane, _| plane.scale_tensors(old / unit));
+        }
+        unit
     }
 
     pub fn remove_host_field(&mut self) {

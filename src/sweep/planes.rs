@@ -2,7 +2,7 @@
 
 use super::Domain;
 use super::streams::StreamState;
-use crate::lattice::{Lattice, Plane, Sublattice, cut, split};
+use crate::lattice::{Lattice, Output, Plane, Sublattice, cut, split};
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering};
 
@@ -59,6 +59,12 @@ impl Domain<'_> {
                     .for_each(|(plane, output)| fill(&self.plane(plane), output));
             },
         );
+    }
+
+    /// Calls `fill` with each thread's part of `output`.
+    pub fn fill_box(&self, mut output: Output<3>, fill: &(dyn Fn(Output<3>) + Sync)) {
+        let parts = self.team.shares(self.geometry.planes).map(|planes| output.cut_below(planes.end));
+        self.team.each(parts, fill);
     }
 
     /// Whether `holds` for each of this rank's planes.

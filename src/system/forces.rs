@@ -23,6 +23,7 @@ pub enum SiteKind {
 
 impl SiteKind {
     /// From its number in C and in files: 0 is free, 1 pinned and 2 empty. Only a pinned site has an `anchoring`.
+    #[inline]
     pub fn from_code(code: i32, anchoring: f64) -> Result<Self> {
         numbered(&[Self::Free, Self::Pinned(anchoring), Self::Empty], code, Error::UnknownSiteKind)
     }
@@ -36,6 +37,7 @@ impl SiteKind {
         }
     }
 
+    #[inline]
     fn role(self) -> Result<Role> {
         match self {
             Self::Free => Ok(Role::Free),
@@ -50,7 +52,7 @@ impl System<'_> {
     /// Says what each site holds. It needs [`Config::confined`](crate::Config::confined), and one free
     /// site at least. Observables then count the free spins alone.
     pub fn set_sites(&mut self, kinds: &[SiteKind]) -> Result<()> {
-        self.set_sites_with(kinds.len(), &|place| Ok(kinds[place]))
+        self.set_sites_with(kinds.len(), |place| Ok(kinds[place]))
     }
 
     /// What each site holds. One that is pinned with an anchoring of 0 counts as empty. *Local.*
@@ -68,7 +70,7 @@ impl System<'_> {
     pub(crate) fn set_sites_with(
         &mut self,
         entries: usize,
-        kind_at: &dyn Fn(usize) -> Result<SiteKind>,
+        kind_at: impl Fn(usize) -> Result<SiteKind> + Sync,
     ) -> Result<()> {
         let role_at = |place| kind_at(place).and_then(SiteKind::role);
         let mut present = [0; 2];
@@ -82,10 +84,7 @@ impl System<'_> {
         self.domain.link.map_or(Ok(()), |link| link.combine(&mut present))?;
         let [has_fixed, has_free] = present.map(|word| word != 0);
         require(has_free, Error::NoFreeSite)?;
-        let planes = self.domain.geometry.planes;
-        self.domain.edit_sites(0..planes, |lattice, place, site| {
-            lattice.set_role(site, role_at(place).unwrap_or(Role::Free));
-        });
+        self.domain.edit_planes(&|plane, _| plane.set_roles(&|place| role_at(place).unwrap_or(Role::Free)));
         self.domain.finish_walls(has_fixed)
     }
 

@@ -8,7 +8,7 @@ use crate::math::scalar::{has_direction, unit};
 use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
-use crate::observables::{Observables, defects, moments, observe};
+use crate::observables::{Observables, defects, moments, observe, reactions};
 use crate::simd::Real;
 
 impl System<'_> {
@@ -55,6 +55,21 @@ impl System<'_> {
         self.respond(self.outputs(torques, energies)?)
     }
 
+    /// For each pinned site: the torque ∂H/∂s × s of its bonds to free spins, and their whole energy. Either may be
+    /// left out. Other sites get zeros. *Local.*
+    pub fn wall_reactions(
+        &self,
+        torques: Option<&mut [[f64; 3]]>,
+        energies: Option<&mut [f64]>,
+    ) -> Result<()> {
+        require(self.config.confined, Error::NotConfined)?;
+        let outputs = self.outputs(torques, energies)?;
+        match self.config.built_model() {
+            Model::LebwohlLasher => reactions::find::<FullBond>(&self.domain, outputs),
+            Model::Heisenberg => reactions::find::<Heisenberg>(&self.domain, outputs),
+        }
+    }
+
     /// The order parameter and the director of the free spins among each site and its neighbours.
     /// Either may be left out. Sites that are not free get zeros. *Local.*
     pub fn local_order(&self, orders: Option<&mut [f64]>, directors: Option<&mut [[f64; 3]]>) -> Result<()> {
@@ -96,7 +111,7 @@ impl System<'_> {
 
     /// A tensor field moves spins with any quadratic bond, but lacks a part of the energy where the elastic
     /// constants differ.
-    fn needs_full_bond(&self) -> bool {
+    pub(super) fn needs_full_bond(&self) -> bool {
         self.config.has_added_terms() && !self.config.chirality(0.0).has_plain_bonds()
     }
 

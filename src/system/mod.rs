@@ -7,6 +7,7 @@ mod measure;
 mod moves;
 mod restart;
 mod spins;
+mod views;
 
 pub use forces::SiteKind;
 

@@ -74,7 +74,7 @@ impl System<'_> {
         magnetization::steer(&mut self.domain, core::hint::black_box(target))
     }
 
-    fn copy_in<H: Real>(&mut self, spins: &[[H; 3]]) -> Result<()> {
+    pub(super) fn copy_in<H: Real>(&mut self, spins: &[[H; 3]]) -> Result<()> {
         let (engine, sites) = (self.domain.engine, self.domain.geometry.plane_sites());
         let verdict = self.check_count(spins.len()).and_then(|()| {
             let is_sound = self
@@ -87,7 +87,7 @@ impl System<'_> {
         self.domain.refresh_halos(SPIN_ROWS)
     }
 
-    fn copy_out<H: Real>(&self, spins: &mut [[H; 3]]) {
+    pub(super) fn copy_out<H: Real>(&self, spins: &mut [[H; 3]]) {
         self.domain.fill_planes(spins, &|plane, spins| plane.get_spins(spins));
     }
 }

@@ -17,3 +17,5 @@ mod same_bits;
 mod sample;
 mod support;
 mod trajectories;
+mod views;
+mod wall_reactions;

@@ -1,0 +1,144 @@
+//! Jobs for a host that holds one system, and gives the same text to build it and to study it.
+
+use super::file::toml_of;
+use super::lattice::{self, REPLICAS};
+use super::work::described_cell;
+use super::{Found, Front, Job, Study, Work, origin};
+use crate::System;
+use crate::study::refusal::require;
+use crate::study::settings::{Group, Key};
+use crate::study::{Cell, Geometry, Refusal, Start};
+
+/// How a system came to be.
+pub struct Built {
+    /// As it was given, and with the choices that were made for it.
+    jobs: [Job; 2],
+    cell: Cell,
+    /// The hash of its first state, if that was fitted to the walls.
+    fitted: Option<String>,
+}
+
+/// A front that keeps its notes.
+#[derive(Default)]
+struct Host {
+    notes: Vec<String>,
+    /// What follows the job in its description.
+    lattice: String,
+}
+
+impl Front for Host {
+    fn describe(&self, job: &Job, builds: bool) -> String {
+        ().describe(job, builds) + &self.lattice
+    }
+
+    fn say(&mut self, note: &str) {
+        self.notes.push(note.into());
+    }
+}
+
+fn is_of_lattice(key: &dyn Key) -> bool {
+    matches!(key.about().group, Group::Lattice | Group::Kernel)
+}
+
+/// The system of any study's job, with the notes of its reader.
+pub fn build(text: &str) -> Result<(System<'static>, Built, Vec<String>), Refusal> {
+    let given = Job::parse(Study::of_text(text), text)?;
+    given.check()?;
+    let (mut job, mut host) = (given.clone(), Host::default());
+    let is_single = job.settings.get(&REPLICAS).is_none_or(|replicas| replicas == 1);
+    let mut systems = require(
+        is_single,
+        "a system is one replica; for more `replicas`, give the job to a study with no system",
+    )
+    .and_then(|()| lattice::build(&mut job.settings, &mut host))
+    .map_err(|refusal| given.blame(refusal))?;
+    let (cell, is_fitted) = described_cell(&job, &systems[0]).map_err(super::work::refusal_of)?;
+    let fitted = is_fitted.then(|| origin::state_hash(&systems)).transpose()?;
+    Ok((systems.remove(0), Built { jobs: [given, job], cell, fitted }, host.notes))
+}
+
+/// Does a job on a copy of a system, or else on those that it describes. Its notes join the warnings.
+pub fn study(job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Found, Refusal> {
+    let mut host = Host::default();
+    let work = match on {
+        None => Work::new(job),
+        Some((system, built)) => {
+            check_agrees(&job, built).map_err(|refusal| job.blame(refusal))?;
+            let copy = system.try_clone()?;
+            let cell = built.map(|built| built.cell_and_start(&copy)).transpose()?;
+            host.lattice = built.map(|built| format!(" on {}", built.description())).unwrap_or_default();
+            Work::on_described(job, copy, cell)
+        }
+    };
+    let mut found = work.run_for(&mut host)?.ok_or(crate::Error::Internal)?;
+    found.table.warnings.extend(host.notes);
+    Ok(found)
+}
+
+/// What `job` says of the lattice must be what the system was built from.
+fn check_agrees(job: &Job, built: Option<&Built>) -> Result<(), Refusal> {
+    for (name, given) in job.settings.given() {
+        let key = job.key(name)?;
+        if !is_of_lattice(key) || job.reads_of_lattice(name) {
+            continue;
+        }
+        let Some(built) = built else {
+            return require(
+                false,
+                &format!(
+                    "the system brings its own `{name}`; leave that out, or build the system from this job"
+                ),
+            );
+        };
+        let agrees = |own: &Job| own.settings.in_force(key).is_some_and(|own| own.text == given.text);
+        require(
+            built.jobs.iter().any(agrees),
+            &format!(
+                "the system was built with another `{name}`; leave that out, or build the system from this job"
+            ),
+        )?;
+    }
+    Ok(())
+}
+
+impl Built {
+    /// A scan fits the spins again only while they are the first ones.
+    fn cell_and_start(&self, system: &System) -> crate::Result<(Cell, Start)> {
+        let is_fitted = match &self.fitted {
+            Some(first) => *first == origin::state_hash(core::slice::from_ref(system))?,
+            None => false,
+        };
+        Ok((self.cell, if is_fitted { Start::Fitted } else { Start::Random }))
+    }
+
+    fn description(&self) -> String {
+        let told = self.jobs[1].described().filter(|(key, _)| is_of_lattice(*key));
+        let entries =
+            told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));
+        format!("{{ {} }}", Vec::from_iter(entries).join(", "))
+    }
+}
+
+/// The line at the top of a file that holds `system`.
+pub fn describe(system: &System, built: Option<&Built>) -> crate::Result<String> {
+    let cell = built.map_or(Cell::new(Geometry::Bulk, system.config().size), |built| built.cell);
+    let origin = built.map_or_else(|| format!("{:?}", system.config()), Built::description);
+    let conditions = origin::conditions(core::slice::from_ref(system), &cell)?;
+    Ok(format!("lebwohl {}: {origin}  # with {conditions}", crate::VERSION))
+}
+
+impl Study {
+    /// The first that knows the most keys of a job's text.
+    fn of_text(text: &str) -> Self {
+        let table = toml::de::DeTable::parse(text.trim_start_matches('\u{feff}'));
+        let unknown = |&study: &Self| {
+            let job = Job::new(study);
+            table
+                .iter()
+                .flat_map(|table| table.get_ref().keys())
+                .filter(|key| job.key(key.get_ref()).is_err())
+                .count()
+        };
+        [Self::Run, Self::Scan, Self::Transition].into_iter().min_by_key(unknown).unwrap_or(Self::Run)
+    }
+}

@@ -1,0 +1,195 @@
+//! A host's array behind a [`View`], which is read and written a row at a time.
+//!
+//! It is a pointer and no slice. The host's other data may lie between its numbers, and each thread writes its own
+//! planes, which strides can interleave.
+
+use super::{Geometry, Number, View};
+use crate::error::{Error, Result, require};
+use crate::simd::Real;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+/// `K` numbers for each site of a box. All of them can be read for `'a`. If it `IS_OUTPUT`, each has a place of its
+/// own, which nothing else touches.
+pub struct HostArray<'a, const K: usize, const IS_OUTPUT: bool> {
+    /// The box, along the lattice's rows, across them, and through this rank's planes.
+    ranges: [Range<usize>; 3],
+    /// The first number of its lowest corner.
+    corner: *mut u8,
+    is_single: bool,
+    stride: [isize; 3],
+    component_stride: isize,
+    borrow: PhantomData<&'a mut ()>,
+}
+
+pub type Input<'a, const K: usize> = HostArray<'a, K, false>;
+pub type Output<'a, const K: usize> = HostArray<'a, K, true>;
+
+// SAFETY: an input is a shared borrow of numbers, and an output a unique one that only `&mut self` writes through.
+unsafe impl<const K: usize, const IS_OUTPUT: bool> Send for HostArray<'_, K, IS_OUTPUT> {}
+unsafe impl<const K: usize, const IS_OUTPUT: bool> Sync for HostArray<'_, K, IS_OUTPUT> {}
+
+impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
+    /// Refuses a view with a place outside `places`.
+    ///
+    /// # Safety
+    /// The view's places within `places`, counted from `data`, must hold numbers as the type's description says.
+    pub unsafe fn from_raw(
+        geometry: &Geometry,
+        view: &View,
+        (data, is_single): (*mut u8, bool),
+        places: Range<i128>,
+    ) -> Result<Self> {
+        let sides = [geometry.extent[0], geometry.extent[1], geometry.planes];
+        let mut ranges = [0..0, 0..0, 0..0];
+        for ((range, axis), side) in ranges.iter_mut().zip(geometry.axes).zip(sides) {
+            let (first, count) = (view.first[axis], view.count[axis]);
+            require(first <= side && count <= side - first, Error::View)?;
+            if !view.is_empty() {
+                *range = first..first + count;
+            }
+        }
+        if !view.is_empty() {
+            require(!data.is_null(), Error::NullPointer)?;
+            require(view.reach(K).iter().all(|place| places.contains(place)), Error::View)?;
+            require(!IS_OUTPUT || view.is_nested(K), Error::View)?;
+        }
+        Ok(Self {
+            ranges,
+            corner: data.wrapping_add(view.start.wrapping_mul(if is_single { 4 } else { 8 })),
+            is_single,
+            stride: geometry.axes.map(|axis| view.stride[axis]),
+            component_stride: view.component_stride,
+            borrow: PhantomData,
+        })
+    }
+
+    pub fn ranges(&self) -> &[Range<usize>; 3] {
+        &self.ranges
+    }
+
+    /// The largest number that it can hold.
+    pub fn largest(&self) -> f64 {
+        if self.is_single { f32::MAX.into() } else { f64::MAX }
+    }
+
+    pub fn covers_planes(&self, geometry: &Geometry) -> bool {
+        self.ranges[0].len() * self.ranges[1].len() == geometry.plane_sites()
+    }
+
+    pub fn covers_all(&self, geometry: &Geometry) -> bool {
+        self.covers_planes(geometry) && self.ranges[2].len() == geometry.planes
+    }
+
+    /// The first number of `count` sites of a row.
+    #[inline(always)]
+    fn row<H>(&self, position: [usize; 3], count: usize) -> *mut H {
+        assert!(position[0] + count <= self.ranges[0].end);
+        let mut place = 0;
+        for ((at, range), stride) in position.into_iter().zip(&self.ranges).zip(self.stride) {
+            assert!(range.contains(&at));
+            place += (at - range.start) as isize * stride;
+        }
+        self.corner.cast::<H>().wrapping_offset(place)
+    }
+
+    fn has_packed_rows(&self) -> bool {
+        self.component_stride == 1 && self.stride[0] == K as isize
+    }
+
+    /// Where it starts, if it is all of this rank as a plain array of `H`.
+    fn packed<H>(&self, geometry: &Geometry) -> Option<*mut [H; K]> {
+        let plain = [K, K * geometry.extent[0], K * geometry.plane_sites()];
+        let is_plain =
+            |axis: usize| self.ranges[axis].len() == 1 || self.stride[axis] == plain[axis] as isize;
+        let is_packed = self.covers_all(geometry) && self.component_stride == 1 && (0..3).all(is_plain);
+        (is_packed && self.is_single == (size_of::<H>() == 4)).then_some(self.corner.cast())
+    }
+}
+
+impl<'a, const K: usize> Input<'a, K> {
+    pub fn new<N: Number>(geometry: &Geometry, view: &View, data: &'a [N]) -> Result<Self> {
+        let numbers = (data.as_ptr().cast_mut().cast(), size_of::<N>() == 4);
+        // SAFETY: those are the places of the slice, and an input is never written.
+        unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
+    }
+
+    /// All of it as a plain array, if it is one.
+    pub fn as_packed<H: Real>(&self, geometry: &Geometry) -> Option<&[[H; K]]> {
+        // SAFETY: each number of the slice is one of the box.
+        self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts(first, geometry.sites()) })
+    }
+
+    /// Fills `sites` from the row that starts at `position`.
+    pub fn read_row(&self, position: [usize; 3], sites: &mut [[f64; K]]) {
+        if self.is_single { self.read::<f32>(position, sites) } else { self.read::<f64>(position, sites) }
+    }
+
+    fn read<H: Real>(&self, position: [usize; 3], sites: &mut [[f64; K]]) {
+        let first = self.row::<H>(position, sites.len());
+        if self.has_packed_rows() {
+            // SAFETY: `row` has checked that these sites are in the box.
+            let row = unsafe { core::slice::from_raw_parts(first, K * sites.len()) };
+            return sites.as_flattened_mut().iter_mut().zip(row).for_each(|(to, from)| *to = from.widen());
+        }
+        for (x, site) in (0..).zip(sites) {
+            for (component, number) in (0..).zip(site) {
+                // SAFETY: as above.
+                *number =
+                    unsafe { *first.wrapping_offset(x * self.stride[0] + component * self.component_stride) }
+                        .widen();
+            }
+        }
+    }
+}
+
+impl<'a, const K: usize> Output<'a, K> {
+    pub fn new<N: Number>(geometry: &Geometry, view: &View, data: &'a mut [N]) -> Result<Self> {
+        let numbers = (data.as_mut_ptr().cast(), size_of::<N>() == 4);
+        // SAFETY: those are the places of the slice.
+        unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
+    }
+
+    /// All of it as a plain array, if it is one.
+    pub fn as_packed<H: Real>(&mut self, geometry: &Geometry) -> Option<&mut [[H; K]]> {
+        // SAFETY: each number of the slice is one of the box.
+        self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts_mut(first, geometry.sites()) })
+    }
+
+    /// Takes away its planes below `end`, and returns those.
+    pub fn cut_below(&mut self, end: usize) -> Self {
+        let [rows, across, planes] = self.ranges.clone();
+        let end = end.clamp(planes.start, planes.end);
+        let lower = Self { ranges: [rows, across, planes.start..end], ..*self };
+        let bytes = if self.is_single { 4 } else { 8 };
+        let step = ((end - planes.start) as isize * bytes).wrapping_mul(self.stride[2]);
+        (self.ranges[2].start, self.corner) = (end, self.corner.wrapping_offset(step));
+        lower
+    }
+
+    /// Writes `sites` to the row that starts at `position`.
+    pub fn write_row(&mut self, position: [usize; 3], sites: &[[f64; K]]) {
+        if self.is_single { self.write::<f32>(position, sites) } else { self.write::<f64>(position, sites) }
+    }
+
+    fn write<H: Real>(&mut self, position: [usize; 3], sites: &[[f64; K]]) {
+        let first = self.row::<H>(position, sites.len());
+        if self.has_packed_rows() {
+            // SAFETY: `row` has checked that these sites are in the box.
+            let row = unsafe { core::slice::from_raw_parts_mut(first, K * sites.len()) };
+            return row
+                .iter_mut()
+                .zip(sites.as_flattened())
+                .for_each(|(to, from)| *to = H::round_from(*from));
+        }
+        for (x, site) in (0..).zip(sites) {
+            for (component, &number) in (0..).zip(site) {
+                // SAFETY: as above.
+                unsafe {
+                    *first.wrapping_offset(x * self.stride[0] + component * self.component_stride) =
+                        H::round_from(number)
+                };
+            }
+        }
+    }
+}
