@@ -18,9 +18,9 @@ mod x86;
 pub use dispatch::{Backend, Engine, Kernel, Precision};
 pub use doubles::{Doubles, WAYS, Ways};
 pub use lanes::Lanes;
+#[cfg(feature = "ffi")]
 pub use mode::Mode;
 pub use mode::in_standard_mode;
-#[cfg(feature = "ffi")]
 #[cfg(all(feature = "ffi", feature = "job"))]
 pub use mode::without_exceptions;
 pub use real::Real;
