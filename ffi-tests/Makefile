@@ -224,7 +224,8 @@ cmake: install
 	$(begin)
 	$(in) cmake -S "$(HERE)/packaging/consumer" -B . -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log && \
 	cmake --build . >> log && ./with_lebwohl && ./with_static
-	$(in) grep -q 'IMPORTED_SONAME "$(LOADER_NAME)"' "$(STAGED)/opt/lebwohl/lib/cmake/lebwohl/lebwohlConfig.cmake"
+	$(in) printf '#!/bin/sh\necho Darwin\n' > uname && chmod +x uname && PATH="$$PWD:$$PATH" $(MAKE) --silent -C "$(ROOT)" \
+	    --eval 'config: ; $$(SUBSTITUTE) packaging/lebwohlConfig.cmake.in' config | grep -q 'SONAME "@rpath/liblebwohl.0.dylib"'
 	$(in) mkdir range && printf 'cmake_minimum_required(VERSION 3.19)\nproject(range NONE)\nfind_package(lebwohl 0.0.1...0.0.2 REQUIRED)\n' \
 	    > range/CMakeLists.txt && ! cmake -S range -B range -DCMAKE_PREFIX_PATH="$(STAGED)/opt/lebwohl" > log 2>&1 && grep -q 'version: $(VERSION)' log
 	$(in) mkdir sample && cd sample && $(samples) cmake txt && cp sample-1.txt CMakeLists.txt && \

@@ -42,7 +42,8 @@ const char *ll_study_message(void);
 const char *ll_study_notes(void);
 
 // Makes the system that a job describes, with its cell, field and first state. End it with ll_destroy.
-// The job may be that of any study, and have that study's settings too.
+// The job may be that of any study, whose own settings are checked and not kept. An odd side gets one more
+// layer, of empty sites: ll_get_config has the size for arrays.
 ll_status ll_build(const char *job, ll_system **out);
 
 // Does `lebwohl run`: equilibrates, runs, and averages. It writes the files that the job names. End the
@@ -89,8 +90,9 @@ void ll_result_destroy(struct ll_result *result);
 // further .gz compresses.
 ll_status ll_write(const ll_system *system, const char *path);
 
-// Sets a system's spins from any file that the tool reads, and its walls if the file has any. The sizes must
-// agree. The random streams start afresh from the seed and the spins, so that no run replays another's noise.
+// Sets a system's spins from any file that the tool reads, and its walls if the file marks any. Otherwise
+// the system keeps its own. The sizes must agree. The random streams start afresh from the seed and the
+// spins, so that no run replays another's noise.
 ll_status ll_read(ll_system *system, const char *path);
 
 #ifdef __cplusplus

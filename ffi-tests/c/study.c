@@ -117,6 +117,53 @@ static void states(void) {
     ll_destroy(system);
 }
 
+static int has_words(const char *path, const char *words) {
+    char line[2000] = "";
+    FILE *file = fopen(path, "r");
+    CHECK(file != NULL && fgets(line, sizeof line, file) != NULL && fclose(file) == 0);
+    return strstr(line, words) != NULL;
+}
+
+// A state keeps its cell's odd side and its walls, and no run writes over the file that it came from.
+static void cells_in_files(void) {
+    ll_system *system = build(FILM);
+    const double energy = observe(system).energy;
+    const char *names[] = {"film.csv", "film.npy"};
+    for (int index = 0; index < 2; index++) {
+        OK(ll_write(system, names[index]));
+        OK(ll_read(system, names[index]));
+        CHECK(observe(system).energy == energy && (*ll_study_notes() != 0) == index);
+    }
+    ll_destroy(system);
+    ll_result *result;
+    system = build("input = 'film.csv'");
+    REFUSED("two files", ll_run(system, "steps = 20\noutput = 'film.csv'", &result));
+    ll_destroy(system);
+}
+
+// A study goes by the system as it is now, and says so.
+static void changed_systems(void) {
+    const double x[3] = {1, 0, 0}, y[3] = {0, 1, 0};
+    ll_system *system = build("size = 4\nfield = 2.0\nfield_direction = [0, 1, 0]\nseed = 3\ntemperature = 0.3");
+    ll_result *result;
+    OK(ll_run(system, "steps = 0\nequilibrate = 0", &result));
+    CHECK(strstr(ll_result_warnings(result), "`temperature` has no effect") != NULL);
+    ll_result_destroy(result);
+    OK(ll_set_field(system, x, 0));
+    OK(ll_reseed(system, 77));
+    OK(ll_scan(system, "through = 'field'\ntemperature = 1.5\nat = [0, 4]\nsteps = 200\noutput = 'field.csv'", &result));
+    CHECK(fabs(observe(system).director[0]) > 0.95 && has_words("field.csv", "field_direction = [1.0, 0.0, 0.0]"));
+    CHECK(has_words("field.csv", "seed = 77") && !has_words("field.csv", "field = 2"));
+    ll_result_destroy(result);
+    ll_destroy(system);
+
+    system = build("size = 4\ngeometry = 'planar'");
+    const ll_view all = {.count = {4, 4, 4}, .precision = LL_PRECISION_F64, .component_stride = 1};
+    OK(ll_set_spins_in(system, &all, y));
+    REFUSED("refit", ll_scan(system, "at = [0.1, 0.2]\nrefit = true", &result));
+    ll_destroy(system);
+}
+
 static void other_studies(void) {
     const char scan[] = "size = [4, 4, 6]\ngeometry = 'planar'\nfrom = 0.5\nto = 0.9\npoints = 3\n";
     ll_system *system = build(scan);
@@ -136,6 +183,8 @@ int main(void) {
     estimates();
     a_film();
     states();
+    cells_in_files();
+    changed_systems();
     other_studies();
     return 0;
 }

@@ -2,7 +2,7 @@
 
 use super::Job;
 use super::file::toml_of;
-use crate::study::settings::Group;
+use crate::study::settings::{Group, Key};
 use crate::study::{Named, Remedy};
 use std::io;
 
@@ -15,9 +15,11 @@ pub trait Front {
 
     /// One line that makes `job` again. Unless the job `builds` its systems, it has no settings for them.
     fn describe(&self, job: &Job, builds: bool) -> String {
-        let told = job
-            .described()
-            .filter(|(key, _)| builds || !matches!(key.about().group, Group::Lattice | Group::Kernel));
+        let is_told = |key: &dyn Key| {
+            let is_of_systems = matches!(key.about().group, Group::Lattice | Group::Kernel);
+            builds || !is_of_systems || job.reads_of_lattice(key.about().name)
+        };
+        let told = job.described().filter(|(key, _)| is_told(*key));
         let entries =
             told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));
         format!("{} {{ {} }}", job.study().name(), Vec::from_iter(entries).join(", "))
@@ -29,7 +31,7 @@ pub trait Front {
     /// The same for a warning, which the results have too.
     fn warn(&mut self, _warning: &str) {}
 
-    /// The names of its console's streams, which may lead to files.
+    /// Files that it uses and no job may write, such as those behind its console's streams.
     fn streams(&self) -> Vec<std::path::PathBuf> {
         Vec::new()
     }

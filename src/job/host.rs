@@ -1,21 +1,23 @@
 //! Jobs for a host that holds one system, and gives the same text to build it and to study it.
 
 use super::file::toml_of;
-use super::lattice::{self, REPLICAS};
+use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, REPLICAS, SEED};
 use super::work::described_cell;
 use super::{Found, Front, Job, Study, Work, origin};
 use crate::System;
 use crate::study::refusal::require;
 use crate::study::settings::{Group, Key};
 use crate::study::{Cell, Geometry, Refusal, Start};
+use std::path::PathBuf;
 
 /// How a system came to be.
 pub struct Built {
     /// As it was given, and with the choices that were made for it.
     jobs: [Job; 2],
     cell: Cell,
-    /// The hash of its first state, if that was fitted to the walls.
-    fitted: Option<String>,
+    starts_fitted: bool,
+    /// The hash of its first state.
+    first_state: String,
 }
 
 /// A front that keeps its notes.
@@ -24,6 +26,8 @@ struct Host {
     notes: Vec<String>,
     /// What follows the job in its description.
     lattice: String,
+    /// The file that the system was read from.
+    input: Option<PathBuf>,
 }
 
 impl Front for Host {
@@ -33,6 +37,10 @@ impl Front for Host {
 
     fn say(&mut self, note: &str) {
         self.notes.push(note.into());
+    }
+
+    fn streams(&self) -> Vec<PathBuf> {
+        Vec::from_iter(self.input.clone())
     }
 }
 
@@ -52,21 +60,25 @@ pub fn build(text: &str) -> Result<(System<'static>, Built, Vec<String>), Refusa
     )
     .and_then(|()| lattice::build(&mut job.settings, &mut host))
     .map_err(|refusal| given.blame(refusal))?;
-    let (cell, is_fitted) = described_cell(&job, &systems[0]).map_err(super::work::refusal_of)?;
-    let fitted = is_fitted.then(|| origin::state_hash(&systems)).transpose()?;
-    Ok((systems.remove(0), Built { jobs: [given, job], cell, fitted }, host.notes))
+    let (cell, starts_fitted) = described_cell(&job, &systems[0]).map_err(super::work::refusal_of)?;
+    let first_state = origin::state_hash(&systems)?;
+    Ok((systems.remove(0), Built { jobs: [given, job], cell, starts_fitted, first_state }, host.notes))
 }
 
 /// Does a job on a copy of a system, or else on those that it describes. Its notes join the warnings.
-pub fn study(job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Found, Refusal> {
+pub fn study(mut job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Found, Refusal> {
     let mut host = Host::default();
     let work = match on {
         None => Work::new(job),
         Some((system, built)) => {
             check_agrees(&job, built).map_err(|refusal| job.blame(refusal))?;
             let copy = system.try_clone()?;
-            let cell = built.map(|built| built.cell_and_start(&copy)).transpose()?;
-            host.lattice = built.map(|built| format!(" on {}", built.description())).unwrap_or_default();
+            if job.settings.is_among("through", &["field"]) == Some(true)
+                && !job.settings.is_given(&FIELD_DIRECTION)
+            {
+                job.settings.settle(&FIELD_DIRECTION, system.field().0);
+            }
+            let cell = built.map(|built| built.introduce(&copy, &job, &mut host)).transpose()?;
             Work::on_described(job, copy, cell)
         }
     };
@@ -102,27 +114,41 @@ fn check_agrees(job: &Job, built: Option<&Built>) -> Result<(), Refusal> {
 }
 
 impl Built {
-    /// A scan fits the spins again only while they are the first ones.
-    fn cell_and_start(&self, system: &System) -> crate::Result<(Cell, Start)> {
-        let is_fitted = match &self.fitted {
-            Some(first) => *first == origin::state_hash(core::slice::from_ref(system))?,
-            None => false,
-        };
-        Ok((self.cell, if is_fitted { Start::Fitted } else { Start::Random }))
+    /// Tells `host` what it must know for `job`, and returns the cell and the start that the study is to assume.
+    fn introduce(&self, system: &System, job: &Job, host: &mut Host) -> crate::Result<(Cell, Start)> {
+        let given = &self.jobs[0].settings;
+        host.lattice = format!(" on {}", self.description(system));
+        host.input = given.get(&INPUT);
+        let is_fresh = self.first_state == origin::state_hash(core::slice::from_ref(system))?;
+        for (name, _) in given.given().filter(|_| is_fresh) {
+            let is_repeated = job.settings.given().any(|(own, _)| own == name);
+            if !is_repeated && given.key(name).is_ok_and(|key| !is_of_lattice(key) && !given.has_default(key))
+            {
+                host.say(&format!(
+                    "`{name}` has no effect where a system is built; give it to the study too"
+                ));
+            }
+        }
+        // A scan fits the spins again only while they are the first ones.
+        Ok((self.cell, if self.starts_fitted && is_fresh { Start::Fitted } else { Start::Random }))
     }
 
-    fn description(&self) -> String {
-        let told = self.jobs[1].described().filter(|(key, _)| is_of_lattice(*key));
+    /// With the present seed, and without the field, which the conditions give as it is now.
+    fn description(&self, system: &System) -> String {
+        let changeable = [SEED.about.name, FIELD.about.name, FIELD_DIRECTION.about.name];
+        let told = self.jobs[1]
+            .described()
+            .filter(|(key, _)| is_of_lattice(*key) && !changeable.contains(&key.about().name));
         let entries =
-            told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));
-        format!("{{ {} }}", Vec::from_iter(entries).join(", "))
+            told.map(|(key, checked)| format!("{} = {}, ", key.about().name, toml_of(&checked.value)));
+        format!("{{ {}seed = {} }}", String::from_iter(entries), system.config().seed)
     }
 }
 
 /// The line at the top of a file that holds `system`.
 pub fn describe(system: &System, built: Option<&Built>) -> crate::Result<String> {
     let cell = built.map_or(Cell::new(Geometry::Bulk, system.config().size), |built| built.cell);
-    let origin = built.map_or_else(|| format!("{:?}", system.config()), Built::description);
+    let origin = built.map_or_else(|| format!("{:?}", system.config()), |built| built.description(system));
     let conditions = origin::conditions(core::slice::from_ref(system), &cell)?;
     Ok(format!("lebwohl {}: {origin}  # with {conditions}", crate::VERSION))
 }

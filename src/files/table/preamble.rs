@@ -81,7 +81,7 @@ impl Preamble {
 
     /// The line that names the columns, and a name for each. R leaves out that of its row labels.
     pub fn header(&self, width: usize) -> Result<Option<(usize, Vec<String>)>> {
-        for line in self.lines.iter().rev().filter(|line| recorded(&line.text, "seed").is_none()) {
+        for line in self.lines.iter().rev().filter(|line| !is_own_description(&line.text)) {
             let text = heading(&line.text);
             let options = [self.separator]
                 .into_iter()
@@ -145,7 +145,7 @@ impl Preamble {
         let mut stated = self
             .lines
             .iter()
-            .filter(|line| recorded(&line.text, "seed").is_none())
+            .filter(|line| !is_own_description(&line.text))
             .filter_map(|line| Some((line.number, size_in(&line.text)?)));
         let Some((first, size)) = stated.next() else { return Ok(None) };
         let other = stated.find(|&(_, other)| other != size).map(|(number, _)| number);
@@ -166,6 +166,15 @@ impl Preamble {
             },
         )
     }
+}
+
+/// The line at the top of this project's files. Its size is that of a cell, which may be a layer short of the lattice.
+fn is_own_description(line: &str) -> bool {
+    let version =
+        line.trim_start_matches(['#', ' ']).strip_prefix("lebwohl ").and_then(|rest| rest.split_once(": "));
+    version.is_some_and(|(version, _)| {
+        version.starts_with(|first: char| first.is_ascii_digit()) && !version.contains(' ')
+    }) || recorded(line, "seed").is_some()
 }
 
 /// Whole degrees and an index would pass for a line of sides.

@@ -14,7 +14,6 @@ use crate::study::settings::{Keys, Setting, Settings};
 use crate::study::{Magnetization, Named, Point, Replicas, Sampler, Scan, Sheet, lasting};
 use anyhow::{Context, Result, ensure};
 use points::Course;
-use std::mem::discriminant;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -129,12 +128,7 @@ impl ScanTask {
         scan.cell = Some(setup.cell);
         scan.refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted);
         ensure!(
-            !scan.refits
-                || setup.cell.kinds().iter().map(discriminant).eq(setup.runs[0]
-                    .system
-                    .site_kinds()
-                    .iter()
-                    .map(discriminant)),
+            !scan.refits || setup.cell.has_walls_of(&setup.runs[0].system)?,
             "`refit` knows only the walls of a `geometry`, and these are others; leave it out"
         );
         ensure!(
