@@ -21,6 +21,7 @@ pub fn true_name(path: &Path) -> Option<PathBuf> {
     Some(fs::canonicalize(folder_of(&target)).ok()?.join(target.file_name()?))
 }
 
+#[cfg_attr(not(unix), allow(unused_variables))]
 fn node(path: &Path) -> Option<Identity> {
     #[cfg(unix)]
     if let Some(found) = fs::metadata(path).ok().filter(fs::Metadata::is_file) {
