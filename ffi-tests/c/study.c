@@ -107,7 +107,7 @@ static void states(void) {
 
     other = create(defaults());
     ll_result *result;
-    REFUSED("size", ll_read(other, "state.csv"));
+    REFUSED("216 of 512 sites", ll_read(other, "state.csv"));
     REFUSED("absent.csv", ll_read(other, "absent.csv"));
     REFUSED("its own `coupling`", ll_run(other, "coupling = 1.0", &result));
     ll_destroy(other);

@@ -214,7 +214,17 @@ impl Geometry {
     /// The positions in some planes, in the callers' order: x fastest.
     pub fn positions(&self, planes: Range<usize>) -> impl Iterator<Item = [usize; 3]> + use<> {
         let [width, height, _] = self.extent;
-        planes.flat_map(move |plane| (0..height).flat_map(move |y| (0..width).map(move |x| [x, y, plane])))
+        // Counted by hand: valgrind takes the machine code of nested iterators for a use of undefined memory.
+        let mut next = [0, 0, planes.start];
+        (0..planes.len() * width * height).map(move |_| {
+            let [x, y, plane] = next;
+            next = match (x + 1 < width, y + 1 < height) {
+                (true, _) => [x + 1, y, plane],
+                (false, true) => [0, y + 1, plane],
+                (false, false) => [0, 0, plane + 1],
+            };
+            [x, y, plane]
+        })
     }
 
     /// The sites of some planes, in the callers' order.
