@@ -53,7 +53,7 @@ impl Host {
         let padded_sites: usize = config.size.iter().map(|side| side + 2).product();
         let numbers = tensors.as_flattened().as_flattened().iter().copied().cycle();
         Self {
-            confined: METHODS[0].prepare(config.confined(true)),
+            confined: System::new(&config.confined(true)).expect("a valid config"),
             kinds: (0..sites)
                 .map(|site| if is_wall(site) { SiteKind::Pinned(1.0) } else { SiteKind::Free })
                 .collect(),
