@@ -2,7 +2,8 @@
 
 use super::Job;
 use super::file::toml_of;
-use crate::study::settings::{Group, Key};
+use super::lattice::is_of_lattice;
+use crate::study::settings::Key;
 use crate::study::{Named, Remedy};
 use std::io;
 
@@ -15,10 +16,7 @@ pub trait Front {
 
     /// One line that makes `job` again. Unless the job `builds` its systems, it has no settings for them.
     fn describe(&self, job: &Job, builds: bool) -> String {
-        let is_told = |key: &dyn Key| {
-            let is_of_systems = matches!(key.about().group, Group::Lattice | Group::Kernel);
-            builds || !is_of_systems || job.reads_of_lattice(key.about().name)
-        };
+        let is_told = |key: &dyn Key| builds || !is_of_lattice(key) || job.reads_of_lattice(key.about().name);
         let told = job.described().filter(|(key, _)| is_told(*key));
         let entries =
             told.map(|(key, checked)| format!("{} = {}", key.about().name, toml_of(&checked.value)));

@@ -1,12 +1,11 @@
 //! Jobs for a host that holds one system, and gives the same text to build it and to study it.
 
 use super::file::toml_of;
-use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, REPLICAS, SEED};
+use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, REPLICAS, SEED, is_of_lattice};
 use super::work::described_cell;
 use super::{Found, Front, Job, Study, Work, origin};
 use crate::System;
 use crate::study::refusal::require;
-use crate::study::settings::{Group, Key};
 use crate::study::{Cell, Geometry, Refusal, Start};
 use std::path::PathBuf;
 
@@ -42,10 +41,6 @@ impl Front for Host {
     fn streams(&self) -> Vec<PathBuf> {
         Vec::from_iter(self.input.clone())
     }
-}
-
-fn is_of_lattice(key: &dyn Key) -> bool {
-    matches!(key.about().group, Group::Lattice | Group::Kernel)
 }
 
 /// The system of any study's job, with the notes of its reader.

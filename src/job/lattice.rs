@@ -141,6 +141,11 @@ pub fn precesses(settings: &Settings) -> bool {
     settings.is_among("sampler", &["dynamics", "langevin"]).unwrap_or(has_no_study)
 }
 
+/// Whether a setting describes the systems, and not what is done with them.
+pub fn is_of_lattice(key: &dyn Key) -> bool {
+    matches!(key.about().group, Lattice | Kernel)
+}
+
 pub fn keys() -> Keys {
     vec![
         &SIZE,

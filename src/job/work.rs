@@ -9,7 +9,7 @@ use super::studies::{self, Setup};
 use super::{Front, Job, origin, resume};
 use crate::System;
 use crate::study::run::AnyProbe;
-use crate::study::settings::{Group, Size};
+use crate::study::settings::Size;
 use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Sheet, Start, Transition};
 use anyhow::{Context, Result, ensure};
 #[cfg(feature = "cli")]
@@ -189,9 +189,8 @@ pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Cell, bool)>
 fn check_has_no_lattice(job: &Job) -> Result<()> {
     for &key in job.settings.keys() {
         let about = key.about();
-        let describes_systems = matches!(about.group, Group::Lattice | Group::Kernel);
         ensure!(
-            !describes_systems || job.settings.has_default(key) || job.reads_of_lattice(about.name),
+            !lattice::is_of_lattice(key) || job.settings.has_default(key) || job.reads_of_lattice(about.name),
             "the systems bring their own `{}`; leave it out of the job",
             about.name
         );
