@@ -239,17 +239,8 @@ impl Geometry {
 
     /// The sites bonded to the one at `position`: along each axis that has bonds, the one behind and the one ahead.
     pub fn neighbours_of(&self, position: [usize; 3]) -> impl Iterator<Item = Site> {
-        self.neighbours_along(0..3, position)
-    }
-
-    /// Those that are not in its row.
-    pub fn neighbours_across(&self, position: [usize; 3]) -> impl Iterator<Item = Site> {
-        self.neighbours_along(1..3, position)
-    }
-
-    fn neighbours_along(&self, axes: Range<usize>, position: [usize; 3]) -> impl Iterator<Item = Site> {
         let own = self.site(position);
-        axes.filter(|&axis| self.extent[axis] > 1).flat_map(move |axis| {
+        (0..3).filter(|&axis| self.extent[axis] > 1).flat_map(move |axis| {
             if axis == 2 {
                 let sublattice = own.sublattice.after(1);
                 return self

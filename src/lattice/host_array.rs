@@ -3,7 +3,8 @@
 //! It is a pointer and no slice. The host's other data may lie between its numbers, and each thread writes its own
 //! planes, which strides can interleave.
 
-use super::{Geometry, Number, View};
+use super::spaced::Spaced;
+use super::{Geometry, Number, Readable, Stretch, View, Writable};
 use crate::error::{Error, Result, require};
 use crate::simd::Real;
 use core::marker::PhantomData;
@@ -97,6 +98,32 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
         self.component_stride == 1 && self.stride[0] == K as isize
     }
 
+    /// One of its planes, if that is whole, has numbers of the type `H`, and has rows that are whole pairs apart.
+    ///
+    /// # Safety
+    /// The plane is borrowed as `B` says.
+    unsafe fn spaced<H, B>(
+        &self,
+        geometry: &Geometry,
+        plane: usize,
+    ) -> Option<(Stretch, Spaced<[[H; K]; 2], B>)> {
+        let [width, rows, _] = geometry.extent;
+        let numbers = if rows > 1 { usize::try_from(self.stride[1]).ok()? } else { K * width };
+        let fits = self.covers_planes(geometry)
+            && self.ranges[2].contains(&plane)
+            && self.is_single == (size_of::<H>() == 4)
+            && self.has_packed_rows()
+            && width > 1
+            && numbers >= K * width
+            && numbers.is_multiple_of(2 * K);
+        fits.then(|| {
+            let first = self.row::<H>([0, 0, plane], width).cast();
+            // SAFETY: these are the box's rows, and the stretch marks no place between them.
+            let pairs = unsafe { Spaced::new(first, geometry.columns, rows, numbers / (2 * K)) };
+            (geometry.in_rows(pairs.pitch()), pairs)
+        })
+    }
+
     /// Where it starts, if it is all of this rank as a plain array of `H`.
     fn packed<H>(&self, geometry: &Geometry) -> Option<*mut [H; K]> {
         let plain = [K, K * geometry.extent[0], K * geometry.plane_sites()];
@@ -118,6 +145,16 @@ impl<'a, const K: usize> Input<'a, K> {
     pub fn as_packed<H: Real>(&self, geometry: &Geometry) -> Option<&[[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
         self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts(first, geometry.sites()) })
+    }
+
+    /// A plane with its stretch, if it can be read where it lies.
+    pub fn in_place<H>(
+        &self,
+        geometry: &Geometry,
+        plane: usize,
+    ) -> Option<(Stretch, Readable<'_, [[H; K]; 2]>)> {
+        // SAFETY: an input can be read.
+        unsafe { self.spaced(geometry, plane) }
     }
 
     /// Fills `sites` from the row that starts at `position`.
@@ -154,6 +191,16 @@ impl<'a, const K: usize> Output<'a, K> {
     pub fn as_packed<H: Real>(&mut self, geometry: &Geometry) -> Option<&mut [[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
         self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts_mut(first, geometry.sites()) })
+    }
+
+    /// A plane with its stretch, if it can be written where it lies.
+    pub fn in_place<H>(
+        &mut self,
+        geometry: &Geometry,
+        plane: usize,
+    ) -> Option<(Stretch, Writable<'_, [[H; K]; 2]>)> {
+        // SAFETY: `self` is borrowed uniquely.
+        unsafe { self.spaced(geometry, plane) }
     }
 
     /// Takes away its planes below `end`, and returns those.

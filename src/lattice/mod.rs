@@ -8,6 +8,8 @@ mod memory;
 mod outlet;
 mod pieces;
 mod plane;
+#[allow(unsafe_code)]
+mod spaced;
 pub mod spins;
 pub mod stencil;
 mod strip;
@@ -22,6 +24,7 @@ pub use host_array::{HostArray, Input, Output};
 pub use memory::{Arena, Buffer, cut};
 pub use outlet::{Findings, Outlet};
 pub use plane::Plane;
+pub use spaced::{Readable, Writable};
 pub use strip::{Columns, Scale, Stretch, Strip, in_pairs, in_pairs_mut};
 pub use view::{Number, View};
 

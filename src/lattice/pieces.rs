@@ -1,7 +1,7 @@
 //! The copy of a box. It goes piece by piece through a small array of doubles, on which the copy of whole planes works.
 
 use super::outlet::{Put, Source, findings_bytes};
-use super::{Geometry, HOST_ROWS, HostArray, Input, Output, Plane, Stretch};
+use super::{Geometry, HOST_ROWS, HostArray, Input, Output, Plane, Readable, Stretch};
 use crate::simd::{BLOCK, Engine};
 use core::ops::Range;
 
@@ -12,7 +12,7 @@ const LANES: usize = BLOCKS * BLOCK;
 /// A pair of sites for each lane of a piece.
 type Pairs<const K: usize> = [[[f64; K]; 2]; LANES];
 /// Stores pairs in a stretch of a plane.
-type Store<'a, const K: usize> = dyn Fn(&mut Plane<&mut [u8]>, Stretch, &[[[f64; K]; 2]]) + 'a;
+type Store<'a, const K: usize> = dyn Fn(&mut Plane<&mut [u8]>, Stretch, Readable<[[f64; K]; 2]>) + 'a;
 
 /// The n for which 2n + `parity` is in `range`.
 fn halved(range: &Range<usize>, parity: usize) -> Range<usize> {
@@ -110,13 +110,17 @@ impl Plane<'_, &mut [u8]> {
         if !input.ranges()[2].contains(&self.index) {
             return;
         }
+        if let Some((stretch, pairs)) = input.in_place(self.geometry, self.index) {
+            return store(self, stretch, pairs);
+        }
         // Lanes outside the box are computed too, and need a direction.
         let (geometry, pairs): (_, &mut Pairs<K>) = (self.geometry, &mut [[[1.0; K]; 2]; LANES]);
         for piece in input.pieces(geometry, self.index) {
             for (position, places) in piece.runs(geometry) {
                 input.read_row(position, &mut pairs.as_flattened_mut()[places]);
             }
-            let store_all = &|plane: &mut Self| store(plane, geometry.by_lanes(piece.blocks.clone()), pairs);
+            let store_all =
+                &|plane: &mut Self| store(plane, geometry.by_lanes(piece.blocks.clone()), pairs[..].into());
             if input.covers_planes(geometry) {
                 store_all(self)
             } else {
@@ -160,9 +164,15 @@ impl Output<'_, 3> {
     /// Takes the spins of its box in a plane.
     pub fn put_spins(&mut self, plane: &Plane<&[u8]>) {
         let (geometry, ranges) = (plane.geometry, self.ranges().clone());
+        if let Some((stretch, pairs)) = self.in_place::<f64>(geometry, plane.index) {
+            return plane.get_some_spins(stretch, pairs);
+        }
+        if let Some((stretch, pairs)) = self.in_place::<f32>(geometry, plane.index) {
+            return plane.get_some_spins(stretch, pairs);
+        }
         let mut pairs = [[[0.0; 3]; 2]; LANES];
         for blocks in self.blocks(geometry).into_iter().flat_map(pieces) {
-            plane.get_some_spins(geometry.by_lanes(blocks.clone()), &mut pairs);
+            plane.get_some_spins(geometry.by_lanes(blocks.clone()), (&mut pairs[..]).into());
             Piece { ranges: ranges.clone(), plane: plane.index, blocks }.write(geometry, &pairs, self);
         }
     }

@@ -1,6 +1,6 @@
 //! A host's spins: checking them, and copying them in and out.
 
-use super::{Plane, Stretch, Strip, in_pairs, in_pairs_mut};
+use super::{Plane, Readable, Stretch, Strip, Writable, in_pairs, in_pairs_mut};
 use crate::error::Error;
 use crate::math::Vec3;
 use crate::math::scalar::has_direction;
@@ -35,11 +35,11 @@ pub fn first_fault<H: Real>(engine: Engine, spins: &[[H; 3]]) -> Option<Error> {
 impl Plane<'_, &mut [u8]> {
     /// `spins` is this plane's part of an array without a fault.
     pub fn set_spins<H: Real>(&mut self, spins: &[[H; 3]]) {
-        in_pairs(spins, |pairs| self.set_some_spins(self.whole(), pairs));
+        in_pairs(spins, |pairs| self.set_some_spins(self.whole(), pairs.into()));
     }
 
-    pub fn set_some_spins<H: Real>(&mut self, stretch: Stretch, pairs: &[[[H; 3]; 2]]) {
-        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, Stretch, &'a [[[H; 3]; 2]]);
+    pub fn set_some_spins<H: Real>(&mut self, stretch: Stretch, pairs: Readable<[[H; 3]; 2]>) {
+        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, Stretch, Readable<'a, [[H; 3]; 2]>);
         impl<H: Real> Kernel for Set<'_, '_, '_, H> {
             type Output = ();
             #[inline(always)]
@@ -52,7 +52,7 @@ impl Plane<'_, &mut [u8]> {
                     blocks,
                     scale,
                     inlined!(|strip: &Strip| {
-                        let [even, odd] = strip.read::<V::Double, H, 3>(pairs);
+                        let [even, odd] = strip.read::<V::Double, H, 3>(&pairs);
                         numbers.store(
                             strip,
                             0,
@@ -71,22 +71,22 @@ impl Plane<'_, &mut [u8]> {
 
 impl Plane<'_, &[u8]> {
     pub fn get_spins<H: Real>(&self, spins: &mut [[H; 3]]) {
-        in_pairs_mut(spins, |pairs| self.get_some_spins(self.whole(), pairs));
+        in_pairs_mut(spins, |pairs| self.get_some_spins(self.whole(), pairs.into()));
     }
 
-    pub fn get_some_spins<H: Real>(&self, stretch: Stretch, pairs: &mut [[[H; 3]; 2]]) {
-        struct Get<'a, H>(&'a Plane<'a, &'a [u8]>, Stretch, &'a mut [[[H; 3]; 2]]);
+    pub fn get_some_spins<H: Real>(&self, stretch: Stretch, pairs: Writable<[[H; 3]; 2]>) {
+        struct Get<'a, H>(&'a Plane<'a, &'a [u8]>, Stretch, Writable<'a, [[H; 3]; 2]>);
         impl<H: Real> Kernel for Get<'_, H> {
             type Output = ();
             #[inline(always)]
             fn run<V: Lanes>(self) {
-                let Self(plane, Stretch { blocks, scale }, pairs) = self;
+                let Self(plane, Stretch { blocks, scale }, mut pairs) = self;
                 let numbers = plane.numbers::<V::Real>();
                 plane.geometry.for_marked_strips::<V::Double>(
                     plane.index,
                     blocks,
                     scale,
-                    inlined!(|strip: &Strip| strip.write(numbers.load::<V::Double, 3>(strip, 0), pairs)),
+                    inlined!(|strip: &Strip| strip.write(numbers.load::<V::Double, 3>(strip, 0), &mut pairs)),
                 );
             }
         }

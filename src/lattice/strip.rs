@@ -5,7 +5,7 @@
 
 use super::{Geometry, Sublattice};
 use crate::simd::{BLOCK, Doubles, Real, WAYS, inlined};
-use core::ops::Range;
+use core::ops::{Index, IndexMut, Range};
 
 /// `K` numbers for each site of a strip: those at even x, then those at odd x.
 pub type Columns<D, const K: usize> = [[D; K]; 2];
@@ -51,6 +51,11 @@ impl Geometry {
     #[inline(always)]
     pub fn in_plane(&self, blocks: Range<usize>) -> Stretch {
         Stretch { blocks, scale: Scale::even(0, 1, self.columns as u64) }
+    }
+
+    /// For all blocks, and an array whose rows are `pitch` pairs apart.
+    pub fn in_rows(&self, pitch: usize) -> Stretch {
+        Stretch { blocks: 0..self.plane_blocks(), scale: Scale::even(0, 1, pitch as u64) }
     }
 
     /// For an array with a pair for each lane of the blocks.
@@ -152,8 +157,8 @@ impl Strip {
 
     /// Asks for the records of a later strip. Strips skip every second row, which the processor does not foresee.
     #[inline(always)]
-    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Geometry, pairs: &[T]) {
-        let first = pairs.as_ptr().wrapping_add(self.marks[0] as usize + 4 * geometry.columns).cast::<u8>();
+    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Geometry, pairs: *const T) {
+        let first = pairs.wrapping_add(self.marks[0] as usize + 4 * geometry.columns).cast::<u8>();
         for line in 0..(D::WIDTH * size_of::<T>()).div_ceil(64) {
             D::prefetch(first.wrapping_add(64 * line));
         }
@@ -161,7 +166,10 @@ impl Strip {
 
     /// `pairs` is a plane of the host's array.
     #[inline(always)]
-    pub fn read<D: Doubles, H: Real, const K: usize>(&self, pairs: &[[[H; K]; 2]]) -> Columns<D, K> {
+    pub fn read<D: Doubles, H: Real, const K: usize>(
+        &self,
+        pairs: &(impl Index<usize, Output = [[H; K]; 2]> + ?Sized),
+    ) -> Columns<D, K> {
         let mut columns =
             self.read_with(inlined!(|place: usize, k: usize| pairs[place].as_flattened().as_chunks().0[k]));
         // Floats come quicker by fours, and the compiler drops the pairs that those replace.
@@ -178,7 +186,7 @@ impl Strip {
     pub fn write<D: Doubles, H: Real, const K: usize>(
         &self,
         columns: Columns<D, K>,
-        pairs: &mut [[[H; K]; 2]],
+        pairs: &mut (impl IndexMut<usize, Output = [[H; K]; 2]> + ?Sized),
     ) {
         self.write_with(
             columns,

@@ -1,7 +1,7 @@
 //! The host's tensor field, stored in units of its strongest tensor so that `f32` can hold any.
 
 use super::strip::for_records;
-use super::{Plane, Stretch, Strip, in_pairs};
+use super::{Plane, Readable, Stretch, Strip, in_pairs};
 use crate::math::Traceless;
 use crate::math::scalar::is_within;
 use crate::model::MAX_FIELD;
@@ -9,31 +9,38 @@ use crate::simd::{Engine, Kernel, Lanes, Precision, Real, WAYS, inlined};
 
 /// The largest √(2/3 tr F²) of a plane's tensors, which no eigenvalue exceeds. None if an entry is out of range.
 pub fn eigenvalue_bound<H: Real>(engine: Engine, tensors: &[[H; 9]]) -> Option<f64> {
-    let largest = largest_entry(engine, tensors.as_flattened())?;
+    in_pairs(tensors, |pairs| bound_in_rows(engine, &pairs.into()))
+}
+
+/// The same, for rows with gaps between them.
+pub fn bound_in_rows<H: Real>(engine: Engine, pairs: &Readable<[[H; 9]; 2]>) -> Option<f64> {
+    let largest = largest_entry(engine, pairs)?;
     if largest == 0.0 {
         return Some(0.0);
     }
     // A power of two that brings the largest entry near to 1e120, where squares have the most room below.
     let exponent = (2 * 1023 + 400 - (largest.to_bits() >> 52)).min(2000);
     let factor = if needs_scaling::<H>() { f64::from_bits(exponent << 52) } else { 1.0 };
-    let square = in_pairs(tensors, |pairs| engine.run_on_doubles(LargestSquare { pairs, factor }));
+    let square = engine.run_on_doubles(LargestSquare { pairs, factor });
     Some(libm::sqrt(4.0 / 9.0 * square) / factor)
 }
 
-fn largest_entry<H: Real>(engine: Engine, entries: &[H]) -> Option<f64> {
-    struct Largest<'a, H>(&'a [H]);
+fn largest_entry<H: Real>(engine: Engine, pairs: &Readable<[[H; 9]; 2]>) -> Option<f64> {
+    struct Largest<'a, H>(&'a Readable<'a, [[H; 9]; 2]>);
     impl<H: Real> Kernel for Largest<'_, H> {
         type Output = H::Magnitude;
         #[inline(always)]
         fn run<V: Lanes>(self) -> H::Magnitude {
             let mut largest = H::Magnitude::default();
-            for entry in self.0 {
-                largest = largest.max(entry.magnitude());
+            for row in self.0.rows() {
+                for entry in row.as_flattened().as_flattened() {
+                    largest = largest.max(entry.magnitude());
+                }
             }
             largest
         }
     }
-    let largest = engine.run_on_doubles(Largest(entries));
+    let largest = engine.run_on_doubles(Largest(pairs));
     let is_finite = largest <= H::round_from(H::MAX).magnitude();
     is_finite
         .then(|| H::from_magnitude(core::hint::black_box(largest)).widen())
@@ -42,7 +49,7 @@ fn largest_entry<H: Real>(engine: Engine, entries: &[H]) -> Option<f64> {
 
 /// The largest 3 tr F² / 2 of the tensors times `factor`.
 struct LargestSquare<'a, H> {
-    pairs: &'a [[[H; 9]; 2]],
+    pairs: &'a Readable<'a, [[H; 9]; 2]>,
     factor: f64,
 }
 
@@ -52,14 +59,16 @@ impl<H: Real> Kernel for LargestSquare<'_, H> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> f64 {
         let mut largest = V::Double::splat(0.0);
-        for_records(
-            self.pairs,
-            inlined!(|columns: [[V::Double; 9]; 2]| {
-                for entries in columns {
-                    largest = largest.max(scaled_square::<V::Double, H>(entries, self.factor));
-                }
-            }),
-        );
+        for row in self.pairs.rows() {
+            for_records(
+                row,
+                inlined!(|columns: [[V::Double; 9]; 2]| {
+                    for entries in columns {
+                        largest = largest.max(scaled_square::<V::Double, H>(entries, self.factor));
+                    }
+                }),
+            );
+        }
         let mut lanes = [0.0; WAYS];
         largest.store(&mut lanes);
         lanes.into_iter().fold(0.0, f64::max)
@@ -85,11 +94,11 @@ fn scaled_square<D: Lanes, H: Real>([xx, xy, xz, yx, yy, yz, zx, zy, zz]: [D; 9]
 impl Plane<'_, &mut [u8]> {
     /// Stores this plane's `tensors` times `factor`.
     pub fn set_tensors<H: Real>(&mut self, tensors: &[[H; 9]], factor: f64) {
-        in_pairs(tensors, |pairs| self.set_some_tensors(self.whole(), pairs, factor));
+        in_pairs(tensors, |pairs| self.set_some_tensors(self.whole(), pairs.into(), factor));
     }
 
-    pub fn set_some_tensors<H: Real>(&mut self, stretch: Stretch, pairs: &[[[H; 9]; 2]], factor: f64) {
-        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, Stretch, &'a [[[H; 9]; 2]], f64);
+    pub fn set_some_tensors<H: Real>(&mut self, stretch: Stretch, pairs: Readable<[[H; 9]; 2]>, factor: f64) {
+        struct Set<'a, 'p, 'b, H>(&'a mut Plane<'p, &'b mut [u8]>, Stretch, Readable<'a, [[H; 9]; 2]>, f64);
         impl<H: Real> Kernel for Set<'_, '_, '_, H> {
             type Output = ();
             #[inline(always)]
@@ -102,8 +111,8 @@ impl Plane<'_, &mut [u8]> {
                     blocks,
                     scale,
                     inlined!(|strip: &Strip| {
-                        strip.look_ahead::<V::Double, _>(geometry, pairs);
-                        let [even, odd] = strip.read::<V::Double, H, 9>(pairs);
+                        strip.look_ahead::<V::Double, _>(geometry, pairs.as_ptr());
+                        let [even, odd] = strip.read::<V::Double, H, 9>(&pairs);
                         let [even, odd] = [Traceless::part_of(even, factor), Traceless::part_of(odd, factor)];
                         numbers.store(strip, geometry.host_row, [even.parts(), odd.parts()]);
                     }),

@@ -1,6 +1,6 @@
 //! Pinned and empty sites, stored as two weights for each site.
 
-use super::{Lattice, Plane, Site, WEIGHT_ROW};
+use super::{Lattice, Plane, Site, Sublattice, WEIGHT_ROW};
 use crate::model::Role;
 use crate::simd::{Precision, Real, inlined};
 
@@ -28,15 +28,28 @@ impl Plane<'_, &mut [u8]> {
     /// The same for all its sites. `role_at` is given a site's place among this rank's.
     pub fn set_roles(&mut self, role_at: &impl Fn(usize) -> Role) {
         fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize) -> Role) {
-            let (geometry, index, mut place) = (plane.geometry, plane.index, plane.places().start);
-            let mut numbers = plane.numbers_mut::<R>();
-            geometry.for_sites(
-                index,
-                inlined!(|site| {
-                    numbers.set(site, WEIGHT_ROW, weight_and_share(role_at(place)));
+            let (geometry, mut place) = (plane.geometry, plane.places().start);
+            let [a, b] = plane.sublattices.each_mut().map(|bytes| bytemuck::cast_slice_mut::<_, R>(bytes));
+            for y in 0..geometry.extent[1] {
+                let first = geometry.site_within([0, y, plane.index]);
+                let (even, odd) =
+                    if first.sublattice == Sublattice::A { (&mut *a, &mut *b) } else { (&mut *b, &mut *a) };
+                let [even, odd] = [even, odd].map(|numbers| {
+                    let rows = &mut numbers[WEIGHT_ROW * geometry.row_stride + first.offset..];
+                    let (weights, shares) = rows.split_at_mut(geometry.row_stride);
+                    weights[..geometry.columns].iter_mut().zip(shares)
+                });
+                let mut put = inlined!(|(weight, share): (&mut R, &mut R)| {
+                    [*weight, *share] = weight_and_share(role_at(place)).map(R::round_from);
                     place += 1;
-                }),
-            );
+                });
+                for (even, odd) in even.zip(odd) {
+                    put(even);
+                    if geometry.extent[0] > 1 {
+                        put(odd);
+                    }
+                }
+            }
         }
         match self.engine.precision() {
             Precision::F32 => set::<f32>(self, role_at),

@@ -2,9 +2,10 @@
 //!
 //! The two sublattices' blocks at one place cover the same stretch of the lattice, and share one note.
 
-use crate::lattice::{Lattice, SHARE_ROW, Site, WEIGHT_ROW};
+use crate::lattice::stencil::{OWN, SITES, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
+use crate::lattice::{Lattice, Sublattice, WEIGHT_ROW};
 use crate::model::Walls;
-use crate::simd::{BLOCK, Precision, Real};
+use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Rows, WAYS, inlined};
 
 /// A set of the three flags below.
 #[derive(Clone, Copy)]
@@ -70,59 +71,79 @@ impl Run {
 /// Notes the [`Contents`] of each block of one plane, and returns that plane's part of the [`Walls`].
 /// The halos must be up to date.
 pub fn classify(lattice: &Lattice, plane: usize, notes: &mut [u8]) -> Walls {
-    match lattice.engine.precision() {
-        Precision::F32 => classify_in::<f32>(lattice, plane, notes),
-        Precision::F64 => classify_in::<f64>(lattice, plane, notes),
-    }
+    lattice.engine.run(Classify { lattice, plane, notes })
 }
 
-fn classify_in<R: Real>(lattice: &Lattice, plane: usize, notes: &mut [u8]) -> Walls {
-    let geometry = &lattice.geometry;
-    let (numbers, columns): (&[R], _) = (bytemuck::cast_slice(&lattice.storage), geometry.columns);
-    let weights_and_shares = |Site { sublattice, offset }| {
-        let first = sublattice as usize * geometry.stored_len() + offset;
-        [WEIGHT_ROW, SHARE_ROW].map(|row| &numbers[first + row * geometry.row_stride..][..columns])
-    };
-    let (mut largest_weight, mut free_sites) = (0.0, 0_u64);
-    notes.fill(0);
-    for (y, parity) in
-        (0..geometry.extent[1]).flat_map(|y| (0..geometry.extent[0].min(2)).map(move |x| (y, x)))
-    {
-        let position = [parity, y, plane];
-        let first_lane = geometry.site_within(position).offset - geometry.half_start(0);
-        let [weights, shares] = weights_and_shares(geometry.site(position));
-        // The row that holds both neighbours along x, and those with the neighbours across it.
-        let along = weights_and_shares(geometry.site([1 - parity, y, plane]));
-        let mut across = [along; 4];
-        let count = across
-            .iter_mut()
-            .zip(geometry.neighbours_across(position))
-            .map(|(row, site)| *row = weights_and_shares(site))
-            .count();
-        for column in 0..columns {
-            let note = &mut notes[(first_lane + column) / BLOCK];
-            if shares[column].widen() >= weights[column].widen() {
-                *note |= WALL;
-                continue;
-            }
-            let (mut flags, mut total_weight) = (FREE, 0.0);
-            let mut add = |[weights, shares]: [&[R]; 2], column: usize| {
-                let (weight, share) = (weights[column].widen(), shares[column].widen());
-                flags |= (WALL * u8::from(share >= weight)) | (WEIGHT * u8::from(weight != 1.0));
-                total_weight += weight.abs();
-            };
-            if geometry.extent[0] > 1 {
-                let ahead = column + parity;
-                add(along, ahead.checked_sub(1).unwrap_or(columns - 1));
-                add(along, if ahead == columns { 0 } else { ahead });
-            }
-            across[..count].iter().for_each(|&row| add(row, column));
-            *note |= flags;
-            free_sites += 1;
-            if total_weight > largest_weight {
-                largest_weight = total_weight;
+struct Classify<'a> {
+    lattice: &'a Lattice<'a>,
+    plane: usize,
+    notes: &'a mut [u8],
+}
+
+impl Kernel for Classify<'_> {
+    type Output = Walls;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) -> Walls {
+        let Self { lattice, plane, notes } = self;
+        let geometry = &lattice.geometry;
+        let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
+        let rows = Rows::<_, 2>::new(&numbers[WEIGHT_ROW * geometry.row_stride..], geometry.row_stride);
+        let (zero, one) = (V::Double::splat(0.0), V::Double::splat(1.0));
+        let (mut largest_weight, mut free_sites) = (zero, 0_u64);
+        notes.fill(0);
+        for sublattice in [Sublattice::A, Sublattice::B] {
+            let start_of =
+                |sublattice| sublattice as usize * geometry.stored_len() + geometry.plane_start(plane);
+            let (own, other) = (start_of(sublattice), start_of(sublattice.after(1)));
+            let parity = usize::from(geometry.has_odd_x(sublattice, plane, 0));
+            for (note, entry) in notes.iter_mut().zip(&lattice.stencils[parity * geometry.plane_blocks()..]) {
+                for lane in (0..BLOCK).step_by(V::Double::WIDTH) {
+                    let load = inlined!(|start: usize, which: usize| {
+                        let at = start + entry.offsets[which];
+                        [
+                            V::Double::widen(&rows.block(0, at)[lane..]),
+                            V::Double::widen(&rows.block(1, at)[lane..]),
+                        ]
+                    });
+                    let shifted = inlined!(|shift: Shift| {
+                        let wraps = V::Double::mask_from_bits(entry.lanes[shift.wrapping] >> lane);
+                        let (near, far) = (load(other, shift.near), load(other, shift.far));
+                        [V::Double::select(wraps, far[0], near[0]), V::Double::select(wraps, far[1], near[1])]
+                    });
+                    let sites = entry.lanes[SITES] >> lane & ((1 << V::Double::WIDTH) - 1);
+                    let [weight, share] = load(own, OWN);
+                    let free = sites & V::Double::mask_bits(share.less_than(weight));
+                    let (mut among_free, mut uneven, mut total) = (free, 0, zero);
+                    let mut add = inlined!(|[weight, share]: [V::Double; 2]| {
+                        among_free &= V::Double::mask_bits(share.less_than(weight));
+                        uneven |= V::Double::mask_bits(zero.less_than((weight - one).abs()));
+                        total = total + weight.abs();
+                    });
+                    if geometry.extent[0] > 1 {
+                        add(load(other, OWN));
+                        add(shifted(X_SHIFT));
+                    }
+                    if geometry.extent[1] > 1 {
+                        add(load(other, Y_SAME));
+                        add(shifted(Y_SHIFT));
+                    }
+                    if geometry.extent[2] > 1 {
+                        let [below, above] = geometry.z_distances(plane);
+                        add(load(other.wrapping_add(below), OWN));
+                        add(load(other.wrapping_add(above), OWN));
+                    }
+                    *note |= (FREE * u8::from(free != 0))
+                        | (WALL * u8::from(among_free != sites))
+                        | (WEIGHT * u8::from(uneven & free != 0));
+                    free_sites += u64::from(free.count_ones());
+                    largest_weight =
+                        largest_weight.max(V::Double::select(V::Double::mask_from_bits(free), total, zero));
+                }
             }
         }
+        let mut lanes = [0.0; WAYS];
+        largest_weight.store(&mut lanes);
+        Walls { largest_weight: lanes.into_iter().fold(0.0, f64::max), free_sites: free_sites as f64 }
     }
-    Walls { largest_weight, free_sites: free_sites as f64 }
 }

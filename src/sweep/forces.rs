@@ -3,7 +3,7 @@
 use super::Domain;
 use super::contents::classify;
 use crate::error::{Error, Result, require};
-use crate::lattice::tensors::eigenvalue_bound;
+use crate::lattice::tensors::{bound_in_rows, eigenvalue_bound};
 use crate::lattice::{HOST_ROWS, Input, Plane, SPIN_ROWS, WALL_ROWS, cut};
 use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, Walls};
 use crate::simd::Real;
@@ -26,15 +26,25 @@ impl Domain<'_> {
 
     /// The same, for the sites of a box.
     pub fn set_host_field_in(&mut self, input: &Input<9>) -> Result<()> {
-        let (engine, first_row) = (self.engine, self.geometry.host_row);
+        let (engine, geometry) = (self.engine, &self.geometry.clone());
+        let first_row = geometry.host_row;
         let bound = |plane| {
+            if let Some((_, pairs)) = input.in_place::<f64>(geometry, plane) {
+                return bound_in_rows(engine, &pairs);
+            }
+            if let Some((_, pairs)) = input.in_place::<f32>(geometry, plane) {
+                return bound_in_rows(engine, &pairs);
+            }
             let mut largest = Some(0.0);
             input.for_batches(plane, &mut |tensors| {
                 largest = largest.zip(eigenvalue_bound(engine, tensors)).map(|(a, b): (f64, f64)| a.max(b));
             });
             largest
         };
-        self.replace_tensors(input.covers_all(&self.geometry), &bound, &|plane, factor| {
+        self.replace_tensors(input.covers_all(geometry), &bound, &|plane, factor| {
+            if let Some((stretch, pairs)) = input.in_place::<f32>(geometry, plane.index) {
+                return plane.set_some_tensors(stretch, pairs, factor);
+            }
             plane.take_in(input, first_row..first_row + HOST_ROWS, &|plane, stretch, pairs| {
                 plane.set_some_tensors(stretch, pairs, factor)
             })
