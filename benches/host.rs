@@ -90,7 +90,7 @@ impl Host {
 
 type Call = fn(&mut Host) -> Result<()>;
 
-const CALLS: [(&str, Call); 28] = [
+const CALLS: [(&str, Call); 29] = [
     ("step", |host| host.bulk.step(DT, 1)),
     ("get_spins", |host| host.bulk.get_spins(&mut host.vectors)),
     ("get_spins_f32", |host| host.bulk.get_spins_f32(&mut host.vectors_f32)),
@@ -109,6 +109,7 @@ const CALLS: [(&str, Call); 28] = [
     ("local_order", |host| host.bulk.local_order(Some(&mut host.numbers), Some(&mut host.vectors))),
     ("observe", |host| host.bulk.observe().map(|result| _ = black_box(result))),
     ("order_p4", |host| host.bulk.order_p4(None).map(|result| _ = black_box(result))),
+    ("stiffness_sums", |host| host.bulk.stiffness_sums().map(|result| _ = black_box(result))),
     ("add_order_tensors", |host| host.bulk.add_order_tensors(&mut host.sums)),
     ("defects", |host| host.bulk.defects(Some(&mut host.pierced)).map(drop)),
     ("save", |host| host.bulk.save(&mut host.checkpoint)),

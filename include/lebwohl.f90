@@ -35,7 +35,7 @@ module lebwohl_c
       LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52, &
       LL_ERROR_BOND_TERM = 53, LL_ERROR_ELASTIC = 54, LL_ERROR_PITCH = 55, LL_ERROR_HEISENBERG_BOND = 56, &
       LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58, LL_ERROR_ENERGY = 59, &
-      LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61
+      LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61, LL_ERROR_DIRECTED_BOND = 62
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -207,6 +207,11 @@ module lebwohl_c
       type(c_ptr), value :: system
       real(c_double), intent(in), optional :: axis(*)
       real(c_double), intent(inout) :: p4
+    end function
+    integer(c_int32_t) function ll_stiffness_sums(system, curvature, torque) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: curvature(*), torque(*)
     end function
     integer(c_int32_t) function ll_add_order_tensors(system, sums, sites) bind(c)
       import
@@ -546,7 +551,7 @@ module lebwohl
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
       torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
-      sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both
+      sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both, stiffness_sums
 
   integer, parameter, private :: GETS_SPINS = 1, SETS_SPINS = 2, SETS_FIELDS = 3, GETS_TORQUES = 4
 
@@ -570,7 +575,7 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend, sample, wall_reactions, live
+        backend, sample, wall_reactions, stiffness_sums, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
@@ -1031,6 +1036,15 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_order_p4(live(self), axis, p4), stat, errmsg)
+  end subroutine
+
+  ! torque(:, axis) belongs to the bonds along that axis.
+  subroutine stiffness_sums(self, curvature, torque, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout) :: curvature(3), torque(3, 3)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_stiffness_sums(live(self), curvature, torque), stat, errmsg)
   end subroutine
 
   subroutine add_order_tensors(self, sums, stat, errmsg)

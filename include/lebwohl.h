@@ -203,6 +203,8 @@ typedef enum ll_error {
   LL_ERROR_VIEW = 60,
   // A call of the study layer from C was refused, and `ll_study_message` has the cause.
   LL_ERROR_STUDY = 61,
+  // The stiffness was asked of a bond that depends on its direction.
+  LL_ERROR_DIRECTED_BOND = 62,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -439,6 +441,13 @@ ll_status ll_local_order(const struct ll_system *system, double *orders, double 
 ll_status ll_order_p4(const struct ll_system *system,
                       const double *axis,
                       double *p4);
+
+// The sums for the helicity modulus, over the bonds along x, y and z that have a free spin. A bond from s to k,
+// which lies ahead, has the energy h(b) with b = s.k. curvature[axis] gets A, the sum of h''(1 - b^2) - 2 b h', and
+// torque[3 * axis + i] gets B, the sum of h' k x s. With N sites the modulus is <A - |B|^2 / T> / 2N.
+ll_status ll_stiffness_sums(const struct ll_system *system,
+                            double *curvature,
+                            double *torque);
 
 // Adds each free spin's (3 s s - 1) / 2 to its 9 numbers in `sums`, from which time averages follow. Local.
 ll_status ll_add_order_tensors(const struct ll_system *system, double *sums, size_t sites);

@@ -131,6 +131,8 @@ pub enum Error {
     View = 60,
     /// A call of the study layer from C was refused, and `ll_study_message` has the cause.
     Study = 61,
+    /// The stiffness was asked of a bond that depends on its direction.
+    DirectedBond = 62,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -197,6 +199,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Energy, c"the energy is NaN, infinite or out of reach; give one between the lowest and the highest per free spin (-3 J and 1.5 J for the plain bond in the bulk), or start from a state that is nearer to it"),
     (Error::View, c"the view's box reaches beyond the lattice or the array, or its strides overlap; keep first + count within the sides, and give each number a place of its own"),
     (Error::Study, c"the study layer refused the call; ask ll_study_message for the cause"),
+    (Error::DirectedBond, c"a bond that depends on its direction has no helicity modulus; use no chirality, and equal elastic constants"),
 ];
 
 impl Error {

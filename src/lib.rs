@@ -75,6 +75,7 @@ pub use error::{Error, Result};
 pub use lattice::{Number, View};
 pub use observables::Observables;
 pub use observables::correlation::{Correlation, OrderMode};
+pub use observables::stiffness::StiffnessSums;
 pub use simd::{Backend, Precision, in_standard_mode};
 pub use sweep::{Link, Slab};
 pub use system::{SiteKind, System};

@@ -47,6 +47,8 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_defects(system, pierced, sites, &faces));
     OK(ll_order_p4(system, NULL, numbers));
     OK(ll_order_p4(system, xyz, numbers));
+    const ll_status twisted = ll_stiffness_sums(system, numbers, numbers + 3);
+    CHECK(twisted == LL_OK || twisted == LL_ERROR_OVERFLOW || twisted == LL_ERROR_DIRECTED_BOND);
     OK(ll_add_order_tensors(system, numbers, sites));
     OK(ll_order_mode(system, periods, numbers, numbers + 9));
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));

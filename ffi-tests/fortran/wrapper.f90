@@ -139,6 +139,14 @@ contains
         / (nx * ny * nz), 'mode')
     call system%order_p4(p4, 2 * z)
     call check_near(p4, sum(35 * s(3, :, :, :)**4 - 30 * s(3, :, :, :)**2 + 3) / (8 * nx * ny * nz), 'p4')
+    block
+      real(dp) :: curvature(3), torque(3, 3), k(3, nx, ny, nz)
+      call system%stiffness_sums(curvature, torque)
+      k = cshift(s, 1, 3)
+      call check_near(curvature(2), sum(9 * sum(s * k, 1)**2 - 3), 'curvature')
+      call check_near(torque(3, 2), -3 * sum(sum(s * k, 1) * (k(1, :, :, :) * s(2, :, :, :) &
+          - k(2, :, :, :) * s(1, :, :, :))), 'torque along y')
+    end block
     sums = 1
     call system%add_order_tensors(sums)
     call check_near(maxval(abs(sums(2, 3, :, :, :) - 1 - 1.5_dp * s(2, :, :, :) * s(3, :, :, :))), 0.0_dp, 'sums')

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Final, Literal, TypeAlias, TypedDict, final, type_check_only
 
@@ -11,6 +11,7 @@ from ._table import Table
 
 __all__ = [
     "VERSION",
+    "Curves",
     "Density",
     "Error",
     "Estimate",
@@ -66,6 +67,11 @@ class _Config(TypedDict, total=False):
 
 @type_check_only
 class _Settings(_Config, total=False):
+    walls: Sequence[Mapping[str, object]] | None
+    frozen: float
+    vacancies: float
+    random_anisotropy: float
+    disorder_seed: int | None
     geometry: Literal[
         "bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"
     ]
@@ -155,6 +161,7 @@ class System:
     def set_site_fields(self, tensors: ArrayLike | None) -> None: ...
     def observe(self) -> Observables: ...
     def order_p4(self, axis: ArrayLike | None = None) -> float: ...
+    def stiffness_sums(self) -> tuple[_Floats, _Floats]: ...
     def correlate(self, earlier: ArrayLike) -> tuple[float, float]: ...
     def order_mode(self, periods: ArrayLike) -> NDArray[np.complex128]: ...
     def torques_and_energies(self) -> tuple[_Floats, _Floats]: ...
@@ -174,6 +181,11 @@ def estimate(series: ArrayLike) -> Estimate: ...
 def read(path: _Path, size: _Size | None = None, **settings: Unpack[_Config]) -> System: ...
 
 # The rest serves the package alone.
+
+@final
+class Curves:
+    def __new__(cls, histograms: bytes) -> Curves: ...
+    def at(self, temperature: float) -> dict[str, Estimate]: ...
 
 @final
 class Density:

@@ -37,7 +37,7 @@ class Run(Table):
 
     The estimates are `energy`, `order`, `magnetization`, the configurational `temperature`, `p4`, `defect_density` and
     `binder`; with a heat bath also `heat_capacity` and `susceptibility`; and with `frank` also `splay`, `twist` and
-    `bend`. Each function of `measure` adds its own. Each other probe has an attribute of its name, which is None
+    `bend`, and with `stiffness` that. Each function of `measure` adds its own. Each other probe has an attribute of its name, which is None
     unless it was asked for.
     """
 
@@ -53,8 +53,22 @@ class Scan(Table):
     """A row of averages for each point.
 
     Each probe that has a table is an attribute of its name, which is None unless it was asked for. It has the tables
-    of all points, one below the other, with the temperature or the field in its first column.
+    of all points, one below the other, with the temperature or the field in its first column. `reweight` has
+    the smooth curves, and then the estimates are the places of their peaks.
     """
+
+    def at(self, temperature: float) -> dict[str, Estimate]:
+        """The averages at any temperature between those of the scan, by reweighting. It is refused where the energies
+        of the neighbouring runs do not overlap.
+
+        >>> found = lebwohl.scan(lebwohl.System(6, seed=1), [1.0, 1.05, 1.1], sampler="overrelax", tempering=True)
+        >>> round(found.at(1.02)["energy"].value, 1)
+        -1.6
+        """
+        curves: _core.Curves | None = vars(self).get("_curves")
+        if curves is None:
+            raise _core.Error("this scan has no histograms to reweight; make one through temperatures")
+        return curves.at(temperature)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

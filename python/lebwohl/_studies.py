@@ -61,8 +61,9 @@ def _complete(study: str, given: dict[str, Any]) -> dict[str, Any]:
     for name in given.keys() - known.keys():
         nearest = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
         raise TypeError(f"{study}() got an unexpected keyword argument {name!r}{nearest}")
-    # A probe may change the default of another keyword.
-    known = _keywords(study, **{name: value for name, value in given.items() if known[name][2]})
+    # A probe or a protocol may change the default of another keyword.
+    deciding = [name for name in given if known[name][2] or (study == "run" and name in ("temperature", "field"))]
+    known = _keywords(study, **{name: given[name] for name in deciding})
     return {name: default if given.get(name) is None else given[name] for name, (default, _, _) in known.items()}
 
 
@@ -72,7 +73,7 @@ def _functions(study: str, measure: Measure) -> list[tuple[str, Callable[[System
     if not isinstance(measure, Mapping) or not all(isinstance(key, str) and callable(measure[key]) for key in measure):
         raise TypeError("measure must map names to functions, such as {'zz': function}")
     tables = [name for name, (_, _, is_table) in _keywords(study).items() if is_table]
-    for name in measure.keys() & {*dir(Table), *(field.name for field in dataclasses.fields(Table)), *tables}:
+    for name in measure.keys() & {*dir(Scan), *(field.name for field in dataclasses.fields(Table)), *tables}:
         raise _core.Error(f"a result has an attribute {name!r} of its own; give the measurement another name")
     return list(measure.items())
 
@@ -105,7 +106,7 @@ def _study(
 @_with_keywords
 def run(
     system: System | Sequence[System],
-    temperature: float | None = None,
+    temperature: float | Sequence[Sequence[float]] | None = None,
     *,
     measure: Measure = None,
     checkpoint: PathLike | None = None,
@@ -117,6 +118,12 @@ def run(
     "dynamics" stays on one shell of energy, which `energy` may choose; for canonical averages use "overrelax".
     `dt` is a safe one unless it is given. A list of systems, alike but for their seeds, runs side by side as replicas.
     The systems are left in their last state, or as they were if the run is refused or interrupted.
+
+    Systems with disorder are realizations of it. With `realizations=True`, so are those with walls or site fields of
+    your own.
+
+    The `temperature`, and the strength of a `field`, may be a list of (step, value). The rows are then means over the
+    systems, each with an `_error` column, and "bath" has the temperature. There are no time averages.
 
     `measure` maps names to functions. Each is given a copy of the system at every sample, and returns a number or a
     one-dimensional array. It gets a column and an estimate of that name, with the warnings.
@@ -171,7 +178,8 @@ def scan(
 
     Each point starts from the state of the one before, or with `refit` from the state that fits the walls. By default a
     system that started fitted is refitted, unless you have given it spins or walls since. The systems are left in the last state, and in the last field. The other
-    keywords are those of `run`, for each point.
+    keywords are those of `run`, for each point. With `tempering=True` the temperatures run side by side, and swap
+    their states. `Scan.at` gives the averages between them.
 
     >>> table = lebwohl.scan(lebwohl.System(6, seed=1), 1.5, field=[0.0, 1.0], steps=10_000)
     >>> list(table)[:3], bool(abs(table["field_order"][0]) < 0.01 < table["field_order"][1])
@@ -187,10 +195,11 @@ def scan(
         raise _core.Error(
             "give one temperature with several strengths of field; for a fixed field, call set_field first"
         )
-    rows, probes, _ = _study("scan", system, {**keywords, "field": field}, {**keywords, **points}, measure, progress)
+    told = {**keywords, "field": field}
+    rows, probes, histograms = _study("scan", system, told, {**keywords, **points}, measure, progress)
     found = Scan(**rows)
-    vars(found).update(probes)
-    warn_about(found)
+    vars(found).update(probes, _curves=_core.Curves(histograms) if histograms else None)
+    warn_about(found, probes["reweight"])
     return found
 
 

@@ -4,6 +4,7 @@
 
 mod arrays;
 mod background;
+mod curves;
 mod density;
 mod error;
 mod fields;
@@ -20,6 +21,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _core {
+    #[pymodule_export]
+    use crate::curves::Curves;
     #[pymodule_export]
     use crate::density::Density;
     #[pymodule_export]

@@ -42,7 +42,7 @@ impl Functions {
             let kept = spare().take();
             let system = match kept {
                 Some(system) => system,
-                None => Py::new(py, System::of(lebwohl::System::new(&config)?, self.origin))?,
+                None => Py::new(py, System::of(lebwohl::System::new(&config)?, self.origin.clone()))?,
             };
             system.get().shared(py)?.call(py, |system| system.restore(checkpoint))?;
             let value = function.bind(py).call1((&system,))?;

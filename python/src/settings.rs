@@ -3,13 +3,13 @@
 use crate::arrays::Size;
 use crate::error::{Failure, Outcome};
 use lebwohl::Config;
-use lebwohl::job::Recipe;
-use lebwohl::study::settings::Value;
-use lebwohl::study::{Cell, Geometry, Named, Start};
+use lebwohl::job::{Recipe, Walls};
+use lebwohl::study::settings::{Kind, Value};
+use lebwohl::study::{Cell, Geometry, Named, Specimen, Start};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyDict, PyInt, PyString, PyTuple};
+use pyo3::types::{PyBool, PyBytes, PyDict, PyInt, PyMapping, PyString, PyTuple};
 use std::path::PathBuf;
 
 /// The keywords of a call. One that is missing or None leaves its default.
@@ -83,6 +83,16 @@ pub fn value_from(name: &str, value: &Bound<PyAny>) -> Outcome<Value> {
     if value.is_instance_of::<PyInt>() {
         return value_of(name, value).map(Value::Whole);
     }
+    if let Ok(entries) = value.cast::<PyMapping>() {
+        let mut table = Vec::new();
+        for entry in entries.items()? {
+            let (key, part): (String, Bound<PyAny>) = value_of(name, &entry)?;
+            if !part.is_none() {
+                table.push((key, value_from(name, &part)?));
+            }
+        }
+        return Ok(Value::Table(table));
+    }
     match value.try_iter() {
         Ok(parts) if !value.is_instance_of::<PyBytes>() && value.len().is_ok() => {
             parts.map(|part| value_from(name, &part?)).collect::<Outcome<_>>().map(Value::List)
@@ -102,13 +112,18 @@ pub fn object_of<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
             let parts = parts.iter().map(|part| object_of(py, part)).collect::<PyResult<Vec<_>>>()?;
             PyTuple::new(py, parts)?.into_bound_py_any(py)
         }
+        Value::Table(entries) => {
+            let table = PyDict::new(py);
+            entries.iter().try_for_each(|(key, part)| table.set_item(key, object_of(py, part)?))?;
+            Ok(table.into_any())
+        }
     }
 }
 
 /// What a system was built as.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Origin {
-    pub cell: Cell,
+    pub specimen: Specimen,
     pub start: Start,
 }
 
@@ -127,18 +142,22 @@ pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin, Vec<Strin
             settings.set(&name, &value_from(&name, &value)?)?;
         }
     }
-    let Recipe { config, cell, start } = Recipe::new(&settings, size)?;
+    let Recipe { config, specimen, start } = Recipe::new(&settings, size)?;
     Ok((
         config.confined(is_confined).site_fields(has_site_fields),
-        Origin { cell, start },
+        Origin { specimen, start },
         settings.idle_notes(),
     ))
 }
 
 impl Origin {
+    pub fn bulk(size: Size) -> Self {
+        Self { specimen: Cell::new(Geometry::Bulk, size).into(), start: Start::Auto }
+    }
+
     /// The inverse of [`recipe`].
     pub fn keywords<'py>(&self, py: Python<'py>, config: &Config) -> PyResult<Bound<'py, PyDict>> {
-        let Self { cell, start } = self;
+        let Self { specimen: Specimen { cell, walls, disorder, .. }, start } = self;
         let all = PyDict::new(py);
         all.set_item("size", <(_, _, _)>::from(cell.size))?;
         all.set_item("seed", config.seed)?;
@@ -158,17 +177,23 @@ impl Origin {
         all.set_item("anchoring", cell.anchoring)?;
         all.set_item("twist", cell.twist)?;
         all.set_item("radius", (cell.geometry == Geometry::Colloid).then_some(cell.radius))?;
-        all.set_item("start", start.name()).map(|()| all)
+        all.set_item("start", start.name())?;
+        if !walls.is_empty() {
+            all.set_item("walls", object_of(py, &Walls(walls.clone()).value())?)?;
+        }
+        let amounts =
+            [("frozen", disorder.frozen), ("vacancies", disorder.vacancies), ("random_anisotropy", disorder.random_anisotropy)];
+        amounts.into_iter().filter(|&(_, amount)| amount != 0.0).try_for_each(|(name, amount)| all.set_item(name, amount))?;
+        disorder.seed.map_or(Ok(()), |seed| all.set_item("disorder_seed", seed)).map(|()| all)
     }
 
     /// The call that makes it, with no keyword that has its default but the seed.
     pub fn text(&self, py: Python, config: &Config) -> PyResult<String> {
-        let plain = Config::default().confined(self.cell.geometry != Geometry::Bulk);
-        let usual = Self { cell: Cell::new(Geometry::Bulk, self.cell.size), start: Start::Auto }
-            .keywords(py, &plain)?;
-        let mut words = vec![format!("{:?}", <(_, _, _)>::from(self.cell.size))];
-        for ((name, value), default) in self.keywords(py, config)?.iter().zip(usual.values()) {
-            if name.eq("seed")? || value.ne(default)? {
+        let size = self.specimen.cell.size;
+        let usual = Self::bulk(size).keywords(py, &self.specimen.configure(Config::default()))?;
+        let mut words = vec![format!("{:?}", <(_, _, _)>::from(size))];
+        for (name, value) in self.keywords(py, config)? {
+            if name.eq("seed")? || value.ne(usual.get_item(&name)?)? {
                 words.push(format!("{name}={}", value.repr()?));
             }
         }

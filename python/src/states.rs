@@ -3,19 +3,19 @@
 use crate::arrays::Array;
 use crate::background::{in_background, write_in_background};
 use crate::error::{Failure, Outcome, require};
-use crate::settings::{Keywords, recipe, size_of};
+use crate::settings::{Keywords, Origin, recipe, size_of};
 use crate::sheets::described;
 use crate::system::System;
 use lebwohl::SiteKind;
 use lebwohl::files::{Format, State, vtk};
-use lebwohl::study::{Cell, Geometry, Start, seed_for_state};
+use lebwohl::study::{Start, seed_for_state};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::{Path, PathBuf};
 
 pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let call = system.__repr__(py)?;
-    let cell = system.origin.cell;
+    let specimen = system.origin.specimen.clone();
     if Format::of_name(&path).0 == Format::Npy
         && system.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
     {
@@ -26,7 +26,7 @@ pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let is_vtk = name.trim_end_matches(".gz").ends_with(".vtk");
     let format = Format::of_name(&path).0;
     let prepare = move || {
-        let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &cell)?;
+        let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &specimen)?;
         Ok((copy, described(&format!("{call}  # with {conditions}"))))
     };
     write_in_background(py, path, prepare, move |(copy, description), file| {
@@ -55,8 +55,8 @@ pub fn read(
     let state = open(py, path, size)?;
     let (config, origin, _) = recipe(state.size, Keywords::new(py, settings)?)?;
     require(
-        origin.cell == Cell::new(Geometry::Bulk, state.size) && origin.start == Start::Auto,
-        "a file brings its own spins and walls; give no geometry, anchoring or start",
+        origin.specimen == Origin::bulk(state.size).specimen && origin.start == Start::Auto,
+        "a file brings its own spins and walls; give no geometry, anchoring, walls, disorder or start",
     )?;
     in_background(py, move || {
         let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;

@@ -5,7 +5,7 @@ use crate::background::{Caller, attended};
 use crate::error::{Outcome, require, spell, warn, worded};
 use crate::fields::Field;
 use crate::measure::Functions;
-use crate::settings::{object_of, value_from};
+use crate::settings::{Origin, object_of, value_from};
 use crate::sheets::Drawn;
 use crate::system::System;
 use lebwohl::job::{Found, Front, Job, Study, Work};
@@ -23,7 +23,7 @@ pub enum Part {
     Field(Field),
 }
 
-/// The main table, the other results by name, and the sums of a transition.
+/// The main table, the other results by name, and the sums of a transition or the histograms of a scan.
 type Results<'py> = (Drawn, Vec<(&'static str, Part)>, Bound<'py, PyBytes>);
 
 struct Package<'a> {
@@ -57,6 +57,7 @@ fn keys(job: &Job) -> Vec<&'static dyn Key> {
     let is_offered = |key: &&dyn Key| match key.about().name {
         "slice_plane" | "frame_every" => false,
         "checkpoint" | "checkpoint_every" => true,
+        "field" | "field_direction" if job.study() == Study::Run => true,
         name => key.about().group == Group::Study || probes.contains(&name) || job.reads_of_lattice(name),
     };
     job.settings().keys().iter().copied().filter(is_offered).collect()
@@ -73,6 +74,9 @@ pub fn keywords<'py>(study: &str, given: &Bound<'py, PyDict>) -> Outcome<Bound<'
         let is_table = about.group == Group::Files && job.probe_names().contains(&about.name);
         let default = if is_table {
             Some(Value::Switch(false))
+        } else if job.study() == Study::Run && about.group == Group::Lattice {
+            // The systems have their own.
+            None
         } else {
             job.settings().in_force(key).map(|checked| checked.value)
         };
@@ -112,30 +116,40 @@ pub fn study<'py>(
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
     let shared =
         systems.iter().map(|system| system.shared(py).map(Arc::clone)).collect::<Outcome<Vec<_>>>()?;
-    let mut origin = systems[0].origin;
+    let mut origin = systems[0].origin.clone();
+    let recipe = |origin: &Origin| {
+        let mut specimen = origin.specimen.clone();
+        specimen.disorder.seed = None;
+        specimen
+    };
+    // Only the same kind of disorder makes realizations.
+    if origin.specimen.is_disordered() && systems.iter().any(|system| recipe(&system.origin) != recipe(&origin)) {
+        origin.specimen = origin.specimen.cell.into();
+    }
     if systems.iter().any(|system| system.present_origin().start != system.origin.start) {
         origin.start = Start::Random;
     }
-    let functions = Functions::new(measure, origin);
+    let functions = Functions::new(measure, origin.clone());
 
     let (table, parts, last_states, sums) = attended(py, show, job.checkpoint().is_some(), move |caller| {
         let copies =
             shared.iter().map(|shared| shared.lock(|system| system.try_clone())).collect::<Result<_, _>>()?;
-        let mut work = Work::in_cell(job, copies, origin.cell, origin.start);
+        let mut work = Work::in_cell(job, copies, origin.specimen, origin.start);
         if let Some(probe) = functions.probe(caller) {
             work = work.with_probe(probe);
         }
         let found = work.run_for(&mut Package { caller, call })?.ok_or(lebwohl::Error::Internal)?;
-        let Found { description, table, tables, systems, transition, .. } = found;
+        let Found { description, table, tables, systems, transition, reweighting, .. } = found;
         let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
         let parts = parts.collect::<Outcome<_>>()?;
         let sums = transition.map(|transition| transition.progress()).unwrap_or_default();
+        let sums = reweighting.map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
         Ok((Drawn::new(table, description)?, parts, systems, sums))
     })?;
     if study != Study::Transition {
         systems.iter().zip(last_states).try_for_each(|(system, last)| system.replace(py, last))?;
     }
-    Ok((table, parts, PyBytes::new(py, &Vec::from_iter(sums.into_iter().flat_map(f64::to_le_bytes)))))
+    Ok((table, parts, PyBytes::new(py, &sums)))
 }
 
 fn part_of(sheet: Sheet, description: &str) -> Outcome<Part> {

@@ -18,6 +18,7 @@ import lebwohl
 from lebwohl import System
 
 ROOT = Path(__file__).parents[2]
+OWN_EXPERIMENT = ["docs/cells.md", "docs/protocols.md", "docs/tempering.md"]
 
 
 def test_a_doubt_is_a_python_warning_at_the_callers_line_in_pythons_words():
@@ -98,12 +99,19 @@ def test_the_stubs_match_the_module():
     subprocess.run([sys.executable, "-m", "mypy.stubtest", "lebwohl._core"], check=True)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/measuring.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/measuring.md", *OWN_EXPERIMENT])
 def test_the_programs_in_the_manual_run(page):
     blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
     Path("page.py").write_text("\n".join(blocks))
     subprocess.run([sys.executable, "-W", "error::UserWarning", "page.py"], check=True)
     assert blocks
+
+
+@pytest.mark.parametrize("recipe", sorted((ROOT / "python/examples/recipes").glob("*.py")), ids=lambda path: path.stem)
+def test_a_recipe_passes_its_own_checks_and_draws_its_figure(recipe):
+    subprocess.run([sys.executable, "-W", "error::UserWarning", recipe], check=True)
+    assert ElementTree.parse(f"{recipe.stem}.svg").getroot().tag.endswith("svg")
+    assert f"recipes/{recipe.name}" in (ROOT / "docs/recipes.md").read_text()
 
 
 def test_the_droplet_has_a_dark_cross():

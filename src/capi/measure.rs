@@ -184,6 +184,24 @@ pub unsafe extern "C" fn ll_order_p4(system: *const ll_system, axis: *const f64,
     }
 }
 
+/// The sums for the helicity modulus, over the bonds along x, y and z that have a free spin. A bond from s to k,
+/// which lies ahead, has the energy h(b) with b = s.k. curvature[axis] gets A, the sum of h''(1 - b^2) - 2 b h', and
+/// torque[3 * axis + i] gets B, the sum of h' k x s. With N sites the modulus is <A - |B|^2 / T> / 2N.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_stiffness_sums(
+    system: *const ll_system,
+    curvature: *mut f64,
+    torque: *mut f64,
+) -> ll_status {
+    unsafe {
+        reading(system, |system| {
+            system.admit(present(curvature).and(present(torque)))?;
+            let sums = system.stiffness_sums()?;
+            give(curvature.cast(), sums.curvature).and(give(torque.cast(), sums.torque))
+        })
+    }
+}
+
 /// Adds each free spin's (3 s s - 1) / 2 to its 9 numbers in `sums`, from which time averages follow. Local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_add_order_tensors(

@@ -218,6 +218,7 @@ pub(crate) fn points_of(scan: &Scan, run: &Run, numbers: &[f64]) -> Vec<Point> {
         quantities: quantities.clone(),
         averages: row[1..].chunks(2).map(|pair| crate::study::Estimate::recalled(pair[0], pair[1])).collect(),
         warnings: Vec::new(),
+        histograms: Vec::new(),
     };
     numbers.chunks_exact(1 + 2 * quantities.len()).map(point).collect()
 }

@@ -3,6 +3,7 @@
 use super::{driver, lattice, studies};
 use crate::Error;
 use crate::study::probes::{STOCK, Stock};
+use crate::study::refusal::require;
 use crate::study::settings::{Checked, Fault, Key, Keys, Settings, Value};
 use crate::study::{Named, Refusal, Remedy};
 use std::collections::BTreeMap;
@@ -106,20 +107,29 @@ impl Job {
         &self.settings
     }
 
-    /// The names of the probes that it can ask for.
+    /// The names of the probes and other tables that it can ask for.
     #[doc(hidden)]
     pub fn probe_names(&self) -> Vec<&'static str> {
-        self.study.probes().map(Stock::name).collect()
+        let curves = (self.study == Study::Scan).then_some(studies::scan::REWEIGHT.about.name);
+        self.study.probes().map(Stock::name).chain(curves).collect()
     }
 
     /// Whether it reads this setting of the lattice itself, even on systems that were handed in.
     #[doc(hidden)]
     pub fn reads_of_lattice(&self, name: &str) -> bool {
         match self.study {
+            Study::Run => {
+                self.has_changing_field()
+                    && [lattice::FIELD.about.name, lattice::FIELD_DIRECTION.about.name].contains(&name)
+            }
             Study::Scan => name == lattice::FIELD_DIRECTION.about.name,
             Study::Transition => name == studies::transition::THREADS.about.name,
             _ => false,
         }
+    }
+
+    fn has_changing_field(&self) -> bool {
+        self.settings.get(&lattice::FIELD).is_some_and(|level| level.ramp().is_some())
     }
 
     /// The settings that say what is computed, with their values.
@@ -150,7 +160,10 @@ impl Job {
 
     /// Whether its settings go together, as far as that shows without a system.
     pub fn check(&self) -> Result<(), Refusal> {
-        self.settings.check().map_err(|refusal| self.blame(refusal))
+        let is_steady = self.study == Study::Run || !self.has_changing_field();
+        require(is_steady, "only a `run` follows the points of a `field`; give one number")
+            .and_then(|()| self.settings.check())
+            .map_err(|refusal| self.blame(refusal))
     }
 
     pub(super) fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {
@@ -203,6 +216,7 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
         Error::FieldStrength => &["field"],
         Error::HeisenbergIntegrator | Error::QuarticIntegrator => &["integrator", "model"],
         Error::HeisenbergBond => &["model"],
+        Error::HeisenbergSiteFields => &["random_anisotropy"],
         Error::BondTerm => &["p4", "chirality"],
         Error::Elastic => &["elastic"],
         Error::Pitch => &["pitch"],

@@ -239,7 +239,7 @@ impl Driver {
         if self.job.settings.is_given(&OUTPUT) && !is_told {
             output.print(&format!("# {}\n{}", self.description, output.summary))?;
         }
-        self.task.hand_over(&mut found);
+        self.task.hand_over(&mut found)?;
         Ok(Some(found))
     }
 }

@@ -79,7 +79,7 @@ impl Job {
 
 const BACKSLASHES: &str = "; put a name with backslashes between single quotation marks";
 
-fn value_of(value: &DeValue) -> Option<Value> {
+pub(super) fn value_of(value: &DeValue) -> Option<Value> {
     Some(match value {
         DeValue::Boolean(is_on) => Value::Switch(*is_on),
         DeValue::Integer(number) => Value::Whole(i128::from_str_radix(number.as_str(), number.radix()).ok()?),
@@ -88,7 +88,13 @@ fn value_of(value: &DeValue) -> Option<Value> {
         DeValue::Array(parts) => {
             Value::List(parts.iter().map(|part| value_of(part.get_ref())).collect::<Option<_>>()?)
         }
-        DeValue::Datetime(_) | DeValue::Table(_) => return None,
+        DeValue::Table(entries) => {
+            let entries = entries
+                .iter()
+                .map(|(key, part)| Some((key.get_ref().to_string(), value_of(part.get_ref())?)));
+            Value::Table(entries.collect::<Option<_>>()?)
+        }
+        DeValue::Datetime(_) => return None,
     })
 }
 
@@ -99,5 +105,8 @@ pub(super) fn toml_of(value: &Value) -> toml::Value {
         Value::Number(number) => (*number).into(),
         Value::Text(text) => text.to_string_lossy().as_ref().into(),
         Value::List(parts) => toml::Value::Array(parts.iter().map(toml_of).collect()),
+        Value::Table(entries) => {
+            toml::Value::Table(entries.iter().map(|(key, part)| (key.clone(), toml_of(part))).collect())
+        }
     }
 }

@@ -6,14 +6,14 @@ use super::work::described_cell;
 use super::{Found, Front, Job, Study, Work, origin};
 use crate::System;
 use crate::study::refusal::require;
-use crate::study::{Cell, Geometry, Refusal, Start};
+use crate::study::{Cell, Geometry, Refusal, Specimen, Start};
 use std::path::PathBuf;
 
 /// How a system came to be.
 pub struct Built {
     /// As it was given, and with the choices that were made for it.
     jobs: [Job; 2],
-    cell: Cell,
+    cell: Specimen,
     starts_fitted: bool,
     /// The hash of its first state.
     first_state: String,
@@ -110,7 +110,7 @@ fn check_agrees(job: &Job, built: Option<&Built>) -> Result<(), Refusal> {
 
 impl Built {
     /// Tells `host` what it must know for `job`, and returns the cell and the start that the study is to assume.
-    fn introduce(&self, system: &System, job: &Job, host: &mut Host) -> crate::Result<(Cell, Start)> {
+    fn introduce(&self, system: &System, job: &Job, host: &mut Host) -> crate::Result<(Specimen, Start)> {
         let given = &self.jobs[0].settings;
         host.lattice = format!(" on {}", self.description(system));
         host.input = given.get(&INPUT);
@@ -125,7 +125,7 @@ impl Built {
             }
         }
         // A scan fits the spins again only while they are the first ones.
-        Ok((self.cell, if self.starts_fitted && is_fresh { Start::Fitted } else { Start::Random }))
+        Ok((self.cell.clone(), if self.starts_fitted && is_fresh { Start::Fitted } else { Start::Random }))
     }
 
     /// With the present seed, and without the field, which the conditions give as it is now.
@@ -142,7 +142,8 @@ impl Built {
 
 /// The line at the top of a file that holds `system`.
 pub fn describe(system: &System, built: Option<&Built>) -> crate::Result<String> {
-    let cell = built.map_or(Cell::new(Geometry::Bulk, system.config().size), |built| built.cell);
+    let cell =
+        built.map_or(Cell::new(Geometry::Bulk, system.config().size).into(), |built| built.cell.clone());
     let origin = built.map_or_else(|| format!("{:?}", system.config()), |built| built.description(system));
     let conditions = origin::conditions(core::slice::from_ref(system), &cell)?;
     Ok(format!("lebwohl {}: {origin}  # with {conditions}", crate::VERSION))

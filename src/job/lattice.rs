@@ -1,19 +1,24 @@
 //! The settings that describe a system, and the systems that they make.
 
 use super::Front;
+use super::walls::Walls;
 use crate::files::{Sides, State};
 use crate::study::memory::require_room;
 use crate::study::refusal::require;
+use crate::study::run::Level;
 use crate::study::settings::Group::{Kernel, Lattice};
 use crate::study::settings::{Key, Keys, Kind, Setting, Settings, Size, Value};
-use crate::study::{Cell, Geometry, Refusal, Start, replica_seed, seed_for_state};
-use crate::{Backend, Config, Integrator, Model, Order, Precision, System};
+use crate::study::{Cell, Disorder, Geometry, Refusal, Specimen, Start, replica_seed, seed_for_state};
+use crate::{Backend, Config, Integrator, Model, Order, Precision, SiteKind, System};
 use std::ffi::OsStr;
-use std::mem::discriminant;
 use std::path::PathBuf;
 
 fn usual_cell() -> Cell {
     Cell::new(Geometry::Bulk, Config::default().size)
+}
+
+const fn disorder(name: &'static str, help: &'static str) -> Setting<f64> {
+    Setting::new(name, help).default(|| 0.0).quiet().group(Lattice)
 }
 
 pub const SIZE: Setting<Size> = Setting::new(
@@ -94,9 +99,31 @@ const RADIUS: Setting<f64> =
     Setting::new("radius", "The radius of a colloid [default: a sixth of the shortest side]")
         .shown_as("SITES")
         .group(Lattice);
-pub const FIELD: Setting<f64> =
-    Setting::new("field", "The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy")
-        .default(|| 0.0)
+pub const WALLS: Setting<Walls> = Setting::new(
+    "walls",
+    "Walls of your own, after those of `geometry`, such as [{shape = \"ellipsoid\", radius = 3, easy = \"planar\"}]. The \
+     keys are shape (box, ellipsoid, cylinder), from, to, radius, centre, axis, outside, anchoring and easy (a vector, \
+     normal, planar, random, random-planar, bipolar, toroidal)",
+)
+.shown_as("TOML")
+.group(Lattice);
+const FROZEN: Setting<f64> =
+    disorder("frozen", "The fraction of the free sites to pin, in random directions");
+const VACANCIES: Setting<f64> = disorder("vacancies", "The fraction of the free sites to leave empty");
+const RANDOM_ANISOTROPY: Setting<f64> =
+    disorder("random_anisotropy", "The strength D of a term -D P2(s.n), with a random n for each site");
+pub const DISORDER_SEED: Setting<u64> = Setting::new(
+    "disorder_seed",
+    "Give all replicas the disorder and the random walls of this seed [default: each has its own]",
+)
+.shown_as("SEED")
+.group(Lattice)
+.only("with disorder or a random wall", |settings| {
+    specimen(settings, [1; 3]).is_ok_and(|specimen| specimen.is_disordered())
+});
+pub const FIELD: Setting<Level> =
+    Setting::new("field", "The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy; in a run it may follow points, as `temperature` may")
+        .default(|| Level::Fixed(0.0))
         .group(Lattice);
 pub const FIELD_DIRECTION: Setting<[f64; 3]> = Setting::new("field_direction", "The field's direction n")
     .default(|| [0.0, 0.0, 1.0])
@@ -163,6 +190,11 @@ pub fn keys() -> Keys {
         &ANCHORING,
         &TWIST,
         &RADIUS,
+        &WALLS,
+        &FROZEN,
+        &VACANCIES,
+        &RANDOM_ANISOTROPY,
+        &DISORDER_SEED,
         &FIELD,
         &FIELD_DIRECTION,
         &INTEGRATOR,
@@ -200,11 +232,10 @@ impl Kind for Digest {
 }
 
 /// What one system is made from, before any file or field.
-#[derive(Clone, Copy)]
 #[allow(missing_docs)]
 pub struct Recipe {
     pub config: Config,
-    pub cell: Cell,
+    pub specimen: Specimen,
     pub start: Start,
 }
 
@@ -232,7 +263,7 @@ impl Recipe {
         config.precision = settings.need(&PRECISION)?;
         Ok(Self {
             config: on_machine(config, settings)?,
-            cell: cell(settings, size)?,
+            specimen: specimen(settings, size)?,
             start: settings.need(&START)?,
         })
     }
@@ -244,7 +275,7 @@ pub fn on_machine(config: Config, settings: &Settings) -> Result<Config, Refusal
     Ok(config.backend(settings.need(&BACKEND)?).threads(threads))
 }
 
-pub fn cell(settings: &Settings, size: [usize; 3]) -> Result<Cell, Refusal> {
+pub fn specimen(settings: &Settings, size: [usize; 3]) -> Result<Specimen, Refusal> {
     let mut cell = Cell::new(settings.need(&GEOMETRY)?, size);
     cell.anchoring = settings.need(&ANCHORING)?;
     cell.twist = settings.need(&TWIST)?;
@@ -255,20 +286,27 @@ pub fn cell(settings: &Settings, size: [usize; 3]) -> Result<Cell, Refusal> {
         )?;
         cell.radius = radius;
     }
-    Ok(cell)
+    let disorder = Disorder {
+        frozen: settings.need(&FROZEN)?,
+        vacancies: settings.need(&VACANCIES)?,
+        random_anisotropy: settings.need(&RANDOM_ANISOTROPY)?,
+        seed: settings.get(&DISORDER_SEED),
+    };
+    Ok(Specimen { cell, walls: settings.get(&WALLS).map(|Walls(walls)| walls).unwrap_or_default(), disorder })
 }
 
 /// One system for each replica. `settings` learns what start was chosen, and the hash of the input.
 pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<System<'static>>, Refusal> {
     let input = read_input(settings, front)?;
     let size = settings.get(&SIZE).map(|Size(size)| size).or(input.as_ref().map(|state| state.size));
-    let Recipe { config, cell, mut start } = Recipe::new(settings, size.unwrap_or_default())?;
+    let Recipe { config, mut specimen, mut start } = Recipe::new(settings, size.unwrap_or_default())?;
     if start == Start::Auto && input.is_none() {
-        start = start.settled(cell.geometry, config.coupling);
+        start = specimen.settled(start, config.coupling);
         settings.settle(&START, start);
     }
-    cell.check()?;
-    let config = cell.configure(config.confined(input.as_ref().is_some_and(|state| state.kinds.is_some())));
+    specimen.check()?;
+    let config =
+        specimen.configure(config.confined(input.as_ref().is_some_and(|state| state.kinds.is_some())));
     let replicas = settings.need(&REPLICAS)?;
     if replicas > 1 {
         require_room(
@@ -276,6 +314,7 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
             "give fewer `replicas`, or a smaller `size`",
         )?;
     }
+    let shared_seed = specimen.disorder.seed;
     let replica = |index: usize| {
         let seed = replica_seed(config.seed, index);
         let mut system = System::new(&config.seed(seed))?;
@@ -283,18 +322,21 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
             state.apply(&mut system)?;
             system.reseed(seed_for_state(seed, &state.spins))?;
         }
-        cell.prepare(&mut system, if input.is_some() { Start::Random } else { start })?;
-        system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?)?;
+        // The realization is that of the seed which was given, so a run can go on from the last state of another.
+        specimen.disorder.seed = shared_seed.or(Some(seed));
+        specimen.prepare(&mut system, if input.is_some() { Start::Random } else { start })?;
+        system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?.first())?;
         Ok(system)
     };
     (0..replicas as usize).map(replica).collect()
 }
 
-/// The state in the input, without its walls if the geometry gives others.
+/// The state in the input, without its walls if the job gives others.
 fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<State>, Refusal> {
     let Some(path) = settings.get(&INPUT) else { return Ok(None) };
-    let size = settings.get(&SIZE).map(|Size(size)| cell(settings, size)).transpose()?;
-    let mut state = open_input(settings, size.map(|cell| cell.lattice_size()), Sides::Even)?;
+    let size = settings.get(&SIZE).map(|Size(size)| specimen(settings, size)).transpose()?;
+    size.iter().try_for_each(Specimen::check)?;
+    let mut state = open_input(settings, size.as_ref().map(Specimen::lattice_size), Sides::Even)?;
     if size.is_none()
         && let Some(kinds) = &state.kinds
     {
@@ -303,8 +345,15 @@ fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<S
             settings.settle(&SIZE, Size(own));
         }
     }
-    let wanted = cell(settings, settings.get(&SIZE).map_or(state.size, |Size(size)| size))?;
-    if wanted.geometry == Geometry::Bulk {
+    let wanted = specimen(settings, settings.get(&SIZE).map_or(state.size, |Size(size)| size))?;
+    if !wanted.has_walls() {
+        require(
+            state.kinds.is_none() || !wanted.disorder.takes_sites(),
+            &format!(
+                "{} has pinned or empty sites of its own; leave out `frozen` and `vacancies`, and those stay",
+                path.display()
+            ),
+        )?;
         require(
             state.kinds.is_none() || settings.has_default(&ANCHORING),
             &format!(
@@ -313,12 +362,17 @@ fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<S
             ),
         )?;
     } else if let Some(own) = state.kinds.take()
-        && !own.iter().map(discriminant).eq(wanted.kinds().iter().map(discriminant))
+        && !own.iter().map(is_free).eq(wanted.kinds().iter().map(is_free))
     {
-        state.notes.push("its own walls give way to those of `geometry`".into());
+        let others = if wanted.is_stock() { "`geometry`" } else { "the job" };
+        state.notes.push(format!("its own walls give way to those of {others}"));
     }
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", path.display())));
     Ok(Some(state))
+}
+
+fn is_free(kind: &SiteKind) -> bool {
+    *kind == SiteKind::Free
 }
 
 /// Reads the input, and checks or records its hash.

@@ -31,6 +31,7 @@ pub(crate) mod pictures;
 mod resume;
 mod studies;
 mod versions;
+mod walls;
 mod work;
 
 pub use description::{Job, Study};
@@ -38,4 +39,4 @@ pub use work::{Found, Work};
 
 // These serve the project's own fronts, and may change between releases.
 #[doc(hidden)]
-pub use {description::is_known_name, front::Front, lattice::Recipe, origin::conditions};
+pub use {description::is_known_name, front::Front, lattice::Recipe, origin::conditions, walls::Walls};

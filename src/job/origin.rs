@@ -5,7 +5,7 @@ use crate::files::{self, Sides, State};
 use crate::study::cell::recognize::have_same_walls;
 use crate::study::memory::has_room;
 use crate::study::refusal::require;
-use crate::study::{Cell, Geometry, Refusal};
+use crate::study::{Refusal, Specimen};
 use crate::{SiteKind, System};
 use sha2::{Digest as _, Sha256};
 use std::collections::HashSet;
@@ -52,8 +52,8 @@ fn short_hash(numbers: impl Iterator<Item = f64>) -> String {
     hexadecimal(hasher)[..SHOWN_DIGITS].into()
 }
 
-/// The field, walls and site fields now in force on `systems`, which were built as `cell`, and a hash of their state.
-pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
+/// The field, walls and site fields now in force on `systems`, which were built as `specimen`, and a hash of their state.
+pub fn conditions(systems: &[System], specimen: &Specimen) -> crate::Result<String> {
     let mut parts = Vec::new();
     let (direction, strength) = systems[0].field();
     if strength != 0.0 {
@@ -70,9 +70,13 @@ pub fn conditions(systems: &[System], cell: &Cell) -> crate::Result<String> {
     let empty = kinds.iter().filter(|&&kind| kind == SiteKind::Empty).count();
     if has_walls {
         let hash = short_hash(wall_numbers(&systems[0]));
-        let whose = if cell.has_walls_of(&systems[0])? { "the geometry's walls" } else { "walls of its own" };
+        let whose = match specimen.has_walls_of(&systems[0])? {
+            true if specimen.is_stock() => "the geometry's walls",
+            true => "the walls of its settings",
+            false => "walls of its own",
+        };
         parts.push(format!("{whose}: {pinned} pinned and {empty} empty sites, hash {hash}"));
-    } else if cell.geometry != Geometry::Bulk {
+    } else if specimen.has_walls() {
         parts.push("no walls".into());
     }
     if let Some(tensors) = systems[0].site_fields() {
@@ -93,15 +97,24 @@ fn wall_numbers(system: &System) -> impl Iterator<Item = f64> + use<> {
     system.site_kinds().into_iter().zip(system.spins()).flat_map(site)
 }
 
-pub fn check_replicas(systems: &[System]) -> Result<(), Refusal> {
+/// Whether all have the same walls and site fields.
+pub fn share_their_walls(systems: &[System]) -> bool {
+    systems[1..].iter().all(|system| {
+        system.site_fields() == systems[0].site_fields() && have_same_walls(system, &systems[0])
+    })
+}
+
+/// Those that `are_realizations` may differ in their walls and site fields.
+pub fn check_replicas(systems: &[System], are_realizations: bool) -> Result<(), Refusal> {
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
-    let settings =
-        |system: &System| (system.config().seed(0).threads(1), system.field(), system.site_fields());
+    let settings = |system: &System| (system.config().seed(0).threads(1), system.field());
     require(
-        systems[1..]
-            .iter()
-            .all(|system| settings(system) == settings(&systems[0]) && have_same_walls(system, &systems[0])),
-        "the replicas have different settings, walls or fields; make them alike but for their seeds",
+        systems.iter().all(|system| settings(system) == settings(&systems[0])),
+        "the replicas have different settings or fields; make them alike but for their seeds",
+    )?;
+    require(
+        are_realizations || share_their_walls(systems),
+        "the replicas have different settings, walls or fields; make them alike but for their seeds, or say that they are `realizations` of disorder",
     )?;
     require(
         HashSet::<u64>::from_iter(systems.iter().map(|system| system.config().seed)).len() == systems.len(),

@@ -7,7 +7,7 @@ use super::work::{described_cell, setup};
 use super::{Front, Job, folders, studies};
 use crate::study::{Named, Refusal};
 use crate::{Config, System};
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 
 /// The one setting that may grow when a job is resumed.
@@ -89,15 +89,17 @@ pub fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver
     let folders = folders::follow(saved.contents.folders.as_ref(), path, &mut recorded, &mut job)?;
     job.file.clone_from(&given.file);
     job.settings.settle(&CHECKPOINT, path.into());
-    ensure!(saved.systems.len() as u64 == job.settings.need(&REPLICAS)?, MISFIT);
+    // Tempering has more, which it makes from these.
+    let replicas = saved.systems.get(..job.settings.need(&REPLICAS)? as usize).context(MISFIT)?;
     let restored = |bytes: &Vec<u8>| {
         let mut system = System::new(&lattice::on_machine(Config::from_checkpoint(bytes)?, &job.settings)?)?;
         system.restore(bytes)?;
         Ok(system)
     };
-    let systems = saved.systems.iter().map(restored).collect::<Result<Vec<_>>>()?;
+    let systems = replicas.iter().map(restored).collect::<Result<Vec<_>>>()?;
     let cell = described_cell(&job, &systems[0])?;
-    let task = studies::task(&mut job, setup(systems, cell, Vec::new(), front), front)?;
+    let setup = setup(&job, systems, cell, Vec::new(), front);
+    let task = studies::task(&mut job, setup, front)?;
     let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(&recorded, true));
     let settings = checkpoint::settings_of(&recorded);
     let contents = Contents { study: job.study.name().into(), settings, folders, ..Contents::default() };

@@ -5,12 +5,14 @@ use super::driver::{CHECKPOINT, Driver};
 use super::folders::Folders;
 use super::lattice::{self, INPUT, SIZE, START};
 use super::lock::Lock;
-use super::studies::{self, Setup};
+use super::studies::{self, REALIZATIONS, Setup};
 use super::{Front, Job, origin, resume};
 use crate::System;
 use crate::study::run::AnyProbe;
 use crate::study::settings::Size;
-use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Sheet, Start, Transition};
+use crate::study::{
+    Cell, Geometry, Named, Probe, Refusal, Reweighting, Run, Sheet, Specimen, Start, Transition,
+};
 use anyhow::{Context, Result, ensure};
 #[cfg(feature = "cli")]
 use std::path::Path;
@@ -29,6 +31,8 @@ pub struct Found {
     pub systems: Vec<System<'static>>,
     /// The finished shells of a transition.
     pub transition: Option<Transition>,
+    /// What gives the averages between the temperatures of a scan.
+    pub reweighting: Option<Reweighting>,
 }
 
 impl Found {
@@ -42,7 +46,7 @@ enum Source {
     Settings,
     Caller {
         systems: Vec<System<'static>>,
-        cell: Option<(Cell, Start)>,
+        cell: Option<(Specimen, Start)>,
         /// Whether the job's settings of the lattice are known to be those of the systems.
         is_described: bool,
     },
@@ -66,14 +70,15 @@ impl Work {
         Self { job, source: Source::Settings, probes: Vec::new() }
     }
 
-    /// On `systems` as they are, with their walls and fields. They must be alike but for their seeds.
+    /// On `systems` as they are, with their walls and fields. They must be alike but for their seeds, unless the
+    /// job says that they are `realizations`.
     pub fn on(job: Job, systems: Vec<System<'static>>) -> Self {
         Self { source: Source::Caller { systems, cell: None, is_described: false }, ..Self::new(job) }
     }
 
     /// The same, for systems that were built as `cell`, from `start`.
     #[doc(hidden)]
-    pub fn in_cell(job: Job, systems: Vec<System<'static>>, cell: Cell, start: Start) -> Self {
+    pub fn in_cell(job: Job, systems: Vec<System<'static>>, cell: Specimen, start: Start) -> Self {
         Self {
             source: Source::Caller { systems, cell: Some((cell, start)), is_described: false },
             ..Self::new(job)
@@ -82,7 +87,7 @@ impl Work {
 
     /// On a system that was built as `cell`, if that is known, and that agrees with all that `job` says of it.
     #[cfg(feature = "ffi")]
-    pub(super) fn on_described(job: Job, system: System<'static>, cell: Option<(Cell, Start)>) -> Self {
+    pub(super) fn on_described(job: Job, system: System<'static>, cell: Option<(Specimen, Start)>) -> Self {
         Self { source: Source::Caller { systems: vec![system], cell, is_described: true }, ..Self::new(job) }
     }
 
@@ -133,25 +138,33 @@ impl Work {
                     .with_context(|| format!("cannot resume {}", path.display()));
             }
             Source::Settings => {
+                ensure!(
+                    !job.settings.is_on(&REALIZATIONS),
+                    "`realizations` is for systems that a program hands in; leave it out, and disorder makes each of the `replicas` one"
+                );
                 studies::settle_start(&mut job)?;
                 let systems = lattice::build(&mut job.settings, front)?;
                 let cell = described_cell(&job, &systems[0])?;
                 (systems, cell)
             }
             Source::Caller { systems, cell, is_described } => {
-                origin::check_replicas(&systems)?;
+                let is_disordered = cell.as_ref().is_some_and(|(specimen, _)| specimen.is_disordered());
+                origin::check_replicas(&systems, is_disordered || job.settings.is_on(&REALIZATIONS))?;
                 if !is_described {
                     check_has_no_lattice(&job)?;
                 }
                 let config = *systems[0].config();
-                let known = cell.unwrap_or((Cell::new(Geometry::Bulk, config.size), Start::Random));
                 let unknown = if cell.is_some() { String::new() } else { format!("{config:?}; ") };
-                conditions = Some(unknown + &origin::conditions(&systems, &known.0)?);
+                let (specimen, start) =
+                    cell.unwrap_or((Cell::new(Geometry::Bulk, config.size).into(), Start::Random));
+                conditions = Some(unknown + &origin::conditions(&systems, &specimen)?);
                 contents.origin = job.checkpoint().map(|_| origin::state_hash(&systems)).transpose()?;
-                (systems, (known.0, known.1.settled(known.0.geometry, config.coupling) == Start::Fitted))
+                let starts_fitted = specimen.settled(start, config.coupling) == Start::Fitted;
+                (systems, (specimen, starts_fitted))
             }
         };
-        let task = studies::task(&mut job, setup(systems, cell, probes, front), front)?;
+        let setup = setup(&job, systems, cell, probes, front);
+        let task = studies::task(&mut job, setup, front)?;
         let mut description =
             format!("lebwohl {}: {}", crate::VERSION, front.describe(&job, conditions.is_none()));
         description.extend(conditions.map(|conditions| format!("  # with {conditions}")));
@@ -170,20 +183,23 @@ impl Work {
 }
 
 pub(super) fn setup(
+    job: &Job,
     systems: Vec<System<'static>>,
-    (cell, starts_fitted): (Cell, bool),
+    (specimen, starts_fitted): (Specimen, bool),
     probes: Vec<Box<dyn AnyProbe>>,
     front: &dyn Front,
 ) -> Setup {
+    let has_realizations =
+        job.settings.is_on(&REALIZATIONS) || specimen.is_disordered() && !origin::share_their_walls(&systems);
     let runs = systems.into_iter().map(Run::new).collect();
-    Setup { runs, cell, starts_fitted, probes, has_console: front.has_console() }
+    Setup { runs, specimen, has_realizations, starts_fitted, probes, has_console: front.has_console() }
 }
 
 /// The cell that `job` has built `system` as, and whether that started fitted.
-pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Cell, bool)> {
+pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Specimen, bool)> {
     let size = job.settings.get(&SIZE).map_or(system.config().size, |Size(size)| size);
     let starts_fitted = job.settings.get(&START) == Some(Start::Fitted) && !job.settings.is_given(&INPUT);
-    Ok((lattice::cell(&job.settings, size)?, starts_fitted))
+    Ok((lattice::specimen(&job.settings, size)?, starts_fitted))
 }
 
 fn check_has_no_lattice(job: &Job) -> Result<()> {

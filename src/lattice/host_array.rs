@@ -23,6 +23,9 @@ pub struct HostArray<'a, const K: usize, const IS_OUTPUT: bool> {
     borrow: PhantomData<&'a mut ()>,
 }
 
+/// The pairs of sites of a plane, with their places.
+type InPlace<H, const K: usize, B> = (Stretch, Spaced<[[H; K]; 2], B>);
+
 pub type Input<'a, const K: usize> = HostArray<'a, K, false>;
 pub type Output<'a, const K: usize> = HostArray<'a, K, true>;
 
@@ -102,11 +105,7 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     ///
     /// # Safety
     /// The plane is borrowed as `B` says.
-    unsafe fn spaced<H, B>(
-        &self,
-        geometry: &Geometry,
-        plane: usize,
-    ) -> Option<(Stretch, Spaced<[[H; K]; 2], B>)> {
+    unsafe fn spaced<H, B>(&self, geometry: &Geometry, plane: usize) -> Option<InPlace<H, K, B>> {
         let [width, rows, _] = geometry.extent;
         let numbers = if rows > 1 { usize::try_from(self.stride[1]).ok()? } else { K * width };
         let fits = self.covers_planes(geometry)

@@ -1,6 +1,7 @@
 //! Where a spin is: the checkerboard's geometry and storage, and the copy to and from a host's arrays.
 
 mod access;
+mod around;
 mod geometry;
 #[allow(unsafe_code)]
 mod host_array;
@@ -17,6 +18,7 @@ pub mod tensors;
 mod view;
 mod walls;
 
+pub use around::Around;
 pub use geometry::{
     Geometry, HOST_ROWS, Plan, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
 };

@@ -5,6 +5,7 @@ pub mod defects;
 pub mod local;
 pub mod moments;
 pub mod reactions;
+pub mod stiffness;
 mod sums;
 
 use crate::error::{Error, Result, require};

@@ -5,6 +5,8 @@
 mod defects;
 mod fields;
 pub mod pictures;
+#[cfg(feature = "job")]
+pub(crate) mod protocol;
 mod read;
 pub(crate) mod run;
 pub(crate) mod scan;

@@ -1,8 +1,8 @@
 //! The time series of a run, and its averages.
 
+use crate::Model;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
-use crate::{Model, Observables};
 
 /// The names of the columns of a time series.
 pub const SERIES_COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
@@ -16,12 +16,7 @@ const MOST_FURTHER: usize = 4;
 
 /// The cells of a row that follow its step and its time.
 pub fn series_row(sample: &Sample) -> Vec<f64> {
-    let Observables {
-        energy, order, director, magnetization, torque_squared, laplacian, temperature, ..
-    } = sample.state;
-    let further = sample.p4_and_defects.as_slice().as_flattened();
-    [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature], further]
-        .concat()
+    sample.cells()
 }
 
 /// Rows of a time series, column by column.
@@ -42,7 +37,10 @@ impl TimeSeries {
 
     /// Takes in the sample after `step` steps of `plan`.
     pub fn add(&mut self, step: u64, sample: &Sample, further: &[f64], plan: &Plan) {
-        let row = [&[step as f64, plan.motion.time(step)], &series_row(sample)[..], further].concat();
+        self.push([&[step as f64, plan.motion.time(step)], &sample.cells()[..], further].concat());
+    }
+
+    pub fn push(&mut self, row: Vec<f64>) {
         self.columns.resize(row.len().max(self.columns.len()), Vec::new());
         self.columns.iter_mut().zip(row).for_each(|(column, cell)| column.push(cell));
     }
@@ -60,12 +58,15 @@ impl TimeSeries {
         text
     }
 
-    /// `sheet` with these columns and their plot.
-    pub fn fill(mut self, mut sheet: Sheet, further: &[&'static str], plan: &Plan) -> Sheet {
-        let stride = self.len().div_ceil(MOST_POINTS).max(1);
-        let names = Self::names(further);
+    pub fn named(mut self, names: Vec<&str>) -> Vec<(String, Vec<f64>)> {
         self.columns.resize(names.len(), Vec::new());
-        sheet.columns = names.into_iter().map(String::from).zip(self.columns).collect();
+        names.into_iter().map(String::from).zip(self.columns).collect()
+    }
+
+    /// `sheet` with these columns and their plot.
+    pub fn fill(self, mut sheet: Sheet, further: &[&'static str], plan: &Plan) -> Sheet {
+        let stride = self.len().div_ceil(MOST_POINTS).max(1);
+        sheet.columns = self.named(Self::names(further));
 
         let panel = |(name, label): (&str, &'static str)| {
             let rows =

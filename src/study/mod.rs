@@ -27,25 +27,28 @@ pub mod plot;
 pub(crate) mod probes;
 pub(crate) mod refusal;
 mod remedy;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+pub(crate) mod reweighting;
 pub(crate) mod run;
 #[doc(hidden)]
 pub mod settings;
 mod sheet;
-mod statistics;
+pub(crate) mod statistics;
 pub(crate) mod transition;
 pub mod vector;
 
 pub use crate::compat::study::Probes;
-pub use cell::{Cell, Geometry, Start};
+pub use cell::{Cell, Disorder, Easy, Geometry, Shape, Specimen, Start, Wall};
 pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
 pub use ledger::Ledger;
 pub use names::{Named, lasting};
 pub use probes::{
     Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Magnetization,
-    Profile, Shells, Spectrum, Structure, Wave, elastic_constants,
+    Profile, Shells, Spectrum, Stiffness, Structure, Wave, elastic_constants,
 };
 pub use refusal::Refusal;
 pub use remedy::Remedy;
+pub use reweighting::Reweighting;
 pub use run::{
     Findings, Motion, Plan, Point, Probe, Quantity, Replicas, Report, Row, Run, Sample, Sampler, Scan,
     Warning, replica_seed, seed_for_state,

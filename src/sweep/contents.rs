@@ -2,10 +2,9 @@
 //!
 //! The two sublattices' blocks at one place cover the same stretch of the lattice, and share one note.
 
-use crate::lattice::stencil::{OWN, SITES, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
-use crate::lattice::{Lattice, Sublattice, WEIGHT_ROW};
+use crate::lattice::{Around, Lattice, Sublattice, WEIGHT_ROW};
 use crate::model::Walls;
-use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Rows, WAYS, inlined};
+use crate::simd::{Kernel, Lanes, WAYS, inlined};
 
 /// A set of the three flags below.
 #[derive(Clone, Copy)]
@@ -86,61 +85,35 @@ impl Kernel for Classify<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> Walls {
         let Self { lattice, plane, notes } = self;
-        let geometry = &lattice.geometry;
-        let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
-        let rows = Rows::<_, 2>::new(&numbers[WEIGHT_ROW * geometry.row_stride..], geometry.row_stride);
+        let rows = lattice.rows::<V::Real, 2>(WEIGHT_ROW);
         let (zero, one) = (V::Double::splat(0.0), V::Double::splat(1.0));
+        let is_free =
+            inlined!(|[weight, share]: [V::Double; 2]| V::Double::mask_bits(share.less_than(weight)));
         let (mut largest_weight, mut free_sites) = (zero, 0_u64);
         notes.fill(0);
         for sublattice in [Sublattice::A, Sublattice::B] {
-            let start_of =
-                |sublattice| sublattice as usize * geometry.stored_len() + geometry.plane_start(plane);
-            let (own, other) = (start_of(sublattice), start_of(sublattice.after(1)));
-            let parity = usize::from(geometry.has_odd_x(sublattice, plane, 0));
-            for (note, entry) in notes.iter_mut().zip(&lattice.stencils[parity * geometry.plane_blocks()..]) {
-                for lane in (0..BLOCK).step_by(V::Double::WIDTH) {
-                    let load = inlined!(|start: usize, which: usize| {
-                        let at = start + entry.offsets[which];
-                        [
-                            V::Double::widen(&rows.block(0, at)[lane..]),
-                            V::Double::widen(&rows.block(1, at)[lane..]),
-                        ]
-                    });
-                    let shifted = inlined!(|shift: Shift| {
-                        let wraps = V::Double::mask_from_bits(entry.lanes[shift.wrapping] >> lane);
-                        let (near, far) = (load(other, shift.near), load(other, shift.far));
-                        [V::Double::select(wraps, far[0], near[0]), V::Double::select(wraps, far[1], near[1])]
-                    });
-                    let sites = entry.lanes[SITES] >> lane & ((1 << V::Double::WIDTH) - 1);
-                    let [weight, share] = load(own, OWN);
-                    let free = sites & V::Double::mask_bits(share.less_than(weight));
+            lattice.for_vectors::<V::Double>(
+                plane,
+                sublattice,
+                inlined!(|around: &Around| {
+                    let sites = around.sites::<V::Double>();
+                    let free = sites & is_free(around.own(&rows));
                     let (mut among_free, mut uneven, mut total) = (free, 0, zero);
-                    let mut add = inlined!(|[weight, share]: [V::Double; 2]| {
-                        among_free &= V::Double::mask_bits(share.less_than(weight));
-                        uneven |= V::Double::mask_bits(zero.less_than((weight - one).abs()));
-                        total = total + weight.abs();
-                    });
-                    if geometry.extent[0] > 1 {
-                        add(load(other, OWN));
-                        add(shifted(X_SHIFT));
+                    for axis in (0..3).filter(|&axis| lattice.geometry.extent[axis] > 1) {
+                        for neighbour @ [weight, _] in around.pair(&rows, axis) {
+                            among_free &= is_free(neighbour);
+                            uneven |= V::Double::mask_bits(zero.less_than((weight - one).abs()));
+                            total = total + weight.abs();
+                        }
                     }
-                    if geometry.extent[1] > 1 {
-                        add(load(other, Y_SAME));
-                        add(shifted(Y_SHIFT));
-                    }
-                    if geometry.extent[2] > 1 {
-                        let [below, above] = geometry.z_distances(plane);
-                        add(load(other.wrapping_add(below), OWN));
-                        add(load(other.wrapping_add(above), OWN));
-                    }
-                    *note |= (FREE * u8::from(free != 0))
+                    notes[around.block] |= (FREE * u8::from(free != 0))
                         | (WALL * u8::from(among_free != sites))
                         | (WEIGHT * u8::from(uneven & free != 0));
                     free_sites += u64::from(free.count_ones());
                     largest_weight =
                         largest_weight.max(V::Double::select(V::Double::mask_from_bits(free), total, zero));
-                }
-            }
+                }),
+            );
         }
         let mut lanes = [0.0; WAYS];
         largest_weight.store(&mut lanes);

@@ -8,6 +8,7 @@ use crate::math::scalar::{has_direction, unit};
 use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
+use crate::observables::stiffness::{self, StiffnessSums};
 use crate::observables::{Observables, defects, moments, observe, reactions};
 use crate::simd::Real;
 
@@ -88,6 +89,17 @@ impl System<'_> {
             }
         };
         moments::order_p4(&self.domain, axis)
+    }
+
+    /// The sums for the helicity modulus, over all bonds that have a free spin. The bond must not depend on its direction.
+    pub fn stiffness_sums(&self) -> Result<StiffnessSums> {
+        let is_isotropic = self.config.p4(0.0).has_plain_bonds();
+        self.begin(Call::StiffnessSums, &[], require(is_isotropic, Error::DirectedBond))?;
+        let slope = match self.config.built_model() {
+            Model::LebwohlLasher => [0.0, 7.5 * self.config.p4 - 3.0, -17.5 * self.config.p4],
+            Model::Heisenberg => [-1.0, 0.0, 0.0],
+        };
+        stiffness::sum(&self.domain, self.config.coupling, slope)
     }
 
     /// Adds each free spin's (3 s ⊗ s − 1)/2 to its entry of `sums`, from which time averages follow. *Local.*

@@ -59,6 +59,7 @@ enum Call {
     Defects,
     SetEnergy,
     Sample,
+    StiffnessSums,
 }
 
 impl System<'_> {

@@ -79,7 +79,7 @@ pub fn line(command: &str, values: impl Iterator<Item = (&'static dyn Key, Check
             Value::Switch(true) => format!("--{flag}"),
             _ => format!("--{flag}={}", checked.text.display()),
         };
-        if matches!(checked.value, Value::Text(_)) { quoted(&word) } else { word }
+        if matches!(checked.value, Value::Text(_)) || word.contains('[') { quoted(&word) } else { word }
     };
     format!("lebwohl {command} {}", Vec::from_iter(values.map(word)).join(" "))
 }

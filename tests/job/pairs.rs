@@ -8,8 +8,21 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use std::path::Path;
 
 /// A setting that is no choice gets those of these that it takes.
-const TEXTS: [&str; 12] =
-    ["true", "0.03", "0.45", "12", "6", "-1.5", "0,1,0", "1,2,1.5", "4x6x6", "x=1", "0.9,1.3", "2/2"];
+const TEXTS: [&str; 13] = [
+    "true",
+    "0.03",
+    "0.45",
+    "12",
+    "6",
+    "-1.5",
+    "0,1,0",
+    "1,2,1.5",
+    "4x6x6",
+    "x=1",
+    "0.9,1.3",
+    "2/2",
+    "0:1.2,40:0.6",
+];
 
 #[derive(Default)]
 struct Notes(Vec<String>);
@@ -66,6 +79,10 @@ fn choices(study: Study, base: &str, key: &dyn Key) -> Vec<Choice> {
         Some("FILE" | "NAME") if about.group == Group::Files => {
             return vec![(about.name, format!("@{}.vtk", about.name))];
         }
+        Some("TOML") => vec![
+            "{shape = 'ellipsoid', radius = 1.2}".into(),
+            "{shape = 'box', to = [5, 5, 0], easy = 'random'}".into(),
+        ],
         Some("HEX") => vec!["0".repeat(64)],
         // The others have other bits, or are not on every machine.
         _ if about.name == "backend" => Vec::new(),
@@ -87,7 +104,11 @@ fn choices(study: Study, base: &str, key: &dyn Key) -> Vec<Choice> {
 fn may_be_the_automatic_one((name, text): &Choice) -> bool {
     matches!(
         (*name, text.as_str()),
-        ("start", _) | ("layers", _) | ("refit", _) | ("integrator", "32123" | "iterative")
+        ("start", _)
+            | ("sampler", "metropolis")
+            | ("layers", _)
+            | ("refit", _)
+            | ("integrator", "32123" | "iterative")
     )
 }
 

@@ -76,6 +76,26 @@ fn a_job_whose_probe_fails_again_and_again_gives_the_unbroken_result() {
 }
 
 #[test]
+fn so_do_a_protocol_and_tempering() {
+    let common =
+        "size = 4\nreplicas = 3\nvacancies = 0.1\nequilibrate = 32\nsteps = 100\nevery = 5\nprofile = true\n";
+    for (study, own) in [
+        (Study::Run, "sampler = 'langevin'\ntemperature = '0:1.5,70:0.5'\nfield = '20:0,90:1'"),
+        (Study::Scan, "at = [1.0, 1.2, 1.1]\ntempering = true\nreweight = true"),
+        (Study::Scan, "at = [1.0, 1.1]\nreweight = true\nwalls = {shape = 'box', to = [3, 3, 0]}"),
+    ] {
+        let (text, folder) = (format!("{common}{own}"), tempfile::tempdir().unwrap());
+        let expected = Work::new(job(study, &text, None)).with_probe(fragile(u64::MAX)).run().unwrap();
+        let path = folder.path().join("job");
+        let attempt = |left| Work::new(job(study, &text, Some(&path))).with_probe(fragile(left)).run();
+        let mut failures = 0;
+        let found = (0..).find_map(|left| attempt(left).inspect_err(|_| failures += 1).ok()).unwrap();
+        assert!(failures > 10 && everything(&found) == everything(&expected), "{own}");
+        assert!(everything(&attempt(0).unwrap()) == everything(&expected));
+    }
+}
+
+#[test]
 fn the_checkpoint_of_another_job_is_refused_and_kept() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("job");

@@ -15,6 +15,7 @@ mod measurements;
 mod monte_carlo;
 mod same_bits;
 mod sample;
+mod stiffness;
 mod support;
 mod trajectories;
 mod views;

@@ -34,6 +34,7 @@ fn finish(system: &mut System) -> Outcome {
         system.max_time_step(),
         system.order_p4(None),
         system.defects(None),
+        system.stiffness_sums(),
     );
     (bits(&system.spins()), format!("{numbers:?}"))
 }

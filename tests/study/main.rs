@@ -6,4 +6,5 @@ mod fields;
 mod own_probes;
 mod probes;
 mod series;
+mod stiffness;
 mod transition;

@@ -6,7 +6,7 @@ use crate::background::in_background;
 use crate::error::Outcome;
 use crate::settings::Origin;
 use crate::shared::Shared;
-use lebwohl::study::{Geometry, Start};
+use lebwohl::study::Start;
 use lebwohl::{Config, SiteKind};
 use pyo3::prelude::*;
 use std::sync::Arc;
@@ -28,12 +28,12 @@ impl System {
 
     /// A start that the user has replaced is fitted no more.
     pub fn present_origin(&self) -> Origin {
-        let has_walls = self.origin.cell.geometry != Geometry::Bulk;
+        let has_walls = self.origin.specimen.has_walls();
         let is_fitted = self.origin.start == Start::Fitted || self.origin.start == Start::Auto && has_walls;
         if is_fitted && self.is_edited.load(Ordering::Relaxed) {
-            Origin { start: Start::Random, ..self.origin }
+            Origin { start: Start::Random, ..self.origin.clone() }
         } else {
-            self.origin
+            self.origin.clone()
         }
     }
 
@@ -44,7 +44,7 @@ impl System {
     ) -> Outcome<Self> {
         py.detach(|| {
             lebwohl::in_standard_mode(|| {
-                let mut system = lebwohl::System::new(&origin.cell.configure(config))?;
+                let mut system = lebwohl::System::new(&origin.specimen.configure(config))?;
                 Ok(system.restore(checkpoint).map(|()| Self::of(system, origin))?)
             })
         })

@@ -10,7 +10,7 @@ use crate::shared::Shared;
 use crate::states;
 use crate::values::Observables;
 use bytemuck::{cast_slice, cast_slice_mut};
-use lebwohl::study::{Cell, Geometry, Start};
+use lebwohl::study::Cell;
 use lebwohl::{Config, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
@@ -30,6 +30,9 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 /// - `coupling`, `model` ("lebwohl-lasher", "heisenberg"), `p4`, `chirality` or `pitch`, and `elastic` (K1, K2, K3);
 /// - `geometry` ("bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"),
 ///   with its `anchoring`, `twist` in degrees and `radius`, and the `start` ("auto", "random", "aligned", "fitted");
+/// - `walls` of your own, as a list such as `[dict(shape="ellipsoid", radius=3, easy="planar")]`. The keys are `shape`
+///   ("box", "ellipsoid", "cylinder"), `from`, `to`, `radius`, `centre`, `axis`, `outside`, `anchoring` and `easy`;
+/// - the fractions `frozen` and `vacancies`, `random_anisotropy`, and a `disorder_seed` other than `seed`;
 /// - `precision` ("f32", "f64"), `integrator` ("default", "32123", "12321", "conic", "iterative"), `order` (2, 4),
 ///   `backend` ("auto", "portable", "avx2", "avx512") and `threads`;
 /// - `confined` and `site_fields`, which reserve the memory for `set_sites` and `set_site_fields`.
@@ -60,7 +63,7 @@ impl System {
         let size = size.map_or(Ok(Config::default().size), size_of)?;
         let (config, origin, notes) = recipe(size, Keywords::new(py, settings)?)?;
         notes.iter().try_for_each(|note| warn(py, note, 1))?;
-        in_background(py, move || Ok(Self::of(origin.cell.system(config, origin.start)?, origin)))
+        in_background(py, move || Ok(Self::of(origin.specimen.system(config, origin.start)?, origin)))
     }
 
     /// The sites of the lattice along x, y and z. An odd side between walls has one more layer, of empty sites.
@@ -309,6 +312,13 @@ impl System {
         self.shared.call(py, |system| system.order_p4(axis))
     }
 
+    /// The sums A, of the shape (3,), and B, of the shape (3, 3), for the bonds along each axis. The helicity modulus
+    /// is the mean of (A - |B|²/T) / 2N, which `run(stiffness=True)` gives with its error.
+    fn stiffness_sums<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Array<'py>)> {
+        let sums = self.shared.call(py, |system| system.stiffness_sums())?;
+        Ok((shaped(py, &[3], &sums.curvature)?, shaped(py, &[3, 3], sums.torque.as_flattened())?))
+    }
+
     /// (C1, C2): the means of s(0)·s(t) and of its P2, with the `earlier` spins.
     fn correlate(&self, py: Python, earlier: &Array) -> Outcome<(f64, f64)> {
         let (earlier, shared) = (PerSite::new("earlier", earlier, self.size, &[3])?, self.shared(py)?);
@@ -383,10 +393,10 @@ impl System {
     fn from_checkpoint(py: Python, checkpoint: Cow<[u8]>, backend: &str, threads: i64) -> Outcome<Self> {
         let config = Config::from_checkpoint(&checkpoint)?.threads(threads.try_into().unwrap_or(0));
         let config = config.backend(lebwohl::study::Named::named("backend", backend)?);
-        let bulk = Origin { cell: Cell::new(Geometry::Bulk, config.size), start: Start::Auto };
+        let bulk = Origin::bulk(config.size);
         let system = Self::restored(py, (config, bulk), &checkpoint)?;
         let (cell, start) = system.shared.call(py, |system| Cell::recognized(system))?;
-        Ok(Self { origin: Origin { cell, start }, ..system })
+        Ok(Self { origin: Origin { specimen: cell.into(), start }, ..system })
     }
 
     /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All
@@ -398,7 +408,7 @@ impl System {
     /// A system that makes the same run, unless it is reseeded.
     fn copy(&self, py: Python) -> Outcome<Self> {
         let is_edited = self.is_edited.load(Ordering::Relaxed).into();
-        Ok(Self { is_edited, ..Self::of(self.on_copy(py, Ok)?, self.origin) })
+        Ok(Self { is_edited, ..Self::of(self.on_copy(py, Ok)?, self.origin.clone()) })
     }
 
     fn __copy__(&self, py: Python) -> Outcome<Self> {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod merge;
+mod protocol;
 pub mod run;
 pub mod scan;
 pub mod transition;
@@ -13,10 +14,12 @@ use crate::System;
 use crate::report::run::TimeSeries;
 use crate::report::stack::Stack;
 use crate::study::memory::{Need, require_room};
-use crate::study::run::AnyProbe;
+use crate::study::probes::profile::{LAYERS, PROFILE};
+use crate::study::run::{AnyProbe, SavedTempering};
 use crate::study::settings::{Automatic, Group, Keys, Setting, Settings};
+use crate::study::statistics::FEWEST_RUNS;
 use crate::study::transition::SavedTransition;
-use crate::study::{Cell, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet};
+use crate::study::{Layers, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet, Specimen};
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -34,6 +37,11 @@ const DAMPING: Setting<f64> = Setting::new("damping", "The damping of langevin")
     .only("with `sampler = \"langevin\"`", |settings| {
         settings.is_among("sampler", &["langevin"]) == Some(true)
     });
+
+pub const REALIZATIONS: Setting<bool> = Setting::switch(
+    "realizations",
+    "Take the systems that a program hands in as realizations of disorder, whose walls and site fields may differ",
+);
 
 const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
     Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Group::Files)
@@ -81,7 +89,7 @@ pub trait Task: core::any::Any {
     }
     fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()>;
     /// Leaves its systems in `found`.
-    fn hand_over(self: Box<Self>, found: &mut Found);
+    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()>;
 }
 
 /// Some rows of the CSV.
@@ -101,12 +109,15 @@ pub struct Progress {
     pub points: Vec<scan::SavedPoint>,
     pub tables: Vec<(String, Stack)>,
     pub transition: Option<SavedTransition>,
+    pub tempering: Option<SavedTempering>,
 }
 
 /// What a task is made from, beside its settings.
 pub struct Setup {
     pub runs: Vec<Run>,
-    pub cell: Cell,
+    pub specimen: Specimen,
+    /// Whether the replicas differ in their disorder.
+    pub has_realizations: bool,
     pub starts_fitted: bool,
     /// The caller's own.
     pub probes: Vec<Box<dyn AnyProbe>>,
@@ -114,7 +125,44 @@ pub struct Setup {
     pub has_console: bool,
 }
 
+/// What the results should say of their disorder.
+#[derive(Default)]
+struct Remarks {
+    finding: Option<String>,
+    warning: Option<String>,
+}
+
 impl Setup {
+    fn remarks(&self) -> Remarks {
+        let count = self.runs.len();
+        if self.has_realizations && count > 1 {
+            let warning =
+                "the scatter of so few realizations gives a rough error; use `replicas = 4` at least";
+            let finding = format!(
+                "the {count} replicas are realizations of the disorder, and the errors come from their scatter"
+            );
+            return Remarks {
+                finding: Some(finding),
+                warning: (count < FEWEST_RUNS).then(|| warning.into()),
+            };
+        }
+        let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
+            for that give `replicas`, and no `disorder_seed`";
+        Remarks { finding: self.specimen.is_disordered().then(|| note.into()), warning: None }
+    }
+
+    /// All replicas need the same layers, whatever their disorder.
+    fn choose_layers(&self, settings: &mut Settings) {
+        if settings.is_on(&PROFILE)
+            && !settings.is_given(&LAYERS)
+            && (self.has_realizations || !self.specimen.is_stock())
+        {
+            let system = &self.runs[0].system;
+            let kinds = if self.specimen.has_walls() { self.specimen.kinds() } else { system.site_kinds() };
+            settings.settle(&LAYERS, Layers::enclosing(system.config().size, &kinds));
+        }
+    }
+
     fn check_memory(&self, job: &Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
         let system = &self.runs[0].system;
         let replicas = self.runs.len() as f64;
@@ -133,15 +181,19 @@ impl Setup {
     }
 
     /// Gives the runs the caller's probes, and those that `job` asks for. The task's own files take some `bytes_per_site`.
-    fn attach_probes(&mut self, job: &Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
+    fn attach_probes(&mut self, job: &mut Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
+        self.choose_layers(&mut job.settings);
         self.check_memory(job, plan, bytes_per_site)?;
         // If the first probe fails, nothing has been measured twice when the job goes on.
         for probe in &self.probes {
-            self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy()))?;
+            self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy(), false))?;
         }
         for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
             let probes = stock.make_for(&job.settings, &self.runs, plan)?;
-            self.runs.iter_mut().zip(probes).try_for_each(|(run, probe)| run.attach(probe))?;
+            self.runs
+                .iter_mut()
+                .zip(probes)
+                .try_for_each(|(run, probe)| run.attach(probe, run.protocol.is_some()))?;
         }
         Ok(())
     }
@@ -189,7 +241,14 @@ fn motion(
 }
 
 fn found(table: Sheet, tables: Vec<(&'static str, Sheet)>) -> Found {
-    Found { description: String::new(), table, tables, systems: Vec::new(), transition: None }
+    Found {
+        description: String::new(),
+        table,
+        tables,
+        systems: Vec::new(),
+        transition: None,
+        reweighting: None,
+    }
 }
 
 fn systems_of(replicas: Replicas) -> Vec<System<'static>> {

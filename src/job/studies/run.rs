@@ -1,6 +1,6 @@
 //! A run: a time series, its averages, and the files of its last state.
 
-use super::{DAMPING, DT, News, Progress, Setup, Task};
+use super::{DAMPING, DT, News, Progress, REALIZATIONS, Remarks, Setup, Task, protocol};
 use crate::SiteKind;
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
@@ -8,18 +8,25 @@ use crate::job::frames::{self, Frames};
 use crate::job::lattice::{INPUT, precesses};
 use crate::job::output::Output;
 use crate::job::{Found, Front, Job, pictures};
+use crate::report;
 use crate::report::run::{TimeSeries, averages};
 use crate::study::probes::coarsening::COARSENING;
+use crate::study::run::Level;
+use crate::study::run::stiffest;
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Keys, Setting, Settings};
 use crate::study::{Cell, Frank, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
-const TEMPERATURE: Setting<f64> =
-    Setting::new("temperature", "The temperature of the equilibration, and of a sampler that has one")
-        .default(|| 1.0)
-        .only("with a bath, or with some `equilibrate` and no `energy`", has_temperature);
+const STEADY_TEMPERATURE: Setting<f64> = Setting::new("temperature", "The temperature").default(|| 1.0);
+pub const TEMPERATURE: Setting<Level> = Setting::new(
+    "temperature",
+    "The temperature of the equilibration, and of a sampler that has one; or a protocol, as points of a step and a \
+     temperature, such as 0:1.3,20000:0.6",
+)
+.default(|| Level::Fixed(1.0))
+.only("with a bath, or with some `equilibrate` and no `energy`", has_temperature);
 const ENERGY: Setting<f64> = Setting::new(
     "energy",
     "The energy per spin at which to equilibrate and run dynamics, in place of a temperature",
@@ -33,9 +40,12 @@ const EQUILIBRATE: Setting<u64> = Setting::new(
 })
 .shown_as("SWEEPS");
 const SAMPLER: Setting<Sampler> =
-    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial")
-        .default(|| Sampler::Dynamics);
-pub const STEPS: Setting<u64> = Setting::new("steps", "The length of the run").default(|| 20_000);
+    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial [default: dynamics, or metropolis under a protocol]")
+        .default_from(|settings| Some(protocol::last_step(settings).map_or(Sampler::Dynamics, |_| Sampler::Metropolis)));
+pub const STEPS: Setting<u64> =
+    Setting::new("steps", "The length of the run [default: 20000, or that of a protocol]").default_from(
+        |settings| Some(protocol::last_step(settings).filter(|&step| step > 0).unwrap_or(20_000)),
+    );
 const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
     .default(|| 10)
     .at_least(1)
@@ -60,7 +70,7 @@ const VTK: Setting<PathBuf> = Setting::new("vtk", "Write the last state for Para
 /// The memory for each site that writing a state takes.
 const STATE_BYTES: f64 = 130.0;
 /// The Frank constants need a longer run than most averages.
-const STEPS_FOR_CONSTANTS: Setting<u64> = STEPS.default(|| 50_000);
+const STEPS_FOR_CONSTANTS: Setting<u64> = Setting::new("steps", "The length of the run").default(|| 50_000);
 
 fn has_temperature(settings: &Settings) -> bool {
     let is_undamped =
@@ -80,6 +90,7 @@ pub fn keys() -> Keys {
         &DAMPING,
         &EVERY,
         &KEEP_MAGNETIZATION,
+        &REALIZATIONS,
         &SAVE_SPINS,
         &VTK,
     ];
@@ -87,12 +98,13 @@ pub fn keys() -> Keys {
 }
 
 pub fn keys_for_constants() -> Keys {
-    vec![&TEMPERATURE, &STEPS_FOR_CONSTANTS]
+    vec![&STEADY_TEMPERATURE, &STEPS_FOR_CONSTANTS]
 }
 
 pub struct RunTask {
     plan: Plan,
     cell: Cell,
+    remarks: Remarks,
     replicas: Replicas,
     frames: Option<Frames>,
     rows: TimeSeries,
@@ -103,13 +115,21 @@ pub struct RunTask {
 
 impl RunTask {
     pub fn new(job: &mut Job, mut setup: Setup, front: &mut dyn Front) -> Result<Self> {
+        let sampler = job.settings.need(&SAMPLER)?;
+        let of_protocol = protocol::attach(job, &mut setup.runs, sampler, front)?;
         let settings = &mut job.settings;
-        let system = &mut setup.runs[0].system;
-        let (sampler, temperature) = (settings.need(&SAMPLER)?, settings.need(&TEMPERATURE)?);
-        let motion = super::motion(settings, sampler, temperature, system)?;
+        let motion = match of_protocol {
+            Some(motion) => motion,
+            None => {
+                let temperature = settings.need(&TEMPERATURE)?.first();
+                super::motion(settings, sampler, temperature, stiffest(&mut setup.runs))?
+            }
+        };
+        let system = &setup.runs[0].system;
         let mut plan =
             Plan::new(motion, settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?);
         plan.keeps_magnetization = settings.need(&KEEP_MAGNETIZATION)?;
+        plan.has_realizations = setup.has_realizations;
         plan.energy = settings.get(&ENERGY);
 
         let is_array = settings.get(&SAVE_SPINS).is_some_and(|path| Format::of_name(&path).0 == Format::Npy);
@@ -129,8 +149,8 @@ impl RunTask {
         Ok(Self { frames, ..Self::of(plan, setup) })
     }
 
-    pub fn for_constants(job: &Job, mut setup: Setup) -> Result<Self> {
-        let temperature = job.settings.need(&TEMPERATURE)?;
+    pub fn for_constants(job: &mut Job, mut setup: Setup) -> Result<Self> {
+        let temperature = job.settings.need(&STEADY_TEMPERATURE)?;
         let plan = Frank::plan(&setup.runs[0].system, temperature, job.settings.need(&STEPS_FOR_CONSTANTS)?)?;
         setup.attach_probes(job, &plan, 0.0)?;
         for run in &mut setup.runs {
@@ -140,11 +160,14 @@ impl RunTask {
         Ok(Self::of(plan, setup))
     }
 
-    fn of(plan: Plan, Setup { runs, cell, has_console, .. }: Setup) -> Self {
+    fn of(plan: Plan, setup: Setup) -> Self {
+        let remarks = setup.remarks();
+        let Setup { runs, specimen, has_console, .. } = setup;
         let replicas = Replicas::of_runs(runs);
         Self {
             plan,
-            cell,
+            cell: specimen.cell,
+            remarks,
             replicas,
             frames: None,
             rows: TimeSeries::default(),
@@ -178,7 +201,14 @@ impl Task for RunTask {
             frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(plan, replicas.position()));
         // A frame may be due where the runs are now.
         let most = if replicas.is_behind(plan) { 0 } else { replicas.moment().min(to_frame) };
-        replicas.proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
+        if replicas.runs()[0].protocol.is_some() {
+            let outcome = replicas.proceed(plan, most, &mut |_, _, _| ());
+            report::protocol::pool(replicas, rows);
+            outcome?;
+        } else {
+            replicas
+                .proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
+        }
         let system = &replicas.runs()[0].system;
         frames.as_mut().map_or(Ok(()), |frames| frames.write(system, plan, replicas.position(), description))
     }
@@ -189,7 +219,8 @@ impl Task for RunTask {
             self.rows = TimeSeries::default();
         }
         self.told = self.rows.len();
-        let heading = TimeSeries::names(&self.first().column_names()).join(",") + "\n";
+        let names = if self.first().protocol.is_some() { report::protocol::names } else { TimeSeries::names };
+        let heading = names(&self.first().column_names()).join(",") + "\n";
         Some(News { heading, rows, warnings: Vec::new() })
     }
 
@@ -231,9 +262,16 @@ impl Task for RunTask {
     }
 
     fn found(&mut self) -> Result<Found> {
-        let (sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
         let rows = core::mem::take(&mut self.rows);
-        Ok(super::found(rows.fill(sheet, &self.first().column_names(), &self.plan), tables))
+        let (mut sheet, tables) = if self.first().protocol.is_some() {
+            report::protocol::sheets(rows, &self.replicas, &self.plan)
+        } else {
+            let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
+            sheet.warnings.extend(self.remarks.warning.clone());
+            (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
+        };
+        sheet.findings.extend(self.remarks.finding.clone());
+        Ok(super::found(sheet, tables))
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
@@ -270,7 +308,8 @@ impl Task for RunTask {
         pictures::draw(&job.settings, field, Optics::default(), None, output)
     }
 
-    fn hand_over(self: Box<Self>, found: &mut Found) {
+    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
         found.systems = super::systems_of(self.replicas);
+        Ok(())
     }
 }

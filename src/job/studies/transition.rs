@@ -3,7 +3,7 @@
 use super::{News, Progress, Setup, Task};
 use crate::files::disk::{with_suffix, write_text};
 use crate::job::driver::CHECKPOINT;
-use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, REPLICAS, START};
+use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, REPLICAS, START, WALLS};
 use crate::job::output::Output;
 use crate::job::{Found, Job};
 use crate::study::memory::require_room;
@@ -85,7 +85,9 @@ impl Kind for Part {
 /// The defaults of a transition: an ordered start, and all cores.
 pub fn prefer_order(settings: &mut Settings) -> Result<(), Refusal> {
     require(settings.has_default(&REPLICAS), NO_REPLICAS)?;
-    let is_ordering_bulk = settings.need(&GEOMETRY)? == Geometry::Bulk && settings.need(&COUPLING)? > 0.0;
+    let is_ordering_bulk = settings.need(&GEOMETRY)? == Geometry::Bulk
+        && !settings.is_given(&WALLS)
+        && settings.need(&COUPLING)? > 0.0;
     if settings.need(&START)? == Start::Auto && is_ordering_bulk && !settings.is_given(&INPUT) {
         settings.settle(&START, Start::Aligned);
     }
@@ -203,8 +205,9 @@ impl Task for TransitionTask {
         plot.map_or(Ok(()), |path| write_text(&path, &found.table.svg(&output.description)?))
     }
 
-    fn hand_over(self: Box<Self>, found: &mut Found) {
+    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
         found.systems = super::systems_of(self.origin);
         found.transition = Some(self.transition);
+        Ok(())
     }
 }

@@ -1,16 +1,20 @@
-//! The shapes of confinement.
+//! The shapes of confinement: the stock cells here, and the walls that they and all others are made of.
 
+mod disorder;
 pub(crate) mod recognize;
+mod specimen;
 mod start;
 mod twist;
+mod wall;
 
+pub use disorder::Disorder;
+pub use specimen::Specimen;
 pub use start::Start;
+pub use wall::{Easy, Shape, Wall};
 
 use crate::study::Refusal;
 use crate::study::refusal::require;
-use crate::study::vector::{cross, dot, plus, position, scaled};
 use crate::{Config, Result, SiteKind, System};
-use core::f64::consts::FRAC_PI_2;
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];
 const Y: [f64; 3] = [0.0, 1.0, 0.0];
@@ -43,16 +47,13 @@ pub enum Geometry {
 }
 
 impl Geometry {
-    fn is_film(self) -> bool {
-        matches!(self, Self::Film | Self::Twisted | Self::Hybrid | Self::Planar)
-    }
-
     /// Whether a wall spans the box across `axis`.
     fn is_closed(self, axis: usize) -> bool {
         match self {
             Self::Bulk | Self::Colloid => false,
             Self::Pore => axis < 2,
-            _ => axis == 2 || !self.is_film(),
+            Self::Film | Self::Twisted | Self::Hybrid | Self::Planar => axis == 2,
+            Self::Droplet | Self::Bipolar | Self::Toroidal => true,
         }
     }
 }
@@ -95,103 +96,86 @@ impl Cell {
         )
     }
 
+    /// The walls of its geometry.
+    pub fn walls(&self) -> Vec<Wall> {
+        let [nx, ny, top] = self.size.map(|side| side.saturating_sub(1));
+        let plate = |z: usize, easy| {
+            Wall::new(Shape::Box { from: [0, 0, z], to: Some([nx, ny, z]) }, Easy::Along(easy))
+        };
+        // The largest that leaves a layer of wall.
+        let closed = (0..3).filter(|&axis| self.geometry.is_closed(axis)).map(|axis| self.size[axis]);
+        let radius = closed.filter(|&side| side > 1).min().map_or(1.0, |side| side as f64 / 2.0 - 1.0);
+        let cavity = |shape, easy| vec![Wall { is_outside: true, ..Wall::new(shape, easy) }];
+        let sphere = Shape::Ellipsoid([radius; 3]);
+        let walls = match self.geometry {
+            Geometry::Bulk => Vec::new(),
+            Geometry::Film => vec![plate(0, Z), plate(top, Z)],
+            Geometry::Planar => vec![plate(0, X), plate(top, X)],
+            Geometry::Twisted => vec![plate(0, self.turned(0.0)), plate(top, self.turned(1.0))],
+            Geometry::Hybrid => vec![plate(0, Z), plate(top, X)],
+            Geometry::Droplet => cavity(sphere, Easy::Normal),
+            Geometry::Bipolar => cavity(sphere, Easy::Bipolar),
+            Geometry::Toroidal => cavity(sphere, Easy::Toroidal),
+            Geometry::Pore => cavity(Shape::Cylinder(radius), Easy::Normal),
+            Geometry::Colloid => vec![Wall::new(Shape::Ellipsoid([self.radius; 3]), Easy::Normal)],
+        };
+        walls.into_iter().map(|wall| Wall { anchoring: self.anchoring, ..wall }).collect()
+    }
+
+    /// The direction of a twisted cell, at a `height` from 0 to 1.
+    fn turned(&self, height: f64) -> [f64; 3] {
+        let (sin, cos) = libm::sincos(self.twist.to_radians() * height);
+        [cos, sin, 0.0]
+    }
+
     /// The size of its lattice. An odd side between walls gets one more layer, of empty sites.
     pub fn lattice_size(&self) -> [usize; 3] {
-        [0, 1, 2].map(|axis| {
-            let side = self.size[axis];
-            if self.geometry.is_closed(axis) && side > 1 { side.saturating_add(side % 2) } else { side }
-        })
+        Specimen::from(*self).lattice_size()
     }
 
     /// `config` with the size, and the memory for the walls.
-    pub fn configure(&self, mut config: Config) -> Config {
-        config.size = self.lattice_size();
-        config.confined(config.confined || self.geometry != Geometry::Bulk)
+    pub fn configure(&self, config: Config) -> Config {
+        Specimen::from(*self).configure(config)
     }
 
     /// What each site of its lattice holds.
     pub fn kinds(&self) -> Vec<SiteKind> {
-        let size = self.lattice_size();
-        let kind = |site: [usize; 3]| match site {
-            _ if (0..3).any(|axis| site[axis] >= self.size[axis]) => SiteKind::Empty,
-            _ if self.geometry != Geometry::Bulk && self.is_wall(site) => SiteKind::Pinned(self.anchoring),
-            _ => SiteKind::Free,
-        };
-        (0..size.iter().product()).map(|place| kind(position(size, place))).collect()
+        Specimen::from(*self).kinds()
     }
 
     /// Puts the walls into a system of [`configure`](Self::configure)'s making. Free spins stay as they are.
     pub fn build(&self, system: &mut System) -> Result<()> {
-        if self.geometry == Geometry::Bulk {
-            return Ok(());
-        }
-        let (size, mut spins, kinds) = (self.lattice_size(), system.spins(), self.kinds());
-        for (place, (spin, kind)) in spins.iter_mut().zip(&kinds).enumerate() {
-            if let SiteKind::Pinned(_) = kind {
-                *spin = self.director(position(size, place));
-            }
-        }
-        system.set_sites(&kinds).and_then(|()| system.set_spins(&spins))
+        Specimen::from(*self).layout().build(system, &Disorder::default())
     }
 
-    fn is_wall(&self, site: [usize; 3]) -> bool {
-        let square = dot(self.offset(site), self.offset(site));
-        match self.geometry {
-            _ if self.geometry.is_film() => site[2] == 0 || site[2] + 1 == self.size[2],
-            Geometry::Colloid => square <= self.radius * self.radius,
-            _ => self.inner_radius().is_some_and(|radius| square > radius * radius),
-        }
+    /// A new system with its size and walls, and the other settings of `config`.
+    pub fn system(&self, config: Config, start: Start) -> core::result::Result<System<'static>, Refusal> {
+        Specimen::from(*self).system(config, start)
     }
 
-    /// That of a droplet or a pore.
-    fn inner_radius(&self) -> Option<f64> {
-        let sides = (0..3).filter(|&axis| self.geometry.is_closed(axis)).map(|axis| self.size[axis]);
-        sides.filter(|&side| side > 1).min().map(|side| side as f64 / 2.0 - 1.0)
+    /// [Builds](Self::build) the walls, and turns the free spins as `start` says.
+    pub fn prepare(&self, system: &mut System, start: Start) -> core::result::Result<(), Refusal> {
+        Specimen::from(*self).prepare(system, start)
     }
 
-    /// From the centre, or from the axis of a pore.
-    fn offset(&self, site: [usize; 3]) -> [f64; 3] {
-        let offset @ [x, y, _] = [0, 1, 2].map(|axis| site[axis] as f64 - (self.size[axis] - 1) as f64 / 2.0);
-        if self.geometry == Geometry::Pore { [x, y, 0.0] } else { offset }
-    }
-
-    fn outward(&self, site: [usize; 3]) -> [f64; 3] {
-        or_along(self.offset(site), Z)
-    }
-
-    /// The direction of the walls, carried evenly through the space between them.
-    fn director(&self, site: [usize; 3]) -> [f64; 3] {
-        let (height, offset) = (site[2] as f64 / (self.size[2] - 1).max(1) as f64, self.offset(site));
-        // The square of the radius less that of the distance, and 0 in the wall.
-        let depth = (self.inner_radius().unwrap_or(0.0).powi(2) - dot(offset, offset)).max(0.0);
-        let last_axis = |holds: fn(&usize) -> bool| [X, Y, Z][self.size.iter().rposition(holds).unwrap_or(2)];
-        match self.geometry {
-            Geometry::Bulk | Geometry::Film => Z,
-            Geometry::Planar => X,
-            Geometry::Twisted => {
-                let (sin, cos) = libm::sincos(self.twist.to_radians() * height);
-                [cos, sin, 0.0]
-            }
-            Geometry::Hybrid if height == 1.0 => X,
-            Geometry::Hybrid => [libm::sin(FRAC_PI_2 * height), 0.0, libm::cos(FRAC_PI_2 * height)],
-            Geometry::Droplet | Geometry::Colloid => self.outward(site),
-            // Arcs of circles through both poles.
-            Geometry::Bipolar => {
-                let pole = last_axis(|&side| side > 1);
-                or_along(plus(scaled(depth / 2.0, pole), 1.0, cross(offset, cross(pole, offset))), pole)
-            }
-            // These two escape along their axis, and so need no line there.
-            Geometry::Toroidal => {
-                let axis = last_axis(|&side| side == 1);
-                or_along(plus(cross(axis, offset), depth.sqrt(), axis), axis)
-            }
-            Geometry::Pore => {
-                or_along(plus(scaled(2.0 * self.inner_radius().unwrap_or(1.0), offset), depth, Z), Z)
-            }
-        }
+    /// See [`Specimen::fit`].
+    pub fn fit(&self, system: &mut System) -> Result<()> {
+        Specimen::from(*self).fit(system)
     }
 }
 
 fn or_along(vector: [f64; 3], otherwise: [f64; 3]) -> [f64; 3] {
     if vector == [0.0; 3] { otherwise } else { vector }
+}
+
+/// Whether some layer across each axis has no free site.
+pub(crate) fn closed_axes(size: [usize; 3], kinds: &[SiteKind]) -> [bool; 3] {
+    let mut is_open = size.map(|side| vec![false; side]);
+    for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
+        is_open
+            .iter_mut()
+            .zip(super::vector::position(size, place))
+            .for_each(|(layers, level)| layers[level] = true);
+    }
+    is_open.map(|layers| layers.contains(&false))
 }

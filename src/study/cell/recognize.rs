@@ -1,6 +1,6 @@
 //! Which cell a system's walls are those of.
 
-use super::{Cell, Geometry, Start};
+use super::{Cell, Geometry, Specimen, Start};
 use crate::study::Named;
 use crate::study::vector::{norm, position};
 use crate::{SiteKind, System};
@@ -30,7 +30,7 @@ impl Cell {
             let mut cell = Self::new(geometry, Self::size_within(geometry, bulk.size, &kinds));
             cell.anchoring = anchoring;
             cell.take_shape(system, &kinds);
-            if cell.has_walls_of(system)? {
+            if Specimen::from(cell).has_walls_of(system)? {
                 let mut fitted = system.try_clone()?;
                 cell.fit(&mut fitted)?;
                 let fits = fitted.spins().into_iter().zip(system.spins()).all(|(a, b)| are_near(a, b));
@@ -63,29 +63,44 @@ impl Cell {
         }
         if self.geometry == Geometry::Colloid && self.kinds() != kinds {
             let pinned = (0..kinds.len()).filter(|&place| kinds[place] != SiteKind::Free);
-            let distances = pinned.map(|place| norm(self.offset(position(self.size, place))));
+            let sphere = self.walls()[0].placed(self.size);
+            let distances = pinned.map(|place| norm(sphere.offset(position(self.size, place))));
             self.radius = (distances.fold(0.0, f64::max) * 1e4 + 1e-6).ceil() / 1e4;
         }
     }
+}
 
-    /// Whether `system` has just the walls that this cell builds.
+impl Specimen {
+    /// Whether `system` has just the walls that this builds, in any realization of its disorder.
     pub(crate) fn has_walls_of(&self, system: &System) -> crate::Result<bool> {
-        let mut fresh = System::new(&system.config().threads(1))?;
-        let is_built = self.lattice_size() == system.config().size && self.build(&mut fresh).is_ok();
-        Ok(is_built && have_same_walls(system, &fresh))
+        let (layout, mut fresh) = (self.layout(), System::new(&system.config().threads(1))?);
+        if layout.lattice != system.config().size || layout.build(&mut fresh, &self.disorder).is_err() {
+            return Ok(false);
+        }
+        let is_drawn = |place: usize| match layout.wall_at(place) {
+            Some(placed) => placed.wall.easy.is_random(),
+            None => self.disorder.takes_sites(),
+        };
+        Ok(agree_but_for(system, &fresh, &is_drawn))
     }
 }
 
 /// Whether the sites of two systems are of the same kinds, and their pinned spins point the same way.
+#[cfg(feature = "job")]
 pub(crate) fn have_same_walls(one: &System, other: &System) -> bool {
-    let kinds = one.site_kinds();
+    agree_but_for(one, other, &|_| false)
+}
+
+fn agree_but_for(one: &System, other: &System, is_exempt: &dyn Fn(usize) -> bool) -> bool {
+    let is_bulk = |system: &System| system.free_sites() == system.sites() as u64;
+    if one.sites() != other.sites() || is_bulk(one) && is_bulk(other) {
+        return one.sites() == other.sites();
+    }
     let is_nematic = one.config().model == crate::Model::LebwohlLasher;
-    let agree = |(kind, (a, b)): (&SiteKind, ([f64; 3], [f64; 3]))| {
-        !matches!(kind, SiteKind::Pinned(_))
-            || are_near(a, b)
-            || is_nematic && are_near(a, b.map(|part| -part))
-    };
-    let has_walls = one.free_sites() < one.sites() as u64;
-    kinds == other.site_kinds()
-        && (!has_walls || kinds.iter().zip(one.spins().into_iter().zip(other.spins())).all(agree))
+    let [ones, others] =
+        [one.site_kinds().into_iter().zip(one.spins()), other.site_kinds().into_iter().zip(other.spins())];
+    ones.zip(others).enumerate().all(|(place, ((kind, a), (other_kind, b)))| {
+        let points_alike = are_near(a, b) || is_nematic && are_near(a, b.map(|part| -part));
+        kind == other_kind && (points_alike || !matches!(kind, SiteKind::Pinned(_))) || is_exempt(place)
+    })
 }

@@ -87,9 +87,11 @@ impl OrderField {
     }
 
     /// The axis and the level of a plane to draw. Unless they are given, it is the middle one across y, or across an
-    /// axis of length 1.
+    /// axis of length 1. It cuts through plates that lie across y.
     pub fn plane(&self, axis: Option<usize>, level: Option<usize>) -> (usize, usize) {
-        let axis = axis.or(self.size.iter().rposition(|&side| side == 1)).unwrap_or(1);
+        let axis = axis.or(self.size.iter().rposition(|&side| side == 1)).unwrap_or_else(|| {
+            if super::cell::closed_axes(self.size, &self.kinds) == [false, true, false] { 2 } else { 1 }
+        });
         // A cell of odd size ends in a layer of empty sites.
         let filled = (0..self.kinds.len()).filter(|&place| self.kinds[place] != SiteKind::Empty);
         let middle = || filled.map(|place| position(self.size, place)[axis] + 1).max().unwrap_or(0) / 2;

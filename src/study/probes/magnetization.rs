@@ -9,6 +9,8 @@ use crate::study::{Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, 
 pub struct Magnetization {
     /// |m|, m² and m⁴.
     powers: [Series<3>; 1],
+    /// Those of its own realization, once it has seen that.
+    free_sites: Option<u64>,
 }
 
 impl Magnetization {
@@ -20,7 +22,8 @@ impl Probe for Magnetization {
         Self::NAME
     }
 
-    fn measure(&mut self, _: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+    fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
+        self.free_sites = Some(system.free_sites());
         if sample.number > 0 {
             let length = norm(sample.state.magnetization);
             let square = length * length;
@@ -37,14 +40,14 @@ impl Probe for Magnetization {
         let pooled = |quantity: &dyn Fn([f64; 3]) -> f64| {
             Estimate::pooled_by(replicas, |own| own.powers[0].estimate(quantity))
         };
-        let factor = system.free_sites() as f64 / plan.motion.temperature;
+        let susceptibility = Estimate::pooled_by(replicas, |own| {
+            let factor = own.free_sites.unwrap_or(system.free_sites()) as f64 / plan.motion.temperature;
+            own.powers[0].estimate(|[length, square, _]| factor * (square - length * length))
+        });
         let mut sheet = Sheet::new("");
         sheet.estimates = vec![
             ("magnetization", pooled(&|[length, ..]| length)),
-            (
-                "magnetization_susceptibility",
-                pooled(&|[length, square, _]| factor * (square - length * length)),
-            ),
+            ("magnetization_susceptibility", susceptibility),
             ("magnetization_binder", pooled(&|[_, square, fourth]| 1.0 - fourth / (3.0 * square * square))),
         ];
         Some(sheet)

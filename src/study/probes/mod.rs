@@ -8,6 +8,7 @@ mod frank;
 mod magnetization;
 pub(crate) mod profile;
 mod spectrum;
+mod stiffness;
 mod stock;
 pub(crate) mod structure;
 
@@ -18,6 +19,7 @@ pub use frank::{ElasticConstants, Frank, elastic_constants};
 pub use magnetization::Magnetization;
 pub use profile::{Layer, Layers, Profile};
 pub use spectrum::{Spectrum, Wave};
+pub use stiffness::Stiffness;
 pub(crate) use stock::Stock;
 pub use structure::{Shells, Structure};
 
@@ -34,6 +36,7 @@ pub(crate) const STOCK: &[Stock] = &[
     frank::STOCK,
     spectrum::STOCK,
     coarsening::STOCK,
+    stiffness::STOCK,
 ];
 
 // What the probes over windows of time share.

@@ -1,6 +1,7 @@
 //! The order tensor, layer by layer.
 
 use super::{Stock, doubts};
+use crate::study::cell::closed_axes;
 use crate::study::field::tensor::{between, components, from_components, uniaxial};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Curve, Panel, Style};
@@ -11,6 +12,7 @@ use crate::study::{
 };
 use crate::{SiteKind, System};
 use core::array::from_fn;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) const LAYERS: Setting<Layers> = Setting::new(
     "layers",
@@ -24,6 +26,7 @@ pub(crate) const PROFILE: Setting<Wanted> = Stock::table(
 pub(super) const STOCK: Stock = Stock {
     options: &[&LAYERS],
     need,
+    suits_one_state: true,
     ..Stock::new(&PROFILE, |settings, system, _| {
         let layers = settings.get(&LAYERS).unwrap_or_else(|| Layers::fitting(system));
         Ok(Box::new(Profile::new(system, layers)))
@@ -76,6 +79,34 @@ impl Layers {
             _ => Self::Shells,
         }
     }
+
+    /// The same, where disorder, particles or patterns would mislead that: only what closes the cell counts.
+    #[cfg_attr(not(feature = "job"), allow(dead_code))]
+    pub(crate) fn enclosing(size: [usize; 3], kinds: &[SiteKind]) -> Self {
+        let closed = closed_axes(size, kinds);
+        let is_free = |kind: &SiteKind| *kind == SiteKind::Free;
+        // Such as one colloid in the middle.
+        let is_centred = !is_free(&kinds[place(size, size.map(|side| side / 2))])
+            && kinds.iter().map(is_free).eq(kinds.iter().rev().map(is_free));
+        match (closed, closed.iter().rposition(|&is_closed| is_closed)) {
+            ([true, true, false], _) if size[2] > 1 => Self::Cylinders,
+            (_, Some(_))
+                if (0..3).all(|axis| closed[axis] || size[axis] == 1)
+                    && closed.iter().filter(|&&is| is).count() > 1 =>
+            {
+                Self::Shells
+            }
+            (_, Some(axis)) => Self::Planes(axis),
+            _ if is_centred
+                && size[2] > 1
+                && !is_free(&kinds[place(size, [size[0] / 2, size[1] / 2, 0])]) =>
+            {
+                Self::Cylinders
+            }
+            _ if is_centred => Self::Shells,
+            _ => Self::Planes(size.iter().rposition(|&side| side > 1).unwrap_or(2)),
+        }
+    }
 }
 
 /// The averages over the free sites of one layer.
@@ -97,6 +128,9 @@ pub struct Layer {
     /// Its angle about z from x, which runs on from layer to layer without a jump.
     pub azimuth: Estimate,
 }
+
+/// For each layer, by the whole part of its position: the five estimates of a [`Layer`].
+type Estimates = BTreeMap<usize, [Estimate; 5]>;
 
 /// The sums for each [`Layer`].
 #[derive(Clone, Debug)]
@@ -174,25 +208,37 @@ impl Profile {
     pub fn pooled(runs: &[&Self]) -> Vec<Layer> {
         let each = Self::aligned(runs);
         let for_angles = if Self::states_differ(&each) { &each[..1] } else { &each[..] };
-        let layer = |(index, (sites, position)): (usize, &(Vec<usize>, f64))| {
-            let [order, biaxiality, normal_order, tilt, azimuth] = from_fn(|column| {
-                Estimate::pooled_by(if column < 3 { &each } else { for_angles }, |layers| {
-                    layers[index][column]
-                })
-            });
-            Layer { position: *position, sites: sites.len(), order, biaxiality, normal_order, tilt, azimuth }
+        let layer = |number: usize| {
+            let pooled = |each: &[Estimates], column: usize| {
+                let found =
+                    Vec::from_iter(each.iter().filter_map(|layers| Some(layers.get(&number)?[column])));
+                Estimate::pooled(&found)
+            };
+            let [order, biaxiality, normal_order, tilt, azimuth] =
+                from_fn(|column| pooled(if column < 3 { &each } else { for_angles }, column));
+            let members =
+                runs.iter().flat_map(|run| &run.members).filter(|(_, position)| *position as usize == number);
+            let (sizes, positions): (Vec<_>, Vec<_>) =
+                members.map(|(sites, position)| (sites.len() as f64, *position)).unzip();
+            let (position, sites) =
+                (Estimate::mean_of(&positions).value, Estimate::mean_of(&sizes).value.round() as usize);
+            Layer { position, sites, order, biaxiality, normal_order, tilt, azimuth }
         };
-        runs.first().map_or(Vec::new(), |first| first.members.iter().enumerate().map(layer).collect())
+        // A realization of disorder may have no free site in a small layer.
+        BTreeSet::from_iter(each.iter().flat_map(|layers| layers.keys().copied()))
+            .into_iter()
+            .map(layer)
+            .collect()
     }
 
     /// The estimates of each run. A director and its opposite are alike, so each takes the sign of the first run's.
-    fn aligned(runs: &[&Self]) -> Vec<Vec<[Estimate; 5]>> {
+    fn aligned(runs: &[&Self]) -> Vec<Estimates> {
         let first = runs.first().map(|run| run.estimates(None)).unwrap_or_default();
         runs.iter().map(|run| run.estimates(Some(&first))).collect()
     }
 
     /// Whether some run's director is further from the first one's, in some layer, than their errors allow.
-    fn states_differ(each: &[Vec<[Estimate; 5]>]) -> bool {
+    fn states_differ(each: &[Estimates]) -> bool {
         let differ = |(one, other): (&[Estimate; 5], &[Estimate; 5])| {
             let angle = libm::acos(dot(director_of(one), director_of(other)).min(1.0)).to_degrees();
             let error = |[.., tilt, azimuth]: &[Estimate; 5]| {
@@ -202,11 +248,13 @@ impl Profile {
                 > (DIFFERENT_ERRORS * libm::hypot(error(one), error(other)))
                     .clamp(DIFFERENT_DEGREES[0], DIFFERENT_DEGREES[1])
         };
-        each.iter().any(|layers| layers.iter().zip(&each[0]).any(differ))
+        each.iter().any(|layers| {
+            layers.iter().filter_map(|(number, own)| Some((own, each[0].get(number)?))).any(differ)
+        })
     }
 
     /// Its angles are near those of `guide`, if there is one.
-    fn estimates(&self, guide: Option<&[[Estimate; 5]]>) -> Vec<[Estimate; 5]> {
+    fn estimates(&self, guide: Option<&Estimates>) -> Estimates {
         let alignment = |[parts @ .., _]: [f64; 6]| Alignment::of(from_components(parts));
         // Each director takes the sign, and the whole turns, that are nearest to those of the layer before.
         let angles = |means, (near, azimuth): ([f64; 3], f64)| {
@@ -216,21 +264,24 @@ impl Profile {
             (director, [libm::atan2(libm::hypot(x, y), z).to_degrees(), azimuth + turn])
         };
         let mut before = ([1.0, 1e-3, 1.0], 0.0);
-        let layer = |(index, series): (usize, &Series<6>)| {
-            if let Some(guide) = guide {
-                before = (director_of(&guide[index]), guide[index][4].value);
+        let layer = |(number, series): (usize, &Series<6>)| {
+            if let Some(guide) = guide.and_then(|guide| guide.get(&number)) {
+                before = (director_of(guide), guide[4].value);
             }
             let (director, [_, azimuth]) = angles(series.means(), before);
             before = (director, azimuth);
-            [
-                series.estimate(|means| alignment(means).order),
-                series.estimate(|means| alignment(means).biaxiality),
-                series.estimate(|[.., normal]| normal),
-                series.estimate(|means| angles(means, before).1[0]),
-                series.estimate(|means| angles(means, before).1[1]),
-            ]
+            (
+                number,
+                [
+                    series.estimate(|means| alignment(means).order),
+                    series.estimate(|means| alignment(means).biaxiality),
+                    series.estimate(|[.., normal]| normal),
+                    series.estimate(|means| angles(means, before).1[0]),
+                    series.estimate(|means| angles(means, before).1[1]),
+                ],
+            )
         };
-        self.series.iter().enumerate().map(layer).collect()
+        self.members.iter().map(|(_, position)| *position as usize).zip(&self.series).map(layer).collect()
     }
 
     /// The order and the director of each layer. Without a `plan` they are those of a single field.

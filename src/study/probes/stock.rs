@@ -26,6 +26,8 @@ pub(crate) struct Stock {
     pub is_field: bool,
     /// Whether it makes sense at each point of a scan.
     pub suits_scan: bool,
+    /// Whether one state gives it a result. Under a protocol it then measures the last.
+    pub suits_one_state: bool,
 }
 
 impl Stock {
@@ -39,6 +41,7 @@ impl Stock {
             samples_per_lag: 0,
             is_field: false,
             suits_scan: true,
+            suits_one_state: false,
         }
     }
 

@@ -3,6 +3,7 @@
 
 use super::fourier::Fourier;
 use super::{Stock, doubts};
+use crate::study::cell::closed_axes;
 use crate::study::field::tensor::{components, uniaxial};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
@@ -19,8 +20,11 @@ use rustfft::num_complex::Complex64;
 pub(crate) const STRUCTURE: Setting<Wanted> =
     Stock::table("structure", "Write S(k), G2(r) and the correlation length to NAME.csv and NAME.svg");
 
-pub(super) const STOCK: Stock =
-    Stock { need, ..Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system)))) };
+pub(super) const STOCK: Stock = Stock {
+    need,
+    suits_one_state: true,
+    ..Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system))))
+};
 
 fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
     let points = grid_of(system).iter().product::<usize>() as f64;
@@ -30,12 +34,9 @@ fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
 
 /// Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
 fn grid_of(system: &System) -> [usize; 3] {
-    let (size, kinds) = (system.config().size, system.site_kinds());
-    let mut is_open = size.map(|side| vec![false; side]);
-    for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
-        is_open.iter_mut().zip(position(size, place)).for_each(|(layers, level)| layers[level] = true);
-    }
-    is_open.map(|layers| layers.len() * if layers.contains(&false) { 2 } else { 1 })
+    let size = system.config().size;
+    let closed = closed_axes(size, &system.site_kinds());
+    from_fn(|axis| size[axis] * if closed[axis] { 2 } else { 1 })
 }
 
 /// What [`Structure`] has found.
@@ -94,17 +95,20 @@ impl Binning {
         }
     }
 
+    /// The radius and the mean of each shell. A realization of disorder may have no pair in one, and then does not count.
     fn pooled<'a>(
-        &self,
         runs: &[&'a Structure],
-        series: fn(&'a Structure) -> &'a [Series<1>],
+        part: fn(&'a Structure) -> (&'a Self, &'a [Series<1>]),
     ) -> Vec<(f64, Estimate)> {
-        let shells = self.shells.iter().enumerate().filter(|(_, [weight, _])| *weight > 0.0);
-        shells
-            .map(|(shell, &[_, radius])| {
-                (radius, Estimate::pooled_by(runs, |run| series(run)[shell].estimate(|[mean]| mean)))
-            })
-            .collect()
+        let shell = |shell: usize| {
+            let filled = Vec::from_iter(
+                runs.iter().map(|run| part(run)).filter(|(own, _)| own.shells[shell][0] > 0.0),
+            );
+            let radii = Vec::from_iter(filled.iter().map(|(own, _)| own.shells[shell][1]));
+            let mean = || Estimate::pooled_by(&filled, |(_, series)| series[shell].estimate(|[mean]| mean));
+            (!filled.is_empty()).then(|| (Estimate::mean_of(&radii).value, mean()))
+        };
+        (0..part(runs[0]).0.shells.len()).filter_map(shell).collect()
     }
 }
 
@@ -206,8 +210,8 @@ impl Structure {
         length.value = square.value.max(0.0).sqrt();
         length.error = (square.value.max(0.0) + square.error).sqrt() - length.value;
         Shells {
-            factor: runs[0].waves.pooled(runs, |run| &run.factor),
-            correlation: runs[0].distances.pooled(runs, |run| &run.correlation),
+            factor: Binning::pooled(runs, |run| (&run.waves, &run.factor)),
+            correlation: Binning::pooled(runs, |run| (&run.distances, &run.correlation)),
             length,
         }
     }

@@ -1,8 +1,10 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
-pub(super) mod motion;
+pub(crate) mod motion;
 mod plan;
 mod probe;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+mod protocol;
 mod replicas;
 mod report;
 mod row;
@@ -10,22 +12,33 @@ mod row;
 mod saved;
 mod scan;
 mod seeds;
+#[cfg(feature = "job")]
+mod tempering;
 
 pub use motion::{Motion, Sampler};
 pub use plan::Plan;
 pub(crate) use probe::AnyProbe;
 pub use probe::Probe;
+pub(crate) use protocol::Protocol;
+#[cfg(feature = "job")]
+pub(crate) use protocol::{Level, Ramp};
 pub use replicas::{Findings, Replicas};
 pub use report::{Report, Warning};
 pub use row::Row;
 #[cfg(feature = "job")]
 pub(crate) use saved::SavedRun;
+#[cfg(feature = "job")]
+pub(crate) use scan::Tables;
 pub use scan::{Point, Quantity, Scan};
+pub(crate) use seeds::stir;
 pub use seeds::{replica_seed, seed_for_state};
+#[cfg(feature = "job")]
+pub(crate) use tempering::{SavedTempering, Tempering};
 
 use crate::study::field::tensor::between;
 use crate::study::ledger::{Record, Task};
 use crate::study::refusal::require;
+use crate::study::reweighting::{self, Histogram};
 use crate::study::vector::{dot, norm};
 use crate::study::{Average, Coarsening, Correlations, Frank, Profile, Refusal, Series, Spectrum, Structure};
 use crate::{Observables, System};
@@ -43,6 +56,25 @@ pub struct Sample {
     pub state: Observables,
     /// ⟨P₄⟩ about the director, and the pierced faces for each free site, if the run [measures those](Run::measures_p4_and_defects).
     pub p4_and_defects: Option<[f64; 2]>,
+}
+
+impl Sample {
+    /// The cells of a row that follow its step and its time.
+    pub(crate) fn cells(&self) -> Vec<f64> {
+        let Observables {
+            energy,
+            order,
+            director,
+            magnetization,
+            torque_squared,
+            laplacian,
+            temperature,
+            ..
+        } = self.state;
+        let further = self.p4_and_defects.as_slice().as_flattened();
+        [&[energy, order][..], &director, &magnetization, &[torque_squared, laplacian, temperature], further]
+            .concat()
+    }
 }
 
 /// Gets the measured steps so far, the sample, and the numbers in the probes' [`Row`].
@@ -104,6 +136,11 @@ pub struct Run {
     /// ⟨P₄⟩, the defect density, Q², Q⁴, and the order along the plan's axis.
     pub(crate) extras: Option<Series<5>>,
     pub(crate) tracks: Tracks,
+    /// What a scan is reweighted from.
+    pub(crate) histogram: Option<Histogram>,
+    pub(crate) protocol: Option<Protocol>,
+    /// Under a protocol, the rows that are still to be pooled: the step, the time, the bath, the field and the cells.
+    pub(crate) log: Vec<Vec<f64>>,
 }
 
 impl Run {
@@ -127,15 +164,18 @@ impl Run {
             series: Series::default(),
             extras: Some(Series::default()),
             tracks: Tracks::default(),
+            histogram: None,
+            protocol: None,
+            log: Vec::new(),
         }
     }
 
     /// Has `probe` measure at each sample.
     pub fn add_probe(&mut self, probe: impl Probe) -> Result<(), Refusal> {
-        self.attach(Box::new(probe))
+        self.attach(Box::new(probe), false)
     }
 
-    pub(crate) fn attach(&mut self, mut probe: Box<dyn AnyProbe>) -> Result<(), Refusal> {
+    pub(crate) fn attach(&mut self, mut probe: Box<dyn AnyProbe>, is_last_only: bool) -> Result<(), Refusal> {
         let name = probe.label();
         require(self.start.is_none(), "the run has begun to measure; add its probes before that")?;
         require(
@@ -144,7 +184,7 @@ impl Run {
         )?;
         let mut start = Record::new();
         probe.visit(Task::NoteStart(&mut start));
-        self.probes.push(Attached { probe, start });
+        self.probes.push(Attached { probe, start, is_last_only });
         self.tracks = Tracks::default();
         Ok(())
     }
@@ -158,6 +198,11 @@ impl Run {
         self.probes.iter().map(|attached| &*attached.probe).chain(self.probes_in_fields())
     }
 
+    #[cfg(feature = "job")]
+    pub(crate) fn measures_last_only(&self, name: &str) -> bool {
+        self.probes.iter().any(|attached| attached.is_last_only && attached.probe.label() == name)
+    }
+
     /// The names of the numbers that its probes put in each [`Row`]. They are known from the first sample on.
     pub fn column_names(&self) -> Vec<&'static str> {
         self.tracks.names()
@@ -166,8 +211,9 @@ impl Run {
     /// Forgets the averages and the steps that are done, so that another plan can go on from this state.
     pub fn rewind(&mut self) {
         self.rewind_averages();
+        self.histogram.iter_mut().for_each(Histogram::clear);
         self.tracks.series.fill(Series::default());
-        for Attached { probe, start } in &mut self.probes {
+        for Attached { probe, start, .. } in &mut self.probes {
             probe.visit(Task::Rewind(start));
         }
         for probe in self.parts().1 {
@@ -216,13 +262,21 @@ impl Run {
             if self.is_sample_due {
                 let (sample, row) = self.measure(plan, done / every)?;
                 self.is_sample_due = false;
+                if let Some(protocol) = &self.protocol {
+                    let bath = protocol.impose(done as f64, plan.motion, &mut self.system)?.temperature;
+                    let shared = [done as f64, plan.motion.time(done), bath, self.system.field().1];
+                    self.log.push([&shared, &sample.cells()[..], row.values()].concat());
+                }
                 on_sample(done, &sample, row.values());
             }
             if self.position >= end {
                 return Ok(());
             }
             let steps = (end - self.position).min(every - done % every);
-            plan.motion.advance(&mut self.system, steps)?;
+            match &self.protocol {
+                Some(protocol) => protocol.advance(plan.motion, &mut self.system, done..done + steps)?,
+                None => plan.motion.advance(&mut self.system, steps)?,
+            }
             self.position += steps;
             self.is_sample_due = (done + steps).is_multiple_of(every);
         }
@@ -256,7 +310,7 @@ impl Run {
             let density = self.system.defects(None)? as f64 / self.system.free_sites() as f64;
             sample.p4_and_defects = Some([p4, density]);
         }
-        let row = self.ask_probes(&sample)?;
+        let row = self.ask_probes(&sample, number == plan.samples())?;
         self.tracks.add(&row, number > 0);
         if let Some((extras, [p4, density])) = self.extras.as_mut().zip(sample.p4_and_defects)
             && number > 0
@@ -265,13 +319,26 @@ impl Run {
             let along = between(plan.axis, state.order_tensor, plan.axis) / dot(plan.axis, plan.axis);
             extras.add([p4, density, square, square * square, along]);
         }
+        if let Some(histogram) = self.histogram.as_mut().filter(|_| number > 0) {
+            histogram.add(
+                number - 1,
+                &Vec::from_iter(reweighting::terms(&sample).into_iter().chain(row.single_numbers())),
+            );
+        }
         self.add(&state);
         Ok((sample, row))
     }
 
-    fn ask_probes(&mut self, sample: &Sample) -> Result<Row, Refusal> {
+    fn ask_probes(&mut self, sample: &Sample, is_last: bool) -> Result<Row, Refusal> {
         let mut row = Row::default();
-        for Attached { probe, .. } in &mut self.probes {
+        for Attached { probe, start, is_last_only } in &mut self.probes {
+            if *is_last_only && !is_last {
+                continue;
+            }
+            if *is_last_only {
+                // A run that is given more steps has had a last sample before.
+                probe.visit(Task::Rewind(start));
+            }
             probe.take_sample(&self.system, sample, &mut row)?;
             self.is_torn = true;
         }
@@ -299,4 +366,11 @@ impl Run {
             rise * rise,
         ]);
     }
+}
+
+/// The system that needs the shortest time step. Realizations of disorder differ in that.
+pub(crate) fn stiffest(runs: &mut [Run]) -> &mut System<'static> {
+    let limit = |index: &usize| runs[*index].system.max_time_step();
+    let index = (0..runs.len()).min_by(|a, b| limit(a).total_cmp(&limit(b))).unwrap_or(0);
+    &mut runs[index].system
 }

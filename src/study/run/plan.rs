@@ -25,6 +25,8 @@ pub struct Plan {
     pub axis: [f64; 3],
     /// The energy per free spin at which the equilibration runs and ends, in place of `warm_up`.
     pub energy: Option<f64>,
+    /// Whether the replicas are realizations of disorder, which are not expected to agree.
+    pub has_realizations: bool,
 }
 
 impl Plan {
@@ -40,6 +42,7 @@ impl Plan {
             keeps_magnetization: false,
             axis: [0.0, 0.0, 1.0],
             energy: None,
+            has_realizations: false,
         }
     }
 

@@ -103,6 +103,8 @@ pub(crate) struct Attached {
     pub probe: Box<dyn AnyProbe>,
     /// Those of its sums that do not start from zero.
     pub start: Record,
+    /// Whether it takes the last sample alone.
+    pub is_last_only: bool,
 }
 
 impl core::fmt::Debug for Attached {

@@ -5,7 +5,7 @@ use super::row::Tracks;
 use crate::System;
 use crate::study::{Plan, Probe, Refusal, Report, Run, Sheet, lasting};
 
-/// One run or more. They must differ in their random streams alone: see [`replica_seed`](crate::study::replica_seed).
+/// One run or more. They must differ in their random streams alone, unless the plan [has realizations](Plan::has_realizations): see [`replica_seed`](crate::study::replica_seed).
 #[derive(Debug)]
 pub struct Replicas {
     runs: Vec<Run>,
@@ -104,10 +104,16 @@ impl Replicas {
 
     /// What the probes have found so far.
     pub fn findings(&self, plan: &Plan) -> Findings {
+        Findings::of(&self.runs, plan)
+    }
+}
+
+impl Findings {
+    pub(super) fn of(runs: &[Run], plan: &Plan) -> Self {
         let mut averages = Sheet::about("Measurements", Some(plan));
-        Tracks::report(&Vec::from_iter(self.runs.iter().map(|run| &run.tracks)), plan, &mut averages);
-        let first = &self.runs[0];
-        let probes = Vec::from_iter(self.runs.iter().flat_map(Run::all_probes));
+        Tracks::report(&Vec::from_iter(runs.iter().map(|run| &run.tracks)), plan, &mut averages);
+        let first = &runs[0];
+        let probes = Vec::from_iter(runs.iter().flat_map(Run::all_probes));
         let sheets = first
             .all_probes()
             .filter_map(|probe| Some((probe.label(), probe.pooled_sheet(&probes, &first.system, plan)?)));
@@ -119,6 +125,6 @@ impl Replicas {
                 *name = lasting(&format!("{probe}_{name}"));
             }
         }
-        Findings { averages, sheets }
+        Self { averages, sheets }
     }
 }

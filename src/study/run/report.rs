@@ -138,13 +138,12 @@ impl fmt::Display for Warning {
 
 impl Report {
     pub(crate) fn of(runs: &[Run], plan: &Plan) -> Self {
-        let each = |quantity: &dyn Fn(Terms, [f64; 2]) -> f64| -> Vec<Estimate> {
-            let estimate = |run: &Run| {
-                run.series.estimate(|means| quantity(means.into(), run.start.unwrap_or_default()))
-            };
+        let each = |quantity: &dyn Fn(Terms, &Run) -> f64| -> Vec<Estimate> {
+            let estimate = |run: &Run| run.series.estimate(|means| quantity(means.into(), run));
             runs.iter().map(estimate).collect()
         };
-        let (spins, bath) = (runs[0].system.free_sites() as f64, plan.motion.temperature);
+        let bath = plan.motion.temperature;
+        let spins = |run: &Run| run.system.free_sites() as f64;
         let (energies, orders) = (each(&|means, _| means.energy), each(&|means, _| means.order));
         let magnetizations = each(&|means, _| means.magnetization);
         let extra = |quantity: fn([f64; 5]) -> f64| {
@@ -165,12 +164,14 @@ impl Report {
             temperature: Estimate::pooled(&each(&|means, _| {
                 if means.laplacian == 0.0 { 0.0 } else { means.torque_squared / means.laplacian }
             })),
-            heat_capacity: Estimate::pooled(&each(&|means, [first, _]| {
-                spins * (means.energy_squared - (means.energy - first) * (means.energy - first))
+            heat_capacity: Estimate::pooled(&each(&|means, run| {
+                let [first, _] = run.start.unwrap_or_default();
+                spins(run) * (means.energy_squared - (means.energy - first) * (means.energy - first))
                     / (bath * bath)
             })),
-            susceptibility: Estimate::pooled(&each(&|means, [_, first]| {
-                spins * (means.order_squared - (means.order - first) * (means.order - first)) / bath
+            susceptibility: Estimate::pooled(&each(&|means, run| {
+                let [_, first] = run.start.unwrap_or_default();
+                spins(run) * (means.order_squared - (means.order - first) * (means.order - first)) / bath
             })),
             warnings: Vec::new(),
         };
@@ -195,9 +196,10 @@ impl Report {
                 (runs[0].system.config().model == Model::Heisenberg)
                     .then_some(("magnetization", &magnetizations)),
             );
+            let mut compared = watched.iter().filter(|_| !plan.has_realizations);
             report
                 .warnings
-                .extend(watched.iter().find_map(|&(quantity, estimates)| disagreement(quantity, estimates)));
+                .extend(compared.find_map(|&(quantity, estimates)| disagreement(quantity, estimates)));
         }
         let mut watched: Vec<_> = watched
             .into_iter()
@@ -260,7 +262,7 @@ pub(super) fn doubts_about(
     let mut watched = Vec::from_iter(quantities.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
     watched.retain(|(_, estimate)| fluctuates(estimate, samples));
     // Each replica of dynamics has a shell of its own.
-    let compared = quantities.iter().filter(|_| !plan.motion.keeps_energy());
+    let compared = quantities.iter().filter(|_| !plan.motion.keeps_energy() && !plan.has_realizations);
     let mut warnings = Vec::from_iter(compared.filter_map(|(name, each)| disagreement(name, each)).take(1));
     warnings.extend(shortness(&watched, plan, RELIABLE_LENGTH));
     warnings.extend(drift(&watched, plan));

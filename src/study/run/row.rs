@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// The names of a run's and a scan's own columns and estimates.
 const TAKEN: &str = "step time energy order director_x director_y director_z magnetization magnetization_x \
     magnetization_y magnetization_z torque_squared laplacian temperature p4 defect_density binder heat_capacity \
-    susceptibility magnetization_susceptibility magnetization_binder field field_order";
+    susceptibility magnetization_susceptibility magnetization_binder field field_order bath swap_rate";
 /// Squares of larger numbers would overflow in the sums.
 const LARGEST: f64 = 1e150;
 
@@ -48,6 +48,15 @@ impl Row {
     pub fn put_array(&mut self, name: &'static str, values: &[f64]) {
         self.columns.push(Column { name: name.into(), length: Some(values.len()) });
         self.values.extend(values);
+    }
+
+    /// Those that are no part of an array.
+    pub(super) fn single_numbers(&self) -> impl Iterator<Item = f64> {
+        let mut next = 0;
+        self.columns.iter().filter_map(move |column| {
+            next += column.length.unwrap_or(1);
+            column.length.is_none().then(|| self.values[next - 1])
+        })
     }
 
     pub(super) fn values(&self) -> &[f64] {

@@ -3,6 +3,7 @@
 use super::Run;
 use super::row::{Column, Tracks};
 use crate::study::ledger::{Record, Task};
+use crate::study::reweighting::Histogram;
 use crate::study::statistics::SavedSeries;
 use crate::study::{Magnetization, Series};
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,10 @@ pub(crate) struct SavedRun {
     columns: Option<Vec<Column>>,
     tracks: Vec<SavedSeries>,
     probes: BTreeMap<String, Record>,
+    #[serde(default)]
+    histogram: Option<Histogram>,
+    #[serde(default)]
+    log: Vec<Vec<f64>>,
 }
 
 impl Run {
@@ -41,6 +46,8 @@ impl Run {
             columns: self.tracks.columns.clone(),
             tracks: self.tracks.series.iter().map(Series::saved).collect(),
             probes,
+            histogram: self.histogram.clone(),
+            log: self.log.clone(),
         })
     }
 
@@ -49,6 +56,8 @@ impl Run {
         self.position = saved.position;
         self.is_sample_due = saved.is_sample_due;
         self.start = saved.start;
+        self.histogram.clone_from(&saved.histogram);
+        self.log.clone_from(&saved.log);
         self.excursion = saved.excursion;
         self.series = Series::restored(&saved.series)?;
         self.extras = match &saved.extras {

@@ -1,15 +1,16 @@
 //! One plan at each of several temperatures or fields, each from the state before it.
 
-use super::{Findings, Motion, Plan, Replicas, Run, Warning};
+use super::{Findings, Motion, Plan, Replicas, Report, Run, Warning};
 use crate::study::names::lasting;
 use crate::study::refusal::require;
+use crate::study::reweighting::Histogram;
 use crate::study::{Cell, Estimate, Frank, Refusal, Sheet};
 
 /// The name of an average, and its label in a plot. Those with one label share a panel.
 pub type Quantity = (&'static str, &'static str);
 
 /// The sheets of some probes, each under its name.
-type Tables = Vec<(&'static str, Sheet)>;
+pub(crate) type Tables = Vec<(&'static str, Sheet)>;
 
 const BASIC: [Quantity; 4] = [
     ("energy", "energy per spin"),
@@ -48,6 +49,8 @@ pub struct Point {
     pub averages: Vec<Estimate>,
     /// The reasons to doubt them.
     pub warnings: Vec<String>,
+    /// That of each replica, if the runs keep one.
+    pub(crate) histograms: Vec<Histogram>,
 }
 
 impl Scan {
@@ -66,7 +69,7 @@ impl Scan {
         )?;
         require(!points.is_empty(), "the scan has no point; give one or more")?;
         let has_frank = runs[0].probe::<Frank>().is_some();
-        let system = &mut runs[0].system;
+        let system = super::stiffest(runs);
         let mut rising = points.to_vec();
         rising.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
         if let Some((direction, temperature)) = field {
@@ -114,19 +117,15 @@ impl Scan {
         replicas: &mut Replicas,
         most: u64,
     ) -> Result<Option<(Point, Tables)>, Refusal> {
-        let mut plan = self.plan;
-        match self.field_direction {
-            Some(direction) => {
-                replicas.runs_mut().iter_mut().try_for_each(|run| run.system.set_field(direction, at))?
-            }
-            None => plan.motion.temperature = at,
+        let plan = self.plan_at(at);
+        if let Some(direction) = self.field_direction {
+            replicas.runs_mut().iter_mut().try_for_each(|run| run.system.set_field(direction, at))?;
         }
-        plan.warm_up = plan.motion;
         replicas.proceed(&plan, most, &mut |_, _, _| ())?;
         if !replicas.is_finished(&plan) {
             return Ok(None);
         }
-        let measured = self.measure(at, replicas, &plan);
+        let measured = self.measure(at, replicas.runs());
         for run in replicas.runs_mut() {
             run.rewind();
             self.cell.filter(|_| self.refits).map_or(Ok(()), |cell| cell.fit(&mut run.system))?;
@@ -134,9 +133,15 @@ impl Scan {
         Ok(Some(measured))
     }
 
-    fn measure(&self, at: f64, replicas: &Replicas, plan: &Plan) -> (Point, Tables) {
-        let report = replicas.report(plan);
-        let runs = replicas.runs();
+    pub(super) fn plan_at(&self, at: f64) -> Plan {
+        let temperature = if self.field_direction.is_some() { self.plan.motion.temperature } else { at };
+        let motion = Motion { temperature, ..self.plan.motion };
+        Plan { motion, warm_up: motion, ..self.plan }
+    }
+
+    pub(super) fn measure(&self, at: f64, runs: &[Run]) -> (Point, Tables) {
+        let plan = &self.plan_at(at);
+        let report = Report::of(runs, plan);
         let mut quantities = self.own_quantities(&runs[0]);
         let mut averages = vec![report.energy, report.order, report.heat_capacity, report.susceptibility];
         let mut warnings = Vec::from_iter(report.warnings.iter().map(ToString::to_string));
@@ -150,7 +155,7 @@ impl Scan {
             warnings.extend(doubts.iter().map(ToString::to_string));
         }
 
-        let Findings { averages: measured, mut sheets } = replicas.findings(plan);
+        let Findings { averages: measured, mut sheets } = Findings::of(runs, plan);
         for (_, sheet) in &sheets {
             for &(name, estimate) in &sheet.estimates {
                 quantities.push((
@@ -170,6 +175,7 @@ impl Scan {
         sheets.retain(|(_, sheet)| sheet.is_table());
 
         let warnings = warnings.iter().map(|warning| format!("at {}, {warning}", self.name_of(at))).collect();
-        (Point { at, quantities, averages, warnings }, sheets)
+        let histograms = runs.iter().filter_map(|run| run.histogram.clone()).collect();
+        (Point { at, quantities, averages, warnings, histograms }, sheets)
     }
 }

@@ -1,7 +1,7 @@
 //! Seeds for runs that must not share their noise.
 
 /// SplitMix64's step, with `word` stirred in. For each `state` it is one to one.
-fn stir(state: u64, word: u64) -> u64 {
+pub(crate) fn stir(state: u64, word: u64) -> u64 {
     let mut mixed = state.wrapping_add(0x9e37_79b9_7f4a_7c15) ^ word;
     mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);

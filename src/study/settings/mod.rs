@@ -74,7 +74,7 @@ impl Settings {
     /// Gives a setting its value, from the text of a command line.
     pub fn set_text(&mut self, name: &str, text: &OsStr) -> Result<(), Fault> {
         let key = self.key(name)?;
-        let checked = key.check(text).ok_or_else(|| Fault::WrongValue(refusal(key, text)))?;
+        let checked = key.check(text).ok_or_else(|| Fault::WrongValue(key.refusal(text)))?;
         self.given.insert(key.about().name, checked);
         Ok(())
     }
@@ -87,6 +87,7 @@ impl Settings {
                 Value::Whole(_) | Value::Number(_) => "a number",
                 Value::Text(_) => "text",
                 Value::List(_) => "such a list",
+                Value::Table(_) => "a table",
             };
             Fault::WrongType(format!("`{}` cannot be {what}; give {}", key.about().name, key.form()))
         })?;
@@ -213,8 +214,4 @@ impl Settings {
         };
         self.keys.iter().copied().filter(is_told).filter_map(|key| Some((key, self.in_force(key)?)))
     }
-}
-
-fn refusal(key: &dyn Key, text: &OsStr) -> String {
-    format!("`{}` cannot be {text:?}; give {}", key.about().name, key.form())
 }

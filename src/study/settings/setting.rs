@@ -177,6 +177,8 @@ pub trait Key: Sync {
     /// The text for `value`, if it is of the right type.
     fn text_of(&self, value: &Value) -> Option<OsString>;
     fn check(&self, text: &OsStr) -> Option<Checked>;
+    /// Why that has refused `text`.
+    fn refusal(&self, text: &OsStr) -> String;
 }
 
 impl<T: Kind> Key for Setting<T> {
@@ -202,6 +204,11 @@ impl<T: Kind> Key for Setting<T> {
 
     fn text_of(&self, value: &Value) -> Option<OsString> {
         T::fits(value).then(|| T::text_of(value))
+    }
+
+    fn refusal(&self, text: &OsStr) -> String {
+        T::fault(text)
+            .unwrap_or_else(|| format!("`{}` cannot be {text:?}; give {}", self.about.name, self.form()))
     }
 
     fn check(&self, text: &OsStr) -> Option<Checked> {

@@ -13,6 +13,7 @@ pub enum Value {
     Number(f64),
     Text(OsString),
     List(Vec<Value>),
+    Table(Vec<(String, Value)>),
 }
 
 impl Value {
@@ -24,14 +25,24 @@ impl Value {
             Self::Number(number) => number.to_string().into(),
             Self::Text(text) => text.clone(),
             Self::List(parts) => Vec::from_iter(parts.iter().map(Self::text)).join(OsStr::new(",")),
+            // Only the settings that take tables know how to spell them.
+            Self::Table(_) => "{...}".into(),
         }
     }
 
-    fn is_number(&self) -> bool {
-        matches!(self, Self::Whole(_) | Self::Number(_))
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Whole(number) => Some(number as f64),
+            Self::Number(number) => Some(number),
+            _ => None,
+        }
     }
 
-    fn is_numbers(&self) -> bool {
+    pub(crate) fn is_number(&self) -> bool {
+        self.number().is_some()
+    }
+
+    pub(crate) fn is_numbers(&self) -> bool {
         matches!(self, Self::List(parts) if parts.iter().all(Self::is_number))
     }
 }
@@ -57,6 +68,11 @@ pub trait Kind: Sized + 'static {
     /// The text for a `value` that fits.
     fn text_of(value: &Value) -> OsString {
         value.text()
+    }
+
+    /// Why [`parse`](Self::parse) has refused `text`, where [`form`](Self::form) does not say enough.
+    fn fault(_text: &OsStr) -> Option<String> {
+        None
     }
 
     /// The names to choose from, if it is a choice.

@@ -4,14 +4,20 @@ mod points;
 
 pub use points::SavedPoint;
 
-use super::{DAMPING, DT, News, Progress, Setup, Task};
+use super::{DAMPING, DT, News, Progress, REALIZATIONS, Remarks, Setup, Task};
 use crate::files::disk::write_text;
 use crate::job::lattice::{FIELD, FIELD_DIRECTION};
-use crate::job::output::Output;
+use crate::job::output::{Output, table_and_plot};
 use crate::job::{Found, Job};
 use crate::report::{self, stack::Stack};
-use crate::study::settings::{Keys, Setting, Settings};
-use crate::study::{Magnetization, Named, Point, Replicas, Sampler, Scan, Sheet, lasting};
+use crate::study::memory::require_room;
+use crate::study::probes::Stock;
+use crate::study::reweighting::Histogram;
+use crate::study::run::{Tables, Tempering};
+use crate::study::settings::{Keys, Setting, Settings, Wanted};
+use crate::study::{
+    Magnetization, Named, Point, Replicas, Reweighting, Sampler, Scan, Sheet, Specimen, lasting,
+};
 use anyhow::{Context, Result, ensure};
 use points::Course;
 use std::path::PathBuf;
@@ -65,10 +71,21 @@ const EVERY: Setting<u64> =
 const SAMPLER: Setting<Sampler> =
     Setting::new("sampler", "What a step is; dynamics holds no temperature, and is refused")
         .default(|| Sampler::Metropolis);
+const TEMPERING: Setting<bool> = Setting::switch(
+    "tempering",
+    "Run the temperatures side by side, and let neighbours swap their states after each measurement",
+);
+pub const REWEIGHT: Setting<Wanted> = Stock::table(
+    "reweight",
+    "Join the temperatures into smooth curves with their peaks, and write those to NAME.csv and NAME.svg",
+);
 const PLOT: Setting<PathBuf> = super::plot(|| "scan.svg".into());
 
 /// The quantities whose peaks are reported: the heat capacity and the susceptibility.
 const PEAKED: [usize; 2] = [2, 3];
+
+/// About the memory of a run's sums.
+const RUN_BYTES: f64 = 5e5;
 
 pub fn keys() -> Keys {
     vec![
@@ -85,7 +102,10 @@ pub fn keys() -> Keys {
         &SAMPLER,
         &DT,
         &DAMPING,
+        &TEMPERING,
+        &REALIZATIONS,
         &PLOT,
+        &REWEIGHT,
     ]
 }
 
@@ -102,6 +122,28 @@ pub struct ScanTask {
     told: usize,
     tables: Vec<(String, Stack)>,
     plot: Option<PathBuf>,
+    /// What the systems are fitted to after each point.
+    refit: Option<Specimen>,
+    tempering: Option<Tempering>,
+    remarks: Remarks,
+    wants_curves: bool,
+}
+
+fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<Tempering> {
+    for stock in job.study.probes().filter(|stock| stock.samples_per_lag > 0) {
+        ensure!(
+            !job.settings.is_on(stock.request),
+            "`{}` follows one state through time, which `tempering` swaps away; leave one out",
+            stock.name()
+        );
+    }
+    let each = crate::System::workspace_size(setup.runs[0].system.config())? as f64 + RUN_BYTES;
+    require_room(
+        each * course.len() as f64 * setup.runs.len() as f64,
+        "give fewer `points` or `replicas`, or a smaller `size`",
+    )?;
+    let temperatures = (0..course.len()).map(|index| course.point(index)).collect();
+    Ok(Tempering::new(scan, temperatures, &mut setup.runs)?)
 }
 
 impl ScanTask {
@@ -125,23 +167,57 @@ impl ScanTask {
         let sampler = settings.need(&SAMPLER)?;
         let motion = |hottest, system: &mut crate::System| super::motion(settings, sampler, hottest, system);
         let mut scan = Scan::new(&mut setup.runs, &course.extremes(), field, counts, motion)?;
-        scan.cell = Some(setup.cell);
-        scan.refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted);
+        scan.cell = Some(setup.specimen.cell);
+        scan.plan.has_realizations = setup.has_realizations;
+        let is_tempered = settings.need(&TEMPERING)?;
+        let refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted && !is_tempered);
         ensure!(
-            !scan.refits || setup.cell.has_walls_of(&setup.runs[0].system)?,
-            "`refit` knows only the walls of a `geometry`, and these are others; leave it out"
+            !(refits && is_tempered),
+            "`tempering` starts all its points at once, and so takes no `refit`; leave one out"
+        );
+        ensure!(
+            !refits || setup.specimen.has_walls_of(&setup.runs[0].system)?,
+            "`refit` knows only the walls of `geometry` and `walls`, and these are others; leave it out"
         );
         ensure!(
             scan.plan.length().checked_mul(course.len() as u64).is_some(),
             "the scan is too long to count; give fewer `steps`"
         );
         let plot = settings.get(&PLOT).filter(|_| setup.has_console || settings.is_given(&PLOT));
+        let (remarks, count) = (setup.remarks(), setup.runs.len());
+        let wants_curves = settings.is_on(&REWEIGHT);
+        ensure!(
+            !wants_curves || field.is_none(),
+            "`reweight` joins temperatures; leave it out of a scan through a field"
+        );
+        ensure!(
+            !wants_curves || !setup.has_console || settings.file(&REWEIGHT).is_some(),
+            "`reweight` is written to a file; give its name"
+        );
+        let tempering = is_tempered.then(|| temper(job, &mut setup, scan, &course)).transpose()?;
+        // A program may ask for any temperature afterwards.
+        for run in setup.runs.iter_mut().filter(|_| field.is_none() && (wants_curves || !setup.has_console)) {
+            run.histogram = Some(Histogram::new(scan.plan.samples(), run.system.free_sites(), count));
+        }
         setup.attach_probes(job, &scan.plan, 0.0)?;
+        let refit = refits.then_some(setup.specimen);
         let mut replicas = Replicas::of_runs(setup.runs);
         if replicas.runs()[0].system.config().model == crate::Model::Heisenberg {
             replicas.add_probe(Magnetization::default())?;
         }
-        Ok(Self { scan, replicas, course, points: Vec::new(), told: 0, tables: Vec::new(), plot })
+        Ok(Self {
+            scan,
+            replicas,
+            course,
+            points: Vec::new(),
+            told: 0,
+            tables: Vec::new(),
+            plot,
+            refit,
+            tempering,
+            remarks,
+            wants_curves,
+        })
     }
 
     /// Goes on after `points`, which the CSV has.
@@ -150,8 +226,37 @@ impl ScanTask {
         self.points = points;
     }
 
+    fn add_point(&mut self, point: Point, tables: Tables) -> Result<()> {
+        let (at, first) = (point.at, self.points.first().unwrap_or(&point));
+        ensure!(
+            first.quantities == point.quantities,
+            "a probe has given other estimates at {}",
+            self.scan.name_of(at)
+        );
+        self.points.push(point);
+        for (name, sheet) in tables {
+            ensure!(
+                !sheet.columns.is_empty(),
+                "the probe {name:?} gives a field, which a scan cannot keep; use `run`"
+            );
+            let place = self.tables.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
+                self.tables.push((name.into(), Stack::default()));
+                self.tables.len() - 1
+            });
+            self.tables[place].1.add(&self.scan, at, sheet);
+        }
+        Ok(())
+    }
+
+    /// The warnings about the whole scan come with its last point.
     fn sheet(&self, points: &[Point]) -> Sheet {
-        report::scan::scan(&self.scan, &self.replicas.runs()[0], points)
+        let mut sheet = report::scan::scan(&self.scan, &self.replicas.runs()[0], points);
+        if self.is_finished() {
+            sheet.warnings.extend(
+                self.tempering.iter().flat_map(Tempering::warnings).chain(self.remarks.warning.clone()),
+            );
+        }
+        sheet
     }
 
     /// Where a quantity is largest, unless that is at an end.
@@ -176,8 +281,9 @@ impl Task for ScanTask {
     }
 
     fn progress(&self) -> [u64; 2] {
-        let each = self.scan.plan.length();
-        [self.points.len() as u64 * each + self.replicas.position(), self.course.len() as u64 * each]
+        let (each, count) = (self.scan.plan.length(), self.course.len() as u64);
+        let in_turn = self.points.len() as u64 * each + self.replicas.position();
+        [self.tempering.as_ref().map_or(in_turn, |tempering| tempering.position() * count), count * each]
     }
 
     fn is_finished(&self) -> bool {
@@ -185,29 +291,19 @@ impl Task for ScanTask {
     }
 
     fn advance(&mut self, _: &str) -> Result<()> {
-        let at = self.course.point(self.points.len());
-        // The systems are left in the state of the last point.
-        let scan =
-            Scan { refits: self.scan.refits && self.points.len() + 1 < self.course.len(), ..self.scan };
         let most = self.replicas.moment();
-        let Some((point, tables)) = scan.proceed(at, &mut self.replicas, most)? else { return Ok(()) };
-        let first = self.points.first().unwrap_or(&point);
-        ensure!(
-            first.quantities == point.quantities,
-            "a probe has given other estimates at {}",
-            scan.name_of(at)
-        );
-        self.points.push(point);
-        for (name, sheet) in tables {
-            ensure!(
-                !sheet.columns.is_empty(),
-                "the probe {name:?} gives a field, which a scan cannot keep; use `run`"
-            );
-            let place = self.tables.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
-                self.tables.push((name.into(), Stack::default()));
-                self.tables.len() - 1
-            });
-            self.tables[place].1.add(&scan, at, sheet);
+        if let Some(tempering) = &mut self.tempering {
+            tempering.proceed(self.replicas.runs_mut(), most)?;
+            let points =
+                if tempering.is_finished() { tempering.points(self.replicas.runs()) } else { Vec::new() };
+            return points.into_iter().try_for_each(|(point, tables)| self.add_point(point, tables));
+        }
+        let at = self.course.point(self.points.len());
+        let Some((point, tables)) = self.scan.proceed(at, &mut self.replicas, most)? else { return Ok(()) };
+        self.add_point(point, tables)?;
+        // The systems are left in the state of the last point.
+        if let Some(specimen) = self.refit.as_ref().filter(|_| self.points.len() < self.course.len()) {
+            self.replicas.runs_mut().iter_mut().try_for_each(|run| specimen.fit(&mut run.system))?;
         }
         Ok(())
     }
@@ -220,33 +316,54 @@ impl Task for ScanTask {
 
     fn saved(&self) -> Progress {
         let points = self.points.iter().map(SavedPoint::from).collect();
-        Progress { points, tables: self.tables.clone(), ..Progress::default() }
+        let tempering = self.tempering.as_ref().map(Tempering::saved);
+        Progress { points, tables: self.tables.clone(), tempering, ..Progress::default() }
     }
 
     fn restore(&mut self, progress: Progress) -> Option<()> {
         self.take_points(progress.points.into_iter().map(Point::from).collect());
         self.tables = progress.tables;
-        Some(())
+        self.tempering.as_mut().map_or(Some(()), |tempering| tempering.restore(progress.tempering?))
     }
 
     fn found(&mut self) -> Result<Found> {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
-        Ok(super::found(
-            sheet,
-            self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())).collect(),
-        ))
+        sheet.findings.extend(self.remarks.finding.clone());
+        if let Some(tempering) = &self.tempering {
+            sheet.findings.push(tempering.finding());
+            sheet.estimates.push(("round_trips", tempering.round_trips()));
+        }
+        let mut tables =
+            Vec::from_iter(self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())));
+        let numbers = self.replicas.runs()[0].column_names().into_iter().filter(|name| !name.ends_with(']'));
+        let reweighting = Reweighting::new(&self.points, numbers.map(String::from).collect());
+        if let Some(curves) = reweighting.as_ref().filter(|_| self.wants_curves).map(Reweighting::sheet) {
+            sheet.findings.extend_from_slice(&curves.findings);
+            sheet.estimates.extend_from_slice(&curves.estimates);
+            tables.push((REWEIGHT.about.name, curves));
+        }
+        Ok(Found { reweighting, ..super::found(sheet, tables) })
     }
 
-    fn destinations(&self, _: &Job) -> Vec<PathBuf> {
-        self.plot.iter().cloned().collect()
+    fn destinations(&self, job: &Job) -> Vec<PathBuf> {
+        let curves = job.settings.file(&REWEIGHT).into_iter().flat_map(|name| table_and_plot(&name));
+        self.plot.iter().cloned().chain(curves).collect()
     }
 
-    fn write_files(&self, _: &Job, found: &Found, output: &mut Output) -> Result<()> {
+    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+        if let Some((name, curves)) = job.settings.file(&REWEIGHT).zip(found.table_of(REWEIGHT.about.name)) {
+            output.warn(&curves.warnings);
+            output.write_sheet(curves, &name)?;
+        }
         self.plot.iter().try_for_each(|path| write_text(path, &found.table.svg(&output.description)?))
     }
 
-    fn hand_over(self: Box<Self>, found: &mut Found) {
-        found.systems = super::systems_of(self.replicas);
+    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
+        found.systems = match &self.tempering {
+            Some(tempering) => tempering.last_states(self.replicas.into_runs())?,
+            None => super::systems_of(self.replicas),
+        };
+        Ok(())
     }
 }

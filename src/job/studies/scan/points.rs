@@ -1,6 +1,7 @@
 //! The points of a scan: those to come, and those that are done.
 
 use super::{AT, FROM, POINTS, TO};
+use crate::study::reweighting::Histogram;
 use crate::study::settings::Settings;
 use crate::study::{Estimate, Point, lasting};
 use anyhow::{Context, Result, ensure};
@@ -63,6 +64,8 @@ pub struct SavedPoint {
     at: f64,
     averages: Vec<SavedAverage>,
     warnings: Vec<String>,
+    #[serde(default)]
+    histograms: Vec<Histogram>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,14 +83,25 @@ impl From<&Point> for SavedPoint {
             estimate,
         };
         let averages = point.quantities.iter().zip(&point.averages).map(average).collect();
-        Self { at: point.at, averages, warnings: point.warnings.clone() }
+        Self {
+            at: point.at,
+            averages,
+            warnings: point.warnings.clone(),
+            histograms: point.histograms.clone(),
+        }
     }
 }
 
 impl From<SavedPoint> for Point {
-    fn from(SavedPoint { at, averages, warnings }: SavedPoint) -> Self {
+    fn from(SavedPoint { at, averages, warnings, histograms }: SavedPoint) -> Self {
         let quantities =
             averages.iter().map(|average| (lasting(&average.name), lasting(&average.label))).collect();
-        Self { at, quantities, averages: averages.iter().map(|average| average.estimate).collect(), warnings }
+        Self {
+            at,
+            quantities,
+            averages: averages.iter().map(|average| average.estimate).collect(),
+            warnings,
+            histograms,
+        }
     }
 }

@@ -1,0 +1,257 @@
+//! A cell with any walls and disorder, and the systems that it makes.
+
+use super::disorder::Stream;
+use super::wall::Placed;
+use super::{Cell, Disorder, Easy, Geometry, Start, Wall, Z};
+use crate::study::Refusal;
+use crate::study::memory::has_room;
+use crate::study::refusal::require;
+use crate::study::vector::{place, position, size_name};
+use crate::{Config, Model, SiteKind, System};
+use core::array::from_fn;
+
+/// All that shapes a system: the walls of a [`Cell`], any more, and disorder among the sites that those leave free.
+///
+/// ```
+/// use lebwohl::Config;
+/// use lebwohl::study::{Cell, Easy, Geometry, Shape, Specimen, Start, Wall};
+///
+/// // A shell: a droplet with a core that holds the spins along its surface.
+/// let mut shell = Specimen::from(Cell::new(Geometry::Droplet, [16; 3]));
+/// shell.walls.push(Wall::new(Shape::Ellipsoid([3.0; 3]), Easy::Planar));
+/// shell.disorder.vacancies = 0.05;
+/// let system = shell.system(Config::default(), Start::Auto)?;
+/// assert_eq!(system.free_sites(), 1269);
+/// # Ok::<(), lebwohl::study::Refusal>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Specimen {
+    /// Its size, and the walls that come first.
+    pub cell: Cell,
+    /// Further walls. Each overrides those before it.
+    pub walls: Vec<Wall>,
+    /// The disorder.
+    pub disorder: Disorder,
+}
+
+impl From<Cell> for Specimen {
+    fn from(cell: Cell) -> Self {
+        Self { cell, walls: Vec::new(), disorder: Disorder::default() }
+    }
+}
+
+/// The walls of a specimen, on its lattice.
+pub(super) struct Layout {
+    pub walls: Vec<Placed>,
+    size: [usize; 3],
+    pub lattice: [usize; 3],
+    /// For an odd side: the layer that the added one repeats. Otherwise that one is empty.
+    repeated: [Option<usize>; 3],
+}
+
+impl Layout {
+    fn new(specimen: &Specimen) -> Self {
+        let (cell, size) = (&specimen.cell, specimen.cell.size);
+        let walls = cell.walls().into_iter().chain(specimen.walls.iter().copied());
+        let walls = walls.map(|wall| wall.placed(size)).collect();
+        let mut layout = Self { walls, size, lattice: size, repeated: [None; 3] };
+        // A lattice without room is refused later, and would take long to search.
+        let is_searched =
+            !specimen.walls.is_empty() && has_room(size.map(|side| side as f64).iter().product());
+        for axis in (0..3).filter(|&axis| size[axis] > 1 && size[axis] % 2 == 1) {
+            let ends = [0, size[axis] - 1];
+            let is_walled =
+                |level| cell.geometry.is_closed(axis) || is_searched && layout.fills_layer(axis, level);
+            let walled = Vec::from_iter(ends.into_iter().filter(|&level| is_walled(level)));
+            layout.lattice[axis] = size[axis].saturating_add(usize::from(!walled.is_empty()));
+            // Through the periodic faces, the free end must still touch the wall at the other.
+            layout.repeated[axis] = walled.first().copied().filter(|_| walled.len() == 1);
+        }
+        layout
+    }
+
+    fn fills_layer(&self, axis: usize, level: usize) -> bool {
+        let layer: [usize; 3] = from_fn(|other| if other == axis { 1 } else { self.size[other] });
+        (0..layer.iter().product()).all(|index| {
+            let mut site = position(layer, index);
+            site[axis] = level;
+            self.owner(site).is_some()
+        })
+    }
+
+    /// The number of the last wall that holds a site of the cell.
+    fn owner(&self, site: [usize; 3]) -> Option<usize> {
+        self.walls.iter().rposition(|wall| wall.holds(site))
+    }
+
+    /// The site of the cell that a place in the lattice stands for. None in a layer of empty sites.
+    pub fn site(&self, place: usize) -> Option<[usize; 3]> {
+        let mut site = position(self.lattice, place);
+        for (axis, at) in site.iter_mut().enumerate() {
+            if *at == self.size[axis] {
+                *at = self.repeated[axis]?;
+            }
+        }
+        Some(site)
+    }
+
+    pub fn places(&self) -> core::ops::Range<usize> {
+        0..self.lattice.iter().product()
+    }
+
+    pub fn wall_at(&self, place: usize) -> Option<&Placed> {
+        Some(&self.walls[self.owner(self.site(place)?)?])
+    }
+
+    pub fn kinds(&self) -> Vec<SiteKind> {
+        let kind = |site| self.owner(site).map_or(SiteKind::Free, |number| self.walls[number].wall.kind());
+        self.places().map(|place| self.site(place).map_or(SiteKind::Empty, kind)).collect()
+    }
+
+    /// The normal of a box points to its free neighbours, so that boxes side by side make one surface.
+    fn normal(&self, wall: &Placed, site: [usize; 3], kinds: &[SiteKind]) -> [f64; 3] {
+        let towards_free: [f64; 3] = from_fn(|axis| {
+            let [behind, ahead] = [self.lattice[axis] - 1, 1].map(|shift| {
+                let mut moved = site;
+                moved[axis] = (site[axis] + shift) % self.lattice[axis];
+                kinds[place(self.lattice, moved)] == SiteKind::Free
+            });
+            if ahead { 1.0 } else { -f64::from(behind) }
+        });
+        match towards_free.into_iter().rfind(|&part| part != 0.0).filter(|_| wall.wall.is_box()) {
+            Some(sign) => towards_free.map(|part| sign * part + 0.0),
+            None => wall.normal(site),
+        }
+    }
+
+    /// Puts the walls into a system of the lattice's size. Free spins stay as they are.
+    pub fn build(&self, system: &mut System, disorder: &Disorder) -> crate::Result<()> {
+        if self.walls.is_empty() {
+            return Ok(());
+        }
+        let (mut spins, kinds) = (system.spins(), self.kinds());
+        system.set_sites(&kinds)?;
+        let mut draws = disorder.draws(system, Stream::Walls);
+        for (place, spin) in spins.iter_mut().enumerate() {
+            let Some((wall, site)) = self.wall_at(place).zip(self.site(place)) else { continue };
+            let normal = || self.normal(wall, position(self.lattice, place), &kinds);
+            *spin = match wall.wall.easy {
+                Easy::Random => draws.direction(),
+                Easy::RandomPlanar => draws.direction_across(normal()),
+                Easy::Normal | Easy::Planar if wall.wall.is_box() => normal(),
+                _ => wall.direction(site),
+            };
+        }
+        system.set_spins(&spins)
+    }
+
+    /// Whether each wall from number `first` on holds some site, and all together leave a free one.
+    fn check_regions(&self, first: usize) -> Result<(), Refusal> {
+        let sites = || (0..self.size.iter().product()).map(|place| position(self.size, place));
+        let mut free = Vec::new();
+        for (index, wall) in self.walls.iter().enumerate().filter(|_| first < self.walls.len()) {
+            if index == 0 {
+                free = vec![true; self.size.iter().product()];
+            }
+            let mut holds_some = false;
+            for (is_free, site) in free.iter_mut().zip(sites()) {
+                holds_some |= wall.holds(site);
+                *is_free &= !wall.holds(site);
+            }
+            let Some(number) = (index + 1).checked_sub(first).filter(|&number| number > 0) else { continue };
+            let size = size_name(self.size);
+            require(
+                holds_some,
+                &format!("wall {number} of `walls` holds no site of {size}; move it, or make it larger"),
+            )?;
+            require(
+                free.contains(&true),
+                &format!("wall {number} of `walls` leaves no free site in {size}; make it smaller"),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Specimen {
+    pub(super) fn layout(&self) -> Layout {
+        Layout::new(self)
+    }
+
+    /// Whether it is a [`Cell`] and no more.
+    pub fn is_stock(&self) -> bool {
+        self.walls.is_empty() && !self.disorder.is_present()
+    }
+
+    /// Whether it has any wall.
+    pub fn has_walls(&self) -> bool {
+        self.cell.geometry != Geometry::Bulk || !self.walls.is_empty()
+    }
+
+    /// Whether it has disorder or a random wall, so that each seed makes another realization.
+    pub fn is_disordered(&self) -> bool {
+        self.disorder.is_present() || self.walls.iter().any(|wall| wall.easy.is_random())
+    }
+
+    /// Whether its numbers are in range.
+    pub fn check(&self) -> Result<(), Refusal> {
+        self.cell.check()?;
+        for (number, wall) in (1..).zip(&self.walls) {
+            wall.fault()
+                .map_or(Ok(()), |cause| require(false, &format!("wall {number} of `walls` {cause}")))?;
+        }
+        self.disorder.check()
+    }
+
+    /// The size of its lattice. An odd side gets one more layer if a wall fills one of its ends.
+    pub fn lattice_size(&self) -> [usize; 3] {
+        self.layout().lattice
+    }
+
+    /// What each site of that lattice holds, before any disorder.
+    pub fn kinds(&self) -> Vec<SiteKind> {
+        self.layout().kinds()
+    }
+
+    /// `config` with the size, and the memory for the walls and the disorder.
+    pub fn configure(&self, mut config: Config) -> Config {
+        config.size = self.lattice_size();
+        config.confined |= self.has_walls() || self.disorder.takes_sites();
+        config.site_fields |= self.disorder.random_anisotropy != 0.0;
+        config
+    }
+
+    /// A new system, with the other settings of `config`.
+    pub fn system(&self, config: Config, start: Start) -> Result<System<'static>, Refusal> {
+        self.check()?;
+        let mut system = System::new(&self.configure(config))?;
+        self.prepare(&mut system, start).map(|()| system)
+    }
+
+    /// Puts the walls and the disorder into a system of [`configure`](Self::configure)'s making, and turns the free
+    /// spins as `start` says.
+    pub fn prepare(&self, system: &mut System, start: Start) -> Result<(), Refusal> {
+        let (layout, config) = (self.layout(), *system.config());
+        let planar = self.walls.iter().position(|wall| wall.easy == Easy::Planar);
+        if let Some(index) = planar.filter(|_| config.model == Model::Heisenberg || config.coupling < 0.0) {
+            let number = index + 1;
+            let cause = format!(
+                "wall {number} of `walls` is planar, which needs a nematic with J > 0; give it a vector"
+            );
+            return Err(Refusal::Study(cause));
+        }
+        layout.check_regions(layout.walls.len() - self.walls.len())?;
+        let start = self.settled(start, config.coupling);
+        if start == Start::Aligned {
+            system.align(Z)?;
+        }
+        layout
+            .build(system, &self.disorder)
+            .map_err(|error| Refusal::Study(format!("walls on {}: {error}", size_name(self.cell.size))))?;
+        if start == Start::Fitted {
+            self.fit(system)?;
+        }
+        self.disorder.scatter(system)
+    }
+}

@@ -1,0 +1,94 @@
+//! Reweighted averages as smooth curves, and the places of their peaks.
+
+use super::{Resampled, Reweighting, Stretch};
+use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::{Estimate, Plot, Sheet, lasting};
+
+/// About so many rows, and so many at least from one run to the next.
+const ROWS: usize = 200;
+const LEAST_BETWEEN: usize = 10;
+const PEAKED: [&str; 3] = ["heat_capacity", "susceptibility", "magnetization_susceptibility"];
+
+impl Stretch {
+    /// The runs' temperatures, with `between` steps from each to the next.
+    fn grid(&self, between: usize) -> Vec<f64> {
+        let inner = self.temperatures.windows(2).filter(|pair| pair[0] < pair[1]).flat_map(|pair| {
+            let point = move |index: usize| pair[0] + (pair[1] - pair[0]) * index as f64 / between as f64;
+            (0..between).map(move |index| crate::study::run::motion::rounded(point(index), 12))
+        });
+        inner.chain([self.ends()[1]]).collect()
+    }
+
+    /// Where quantity number `index` is largest and how large, unless it is nearly as large at an end.
+    fn peak(&self, grid: &[f64], all: &[Resampled], index: usize) -> Option<[Estimate; 2]> {
+        let top = |values: &[&[f64]]| vertex(grid, &Vec::from_iter(values.iter().map(|row| row[index])));
+        let stands_out = [0, grid.len() - 1].into_iter().all(|end| {
+            let rise = self.estimate(all, |values| top(values)[1] - values[end][index]);
+            rise.value > 2.0 * rise.error
+        });
+        stands_out.then(|| [0, 1].map(|part| self.estimate(all, |values| top(values)[part])))
+    }
+}
+
+/// The top of the parabola through the largest of `values` and its neighbours.
+fn vertex(grid: &[f64], values: &[f64]) -> [f64; 2] {
+    let best = (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0);
+    if best == 0 || best + 1 == values.len() {
+        return [grid[best], values[best]];
+    }
+    let [left, right] =
+        [best - 1, best + 1].map(|side| (values[side] - values[best]) / (grid[side] - grid[best]));
+    let curvature = (right - left) / (grid[best + 1] - grid[best - 1]);
+    let slope = right - curvature * (grid[best + 1] - grid[best]);
+    let shift = -slope / (2.0 * curvature);
+    [grid[best] + shift, values[best] + slope * shift / 2.0]
+}
+
+impl Reweighting {
+    /// All averages on a fine grid of the temperatures that the runs cover. Its estimates are the temperatures of the
+    /// peaks, such as `heat_capacity_peak`, and their heights, such as `heat_capacity_maximum`.
+    pub fn sheet(&self) -> Sheet {
+        let (names, mut sheet) = (self.names(), Sheet::new("Reweighted averages"));
+        let between = (ROWS / (self.sources.len() - 1).max(1)).max(LEAST_BETWEEN);
+        let panel = |&name| Panel { x: Axis("temperature", false), y: Axis(name, false), series: Vec::new() };
+        let mut panels = Vec::from_iter(names.iter().map(panel));
+        let (mut temperatures, mut columns) = (Vec::new(), vec![Vec::new(); names.len()]);
+        let mut peaks = vec![None::<[Estimate; 2]>; names.len()];
+        for stretch in self.stretches() {
+            let grid = stretch.grid(between);
+            let all = Vec::from_iter(grid.iter().map(|&temperature| self.resampled(stretch, temperature)));
+            for (index, name) in names.iter().enumerate() {
+                let means =
+                    Vec::from_iter(all.chunks(1).map(|one| stretch.estimate(one, |values| values[0][index])));
+                let points =
+                    grid.iter().zip(&means).map(|(&temperature, mean)| [temperature, mean.value, mean.error]);
+                let style = if grid.len() > 1 { Style::line(0) } else { Style::markers(0, true) };
+                panels[index].series.push(Curve::new("", style, points));
+                columns[index].extend(means);
+                let found = PEAKED.contains(name).then(|| stretch.peak(&grid, &all, index)).flatten();
+                peaks[index] =
+                    peaks[index].into_iter().chain(found).max_by(|a, b| a[1].value.total_cmp(&b[1].value));
+            }
+            temperatures.extend(grid);
+        }
+
+        sheet.add("temperature", temperatures);
+        for ((name, column), peak) in names.into_iter().zip(columns).zip(peaks) {
+            sheet.add_with_errors(name, column);
+            for (ending, estimate) in ["peak", "maximum"].into_iter().zip(peak.into_iter().flatten()) {
+                sheet.estimates.push((lasting(&format!("{name}_{ending}")), estimate));
+                sheet.findings.push(format!("{} {ending} {estimate}", name.replace('_', " ")));
+            }
+        }
+        for pair in self.stretches().windows(2) {
+            let (cold, hot) = (pair[0].ends()[1], pair[1].ends()[0]);
+            sheet.warnings.push(format!(
+                "the runs at T = {cold} and {hot} have too few energies in common to be reweighted; put more temperatures there"
+            ));
+        }
+        if self.stretches().iter().any(|stretch| !stretch.is_sound) {
+            sheet.warnings.push("the reweighted curves rest on runs that have warnings; mend those".into());
+        }
+        Sheet { plot: Plot::Panels(panels), ..sheet }
+    }
+}

@@ -1,0 +1,80 @@
+//! The samples of one run, summed in bins of the energy and in blocks of time. Its size does not grow with their number.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The bins double in width before there are more. One is then about a tenth of the energy's spread.
+const MOST_BINS: f64 = 128.0;
+
+/// The count, the energy, and then all else that is averaged.
+pub type Sums = Vec<f64>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Histogram {
+    /// The samples in the whole run.
+    pub samples: u64,
+    /// Those of the system, by which its energy per spin is multiplied.
+    pub free_sites: f64,
+    /// A power of two.
+    width: f64,
+    /// The lowest and the highest energy so far.
+    range: Option<[f64; 2]>,
+    blocks: Vec<BTreeMap<i64, Sums>>,
+}
+
+pub fn add_to(sums: &mut Sums, terms: &[f64]) {
+    sums.resize(terms.len(), 0.0);
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+}
+
+impl Histogram {
+    /// For one of so many `replicas`. The more there are, the less their blocks are needed for an error.
+    pub fn new(samples: u64, free_sites: u64, replicas: usize) -> Self {
+        let blocks = (32 / replicas.next_power_of_two() as u64).max(8).min(1 << samples.max(1).ilog2());
+        let blocks = vec![BTreeMap::new(); blocks as usize];
+        Self { samples, free_sites: free_sites as f64, width: libm::exp2(-400.0), range: None, blocks }
+    }
+
+    pub fn clear(&mut self) {
+        (self.width, self.range) = (libm::exp2(-400.0), None);
+        self.blocks.fill(BTreeMap::new());
+    }
+
+    /// A power of two.
+    pub fn blocks(&self) -> usize {
+        self.blocks.len()
+    }
+
+    /// Takes in sample number `index`, from 0. Its `terms` start with 1 and the energy.
+    pub fn add(&mut self, index: u64, terms: &[f64]) {
+        let energy = terms[1];
+        let [low, high] = self.range.map_or([energy; 2], |[low, high]| [low.min(energy), high.max(energy)]);
+        self.range = Some([low, high]);
+        let mut doublings = 0;
+        while self.width < ((high - low) / MOST_BINS).max(1e-12 * energy.abs()) {
+            self.width *= 2.0;
+            doublings += 1;
+        }
+        for block in self.blocks.iter_mut().filter(|_| doublings > 0) {
+            for (bin, sums) in core::mem::take(block) {
+                add_to(block.entry(bin >> doublings.min(63)).or_default(), &sums);
+            }
+        }
+        let block = u128::from(index) * self.blocks.len() as u128 / u128::from(self.samples);
+        add_to(self.blocks[block as usize].entry((energy / self.width).floor() as i64).or_default(), terms);
+    }
+
+    /// The sums of each bin that has any, over the blocks whose number `is_kept`.
+    pub fn bins(&self, is_kept: impl Fn(usize) -> bool) -> Vec<Sums> {
+        let mut all = BTreeMap::<i64, Sums>::new();
+        for (_, block) in self.blocks.iter().enumerate().filter(|&(number, _)| is_kept(number)) {
+            block.iter().for_each(|(&bin, sums)| add_to(all.entry(bin).or_default(), sums));
+        }
+        all.into_values().collect()
+    }
+
+    /// The whole energy of the samples in a bin, on average.
+    pub fn energy_of(&self, sums: &[f64]) -> f64 {
+        self.free_sites * sums[1] / sums[0]
+    }
+}

@@ -1,0 +1,230 @@
+//! The averages between the temperatures of a scan, from the histograms of its runs.
+
+mod curves;
+mod histogram;
+mod weights;
+
+pub(crate) use histogram::Histogram;
+
+use crate::study::{Estimate, Point, Refusal, Sample, lasting, vector::norm};
+use serde::{Deserialize, Serialize};
+use std::sync::OnceLock;
+use weights::{Weights, overlap};
+
+/// Neighbouring runs that would swap less often than this have too few energies in common.
+pub(crate) const LEAST_OVERLAP: f64 = 0.03;
+/// A part that is left out for an error should be this many correlation times long.
+const PART_LENGTH: f64 = 20.0;
+const FEWEST_PARTS: usize = 8;
+
+const BASIC: [&str; 7] =
+    ["energy", "order", "heat_capacity", "susceptibility", "p4", "defect_density", "binder"];
+const POLAR: [&str; 3] = ["magnetization", "magnetization_susceptibility", "magnetization_binder"];
+
+/// What a histogram sums for one sample. The probes' single numbers follow.
+pub(crate) fn terms(sample: &Sample) -> [f64; 11] {
+    let (energy, order, length) = (sample.state.energy, sample.state.order, norm(sample.state.magnetization));
+    let [p4, defects] = sample.p4_and_defects.unwrap_or([f64::NAN; 2]);
+    let (q2, m2) = (order * order, length * length);
+    [1.0, energy, energy * energy, order, q2, q2 * q2, p4, defects, length, m2, m2 * m2]
+}
+
+/// The replicas of one point.
+#[derive(Clone, Serialize, Deserialize)]
+struct Source {
+    temperature: f64,
+    histograms: Vec<Histogram>,
+    /// That of the energy or the order, in samples.
+    correlation_time: f64,
+    has_warnings: bool,
+}
+
+/// The runs of a temperature scan, joined so that they give averages at any temperature between them.
+///
+/// Each replica is reweighted alone, so that disorder is averaged as it should be. Errors come from leaving out a
+/// part of the time or one replica, whichever gives more.
+#[derive(Serialize, Deserialize)]
+pub struct Reweighting {
+    /// From the coldest to the hottest.
+    sources: Vec<Source>,
+    has_polar_order: bool,
+    /// The names of the probes' single numbers.
+    further: Vec<String>,
+    #[serde(skip)]
+    stretches: OnceLock<Vec<Stretch>>,
+}
+
+/// Points that overlap, each with the next.
+struct Stretch {
+    temperatures: Vec<f64>,
+    /// For each replica: the weights from all its samples, and then those without each part of the time.
+    weights: Vec<Vec<Weights>>,
+    is_sound: bool,
+}
+
+/// Some numbers, and the same without each part of the data.
+struct Resampled {
+    whole: Vec<f64>,
+    without_times: Vec<Vec<f64>>,
+    without_replicas: Vec<Vec<f64>>,
+}
+
+impl Reweighting {
+    /// None unless all `points` have histograms.
+    pub(crate) fn new(points: &[Point], further: Vec<String>) -> Option<Self> {
+        let source = |point: &Point| {
+            let correlation_time =
+                point.averages[..2].iter().map(|mean| mean.correlation_time).fold(0.5, f64::max);
+            let (histograms, has_warnings) = (point.histograms.clone(), !point.warnings.is_empty());
+            (!histograms.is_empty()).then_some(Source {
+                temperature: point.at,
+                histograms,
+                correlation_time,
+                has_warnings,
+            })
+        };
+        let mut sources = points.iter().map(source).collect::<Option<Vec<_>>>()?;
+        sources.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
+        let has_polar_order = points.first()?.quantities.iter().any(|&(name, _)| name == POLAR[0]);
+        Some(Self { sources, has_polar_order, further, stretches: OnceLock::new() })
+    }
+
+    /// Each average with its name, which is that of the scan's column. A temperature outside the scan is refused, and so
+    /// is one between two runs whose energies do not overlap.
+    pub fn at(&self, temperature: f64) -> Result<Vec<(&'static str, Estimate)>, Refusal> {
+        let Some(stretch) = self.stretches().iter().find(|stretch| stretch.covers(temperature)) else {
+            let ranges = self.stretches().iter().map(|stretch| match stretch.ends() {
+                [low, high] if low == high => low.to_string(),
+                [low, high] => format!("{low} to {high}"),
+            });
+            let covered = Vec::from_iter(ranges).join(", ");
+            return Err(Refusal::Study(format!(
+                "the runs do not cover T = {temperature}, but only {covered}; scan there, with temperatures so close that their energies overlap"
+            )));
+        };
+        let all = [self.resampled(stretch, temperature)];
+        let estimate = |(index, name)| (name, stretch.estimate(&all, |values| values[0][index]));
+        Ok(self.names().into_iter().enumerate().map(estimate).collect())
+    }
+
+    fn names(&self) -> Vec<&'static str> {
+        let polar = POLAR.into_iter().filter(|_| self.has_polar_order);
+        BASIC.into_iter().chain(polar).chain(self.further.iter().map(|name| lasting(name))).collect()
+    }
+
+    /// One number for each name, from the `means` of the [`terms`].
+    fn quantities(&self, means: &[f64], spins: f64, temperature: f64) -> Vec<f64> {
+        let Some((&[_, e, e2, q, q2, q4, p4, defects, m, m2, m4], further)) = means.split_first_chunk()
+        else {
+            return Vec::new();
+        };
+        let response = |square: f64, mean: f64| spins * (square - mean * mean) / temperature;
+        let cumulant = |fourth: f64, square: f64| 1.0 - fourth / (3.0 * square * square);
+        let basic = [e, q, response(e2, e) / temperature, response(q2, q), p4, defects, cumulant(q4, q2)];
+        let polar = [m, response(m2, m), cumulant(m4, m2)];
+        [&basic[..], if self.has_polar_order { &polar[..] } else { &[] }, further].concat()
+    }
+
+    fn stretches(&self) -> &[Stretch] {
+        let do_overlap = |cold: &Source, hot: &Source| {
+            let pairs = cold.histograms.iter().zip(&hot.histograms);
+            let each =
+                Vec::from_iter(pairs.map(|(a, b)| overlap([(cold.temperature, a), (hot.temperature, b)])));
+            Estimate::mean_of(&each).value >= LEAST_OVERLAP
+                && each.iter().all(|&own| own >= LEAST_OVERLAP / 10.0)
+        };
+        self.stretches.get_or_init(|| self.sources.chunk_by(do_overlap).map(Stretch::new).collect())
+    }
+
+    fn resampled(&self, stretch: &Stretch, temperature: f64) -> Resampled {
+        let of_replica = |(variants, histogram): (&Vec<Weights>, &Histogram)| {
+            let quantities = |weights: &Weights| {
+                self.quantities(&weights.means(temperature), histogram.free_sites, temperature)
+            };
+            Vec::from_iter(variants.iter().map(quantities))
+        };
+        let each = Vec::from_iter(stretch.weights.iter().zip(&self.sources[0].histograms).map(of_replica));
+        let count = each.len() as f64;
+        let mean = |variant: usize| {
+            let sum = |index: usize| each.iter().map(|variants| variants[variant][index]).sum::<f64>();
+            Vec::from_iter((0..each[0][0].len()).map(|index| sum(index) / count))
+        };
+        let whole = mean(0);
+        let without = |variants: &Vec<Vec<f64>>| {
+            Vec::from_iter(
+                whole.iter().zip(&variants[0]).map(|(mean, own)| (count * mean - own) / (count - 1.0)),
+            )
+        };
+        let without_replicas = each.iter().filter(|_| each.len() > 1).map(without).collect();
+        Resampled { without_times: (1..each[0].len()).map(mean).collect(), without_replicas, whole }
+    }
+}
+
+impl Stretch {
+    fn new(sources: &[Source]) -> Self {
+        let first = &sources[0].histograms[0];
+        let slowest = sources.iter().map(|source| source.correlation_time).fold(0.5, f64::max);
+        let mut parts = first.blocks();
+        while parts > FEWEST_PARTS && (first.samples as f64) < parts as f64 * PART_LENGTH * slowest {
+            parts /= 2;
+        }
+        let of_replica = |replica: usize| {
+            let runs = Vec::from_iter(
+                sources.iter().map(|source| (source.temperature, &source.histograms[replica])),
+            );
+            let whole = Weights::new(&runs, |_| true, None);
+            // A part is left out of all runs at once, since tempering ties them together.
+            let without = |part| {
+                Weights::new(
+                    &runs,
+                    |block| block * parts / first.blocks() != part,
+                    Some(&whole.free_energies),
+                )
+            };
+            let others = Vec::from_iter((0..parts).map(without));
+            Vec::from_iter([whole].into_iter().chain(others))
+        };
+        Self {
+            temperatures: sources.iter().map(|source| source.temperature).collect(),
+            weights: (0..sources[0].histograms.len()).map(of_replica).collect(),
+            is_sound: sources.iter().all(|source| !source.has_warnings),
+        }
+    }
+
+    fn ends(&self) -> [f64; 2] {
+        [self.temperatures[0], self.temperatures[self.temperatures.len() - 1]]
+    }
+
+    fn covers(&self, temperature: f64) -> bool {
+        let [low, high] = self.ends();
+        (low * (1.0 - 1e-12)..=high * (1.0 + 1e-12)).contains(&temperature)
+    }
+
+    /// Any `function` of the quantities at some temperatures.
+    fn estimate(&self, all: &[Resampled], function: impl Fn(&[&[f64]]) -> f64) -> Estimate {
+        let value = function(&Vec::from_iter(all.iter().map(|one| &one.whole[..])));
+        let jackknife = |variants: fn(&Resampled) -> &Vec<Vec<f64>>| {
+            let without =
+                |part: usize| function(&Vec::from_iter(all.iter().map(|one| &variants(one)[part][..])));
+            Estimate::jackknife(value, &Vec::from_iter((0..variants(&all[0]).len()).map(without)))
+        };
+        let mut estimate = jackknife(|one| &one.without_times);
+        estimate.error = estimate.error.max(jackknife(|one| &one.without_replicas).error);
+        estimate.correlation_time = f64::NAN;
+        estimate.relied_on(self.is_sound)
+    }
+}
+
+#[cfg(feature = "job")]
+#[doc(hidden)]
+impl Reweighting {
+    /// For Python's pickles.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        ciborium::into_writer(self, &mut bytes).map_or(Vec::new(), |()| bytes)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        ciborium::from_reader(bytes).ok()
+    }
+}
