@@ -1,5 +1,7 @@
 """A cold hybrid cell bends to the left or to the right. Only tempering finds both, as equilibrium demands."""
 
+import warnings
+
 import numpy as np
 from matplotlib import pyplot
 
@@ -13,8 +15,10 @@ def bend(cell: lebwohl.System) -> float:
 
 
 _, axes = pyplot.subplots(figsize=(5, 3.5), layout="constrained")
-temperatures = np.geomspace(1.2, 0.5, 16)
+temperatures = np.geomspace(1.2, 0.5, 16).round(3)
 for tempering in (False, True):
+    # The plain scan warns near T = 0.9, where it still changes sides now and then. Below that it sees nothing wrong.
+    warnings.simplefilter("error" if tempering else "ignore", lebwohl.ReliabilityWarning)
     cell = lebwohl.System((6, 6, 9), geometry="hybrid", start="random", seed=1)
     table = lebwohl.scan(
         cell, temperatures, sampler="overrelax", steps=200_000, every=20, tempering=tempering, measure={"bend": bend}
