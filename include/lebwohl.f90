@@ -35,7 +35,10 @@ module lebwohl_c
       LL_ERROR_COMMUNICATION = 49, LL_ERROR_FILE = 50, LL_ERROR_INTERNAL = 51, LL_ERROR_NOT_IN_THIS_BUILD = 52, &
       LL_ERROR_BOND_TERM = 53, LL_ERROR_ELASTIC = 54, LL_ERROR_PITCH = 55, LL_ERROR_HEISENBERG_BOND = 56, &
       LL_ERROR_QUARTIC_INTEGRATOR = 57, LL_ERROR_QUARTIC_OVERRELAXATION = 58, LL_ERROR_ENERGY = 59, &
-      LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61, LL_ERROR_DIRECTED_BOND = 62
+      LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61, LL_ERROR_DIRECTED_BOND = 62, &
+      LL_ERROR_POLAR_INTEGRATOR = 63, LL_ERROR_POLAR_OVERRELAXATION = 64, LL_ERROR_POLAR_FLIP = 65, &
+      LL_ERROR_COMPONENTS = 66, LL_ERROR_ROTOR_DYNAMICS = 67, LL_ERROR_OUT_OF_PLANE = 68, &
+      LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -53,6 +56,9 @@ module lebwohl_c
     real(c_double) :: p4 = 0
     real(c_double) :: chirality = 0
     real(c_double) :: elastic(3) = 1
+    real(c_double) :: p1 = 0
+    real(c_double) :: flexo = 0
+    integer(c_int32_t) :: components = 3
   end type
 
   type, bind(c) :: ll_observables
@@ -146,6 +152,24 @@ module lebwohl_c
       type(c_ptr), value :: system
       real(c_double), intent(in) :: direction(*)
       real(c_double), value :: strength
+    end function
+    integer(c_int32_t) function ll_set_polar_field(system, direction, strength) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: direction(*)
+      real(c_double), value :: strength
+    end function
+    integer(c_int32_t) function ll_set_strengths(system, strengths, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in), optional :: strengths(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_checkpoint_header_size(buffer, bytes, header_bytes) bind(c)
+      import
+      type(*), intent(in) :: buffer(*)
+      integer(c_size_t), value :: bytes
+      integer(c_size_t), intent(inout) :: header_bytes
     end function
     integer(c_int32_t) function ll_set_site_fields(system, tensors, sites) bind(c)
       import
@@ -551,7 +575,8 @@ module lebwohl
       order_mode, local_order, save, restore, backend, site_count, text_at, set_spins_f64, set_spins_f32, &
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
       torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
-      sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both, stiffness_sums
+      sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both, stiffness_sums, &
+      set_polar_field, set_strengths
 
   integer, parameter, private :: GETS_SPINS = 1, SETS_SPINS = 2, SETS_FIELDS = 3, GETS_TORQUES = 4
 
@@ -575,7 +600,7 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend, sample, wall_reactions, stiffness_sums, live
+        backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
@@ -897,6 +922,26 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_set_field(live(self), direction, strength), stat, errmsg)
+  end subroutine
+
+  subroutine set_polar_field(self, direction, strength, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: direction(3), strength
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_polar_field(live(self), direction, strength), stat, errmsg)
+  end subroutine
+
+  ! Without strengths all are 1 again.
+  subroutine set_strengths(self, strengths, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in), optional :: strengths(:, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = 0
+    if (present(strengths)) sites = site_count(self, [integer ::], shape(strengths))
+    call lebwohl_report(ll_set_strengths(live(self), strengths, sites), stat, errmsg)
   end subroutine
 
   ! Without tensors it removes them.

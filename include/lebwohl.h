@@ -53,7 +53,7 @@
 #define LL_INTEGRATOR_CONIC 3
 
 // Rotation about the mean field, iterated to round-off. For the Heisenberg model, the exact rotation.
-// It is the only one for quartic bonds.
+// It is the only one for quartic and polar bonds.
 #define LL_INTEGRATOR_ITERATIVE 4
 
 // The fastest back end that this CPU has.
@@ -171,7 +171,7 @@ typedef enum ll_error {
   LL_ERROR_CHECKPOINT_VERSION = 44,
   // The checkpoint is for a lattice of another size.
   LL_ERROR_CHECKPOINT_LATTICE = 45,
-  // The checkpoint has another model, bond, precision, coupling, integrator, order, `confined` or `site_fields`.
+  // The checkpoint has another model, bond, number of components, precision, coupling, integrator, order, `confined` or `site_fields`.
   LL_ERROR_CHECKPOINT_SETTINGS = 46,
   // The slabs do not divide the lattice along z.
   LL_ERROR_SLAB = 47,
@@ -205,6 +205,22 @@ typedef enum ll_error {
   LL_ERROR_STUDY = 61,
   // The stiffness was asked of a bond that depends on its direction.
   LL_ERROR_DIRECTED_BOND = 62,
+  // A polar bond or field has only the iterative step.
+  LL_ERROR_POLAR_INTEGRATOR = 63,
+  // A polar bond or field has no over-relaxation.
+  LL_ERROR_POLAR_OVERRELAXATION = 64,
+  // Flips would change the energy of a polar bond or field.
+  LL_ERROR_POLAR_FLIP = 65,
+  // The number of components is neither 2 nor 3.
+  LL_ERROR_COMPONENTS = 66,
+  // Rotors have no spin dynamics.
+  LL_ERROR_ROTOR_DYNAMICS = 67,
+  // A rotor was given a direction out of its plane.
+  LL_ERROR_OUT_OF_PLANE = 68,
+  // The strength of a site is out of range.
+  LL_ERROR_STRENGTH = 69,
+  // The Heisenberg model was given a polar field.
+  LL_ERROR_HEISENBERG_POLAR_FIELD = 70,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -249,6 +265,14 @@ typedef struct ll_config {
   //
   // With p4, or with K1 other than K3, bonds are quartic: they have no ll_overrelax, and only LL_INTEGRATOR_ITERATIVE.
   double elastic[3];
+  // Adds -J p1 s.k to each bond. Default 0.
+  double p1;
+  // Adds -J flexo ((1 + s.k) / 2)^2 r.(k - s) to the bond from s to k along r. Default 0.
+  //
+  // With p1 or flexo, bonds are polar. They have the limits of quartic ones, and the calls that flip spins refuse.
+  double flexo;
+  // 3 (default), or 2 for rotors. Those have z = 0, and no ll_step or ll_langevin.
+  int32_t components;
 } ll_config;
 
 // Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
@@ -390,6 +414,19 @@ ll_status ll_set_sites(struct ll_system *system, const int32_t *kind, const doub
 // earlier field. n is along `direction`, which is 3 numbers. A strength of 0 removes the field.
 ll_status ll_set_field(struct ll_system *system, const double *direction, double strength);
 
+// Adds -strength * s.n to each free spin's energy, in place of any earlier such term. While the strength is not 0,
+// the system has the limits of polar bonds. The Heisenberg model refuses it, since its ll_set_field is of this kind.
+ll_status ll_set_polar_field(struct ll_system *system,
+                             const double *direction,
+                             double strength);
+
+// Gives each free site a strength within +-100, and multiplies each bond by the strengths of both its ends. That of a
+// pinned site is its anchoring, so its entry need only be finite. Fields are not scaled. NULL makes all 1 again.
+// A site keeps its strength for as long as it stays free. It needs `confined` in the config.
+ll_status ll_set_strengths(struct ll_system *system,
+                           const double *strengths,
+                           size_t sites);
+
 // Adds s.F.s / 2 to each free spin's energy, in place of any earlier such term. `tensors` holds each
 // site's F as 9 numbers, of which only the symmetric, traceless part counts. NULL removes them.
 // It needs `site_fields` in the config.
@@ -443,8 +480,9 @@ ll_status ll_order_p4(const struct ll_system *system,
                       double *p4);
 
 // The sums for the helicity modulus, over the bonds along x, y and z that have a free spin. A bond from s to k,
-// which lies ahead, has the energy h(b) with b = s.k. curvature[axis] gets A, the sum of h''(1 - b^2) - 2 b h', and
-// torque[3 * axis + i] gets B, the sum of h' k x s. With N sites the modulus is <A - |B|^2 / T> / 2N.
+// which lies ahead, has the energy h(b) with b = s.k. curvature[axis] gets A, the sum of h''(1 - b^2) - (n - 1) b h', and
+// torque[3 * axis + i] gets B, the sum of h' k x s. With N sites and n components the modulus is
+// <A - |B|^2 / T> / (n - 1) N.
 ll_status ll_stiffness_sums(const struct ll_system *system,
                             double *curvature,
                             double *torque);
@@ -506,7 +544,7 @@ ll_status ll_set_energy(struct ll_system *system,
 // ll_set_energy without allocating. `scratch` has the `bytes` of ll_checkpoint_size at least.
 ll_status ll_set_energy_with(struct ll_system *system, double energy, void *scratch, size_t bytes);
 
-// The bytes that ll_save writes, which never change for one system. Local.
+// The bytes that ll_save writes, which change only when a polar field or strengths come or go. Local.
 ll_status ll_checkpoint_size(const struct ll_system *system, size_t *bytes);
 
 // Writes all that a run needs to go on with the same bits: the spins, random streams, walls, fields
@@ -524,7 +562,7 @@ ll_status ll_restore(struct ll_system *system, const void *buffer, size_t bytes)
 ll_status ll_reseed(struct ll_system *system, uint64_t seed);
 
 // The settings of the system that saved a checkpoint, with the default back end and threads. Only the
-// header is read: the first 104 bytes, or 148 if `p4`, `chirality` or `elastic` was set.
+// header is read: its length is that of ll_checkpoint_header_size.
 // `config_size` is sizeof(ll_config).
 ll_status ll_checkpoint_config(const void *buffer,
                                size_t bytes,
@@ -534,6 +572,12 @@ ll_status ll_checkpoint_config(const void *buffer,
 // How slabs' checkpoints join into the whole lattice's. Their first `header_bytes` bytes are the same on
 // all ranks and come first, once. The rest of this rank's bytes go at `offset`. Local.
 ll_status ll_checkpoint_span(const struct ll_system *system, size_t *header_bytes, uint64_t *offset);
+
+// The length of a checkpoint's own header, from its first 104 bytes: 104, 148 or 208. If ll_checkpoint_span gives
+// another for the system that is to restore it, the offsets in the checkpoint move by the difference.
+ll_status ll_checkpoint_header_size(const void *buffer,
+                                    size_t bytes,
+                                    size_t *header_bytes);
 
 // Sets every spin, pinned and empty ones too, from 3 * `sites` numbers. Any finite, non-zero vector is
 // normalized. What ll_get_spins gave comes back without a bit changed.

@@ -98,14 +98,14 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     integer(c_int8_t), allocatable :: part(:)
-    integer(c_size_t) :: header, bytes
+    integer(c_size_t) :: header, bytes, stored, done
     integer(c_int64_t) :: offset
     type(MPI_File) :: file
     integer(c_int) :: status, error
     bytes = 0
     status = ll_checkpoint_span(system%handle, header, offset)
     if (status == LL_OK) status = ll_checkpoint_size(system%handle, bytes)
-    allocate (part(bytes), stat=error)
+    allocate (part(bytes + 256), stat=error) ! a file may have a longer header
     if (error /= 0) status = LL_ERROR_OUT_OF_MEMORY
     call agree(comm, status)
     if (status == LL_OK) call probe(comm, .true., trim(path), 'old', 'read', status)
@@ -114,10 +114,13 @@ contains
       if (error /= MPI_SUCCESS) status = LL_ERROR_FILE
     end if
     if (status == LL_OK) then
-      bytes = transferred(file, .false., 0_c_int64_t, part(:header))
-      if (bytes == header) bytes = bytes + transferred(file, .false., offset, part(header + 1:))
+      stored = header
+      done = transferred(file, .false., 0_c_int64_t, part(:header))
+      if (ll_checkpoint_header_size(part, done, stored) == LL_OK) done = transferred(file, .false., 0_c_int64_t, part(:stored))
+      if (done == stored) &
+        done = done + transferred(file, .false., offset - header + stored, part(stored + 1:bytes - header + stored))
       call MPI_File_close(file)
-      status = ll_restore(system%handle, part, bytes)
+      status = ll_restore(system%handle, part, done)
     end if
     call lebwohl_report(int(status, c_int32_t), stat, errmsg)
   end subroutine

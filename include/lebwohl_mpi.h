@@ -87,7 +87,7 @@ static inline ll_status ll_mpi_allocate_part_(const ll_system *system, const cha
     if (!path || ll_checkpoint_size(system, &part->bytes) ||
         ll_checkpoint_span(system, &part->header_bytes, &part->offset))
         return LL_ERROR_NULL_POINTER;
-    part->data = (char *)malloc(part->bytes);
+    part->data = (char *)malloc(part->bytes + 256); // a file may have a longer header
     return part->data ? LL_OK : LL_ERROR_OUT_OF_MEMORY;
 }
 
@@ -146,9 +146,12 @@ static inline ll_status ll_mpi_restore(ll_system *system, MPI_Comm comm, const c
     if (status == LL_OK) status = ll_mpi_probe_(comm, 1, path, "rb");
     if (status == LL_OK && MPI_File_open(comm, path, MPI_MODE_RDONLY, MPI_INFO_NULL, &file)) status = LL_ERROR_FILE;
     if (status == LL_OK) {
-        size_t bytes = ll_mpi_transfer_(file, 0, 0, part.data, part.header_bytes);
-        if (bytes == part.header_bytes)
-            bytes += ll_mpi_transfer_(file, 0, part.offset, part.data + bytes, part.bytes - bytes);
+        size_t header = part.header_bytes, bytes = ll_mpi_transfer_(file, 0, 0, part.data, header);
+        if (ll_checkpoint_header_size(part.data, bytes, &header) == LL_OK)
+            bytes = ll_mpi_transfer_(file, 0, 0, part.data, header);
+        if (bytes == header)
+            bytes += ll_mpi_transfer_(file, 0, part.offset - part.header_bytes + header, part.data + header,
+                                      part.bytes - part.header_bytes);
         MPI_File_close(&file);
         status = ll_restore(system, part.data, bytes);
     }

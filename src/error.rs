@@ -99,7 +99,7 @@ pub enum Error {
     CheckpointVersion = 44,
     /// The checkpoint is for a lattice of another size.
     CheckpointLattice = 45,
-    /// The checkpoint has another model, bond, precision, coupling, integrator, order, `confined` or `site_fields`.
+    /// The checkpoint has another model, bond, number of components, precision, coupling, integrator, order, `confined` or `site_fields`.
     CheckpointSettings = 46,
     /// The slabs do not divide the lattice along z.
     Slab = 47,
@@ -133,6 +133,22 @@ pub enum Error {
     Study = 61,
     /// The stiffness was asked of a bond that depends on its direction.
     DirectedBond = 62,
+    /// A polar bond or field has only the iterative step.
+    PolarIntegrator = 63,
+    /// A polar bond or field has no over-relaxation.
+    PolarOverrelaxation = 64,
+    /// Flips would change the energy of a polar bond or field.
+    PolarFlip = 65,
+    /// The number of components is neither 2 nor 3.
+    Components = 66,
+    /// Rotors have no spin dynamics.
+    RotorDynamics = 67,
+    /// A rotor was given a direction out of its plane.
+    OutOfPlane = 68,
+    /// The strength of a site is out of range.
+    Strength = 69,
+    /// The Heisenberg model was given a polar field.
+    HeisenbergPolarField = 70,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -183,23 +199,31 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::CheckpointCorrupt, c"the checkpoint is corrupt: a checksum or a value is wrong; use another copy"),
     (Error::CheckpointVersion, c"the checkpoint has a newer format version than this library reads; upgrade the library"),
     (Error::CheckpointLattice, c"the checkpoint is for a lattice of another size; create the system from the checkpoint's own config"),
-    (Error::CheckpointSettings, c"the checkpoint has another model, bond, precision, coupling, integrator, order, confined or site_fields; create the system from the checkpoint's own config"),
+    (Error::CheckpointSettings, c"the checkpoint has another model, bond, number of components, precision, coupling, integrator, order, confined or site_fields; create the system from the checkpoint's own config"),
     (Error::Slab, c"the slabs do not divide the lattice; give each rank at least one z plane, in rank order, and nx or ny above 1"),
     (Error::RanksDisagree, c"the ranks made different calls, or passed different values; make each collective call alike on all ranks"),
     (Error::Communication, c"communication between ranks failed and the state is undefined; restart from a checkpoint"),
     (Error::File, c"the checkpoint file could not be read or written; check its path, its permissions and the free space"),
     (Error::Internal, c"internal error in lebwohl, and the state is undefined; please report it"),
     (Error::NotInThisBuild, c"the small build has only f32, the plain Lebwohl-Lasher bond in the bulk, 32123, conic, Metropolis and observables; link the full library"),
-    (Error::BondTerm, c"p4 or the chirality is NaN, infinite or too large; keep each within -1e6 to 1e6"),
+    (Error::BondTerm, c"p4, the chirality, p1 or flexo is NaN, infinite or too large; keep each within -1e6 to 1e6"),
     (Error::Elastic, c"the elastic constants give no stable bond; give three finite, positive numbers with K1 below 3*K2 + K3"),
     (Error::Pitch, c"the pitch is out of range; give more than 8 sites, or less than -8 for a left-handed helix, and no chirality beside it"),
-    (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality or elastic constants; leave them out, or use the Lebwohl-Lasher model"),
+    (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality, elastic constants, p1, flexo or rotors; leave them out, or use the Lebwohl-Lasher model"),
     (Error::QuarticIntegrator, c"bonds with p4, or with K1 other than K3, have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
     (Error::QuarticOverrelaxation, c"bonds with p4, or with K1 other than K3, have no over-relaxation; call sample or ll_sample, which takes half turns as Metropolis trials"),
     (Error::Energy, c"the energy is NaN, infinite or out of reach; give one between the lowest and the highest per free spin (-3 J and 1.5 J for the plain bond in the bulk), or start from a state that is nearer to it"),
     (Error::View, c"the view's box reaches beyond the lattice or the array, or its strides overlap; keep first + count within the sides, and give each number a place of its own"),
     (Error::Study, c"the study layer refused the call; ask ll_study_message for the cause"),
-    (Error::DirectedBond, c"a bond that depends on its direction has no helicity modulus; use no chirality, and equal elastic constants"),
+    (Error::DirectedBond, c"a bond that depends on its direction has no helicity modulus; use no chirality or flexo, and equal elastic constants"),
+    (Error::PolarIntegrator, c"p1, flexo and a polar field have no tensor field for the 32123, 12321 or conic step; use the iterative integrator, which is their default"),
+    (Error::PolarOverrelaxation, c"p1, flexo and a polar field have no over-relaxation; call sample or ll_sample, which takes half turns as Metropolis trials"),
+    (Error::PolarFlip, c"flipping spins changes the energy with p1, flexo or a polar field; leave the magnetization alone"),
+    (Error::Components, c"a spin cannot have this number of components; give 3, or 2 for rotors"),
+    (Error::RotorDynamics, c"rotors cannot precess in their plane, so they have no spin dynamics and no langevin; use metropolis, sample (the sampler overrelax) or brownian"),
+    (Error::OutOfPlane, c"a spin points out of the xy plane, in which rotors lie; give z = 0, also at pinned and empty sites, or use 3 components"),
+    (Error::Strength, c"the strength of a site is NaN, infinite or too large; keep it within -100 to 100"),
+    (Error::HeisenbergPolarField, c"the uniform field of the Heisenberg model is polar already; set that one"),
 ];
 
 impl Error {

@@ -7,18 +7,18 @@ from functools import partial
 
 import lammps
 import numpy as np
-from codes import AXES_32123, CONIC, Code, Lebwohl, Spins, best_nanoseconds, bond_cosines, distance
+from codes import AXES_32123, CONIC, DEFAULT, Code, Lebwohl, Spins, best_nanoseconds, bond_cosines, distance
 
 TEMPERATURE = 1.1
 DT = 0.01
 
 
 class Lammps:
-    """A purely biquadratic exchange between nearest neighbours, on a frozen lattice."""
+    """A bilinear and a biquadratic exchange between nearest neighbours, on a frozen lattice."""
 
     SPACING = 3.0
 
-    def __init__(self, side: int, start: Spins) -> None:
+    def __init__(self, side: int, start: Spins, p1: float = 0.0) -> None:
         self.side = side
         self.engine = lammps.lammps(cmdargs=["-log", "none", "-screen", "none", "-nocite"])
         with tempfile.NamedTemporaryFile("w") as data:
@@ -26,12 +26,12 @@ class Lammps:
             data.flush()
             self.engine.commands_list(["units metal", "atom_style spin", "atom_modify map array sort 0 0"])
             self.engine.command(f'read_data "{data.name}"')
-        # At r = d the coupling 4 a (r/d)² exp(-(r/d)²) is 4 a / e, which must be 3 J / 2.
-        cutoff, biquadratic = 1.1 * self.SPACING, 1.5 * math.e / 4
+        # At r = d the coupling 4 a (r/d)² exp(-(r/d)²) is 4 a / e, which must be 3 J / 2, or J p1.
+        cutoff, bilinear, biquadratic = 1.1 * self.SPACING, p1 * math.e / 4, 1.5 * math.e / 4
         self.engine.commands_string(f"""
             mass 1 1
             pair_style spin/exchange/biquadratic {cutoff}
-            pair_coeff * * biquadratic {cutoff} 0 0 {self.SPACING} {biquadratic} 0 {self.SPACING}
+            pair_coeff * * biquadratic {cutoff} {bilinear} 0 {self.SPACING} {biquadratic} 0 {self.SPACING}
             neighbor 0.1 bin
             neigh_modify once yes
             fix 1 all nve/spin lattice frozen
@@ -75,17 +75,17 @@ def energy(spins: Spins, side: int) -> float:
     return -3 * float((1.5 * bond_cosines(spins, side) ** 2 - 0.5).mean())
 
 
-def check_trajectory(library: str) -> None:
+def check_trajectory(library: str, p1: float) -> None:
     """LAMMPS's time runs the other way, and it converges at first order."""
     start = thermal_state(library, 8)
-    ours = Lebwohl(library, 8, AXES_32123, start)
+    ours = Lebwohl(library, 8, DEFAULT, start, p1=p1)
     ours.step(-0.001, 400)
     distances = []
     for steps in (400, 800, 1600):
-        peer = Lammps(8, start)
+        peer = Lammps(8, start, p1)
         peer.step(0.4 / steps, steps)
         distances.append(distance(peer.spins(), ours.spins()))
-        print(f"8x8x8, t = 0.4, LAMMPS at dt = {0.4 / steps:g}: {distances[-1]:.2e} from lebwohl per spin")
+        print(f"p1 = {p1}, t = 0.4, LAMMPS at dt = {0.4 / steps:g}: {distances[-1]:.2e} from lebwohl per spin")
     if not (distances[2] < 0.3 * distances[0] and distances[2] < 0.01):
         sys.exit("LAMMPS does not converge to lebwohl's trajectory")
 
@@ -119,7 +119,8 @@ def drifts(library: str, side: int, steps: int) -> dict[str, float]:
 def main(library: str) -> None:
     version = Lammps(8, thermal_state(library, 8)).engine.version()
     print(f"LAMMPS {version} in f64; lebwohl in f32 on {Lebwohl(library, 8, CONIC).backend()}; one core")
-    check_trajectory(library)
+    check_trajectory(library, 0.0)
+    check_trajectory(library, 0.4)
     times, changes = nanoseconds(library, 32), drifts(library, 16, 2000)
     print("\ndt = 0.01: time on 32x32x32, and change of energy per spin over 2000 steps on 16x16x16")
     print(f"{'':<20}{'ns per site-step':>18}{'speed':>8}{'energy':>12}")

@@ -36,6 +36,9 @@ class Config(ctypes.Structure):
         ("model", ctypes.c_int32),
         ("precision", ctypes.c_int32),
         ("integrator", ctypes.c_int32),
+        ("machine_and_memory", ctypes.c_int32 * 5),
+        ("other_terms", ctypes.c_double * 5),
+        ("p1", ctypes.c_double),
     )
 
 
@@ -49,6 +52,7 @@ class Lebwohl:
         *,
         model: int = 0,
         precision: int = F32,
+        p1: float = 0.0,
     ) -> None:
         self.library = ctypes.CDLL(library)
         self.library.ll_status_message.restype = ctypes.c_char_p
@@ -56,11 +60,12 @@ class Lebwohl:
         self.handle = ctypes.c_void_p()
         self.sites = ctypes.c_size_t(side**3)
         config = Config()
-        known_bytes = Config.integrator.offset + Config.integrator.size
+        known_bytes = Config.p1.offset + Config.p1.size
         self.call("config_init", ctypes.byref(config), ctypes.c_size_t(known_bytes))
         config.size[:] = [side] * 3
         config.integrator = integrator
         config.model = model
+        config.p1 = p1
         config.precision = precision
         self.call("create", ctypes.byref(config), ctypes.byref(self.handle))
         if start is not None:

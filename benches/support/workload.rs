@@ -32,7 +32,7 @@ const SAMPLE: Method = calling("sample", |system, sweeps| system.sample(TEMPERAT
 const BROWNIAN: Method = calling("brownian", |system, steps| system.brownian(TEMPERATURE, 0.002, steps));
 
 /// The first four are the ones with speed targets.
-pub const METHODS: [Method; 22] = [
+pub const METHODS: [Method; 27] = [
     stepping("32123", |config| config),
     stepping("conic", |config| config.integrator(Integrator::Conic)),
     METROPOLIS,
@@ -59,6 +59,13 @@ pub const METHODS: [Method; 22] = [
     },
     BROWNIAN.with("full-brownian", with_all_terms),
     OBSERVE.with("full-observe", with_all_terms),
+    METROPOLIS.with("p1-metropolis", |config| config.p1(0.3)),
+    METROPOLIS.with("polar-metropolis", |config| with_all_terms(config).p1(0.3).flexo(0.3)),
+    METROPOLIS.with("mixture-metropolis", |config| config),
+    METROPOLIS.with("rotor-metropolis", |config| config.components(2)),
+    calling("stiffness-sums", |system, passes| {
+        (0..passes).try_for_each(|_| system.stiffness_sums().map(|sums| _ = black_box(sums)))
+    }),
 ];
 
 /// E7's elastic constants, with a chirality and P₄.
@@ -78,10 +85,16 @@ impl Method {
 
     /// A thermal system that has `kinds` of sites, if there are any.
     pub fn prepare_within(&self, config: Config, kinds: &[SiteKind]) -> System<'static> {
-        let config = (self.configure)(config).confined(!kinds.is_empty());
-        let mut system = System::new(&config).expect("a valid config");
-        if config.confined {
+        let config = (self.configure)(config);
+        let is_mixture = self.name.starts_with("mixture");
+        let mut system =
+            System::new(&config.confined(is_mixture || !kinds.is_empty())).expect("a valid config");
+        if !kinds.is_empty() {
             system.set_sites(kinds).expect("valid walls");
+        }
+        if is_mixture {
+            let strengths = Vec::from_iter([0.5, 1.0, 1.0].into_iter().cycle().take(system.sites()));
+            system.set_strengths(Some(&strengths)).expect("valid strengths");
         }
         system.metropolis(TEMPERATURE, 20).expect("a valid temperature");
         system
@@ -89,7 +102,7 @@ impl Method {
 
     /// The updates for a call that should make `work` site updates. A large lattice is quickest with 16 or more.
     pub fn updates_for(&self, system: &System, work: u64) -> u64 {
-        let least = if self.name.ends_with("observe") { 1 } else { 16 };
+        let least = if self.name.ends_with("observe") || self.name.ends_with("sums") { 1 } else { 16 };
         (work / system.sites() as u64).max(least)
     }
 

@@ -1,6 +1,7 @@
 // Each call and constant does what the header says. The argument is the folder of the known answers.
 #include "check.h"
 #include <math.h>
+#include <stddef.h>
 #include <string.h>
 
 enum { SITES = 512 };
@@ -147,6 +148,29 @@ static void checkpoints_threads_and_workspaces(void) {
     }
 }
 
+static void polar_bonds_rotors_and_strengths(void) {
+    const double x[3] = {1, 0, 0}, z[3] = {0, 0, 1};
+    ll_config config = defaults();
+    config.p1 = 0.25, config.flexo = 0.5, config.components = 2, config.confined = 1;
+    ll_system *system = create(config);
+    for (int site = 0; site < SITES; site++) other[site] = 2;
+    OK(ll_align(system, x));
+    OK(ll_set_strengths(system, other, SITES));
+    OK(ll_set_polar_field(system, x, 0.5));
+    CHECK(fabs(observe(system).energy + 3 * 4 * 1.25 + 0.5) < 1e-5);
+    GIVES(LL_ERROR_OUT_OF_PLANE, ll_align(system, z));
+    GIVES(LL_ERROR_ROTOR_DYNAMICS, ll_step(system, 0.001, 1));
+    GIVES(LL_ERROR_POLAR_FLIP, ll_minimize_magnetization(system));
+    ll_destroy(system);
+
+    // A caller whose header ends before these fields gets the model that it knows.
+    config.struct_size = offsetof(ll_config, p1);
+    system = create(config);
+    OK(ll_align(system, z));
+    CHECK(observe(system).energy == -3);
+    ll_destroy(system);
+}
+
 int main(int count, char **arguments) {
     CHECK(count == 2);
     read_state(arguments[1], "start-T0.7.txt", start);
@@ -155,5 +179,6 @@ int main(int count, char **arguments) {
     sampling();
     walls_and_fields();
     checkpoints_threads_and_workspaces();
+    polar_bonds_rotors_and_strengths();
     return 0;
 }

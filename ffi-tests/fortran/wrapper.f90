@@ -147,6 +147,27 @@ contains
       call check_near(torque(3, 2), -3 * sum(sum(s * k, 1) * (k(1, :, :, :) * s(2, :, :, :) &
           - k(2, :, :, :) * s(1, :, :, :))), 'torque along y')
     end block
+    block
+      type(lebwohl_system) :: rotors
+      type(ll_config) :: polar
+      type(ll_observables) :: found
+      real(dp) :: strengths(8, 8, 8)
+      polar = lebwohl_config()
+      polar%p1 = 0.25_dp
+      polar%components = 2
+      polar%confined = 1
+      strengths = 2
+      call rotors%create(polar)
+      call rotors%align([1.0_dp, 0.0_dp, 0.0_dp])
+      call rotors%set_strengths(strengths)
+      call rotors%set_polar_field([1.0_dp, 0.0_dp, 0.0_dp], 0.5_dp)
+      call rotors%observe(found)
+      call check(abs(found%energy + 15.5_dp) < 1e-5_dp, 'polar rotors with strengths')
+      call rotors%set_strengths()
+      call rotors%observe(found)
+      call check(abs(found%energy + 4.25_dp) < 1e-5_dp, 'polar rotors')
+      call rotors%destroy()
+    end block
     sums = 1
     call system%add_order_tensors(sums)
     call check_near(maxval(abs(sums(2, 3, :, :, :) - 1 - 1.5_dp * s(2, :, :, :) * s(3, :, :, :))), 0.0_dp, 'sums')

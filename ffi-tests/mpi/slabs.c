@@ -61,6 +61,31 @@ static void same_bits(int number, int resumes) {
     ll_destroy(whole);
 }
 
+// A polar field and strengths make the header longer than the system that restores expects.
+static void longer_header(void) {
+    const double direction[3] = {1, 2, 2};
+    ll_config config = shaped(defaults());
+    ll_system *whole = create(config), *slab;
+    int32_t first, planes;
+    double strengths[SITES];
+    for (int site = 0; site < SITES; site++) strengths[site] = 0.5 * (site % 5);
+    OK(ll_mpi_create(&config, MPI_COMM_WORLD, &slab));
+    OK(ll_get_planes(slab, &first, &planes));
+    OK(ll_set_strengths(whole, strengths, SITES));
+    OK(ll_set_strengths(slab, strengths + first * PLANE, (size_t)planes * PLANE));
+    OK(ll_set_polar_field(whole, direction, 0.3));
+    OK(ll_set_polar_field(slab, direction, 0.3));
+    OK(ll_mpi_save(slab, MPI_COMM_WORLD, "polar.ckpt"));
+    ll_destroy(slab);
+    OK(ll_mpi_create(&config, MPI_COMM_WORLD, &slab));
+    OK(ll_mpi_restore(slab, MPI_COMM_WORLD, "polar.ckpt"));
+    OK(ll_sample(whole, 0.9, 3));
+    OK(ll_sample(slab, 0.9, 3));
+    check_same(slab, whole);
+    ll_destroy(slab);
+    ll_destroy(whole);
+}
+
 static void one_bad_rank(void) {
     const int is_bad = rank == ranks - 1;
     ll_config config = shaped(defaults());
@@ -90,6 +115,7 @@ int main(int count, char **arguments) {
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     for (int site = 0; site < SITES; site++) kind[site] = site % 7 < 3 ? site % 7 : LL_SITE_FREE;
     for (int number = 0; number < METHODS; number++) same_bits(number, count > 1);
+    longer_header();
     one_bad_rank();
     return MPI_Finalize();
 }

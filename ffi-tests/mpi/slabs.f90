@@ -26,6 +26,14 @@ program slabs
   call ll_mpi_restore(slab, MPI_COMM_WORLD, 'fortran.ckpt')
   call advance_and_compare()
 
+  ! This file has a longer header than the new slab expects.
+  call whole%set_polar_field([1.0_c_double, 0.0_c_double, 0.0_c_double], 0.5_c_double)
+  call slab%set_polar_field([1.0_c_double, 0.0_c_double, 0.0_c_double], 0.5_c_double)
+  call ll_mpi_save(slab, MPI_COMM_WORLD, 'polar.ckpt')
+  call ll_mpi_create(slab, config, MPI_COMM_WORLD)
+  call ll_mpi_restore(slab, MPI_COMM_WORLD, 'polar.ckpt')
+  call advance_and_compare()
+
   allocate (s(3, 6, 4, slab%extent(3) + merge(1, 0, rank == 0)), source=1.0_c_double)
   call slab%set_spins(s, stat)
   if (stat /= LL_ERROR_SITE_COUNT) error stop 'a wrong shape on one rank'
@@ -39,7 +47,7 @@ contains
     type(lebwohl_system), intent(inout) :: system
     type(ll_observables), intent(out) :: state
     call system%metropolis(0.9_c_double, 5)
-    call system%minimize_magnetization()
+    call system%minimize_magnetization(stat) ! refused in a polar field
     call system%step(0.01_c_double, 5)
     call system%observe(state)
   end subroutine

@@ -43,7 +43,7 @@ _Size: TypeAlias = int | Sequence[int]
 _Backend: TypeAlias = Literal["auto", "portable", "avx2", "avx512"]
 _Keywords: TypeAlias = dict[str, Any]
 _Show: TypeAlias = Callable[[float], object] | None
-_Field: TypeAlias = tuple[_Floats, NDArray[np.uint8], _Floats, _Floats | None]
+_Field: TypeAlias = tuple[_Floats, NDArray[np.uint8], _Floats, _Floats | None, _Floats | None]
 _Found: TypeAlias = tuple[_Keywords, list[tuple[str, _Keywords | _Field]], bytes]
 
 VERSION: Final[str]
@@ -64,6 +64,9 @@ class _Config(TypedDict, total=False):
     chirality: float
     pitch: float | None
     elastic: ArrayLike
+    p1: float
+    flexo: float
+    components: Literal[2, 3]
 
 @type_check_only
 class _Settings(_Config, total=False):
@@ -71,6 +74,8 @@ class _Settings(_Config, total=False):
     frozen: float
     vacancies: float
     random_anisotropy: float
+    solute: float
+    solute_strength: float | None
     disorder_seed: int | None
     geometry: Literal[
         "bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"
@@ -139,6 +144,10 @@ class System:
     @property
     def site_fields(self) -> _Floats | None: ...
     @property
+    def polar_field(self) -> tuple[tuple[float, float, float], float]: ...
+    @property
+    def strengths(self) -> _Floats | None: ...
+    @property
     def spins(self) -> _Floats: ...
     @spins.setter
     def spins(self, spins: ArrayLike) -> None: ...
@@ -158,6 +167,8 @@ class System:
     def langevin(self, temperature: float, damping: float, dt: float, steps: int = 1) -> None: ...
     def set_sites(self, kinds: ArrayLike, anchoring: ArrayLike | None = None) -> None: ...
     def set_field(self, direction: ArrayLike, strength: float) -> None: ...
+    def set_polar_field(self, direction: ArrayLike, strength: float) -> None: ...
+    def set_strengths(self, strengths: ArrayLike | None) -> None: ...
     def set_site_fields(self, tensors: ArrayLike | None) -> None: ...
     def observe(self) -> Observables: ...
     def order_p4(self, axis: ArrayLike | None = None) -> float: ...

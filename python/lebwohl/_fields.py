@@ -65,7 +65,8 @@ class OrderField:
     """An order tensor for each site: `tensors` has the shape (nx, ny, nz, 3, 3).
 
     `run(..., average=True).average` is the time average, which also has the standard `errors` of a component.
-    `kinds` and `anchorings` are those of the system.
+    `kinds` and `anchorings` are those of the system. Where the signs of the spins count, `polarization` has each
+    spin or its time average, of the shape (nx, ny, nz, 3), and a slice shows those as arrows.
 
     >>> droplet = lebwohl.OrderField.local(lebwohl.System(16, geometry="bipolar"))
     >>> droplet.director.shape, round(float(droplet.order[8, 8, 8]), 2)
@@ -78,6 +79,7 @@ class OrderField:
     kinds: ArrayLike
     anchorings: ArrayLike = 1.0
     errors: Floats | None = None
+    polarization: Floats | None = None
 
     @classmethod
     def local(cls, system: System) -> OrderField:
@@ -135,7 +137,7 @@ class OrderField:
     def slice(self, axis: Axis | None = None, level: int | None = None) -> Picture:
         """The directors in the plane at `level` along `axis`. By default that is the middle one across y."""
         chosen, level, svg = _core.slice(self, axis, level)
-        return Picture(svg, None, partial(_plot.directors, chosen, level, self.order, self.director))
+        return Picture(svg, None, partial(_plot.directors, chosen, level, self.order, self.director, self.polarization))
 
     def plot(self, figure: Figure | None = None) -> Figure:
         """Draws the default slice with matplotlib."""

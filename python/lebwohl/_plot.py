@@ -87,7 +87,9 @@ def lines(size: Sequence[int], shown: Sequence[Floats], figure: Figure | None) -
     return figure
 
 
-def directors(axis: int, level: int, order: Floats, director: Floats, figure: Figure | None) -> Figure:
+def directors(
+    axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, figure: Figure | None
+) -> Figure:
     figure, (across, up) = _canvas(figure), (other for other in range(3) if other != axis)
     labels = {"xlabel": f"{'xyz'[across]} / sites", "ylabel": f"{'xyz'[up]} / sites"}
     axes = figure.add_subplot(title=f"The plane {'xyz'[axis]} = {level}", facecolor="0.8", **labels)
@@ -97,8 +99,9 @@ def directors(axis: int, level: int, order: Floats, director: Floats, figure: Fi
     stride = -(-max(order.shape) // _MOST_NAILS)
     x, y = np.argwhere(np.isfinite(shaded[::stride, ::stride])).T * stride
     headless: dict[str, Any] = {"headwidth": 1, "headlength": 0, "headaxislength": 0}
-    arrows = director[x, y, across], director[x, y, up]
-    axes.quiver(x, y, *arrows, pivot="middle", scale_units="xy", scale=1.2 / stride, width=0.004, **headless)
+    shown, style = (director, headless) if spins is None else (np.moveaxis(spins, axis, 0)[level], {})
+    arrows = shown[x, y, across], shown[x, y, up]
+    axes.quiver(x, y, *arrows, pivot="middle", scale_units="xy", scale=1.2 / stride, width=0.004, **style)
     return figure
 
 

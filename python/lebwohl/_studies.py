@@ -33,6 +33,8 @@ Function = TypeVar("Function", bound=Callable[..., Table])
 _SPELLED_OTHERWISE = {"through", "from", "to", "points", "at"}
 _SAVING = ("checkpoint", "checkpoint_every")
 
+_RAMPED = ("temperature", "field", "polar_field")
+
 
 def _keywords(study: str, **given: object) -> dict[str, tuple[Any, str, bool]]:
     """For each: its default beside the `given` ones, its help, and whether it asks for a probe's table."""
@@ -62,7 +64,7 @@ def _complete(study: str, given: dict[str, Any]) -> dict[str, Any]:
         nearest = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
         raise TypeError(f"{study}() got an unexpected keyword argument {name!r}{nearest}")
     # A probe or a protocol may change the default of another keyword.
-    deciding = [name for name in given if known[name][2] or (study == "run" and name in ("temperature", "field"))]
+    deciding = [name for name in given if known[name][2] or (study == "run" and name in _RAMPED)]
     known = _keywords(study, **{name: given[name] for name in deciding})
     return {name: default if given.get(name) is None else given[name] for name, (default, _, _) in known.items()}
 
@@ -122,8 +124,8 @@ def run(
     Systems with disorder are realizations of it. With `realizations=True`, so are those with walls or site fields of
     your own.
 
-    The `temperature`, and the strength of a `field`, may be a list of (step, value). The rows are then means over the
-    systems, each with an `_error` column, and "bath" has the temperature. There are no time averages.
+    The `temperature`, and the strength of a `field` or `polar_field`, may be a list of (step, value). The rows are
+    then means over the systems, each with an `_error` column, and "bath" has the temperature. There are no time averages.
 
     `measure` maps names to functions. Each is given a copy of the system at every sample, and returns a number or a
     one-dimensional array. It gets a column and an estimate of that name, with the warnings.

@@ -27,11 +27,12 @@ impl<'py> IntoPyObject<'py> for Field {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let OrderField { size, kinds, tensors, errors, .. } = self.0;
+        let OrderField { size, kinds, tensors, errors, polarization, .. } = self.0;
         let tensors = of_sites(py, size, &[3, 3], tensors.as_flattened().as_flattened())?;
         let (kinds, anchorings) = arrays::of_kinds(py, size, &kinds)?;
-        (tensors, kinds, anchorings, errors.map(|errors| of_sites(py, size, &[], &errors)).transpose()?)
-            .into_pyobject(py)
+        let errors = errors.map(|errors| of_sites(py, size, &[], &errors)).transpose()?;
+        let polarization = polarization.map(|spins| of_sites(py, size, &[3], spins.as_flattened())).transpose()?;
+        (tensors, kinds, anchorings, errors, polarization).into_pyobject(py)
     }
 }
 
@@ -47,8 +48,16 @@ fn on_field<T: Send + 'static>(
     let errors = (!errors.is_none())
         .then(|| PerSite::<f64, 1>::new("errors", &errors, size, &[])?.to_vec())
         .transpose()?;
+    let spins = field.getattr("polarization")?;
+    let spins = (!spins.is_none()).then(|| PerSite::<f64, 3>::new("polarization", &spins, size, &[3])?.to_vec()).transpose()?;
+    require(
+        spins.iter().flatten().flatten().all(|part| part.abs() <= 1.001),
+        "the polarization has an entry beyond -1 to 1; give a mean spin for each site",
+    )?;
     in_background(field.py(), move || {
-        work(OrderField::new(size, kinds, tensors, errors.map(Vec::into_flattened))?)
+        let mut content = OrderField::new(size, kinds, tensors, errors.map(Vec::into_flattened))?;
+        content.polarization = spins;
+        work(content)
     })
 }
 

@@ -125,6 +125,8 @@ pub fn object_of<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
 pub struct Origin {
     pub specimen: Specimen,
     pub start: Start,
+    /// The seed that it was built with, which drew its disorder unless that has its own.
+    pub first_seed: Option<u64>,
 }
 
 /// The system of `size` that some keywords describe, and a note for each that has no effect.
@@ -145,19 +147,19 @@ pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin, Vec<Strin
     let Recipe { config, specimen, start } = Recipe::new(&settings, size)?;
     Ok((
         config.confined(is_confined).site_fields(has_site_fields),
-        Origin { specimen, start },
+        Origin { specimen, start, first_seed: Some(config.seed) },
         settings.idle_notes(),
     ))
 }
 
 impl Origin {
     pub fn bulk(size: Size) -> Self {
-        Self { specimen: Cell::new(Geometry::Bulk, size).into(), start: Start::Auto }
+        Self { specimen: Cell::new(Geometry::Bulk, size).into(), start: Start::Auto, first_seed: None }
     }
 
     /// The inverse of [`recipe`].
     pub fn keywords<'py>(&self, py: Python<'py>, config: &Config) -> PyResult<Bound<'py, PyDict>> {
-        let Self { specimen: Specimen { cell, walls, disorder, .. }, start } = self;
+        let Self { specimen: Specimen { cell, walls, disorder, .. }, start, first_seed } = self;
         let all = PyDict::new(py);
         all.set_item("size", <(_, _, _)>::from(cell.size))?;
         all.set_item("seed", config.seed)?;
@@ -181,10 +183,25 @@ impl Origin {
         if !walls.is_empty() {
             all.set_item("walls", object_of(py, &Walls(walls.clone()).value())?)?;
         }
-        let amounts =
-            [("frozen", disorder.frozen), ("vacancies", disorder.vacancies), ("random_anisotropy", disorder.random_anisotropy)];
-        amounts.into_iter().filter(|&(_, amount)| amount != 0.0).try_for_each(|(name, amount)| all.set_item(name, amount))?;
-        disorder.seed.map_or(Ok(()), |seed| all.set_item("disorder_seed", seed)).map(|()| all)
+        let amounts = [
+            ("p1", config.p1),
+            ("flexo", config.flexo),
+            ("frozen", disorder.frozen),
+            ("vacancies", disorder.vacancies),
+            ("random_anisotropy", disorder.random_anisotropy),
+            ("solute", disorder.solute),
+        ];
+        for (name, amount) in amounts.into_iter().filter(|&(_, amount)| amount != 0.0) {
+            all.set_item(name, amount)?;
+        }
+        if disorder.solute != 0.0 {
+            all.set_item("solute_strength", disorder.solute_strength)?;
+        }
+        if config.is_planar() {
+            all.set_item("components", config.components)?;
+        }
+        let replaced = first_seed.filter(|&first| first != config.seed && self.specimen.is_disordered());
+        disorder.seed.or(replaced).map_or(Ok(()), |seed| all.set_item("disorder_seed", seed)).map(|()| all)
     }
 
     /// The call that makes it, with no keyword that has its default but the seed.

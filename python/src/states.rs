@@ -6,7 +6,6 @@ use crate::error::{Failure, Outcome, require};
 use crate::settings::{Keywords, Origin, recipe, size_of};
 use crate::sheets::described;
 use crate::system::System;
-use lebwohl::SiteKind;
 use lebwohl::files::{Format, State, vtk};
 use lebwohl::study::{Start, seed_for_state};
 use pyo3::prelude::*;
@@ -16,12 +15,8 @@ use std::path::{Path, PathBuf};
 pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let call = system.__repr__(py)?;
     let specimen = system.origin.specimen.clone();
-    if Format::of_name(&path).0 == Format::Npy
-        && system.site_kinds(py)?.iter().any(|kind| matches!(kind, SiteKind::Pinned(_)))
-    {
-        warn(py, &path, ".npy cannot mark pinned sites; a table or a dump keeps them")?;
-    }
     let copy = system.on_copy(py, Ok)?;
+    Format::of_name(&path).0.loss(&copy).map_or(Ok(()), |note| warn(py, &path, note))?;
     let name = path.to_string_lossy().to_lowercase();
     let is_vtk = name.trim_end_matches(".gz").ends_with(".vtk");
     let format = Format::of_name(&path).0;
@@ -59,7 +54,7 @@ pub fn read(
         "a file brings its own spins and walls; give no geometry, anchoring, walls, disorder or start",
     )?;
     in_background(py, move || {
-        let mut system = lebwohl::System::new(&config.confined(config.confined || state.kinds.is_some()))?;
+        let mut system = lebwohl::System::new(&config.confined(config.confined || state.is_confined()))?;
         state.apply(&mut system)?;
         // A run from the end of another with the same seed must not replay its noise.
         system.reseed(seed_for_state(config.seed, &state.spins))?;

@@ -57,7 +57,7 @@ fn keys(job: &Job) -> Vec<&'static dyn Key> {
     let is_offered = |key: &&dyn Key| match key.about().name {
         "slice_plane" | "frame_every" => false,
         "checkpoint" | "checkpoint_every" => true,
-        "field" | "field_direction" if job.study() == Study::Run => true,
+        "field" | "polar_field" | "field_direction" if job.study() == Study::Run => true,
         name => key.about().group == Group::Study || probes.contains(&name) || job.reads_of_lattice(name),
     };
     job.settings().keys().iter().copied().filter(is_offered).collect()

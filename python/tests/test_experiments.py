@@ -76,3 +76,34 @@ def test_reweighting_agrees_with_pymbar_on_the_same_samples():
             assert 0.6 < ours[name].error / theirs["sigma"][0] < 1.6
     with pytest.raises(lebwohl.Error, match="do not cover"):
         found.at(0.9)
+
+
+def test_polar_rotors_with_a_solute_print_pickle_and_draw_as_themselves():
+    system = System((8, 8, 1), p1=0.3, flexo=0.1, components=2, solute=0.25, solute_strength=0.5, seed=1)
+    for twin in (eval(repr(system)), System(**system.config)):
+        assert twin.save() == system.save()
+    system.set_polar_field([0, 1, 0], 0.7)
+    system.reseed(5)
+    twin = pickle.loads(pickle.dumps(system))
+    assert twin.save() == system.save() and twin.polar_field == ((0, 1, 0), 0.7)
+    assert (eval(repr(system)).strengths == system.strengths).all() and (system.strengths == 0.5).sum() == 16
+
+    found = lebwohl.run(system, 0.3, sampler="overrelax", steps=2000, average=True)
+    assert found.solute_order.value < found.solvent_order.value and found.magnetization_binder.value > 0.66
+    found.average.write("mean.vtk")
+    spins = lebwohl.OrderField.read("mean.vtk").polarization
+    assert (spins == found.average.polarization).all() and spins[..., 1].mean() > 0.8
+    assert "mean spins" in found.average.slice().svg and found.average.plot().axes
+
+
+def test_strengths_scale_the_bonds_as_numpy_does():
+    system = System((6, 4, 8), p1=0.2, confined=True, precision="f64", seed=2)
+    strengths = np.random.default_rng(1).uniform(-1, 2, system.size)
+    system.set_strengths(strengths)
+    spins, energy = system.spins, 0
+    for axis in range(3):
+        cosines = (spins * np.roll(spins, 1, axis)).sum(-1)
+        energy -= (strengths * np.roll(strengths, 1, axis) * (1.5 * cosines**2 - 0.5 + 0.2 * cosines)).mean()
+    assert system.observe().energy == pytest.approx(energy, abs=1e-12)
+    with pytest.raises(lebwohl.Error, match="set_polar_field"):
+        lebwohl.run(system, 1.0, polar_field=0.5)

@@ -47,6 +47,14 @@ pub struct ll_config {
     ///
     /// With p4, or with K1 other than K3, bonds are quartic: they have no ll_overrelax, and only LL_INTEGRATOR_ITERATIVE.
     pub elastic: [f64; 3],
+    /// Adds -J p1 s.k to each bond. Default 0.
+    pub p1: f64,
+    /// Adds -J flexo ((1 + s.k) / 2)^2 r.(k - s) to the bond from s to k along r. Default 0.
+    ///
+    /// With p1 or flexo, bonds are polar. They have the limits of quartic ones, and the calls that flip spins refuse.
+    pub flexo: f64,
+    /// 3 (default), or 2 for rotors. Those have z = 0, and no ll_step or ll_langevin.
+    pub components: i32,
 }
 
 impl ll_config {
@@ -68,6 +76,9 @@ impl ll_config {
             p4: config.p4,
             chirality: config.chirality,
             elastic: config.elastic,
+            p1: config.p1,
+            flexo: config.flexo,
+            components: config.components as i32,
         }
     }
 }
@@ -77,6 +88,7 @@ fn check_size(bytes: usize) -> Result<()> {
     let is_in_codes = (offset_of!(ll_config, model)..offset_of!(ll_config, p4)).contains(&bytes);
     let field = if is_in_codes { size_of::<i32>() } else { size_of::<f64>() };
     let is_known = (offset_of!(ll_config, coupling)..=offset_of!(ll_config, elastic)).contains(&bytes)
+        || (offset_of!(ll_config, p1)..=offset_of!(ll_config, components)).contains(&bytes)
         || bytes == size_of::<ll_config>();
     require(is_known && bytes.is_multiple_of(field), Error::StructSize)
 }
@@ -95,6 +107,9 @@ pub(super) unsafe fn take_config(config: *const ll_config) -> Result<Config> {
         .p4(raw.p4)
         .chirality(raw.chirality)
         .elastic(raw.elastic)
+        .p1(raw.p1)
+        .flexo(raw.flexo)
+        .components(count(raw.components))
         .threads(count(raw.threads))
         .backend(numbered(&BACKENDS, raw.backend, Error::UnknownBackend)?)
         .with_codes([raw.model, raw.precision, raw.integrator, raw.order, raw.confined, raw.site_fields])

@@ -21,7 +21,7 @@ pub const LL_INTEGRATOR_12321: i32 = 2;
 /// A closed form that conserves energy to round-off, at half the cost. Pick it for long runs.
 pub const LL_INTEGRATOR_CONIC: i32 = 3;
 /// Rotation about the mean field, iterated to round-off. For the Heisenberg model, the exact rotation.
-/// It is the only one for quartic bonds.
+/// It is the only one for quartic and polar bonds.
 pub const LL_INTEGRATOR_ITERATIVE: i32 = 4;
 
 /// The fastest back end that this CPU has.

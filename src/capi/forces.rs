@@ -41,6 +41,33 @@ pub unsafe extern "C" fn ll_set_field(
     unsafe { changing(system, |system| system.set_field(system.admit(triple(direction))?, strength)) }
 }
 
+/// Adds -strength * s.n to each free spin's energy, in place of any earlier such term. While the strength is not 0,
+/// the system has the limits of polar bonds. The Heisenberg model refuses it, since its ll_set_field is of this kind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_polar_field(
+    system: *mut ll_system,
+    direction: *const f64,
+    strength: f64,
+) -> ll_status {
+    unsafe { changing(system, |system| system.set_polar_field(system.admit(triple(direction))?, strength)) }
+}
+
+/// Gives each free site a strength within +-100, and multiplies each bond by the strengths of both its ends. That of a
+/// pinned site is its anchoring, so its entry need only be finite. Fields are not scaled. NULL makes all 1 again.
+/// A site keeps its strength for as long as it stays free. It needs `confined` in the config.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_set_strengths(
+    system: *mut ll_system,
+    strengths: *const f64,
+    sites: usize,
+) -> ll_status {
+    unsafe {
+        changing(system, |system| {
+            system.set_strengths(system.admit(optional(per_site(system, strengths, sites)))?)
+        })
+    }
+}
+
 /// Adds s.F.s / 2 to each free spin's energy, in place of any earlier such term. `tensors` holds each
 /// site's F as 9 numbers, of which only the symmetric, traceless part counts. NULL removes them.
 /// It needs `site_fields` in the config.

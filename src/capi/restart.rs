@@ -2,10 +2,10 @@
 
 use super::config::{give_config, ll_config};
 use super::{bytes_at, changing, give, guard, ll_status, ll_system, present, reading};
-use crate::config::Config;
+use crate::{CheckpointSpan, Config};
 use core::ffi::c_void;
 
-/// The bytes that ll_save writes, which never change for one system. Local.
+/// The bytes that ll_save writes, which change only when a polar field or strengths come or go. Local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_checkpoint_size(system: *const ll_system, bytes: *mut usize) -> ll_status {
     unsafe { reading(system, |system| give(bytes, system.checkpoint_size())) }
@@ -44,7 +44,7 @@ pub unsafe extern "C" fn ll_reseed(system: *mut ll_system, seed: u64) -> ll_stat
 }
 
 /// The settings of the system that saved a checkpoint, with the default back end and threads. Only the
-/// header is read: the first 104 bytes, or 148 if `p4`, `chirality` or `elastic` was set.
+/// header is read: its length is that of ll_checkpoint_header_size.
 /// `config_size` is sizeof(ll_config).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_checkpoint_config(
@@ -71,4 +71,15 @@ pub unsafe extern "C" fn ll_checkpoint_span(
             give(offset, system.checkpoint_span().offset)
         })
     }
+}
+
+/// The length of a checkpoint's own header, from its first 104 bytes: 104, 148 or 208. If ll_checkpoint_span gives
+/// another for the system that is to restore it, the offsets in the checkpoint move by the difference.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_checkpoint_header_size(
+    buffer: *const c_void,
+    bytes: usize,
+    header_bytes: *mut usize,
+) -> ll_status {
+    guard(|| unsafe { give(header_bytes, CheckpointSpan::header_bytes_of(bytes_at(buffer, bytes)?)?) })
 }

@@ -3,13 +3,14 @@
 use crate::config::Config;
 use crate::lattice::{HOST_ROWS, Plane, SPIN_ROWS, Strip};
 use crate::math::scalar::dot;
-use crate::model::{MAX_ANCHORING, Role};
+use crate::model::{MAX_ANCHORING, MAX_STRENGTH, Role};
 use crate::simd::{Kernel, Lanes, Precision, Real, inlined};
 
 #[derive(Clone, Copy)]
 pub struct Layout {
     precision: Precision,
     pub has_roles: bool,
+    is_planar: bool,
     /// Where the tensor starts, if there is one.
     tensor: Option<usize>,
     /// The length of an entry.
@@ -23,6 +24,7 @@ impl Layout {
         Self {
             precision: config.precision,
             has_roles: config.confined,
+            is_planar: config.is_planar(),
             tensor: config.site_fields.then_some(tensor),
             bytes: tensor + usize::from(config.site_fields) * HOST_ROWS * real,
         }
@@ -56,7 +58,7 @@ impl Layout {
 
     pub fn put_role(self, entry: &mut [u8], role: Role) {
         let (is_fixed, weight) = match role {
-            Role::Free => (0, 1.0),
+            Role::Free(strength) => (0, strength),
             Role::Fixed(weight) => (1, weight),
         };
         let rest = &mut entry[SPIN_ROWS * self.precision.bytes()..];
@@ -71,18 +73,20 @@ impl Layout {
     pub fn roles(self, entries: &[u8]) -> impl Iterator<Item = Role> {
         if self.has_roles { entries } else { &[] }.chunks_exact(self.bytes).map(move |entry| {
             let rest = &entry[SPIN_ROWS * self.precision.bytes()..];
-            match (rest[0], self.precision) {
-                (0, _) => Role::Free,
-                (_, Precision::F32) => Role::Fixed(bounded::<f32, 1>(&rest[1..], MAX_ANCHORING)[0]),
-                (_, Precision::F64) => Role::Fixed(bounded::<f64, 1>(&rest[1..], MAX_ANCHORING)[0]),
-            }
+            let [weight] = match self.precision {
+                Precision::F32 => bounded::<f32, 1>(&rest[1..], MAX_ANCHORING),
+                Precision::F64 => bounded::<f64, 1>(&rest[1..], MAX_ANCHORING),
+            };
+            if rest[0] == 0 { Role::Free(weight) } else { Role::Fixed(weight) }
         })
     }
 
     /// A checksum shows only that the bytes are as they were written, and not that this library wrote them.
     pub fn are_sound(self, entries: &[u8]) -> bool {
-        let are_held =
-            self.roles(entries).all(|role| !matches!(role, Role::Fixed(weight) if weight > MAX_ANCHORING));
+        let are_held = self.roles(entries).all(|role| match role {
+            Role::Free(strength) => strength.abs() <= MAX_STRENGTH,
+            Role::Fixed(weight) => weight <= MAX_ANCHORING,
+        });
         are_held
             && match self.precision {
                 Precision::F32 => self.are_bounded::<f32>(entries),
@@ -93,7 +97,7 @@ impl Layout {
     fn are_bounded<R: Real>(self, entries: &[u8]) -> bool {
         let is_unit = |entry: &[u8]| {
             let spin = bounded::<R, SPIN_ROWS>(entry, 2.0);
-            (dot(spin, spin) - 1.0).abs() < 1e-5
+            (dot(spin, spin) - 1.0).abs() < 1e-5 && (spin[2] == 0.0 || !self.is_planar)
         };
         // No eigenvalue exceeds √(2/3 tr F²), which is 2/3 for the strongest tensor.
         let is_scaled = |tensor: &[u8]| {

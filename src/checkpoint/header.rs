@@ -1,29 +1,46 @@
 //! The header: the settings, and all state that belongs to no plane.
 
 use super::{is_sealed, put, seal, stored_checksum, take};
-use crate::config::Config;
+use crate::config::{Config, Model};
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{is_finite, is_near_unit, is_within};
 use crate::model::{Forces, MAX_FIELD};
 
 const MAGIC: &[u8; 8] = b"LEBWOHL\0";
-/// The length of the header in each version. The second is the first, and then the bond's terms with a checksum of all.
-const HEADER_BYTES: [usize; 2] = [104, 148];
+/// The length of the header in each version. Each is the one before it, and then more numbers with a checksum of all.
+const HEADER_BYTES: [usize; 3] = [104, 148, 208];
 const FRONT_BYTES: usize = HEADER_BYTES[0];
 
-/// The first version serves wherever it can, since programs that were written for it may count on its length.
-fn version_for(config: &Config) -> usize {
-    if config.bond_numbers() == Config::default().bond_numbers() { 1 } else { 2 }
+/// The earliest version serves wherever it can, since programs that were written for it may count on its length.
+fn version_for(config: &Config, forces: &Forces) -> usize {
+    let has_strengths = forces.walls.is_some_and(|walls| walls.has_strengths);
+    if has_strengths || forces.polar_strength != 0.0 { 3 } else { least_version(config) }
 }
 
-/// The length of the header that a system of `config` writes and takes.
-pub fn header_bytes(config: &Config) -> usize {
-    HEADER_BYTES[version_for(config) - 1]
+fn least_version(config: &Config) -> usize {
+    match Config::default() {
+        usual if config.spin_numbers() != usual.spin_numbers() => 3,
+        usual if config.bond_numbers() != usual.bond_numbers() => 2,
+        _ => 1,
+    }
+}
+
+/// The length of the header that a system writes.
+pub fn header_bytes(config: &Config, forces: &Forces) -> usize {
+    HEADER_BYTES[version_for(config, forces) - 1]
+}
+
+/// That of a checkpoint, from its first 104 bytes.
+pub fn header_bytes_of(checkpoint: &[u8]) -> Result<usize> {
+    Header::read_front(checkpoint).map(|header| header.bytes())
 }
 
 #[derive(Clone, Copy)]
 pub struct Header {
     pub config: Config,
+    version: usize,
+    polar_strength: f64,
+    polar_direction: [f64; 3],
     field_strength: f64,
     field_direction: [f64; 3],
     host_strength: f64,
@@ -39,19 +56,49 @@ pub fn fingerprint(checkpoint: &[u8]) -> u64 {
 
 impl Header {
     pub fn of(config: &Config, forces: &Forces, trial_angle: f64, digest: u32) -> Self {
-        let &Forces { field_strength, field_direction, host_strength, .. } = forces;
-        Self { config: *config, field_strength, field_direction, host_strength, trial_angle, digest }
+        let &Forces {
+            field_strength, field_direction, host_strength, polar_strength, polar_direction, ..
+        } = forces;
+        let (config, version) = (*config, version_for(config, forces));
+        Self {
+            config,
+            version,
+            polar_strength,
+            polar_direction,
+            field_strength,
+            field_direction,
+            host_strength,
+            trial_angle,
+            digest,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        HEADER_BYTES[self.version - 1]
+    }
+
+    /// Whether its records may give free sites other strengths than 1.
+    pub fn may_have_strengths(&self) -> bool {
+        self.version >= 3 && self.config.confined
     }
 
     pub fn set_fields(&self, forces: &mut Forces) {
-        let &Self { field_strength, field_direction, host_strength, .. } = self;
-        *forces = Forces { field_strength, field_direction, host_strength, ..*forces };
+        let &Self { field_strength, field_direction, host_strength, polar_strength, polar_direction, .. } =
+            self;
+        *forces = Forces {
+            field_strength,
+            field_direction,
+            host_strength,
+            polar_strength,
+            polar_direction,
+            ..*forces
+        };
     }
 
     pub fn write(&self, header: &mut [u8]) {
         let rest = &mut &mut *header;
         put(rest, MAGIC);
-        put(rest, &(version_for(&self.config) as u32).to_le_bytes());
+        put(rest, &(self.version as u32).to_le_bytes());
         self.config.size.iter().for_each(|&side| put(rest, &(side as u32).to_le_bytes()));
         put(rest, &self.config.seed.to_le_bytes());
         put(rest, &self.config.codes().map(|code| code as u8));
@@ -64,41 +111,62 @@ impl Header {
         }
         put(rest, &self.digest.to_le_bytes());
         seal(&mut header[..FRONT_BYTES]);
-        if header.len() > FRONT_BYTES {
-            let rest = &mut &mut header[FRONT_BYTES..];
-            self.config.bond_numbers().iter().for_each(|number| put(rest, &number.to_le_bytes()));
-            seal(header);
+        let ([p1, flexo, components], [x, y, z]) = (self.config.spin_numbers(), self.polar_direction);
+        let additions =
+            [&self.config.bond_numbers()[..], &[p1, flexo, components, self.polar_strength, x, y, z]];
+        for (ends, numbers) in HEADER_BYTES[..self.version].windows(2).zip(additions) {
+            let rest = &mut &mut header[ends[0]..];
+            numbers.iter().for_each(|number| put(rest, &number.to_le_bytes()));
+            seal(&mut header[..ends[1]]);
         }
     }
 
     pub fn read(checkpoint: &[u8]) -> Result<Self> {
-        let (header, version) = Self::read_front(checkpoint)?;
-        if version == 1 {
+        let mut header = Self::read_front(checkpoint)?;
+        if header.version == 1 {
             return Ok(header);
         }
-        let whole = checkpoint.get(..HEADER_BYTES[version - 1]).ok_or(Error::CheckpointTruncated)?;
+        let whole = checkpoint.get(..header.bytes()).ok_or(Error::CheckpointTruncated)?;
         let rest = &mut &whole[FRONT_BYTES..];
         let [p4, chirality, elastic @ ..] = [(); 5].map(|()| f64::from_le_bytes(take(rest)));
-        let config = header.config.p4(p4).chirality(chirality).elastic(elastic).settled().ok();
-        let config = config.filter(|config| is_sealed(whole) && version_for(config) == version);
-        Ok(Self { config: config.ok_or(Error::CheckpointCorrupt)?, ..header })
+        let mut config = header.config.p4(p4).chirality(chirality).elastic(elastic);
+        if header.version == 3 {
+            let rest = &mut &whole[HEADER_BYTES[1]..];
+            let [p1, flexo, components, strength, direction @ ..] =
+                [(); 7].map(|()| f64::from_le_bytes(take(rest)));
+            let components =
+                [2, 3].into_iter().find(|&count| f64::from(count).to_bits() == components.to_bits());
+            config = config.p1(p1).flexo(flexo).components(components.map_or(0, |count: u8| count.into()));
+            let largest = if config.model == Model::Heisenberg { 0.0 } else { MAX_FIELD };
+            require(is_within(strength, largest) && is_near_unit(direction), Error::CheckpointCorrupt)?;
+            (header.polar_strength, header.polar_direction) = (strength, direction);
+        }
+        let is_sound = |config: &Config| {
+            is_sealed(whole) && (header.version == 3 || least_version(config) == header.version)
+        };
+        Ok(Self { config: config.settled().ok().filter(is_sound).ok_or(Error::CheckpointCorrupt)?, ..header })
     }
 
     /// The same, once it is known that a system of `config` would go on with the same bits.
     pub fn read_for(checkpoint: &[u8], config: &Config) -> Result<Self> {
-        // A slab that expects another version has not read the whole header.
-        let (front, version) = Self::read_front(checkpoint)?;
+        // A slab that expects another version may not have read the whole header.
+        let front = Self::read_front(checkpoint)?;
         require(front.config.size == config.size, Error::CheckpointLattice)?;
-        require(version == version_for(config), Error::CheckpointSettings)?;
+        require(front.version == 3 || front.version == least_version(config), Error::CheckpointSettings)?;
         let header = Self::read(checkpoint)?;
         let settings = |config: &Config| {
-            (config.coupling, config.bond_numbers(), config.integrator(config.method()).codes())
+            (
+                config.coupling,
+                config.bond_numbers(),
+                config.spin_numbers(),
+                config.integrator(config.method()).codes(),
+            )
         };
         require(settings(&header.config) == settings(config), Error::CheckpointSettings).map(|()| header)
     }
 
-    /// What all versions have, and the version.
-    fn read_front(checkpoint: &[u8]) -> Result<(Self, usize)> {
+    /// What all versions have.
+    fn read_front(checkpoint: &[u8]) -> Result<Self> {
         require(checkpoint.iter().zip(MAGIC).all(|(byte, magic)| byte == magic), Error::NotACheckpoint)?;
         // The version is read first, since a later format may have another header.
         let version = u32::from_le_bytes(take(&mut checkpoint.get(8..12).ok_or(Error::CheckpointTruncated)?));
@@ -125,9 +193,17 @@ impl Header {
         require(is_sound, Error::CheckpointCorrupt)?;
         let digest = u32::from_le_bytes(take(rest));
         let field_direction = [x, y, z];
-        Ok((
-            Self { config, field_strength, field_direction, host_strength, trial_angle, digest },
-            version as usize,
-        ))
+        let (version, polar_strength, polar_direction) = (version as usize, 0.0, [0.0, 0.0, 1.0]);
+        Ok(Self {
+            config,
+            version,
+            polar_strength,
+            polar_direction,
+            field_strength,
+            field_direction,
+            host_strength,
+            trial_angle,
+            digest,
+        })
     }
 }

@@ -4,7 +4,7 @@ mod entries;
 mod header;
 mod records;
 
-pub use header::{Header, fingerprint, header_bytes};
+pub use header::{Header, fingerprint, header_bytes, header_bytes_of};
 pub use records::Records;
 
 /// How the checkpoints of slabs join into that of the whole lattice, which is one header followed by

@@ -81,8 +81,7 @@ impl Records {
         domain.fold_planes(
             &|plane| {
                 let record = self.record(own, plane);
-                let fixed =
-                    self.layout.roles(self.entries(record)).filter(|&role| role != Role::Free).count();
+                let fixed = self.layout.roles(self.entries(record)).filter(|role| !role.is_free()).count();
                 [stored_checksum(record).into(), fixed as f64]
             },
             |_, [checksum, fixed]| {
@@ -95,7 +94,7 @@ impl Records {
     }
 
     /// Collective. `own` is what [`find`](Self::find) gave.
-    pub fn read(self, domain: &mut Domain, own: &[u8], has_fixed: bool) -> Result<()> {
+    pub fn read(self, domain: &mut Domain, own: &[u8], may_have_walls: bool) -> Result<()> {
         domain.edit_planes(&|plane, streams| {
             let record = self.record(own, plane.index);
             let rest = &mut &record[4..];
@@ -105,10 +104,10 @@ impl Records {
         for plane in (0..domain.geometry.planes).filter(|_| self.layout.has_roles) {
             let mut roles = self.layout.roles(self.entries(self.record(own, plane)));
             domain.edit_sites(plane..plane + 1, |lattice, _, site| {
-                lattice.set_role(site, roles.next().unwrap_or(Role::Free))
+                lattice.set_role(site, roles.next().unwrap_or(Role::PLAIN))
             });
         }
-        domain.finish_walls(has_fixed)
+        domain.finish_walls(may_have_walls)
     }
 
     fn record(self, own: &[u8], plane: usize) -> &[u8] {

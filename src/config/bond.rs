@@ -15,9 +15,16 @@ impl Config {
         !IS_SMALL_BUILD && (self.p4 != 0.0 || self.elastic[0] != self.elastic[2])
     }
 
+    /// Whether `p1` or `flexo` makes a bond depend on the signs of its spins. Such bonds have the same limits.
+    pub fn has_polar_bonds(&self) -> bool {
+        !IS_SMALL_BUILD && (self.p1 != 0.0 || self.flexo != 0.0)
+    }
+
     /// Whether no term is added to the model's own bond.
     pub fn has_plain_bonds(&self) -> bool {
         self.p4 == 0.0
+            && self.p1 == 0.0
+            && self.flexo == 0.0
             && self.chirality == 0.0
             && self.pitch.is_none()
             && self.elastic == [self.elastic[0]; 3]
@@ -30,7 +37,9 @@ impl Config {
 
     /// Checks the terms of the bond, and puts the chirality in the place of a pitch.
     pub(crate) fn settled(self) -> Result<Self> {
-        require(is_within(self.p4, MAX_TERM) && is_within(self.chirality, MAX_TERM), Error::BondTerm)?;
+        let terms = [self.p4, self.chirality, self.p1, self.flexo];
+        require(terms.into_iter().all(|term| is_within(term, MAX_TERM)), Error::BondTerm)?;
+        require(matches!(self.components, 2 | 3), Error::Components)?;
         require(
             self.elastic.iter().all(|&constant| is_finite(constant) && black_box(constant) > 0.0),
             Error::Elastic,
@@ -56,9 +65,16 @@ impl Config {
         let (scaled, denominator) = self.scaled_elastic();
         Terms {
             p4: self.p4,
+            p1: self.p1,
+            flexo: self.flexo,
             chirality: self.chirality,
             elastic: scaled.map(|constant| constant / denominator),
         }
+    }
+
+    /// `p1`, `flexo` and `components`.
+    pub(crate) fn spin_numbers(&self) -> [f64; 3] {
+        [self.p1, self.flexo, self.components as f64]
     }
 
     /// `p4`, `chirality` and `elastic`.

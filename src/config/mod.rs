@@ -12,7 +12,7 @@ use crate::sweep::Team;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
-    /// −J P₂(s·k), with the terms of [`Config::p4`], [`Config::chirality`] and [`Config::elastic`].
+    /// −J P₂(s·k), with the terms of [`Config::p4`], [`Config::chirality`], [`Config::elastic`], [`Config::p1`] and [`Config::flexo`].
     #[default]
     LebwohlLasher = 0,
     /// −J s·k.
@@ -23,7 +23,7 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Integrator {
-    /// [`Axes32123`](Self::Axes32123), or [`Iterative`](Self::Iterative) for quartic bonds, or the exact rotation for
+    /// [`Axes32123`](Self::Axes32123), or [`Iterative`](Self::Iterative) for quartic or polar bonds, or the exact rotation for
     /// the Heisenberg model.
     #[default]
     Default = 0,
@@ -36,7 +36,7 @@ pub enum Integrator {
     Conic = 3,
     /// A rotation about the field at the mean of the old and the new spin, iterated to round-off.
     /// It conserves energy too, at several times the cost. For the Heisenberg model it is the exact rotation.
-    /// It is the only one for [quartic bonds](Config::has_quartic_bonds).
+    /// It is the only one for [quartic bonds](Config::has_quartic_bonds), and for [polar ones](crate::System::is_polar).
     Iterative = 4,
 }
 
@@ -77,6 +77,12 @@ pub struct Config {
     /// The ratio of the splay, twist and bend constants, which the Gruhn-Hess potential gives the bonds. They are
     /// positive, and K₁ is below 3K₂ + K₃. The default is 1 : 1 : 1.
     pub elastic: [f64; 3],
+    /// Adds −J `p1` s·k to each bond, which favours polar order. The default is 0.
+    pub p1: f64,
+    /// Adds −J `flexo` ((1 + s·k)/2)² r·(k − s) to the bond along r, which couples polar order to splay. The default is 0.
+    pub flexo: f64,
+    /// 3, or 2 for rotors, which lie in the xy plane and have no spin dynamics. The default is 3.
+    pub components: usize,
 }
 
 impl Default for Config {
@@ -104,6 +110,9 @@ impl Config {
             chirality: 0.0,
             pitch: None,
             elastic: [1.0; 3],
+            p1: 0.0,
+            flexo: 0.0,
+            components: 3,
         }
     }
 
@@ -191,6 +200,30 @@ impl Config {
         Self { elastic, ..self }
     }
 
+    /// Sets the weight of the polar term.
+    #[must_use]
+    pub fn p1(self, p1: f64) -> Self {
+        Self { p1, ..self }
+    }
+
+    /// Sets the weight of the flexoelectric term.
+    #[must_use]
+    pub fn flexo(self, flexo: f64) -> Self {
+        Self { flexo, ..self }
+    }
+
+    /// Sets the number of a spin's components.
+    #[must_use]
+    pub fn components(self, components: usize) -> Self {
+        Self { components, ..self }
+    }
+
+    /// Whether the spins are rotors.
+    #[inline(always)]
+    pub fn is_planar(&self) -> bool {
+        !IS_SMALL_BUILD && self.components == 2
+    }
+
     /// Checks a config that is settled, all but for the size and the back end, which the lattice checks.
     pub(crate) fn check(&self) -> Result<()> {
         require(is_finite(self.coupling), Error::Coupling)?;
@@ -200,15 +233,17 @@ impl Config {
                 Error::HeisenbergIntegrator,
             )?;
             require(!self.site_fields, Error::HeisenbergSiteFields)?;
-            require(self.has_plain_bonds(), Error::HeisenbergBond)?;
+            require(self.has_plain_bonds() && self.components == 3, Error::HeisenbergBond)?;
         }
         require(
             !self.has_quartic_bonds() || self.method() == Integrator::Iterative,
             Error::QuarticIntegrator,
         )?;
+        require(!self.has_polar_bonds() || self.method() == Integrator::Iterative, Error::PolarIntegrator)?;
         let is_basic = (self.precision, self.model) == (Precision::F32, Model::LebwohlLasher)
             && matches!(self.method(), Integrator::Axes32123 | Integrator::Conic)
             && self.has_plain_bonds()
+            && self.components == 3
             && !(self.confined || self.site_fields);
         require(is_basic || !IS_SMALL_BUILD, Error::NotInThisBuild)?;
         Team::check(self.threads)
@@ -224,7 +259,9 @@ impl Config {
     pub(crate) fn method(&self) -> Integrator {
         match (self.model, self.integrator) {
             (Model::Heisenberg, _) => Integrator::Default,
-            (_, Integrator::Default) if self.has_quartic_bonds() => Integrator::Iterative,
+            (_, Integrator::Default) if self.has_quartic_bonds() || self.has_polar_bonds() => {
+                Integrator::Iterative
+            }
             (_, Integrator::Default) => Integrator::Axes32123,
             (_, integrator) => integrator,
         }

@@ -1,11 +1,11 @@
-//! The step for bonds that are quartic in the spin: s' − s = dt g × (s + s')/2, found by iteration.
+//! The step for bonds that are quartic in the spin, or polar: s' − s = dt g × (s + s')/2, found by iteration.
 //!
 //! g is a discrete gradient, for which g·(s' − s) is exactly the change in energy. The step is across both g and
 //! s + s', so it keeps the energy and the spin's length. Exchanging s and s' only changes the sign of dt.
 
 use super::{Drift, Flow};
 use crate::math::Vec3;
-use crate::model::{Bond, FullBond, Surroundings};
+use crate::model::{FullBond, FullLaw, Surroundings};
 use crate::simd::{Lanes, Real, inlined, stages};
 use crate::sweep::Spins;
 
@@ -33,7 +33,7 @@ impl Flow for Midpoint {
     fn advance<V: Lanes>(
         &self,
         spins: &mut impl Spins<V>,
-        bond: &Bond<V>,
+        law: &FullLaw<V>,
         fields: &[Surroundings<V>],
         drifts: &[Drift],
     ) {
@@ -46,7 +46,7 @@ impl Flow for Midpoint {
             }
             let turn = inlined!(|i: usize, middle: Vec3<V>, half| V::enter(
                 #[inline(always)]
-                move || fields[i].mean_gradient(bond, middle, Some(half)).cross(middle) * scale
+                move || fields[i].mean_gradient(law, middle, Some(half)).cross(middle) * scale
             ));
             // A spin that has converged is left alone, so its result is free of the others in its tile.
             let (mut error, mut unsettled) = (1.0, 1);

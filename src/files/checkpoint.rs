@@ -94,10 +94,12 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
     if system.site_fields().is_some() {
         notes.push("its site fields were not taken, since a state is only spins and walls".into());
     }
-    if let (direction, strength) = system.field()
-        && strength != 0.0
-    {
-        notes.push(format!("its field of {strength} along {direction:?} was not taken; `field` sets one"));
+    for (name, (direction, strength)) in [("field", system.field()), ("polar_field", system.polar_field())] {
+        if strength != 0.0 {
+            notes.push(format!(
+                "its field of {strength} along {direction:?} was not taken; `{name}` sets one"
+            ));
+        }
     }
     Ok(State { notes, ..State::of(&system) })
 }

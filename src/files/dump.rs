@@ -190,8 +190,9 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64, time: Option<f64>) -
     state.size.iter().try_for_each(|&side| writeln!(out, "-0.5 {}", side as f64 - 0.5))?;
     writeln!(
         out,
-        "ITEM: ATOMS id type x y z spx spy spz{}{}",
+        "ITEM: ATOMS id type x y z spx spy spz{}{}{}",
         if state.kinds.is_some() { " kind anchoring" } else { "" },
+        if state.strengths.is_some() { format!(" {}", super::state::STRENGTH) } else { String::new() },
         if time.is_some() { " mux muy muz" } else { "" }
     )?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
@@ -200,6 +201,7 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64, time: Option<f64>) -
         if state.kinds.is_some() {
             write!(out, " {code} {anchoring:?}")?;
         }
+        state.strengths.iter().try_for_each(|strengths| write!(out, " {:?}", strengths[place]))?;
         if time.is_some() {
             write!(out, " {sx:?} {sy:?} {sz:?}")?;
         }

@@ -78,6 +78,18 @@ impl Format {
         };
         (format, plain.is_some())
     }
+
+    /// A note on what it cannot keep of the state of `system`.
+    pub fn loss(self, system: &crate::System) -> Option<&'static str> {
+        let has_pinned = || system.site_kinds().iter().any(|kind| matches!(kind, crate::SiteKind::Pinned(_)));
+        match self {
+            Self::Npy if system.has_strengths() => {
+                Some(".npy cannot hold strengths, or mark pinned sites; a table or a dump keeps them")
+            }
+            Self::Npy if has_pinned() => Some(".npy cannot mark pinned sites; a table or a dump keeps them"),
+            _ => None,
+        }
+    }
 }
 
 /// Writes a new file and renames it, so that `path` never holds a part of one.

@@ -8,6 +8,9 @@ use anyhow::{Context, Result, bail, ensure};
 /// The most sites that a file may have: 256×256×256.
 pub const MAX_SITES: usize = 1 << 24;
 
+/// The name of the column, or the array, with the strengths of the sites.
+pub const STRENGTH: &str = "bond_strength";
+
 /// The spins of a lattice, and its walls.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,6 +21,8 @@ pub struct State {
     pub spins: Vec<[f64; 3]>,
     /// What each site holds, unless all are free.
     pub kinds: Option<Vec<SiteKind>>,
+    /// The [strength](System::set_strengths) of each site, unless all are 1.
+    pub strengths: Option<Vec<f64>>,
     /// The mean order tensors, if the file is a time average. The spins are then their directors.
     pub average: Option<OrderField>,
     /// One line for each choice that the reader had to make.
@@ -42,15 +47,45 @@ impl State {
             size: system.config().size,
             spins: system.spins(),
             kinds: has_walls.then(|| system.site_kinds()),
+            strengths: system.strengths(),
             average: None,
             notes: Vec::new(),
         }
     }
 
-    /// Puts it into a system of its size, which must be [`confined`](crate::Config::confined) if there are walls.
+    /// Whether it has walls or strengths, for which a system must be [`confined`](crate::Config::confined).
+    pub fn is_confined(&self) -> bool {
+        self.kinds.is_some() || self.strengths.is_some()
+    }
+
+    /// Puts it into a system of its size, which is [confined](Self::is_confined) if need be.
     pub fn apply(&self, system: &mut System) -> crate::Result<()> {
         self.kinds.as_ref().map_or(Ok(()), |kinds| system.set_sites(kinds))?;
-        system.set_spins(&self.spins)
+        if self.strengths.is_some() {
+            system.set_strengths(self.strengths.as_deref())?;
+        }
+        if !system.config().is_planar() {
+            return system.set_spins(&self.spins);
+        }
+        // A file does not keep the spins of empty sites.
+        let spin = |(place, &spin)| if self.kind(place) == SiteKind::Empty { [1.0, 0.0, 0.0] } else { spin };
+        system.set_spins(&Vec::from_iter(self.spins.iter().enumerate().map(spin)))
+    }
+
+    /// With the `strengths` that a file has, if they are in range.
+    pub(super) fn with_strengths(mut self, mut strengths: Vec<f64>) -> Result<Self> {
+        for (place, strength) in strengths.iter_mut().enumerate() {
+            if self.kind(place) != SiteKind::Free {
+                *strength = 1.0;
+            }
+            ensure!(
+                strength.abs() <= 100.0,
+                "site {:?}: the {STRENGTH} {strength} is out of range; keep it within -100 to 100",
+                position(self.size, place)
+            );
+        }
+        self.strengths = strengths.iter().any(|&strength| strength != 1.0).then_some(strengths);
+        Ok(self)
     }
 
     /// Makes the sites with a zero vector empty, and checks the rest.
@@ -71,7 +106,7 @@ impl State {
             kinds.as_ref().is_none_or(|kinds| kinds.contains(&SiteKind::Free)),
             "every site is pinned or empty; leave a free one"
         );
-        Ok(Self { size, spins, kinds, average: None, notes })
+        Ok(Self { size, spins, kinds, strengths: None, average: None, notes })
     }
 
     /// With even sides, as `sides` allows.
@@ -92,11 +127,13 @@ impl State {
         }
         let kinds = spread(&sources, |at| self.kind(at), SiteKind::Empty);
         self.spins = spread(&sources, |at| self.spins[at], [0.0, 0.0, 1.0]);
+        self.strengths = self.strengths.map(|strengths| spread(&sources, |at| strengths[at], 1.0));
         self.average = self.average.map(|mean| OrderField {
             size,
             kinds: kinds.clone(),
             tensors: spread(&sources, |at| mean.tensors[at], [[0.0; 3]; 3]),
             errors: mean.errors.as_ref().map(|errors| spread(&sources, |at| errors[at], 0.0)),
+            polarization: mean.polarization.as_ref().map(|spins| spread(&sources, |at| spins[at], [0.0; 3])),
         });
         self.notes.push(format!(
             "the odd sides of {} end in a layer of empty sites, and are not periodic",

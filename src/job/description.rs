@@ -118,18 +118,22 @@ impl Job {
     #[doc(hidden)]
     pub fn reads_of_lattice(&self, name: &str) -> bool {
         match self.study {
-            Study::Run => {
-                self.has_changing_field()
-                    && [lattice::FIELD.about.name, lattice::FIELD_DIRECTION.about.name].contains(&name)
-            }
+            Study::Run => self
+                .changing_field()
+                .is_some_and(|field| [field, lattice::FIELD_DIRECTION.about.name].contains(&name)),
             Study::Scan => name == lattice::FIELD_DIRECTION.about.name,
             Study::Transition => name == studies::transition::THREADS.about.name,
             _ => false,
         }
     }
 
-    fn has_changing_field(&self) -> bool {
-        self.settings.get(&lattice::FIELD).is_some_and(|level| level.ramp().is_some())
+    /// The name of the field that follows points.
+    fn changing_field(&self) -> Option<&'static str> {
+        let fields = [&lattice::FIELD, &lattice::POLAR_FIELD].into_iter();
+        fields
+            .filter(|field| self.settings.get(field).is_some_and(|level| level.ramp().is_some()))
+            .map(|field| field.about.name)
+            .next()
     }
 
     /// The settings that say what is computed, with their values.
@@ -148,7 +152,9 @@ impl Job {
             self.settings.described().filter(|(key, _)| self.study == Study::Run || !is_idle(*key)),
         );
         // A scan's tables add columns to its own.
-        for key in self.study.probes().map(|stock| stock.request).filter(|_| self.study == Study::Scan) {
+        let tables =
+            self.study.probes().map(|stock| stock.request).chain([&studies::scan::REWEIGHT as &dyn Key]);
+        for key in tables.filter(|_| self.study == Study::Scan) {
             if self.settings.is_on(key)
                 && told.iter().all(|(other, _)| other.about().name != key.about().name)
             {
@@ -160,10 +166,14 @@ impl Job {
 
     /// Whether its settings go together, as far as that shows without a system.
     pub fn check(&self) -> Result<(), Refusal> {
-        let is_steady = self.study == Study::Run || !self.has_changing_field();
-        require(is_steady, "only a `run` follows the points of a `field`; give one number")
-            .and_then(|()| self.settings.check())
-            .map_err(|refusal| self.blame(refusal))
+        let changing = self.changing_field().filter(|_| self.study != Study::Run);
+        let name = changing.unwrap_or_default();
+        require(
+            changing.is_none(),
+            &format!("only a `run` follows the points of a `{name}`; give one number"),
+        )
+        .and_then(|()| self.settings.check())
+        .map_err(|refusal| self.blame(refusal))
     }
 
     pub(super) fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {
@@ -213,11 +223,15 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
         Error::Temperature => &["temperature"],
         Error::Damping => &["damping"],
         Error::Direction => &["field_direction"],
-        Error::FieldStrength => &["field"],
-        Error::HeisenbergIntegrator | Error::QuarticIntegrator => &["integrator", "model"],
+        Error::FieldStrength => &["field", "polar_field"],
+        Error::HeisenbergPolarField => &["polar_field"],
+        Error::OutOfPlane => &["components"],
+        Error::HeisenbergIntegrator | Error::QuarticIntegrator | Error::PolarIntegrator => {
+            &["integrator", "model"]
+        }
         Error::HeisenbergBond => &["model"],
         Error::HeisenbergSiteFields => &["random_anisotropy"],
-        Error::BondTerm => &["p4", "chirality"],
+        Error::BondTerm => &["p4", "chirality", "p1", "flexo"],
         Error::Elastic => &["elastic"],
         Error::Pitch => &["pitch"],
         Error::Energy => &["energy", "from", "to"],

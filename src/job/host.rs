@@ -1,7 +1,7 @@
 //! Jobs for a host that holds one system, and gives the same text to build it and to study it.
 
 use super::file::toml_of;
-use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, REPLICAS, SEED, is_of_lattice};
+use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, POLAR_FIELD, REPLICAS, SEED, is_of_lattice};
 use super::work::described_cell;
 use super::{Found, Front, Job, Study, Work, origin};
 use crate::System;
@@ -130,13 +130,18 @@ impl Built {
 
     /// With the present seed, and without the field, which the conditions give as it is now.
     fn description(&self, system: &System) -> String {
-        let changeable = [SEED.about.name, FIELD.about.name, FIELD_DIRECTION.about.name];
+        let changeable =
+            [SEED.about.name, FIELD.about.name, POLAR_FIELD.about.name, FIELD_DIRECTION.about.name];
         let told = self.jobs[1]
             .described()
             .filter(|(key, _)| is_of_lattice(*key) && !changeable.contains(&key.about().name));
         let entries =
             told.map(|(key, checked)| format!("{} = {}, ", key.about().name, toml_of(&checked.value)));
-        format!("{{ {}seed = {} }}", String::from_iter(entries), system.config().seed)
+        let (first_seed, seed) = (self.jobs[1].settings.get(&SEED), system.config().seed);
+        let is_reseeded =
+            |first: &u64| *first != seed && self.cell.is_disordered() && self.cell.disorder.seed.is_none();
+        let disorder = first_seed.filter(is_reseeded).map(|first| format!("disorder_seed = {first}, "));
+        format!("{{ {}seed = {seed} }}", String::from_iter(entries.chain(disorder)))
     }
 }
 

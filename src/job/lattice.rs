@@ -17,7 +17,7 @@ fn usual_cell() -> Cell {
     Cell::new(Geometry::Bulk, Config::default().size)
 }
 
-const fn disorder(name: &'static str, help: &'static str) -> Setting<f64> {
+const fn amount(name: &'static str, help: &'static str) -> Setting<f64> {
     Setting::new(name, help).default(|| 0.0).quiet().group(Lattice)
 }
 
@@ -56,9 +56,20 @@ const ELASTIC: Setting<[f64; 3]> =
         .quiet()
         .shown_as("K1,K2,K3")
         .group(Lattice);
+pub const P1: Setting<f64> = amount("p1", "Add -J p1 s.k to each bond, which favours polar order");
+pub const FLEXO: Setting<f64> = amount(
+    "flexo",
+    "Add -J flexo ((1 + s.k)/2)^2 r.(k - s) to the bond along r, which couples polar order to splay",
+);
+pub const COMPONENTS: Setting<u64> =
+    Setting::new("components", "3 for spins, or 2 for rotors in the xy plane")
+        .default(|| Config::default().components as u64)
+        .within(2, 3)
+        .quiet()
+        .group(Lattice);
 pub const START: Setting<Start> = Setting::new(
     "start",
-    "The first spins: at random, all along z, or fitted to the walls; auto is fitted in a cell, and else random",
+    "The first spins: at random, all along z (rotors along x), or fitted to the walls; auto is fitted in a cell, and else random",
 )
 .default(|| Start::Auto)
 .group(Lattice).only("without `input`", |settings| !settings.is_given(&INPUT));
@@ -107,11 +118,18 @@ pub const WALLS: Setting<Walls> = Setting::new(
 )
 .shown_as("TOML")
 .group(Lattice);
-const FROZEN: Setting<f64> =
-    disorder("frozen", "The fraction of the free sites to pin, in random directions");
-const VACANCIES: Setting<f64> = disorder("vacancies", "The fraction of the free sites to leave empty");
+const FROZEN: Setting<f64> = amount("frozen", "The fraction of the free sites to pin, in random directions");
+const VACANCIES: Setting<f64> = amount("vacancies", "The fraction of the free sites to leave empty");
 const RANDOM_ANISOTROPY: Setting<f64> =
-    disorder("random_anisotropy", "The strength D of a term -D P2(s.n), with a random n for each site");
+    amount("random_anisotropy", "The strength D of a term -D P2(s.n), with a random n for each site");
+const SOLUTE: Setting<f64> = amount(
+    "solute",
+    "The fraction of the free sites that are solute, with `solute_strength`; they keep their places",
+);
+const SOLUTE_STRENGTH: Setting<f64> =
+    Setting::new("solute_strength", "The factor on a bond for each end that is solute")
+        .group(Lattice)
+        .only("with some `solute`", |settings| !settings.has_default(&SOLUTE));
 pub const DISORDER_SEED: Setting<u64> = Setting::new(
     "disorder_seed",
     "Give all replicas the disorder and the random walls of this seed [default: each has its own]",
@@ -125,16 +143,26 @@ pub const FIELD: Setting<Level> =
     Setting::new("field", "The strength h of a uniform field, which adds -h P2(s.n) to each spin's energy; in a run it may follow points, as `temperature` may")
         .default(|| Level::Fixed(0.0))
         .group(Lattice);
-pub const FIELD_DIRECTION: Setting<[f64; 3]> = Setting::new("field_direction", "The field's direction n")
-    .default(|| [0.0, 0.0, 1.0])
-    .shown_as("X,Y,Z")
-    .group(Lattice)
-    .only("with a field", |settings| {
-        !settings.has_default(&FIELD) || settings.is_among("through", &["field"]) == Some(true)
-    });
+pub const POLAR_FIELD: Setting<Level> =
+    Setting::new("polar_field", "The strength E of a uniform field that adds -E s.n to each spin's energy; it may follow points, as `field` may")
+        .default(|| Level::Fixed(0.0))
+        .quiet()
+        .group(Lattice);
+pub const FIELD_DIRECTION: Setting<[f64; 3]> =
+    Setting::new("field_direction", "The direction n of both fields [default: z, or x for rotors]")
+        .default_from(|settings| {
+            Some(if settings.has_default(&COMPONENTS) { [0.0, 0.0, 1.0] } else { [1.0, 0.0, 0.0] })
+        })
+        .shown_as("X,Y,Z")
+        .group(Lattice)
+        .only("with a field", |settings| {
+            !settings.has_default(&FIELD)
+                || !settings.has_default(&POLAR_FIELD)
+                || settings.is_among("through", &["field"]) == Some(true)
+        });
 const INTEGRATOR: Setting<Integrator> = Setting::new(
     "integrator",
-    "How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with `p4` or K1 other than K3",
+    "How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with `p4`, polar terms or K1 other than K3",
 )
 .default(Integrator::default)
 .group(Kernel).only("with a sampler that precesses", precesses);
@@ -183,6 +211,9 @@ pub fn keys() -> Keys {
         &CHIRALITY,
         &PITCH,
         &ELASTIC,
+        &P1,
+        &FLEXO,
+        &COMPONENTS,
         &START,
         &INPUT,
         &INPUT_SHA256,
@@ -194,8 +225,11 @@ pub fn keys() -> Keys {
         &FROZEN,
         &VACANCIES,
         &RANDOM_ANISOTROPY,
+        &SOLUTE,
+        &SOLUTE_STRENGTH,
         &DISORDER_SEED,
         &FIELD,
+        &POLAR_FIELD,
         &FIELD_DIRECTION,
         &INTEGRATOR,
         &ORDER,
@@ -242,7 +276,8 @@ pub struct Recipe {
 impl Recipe {
     /// The settings that [`new`](Self::new) reads, with none given.
     pub fn settings() -> Settings {
-        let others: [&dyn Key; 6] = [&SIZE, &INPUT, &INPUT_SHA256, &FIELD, &FIELD_DIRECTION, &REPLICAS];
+        let others: [&dyn Key; 7] =
+            [&SIZE, &INPUT, &INPUT_SHA256, &FIELD, &POLAR_FIELD, &FIELD_DIRECTION, &REPLICAS];
         let is_read = |key: &&dyn Key| others.iter().all(|other| other.about().name != key.about().name);
         Settings::new(keys().into_iter().filter(is_read).collect())
     }
@@ -258,6 +293,9 @@ impl Recipe {
         config.chirality = settings.need(&CHIRALITY)?;
         config.pitch = settings.get(&PITCH);
         config.elastic = settings.need(&ELASTIC)?;
+        config.p1 = settings.need(&P1)?;
+        config.flexo = settings.need(&FLEXO)?;
+        config.components = settings.need(&COMPONENTS)? as usize;
         config.integrator = settings.need(&INTEGRATOR)?;
         config.order = settings.need(&ORDER)?;
         config.precision = settings.need(&PRECISION)?;
@@ -286,7 +324,14 @@ pub fn specimen(settings: &Settings, size: [usize; 3]) -> Result<Specimen, Refus
         )?;
         cell.radius = radius;
     }
+    let solute = settings.need(&SOLUTE)?;
+    require(
+        solute == 0.0 || settings.is_given(&SOLUTE_STRENGTH),
+        "the solute has no strength; give `solute_strength`",
+    )?;
     let disorder = Disorder {
+        solute,
+        solute_strength: settings.get(&SOLUTE_STRENGTH).unwrap_or_default(),
         frozen: settings.need(&FROZEN)?,
         vacancies: settings.need(&VACANCIES)?,
         random_anisotropy: settings.need(&RANDOM_ANISOTROPY)?,
@@ -305,8 +350,7 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
         settings.settle(&START, start);
     }
     specimen.check()?;
-    let config =
-        specimen.configure(config.confined(input.as_ref().is_some_and(|state| state.kinds.is_some())));
+    let config = specimen.configure(config.confined(input.as_ref().is_some_and(State::is_confined)));
     let replicas = settings.need(&REPLICAS)?;
     if replicas > 1 {
         require_room(
@@ -326,6 +370,7 @@ pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<Syste
         specimen.disorder.seed = shared_seed.or(Some(seed));
         specimen.prepare(&mut system, if input.is_some() { Start::Random } else { start })?;
         system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?.first())?;
+        system.set_polar_field(settings.need(&FIELD_DIRECTION)?, settings.need(&POLAR_FIELD)?.first())?;
         Ok(system)
     };
     (0..replicas as usize).map(replica).collect()
@@ -340,12 +385,16 @@ fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<S
     if size.is_none()
         && let Some(kinds) = &state.kinds
     {
-        let own = Cell::size_within(settings.need(&GEOMETRY)?, state.size, kinds);
+        let own = size_within(settings, state.size, kinds)?;
         if own != state.size {
             settings.settle(&SIZE, Size(own));
         }
     }
     let wanted = specimen(settings, settings.get(&SIZE).map_or(state.size, |Size(size)| size))?;
+    require(
+        state.strengths.is_none() || wanted.disorder.solute == 0.0,
+        &format!("{} has strengths of its own; leave out `solute`, and those stay", path.display()),
+    )?;
     if !wanted.has_walls() {
         require(
             state.kinds.is_none() || !wanted.disorder.takes_sites(),
@@ -369,6 +418,26 @@ fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<S
     }
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", path.display())));
     Ok(Some(state))
+}
+
+/// The size of the job's cell, on a `lattice` with these `kinds`. An odd side has gained a layer there.
+fn size_within(settings: &Settings, lattice: [usize; 3], kinds: &[SiteKind]) -> Result<[usize; 3], Refusal> {
+    let usual = Cell::size_within(settings.need(&GEOMETRY)?, lattice, kinds);
+    let (mut best, mut most) = (usual, 0);
+    // Of the sizes whose walls the file has, the right one explains most of it.
+    let odd = (1..8).map(|axes| core::array::from_fn(|axis| lattice[axis] - (axes >> axis & 1)));
+    for size in [usual].into_iter().chain(odd).filter(|_| settings.is_given(&WALLS)) {
+        let candidate = specimen(settings, size)?;
+        if size.contains(&0) || candidate.check().is_err() || candidate.lattice_size() != lattice {
+            continue;
+        }
+        let own = candidate.kinds();
+        let walled = Vec::from_iter((0..own.len()).filter(|&place| !is_free(&own[place])));
+        if walled.len() > most && walled.iter().all(|&place| !is_free(&kinds[place])) {
+            (best, most) = (size, walled.len());
+        }
+    }
+    Ok(best)
 }
 
 fn is_free(kind: &SiteKind) -> bool {

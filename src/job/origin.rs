@@ -55,9 +55,12 @@ fn short_hash(numbers: impl Iterator<Item = f64>) -> String {
 /// The field, walls and site fields now in force on `systems`, which were built as `specimen`, and a hash of their state.
 pub fn conditions(systems: &[System], specimen: &Specimen) -> crate::Result<String> {
     let mut parts = Vec::new();
-    let (direction, strength) = systems[0].field();
-    if strength != 0.0 {
-        parts.push(format!("the field {strength} along {direction:?}"));
+    for (name, (direction, strength)) in
+        [("field", systems[0].field()), ("polar field", systems[0].polar_field())]
+    {
+        if strength != 0.0 {
+            parts.push(format!("the {name} {strength} along {direction:?}"));
+        }
     }
     let has_walls = systems[0].free_sites() < systems[0].sites() as u64;
     let copies = if has_walls { 130 } else { 0 } + if systems[0].config().site_fields { 72 } else { 0 };
@@ -83,6 +86,11 @@ pub fn conditions(systems: &[System], specimen: &Specimen) -> crate::Result<Stri
         let hash = short_hash(tensors.into_iter().flatten().flatten());
         parts.push(format!("site fields, hash {hash}"));
     }
+    parts.extend(
+        systems[0]
+            .strengths()
+            .map(|strengths| format!("strengths, hash {}", short_hash(strengths.into_iter()))),
+    );
     parts.push(format!("the state with hash {}", &state_hash(systems)?[..SHOWN_DIGITS]));
     Ok(parts.join("; "))
 }
@@ -97,17 +105,29 @@ fn wall_numbers(system: &System) -> impl Iterator<Item = f64> + use<> {
     system.site_kinds().into_iter().zip(system.spins()).flat_map(site)
 }
 
-/// Whether all have the same walls and site fields.
+/// How many of them differ in their walls, site fields or strengths.
+pub fn count_realizations(systems: &[System]) -> usize {
+    let hash = |system: &System| {
+        let fields = system.site_fields().into_iter().flatten().flatten().flatten();
+        short_hash(wall_numbers(system).chain(fields).chain(system.strengths().into_iter().flatten()))
+    };
+    HashSet::<String>::from_iter(systems.iter().map(hash)).len()
+}
+
+/// Whether all have the same walls, site fields and strengths.
 pub fn share_their_walls(systems: &[System]) -> bool {
     systems[1..].iter().all(|system| {
-        system.site_fields() == systems[0].site_fields() && have_same_walls(system, &systems[0])
+        system.site_fields() == systems[0].site_fields()
+            && system.strengths() == systems[0].strengths()
+            && have_same_walls(system, &systems[0])
     })
 }
 
 /// Those that `are_realizations` may differ in their walls and site fields.
 pub fn check_replicas(systems: &[System], are_realizations: bool) -> Result<(), Refusal> {
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
-    let settings = |system: &System| (system.config().seed(0).threads(1), system.field());
+    let settings =
+        |system: &System| (system.config().seed(0).threads(1), system.field(), system.polar_field());
     require(
         systems.iter().all(|system| settings(system) == settings(&systems[0])),
         "the replicas have different settings or fields; make them alike but for their seeds",

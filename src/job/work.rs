@@ -189,10 +189,18 @@ pub(super) fn setup(
     probes: Vec<Box<dyn AnyProbe>>,
     front: &dyn Front,
 ) -> Setup {
-    let has_realizations =
-        job.settings.is_on(&REALIZATIONS) || specimen.is_disordered() && !origin::share_their_walls(&systems);
-    let runs = systems.into_iter().map(Run::new).collect();
-    Setup { runs, specimen, has_realizations, starts_fitted, probes, has_console: front.has_console() }
+    let is_disordered = job.settings.is_on(&REALIZATIONS) || specimen.is_disordered();
+    let has_realizations = is_disordered && !origin::share_their_walls(&systems);
+    let realizations =
+        if has_realizations { origin::count_realizations(&systems) } else { is_disordered.into() };
+    let first = &systems[0];
+    let has_own_walls = first.free_sites() < first.sites() as u64
+        && !specimen.has_walls()
+        && !specimen.disorder.takes_sites();
+    let has_own_strengths = first.has_strengths() && specimen.disorder.solute == 0.0;
+    let shares_sites = job.settings.is_given(&INPUT) && (has_own_walls || has_own_strengths);
+    let (runs, has_console) = (systems.into_iter().map(Run::new).collect(), front.has_console());
+    Setup { runs, specimen, has_realizations, realizations, shares_sites, starts_fitted, probes, has_console }
 }
 
 /// The cell that `job` has built `system` as, and whether that started fitted.
@@ -207,8 +215,13 @@ fn check_has_no_lattice(job: &Job) -> Result<()> {
         let about = key.about();
         ensure!(
             !lattice::is_of_lattice(key) || job.settings.has_default(key) || job.reads_of_lattice(about.name),
-            "the systems bring their own `{}`; leave it out of the job",
-            about.name
+            "the systems bring their own `{}`; leave it out of the job{}",
+            about.name,
+            if about.name.ends_with("field") {
+                format!(", and call set_{} on them", about.name)
+            } else {
+                String::new()
+            }
         );
     }
     Ok(())

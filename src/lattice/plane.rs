@@ -1,6 +1,7 @@
 //! One plane of both sublattices, which is what a thread borrows to copy or to edit.
 
 use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
+use crate::model::are_free;
 use crate::simd::{Doubles, Engine, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
@@ -122,6 +123,15 @@ impl<'a> Plane<'a, &mut [u8]> {
         }
     }
 
+    /// Takes the z component out of every spin.
+    pub fn flatten(&mut self) {
+        let geometry = self.geometry;
+        geometry.for_sites(self.index, |site| match self.engine.precision() {
+            Precision::F32 => self.numbers_mut::<f32>().set(site, 2, [0.0]),
+            Precision::F64 => self.numbers_mut::<f64>().set(site, 2, [0.0]),
+        });
+    }
+
     pub fn set_spin(&mut self, site: Site, spin: [f64; 3]) {
         match self.engine.precision() {
             Precision::F32 => self.numbers_mut::<f32>().set(site, 0, spin),
@@ -158,8 +168,8 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
     pub fn free_lanes<D: Doubles>(&self, strip: &Strip) -> [D::Mask; 2] {
         let mut lanes = [(1 << strip.len) - 1; 2];
         if self.has_walls {
-            for (lanes, [weight, share]) in lanes.iter_mut().zip(self.load::<D, 2>(strip, WEIGHT_ROW)) {
-                *lanes &= D::mask_bits(share.less_than(weight));
+            for (lanes, rows) in lanes.iter_mut().zip(self.load::<D, 2>(strip, WEIGHT_ROW)) {
+                *lanes &= D::mask_bits(are_free(rows));
             }
         }
         [
@@ -180,7 +190,7 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
 
     #[inline(always)]
     fn is_free(&self, site: Site) -> bool {
-        !self.has_walls || self.get(site, SHARE_ROW) < self.get(site, WEIGHT_ROW)
+        !self.has_walls || self.get(site, SHARE_ROW) != self.get(site, WEIGHT_ROW)
     }
 }
 

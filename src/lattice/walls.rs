@@ -5,30 +5,29 @@ use crate::model::Role;
 use crate::simd::{Precision, Real, inlined};
 
 impl Lattice<'_> {
-    /// The sweep tells a free site by the same sign as this: only its share is below its weight.
     pub fn role(&self, site: Site) -> Role {
         if self.forces.walls.is_none() {
-            return Role::Free;
+            return Role::PLAIN;
         }
-        let [weight, share] = self.get(site, WEIGHT_ROW);
-        if share < weight { Role::Free } else { Role::Fixed(weight) }
+        Role::of(self.get(site, WEIGHT_ROW))
     }
 
     pub fn is_free(&self, site: Site) -> bool {
-        self.role(site) == Role::Free
+        self.role(site).is_free()
     }
 
     /// Takes effect when the walls are put in force.
     pub fn set_role(&mut self, site: Site, role: Role) {
-        self.set(site, WEIGHT_ROW, weight_and_share(role));
+        self.set(site, WEIGHT_ROW, role.weight_and_share());
     }
 }
 
 impl Plane<'_, &mut [u8]> {
-    /// The same for all its sites. `role_at` is given a site's place among this rank's.
-    pub fn set_roles(&mut self, role_at: &impl Fn(usize) -> Role) {
-        fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize) -> Role) {
+    /// The same for all its sites. `role_at` is given a site's place among this rank's, and its present role.
+    pub fn set_roles(&mut self, role_at: &impl Fn(usize, Role) -> Role) {
+        fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize, Role) -> Role) {
             let (geometry, mut place) = (plane.geometry, plane.places().start);
+            let has_walls = plane.has_walls;
             let [a, b] = plane.sublattices.each_mut().map(|bytes| bytemuck::cast_slice_mut::<_, R>(bytes));
             for y in 0..geometry.extent[1] {
                 let first = geometry.site_within([0, y, plane.index]);
@@ -40,7 +39,9 @@ impl Plane<'_, &mut [u8]> {
                     weights[..geometry.columns].iter_mut().zip(shares)
                 });
                 let mut put = inlined!(|(weight, share): (&mut R, &mut R)| {
-                    [*weight, *share] = weight_and_share(role_at(place)).map(R::round_from);
+                    let present =
+                        if has_walls { Role::of([weight.widen(), share.widen()]) } else { Role::PLAIN };
+                    [*weight, *share] = role_at(place, present).weight_and_share().map(R::round_from);
                     place += 1;
                 });
                 for (even, odd) in even.zip(odd) {
@@ -55,13 +56,5 @@ impl Plane<'_, &mut [u8]> {
             Precision::F32 => set::<f32>(self, role_at),
             Precision::F64 => set::<f64>(self, role_at),
         }
-    }
-}
-
-#[inline(always)]
-fn weight_and_share(role: Role) -> [f64; 2] {
-    match role {
-        Role::Free => [1.0, 0.5],
-        Role::Fixed(weight) => [weight, weight],
     }
 }

@@ -73,6 +73,12 @@ impl<V: Lanes> Vec3<V> {
         }
     }
 
+    /// Component by component.
+    #[inline(always)]
+    pub fn each_times(self, other: Self) -> Self {
+        Self { x: self.x * other.x, y: self.y * other.y, z: self.z * other.z }
+    }
+
     /// `self + factor * other`.
     #[inline(always)]
     pub fn plus(self, factor: V, other: Self) -> Self {

@@ -8,10 +8,11 @@
 //!       + [(2K₁ − 3K₂ + K₃) Y + 9 (K₂ − K₁)(a a′ b − 1/9) + (K₁ − K₃) Y P₂(b)] / D
 //! ```
 
+use super::PolarTerms;
 use crate::math::Vec3;
 use crate::simd::Lanes;
 
-/// The largest |p4| and |chirality|, and the largest ratio of an elastic constant to D.
+/// The largest |p4|, |chirality|, |p1| and |flexo|, and the largest ratio of an elastic constant to D.
 pub const MAX_TERM: f64 = 1e6;
 
 /// What a bond has beyond −J P₂(s·k). All are in range.
@@ -21,6 +22,8 @@ pub struct Terms {
     pub chirality: f64,
     /// K₁, K₂ and K₃, over D.
     pub elastic: [f64; 3],
+    pub p1: f64,
+    pub flexo: f64,
 }
 
 impl Terms {
@@ -30,7 +33,7 @@ impl Terms {
         [2.0 * (splay - twist) + (bend - twist), 9.0 * (twist - splay), splay - bend]
     }
 
-    /// How many plain bonds this one is worth at most. docs/bonds.md derives it.
+    /// How many plain bonds this one is worth at most, without its polar terms. docs/bonds.md derives it.
     pub fn strength(&self) -> f64 {
         let [axial, mixed, cross] = self.gruhn_hess();
         let along = (1.0 - mixed / 1.5 - axial).abs();
@@ -52,10 +55,16 @@ impl Terms {
         }
     }
 
+    /// Those of the bond.
+    pub fn polar(&self) -> PolarTerms<f64> {
+        let unit = 1.5 * self.strength();
+        PolarTerms { linear: self.p1 / unit, pear: self.flexo / 4.0 / unit, pull: [0.0; 3] }
+    }
+
     /// The chirality at which a cold helix turns by `angle` from one site to the next.
     pub fn chirality_for(&self, angle: f64) -> f64 {
         let ((sin, cos), twist) = (libm::sincos(angle), 3.0 * self.elastic[1]);
-        let torque = sin * cos * (3.0 * twist + self.p4 * (17.5 * cos * cos - 7.5));
+        let torque = sin * cos * (3.0 * twist + self.p4 * (17.5 * cos * cos - 7.5)) + self.p1 * sin;
         torque / (1.5 * (cos * cos - sin * sin))
     }
 }

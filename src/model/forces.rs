@@ -1,7 +1,8 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
-use super::{Bond, Terms, Walls};
-use crate::math::scalar::{product, quotient};
+use super::{Bond, PolarTerms, Terms, Walls};
+use crate::math::scalar::{dot, product, quotient};
+use crate::simd::IS_SMALL_BUILD;
 
 /// Keeps the square of a torque within the range of `f64`.
 pub const MAX_FIELD: f64 = 1e100;
@@ -12,6 +13,13 @@ pub struct Forces {
     pub coupling: f64,
     /// None for the plain bond.
     pub shape: Option<Bond<f64>>,
+    /// Those of the bond, which may be 0.
+    pub polar_bond: PolarTerms<f64>,
+    /// The field that is linear in the spin.
+    pub polar_strength: f64,
+    pub polar_direction: [f64; 3],
+    /// Whether the spins are rotors in the xy plane.
+    pub is_planar: bool,
     /// The uniform field, which acts like one more neighbour with this coupling.
     pub field_strength: f64,
     pub field_direction: [f64; 3],
@@ -29,6 +37,9 @@ pub struct Mix {
     pub bond: f64,
     pub shape: Bond<f64>,
     pub is_plain_bond: bool,
+    /// None if no energy depends on the sign of a spin.
+    pub polar: Option<PolarTerms<f64>>,
+    pub is_planar: bool,
     pub uniform: f64,
     pub direction: [f64; 3],
     pub host: f64,
@@ -38,10 +49,14 @@ pub struct Mix {
 }
 
 impl Forces {
-    pub fn bulk(coupling: f64, terms: Option<Terms>) -> Self {
+    pub fn bulk(coupling: f64, terms: Option<Terms>, is_planar: bool) -> Self {
         Self {
             coupling: terms.map_or(coupling, |terms| product(coupling, terms.strength())),
             shape: terms.as_ref().map(Terms::bond),
+            polar_bond: terms.as_ref().map(Terms::polar).unwrap_or_default(),
+            polar_strength: 0.0,
+            polar_direction: [0.0, 0.0, 1.0],
+            is_planar,
             field_strength: 0.0,
             field_direction: [0.0, 0.0, 1.0],
             host_strength: 0.0,
@@ -49,14 +64,32 @@ impl Forces {
         }
     }
 
+    /// Whether the nematic's energy depends on the signs of its spins.
+    #[inline(always)]
+    pub fn is_polar(&self) -> bool {
+        !IS_SMALL_BUILD && [self.polar_bond.linear, self.polar_bond.pear, self.polar_strength] != [0.0; 3]
+    }
+
     pub fn mix(&self) -> Mix {
         let has_walls = self.walls.is_some();
-        let has_fields = self.field_strength != 0.0 || self.host_strength != 0.0;
+        let has_fields =
+            self.field_strength != 0.0 || self.host_strength != 0.0 || self.polar_strength != 0.0;
         let is_bulk = !has_walls && !has_fields;
-        let strongest = self.coupling.abs().max(self.field_strength.abs()).max(self.host_strength);
+        let strongest = self
+            .coupling
+            .abs()
+            .max(self.field_strength.abs())
+            .max(self.host_strength)
+            .max(self.polar_strength.abs());
         let unit = if is_bulk { self.coupling } else { strongest };
         let bond = if is_bulk { 1.0 } else { quotient(self.coupling, unit) };
+        let polar = || {
+            let pull = quotient(self.polar_strength, unit) / 1.5;
+            PolarTerms { pull: self.polar_direction.map(|part| pull * part), ..self.polar_bond }
+        };
         Mix {
+            polar: self.is_polar().then(polar),
+            is_planar: self.is_planar,
             unit,
             bond,
             shape: self.shape.unwrap_or(Bond::PLAIN),
@@ -73,6 +106,13 @@ impl Forces {
 impl Mix {
     /// How many bonds of strength `unit` the field is worth at most, when the neighbours weigh `weight`.
     pub fn bonds(&self, weight: f64) -> f64 {
-        (self.bond.abs() * weight + self.uniform.abs() + self.host).max(1.0)
+        let mut bonds = self.bond.abs() * weight + self.uniform.abs() + self.host;
+        if let Some(PolarTerms { linear, pear, pull }) = self.polar.filter(|_| !IS_SMALL_BUILD) {
+            // The gradient of the plain bond's Φ is 4/3 at most, and that of the pear's is 12.
+            bonds += 0.75
+                * (self.bond.abs() * weight * (linear.abs() + 12.0 * pear.abs())
+                    + libm::sqrt(dot(pull, pull)));
+        }
+        bonds.max(1.0)
     }
 }

@@ -2,11 +2,16 @@
 //!
 //! Each bond is written with its components [cycled](Vec3::cycled) so that it lies along x.
 
-use super::{Bond, Gathering, Interaction, LebwohlLasher, Mix, Neighbour, Pair, Summand};
+use super::{Bond, Gathering, Interaction, LebwohlLasher, Mix, Neighbour, Pair, PolarTerms, Summand};
 use crate::math::{Traceless, Vec3};
 use crate::simd::{Lanes, Short, inlined};
 
 pub struct FullBond;
+
+pub struct FullLaw<V> {
+    pub bond: Bond<V>,
+    polar: Option<PolarTerms<V>>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Surroundings<V> {
@@ -113,7 +118,8 @@ impl<V: Lanes> Surroundings<V> {
     /// Half the discrete gradient of Φ between `middle - half` and `middle + half`: its product with their difference
     /// is exactly half the change in Φ. Without `half` it is the gradient itself.
     #[inline(always)]
-    pub fn mean_gradient(&self, bond: &Bond<V>, middle: Vec3<V>, half: Option<Vec3<V>>) -> Vec3<V> {
+    pub fn mean_gradient(&self, law: &FullLaw<V>, middle: Vec3<V>, half: Option<Vec3<V>>) -> Vec3<V> {
+        let bond = &law.bond;
         let (mut sum, two) = (Vec3::splat([0.0; 3]), V::splat(2.0));
         self.for_links(
             bond,
@@ -138,6 +144,9 @@ impl<V: Lanes> Surroundings<V> {
                 sum = part.cycled(3 - axis);
             }),
         );
+        if let Some(polar) = &law.polar {
+            sum = sum + polar.mean_gradient(&self.neighbours, middle, half.unwrap_or(Vec3::splat([0.0; 3])));
+        }
         self.quadratic_gradient(bond, middle).plus(V::splat(0.5), sum)
     }
 
@@ -164,16 +173,18 @@ impl<V: Lanes> Surroundings<V> {
 
 // The gradient and the energy are long, and are compiled once for all their callers.
 impl Interaction for FullBond {
-    type Law<V: Lanes> = Bond<V>;
+    type Law<V: Lanes> = FullLaw<V>;
 
     const STRENGTH: f64 = LebwohlLasher::STRENGTH;
     const DEGREE: f64 = LebwohlLasher::DEGREE;
     const LAPLACIAN: f64 = LebwohlLasher::LAPLACIAN;
     const BOND_BOUND: f64 = LebwohlLasher::BOND_BOUND;
+    const MAY_BE_POLAR: bool = true;
 
     #[inline(always)]
-    fn law<V: Lanes>(mix: &Mix) -> Bond<V> {
-        mix.shape.splat()
+    fn law<V: Lanes>(mix: &Mix) -> FullLaw<V> {
+        let polar = mix.polar.unwrap_or_default().splat();
+        FullLaw { bond: mix.shape.splat(), polar: mix.polar.and(Some(polar)) }
     }
 
     #[inline(always)]
@@ -182,15 +193,16 @@ impl Interaction for FullBond {
     }
 
     #[inline(always)]
-    fn gradient<V: Lanes>(bond: &Bond<V>, field: &Surroundings<V>, spin: Vec3<V>) -> Vec3<V> {
+    fn gradient<V: Lanes>(law: &FullLaw<V>, field: &Surroundings<V>, spin: Vec3<V>) -> Vec3<V> {
         V::enter(
             #[inline(always)]
-            move || field.mean_gradient(bond, spin, None),
+            move || field.mean_gradient(law, spin, None),
         )
     }
 
     #[inline(always)]
-    fn energy_change<V: Lanes>(bond: &Bond<V>, field: &Surroundings<V>, from: Vec3<V>, to: Vec3<V>) -> V {
+    fn energy_change<V: Lanes>(law: &FullLaw<V>, field: &Surroundings<V>, from: Vec3<V>, to: Vec3<V>) -> V {
+        let bond = &law.bond;
         let mut sum = field.quadratic_gradient(bond, to + from).dot(to - from);
         field.for_links(
             bond,
@@ -199,15 +211,27 @@ impl Interaction for FullBond {
                 sum = change.mul_add(link.weight, sum);
             }),
         );
-        sum
+        match &law.polar {
+            Some(polar) => sum + polar.change(&field.neighbours, from, to),
+            None => sum,
+        }
+    }
+
+    #[inline(always)]
+    fn flip_change<V: Lanes>(law: &FullLaw<V>, field: &Surroundings<V>, spin: Vec3<V>) -> V {
+        match &law.polar {
+            Some(polar) => polar.change(&field.neighbours, spin, spin * V::splat(-1.0)),
+            None => V::splat(0.0),
+        }
     }
 
     /// A form f of degree n has the angular Laplacian ∇²f − n (n + 1) f.
     #[inline(always)]
-    fn energy_and_work<V: Lanes>(bond: &Bond<V>, field: &Surroundings<V>, spin: Vec3<V>) -> [V; 2] {
+    fn energy_and_work<V: Lanes>(law: &FullLaw<V>, field: &Surroundings<V>, spin: Vec3<V>) -> [V; 2] {
         V::enter(
             #[inline(always)]
             move || {
+                let bond = &law.bond;
                 let mut energy = field.external.times(spin).dot(spin);
                 let mut work = energy;
                 field.for_links(
@@ -231,6 +255,10 @@ impl Interaction for FullBond {
                             .mul_add(link.weight, work);
                     }),
                 );
+                if let Some(polar) = &law.polar {
+                    let [own, laplacian] = polar.with_laplacian(&field.neighbours, spin);
+                    (energy, work) = (energy + own, laplacian.mul_add(V::splat(-1.0 / 6.0), work));
+                }
                 [energy, work]
             },
         )

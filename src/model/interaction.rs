@@ -51,7 +51,17 @@ pub trait Interaction: Summand {
     /// The longest gradient that one bond makes, in units of J.
     const BOND_BOUND: f64;
 
+    /// Whether it can have [polar terms](Mix::polar), for which Monte Carlo must try to flip spins.
+    const MAY_BE_POLAR: bool = false;
+
     fn law<V: Lanes>(mix: &Mix) -> Self::Law<V>;
+
+    /// The uniform field, which acts like one more neighbour.
+    #[inline(always)]
+    fn uniform<V: Lanes>(weight: V, direction: Vec3<V>) -> Self::Field<V> {
+        Self::add(Self::isotropic(weight), direction * weight, direction)
+    }
+
     /// Adds `factor` times a tensor that the host has set.
     fn add_tensor<V: Lanes>(field: Self::Field<V>, factor: V, tensor: Traceless<V>) -> Self::Field<V>;
     /// ∂H/∂s, which is also the spin's angular velocity.
@@ -62,6 +72,12 @@ pub trait Interaction: Summand {
     fn energy_change<V: Lanes>(law: &Self::Law<V>, field: &Self::Field<V>, from: Vec3<V>, to: Vec3<V>) -> V {
         // Exact, because the gradient is either linear in the spin or free of it.
         Self::gradient(law, field, to + from).dot(to - from)
+    }
+
+    /// The same, for a spin that is reversed.
+    #[inline(always)]
+    fn flip_change<V: Lanes>(law: &Self::Law<V>, field: &Self::Field<V>, spin: Vec3<V>) -> V {
+        Self::energy_change(law, field, spin, spin * V::splat(-1.0))
     }
 
     /// `DEGREE` times the energy, and the angular Laplacian of that energy over `LAPLACIAN`.

@@ -4,10 +4,12 @@ mod bond;
 mod forces;
 mod full;
 mod interaction;
+mod polar;
 mod walls;
 
 pub use bond::{Bond, MAX_TERM, Neighbour, Pair, Terms};
 pub use forces::{Forces, MAX_FIELD, Mix};
-pub use full::{FullBond, Surroundings};
+pub use full::{FullBond, FullLaw, Surroundings};
 pub use interaction::{Gathering, Heisenberg, Interaction, LebwohlLasher, Summand};
-pub use walls::{MAX_ANCHORING, Role, Walls};
+pub use polar::{Bilinear, PolarTerms};
+pub use walls::{MAX_ANCHORING, MAX_STRENGTH, Role, Walls, are_free};

@@ -6,6 +6,7 @@
 use crate::error::Result;
 use crate::lattice::{Geometry, SPIN_ROWS, WEIGHT_ROW, cut};
 use crate::math::Vec3;
+use crate::model::are_free;
 use crate::simd::{Doubles, Kernel, Lanes, Rows, inlined};
 use crate::sweep::Domain;
 
@@ -69,7 +70,7 @@ impl Kernel for Faces<'_, '_> {
                 let free_line = inlined!(|walls: &Rows<&[V::Real], 2>, row: usize| {
                     let free = inlined!(|offset: usize| {
                         let [weight, share] = [walls.block(0, offset), walls.block(1, offset)];
-                        V::Double::mask_bits(V::Double::widen(share).less_than(V::Double::widen(weight)))
+                        V::Double::mask_bits(are_free([V::Double::widen(weight), V::Double::widen(share)]))
                     });
                     let [even, odd] = starts[row];
                     let next = free(even - far) & wrapping | free(even + column + 1) & !wrapping;

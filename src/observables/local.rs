@@ -196,10 +196,12 @@ impl Quantity for Cluster {
         }
         for (slot, frame) in eigenframes(tensors, Sort::LargestFirst, &mut Scratch::new()).iter().enumerate()
         {
+            // Rotors without order have the eigenvalue 1/4.
+            let in_plane = frame.values[0].mul_add(V::splat(4.0 / 3.0), V::splat(-1.0 / 3.0));
             found(
                 slot,
                 frame.axes[0].with_longest_part_positive(),
-                frame.values[0],
+                if survey.setting.mix.is_planar { in_plane } else { frame.values[0] },
                 survey.acting.is_free(slot),
             );
         }

@@ -12,7 +12,7 @@ use crate::error::{Error, Result, require};
 use crate::math::scalar::{matrix, product, quotient};
 use crate::math::{Vec3, eigen};
 use crate::model::{Interaction, MAX_FIELD};
-use crate::simd::Lanes;
+use crate::simd::{IS_SMALL_BUILD, Lanes, rolled};
 use crate::sweep::{Domain, Survey};
 
 /// The state of the whole lattice. Means are over the free spins.
@@ -25,7 +25,7 @@ pub struct Observables {
     pub order: f64,
     /// Its eigenvector, signed so that the component of largest size is positive.
     pub director: [f64; 3],
-    /// The mean of (3 s ⊗ s − 1) / 2.
+    /// The mean of (3 s ⊗ s − 1) / 2, or for rotors that of 2 s ⊗ s − 1 in their plane.
     pub order_tensor: [[f64; 3]; 3],
     /// The mean spin.
     pub magnetization: [f64; 3],
@@ -43,8 +43,12 @@ pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
     let count = domain.free_sites();
     let [energy, work, torque_squared, mx, my, mz, xx, yy, xy, xz, yz] =
         sums::sum::<M>(domain)?.map(|sum| sum / count);
-    let order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
-    let (order, director) = eigen::largest(domain.engine, order_tensor);
+    let mut order_tensor = [1.5 * xx - 0.5, 1.5 * yy - 0.5, 1.5 * xy, 1.5 * xz, 1.5 * yz];
+    let (mut order, director) = eigen::largest(domain.engine, order_tensor);
+    if domain.forces.is_planar && !IS_SMALL_BUILD {
+        order_tensor = [xx - yy, yy - xx, 2.0 * xy, 0.0, 0.0];
+        order = libm::sqrt(order_tensor[0] * order_tensor[0] + order_tensor[2] * order_tensor[2]);
+    }
     let laplacian = M::LAPLACIAN * work;
     Ok(Observables {
         energy: strength * energy / M::DEGREE,
@@ -89,6 +93,33 @@ impl<V: Lanes> Response<V> {
             Some(shared) => M::energy_and_work(law, shared.field(slot), spin)[0],
             None => whole * V::splat(0.5),
         };
-        Self { torque: M::gradient(law, acting.field(slot), spin).cross(spin), work, energy }
+        let gradient = M::gradient(law, acting.field(slot), spin);
+        let response = Self { torque: gradient.cross(spin), work, energy };
+        if !IS_SMALL_BUILD && survey.setting.mix.is_planar {
+            let torque = Vec3 { z: response.torque.z, ..Vec3::splat([0.0; 3]) };
+            let laplacian = curvature_in_plane::<V, M>(law, acting.field(slot), spin) - gradient.dot(spin);
+            return Self { torque, work: laplacian * V::splat(1.0 / M::LAPLACIAN), energy };
+        }
+        response
     }
+}
+
+/// The second derivative of the energy along the straight line that touches a rotor's circle.
+///
+/// The gradient is a cubic polynomial, for which this difference is exact.
+#[inline(always)]
+fn curvature_in_plane<V: Lanes, M: Interaction>(law: &M::Law<V>, field: &M::Field<V>, spin: Vec3<V>) -> V {
+    V::enter(
+        #[inline(always)]
+        move || {
+            let (tangent, mut sum) = (Vec3 { x: -spin.y, y: spin.x, z: V::splat(0.0) }, V::splat(0.0));
+            for &mut (shift, weight) in
+                rolled(&mut [(0.5, 8.0 / 6.0), (-0.5, -8.0 / 6.0), (1.0, -1.0 / 6.0), (-1.0, 1.0 / 6.0)])
+            {
+                let slope = M::gradient(law, field, spin.plus(V::splat(shift), tangent)).dot(tangent);
+                sum = slope.mul_add(V::splat(weight), sum);
+            }
+            sum
+        },
+    )
 }

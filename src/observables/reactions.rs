@@ -5,7 +5,7 @@ use super::local::Outputs;
 use crate::error::Result;
 use crate::lattice::{Lattice, Site};
 use crate::math::Vec3;
-use crate::model::{Gathering, Interaction, Neighbour, Pair, Role};
+use crate::model::{Forces, Gathering, Interaction, Neighbour, Pair, Role};
 use crate::simd::{Kernel, Lanes, WAYS};
 use crate::sweep::Domain;
 use core::marker::PhantomData;
@@ -50,7 +50,8 @@ impl<M: Interaction> Kernel for Reaction<'_, M> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> [f64; 4] {
         let Self { lattice, position, .. } = self;
-        let (geometry, mix) = (&lattice.geometry, lattice.forces.mix());
+        // No field acts on a wall.
+        let (geometry, mix) = (&lattice.geometry, Forces { polar_strength: 0.0, ..lattice.forces }.mix());
         let mut sites = geometry.neighbours_of(position);
         let mut pairs = [Pair::<V>::absent(); 3];
         for axis in (0..3).filter(|&axis| geometry.extent[axis] > 1) {
@@ -59,7 +60,11 @@ impl<M: Interaction> Kernel for Reaction<'_, M> {
             for (neighbour, site) in pair.neighbours.iter_mut().zip(&mut sites) {
                 *neighbour = Neighbour {
                     spin: spin_of(lattice, site),
-                    weight: V::splat(lattice.is_free(site).into()),
+                    weight: V::splat(if let Role::Free(strength) = lattice.role(site) {
+                        strength
+                    } else {
+                        0.0
+                    }),
                 };
             }
         }
@@ -73,6 +78,7 @@ impl<M: Interaction> Kernel for Reaction<'_, M> {
         }
         let (law, spin) = (M::law::<V>(&mix), spin_of(lattice, geometry.site(position)));
         let Vec3 { x, y, z } = M::gradient(&law, &field, spin).cross(spin);
+        let [x, y] = if mix.is_planar { [V::splat(0.0); 2] } else { [x, y] };
         let mut lanes = [[0.0; WAYS]; 4];
         for (lanes, value) in lanes.iter_mut().zip([x, y, z, M::energy_and_work(&law, &field, spin)[0]]) {
             value.store(bytemuck::cast_slice_mut(lanes));

@@ -3,18 +3,18 @@
 use crate::error::{Error, Result, require};
 use crate::lattice::{Around, Lattice, SPIN_ROWS, Sublattice, WEIGHT_ROW};
 use crate::math::Vec3;
-use crate::model::MAX_FIELD;
+use crate::model::{MAX_FIELD, are_free};
 use crate::simd::{Doubles, Kernel, Lanes, Real, Rows, Ways, inlined};
 use crate::sweep::Domain;
 
 /// The sums behind the helicity modulus, over the bonds along x, y and z.
 ///
-/// A bond from s to k, which lies ahead, has the energy h(b) with b = s·k, times its strength. With N sites the
-/// modulus along an axis is ⟨A − |B|²/T⟩ / 2N.
+/// A bond from s to k, which lies ahead, has the energy h(b) with b = s·k, times its strength. With N sites and
+/// n components the modulus along an axis is ⟨A − |B|²/T⟩ / (n − 1)N.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct StiffnessSums {
-    /// A = Σ h″(b)(1 − b²) − 2 b h′(b).
+    /// A = Σ h″(b)(1 − b²) − (n − 1) b h′(b).
     pub curvature: [f64; 3],
     /// B = Σ h′(b) k × s.
     pub torque: [[f64; 3]; 3],
@@ -51,6 +51,7 @@ impl Kernel for PlaneSums<'_> {
         let walls = lattice.forces.walls.map(|_| lattice.rows::<V::Real, 2>(WEIGHT_ROW));
         let splat = V::Double::splat;
         let (constant, linear, cubic) = (splat(slope[0]), splat(slope[1]), splat(slope[2]));
+        let turns = splat(if lattice.forces.is_planar { 1.0 } else { 2.0 });
         let mut ways = Ways::<V::Double, 12>::new();
         lattice.for_vectors::<V::Double>(
             plane,
@@ -67,7 +68,7 @@ impl Kernel for PlaneSums<'_> {
                         let quartic = cubic * b * b;
                         let first = (quartic + linear).mul_add(b, constant) * weights[side];
                         let second = quartic.mul_add(splat(3.0), linear) * weights[side];
-                        curvature = (b + b)
+                        curvature = (b * turns)
                             .neg_mul_add(first, b.neg_mul_add(b, splat(1.0)).mul_add(second, curvature));
                         pulls[side] = neighbour * first;
                     }
@@ -92,11 +93,11 @@ impl Kernel for PlaneSums<'_> {
 fn weights<D: Doubles, R: Real>(around: &Around, walls: Option<&Rows<&[R], 2>>, axis: usize) -> [D; 2] {
     let (sites, zero) = (around.sites::<D>(), D::splat(0.0));
     let Some(walls) = walls else { return [D::select(D::mask_from_bits(sites), D::splat(1.0), zero); 2] };
-    let [own, own_share]: [D; 2] = around.own(walls);
+    let own: [D; 2] = around.own(walls);
     let [first, second] = around.pair(walls, axis);
-    let bond = inlined!(|[weight, share]: [D; 2]| {
-        let has_free_end = D::mask_bits(own_share.less_than(own)) | D::mask_bits(share.less_than(weight));
-        D::select(D::mask_from_bits(sites & has_free_end), own * weight, zero)
+    let bond = inlined!(|other: [D; 2]| {
+        let has_free_end = D::mask_bits(are_free(own)) | D::mask_bits(are_free(other));
+        D::select(D::mask_from_bits(sites & has_free_end), own[0] * other[0], zero)
     });
     [bond(first), bond(second)]
 }

@@ -3,18 +3,22 @@
 use super::run::{MOST_POINTS, SERIES_COLUMNS, TimeSeries};
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::statistics::FEWEST_RUNS;
-use crate::study::{Estimate, Findings, Plan, Plot, Replicas, Sheet, lasting};
+use crate::study::{Estimate, Findings, Plan, Plot, Replicas, Run, Sheet, lasting};
 
 /// The step, the time, the temperature of the bath and the field, which all replicas share.
 const SHARED: usize = 4;
 /// The most of the probes' own columns that are drawn.
 const MOST_FURTHER: usize = 4;
 
-/// The names of all columns, with the `further` ones of probes.
-pub(crate) fn names(further: &[&'static str]) -> Vec<&'static str> {
-    let measured = SERIES_COLUMNS.split(',').skip(2).chain(further.iter().copied());
+/// The columns of a run's log that hold the squared torque, the Laplacian and their ratio.
+const THERMOMETER: [usize; 3] = [SHARED + 8, SHARED + 9, SHARED + 10];
+
+/// The names of all columns, with those of the probes.
+pub(crate) fn names(run: &Run) -> Vec<&'static str> {
+    let measured = SERIES_COLUMNS.split(',').skip(2).chain(run.column_names());
+    let field = run.protocol.as_ref().map_or("field", |protocol| protocol.field_name());
     let with_errors = measured.flat_map(|name| [name, lasting(&format!("{name}_error"))]);
-    ["step", "time", "bath", "field"].into_iter().chain(with_errors).collect()
+    ["step", "time", "bath", field].into_iter().chain(with_errors).collect()
 }
 
 /// Moves the samples that all replicas have taken into `rows`.
@@ -23,14 +27,28 @@ pub(crate) fn pool(replicas: &mut Replicas, rows: &mut TimeSeries) {
     let count = runs.iter().map(|run| run.log.len()).min().unwrap_or(0);
     for sample in 0..count {
         let first = &runs[0].log[sample];
+        let cells = |column: usize| {
+            Vec::from_iter(runs.iter().map(|run| run.log[sample].get(column).copied().unwrap_or(f64::NAN)))
+        };
         let means = (SHARED..first.len()).flat_map(|column| {
-            let cells = runs.iter().map(|run| run.log[sample].get(column).copied().unwrap_or(f64::NAN));
-            let mean = Estimate::mean_of(&Vec::from_iter(cells));
+            let mean = match THERMOMETER {
+                [above, below, ratio] if column == ratio => ratio_of_means(&cells(above), &cells(below)),
+                _ => Estimate::mean_of(&cells(column)),
+            };
             [mean.value, mean.error]
         });
         rows.push(first[..SHARED].iter().copied().chain(means).collect());
     }
     runs.iter_mut().for_each(|run| drop(run.log.drain(..count)));
+}
+
+/// The mean of the ratios would be biased on a small lattice.
+fn ratio_of_means(above: &[f64], below: &[f64]) -> Estimate {
+    let [all_above, all_below]: [f64; 2] = [above, below].map(|each| each.iter().sum());
+    let ratio = |above: f64, below: f64| if below == 0.0 { 0.0 } else { above / below };
+    let without_each =
+        above.iter().zip(below).map(|(above, below)| ratio(all_above - above, all_below - below));
+    Estimate::jackknife(ratio(all_above, all_below), &Vec::from_iter(without_each))
 }
 
 /// The table of `rows`, and those of the probes.
@@ -42,7 +60,7 @@ pub(crate) fn sheets(
     let (count, first) = (replicas.runs().len(), &replicas.runs()[0]);
     let further = first.column_names();
     let mut sheet = Sheet::new("A protocol");
-    sheet.columns = rows.named(names(&further));
+    sheet.columns = rows.named(names(first));
     sheet.findings.push(format!(
         "the rows are means over {count} replica{}, with errors from their scatter; a protocol has no time averages",
         if count == 1 { "" } else { "s" }
@@ -52,15 +70,22 @@ pub(crate) fn sheets(
             "a protocol has no errors but the scatter between runs; use `replicas = 4` at least".into(),
         );
     }
+    let is_broken =
+        |name: &&&str| sheet.column(name).unwrap_or_default().iter().any(|cell| !cell.is_finite());
+    let broken = further.iter().find(is_broken);
+    sheet
+        .warnings
+        .extend(broken.map(|name| format!("the measurement {name:?} was NaN or infinite at some sample")));
     sheet.plot = Plot::Panels(panels(&sheet, &further, plan));
 
     let Findings { sheets: mut tables, .. } = replicas.findings(plan);
     for (_, table) in tables.iter_mut().filter(|(name, _)| first.measures_last_only(name)) {
         table.title =
             format!("{} of the last state", table.title.split(" at T = ").next().unwrap_or_default());
-        table
-            .findings
-            .push("note: under a protocol this is the last state, as a mean over the replicas".into());
+        table.findings.push(
+            "note: under a protocol this is the last state that has a row, as a mean over the replicas"
+                .into(),
+        );
         table.warnings.clear();
     }
     (sheet, tables)
@@ -69,7 +94,9 @@ pub(crate) fn sheets(
 fn panels(sheet: &Sheet, further: &[&'static str], plan: &Plan) -> Vec<Panel<'static>> {
     let column = |name: &str| sheet.column(name).unwrap_or_default();
     let changes = |(name, _): &(&str, &str)| column(name).windows(2).any(|pair| pair[0] != pair[1]);
-    let imposed = [("bath", "temperature of the bath"), ("field", "field")].into_iter().filter(changes);
+    let imposed = [("bath", "temperature of the bath"), ("field", "field"), ("polar_field", "polar field")]
+        .into_iter()
+        .filter(changes);
     let measured = [
         ("energy", "energy per spin"),
         ("order", "order parameter"),

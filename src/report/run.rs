@@ -1,6 +1,5 @@
 //! The time series of a run, and its averages.
 
-use crate::Model;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
@@ -116,7 +115,8 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
     let Findings { averages: measured, sheets } = replicas.findings(plan);
     let (tables, numbers): (Vec<_>, Vec<_>) = sheets.into_iter().partition(|(_, sheet)| sheet.is_table());
     for part in numbers.into_iter().map(|(_, sheet)| sheet).chain([measured]) {
-        sheet.estimates.extend(part.estimates);
+        let is_new = |(name, _): &(&str, _)| *name != "magnetization";
+        sheet.estimates.extend(part.estimates.into_iter().filter(is_new));
         sheet.findings.extend(part.findings);
         sheet.warnings.extend(part.warnings);
     }
@@ -169,7 +169,7 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
         };
     } else if runs[0].probe::<Coarsening>().is_some() {
         text += &format!("{QUENCH}, so these are means over its course, and not those of equilibrium\n");
-    } else if !magnetization.is_reliable && runs[0].system.config().model != Model::Heisenberg {
+    } else if !magnetization.is_reliable && !runs[0].system.is_polar() {
         text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
     }
     if runs[0].measures_p4_and_defects() {

@@ -61,6 +61,10 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
     let time = |shell: &Shell| shell.order().correlation_time * shell.sweeps as f64 / shell.samples() as f64;
     runs.add("order_correlation_time", shells.iter().map(time));
 
+    if let Some(energies) = shells.iter().map(Shell::spin_energy).collect::<Option<Vec<_>>>() {
+        runs.add_with_errors("spin_energy", energies);
+    }
+
     let (logs, mut states) = (density.log_density(POINTS), Sheet::new("The density of states"));
     states.add("energy", logs.iter().map(|point| point.0));
     states.add_with_errors("log_density", logs.iter().map(|point| point.1));
@@ -88,6 +92,11 @@ fn findings(density: &Density, shells: &[Shell], size: [usize; 3]) -> Sheet {
     sheet
         .findings
         .push(format!("{count} shells from the energy {low} to {high}, with {sweeps} sweeps in all"));
+    if shells[0].spin_energy().is_some() {
+        sheet.findings.push(
+            "note: demons keep these shells, whose energies include theirs, as do ln Omega and the barrier; the averages at each temperature are the spins' own".into(),
+        );
+    }
     let (peak, coexistence) = (density.peak(), density.coexistence());
     let both =
         coexistence.map(|Coexistence { temperature, latent_heat, order_jump, barrier, tension, .. }| {

@@ -1,6 +1,8 @@
 //! Moves that sample an ensemble, where the dynamics follows a trajectory.
 
 mod brownian;
+#[cfg(feature = "study")]
+pub mod demons;
 pub mod energy;
 pub mod magnetization;
 mod metropolis;
@@ -25,20 +27,25 @@ pub fn repeat(domain: &mut Domain, rule: &impl Rule, rounds: u64) -> Result<u64>
     domain.sweep(rule, Sublattice::A, rounds.saturating_mul(2))
 }
 
-/// The spacing of a grid of 1024³ points in the cube of half-width `size`.
+/// The spacing of a grid of 1024³ points in the box with these half-widths.
 #[inline(always)]
-fn cube_step<V: Lanes>(size: f64) -> V {
-    V::splat(size / 512.0)
+fn cube_step<V: Lanes>([x, y, z]: [f64; 3]) -> Vec3<V> {
+    Vec3::splat([x / 512.0, y / 512.0, z / 512.0])
+}
+
+/// `size` about each axis, or about z alone for rotors.
+fn about_each_axis(size: f64, is_planar: bool) -> [f64; 3] {
+    if is_planar { [0.0, 0.0, size] } else { [size; 3] }
 }
 
 /// A random point of that grid, from a site's first word.
 /// A point and its opposite are exactly as likely.
 #[inline(always)]
-fn random_in_cube<V: Lanes>(random: RandomWords, vector: usize, step: V) -> Vec3<V> {
+fn random_in_cube<V: Lanes>(random: RandomWords, vector: usize, step: Vec3<V>) -> Vec3<V> {
     let indices = Vec3 {
         x: random.bits(vector, 0, 22, 10),
         y: random.bits(vector, 0, 12, 10),
         z: random.bits(vector, 0, 2, 10),
     };
-    (indices - Vec3::splat([511.5; 3])) * step
+    (indices - Vec3::splat([511.5; 3])).each_times(step)
 }

@@ -5,7 +5,7 @@ use crate::lattice::SPIN_ROWS;
 use crate::lattice::spins::storable;
 use crate::math::Vec3;
 use crate::math::scalar::{dot, unit};
-use crate::simd::{Kernel, Lanes};
+use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes};
 use crate::sweep::{Domain, streams};
 use rand_core::Rng;
 
@@ -26,12 +26,13 @@ pub fn align(domain: &mut Domain, direction: [f64; 3]) -> Result<()> {
 
 /// Gives every free spin an isotropic random direction.
 pub fn randomize(domain: &mut Domain) -> Result<()> {
+    let is_planar = domain.forces.is_planar && !IS_SMALL_BUILD;
     domain.edit_planes(&|plane, streams| {
         let (mut generator, mut batch, mut taken) = (streams::fork(streams), [[0.0; 3]; BATCH], BATCH);
         plane.edit_free_spins(|_| {
             if taken == BATCH {
                 taken = 0;
-                draw_directions(&mut generator, &mut batch);
+                draw_directions(&mut generator, &mut batch, is_planar);
             }
             taken += 1;
             batch[taken - 1]
@@ -43,7 +44,7 @@ pub fn randomize(domain: &mut Domain) -> Result<()> {
 const BATCH: usize = 32;
 
 /// Points in a cube are kept if they lie in its ball, without a branch that could not be foreseen.
-fn draw_directions(generator: &mut impl Rng, batch: &mut [[f64; 3]; BATCH]) {
+fn draw_directions(generator: &mut impl Rng, batch: &mut [[f64; 3]; BATCH], is_planar: bool) {
     let mut kept = 0;
     while kept < BATCH {
         // Half-integers, so the point is never the origin.
@@ -51,5 +52,7 @@ fn draw_directions(generator: &mut impl Rng, batch: &mut [[f64; 3]; BATCH]) {
         batch[kept] = point;
         kept += usize::from(dot(point, point) <= 1.0);
     }
-    batch.iter_mut().for_each(|point| *point = unit(*point));
+    batch
+        .iter_mut()
+        .for_each(|point| *point = unit([point[0], point[1], if is_planar { 0.0 } else { point[2] }]));
 }

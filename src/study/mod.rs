@@ -44,7 +44,7 @@ pub use ledger::Ledger;
 pub use names::{Named, lasting};
 pub use probes::{
     Average, Coarsening, Correlations, Decay, ElasticConstants, Frank, Lag, Layer, Layers, Magnetization,
-    Profile, Shells, Spectrum, Stiffness, Structure, Wave, elastic_constants,
+    Profile, Shells, Species, Spectrum, Stiffness, Structure, Wave, elastic_constants,
 };
 pub use refusal::Refusal;
 pub use remedy::Remedy;

@@ -3,7 +3,7 @@
 //! The two sublattices' blocks at one place cover the same stretch of the lattice, and share one note.
 
 use crate::lattice::{Around, Lattice, Sublattice, WEIGHT_ROW};
-use crate::model::Walls;
+use crate::model::{Walls, are_free};
 use crate::simd::{Kernel, Lanes, WAYS, inlined};
 
 /// A set of the three flags below.
@@ -15,7 +15,7 @@ pub struct Contents(pub u8);
 const FREE: u8 = 1;
 /// Some site, or a neighbour of a free one, is pinned or empty.
 const WALL: u8 = 2;
-/// Some neighbour of a free site has a weight other than 1.
+/// Some free site, or a neighbour of one, has a weight other than 1.
 const WEIGHT: u8 = 4;
 
 impl Contents {
@@ -87,9 +87,10 @@ impl Kernel for Classify<'_> {
         let Self { lattice, plane, notes } = self;
         let rows = lattice.rows::<V::Real, 2>(WEIGHT_ROW);
         let (zero, one) = (V::Double::splat(0.0), V::Double::splat(1.0));
-        let is_free =
-            inlined!(|[weight, share]: [V::Double; 2]| V::Double::mask_bits(share.less_than(weight)));
-        let (mut largest_weight, mut free_sites) = (zero, 0_u64);
+        let is_free = inlined!(|rows: [V::Double; 2]| V::Double::mask_bits(are_free(rows)));
+        let is_uneven =
+            inlined!(|weight: V::Double| V::Double::mask_bits(zero.less_than((weight - one).abs())));
+        let (mut largest_weight, mut free_sites, mut has_strengths) = (zero, 0_u64, false);
         notes.fill(0);
         for sublattice in [Sublattice::A, Sublattice::B] {
             lattice.for_vectors::<V::Double>(
@@ -97,12 +98,14 @@ impl Kernel for Classify<'_> {
                 sublattice,
                 inlined!(|around: &Around| {
                     let sites = around.sites::<V::Double>();
-                    let free = sites & is_free(around.own(&rows));
-                    let (mut among_free, mut uneven, mut total) = (free, 0, zero);
+                    let own @ [strength, _] = around.own(&rows);
+                    let free = sites & is_free(own);
+                    has_strengths |= is_uneven(strength) & free != 0;
+                    let (mut among_free, mut uneven, mut total) = (free, is_uneven(strength), zero);
                     for axis in (0..3).filter(|&axis| lattice.geometry.extent[axis] > 1) {
                         for neighbour @ [weight, _] in around.pair(&rows, axis) {
                             among_free &= is_free(neighbour);
-                            uneven |= V::Double::mask_bits(zero.less_than((weight - one).abs()));
+                            uneven |= is_uneven(weight);
                             total = total + weight.abs();
                         }
                     }
@@ -110,13 +113,20 @@ impl Kernel for Classify<'_> {
                         | (WALL * u8::from(among_free != sites))
                         | (WEIGHT * u8::from(uneven & free != 0));
                     free_sites += u64::from(free.count_ones());
-                    largest_weight =
-                        largest_weight.max(V::Double::select(V::Double::mask_from_bits(free), total, zero));
+                    largest_weight = largest_weight.max(V::Double::select(
+                        V::Double::mask_from_bits(free),
+                        total * strength.abs(),
+                        zero,
+                    ));
                 }),
             );
         }
         let mut lanes = [0.0; WAYS];
         largest_weight.store(&mut lanes);
-        Walls { largest_weight: lanes.into_iter().fold(0.0, f64::max), free_sites: free_sites as f64 }
+        Walls {
+            largest_weight: lanes.into_iter().fold(0.0, f64::max),
+            free_sites: free_sites as f64,
+            has_strengths,
+        }
     }
 }

@@ -28,7 +28,7 @@ pub fn add_external<V: Lanes, M: Interaction>(
             if is_stale || bond != 1.0 || mix.uniform != 0.0 {
                 let bond = V::splat(bond);
                 let (weight, direction) = (V::splat(mix.uniform), Vec3::splat(mix.direction));
-                let uniform = M::add(M::isotropic(weight), direction * weight, direction);
+                let uniform = M::uniform(weight, direction);
                 for slot in tile.slots() {
                     tile.fields.as_mut()[slot] = M::mul_add(*tile.field(slot), bond, uniform);
                 }

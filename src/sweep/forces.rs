@@ -99,10 +99,10 @@ impl Domain<'_> {
         self.edit_planes(&|plane, _| plane.clear_tensors());
     }
 
-    /// Puts in force the roles of all sites, and refreshes the halos. If no rank `has_fixed` sites, the
-    /// lattice is bulk again.
-    pub fn finish_walls(&mut self, has_fixed: bool) -> Result<()> {
-        if !has_fixed {
+    /// Puts in force the roles of all sites, and refreshes the halos. Unless some rank `may_differ` from the bulk
+    /// and does so, the lattice is bulk again.
+    pub fn finish_walls(&mut self, may_differ: bool) -> Result<()> {
+        if !may_differ {
             self.forces.walls = None;
             return self.refresh_halos(SPIN_ROWS);
         }
@@ -111,10 +111,19 @@ impl Domain<'_> {
         let own = self.classify_blocks();
         let mut walls = Walls::default();
         self.fold_planes(
-            &|plane| if plane == 0 { [own.largest_weight, own.free_sites] } else { [0.0; 2] },
-            |_, [largest_weight, free_sites]| walls.join(Walls { largest_weight, free_sites }),
+            &|plane| {
+                if plane == 0 {
+                    [own.largest_weight, own.free_sites, own.has_strengths.into()]
+                } else {
+                    [0.0; 3]
+                }
+            },
+            |_, [largest_weight, free_sites, strengths]| {
+                walls.join(Walls { largest_weight, free_sites, has_strengths: strengths != 0.0 })
+            },
         )?;
-        self.forces.walls = Some(walls);
+        self.forces.walls = None;
+        self.forces.walls = (walls.has_strengths || walls.free_sites < self.free_sites()).then_some(walls);
         Ok(())
     }
 

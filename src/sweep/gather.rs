@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::neighbours::{ALIGNED, DIRECTED, DIRECTED_SOLID, FLAT, Neighbourhood, SOLID, Weighting};
 use crate::lattice::stencil::SITES;
 use crate::lattice::{Geometry, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
-use crate::model::{Gathering, Mix, Summand};
+use crate::model::{Gathering, Mix, Summand, are_free};
 use crate::simd::{BLOCK, Block, IS_SMALL_BUILD, Lanes, Rows, Table};
 use core::ops::Range;
 
@@ -261,7 +261,8 @@ fn note_sites<V: Lanes, const ROWS: usize>(sets: &mut [u32], block: &Block<V, RO
     }
 }
 
-/// Takes the pinned and empty sites out of the free lanes in some `places` of a tile. True if there are any.
+/// Takes the pinned and empty sites out of the free lanes in some `places` of a tile, and gives the others their
+/// strengths. True if it has taken any out.
 #[inline(always)]
 fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
     tile: &mut Tile<V, M>,
@@ -274,12 +275,17 @@ fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
         let at = tile.offset(place);
         for part in 0..parts {
             let slot = place * parts + part;
-            let is_free = own.get::<V>(SHARE_ROW, at, part).less_than(own.get(WEIGHT_ROW, at, part));
+            let strength = own.get::<V>(WEIGHT_ROW, at, part);
+            let is_free = are_free([strength, own.get(SHARE_ROW, at, part)]);
             let sites = core::mem::replace(&mut tile.free.as_mut()[slot], V::mask_bits(is_free));
             fixed |= sites & !V::mask_bits(is_free);
             if is_weighted {
                 // The bound on the field covers free sites only, so the others get no bonds.
-                let kept = V::select(is_free, V::splat(1.0), V::splat(0.0));
+                let kept = V::select(
+                    is_free,
+                    if M::COUNTS_FREE_SPINS_ONLY { V::splat(1.0) } else { strength },
+                    V::splat(0.0),
+                );
                 tile.fields.as_mut()[slot] = M::mul_add(*tile.field(slot), kept, M::isotropic(V::splat(0.0)));
             }
         }

@@ -6,7 +6,7 @@
 use crate::lattice::stencil::{ODD, OWN, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
 use crate::lattice::{Geometry, SHARE_ROW, WALL_ROWS, WEIGHT_ROW};
 use crate::math::Vec3;
-use crate::model::{Bond, Neighbour, Pair, Summand};
+use crate::model::{Bond, Neighbour, Pair, Summand, are_free};
 use crate::simd::{Block, Lanes, inlined};
 
 /// The planes of the other sublattice that a block sees.
@@ -178,7 +178,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool>
         let weight = if const { !IS_WEIGHTED } {
             V::splat(1.0)
         } else if M::COUNTS_FREE_SPINS_ONLY {
-            V::select(row(SHARE_ROW).less_than(row(WEIGHT_ROW)), V::splat(1.0), V::splat(0.0))
+            V::select(are_free([row(WEIGHT_ROW), row(SHARE_ROW)]), V::splat(1.0), V::splat(0.0))
         } else {
             row(if self.weighting == Weighting::Acting { WEIGHT_ROW } else { SHARE_ROW })
         };

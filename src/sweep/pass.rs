@@ -15,10 +15,16 @@ use core::ops::Range;
 /// A way to move spins in the field of their neighbours.
 pub trait Rule: Sync {
     type Model: Interaction;
-    /// The random words that each site gets.
+    /// The random words that each site gets at least.
     const DRAWS: usize = 0;
     /// Whether the few instructions that a [`Stretch`] saves are worth compiling the rule a second time.
     const IS_SHORT: bool = !matches!(<Self::Model as Summand>::GATHERING, Gathering::Pairs);
+
+    /// Those that it gets in this call.
+    #[inline(always)]
+    fn draws(&self) -> usize {
+        Self::DRAWS
+    }
 
     /// Moves some spins in sweep number `sweep` of a call. Returns a count to be summed.
     /// It may move spins that are not free: those are not stored.
@@ -32,6 +38,13 @@ pub struct Sites<'a, V: Lanes, M: Interaction> {
     /// A bit for each lane that is a free site.
     pub free: &'a [u32],
     pub random: RandomWords<'a>,
+    /// Whether they are rotors, which turn about z alone.
+    pub is_planar: bool,
+    /// Where each vector is stored, from the start of the plane `first_plane`.
+    #[cfg(feature = "study")]
+    pub offsets: &'a [usize],
+    #[cfg(feature = "study")]
+    pub first_plane: usize,
 }
 
 /// One sweep over some planes of one sublattice.
@@ -92,7 +105,7 @@ fn sweep<V: Lanes, R: Rule>(
     let own: &mut [V::Real] = bytemuck::cast_slice_mut(own);
     let other = bytemuck::cast_slice(other);
     let starts = [geometry.plane_start(planes.start), other_start];
-    let mut gatherer = Gatherer::new(setting, sublattice, planes, Tiling::Full, other, starts);
+    let mut gatherer = Gatherer::new(setting, sublattice, planes.clone(), Tiling::Full, other, starts);
     let mut dealer = Dealer::new(streams, geometry.plane_blocks(), gatherer.next_block());
     let next_run = inlined!(|blocks: Range<usize>| {
         let has_walls = mix.has_walls && !IS_SMALL_BUILD;
@@ -108,7 +121,7 @@ fn sweep<V: Lanes, R: Rule>(
     while gatherer.fill(tile, own) {
         add_external(setting, tile, own, 1.0);
         if const { R::DRAWS > 0 } {
-            dealer.deal(words, gatherer.next_block(), R::DRAWS, next_run);
+            dealer.deal(words, gatherer.next_block(), rule.draws(), next_run);
         }
         lookahead.advance::<V>(tile.blocks().end);
 
@@ -118,6 +131,11 @@ fn sweep<V: Lanes, R: Rule>(
             law: &law,
             free: &tile.free.as_ref()[..len],
             random: words.of_tile(),
+            is_planar: mix.is_planar,
+            #[cfg(feature = "study")]
+            offsets: &tile.offsets.as_ref()[..len],
+            #[cfg(feature = "study")]
+            first_plane: planes.start,
         };
         // The portable back end gains too little from a second copy of the rule.
         if const { R::IS_SHORT && !V::IS_PORTABLE } && !tile.has_fixed && tile.is_one_stretch() {

@@ -30,8 +30,8 @@ pub fn draw(state: &mut StreamState) -> [u32; BLOCK] {
 /// The blocks in the largest tile.
 const TILE_BLOCKS: usize = 16;
 
-/// The most words that a rule takes for a site. The small build lacks the one that takes three.
-const MAX_DRAWS: usize = if IS_SMALL_BUILD { 2 } else { 3 };
+/// The most words that a rule takes for a site. The small build lacks those that take more than two.
+const MAX_DRAWS: usize = if IS_SMALL_BUILD { 2 } else { 4 };
 
 /// Room for the words of each site of a tile.
 #[repr(align(64))]

@@ -55,7 +55,11 @@ impl<'a> System<'a> {
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
         let verdict = plan(config, slab).and_then(|(config, geometry, engine)| {
             require(arena.holds(Domain::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
-            let forces = Forces::bulk(config.coupling, config.has_added_terms().then(|| config.terms()));
+            let forces = Forces::bulk(
+                config.coupling,
+                config.has_added_terms().then(|| config.terms()),
+                config.is_planar(),
+            );
             Ok((config, Domain::new(geometry, engine, forces, config.threads, arena)?))
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);
@@ -64,6 +68,7 @@ impl<'a> System<'a> {
         let settings = [nx, ny, nz, config.coupling.to_bits(), config.seed, codes, ranks];
         let (config, mut domain) = agree(link, Call::Create as u64, &settings, verdict)?;
         agree(link, Call::Create as u64, &config.bond_numbers().map(f64::to_bits), Ok(()))?;
+        agree(link, Call::Create as u64, &config.spin_numbers().map(f64::to_bits), Ok(()))?;
         if let (Some(slab), Some(link)) = (slab, link) {
             agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
         }

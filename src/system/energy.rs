@@ -2,7 +2,6 @@
 
 use super::moves::Bath;
 use super::{Call, System};
-use crate::config::Model;
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, has_direction, product};
 use crate::model::MAX_FIELD;
@@ -52,7 +51,7 @@ impl System<'_> {
     fn restart(&mut self, attempt: u32) -> Result<()> {
         match (attempt, self.observe()?) {
             (0, _) => Ok(()),
-            (1, state) if self.config.model == Model::Heisenberg && has_direction(state.magnetization) => {
+            (1, state) if self.is_polar() && has_direction(state.magnetization) => {
                 self.align(state.magnetization)
             }
             (1, state) => self.align(state.director),

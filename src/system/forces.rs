@@ -1,10 +1,10 @@
 //! Walls and fields.
 
 use super::{Call, System};
-use crate::config::numbered;
+use crate::config::{Model, numbered};
 use crate::error::{Error, Result, require};
-use crate::math::scalar::{has_direction, is_within, unit};
-use crate::model::{MAX_ANCHORING, MAX_FIELD, Role};
+use crate::math::scalar::{has_direction, is_finite, is_within, unit};
+use crate::model::{MAX_ANCHORING, MAX_FIELD, MAX_STRENGTH, Role};
 use crate::simd::Real;
 
 /// What a site holds.
@@ -40,7 +40,7 @@ impl SiteKind {
     #[inline]
     fn role(self) -> Result<Role> {
         match self {
-            Self::Free => Ok(Role::Free),
+            Self::Free => Ok(Role::PLAIN),
             Self::Empty => Ok(Role::Fixed(0.0)),
             Self::Pinned(anchoring) => require(is_within(anchoring, MAX_ANCHORING), Error::Anchoring)
                 .map(|()| Role::Fixed(anchoring)),
@@ -50,7 +50,7 @@ impl SiteKind {
 
 impl System<'_> {
     /// Says what each site holds. It needs [`Config::confined`](crate::Config::confined), and one free
-    /// site at least. Observables then count the free spins alone.
+    /// site at least. Observables then count the free spins alone. A site that stays free keeps its strength.
     pub fn set_sites(&mut self, kinds: &[SiteKind]) -> Result<()> {
         self.set_sites_with(kinds.len(), |place| Ok(kinds[place]))
     }
@@ -60,7 +60,7 @@ impl System<'_> {
     pub fn site_kinds(&self) -> std::vec::Vec<SiteKind> {
         let geometry = &self.domain.geometry;
         let kind = |site| match self.domain.role(site) {
-            Role::Free => SiteKind::Free,
+            Role::Free(_) => SiteKind::Free,
             Role::Fixed(0.0) => SiteKind::Empty,
             Role::Fixed(anchoring) => SiteKind::Pinned(anchoring),
         };
@@ -76,30 +76,100 @@ impl System<'_> {
         let mut present = [0; 2];
         let verdict =
             require(self.config.confined, Error::NotConfined).and(self.check_count(entries)).and_then(|()| {
-                (0..entries).try_for_each(|place| {
-                    role_at(place).map(|role| present[usize::from(role == Role::Free)] = 1)
-                })
+                (0..entries)
+                    .try_for_each(|place| role_at(place).map(|role| present[usize::from(role.is_free())] = 1))
             });
         self.begin(Call::SetSites, &[], verdict)?;
         self.domain.link.map_or(Ok(()), |link| link.combine(&mut present))?;
         let [has_fixed, has_free] = present.map(|word| word != 0);
         require(has_free, Error::NoFreeSite)?;
-        self.domain.edit_planes(&|plane, _| plane.set_roles(&|place| role_at(place).unwrap_or(Role::Free)));
-        self.domain.finish_walls(has_fixed)
+        let keeping_strength = |place, present: Role| match role_at(place) {
+            Ok(role) if !(role.is_free() && present.is_free()) => role,
+            _ => present,
+        };
+        self.domain.edit_planes(&|plane, _| plane.set_roles(&keeping_strength));
+        self.domain.finish_walls(has_fixed || self.has_strengths())
+    }
+
+    /// Gives each free site a strength within ±100, and multiplies each bond by the strengths of both its ends. That of
+    /// a pinned site is its anchoring, so its entry need only be finite. Fields are not scaled. `None` makes all 1 again.
+    /// It needs [`Config::confined`](crate::Config::confined).
+    pub fn set_strengths(&mut self, strengths: Option<&[f64]>) -> Result<()> {
+        let geometry = &self.domain.geometry;
+        let check = |strengths: &[f64]| {
+            let is_sound = |(site, &strength)| {
+                is_within(strength, MAX_STRENGTH) || is_finite(strength) && !self.domain.is_free(site)
+            };
+            self.check_count(strengths.len())?;
+            require(geometry.sites_in(0..geometry.planes).zip(strengths).all(is_sound), Error::Strength)
+        };
+        let verdict =
+            require(self.config.confined, Error::NotConfined).and_then(|()| strengths.map_or(Ok(()), check));
+        self.begin(Call::SetStrengths, &[], verdict)?;
+        let role_at = |place: usize, present: Role| {
+            if present.is_free() {
+                Role::Free(strengths.map_or(1.0, |strengths| strengths[place]))
+            } else {
+                present
+            }
+        };
+        self.domain.edit_planes(&|plane, _| plane.set_roles(&role_at));
+        self.domain.finish_walls(true)
+    }
+
+    /// Whether some free site of the whole lattice has a strength other than 1. *Local.*
+    pub fn has_strengths(&self) -> bool {
+        self.domain.forces.walls.is_some_and(|walls| walls.has_strengths)
+    }
+
+    /// The strength of each free site, and 1 at the others. None if all are 1. *Local.*
+    #[cfg(feature = "std")]
+    pub fn strengths(&self) -> Option<std::vec::Vec<f64>> {
+        let geometry = &self.domain.geometry;
+        let strength = |site| if let Role::Free(strength) = self.domain.role(site) { strength } else { 1.0 };
+        self.has_strengths().then(|| geometry.sites_in(0..geometry.planes).map(strength).collect())
     }
 
     /// Adds −`strength` P₂(s·n) to each free spin's energy (Heisenberg: −`strength` s·n), with n along
     /// `direction`, in place of any earlier field. A strength of 0 removes it, whatever the finite direction.
     pub fn set_field(&mut self, direction: [f64; 3], strength: f64) -> Result<()> {
-        let is_off = strength.to_bits() << 1 == 0 && direction.iter().all(|part| part.to_bits() << 1 == 0);
-        let direction = if is_off { [0.0, 0.0, 1.0] } else { direction };
-        let verdict = require(is_within(strength, MAX_FIELD), Error::FieldStrength)
-            .and(require(has_direction(direction), Error::Direction));
-        let [x, y, z] = direction.map(f64::to_bits);
-        self.begin(Call::SetField, &[x, y, z, strength.to_bits()], verdict)?;
-        self.domain.forces.field_direction = unit(core::hint::black_box(direction));
+        self.domain.forces.field_direction = self.begin_field(Call::SetField, direction, strength, Ok(()))?;
         self.domain.forces.field_strength = strength;
         Ok(())
+    }
+
+    /// Adds −`strength` s·n to each free spin's energy, in place of any earlier such term. While the strength is not 0,
+    /// the system [is polar](Self::is_polar). The Heisenberg model refuses it, since its own field is of this kind.
+    pub fn set_polar_field(&mut self, direction: [f64; 3], strength: f64) -> Result<()> {
+        let is_allowed = self.config.model != Model::Heisenberg || strength.to_bits() << 1 == 0;
+        let verdict = require(is_allowed, Error::HeisenbergPolarField);
+        self.domain.forces.polar_direction =
+            self.begin_field(Call::SetPolarField, direction, strength, verdict)?;
+        self.domain.forces.polar_strength = strength;
+        Ok(())
+    }
+
+    /// Checks a field, and returns its unit direction.
+    fn begin_field(
+        &self,
+        call: Call,
+        direction: [f64; 3],
+        strength: f64,
+        verdict: Result<()>,
+    ) -> Result<[f64; 3]> {
+        let is_off = strength.to_bits() << 1 == 0 && direction.iter().all(|part| part.to_bits() << 1 == 0);
+        let direction = if is_off { [0.0, 0.0, 1.0] } else { direction };
+        let verdict = verdict
+            .and(require(is_within(strength, MAX_FIELD), Error::FieldStrength))
+            .and(require(has_direction(direction), Error::Direction));
+        let [x, y, z] = direction.map(f64::to_bits);
+        self.begin(call, &[x, y, z, strength.to_bits()], verdict)?;
+        Ok(unit(core::hint::black_box(direction)))
+    }
+
+    /// The unit direction and the strength of the polar field. *Local.*
+    pub fn polar_field(&self) -> ([f64; 3], f64) {
+        (self.domain.forces.polar_direction, self.domain.forces.polar_strength)
     }
 
     /// The unit direction and the strength of the uniform field. *Local.*

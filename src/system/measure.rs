@@ -93,10 +93,10 @@ impl System<'_> {
 
     /// The sums for the helicity modulus, over all bonds that have a free spin. The bond must not depend on its direction.
     pub fn stiffness_sums(&self) -> Result<StiffnessSums> {
-        let is_isotropic = self.config.p4(0.0).has_plain_bonds();
+        let is_isotropic = self.config.p4(0.0).p1(0.0).has_plain_bonds();
         self.begin(Call::StiffnessSums, &[], require(is_isotropic, Error::DirectedBond))?;
         let slope = match self.config.built_model() {
-            Model::LebwohlLasher => [0.0, 7.5 * self.config.p4 - 3.0, -17.5 * self.config.p4],
+            Model::LebwohlLasher => [-self.config.p1, 7.5 * self.config.p4 - 3.0, -17.5 * self.config.p4],
             Model::Heisenberg => [-1.0, 0.0, 0.0],
         };
         stiffness::sum(&self.domain, self.config.coupling, slope)
@@ -125,6 +125,7 @@ impl System<'_> {
     /// constants differ.
     pub(super) fn needs_full_bond(&self) -> bool {
         self.config.has_added_terms() && !self.config.chirality(0.0).has_plain_bonds()
+            || self.domain.forces.is_polar()
     }
 
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {

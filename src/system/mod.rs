@@ -6,12 +6,14 @@ mod forces;
 mod measure;
 mod moves;
 mod restart;
+#[cfg(feature = "study")]
+mod shell;
 mod spins;
 mod views;
 
 pub use forces::SiteKind;
 
-use crate::config::Config;
+use crate::config::{Config, Model};
 use crate::error::{Error, Result, require};
 use crate::simd::{Backend, IS_SMALL_BUILD};
 use crate::sweep::{Domain, agree};
@@ -60,6 +62,8 @@ enum Call {
     SetEnergy,
     Sample,
     StiffnessSums,
+    SetPolarField,
+    SetStrengths,
 }
 
 impl System<'_> {
@@ -93,6 +97,11 @@ impl System<'_> {
         }
     }
 
+    /// Whether the sign of a spin counts: in the Heisenberg model, and with `p1`, `flexo` or a polar field. *Local.*
+    pub fn is_polar(&self) -> bool {
+        self.config.model == Model::Heisenberg || self.domain.forces.is_polar()
+    }
+
     pub(crate) fn check_count(&self, entries: usize) -> Result<()> {
         require(entries == self.sites(), Error::SiteCount)
     }
@@ -100,12 +109,22 @@ impl System<'_> {
     /// Starts a collective call, whose checks on this rank gave `verdict`.
     #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
-        use Call::{Brownian, Langevin, Overrelax, Restore, Sample, Save, SetEnergy, SetField};
+        use Call::{
+            Brownian, Langevin, Overrelax, Restore, Sample, Save, SetEnergy, SetField, SetPolarField,
+        };
         require(
             !(IS_SMALL_BUILD
                 && matches!(
                     call,
-                    Overrelax | Sample | Brownian | Langevin | SetField | SetEnergy | Save | Restore
+                    Overrelax
+                        | Sample
+                        | Brownian
+                        | Langevin
+                        | SetField
+                        | SetPolarField
+                        | SetEnergy
+                        | Save
+                        | Restore
                 )),
             Error::NotInThisBuild,
         )?;

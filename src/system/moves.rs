@@ -7,7 +7,7 @@ use crate::dynamics::{
 };
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
-use crate::model::{FullBond, Heisenberg, LebwohlLasher};
+use crate::model::{Bilinear, FullBond, Heisenberg, LebwohlLasher};
 use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, Sample, repeat};
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
@@ -17,7 +17,8 @@ impl System<'_> {
     ///
     /// The result does not depend on how a run is cut into calls.
     pub fn step(&mut self, dt: f64, steps: u64) -> Result<()> {
-        let dt = self.begin(Call::Step, &[dt.to_bits(), steps], self.check_time_step(dt))?;
+        let dt =
+            self.begin(Call::Step, &[dt.to_bits(), steps], self.can_precess().and(self.check_time_step(dt)))?;
         self.precess(dt, steps)
     }
 
@@ -28,18 +29,23 @@ impl System<'_> {
             Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
             Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
-        let angle = if self.config.has_quartic_bonds() { MAX_MIDPOINT_ANGLE } else { MAX_ANGLE };
+        let angle = if self.lacks_tensor_field() { MAX_MIDPOINT_ANGLE } else { MAX_ANGLE };
         quotient(angle / bound, self.energy_unit().abs())
     }
 
     /// Gives every free spin `sweeps` Metropolis trials at `temperature`, which may be 0.
-    /// Returns the fraction that was accepted, or 0 if there were none.
+    /// Returns the fraction that was accepted, or 0 if there were none. With a polar bond or field a spin also has the
+    /// chance 1/2 of a trial that reverses it, which that fraction leaves out.
     pub fn metropolis(&mut self, temperature: f64, sweeps: u64) -> Result<f64> {
         let verdict = non_negative(temperature, Error::Temperature);
         let temperature = self.begin(Call::Metropolis, &[temperature.to_bits(), sweeps], verdict)?;
+        let (is_bilinear, lacks_tensor_field) = (self.is_bilinear(), self.lacks_tensor_field());
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         let accepted = match self.config.built_model() {
-            _ if self.config.has_quartic_bonds() => {
+            _ if is_bilinear => {
+                repeat(domain, &Metropolis::<Bilinear>::new(domain, temperature, angle), sweeps)
+            }
+            _ if lacks_tensor_field => {
                 repeat(domain, &Metropolis::<FullBond>::new(domain, temperature, angle), sweeps)
             }
             Model::LebwohlLasher => {
@@ -55,13 +61,17 @@ impl System<'_> {
     /// Samples the canonical ensemble at `temperature`, for any bond. In each of `sweeps` sweeps every free spin
     /// takes a half turn about an axis of its field, and then a Metropolis trial.
     ///
-    /// With quartic bonds the half turn changes the energy a little, and so is a Metropolis trial too.
+    /// With quartic or polar bonds the half turn changes the energy a little, and so is a Metropolis trial too.
     pub fn sample(&mut self, temperature: f64, sweeps: u64) -> Result<()> {
         let verdict = non_negative(temperature, Error::Temperature);
         let temperature = self.begin(Call::Sample, &[temperature.to_bits(), sweeps], verdict)?;
+        let (is_bilinear, lacks_tensor_field) = (self.is_bilinear(), self.lacks_tensor_field());
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         match self.config.built_model() {
-            _ if self.config.has_quartic_bonds() => {
+            _ if is_bilinear => {
+                repeat(domain, &Sample(Metropolis::<Bilinear>::new(domain, temperature, angle)), sweeps)
+            }
+            _ if lacks_tensor_field => {
                 repeat(domain, &Sample(Metropolis::<FullBond>::new(domain, temperature, angle)), sweeps)
             }
             Model::LebwohlLasher => {
@@ -83,12 +93,13 @@ impl System<'_> {
     }
 
     /// Turns every free spin by π about an axis of its field, `sweeps` times. The energy does not
-    /// change, and quartic bonds refuse it. For a temperature, use [`sample`](Self::sample).
+    /// change, and quartic and polar bonds refuse it. For a temperature, use [`sample`](Self::sample).
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(
             Call::Overrelax,
             &[sweeps],
-            require(!self.config.has_quartic_bonds(), Error::QuarticOverrelaxation),
+            require(!self.config.has_quartic_bonds(), Error::QuarticOverrelaxation)
+                .and(require(!self.domain.forces.is_polar(), Error::PolarOverrelaxation)),
         )?;
         match self.config.built_model() {
             Model::LebwohlLasher => repeat(&mut self.domain, &Overrelaxation(LebwohlLasher), sweeps),
@@ -109,7 +120,11 @@ impl System<'_> {
     /// [`brownian`](Self::brownian) step of `damping * dt`.
     pub fn langevin(&mut self, temperature: f64, damping: f64, dt: f64, steps: u64) -> Result<()> {
         let arguments = [temperature.to_bits(), damping.to_bits(), dt.to_bits(), steps];
-        let bath = self.begin(Call::Langevin, &arguments, self.check_bath(temperature, damping, dt))?;
+        let bath = self.begin(
+            Call::Langevin,
+            &arguments,
+            self.can_precess().and(self.check_bath(temperature, damping, dt)),
+        )?;
         if bath.damped_dt == 0.0 {
             return self.precess(bath.dt, steps);
         }
@@ -118,6 +133,22 @@ impl System<'_> {
 
     pub(super) fn energy_unit(&self) -> f64 {
         self.domain.forces.mix().unit
+    }
+
+    /// Whether a nematic spin feels more than one tensor.
+    fn lacks_tensor_field(&self) -> bool {
+        self.config.has_quartic_bonds() || self.domain.forces.is_polar()
+    }
+
+    /// Whether it feels one tensor and one vector.
+    fn is_bilinear(&self) -> bool {
+        self.domain.forces.is_polar() && self.config.p1(0.0).has_plain_bonds()
+    }
+
+    fn can_precess(&self) -> Result<()> {
+        let is_iterative = matches!(self.config.integrator, Integrator::Default | Integrator::Iterative);
+        require(!self.config.is_planar(), Error::RotorDynamics)
+            .and(require(is_iterative || !self.domain.forces.is_polar(), Error::PolarIntegrator))
     }
 
     fn check_time_step(&self, dt: f64) -> Result<f64> {
@@ -140,9 +171,10 @@ impl System<'_> {
 
     fn precess(&mut self, dt: f64, steps: u64) -> Result<()> {
         let (unit, order) = (self.energy_unit(), self.config.order);
+        let lacks_tensor_field = self.lacks_tensor_field();
         let (domain, dt) = (&mut self.domain, product(dt, unit));
         match (self.config.built_model(), self.config.integrator) {
-            _ if self.config.has_quartic_bonds() => advance(domain, &Midpoint, order, dt, steps),
+            _ if lacks_tensor_field => advance(domain, &Midpoint, order, dt, steps),
             (Model::Heisenberg, _) => advance(domain, &Precession, order, dt, steps),
             (_, Integrator::Default | Integrator::Axes32123) => {
                 advance(domain, &AxisRotations::new(true, unit), order, dt, steps)
@@ -157,14 +189,17 @@ impl System<'_> {
     pub(super) fn diffuse(&mut self, bath: Bath, steps: u64) -> Result<()> {
         let (dt, diffusion) =
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
+        let is_planar = self.config.is_planar();
         match self.config.built_model() {
-            _ if self.config.has_quartic_bonds() => {
-                repeat(&mut self.domain, &Brownian::<FullBond>::new(dt, diffusion), steps)
+            _ if self.lacks_tensor_field() => {
+                repeat(&mut self.domain, &Brownian::<FullBond>::new(dt, diffusion, is_planar), steps)
             }
             Model::LebwohlLasher => {
-                repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion), steps)
+                repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion, is_planar), steps)
             }
-            Model::Heisenberg => repeat(&mut self.domain, &Brownian::<Heisenberg>::new(dt, diffusion), steps),
+            Model::Heisenberg => {
+                repeat(&mut self.domain, &Brownian::<Heisenberg>::new(dt, diffusion, is_planar), steps)
+            }
         }
         .map(drop)
     }

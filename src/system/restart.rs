@@ -15,28 +15,36 @@ impl Config {
     }
 }
 
+impl CheckpointSpan {
+    /// The length of a checkpoint's own header, from its first 104 bytes. It is longer than that of a system which lacks
+    /// its polar field or its strengths, and all offsets then move by the difference.
+    pub fn header_bytes_of(checkpoint: &[u8]) -> Result<usize> {
+        checkpoint::header_bytes_of(checkpoint)
+    }
+}
+
 impl System<'_> {
-    /// The bytes that [`save`](Self::save) writes, which never change for one system. *Local.*
+    /// The bytes that [`save`](Self::save) writes. They change only when a polar field or strengths come or go. *Local.*
     pub fn checkpoint_size(&self) -> usize {
-        header_bytes(&self.config) + self.domain.geometry.planes * self.records().bytes()
+        header_bytes(&self.config, &self.domain.forces) + self.domain.geometry.planes * self.records().bytes()
     }
 
     /// Where this slab's part lies in the checkpoint of the whole lattice. *Local.*
     pub fn checkpoint_span(&self) -> CheckpointSpan {
         let skipped = self.domain.geometry.first_plane as u64 * self.records().bytes() as u64;
-        let header_bytes = header_bytes(&self.config);
+        let header_bytes = header_bytes(&self.config, &self.domain.forces);
         CheckpointSpan { header_bytes, offset: header_bytes as u64 + skipped }
     }
 
     /// Writes all that a run needs to go on with the same bits into the start of `buffer`: the
-    /// spins, random streams, walls, fields and trial angle.
+    /// spins, random streams, walls, strengths, fields and trial angle.
     pub fn save(&self, buffer: &mut [u8]) -> Result<()> {
         let buffer = self.begin(
             Call::Save,
             &[],
             buffer.get_mut(..self.checkpoint_size()).ok_or(Error::BufferTooSmall),
         )?;
-        let (header, body) = buffer.split_at_mut(header_bytes(&self.config));
+        let (header, body) = buffer.split_at_mut(header_bytes(&self.config, &self.domain.forces));
         self.records().write(&self.domain, body);
         let digest = self.records().summarize(&self.domain, body)?.digest;
         Header::of(&self.config, &self.domain.forces, self.trial_angle, digest).write(header);
@@ -80,7 +88,7 @@ impl System<'_> {
     pub fn restore(&mut self, checkpoint: &[u8]) -> Result<()> {
         let verdict = Header::read_for(checkpoint, &self.config).and_then(|header| {
             check_trial_angle(header.trial_angle).map_err(|_| Error::CheckpointCorrupt)?;
-            Ok((header, self.records().find(&self.domain, &checkpoint[header_bytes(&self.config)..])?))
+            Ok((header, self.records().find(&self.domain, &checkpoint[header.bytes()..])?))
         });
         let (header, body) = self.begin(Call::Restore, &[checkpoint::fingerprint(checkpoint)], verdict)?;
         let summary = self.records().summarize(&self.domain, body)?;
@@ -88,7 +96,7 @@ impl System<'_> {
 
         (self.config.seed, self.trial_angle) = (header.config.seed, header.trial_angle);
         header.set_fields(&mut self.domain.forces);
-        self.records().read(&mut self.domain, body, summary.has_fixed)
+        self.records().read(&mut self.domain, body, summary.has_fixed || header.may_have_strengths())
     }
 
     /// Starts the random streams afresh from `seed`, which becomes the system's own. The spins stay.

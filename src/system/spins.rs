@@ -44,9 +44,11 @@ impl System<'_> {
         self.begin(
             Call::Align,
             &direction.map(f64::to_bits),
-            require(has_direction(direction), Error::Direction),
+            require(has_direction(direction), Error::Direction)
+                .and_then(|()| require(self.admits(&[direction]), Error::OutOfPlane)),
         )?;
-        start::align(&mut self.domain, core::hint::black_box(direction))
+        let [x, y, z] = core::hint::black_box(direction);
+        start::align(&mut self.domain, [x, y, if self.config.is_planar() { 0.0 } else { z }])
     }
 
     /// Gives every free spin an isotropic random direction.
@@ -66,6 +68,7 @@ impl System<'_> {
     /// targets near the director, or short ones, are in reach: [`observe`](Self::observe) shows what came out.
     pub fn flip_toward(&mut self, target: [f64; 3]) -> Result<()> {
         let verdict = require(self.config.model != Model::Heisenberg, Error::HeisenbergFlip)
+            .and(require(!self.domain.forces.is_polar(), Error::PolarFlip))
             .and(require(target.into_iter().all(is_finite), Error::Magnetization))
             .and_then(|()| {
                 require(clamped_square(core::hint::black_box(target)) <= 1.0 + 1e-9, Error::Magnetization)
@@ -82,8 +85,25 @@ impl System<'_> {
                 .all_planes(&|plane| first_fault(engine, &spins[plane * sites..][..sites]).is_none());
             if is_sound { Ok(()) } else { first_fault(engine, spins).map_or(Ok(()), Err) }
         });
+        let verdict = verdict.and_then(|()| require(self.admits(spins), Error::OutOfPlane));
         self.begin(Call::SetSpins, &[], verdict)?;
         self.domain.edit_planes(&|plane, _| plane.set_spins(&spins[plane.places()]));
+        self.finish_spins()
+    }
+
+    /// Whether some vectors that have directions can be its spins. Rotors may miss their plane by rounding.
+    pub(super) fn admits<H: Real>(&self, spins: &[[H; 3]]) -> bool {
+        let is_in_plane = |spin: &[H; 3]| {
+            let [x, y, z] = spin.map(|part| part.widen().abs());
+            z <= 1e-7 * x.max(y)
+        };
+        !self.config.is_planar() || core::hint::black_box(spins).iter().all(is_in_plane)
+    }
+
+    pub(super) fn finish_spins(&mut self) -> Result<()> {
+        if self.config.is_planar() {
+            self.domain.edit_planes(&|plane, _| plane.flatten());
+        }
         self.domain.refresh_halos(SPIN_ROWS)
     }
 

@@ -63,7 +63,11 @@ impl System<'_> {
         let verdict = input.and_then(|input| {
             let fault_in = |plane| {
                 let mut fault = None;
-                input.for_batches(plane, &mut |spins| fault = fault.or(first_fault(engine, spins)));
+                input.for_batches(plane, &mut |spins| {
+                    fault = fault
+                        .or(first_fault(engine, spins))
+                        .or_else(|| (!self.admits(spins)).then_some(Error::OutOfPlane))
+                });
                 fault
             };
             let is_sound = self.domain.all_planes(&|plane| fault_in(plane).is_none());
@@ -74,7 +78,7 @@ impl System<'_> {
         self.domain.edit_planes(&|plane, _| {
             plane.take_in(&input, 0..SPIN_ROWS, &|plane, stretch, pairs| plane.set_some_spins(stretch, pairs))
         });
-        self.domain.refresh_halos(SPIN_ROWS)
+        self.finish_spins()
     }
 
     pub(crate) fn set_tensors_in(&mut self, input: Result<Input<9>>) -> Result<()> {

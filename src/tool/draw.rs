@@ -28,6 +28,10 @@ const INPUT: Setting<PathBuf> =
         .shown_as("FILE");
 const INPUT_SHA256: Setting<lattice::Digest> = lattice::INPUT_SHA256.group(Group::Study);
 const SIZE: Setting<Size> = Setting::new("size", "N or NXxNYxNZ, for a file that does not say");
+const COMPONENTS: Setting<u64> = lattice::COMPONENTS.group(Group::Study);
+const ARROWS: Setting<bool> =
+    Setting::switch("arrows", "Draw the spins of a polar state as arrows, in place of its directors")
+        .only("with `slice`", |settings| settings.asks_for("slice"));
 const AXIS: Setting<Along> = Setting::new("axis", "The axis along which the light runs")
     .default(|| Along(Optics::default().axis))
     .group(Microscope)
@@ -63,8 +67,8 @@ const EXTRAORDINARY: Setting<f64> = Setting::new("extraordinary", "The extraordi
     .only("with `texture`", has_texture);
 
 /// Those that no study has.
-pub const KEYS: [&dyn Key; 7] =
-    [&AXIS, &WAVELENGTH, &POLARIZER, &ANALYZER, &SPACING, &ORDINARY, &EXTRAORDINARY];
+pub const KEYS: [&dyn Key; 8] =
+    [&ARROWS, &AXIS, &WAVELENGTH, &POLARIZER, &ANALYZER, &SPACING, &ORDINARY, &EXTRAORDINARY];
 
 #[derive(Clone, Copy, PartialEq)]
 struct Along(usize);
@@ -96,7 +100,7 @@ fn has_texture(settings: &Settings) -> bool {
 }
 
 fn settings() -> Settings {
-    let source: [&dyn Key; 3] = [&INPUT, &INPUT_SHA256, &SIZE];
+    let source: [&dyn Key; 4] = [&INPUT, &INPUT_SHA256, &SIZE, &COMPONENTS];
     let tables: [&dyn Key; 3] = [&LAYERS, &PROFILE, &STRUCTURE];
     Settings::new([&source[..], &pictures::KEYS, &tables, &KEYS].concat())
 }
@@ -142,11 +146,16 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     settings.idle_notes().iter().for_each(|note| front.note(note));
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", input.display())));
     pictures::check(&settings, state.size)?;
-    let mut system = System::new(&Config::new(state.size).confined(true))?;
+    let components = settings.need(&COMPONENTS)? as usize;
+    let mut system = System::new(&Config::new(state.size).components(components).confined(true))?;
     state.apply(&mut system)?;
 
     let mut output = Output::new(front, flags::description("draw", &settings));
-    let directors = state.average.clone().map_or_else(|| OrderField::local(&system), Ok)?;
+    let mut directors = state.average.clone().map_or_else(|| OrderField::local(&system), Ok)?;
+    if settings.is_on(&ARROWS) && directors.polarization.is_none() {
+        ensure!(state.average.is_none(), "this average has no mean spins; leave out --arrows");
+        directors.polarization = Some(system.spins());
+    }
     pictures::draw(&settings, &directors, optics, settings.need(&WAVELENGTH)?.0, &mut output)?;
     let tensors = state.average.unwrap_or_else(|| OrderField::of_spins(&system));
     if let Some(name) = profile {

@@ -44,13 +44,9 @@ fn dynamics_runs_on_the_chosen_shell() {
 #[test]
 fn what_cannot_work_is_refused() {
     for (arguments, cause) in [
-        ("transition --p4 0.1", "lebwohl scan"),
-        ("transition --elastic 1.48,1,2.28", "lebwohl scan"),
         ("transition --from -4 --to -1", "out of reach"),
         ("transition --from -1 --to -2", "lower one first"),
-        ("transition --coupling 0 --field 1", "lone spins"),
-        ("transition --size 200x1x1", "chain"),
-        ("transition --size 4x4x1", "fewer than 100"),
+        ("transition --coupling 0", "no energy below 0"),
         ("transition --shells 3", "4 to 1000"),
         ("transition --part 1/2", "--checkpoint"),
         ("transition --part 3/2 --checkpoint job", "no such part"),

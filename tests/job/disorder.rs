@@ -126,3 +126,33 @@ fn what_has_no_meaning_is_refused() {
         assert_refused(Study::Run, text, cause);
     }
 }
+
+#[test]
+fn replicas_that_share_their_disorder_are_not_taken_for_realizations() {
+    let built = |disorder: u64, seed: u64| {
+        let text = format!(
+            "size = 4\nfrozen = 0.25\nsteps = 0\nequilibrate = 0\nseed = {seed}\ndisorder_seed = {disorder}"
+        );
+        found(Study::Run, &text).systems.remove(0)
+    };
+    let run = |disorders: [u64; 4]| {
+        let job = Job::parse(Study::Run, "realizations = true\nsteps = 100\nsampler = 'metropolis'").unwrap();
+        let systems = (1..).zip(disorders).map(|(seed, disorder)| built(disorder, seed)).collect();
+        Work::on(job, systems).run().unwrap().table
+    };
+    assert!(run([1, 1, 2, 2]).warnings.iter().any(|line| line.contains("only 2 different")));
+    assert!(run([1; 4]).findings.iter().any(|line| line.contains("one realization")));
+}
+
+#[test]
+fn a_trapped_turn_gives_no_stiffness_without_a_warning() {
+    let mut system = System::new(&Config::new([12; 3])).unwrap();
+    let turned = |site: usize| (site / 144) as f64 * std::f64::consts::PI / 12.0;
+    system
+        .set_spins(&Vec::from_iter((0..1728).map(turned).map(|angle| [angle.cos(), angle.sin(), 0.0])))
+        .unwrap();
+    let job =
+        Job::parse(Study::Run, "temperature = 0.3\nsampler = 'overrelax'\nsteps = 2000\nstiffness = true");
+    let table = Work::on(job.unwrap(), vec![system]).run().unwrap().table;
+    assert!(table.warnings.iter().any(|line| line.contains("trapped in a turn")), "{:?}", table.warnings);
+}

@@ -1,8 +1,10 @@
 //! Jobs from Rust: their settings, their checkpoints, their descriptions, and their tables read back.
 
 mod disorder;
+mod models;
 mod pairs;
 mod protocols;
+mod published;
 mod reading;
 mod resuming;
 mod support;

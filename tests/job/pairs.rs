@@ -8,11 +8,12 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use std::path::Path;
 
 /// A setting that is no choice gets those of these that it takes.
-const TEXTS: [&str; 13] = [
+const TEXTS: [&str; 14] = [
     "true",
     "0.03",
     "0.45",
     "12",
+    "2",
     "6",
     "-1.5",
     "0,1,0",

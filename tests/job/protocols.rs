@@ -91,3 +91,13 @@ fn what_cannot_follow_a_protocol_is_refused() {
         assert_refused(study, text, cause);
     }
 }
+
+#[test]
+fn the_configurational_temperature_of_a_small_lattice_has_no_bias() {
+    let table =
+        found(Study::Run, "size = 4\ntemperature = [[0, 2], [400, 2]]\nreplicas = 256\nequilibrate = 100")
+            .table;
+    let rows = lebwohl::study::Estimate::mean_of(table.column("temperature").unwrap());
+    assert_agrees(pair(rows), (2.0, 0.0));
+    assert!(rows.error < 0.01);
+}

@@ -138,3 +138,23 @@ fn a_bad_wall_is_refused_by_its_number() {
         "is planar",
     );
 }
+
+#[test]
+fn a_cell_with_one_plate_and_an_odd_side_goes_on_from_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("state.csv");
+    let cell = "walls = [{shape = 'box', to = [5, 5, 0], easy = [1, 0, 0]}]\nfrozen = 0.1\nsteps = 0\n";
+    let first = found(Study::Run, &format!("{cell}size = [6, 6, 7]\nsave_spins = {path:?}"));
+    let second = found(Study::Run, &format!("{cell}input = {path:?}"));
+    assert!(first.systems[0].site_kinds() == second.systems[0].site_kinds());
+}
+
+#[test]
+fn a_cylinder_in_a_flat_cell_is_a_disc() {
+    for size in [[12, 12, 1], [12, 1, 12], [1, 12, 12]] {
+        let text = format!(
+            "size = {size:?}\nwalls = [{{shape = 'cylinder', radius = 3}}]\nsteps = 0\nequilibrate = 0"
+        );
+        assert_eq!(found(Study::Run, &text).systems[0].free_sites(), 112);
+    }
+}

@@ -1,4 +1,4 @@
-//! P₄, chirality and elastic constants.
+//! P₄, chirality, elastic constants and polar terms.
 
 use crate::support::reference::p4;
 use crate::support::statistics::{Series, assert_agree, boltzmann_mean};
@@ -18,7 +18,9 @@ fn energy(system: &System) -> f64 {
 
 #[test]
 fn energies_torques_and_the_laplacian_are_those_of_the_formula() {
-    let bases = SHAPES.into_iter().flat_map(|size| bonds(Config::new(size).coupling(-1.3)));
+    let bases = SHAPES.into_iter().map(|size| Config::new(size).coupling(-1.3));
+    let bases =
+        bases.flat_map(|base| bonds(base).into_iter().chain(polar_and_planar(base)).chain([base.flexo(0.7)]));
     for base in bases.flat_map(|base| [base, base.site_fields(true), roomy(base)]) {
         let reference = twins(base).1;
         let (free, spins) = (reference.free_sites(), &reference.spins);

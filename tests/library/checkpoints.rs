@@ -102,7 +102,7 @@ proptest! {
     }
 
     #[test]
-    fn a_newer_version_is_refused(version in 3..=u32::MAX) {
+    fn a_newer_version_is_refused(version in 4..=u32::MAX) {
         let mut bytes = checkpoint();
         bytes[8..12].copy_from_slice(&version.to_le_bytes());
         reseal(&mut bytes[..HEADER]);
@@ -164,6 +164,46 @@ fn version_2_opens_whole() {
         system.metropolis(1.0, 3).and_then(|_| system.step(0.005, 3)).unwrap();
     }
     assert_eq!(bits(&restored.spins()), bits(&original.spins()));
+}
+
+fn polar_config() -> Config {
+    polar_and_planar(config().integrator(Integrator::Default))[3]
+}
+
+/// The file was saved from the system that `twins` makes. It never changes.
+#[test]
+fn version_3_opens_whole() {
+    let bytes = include_bytes!("../data/version-3.checkpoint");
+    assert_eq!(Config::from_checkpoint(&bytes[..208]), Ok(polar_config()));
+    let (mut restored, (mut original, _)) = (system(polar_config().seed(0)), twins(polar_config()));
+    restored.restore(bytes).unwrap();
+    assert_eq!(saved(&restored), bytes);
+    assert_eq!(
+        (restored.strengths(), restored.polar_field()),
+        (original.strengths(), original.polar_field())
+    );
+    for system in [&mut original, &mut restored] {
+        system.sample(1.0, 3).unwrap();
+    }
+    assert_eq!(bits(&restored.spins()), bits(&original.spins()));
+    for other in [polar_config().p1(0.0), polar_config().flexo(0.1), polar_config().components(3)] {
+        assert_eq!(refusal(other, bytes), Error::CheckpointSettings);
+    }
+    for index in HEADER..208 {
+        let mut damaged = bytes.to_vec();
+        damaged[index] ^= 1;
+        assert_eq!(refusal(polar_config(), &damaged), Error::CheckpointCorrupt);
+    }
+}
+
+#[test]
+fn an_older_checkpoint_takes_strengths_and_a_polar_field_away() {
+    let mut system = system(config().integrator(Integrator::Default));
+    let older = saved(&system);
+    system.set_strengths(Some(&[2.0; 16])).and_then(|()| system.set_polar_field([1.0; 3], 1.0)).unwrap();
+    assert!(saved(&system).len() > older.len());
+    system.restore(&older).unwrap();
+    assert_eq!((saved(&system), system.strengths(), system.is_polar()), (older, None, false));
 }
 
 #[test]

@@ -10,12 +10,21 @@ fn advance(system: &mut System, calls: u64) {
     let moves: [fn(&mut System, u64) -> lebwohl::Result<()>; 6] = [
         |system, count| system.metropolis(0.9, count).map(drop),
         |system, count| system.step(0.01_f64.min(system.max_time_step()), count),
-        |system, count| if system.config().has_quartic_bonds() { Ok(()) } else { system.overrelax(count) },
+        |system, count| {
+            if system.config().has_quartic_bonds() || system.config().has_polar_bonds() {
+                Ok(())
+            } else {
+                system.overrelax(count)
+            }
+        },
         |system, count| system.sample(0.9, count),
         |system, count| system.brownian(0.9, 0.002, count),
         |system, count| system.langevin(0.9, 0.2, 0.03_f64.min(system.max_time_step()), count),
     ];
-    for make in moves {
+    // Rotors do not precess.
+    let is_planar = system.config().is_planar();
+    for (_, make) in moves.into_iter().enumerate().filter(|(index, _)| !is_planar || ![1, 5].contains(index))
+    {
         (0..calls).for_each(|_| make(system, 4 / calls).unwrap());
     }
 }
@@ -61,8 +70,11 @@ fn matrix(size: [usize; 3]) -> Vec<Config> {
     let bases = PRECISIONS.into_iter().flat_map(|precision| {
         [Order::Second, Order::Fourth].map(|order| Config::new(size).precision(precision).order(order))
     });
+    let others =
+        PRECISIONS.into_iter().flat_map(|precision| polar_and_planar(Config::new(size).precision(precision)));
     bases
         .flat_map(|base| methods(base).into_iter().chain(rich_bonds(base)))
+        .chain(others)
         .flat_map(|config| [config, roomy(config)])
         .collect()
 }

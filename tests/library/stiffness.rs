@@ -17,7 +17,7 @@ fn turned(spin: Vector, axis: usize, angle: f64) -> Vector {
 fn they_are_the_slopes_and_curvatures_of_the_reference_under_a_twist() {
     for size in [[6, 4, 4], [2, 2, 4], [34, 4, 2], [6, 1, 4], [1, 6, 4], [6, 4, 1], [1, 1, 30]] {
         let base = double(size).coupling(0.7);
-        let bonds = [base, base.model(Model::Heisenberg), base.p4(0.3)];
+        let bonds = [base, base.model(Model::Heisenberg), base.p4(0.3), base.p4(0.3).p1(-0.4)];
         let all = bonds.into_iter().flat_map(|config| [config, roomy(config)]);
         for config in
             all.flat_map(|config| backends().into_iter().map(move |backend| config.backend(backend)))
@@ -30,13 +30,13 @@ fn they_are_the_slopes_and_curvatures_of_the_reference_under_a_twist() {
                     let other = ahead[0] + size[0] * (ahead[1] + size[1] * ahead[2]);
                     let [one, two] = [site, other].map(|end| twin.kinds[end]);
                     let counts = size[along] > 1 && (one == SiteKind::Free || two == SiteKind::Free);
-                    let energy = bond_energy(
-                        &config,
-                        twin.spins[site],
-                        turned(twin.spins[other], axis, angle),
-                        [1.0, 0.0, 0.0],
-                    );
-                    f64::from(counts) * one.code().1 * two.code().1 * energy
+                    let (spin, next) = (twin.spins[site], turned(twin.spins[other], axis, angle));
+                    let energy = match config.model {
+                        Model::Heisenberg => -dot(spin, next),
+                        _ => bond_energy(&config, spin, next, [1.0, 0.0, 0.0]),
+                    };
+                    let weight = |kind: SiteKind, end: usize| if kind == SiteKind::Free { twin.strengths[end] } else { kind.code().1 };
+                    f64::from(counts) * config.coupling * weight(one, site) * weight(two, other) * energy
                 };
                 let energy = |axis, angle| {
                     positions(size).enumerate().map(|site| bond(site, axis, angle)).sum::<f64>()

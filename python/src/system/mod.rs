@@ -27,15 +27,17 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 /// `size` is a side or (nx, ny, nz). Each side is even or 1, or odd between walls. Arrays are indexed [x, y, z].
 /// Without a `seed` one is drawn, and kept in `system.seed`. The other keywords are those of the tool:
 ///
-/// - `coupling`, `model` ("lebwohl-lasher", "heisenberg"), `p4`, `chirality` or `pitch`, and `elastic` (K1, K2, K3);
+/// - `coupling`, `model` ("lebwohl-lasher", "heisenberg"), `p4`, `chirality` or `pitch`, `elastic` (K1, K2, K3), the
+///   polar terms `p1` and `flexo`, and `components`, which is 2 for rotors in the xy plane;
 /// - `geometry` ("bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"),
 ///   with its `anchoring`, `twist` in degrees and `radius`, and the `start` ("auto", "random", "aligned", "fitted");
 /// - `walls` of your own, as a list such as `[dict(shape="ellipsoid", radius=3, easy="planar")]`. The keys are `shape`
 ///   ("box", "ellipsoid", "cylinder"), `from`, `to`, `radius`, `centre`, `axis`, `outside`, `anchoring` and `easy`;
-/// - the fractions `frozen` and `vacancies`, `random_anisotropy`, and a `disorder_seed` other than `seed`;
+/// - the fractions `frozen` and `vacancies`, `random_anisotropy`, a fraction of `solute` with its `solute_strength`, and
+///   a `disorder_seed` other than `seed`;
 /// - `precision` ("f32", "f64"), `integrator` ("default", "32123", "12321", "conic", "iterative"), `order` (2, 4),
 ///   `backend` ("auto", "portable", "avx2", "avx512") and `threads`;
-/// - `confined` and `site_fields`, which reserve the memory for `set_sites` and `set_site_fields`.
+/// - `confined` and `site_fields`, which reserve the memory for `set_sites` or `set_strengths`, and `set_site_fields`.
 ///
 /// >>> system = lebwohl.System(8, seed=1, integrator="conic")
 /// >>> system
@@ -268,6 +270,34 @@ impl System {
         Ok((direction.into(), strength))
     }
 
+    /// Adds -strength s·n to each free spin's energy, with n along `direction`, in place of any earlier such term.
+    fn set_polar_field(&self, py: Python, direction: &Array, strength: f64) -> Outcome<()> {
+        let direction = value_of("direction", direction)?;
+        self.shared.call(py, |system| system.set_polar_field(direction, strength))
+    }
+
+    /// The unit direction and the strength of the polar field, as `set_polar_field` takes them.
+    #[getter]
+    fn polar_field(&self, py: Python) -> Outcome<((f64, f64, f64), f64)> {
+        let (direction, strength) = self.shared.call(py, |system| Ok(system.polar_field()))?;
+        Ok((direction.into(), strength))
+    }
+
+    /// Multiplies each bond by the strengths of both its ends, from an array of the shape (nx, ny, nz). That of a pinned
+    /// site stays its anchoring. None makes all 1 again. It needs `confined=True`.
+    fn set_strengths(&self, py: Python, strengths: Option<&Array>) -> Outcome<()> {
+        let numbers = |array| PerSite::<f64, 1>::new("strengths", array, self.size, &[])?.to_vec();
+        let strengths = strengths.map(numbers).transpose()?.map(Vec::into_flattened);
+        self.shared.call(py, |system| system.set_strengths(strengths.as_deref()))
+    }
+
+    /// A read-only copy of the strengths of the free sites, with 1 at the others. None if all are 1.
+    #[getter]
+    fn strengths<'py>(&self, py: Python<'py>) -> Outcome<Option<Array<'py>>> {
+        let strengths = self.shared.call(py, |system| Ok(system.strengths()))?;
+        strengths.map(|strengths| read_only(arrays::of_sites(py, self.size, &[], &strengths)?)).transpose()
+    }
+
     /// A read-only copy of the tensors of `set_site_fields`, or None. They are symmetric and traceless, since no more
     /// of them counts, and rounded to the system's precision.
     #[getter]
@@ -313,7 +343,7 @@ impl System {
     }
 
     /// The sums A, of the shape (3,), and B, of the shape (3, 3), for the bonds along each axis. The helicity modulus
-    /// is the mean of (A - |B|²/T) / 2N, which `run(stiffness=True)` gives with its error.
+    /// is the mean of (A - |B|²/T) / 2N, or / N for rotors. `run(stiffness=True)` gives it with its error.
     fn stiffness_sums<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Array<'py>)> {
         let sums = self.shared.call(py, |system| system.stiffness_sums())?;
         Ok((shaped(py, &[3], &sums.curvature)?, shaped(py, &[3, 3], sums.torque.as_flattened())?))
@@ -396,7 +426,7 @@ impl System {
         let bulk = Origin::bulk(config.size);
         let system = Self::restored(py, (config, bulk), &checkpoint)?;
         let (cell, start) = system.shared.call(py, |system| Cell::recognized(system))?;
-        Ok(Self { origin: Origin { specimen: cell.into(), start }, ..system })
+        Ok(Self { origin: Origin { specimen: cell.into(), start, first_seed: None }, ..system })
     }
 
     /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All

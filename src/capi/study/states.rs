@@ -69,9 +69,7 @@ pub unsafe extern "C" fn ll_write(system: *const ll_system, path: *const c_char)
         };
         written.map_err(of_disk)?;
         let note = match ending(name).as_str() {
-            "npy" if has_pinned(&system.site_kinds()) => {
-                Some(".npy cannot mark pinned sites; a table or a dump keeps them".into())
-            }
+            "npy" => format.loss(system).map(String::from),
             "txt" | "vtk" | "svg" | "png" => None,
             _ => (format == Format::Text)
                 .then(|| format!("{name} is a table with blanks, since its ending names no format")),

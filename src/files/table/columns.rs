@@ -25,6 +25,7 @@ pub struct Columns {
     pub frame: Option<usize>,
     pub kind: Option<(usize, Meaning)>,
     pub anchoring: Option<usize>,
+    pub strength: Option<usize>,
     pub names: Vec<String>,
     pub notes: Vec<String>,
 }
@@ -39,6 +40,7 @@ impl Columns {
             frame: None,
             kind: None,
             anchoring: None,
+            strength: None,
             names: Vec::new(),
             notes: Vec::new(),
         }
@@ -251,6 +253,7 @@ impl Columns {
                 ),
             }
         }
+        columns.strength = find(Meaning::Strength)?;
         (columns.anchoring, columns.frame) =
             (find(Meaning::Anchoring)?, find(Meaning::Frame)?.filter(|&column| sample.is_layered(column)));
         ensure!(
@@ -272,7 +275,7 @@ impl Columns {
             spin.into_iter()
                 .flatten()
                 .chain(self.positions)
-                .chain([self.frame, self.anchoring, self.kind.as_ref().map(|kind| kind.0)])
+                .chain([self.frame, self.anchoring, self.strength, self.kind.as_ref().map(|kind| kind.0)])
                 .any(|taken| taken == Some(column))
         };
         let mut rest: Vec<usize> = (0..self.width)

@@ -12,7 +12,7 @@ pub mod sample;
 mod stream;
 
 use super::lines::Lines;
-use super::state::{State, agree, count, recorded_walls};
+use super::state::{STRENGTH, State, agree, count, recorded_walls};
 use crate::study::vector::position;
 use anyhow::{Result, ensure};
 use cells::{cells, split, without_comment};
@@ -68,8 +68,10 @@ pub fn frames_note(frames: usize) -> Option<String> {
 }
 
 pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -> io::Result<()> {
-    let names =
-        &["x", "y", "z", "sx", "sy", "sz", "kind", "anchoring"][..if state.kinds.is_some() { 8 } else { 6 }];
+    let mut names = ["x", "y", "z", "sx", "sy", "sz", "kind", "anchoring"]
+        [..if state.kinds.is_some() { 8 } else { 6 }]
+        .to_vec();
+    names.extend(state.strengths.as_ref().map(|_| STRENGTH));
     writeln!(out, "# {}\n{}", description.replace(['\n', '\r'], " "), names.join(&gap.to_string()))?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
         let [x, y, z] = position(state.size, place);
@@ -79,6 +81,7 @@ pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -
             let (code, anchoring) = kinds[place].code();
             write!(out, "{gap}{code}{gap}{anchoring:?}")?;
         }
+        state.strengths.iter().try_for_each(|strengths| write!(out, "{gap}{:?}", strengths[place]))?;
         writeln!(out)?;
     }
     Ok(())

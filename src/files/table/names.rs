@@ -33,6 +33,7 @@ pub enum Meaning {
     Frame,
     Kind,
     Anchoring,
+    Strength,
     /// McLiCS's type of a point.
     PointType,
     /// 1 where the site is free.
@@ -103,6 +104,7 @@ pub fn meaning(name: &str) -> Meaning {
         "frame" | "step" | "timestep" | "time" | "sweep" => Meaning::Frame,
         "kind" => Meaning::Kind,
         "anchoring" => Meaning::Anchoring,
+        "bondstrength" => Meaning::Strength,
         "pt" => Meaning::PointType,
         "free" => Meaning::IsFree,
         "pinned" | "fixed" | "frozen" | "wall" => Meaning::IsPinned,
@@ -157,7 +159,12 @@ pub fn is_meaningful(name: &str) -> bool {
             stem.len() <= 2 || is_position(&stem) || is_spin(&stem) || stem.starts_with("dir")
         }
         Meaning::Entry(stem, _) => stem.len() == 1,
-        Meaning::Polar | Meaning::Azimuth | Meaning::Kind | Meaning::Anchoring | Meaning::PointType => true,
+        Meaning::Polar
+        | Meaning::Azimuth
+        | Meaning::Kind
+        | Meaning::Anchoring
+        | Meaning::Strength
+        | Meaning::PointType => true,
         _ => false,
     }
 }

@@ -24,6 +24,7 @@ pub struct Row {
     pub key: [f64; 3],
     pub frame: f64,
     kind: SiteKind,
+    strength: f64,
     is_surface: bool,
 }
 
@@ -107,6 +108,7 @@ impl Columns {
             key: [optional(x)?, optional(y)?, optional(z)?],
             frame: optional(self.frame)?,
             kind,
+            strength: self.strength.filter(|_| kind == SiteKind::Free).map_or(Ok(1.0), value)?,
             is_surface,
         })
     }
@@ -115,8 +117,9 @@ impl Columns {
 #[derive(Default)]
 pub struct Frame {
     directions: Vec<[f64; 3]>,
-    /// Empty without a column for them.
+    /// Each of these two is empty without a column for it.
     kinds: Vec<SiteKind>,
+    strengths: Vec<f64>,
     surface_sites: usize,
     pub places: Places,
 }
@@ -130,6 +133,7 @@ impl Frame {
         ensure!(self.len() < MAX_SITES, "line {line}: more rows than the limit of {MAX_SITES} sites");
         self.directions.push(row.direction);
         self.kinds.extend(columns.kind.is_some().then_some(row.kind));
+        self.strengths.extend(columns.strength.map(|_| row.strength));
         self.surface_sites += usize::from(row.is_surface);
         self.places.push((columns.has_positions() || columns.counter.is_some()).then_some(row.key), line);
         Ok(())
@@ -173,7 +177,8 @@ impl Frame {
                 self.surface_sites
             ));
         }
-        State::checked(size, self.directions, columns.kind.is_some().then_some(self.kinds), notes)
+        State::checked(size, self.directions, columns.kind.is_some().then_some(self.kinds), notes)?
+            .with_strengths(self.strengths)
     }
 
     fn checked_size(&self, size: Option<[usize; 3]>, notes: &mut Vec<String>) -> Result<[usize; 3]> {
@@ -233,6 +238,9 @@ impl Frame {
                 self.directions.swap(row, place);
                 if !self.kinds.is_empty() {
                     self.kinds.swap(row, place);
+                }
+                if !self.strengths.is_empty() {
+                    self.strengths.swap(row, place);
                 }
             }
         }

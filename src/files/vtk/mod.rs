@@ -4,18 +4,20 @@ mod read;
 
 pub(super) use read::read;
 
-use super::state::State;
+use super::state::{STRENGTH, State};
 use crate::study::OrderField;
 use crate::{SiteKind, System};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+/// The array with the polarization of a time average.
+const MEAN_SPIN: &str = "mean_spin";
 /// How each of these files starts.
 pub(crate) const START: &str = "# vtk DataFile Version 3.0\nlebwohl";
 
 /// Writes the spins, the local order and director, the energies and the walls.
 pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
-    let State { size, spins, .. } = State::of(system);
+    let State { size, spins, strengths, .. } = State::of(system);
     let (mut orders, mut energies, mut directors) =
         (vec![0.0; spins.len()], vec![0.0; spins.len()], spins.clone());
     system
@@ -25,7 +27,9 @@ pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Res
     begin(out, size, description)?;
     array(out, "SCALARS local_order double\nLOOKUP_TABLE default", &orders)?;
     array(out, "VECTORS director double", directors.as_flattened())?;
-    end(out, &[("spin", spins.as_flattened()), ("energy", &energies)], &system.site_kinds())
+    let mut arrays = vec![("spin", spins.as_flattened()), ("energy", &energies)];
+    arrays.extend(strengths.as_deref().map(|strengths| (STRENGTH, strengths)));
+    end(out, &arrays, &system.site_kinds())
 }
 
 /// Writes a time average: each site's tensor and its error, its order, biaxiality and director, and the walls.
@@ -37,8 +41,10 @@ pub fn write_average(out: &mut dyn Write, field: &OrderField, description: &str)
     array(out, "SCALARS order double\nLOOKUP_TABLE default", &orders)?;
     array(out, "VECTORS director double", &Vec::from_iter(alignments.iter().flat_map(|site| site.director)))?;
     array(out, "TENSORS mean_order_tensor double", field.tensors.as_flattened().as_flattened())?;
-    let errors = field.errors.as_deref().map(|errors| ("error", errors));
-    end(out, &Vec::from_iter([("biaxiality", &biaxialities[..])].into_iter().chain(errors)), &field.kinds)
+    let mut arrays = vec![("biaxiality", &biaxialities[..])];
+    arrays.extend(field.errors.as_deref().map(|errors| ("error", errors)));
+    arrays.extend(field.polarization.as_deref().map(|spins| (MEAN_SPIN, spins.as_flattened())));
+    end(out, &arrays, &field.kinds)
 }
 
 /// Writes the index with which ParaView plays some files at their times. It belongs in their folder, and its name

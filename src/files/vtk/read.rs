@@ -1,7 +1,7 @@
 //! Reads the spins, the walls and any mean tensors, as text or binary.
 
 use crate::SiteKind;
-use crate::files::state::{State, agree, domain_note, is_rounded_unit, kind_of, recorded_walls};
+use crate::files::state::{STRENGTH, State, agree, domain_note, is_rounded_unit, kind_of, recorded_walls};
 use crate::files::table::names::{Meaning, is_spin, meaning};
 use crate::study::OrderField;
 use crate::study::vector::{AXES, place, position};
@@ -123,7 +123,8 @@ impl Parser<'_> {
             _ => bail!("the array {name} has the type {kind}, which is not read; leave it out"),
         };
         let is_wall = components == 1
-            && (["kind", "anchoring", "free", "pt"].contains(&name) || meaning(name) == Meaning::Domain);
+            && (["kind", "anchoring", "free", "pt", STRENGTH].contains(&name)
+                || meaning(name) == Meaning::Domain);
         ensure!(
             is_wall || !meaning(name).marks_walls(),
             "the array {name} may mark walls; say that with an array `kind`, of 0, 1 and 2 for free, pinned and empty"
@@ -254,7 +255,7 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
     parser.arrays.iter_mut().for_each(|array| array.put_in_rising_order(spacing));
 
     let (mut vectors, walls): (Vec<_>, Vec<_>) =
-        parser.arrays.into_iter().partition(|array| array.components == 3);
+        parser.arrays.into_iter().partition(|array| array.components == 3 && array.name != super::MEAN_SPIN);
     let tests: [fn(&Array) -> bool; 2] = [
         |array| is_spin(&array.name),
         |array| array.values.as_chunks().0.iter().any(|&spin| is_rounded_unit(spin)),
@@ -304,7 +305,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
         unread
             .map(|name| format!("the array {name} was not used, and makes no walls; an array `kind` would")),
     );
-    let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, notes)?;
+    let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, notes)?
+        .with_strengths(wall(STRENGTH).cloned().unwrap_or_default())?;
     if let Some(tensors) = wall("mean_order_tensor") {
         ensure!(
             tensors.iter().all(|entry| entry.abs() <= 1.001),
@@ -313,7 +315,13 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
         let (sites, tensors) = (state.spins.len(), tensors.as_chunks::<3>().0.as_chunks().0.to_vec());
         let kinds = state.kinds.clone().unwrap_or_else(|| vec![SiteKind::Free; sites]);
         let errors = Some(wall("error").cloned().unwrap_or_else(|| vec![f64::NAN; sites]));
-        state.average = Some(OrderField { size, kinds, tensors, errors });
+        let polarization = wall(super::MEAN_SPIN).map(|parts| parts.as_chunks().0.to_vec());
+        ensure!(
+            polarization.iter().flatten().flatten().all(|part: &f64| part.abs() <= 1.001),
+            "the array mean_spin has an entry beyond -1 to 1"
+        );
+        let polarization = polarization.filter(|spins| spins.len() == sites);
+        state.average = Some(OrderField { size, kinds, tensors, errors, polarization });
     }
     Ok(state)
 }

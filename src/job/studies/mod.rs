@@ -19,7 +19,7 @@ use crate::study::run::{AnyProbe, SavedTempering};
 use crate::study::settings::{Automatic, Group, Keys, Setting, Settings};
 use crate::study::statistics::FEWEST_RUNS;
 use crate::study::transition::SavedTransition;
-use crate::study::{Layers, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet, Specimen};
+use crate::study::{Layers, Motion, Plan, Refusal, Replicas, Run, Sampler, Sheet, Species, Specimen};
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -118,6 +118,10 @@ pub struct Setup {
     pub specimen: Specimen,
     /// Whether the replicas differ in their disorder.
     pub has_realizations: bool,
+    /// How many kinds of them there are, or 0 with no disorder.
+    pub realizations: usize,
+    /// Whether a file has given them all the same pinned or empty sites, or strengths.
+    pub shares_sites: bool,
     pub starts_fitted: bool,
     /// The caller's own.
     pub probes: Vec<Box<dyn AnyProbe>>,
@@ -128,27 +132,37 @@ pub struct Setup {
 /// What the results should say of their disorder.
 #[derive(Default)]
 struct Remarks {
-    finding: Option<String>,
-    warning: Option<String>,
+    findings: Vec<String>,
+    /// Warnings: that the realizations are few, and that some are the same.
+    few: Option<String>,
+    repeated: Option<String>,
 }
 
 impl Setup {
     fn remarks(&self) -> Remarks {
-        let count = self.runs.len();
-        if self.has_realizations && count > 1 {
-            let warning =
-                "the scatter of so few realizations gives a rough error; use `replicas = 4` at least";
-            let finding = format!(
+        let (count, distinct, mut remarks) = (self.runs.len(), self.realizations, Remarks::default());
+        if self.has_realizations {
+            remarks.findings.push(format!(
                 "the {count} replicas are realizations of the disorder, and the errors come from their scatter"
-            );
-            return Remarks {
-                finding: Some(finding),
-                warning: (count < FEWEST_RUNS).then(|| warning.into()),
-            };
+            ));
+            let few = "the scatter of so few realizations gives a rough error; use `replicas = 4` at least";
+            remarks.few = (count < FEWEST_RUNS).then(|| few.into());
+            remarks.repeated = (distinct < count).then(|| {
+                format!("the {count} replicas have only {distinct} different realizations, so the errors are too small; give each its own")
+            });
+            let shared = "note: all have the sites of `input`, so the errors leave out the scatter from any disorder in that file";
+            remarks.findings.extend(self.shares_sites.then(|| shared.into()));
+        } else if distinct > 0 {
+            let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
+                for that give `replicas`, and no `disorder_seed`";
+            remarks.findings.push(note.into());
         }
-        let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
-            for that give `replicas`, and no `disorder_seed`";
-        Remarks { finding: self.specimen.is_disordered().then(|| note.into()), warning: None }
+        if self.runs[0].system.has_strengths() {
+            let note =
+                "note: each site keeps its strength, so the species can neither mix further nor separate";
+            remarks.findings.push(note.into());
+        }
+        remarks
     }
 
     /// All replicas need the same layers, whatever their disorder.
@@ -194,6 +208,10 @@ impl Setup {
                 .iter_mut()
                 .zip(probes)
                 .try_for_each(|(run, probe)| run.attach(probe, run.protocol.is_some()))?;
+        }
+        let species: Option<Vec<_>> = self.runs.iter().map(|run| Species::new(&run.system)).collect();
+        for (run, probe) in self.runs.iter_mut().zip(species.unwrap_or_default()) {
+            run.add_probe(probe)?;
         }
         Ok(())
     }

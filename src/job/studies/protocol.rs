@@ -1,16 +1,16 @@
 //! The settings of a run whose temperature or field follows a list of points.
 
-use super::run::{STEPS, TEMPERATURE};
-use crate::job::lattice::{FIELD, FIELD_DIRECTION};
+use super::run::{EVERY, STEPS, TEMPERATURE};
+use crate::job::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD};
 use crate::job::{Front, Job};
-use crate::study::run::{Protocol, Ramp, stiffest};
+use crate::study::run::{Protocol, Ramp, check_fields, stiffest};
 use crate::study::settings::Settings;
 use crate::study::{Motion, Run, Sampler};
 use anyhow::{Result, ensure};
 
-/// Those of the temperature and of the field.
-fn ramps(settings: &Settings) -> [Option<Ramp>; 2] {
-    [&TEMPERATURE, &FIELD].map(|setting| settings.get(setting).and_then(|level| level.ramp()))
+/// Those of the temperature and of the two fields.
+fn ramps(settings: &Settings) -> [Option<Ramp>; 3] {
+    [&TEMPERATURE, &FIELD, &POLAR_FIELD].map(|setting| settings.get(setting).and_then(|level| level.ramp()))
 }
 
 /// The step of the last point. None if there is no protocol.
@@ -35,11 +35,22 @@ pub fn attach(
         );
     }
     let settings = &mut job.settings;
-    let [temperature, field] = ramps(settings);
-    let system = stiffest(runs);
-    let direction =
-        if settings.is_given(&FIELD_DIRECTION) { settings.need(&FIELD_DIRECTION)? } else { system.field().0 };
-    field.iter().try_for_each(|ramp| system.set_field(direction, ramp.extreme()))?;
+    let [temperature, field, polar_field] = ramps(settings);
+    ensure!(
+        field.is_none() || polar_field.is_none(),
+        "only one of `field` and `polar_field` may follow points; give the other one number"
+    );
+    let (system, is_polar) = (stiffest(runs), polar_field.is_some());
+    let (own_direction, own_strength) = if is_polar { system.polar_field() } else { system.field() };
+    let direction = match own_direction {
+        _ if settings.is_given(&FIELD_DIRECTION) => settings.need(&FIELD_DIRECTION)?,
+        [0.0, 0.0, _] if system.config().is_planar() && own_strength == 0.0 => [1.0, 0.0, 0.0],
+        own => own,
+    };
+    let field = field.or(polar_field).map(|ramp| (direction, ramp));
+    let protocol = Protocol { temperature: temperature.clone(), field, is_polar };
+    protocol.set_field(system, Ramp::extreme)?;
+    check_fields(system)?;
     let first = settings.need(&TEMPERATURE)?.first();
     temperature.iter().flat_map(Ramp::values).try_for_each(|value| system.metropolis(value, 0).map(drop))?;
     let motion = super::motion(settings, sampler, temperature.as_ref().map_or(first, Ramp::extreme), system)?;
@@ -50,7 +61,10 @@ pub fn attach(
     if settings.need(&STEPS)? < last_step {
         front.note(&format!("the run ends before its protocol, whose last point is at step {last_step}"));
     }
-    let protocol = Protocol { temperature, field: field.map(|ramp| (direction, ramp)) };
+    let left_over = settings.need(&STEPS)? % settings.need(&EVERY)?;
+    if left_over > 0 {
+        front.note(&format!("the last {left_over} steps have no row; make `steps` a multiple of `every`"));
+    }
     for run in runs {
         protocol.impose(0.0, motion, &mut run.system)?;
         run.protocol = Some(protocol.clone());

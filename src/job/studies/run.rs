@@ -1,21 +1,21 @@
 //! A run: a time series, its averages, and the files of its last state.
 
 use super::{DAMPING, DT, News, Progress, REALIZATIONS, Remarks, Setup, Task, protocol};
-use crate::SiteKind;
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
 use crate::job::frames::{self, Frames};
-use crate::job::lattice::{INPUT, precesses};
+use crate::job::lattice::{FLEXO, INPUT, P1, POLAR_FIELD, precesses};
 use crate::job::output::Output;
 use crate::job::{Found, Front, Job, pictures};
-use crate::report;
 use crate::report::run::{TimeSeries, averages};
+use crate::study::probes::PolarOrder;
 use crate::study::probes::coarsening::COARSENING;
 use crate::study::run::Level;
 use crate::study::run::stiffest;
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Keys, Setting, Settings};
-use crate::study::{Cell, Frank, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
+use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
+use crate::{Model, report};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -46,7 +46,7 @@ pub const STEPS: Setting<u64> =
     Setting::new("steps", "The length of the run [default: 20000, or that of a protocol]").default_from(
         |settings| Some(protocol::last_step(settings).filter(|&step| step > 0).unwrap_or(20_000)),
     );
-const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
+pub const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
     .default(|| 10)
     .at_least(1)
     .shown_as("STEPS");
@@ -54,8 +54,10 @@ const KEEP_MAGNETIZATION: Setting<bool> = Setting::switch(
     "keep_magnetization",
     "Flip no spins before dynamics or langevin, and let the director precess",
 )
-.only("for a nematic, with a sampler that precesses", |settings| {
-    precesses(settings) && settings.is_among("model", &["heisenberg"]) != Some(true)
+.only("for a nematic with no polar terms, with a sampler that precesses", |settings| {
+    let is_apolar =
+        settings.has_default(&P1) && settings.has_default(&FLEXO) && settings.has_default(&POLAR_FIELD);
+    precesses(settings) && is_apolar && settings.is_among("model", &["heisenberg"]) != Some(true)
 });
 const SAVE_SPINS: Setting<PathBuf> = Setting::new(
     "save_spins",
@@ -132,9 +134,8 @@ impl RunTask {
         plan.has_realizations = setup.has_realizations;
         plan.energy = settings.get(&ENERGY);
 
-        let is_array = settings.get(&SAVE_SPINS).is_some_and(|path| Format::of_name(&path).0 == Format::Npy);
-        if is_array && system.site_kinds().iter().any(|kind| matches!(kind, SiteKind::Pinned(_))) {
-            front.note(".npy cannot mark pinned sites, so give `geometry` again to read it; a table or a dump keeps them");
+        if let Some(note) = settings.get(&SAVE_SPINS).and_then(|path| Format::of_name(&path).0.loss(system)) {
+            front.note(note);
         }
         pictures::check(settings, system.config().size)?;
         plan.check(system)?;
@@ -146,6 +147,16 @@ impl RunTask {
             true => 0.0,
         };
         setup.attach_probes(job, &plan, per_site)?;
+        for run in &mut setup.runs {
+            let is_polar =
+                run.system.is_polar() || run.protocol.as_ref().is_some_and(|protocol| protocol.is_polar);
+            let is_nematic = run.system.config().model == Model::LebwohlLasher;
+            if is_polar && run.protocol.is_some() {
+                run.add_probe(PolarOrder)?;
+            } else if is_polar && is_nematic && !motion.keeps_energy() {
+                run.add_probe(Magnetization::default())?;
+            }
+        }
         Ok(Self { frames, ..Self::of(plan, setup) })
     }
 
@@ -154,8 +165,8 @@ impl RunTask {
         let plan = Frank::plan(&setup.runs[0].system, temperature, job.settings.need(&STEPS_FOR_CONSTANTS)?)?;
         setup.attach_probes(job, &plan, 0.0)?;
         for run in &mut setup.runs {
-            run.system.align([0.0, 0.0, 1.0])?;
             run.add_probe(Frank::new(&run.system)?)?;
+            run.system.align([0.0, 0.0, 1.0])?;
         }
         Ok(Self::of(plan, setup))
     }
@@ -219,8 +230,11 @@ impl Task for RunTask {
             self.rows = TimeSeries::default();
         }
         self.told = self.rows.len();
-        let names = if self.first().protocol.is_some() { report::protocol::names } else { TimeSeries::names };
-        let heading = names(&self.first().column_names()).join(",") + "\n";
+        let names = match self.first() {
+            run if run.protocol.is_some() => report::protocol::names(run),
+            run => TimeSeries::names(&run.column_names()),
+        };
+        let heading = names.join(",") + "\n";
         Some(News { heading, rows, warnings: Vec::new() })
     }
 
@@ -267,10 +281,11 @@ impl Task for RunTask {
             report::protocol::sheets(rows, &self.replicas, &self.plan)
         } else {
             let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
-            sheet.warnings.extend(self.remarks.warning.clone());
+            sheet.warnings.extend(self.remarks.few.clone());
             (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
         };
-        sheet.findings.extend(self.remarks.finding.clone());
+        sheet.findings.extend(self.remarks.findings.clone());
+        sheet.warnings.extend(self.remarks.repeated.clone());
         Ok(super::found(sheet, tables))
     }
 

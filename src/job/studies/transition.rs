@@ -18,7 +18,7 @@ use std::path::PathBuf;
 const SHELLS: Setting<u64> =
     Setting::new("shells", "The number of energies").default(|| Schedule::default().shells as u64);
 const SWEEPS: Setting<u64> =
-    Setting::new("sweeps", "The mean number of over-relaxation sweeps that are measured at an energy")
+    Setting::new("sweeps", "The mean number of sweeps that are measured at an energy")
         .default(|| Schedule::default().sweeps);
 const EQUILIBRATE: Setting<u64> =
     Setting::new("equilibrate", "Sweeps to discard at each energy [default: a tenth of `sweeps`]")
@@ -106,6 +106,7 @@ pub struct TransitionTask {
     length: u64,
     part: Option<Part>,
     has_console: bool,
+    is_disordered: bool,
 }
 
 impl TransitionTask {
@@ -133,7 +134,14 @@ impl TransitionTask {
             transition.divide(number - 1, count)?;
         }
         let origin = Replicas::of_runs(setup.runs);
-        Ok(Self { length: transition.left(), transition, origin, part, has_console: setup.has_console })
+        Ok(Self {
+            length: transition.left(),
+            transition,
+            origin,
+            part,
+            has_console: setup.has_console,
+            is_disordered: setup.specimen.is_disordered(),
+        })
     }
 
     /// Makes it the whole job, once it has the shells of all parts.
@@ -188,8 +196,13 @@ impl Task for TransitionTask {
             return Ok(super::found(sheet, Vec::new()));
         }
         let transition = &self.transition;
-        let [curves, shells, states] =
+        let [mut curves, shells, states] =
             report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
+        if self.is_disordered {
+            let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
+                for that run it again with another `seed`";
+            curves.findings.push(note.into());
+        }
         Ok(super::found(curves, vec![("shells", shells), ("states", states)]))
     }
 

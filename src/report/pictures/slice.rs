@@ -1,4 +1,4 @@
-//! One plane of directors, drawn as nails on the colour of the order.
+//! One plane of directors, drawn as nails, or as arrows where signs count, on the colour of the order.
 
 use super::AXES;
 use super::map::{Map, Scale, label};
@@ -13,7 +13,8 @@ const ORDER: Scale =
     Scale(&[[178, 24, 43], [239, 138, 98], [253, 236, 205], [214, 232, 242], [120, 178, 214]]);
 const WALL: [u8; 3] = [222; 3];
 
-/// The plane at `level` along `axis`. A nail's head is at the end that is nearer to the reader.
+/// The plane at `level` along `axis`. A nail's head is at the end that is nearer to the reader. A field with a
+/// polarization has arrows for that instead.
 pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -> io::Result<String> {
     if field.size.get(axis).is_none_or(|&side| level >= side) {
         return Err(io::Error::other("the plane is outside the lattice"));
@@ -32,7 +33,7 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
     };
     let points = || (0..width * height).map(|index| [index % width, index / width]);
     let (extent, stride) = (Map::extent_of(size), width.max(height).div_ceil(NAILS));
-    let mut marks = Marks::new(extent[0] / width as f64, stride);
+    let mut marks = Marks::new(extent[0] / width as f64, stride, field.polarization.is_some());
     let pixel = |[u, v]: [usize; 2], [right, raised]: [f64; 2]| {
         [
             (u as f64 + 0.5 + right) / width as f64 * extent[0],
@@ -46,13 +47,19 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
     let is_drawn =
         |point: &[usize; 2]| (0..2).all(|index| point[index] % stride == (stride / 2).min(size[index] - 1));
     for point in points().filter(is_drawn) {
-        let (director, centre) = (field.alignment(site(point)).director, pixel(point, [0.0; 2]));
+        let director = field
+            .polarization
+            .as_ref()
+            .map_or_else(|| field.alignment(site(point)).director, |spins| spins[site(point)]);
+        let centre = pixel(point, [0.0; 2]);
         // Seen with x across and z up, y points away from the reader.
         let seen = [director[across], director[up], if axis == 1 { -director[axis] } else { director[axis] }];
         match field.kinds[site(point)] {
             SiteKind::Free => marks.nails += &marks.nail(centre, seen),
-            SiteKind::Pinned(..0.0) if is_near_free(point) => marks.planar += &marks.plane(centre, seen),
-            SiteKind::Pinned(0.0..) if is_near_free(point) => marks.pinned += &marks.nail(centre, seen),
+            SiteKind::Pinned(..0.0) if is_near_free(point) && !marks.has_arrows => {
+                marks.planar += &marks.plane(centre, seen)
+            }
+            SiteKind::Pinned(_) if is_near_free(point) => marks.pinned += &marks.nail(centre, seen),
             _ => {}
         }
     }
@@ -66,8 +73,13 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
         );
     }
     let name = if field.errors.is_some() { "mean" } else { "local" };
+    let shown = match (marks.has_arrows, name) {
+        (true, "local") => "spins".into(),
+        (true, _) => "mean spins".into(),
+        _ => format!("{name} director"),
+    };
     let map = Map {
-        title: format!("The {name} director at {} = {level}", AXES[axis]),
+        title: format!("The {shown} at {} = {level}", AXES[axis]),
         axes: [across, up]
             .map(|axis| (format!("{} / sites", AXES[axis]), -0.5..field.size[axis] as f64 - 0.5)),
         extent,
@@ -87,6 +99,7 @@ struct Marks {
     /// The pixels between two nails, and between two sites.
     pitch: f64,
     site: f64,
+    has_arrows: bool,
     nails: String,
     pinned: String,
     planar: String,
@@ -94,15 +107,31 @@ struct Marks {
 }
 
 impl Marks {
-    fn new(site: f64, stride: usize) -> Self {
-        Self { pitch: site * stride as f64, site, ..Self::default() }
+    fn new(site: f64, stride: usize, has_arrows: bool) -> Self {
+        Self { pitch: site * stride as f64, site, has_arrows, ..Self::default() }
     }
 
     fn stroke([x, y]: [f64; 2], [right, down]: [f64; 2]) -> String {
         format!("M{:.1} {:.1}l{:.1} {:.1}", x - right, y - down, 2.0 * right, 2.0 * down)
     }
 
-    fn nail(&self, centre: [f64; 2], [across, up, near]: [f64; 3]) -> String {
+    /// One that points out of the page is a dot, and one that points into it is a cross.
+    fn arrow(&self, centre: [f64; 2], [across, up, near]: [f64; 3]) -> String {
+        let [right, down] = [across, -up].map(|part| 0.42 * self.pitch * part);
+        if across.hypot(up) < 0.3 * near.abs() {
+            let arm = if near < 0.0 { 0.15 * self.pitch * near } else { 0.05 };
+            return Self::stroke(centre, [arm, arm]) + &Self::stroke(centre, [arm, -arm]);
+        }
+        let barb = |side: f64| [-0.6 * right + side * down, -0.6 * down - side * right];
+        let ([x, y], [u, v], [tip_x, tip_y]) =
+            (barb(0.35), barb(-0.35), [centre[0] + right, centre[1] + down]);
+        Self::stroke(centre, [right, down]) + &format!("m{x:.1} {y:.1}L{tip_x:.1} {tip_y:.1}l{u:.1} {v:.1}")
+    }
+
+    fn nail(&self, centre: [f64; 2], seen @ [across, up, near]: [f64; 3]) -> String {
+        if self.has_arrows {
+            return self.arrow(centre, seen);
+        }
         let [right, down] = [across, -up].map(|part| 0.42 * self.pitch * part * near.signum());
         let (length, tip) = (right.hypot(down), [centre[0] + right, centre[1] + down]);
         let head = 0.22 * self.pitch * near.abs() / length;
@@ -143,13 +172,18 @@ impl Marks {
     }
 
     fn key(&self) -> String {
-        let (mut samples, mut labels, mut down) = (Self::new(24.0, 1), String::new(), 190.0);
+        let (mut samples, mut labels, mut down) = (Self::new(24.0, 1, self.has_arrows), String::new(), 190.0);
         let mut row = |text: &str| {
             down += 26.0;
             labels += &label([32.0, down + 5.0], text);
             [11.0, down]
         };
-        samples.nails = samples.nail(row("head towards you"), [0.75, 0.0, 0.66]);
+        samples.nails = if self.has_arrows {
+            samples.arrow(row("towards you"), [0.0, 0.0, 1.0])
+                + &samples.arrow(row("away from you"), [0.0, 0.0, -1.0])
+        } else {
+            samples.nail(row("head towards you"), [0.75, 0.0, 0.66])
+        };
         if !self.pinned.is_empty() {
             samples.pinned = samples.nail(row("pinned spin"), [1.0, 0.0, 0.0]);
         }

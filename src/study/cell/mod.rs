@@ -116,7 +116,9 @@ impl Cell {
             Geometry::Droplet => cavity(sphere, Easy::Normal),
             Geometry::Bipolar => cavity(sphere, Easy::Bipolar),
             Geometry::Toroidal => cavity(sphere, Easy::Toroidal),
-            Geometry::Pore => cavity(Shape::Cylinder(radius), Easy::Normal),
+            Geometry::Pore => {
+                vec![Wall { axis: Some(Z), ..cavity(Shape::Cylinder(radius), Easy::Normal)[0] }]
+            }
             Geometry::Colloid => vec![Wall::new(Shape::Ellipsoid([self.radius; 3]), Easy::Normal)],
         };
         walls.into_iter().map(|wall| Wall { anchoring: self.anchoring, ..wall }).collect()
@@ -166,6 +168,11 @@ impl Cell {
 
 fn or_along(vector: [f64; 3], otherwise: [f64; 3]) -> [f64; 3] {
     if vector == [0.0; 3] { otherwise } else { vector }
+}
+
+/// The nearest direction that a rotor can have.
+fn flattened([x, y, _]: [f64; 3]) -> [f64; 3] {
+    or_along([x, y, 0.0], X)
 }
 
 /// Whether some layer across each axis has no free site.

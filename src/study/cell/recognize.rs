@@ -96,7 +96,7 @@ fn agree_but_for(one: &System, other: &System, is_exempt: &dyn Fn(usize) -> bool
     if one.sites() != other.sites() || is_bulk(one) && is_bulk(other) {
         return one.sites() == other.sites();
     }
-    let is_nematic = one.config().model == crate::Model::LebwohlLasher;
+    let is_nematic = !one.is_polar();
     let [ones, others] =
         [one.site_kinds().into_iter().zip(one.spins()), other.site_kinds().into_iter().zip(other.spins())];
     ones.zip(others).enumerate().all(|(place, ((kind, a), (other_kind, b)))| {

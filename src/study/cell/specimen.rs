@@ -2,12 +2,12 @@
 
 use super::disorder::Stream;
 use super::wall::Placed;
-use super::{Cell, Disorder, Easy, Geometry, Start, Wall, Z};
+use super::{Cell, Disorder, Easy, Geometry, Start, Wall, X, Z, flattened};
 use crate::study::Refusal;
 use crate::study::memory::has_room;
 use crate::study::refusal::require;
 use crate::study::vector::{place, position, size_name};
-use crate::{Config, Model, SiteKind, System};
+use crate::{Config, SiteKind, System};
 use core::array::from_fn;
 
 /// All that shapes a system: the walls of a [`Cell`], any more, and disorder among the sites that those leave free.
@@ -109,20 +109,26 @@ impl Layout {
         self.places().map(|place| self.site(place).map_or(SiteKind::Empty, kind)).collect()
     }
 
-    /// The normal of a box points to its free neighbours, so that boxes side by side make one surface.
+    /// The normal of a box lies along the line to its free neighbours, so that boxes side by side make one surface.
+    /// Its last component that is not 0 is positive.
     fn normal(&self, wall: &Placed, site: [usize; 3], kinds: &[SiteKind]) -> [f64; 3] {
-        let towards_free: [f64; 3] = from_fn(|axis| {
+        let towards_free = self.towards_free(site, kinds);
+        match towards_free.into_iter().rfind(|&part| part != 0.0).filter(|_| wall.wall.is_box()) {
+            Some(sign) => towards_free.map(|part| sign * part + 0.0),
+            None => wall.normal(site),
+        }
+    }
+
+    /// Zeros for a site that no free spin feels.
+    fn towards_free(&self, site: [usize; 3], kinds: &[SiteKind]) -> [f64; 3] {
+        from_fn(|axis| {
             let [behind, ahead] = [self.lattice[axis] - 1, 1].map(|shift| {
                 let mut moved = site;
                 moved[axis] = (site[axis] + shift) % self.lattice[axis];
                 kinds[place(self.lattice, moved)] == SiteKind::Free
             });
             if ahead { 1.0 } else { -f64::from(behind) }
-        });
-        match towards_free.into_iter().rfind(|&part| part != 0.0).filter(|_| wall.wall.is_box()) {
-            Some(sign) => towards_free.map(|part| sign * part + 0.0),
-            None => wall.normal(site),
-        }
+        })
     }
 
     /// Puts the walls into a system of the lattice's size. Free spins stay as they are.
@@ -142,6 +148,13 @@ impl Layout {
                 Easy::Normal | Easy::Planar if wall.wall.is_box() => normal(),
                 _ => wall.direction(site),
             };
+            let is_felt = || {
+                wall.wall.anchoring != 0.0
+                    && self.towards_free(position(self.lattice, place), &kinds) != [0.0; 3]
+            };
+            if system.config().is_planar() && !is_felt() {
+                *spin = flattened(*spin);
+            }
         }
         system.set_spins(&spins)
     }
@@ -217,7 +230,7 @@ impl Specimen {
     /// `config` with the size, and the memory for the walls and the disorder.
     pub fn configure(&self, mut config: Config) -> Config {
         config.size = self.lattice_size();
-        config.confined |= self.has_walls() || self.disorder.takes_sites();
+        config.confined |= self.has_walls() || self.disorder.takes_sites() || self.disorder.solute != 0.0;
         config.site_fields |= self.disorder.random_anisotropy != 0.0;
         config
     }
@@ -234,17 +247,17 @@ impl Specimen {
     pub fn prepare(&self, system: &mut System, start: Start) -> Result<(), Refusal> {
         let (layout, config) = (self.layout(), *system.config());
         let planar = self.walls.iter().position(|wall| wall.easy == Easy::Planar);
-        if let Some(index) = planar.filter(|_| config.model == Model::Heisenberg || config.coupling < 0.0) {
+        if let Some(index) = planar.filter(|_| system.is_polar() || config.coupling < 0.0) {
             let number = index + 1;
             let cause = format!(
-                "wall {number} of `walls` is planar, which needs a nematic with J > 0; give it a vector"
+                "wall {number} of `walls` is planar, which needs a nematic with J > 0 and no polar bonds; give it a vector"
             );
             return Err(Refusal::Study(cause));
         }
         layout.check_regions(layout.walls.len() - self.walls.len())?;
         let start = self.settled(start, config.coupling);
         if start == Start::Aligned {
-            system.align(Z)?;
+            system.align(if config.is_planar() { X } else { Z })?;
         }
         layout
             .build(system, &self.disorder)

@@ -1,9 +1,9 @@
 //! The state in which a cell starts.
 
 use super::wall::Placed;
-use super::{Cell, Easy, Geometry, Specimen, X, Y, Z, or_along};
+use super::{Cell, Easy, Geometry, Specimen, X, Y, Z, flattened, or_along};
 use crate::study::vector::{dot, norm, plus, position, scaled};
-use crate::{Error, Model, SiteKind, System};
+use crate::{Error, SiteKind, System};
 use core::f64::consts::FRAC_PI_2;
 
 /// The first spins.
@@ -14,7 +14,7 @@ pub enum Start {
     Auto,
     /// Those of a new system.
     Random,
-    /// All along z.
+    /// All along z, or rotors along x.
     Aligned,
     /// See [`Specimen::fit`].
     Fitted,
@@ -46,7 +46,7 @@ impl Specimen {
     /// spins a cold cell traps defects, or takes another twist than its own.
     pub fn fit(&self, system: &mut System) -> Result<(), Error> {
         let (config, mut spins, walls) = (*system.config(), system.spins(), self.layout().walls);
-        let is_nematic = config.model != Model::Heisenberg;
+        let is_nematic = !system.is_polar();
         let is_stock =
             self.walls.is_empty() || self.cell.geometry.is_closed(2) || self.cell.geometry.is_closed(0);
         let uniform = [X, Y, Z][self.cell.size.iter().rposition(|&side| side > 1).unwrap_or(2)];
@@ -56,6 +56,9 @@ impl Specimen {
                 *spin = self.cell.filling(&walls, site, uniform, is_nematic);
             } else if kind == SiteKind::Free {
                 *spin = blend(&walls, site, uniform, is_nematic);
+            }
+            if config.is_planar() {
+                *spin = flattened(*spin);
             }
         }
         system.set_spins(&spins)
@@ -107,11 +110,11 @@ fn blend(walls: &[Placed], site: [usize; 3], uniform: [f64; 3], is_nematic: bool
     }
     for placed in guides.filter(is_degenerate) {
         let shunned = unit(placed.direction(site));
-        let flattened = |vector: [f64; 3]| plus(vector, -dot(vector, shunned), shunned);
+        let across = |vector: [f64; 3]| plus(vector, -dot(vector, shunned), shunned);
         let direction = if !placed.wall.is_box() && matches!(placed.wall.easy, Easy::Planar | Easy::Normal) {
             placed.meridian(site)
         } else {
-            let candidates = [or_along(sum, X), X, Y].map(|vector| flattened(unit(vector)));
+            let candidates = [or_along(sum, X), X, Y].map(|vector| across(unit(vector)));
             candidates.into_iter().find(|&vector| norm(vector) > 0.1).unwrap_or(Z)
         };
         sum = plus(sum, weight(placed), unit(direction));

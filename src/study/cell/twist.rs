@@ -41,7 +41,8 @@ impl Cell {
         }
         // Up to 90 degrees a twist has no way to escape, unless the cell is too hot to have one at all.
         let can_escape = self.twist.abs() > 90.0;
-        if !can_escape && system.observe().is_ok_and(|state| state.energy > -1.2 * config.coupling) {
+        let hot = if config.is_planar() { -1.7 } else { -1.2 };
+        if !can_escape && system.observe().is_ok_and(|state| state.energy > hot * config.coupling) {
             return None;
         }
         let found = match self.present_twist(system) {

@@ -139,8 +139,7 @@ impl Wall {
     pub(super) fn placed(self, size: [usize; 3]) -> Placed {
         let last_axis = |holds: fn(&usize) -> bool| [X, Y, Z][size.iter().rposition(holds).unwrap_or(2)];
         let usual_axis = match (self.shape, self.easy) {
-            (Shape::Cylinder(_), _) => Z,
-            (_, Easy::Toroidal) => last_axis(|&side| side == 1),
+            (Shape::Cylinder(_), _) | (_, Easy::Toroidal) => last_axis(|&side| side == 1),
             _ => last_axis(|&side| side > 1),
         };
         let last = size.map(|side| side.saturating_sub(1));

@@ -26,11 +26,13 @@ pub struct OrderField {
     pub tensors: Vec<Tensor>,
     /// In a time average, the standard error of a component of each tensor.
     pub errors: Option<Vec<f64>>,
+    /// Each site's spin, or its time average, where the signs of the spins count. A slice shows these as arrows.
+    pub polarization: Option<Vec<[f64; 3]>>,
 }
 
 impl OrderField {
     /// The memory for each site that a field takes, with all that is drawn from it.
-    pub(crate) const BYTES: f64 = 220.0;
+    pub(crate) const BYTES: f64 = 244.0;
 
     /// From tensors that were found elsewhere.
     pub fn new(
@@ -47,13 +49,15 @@ impl OrderField {
             tensors.as_flattened().as_flattened().iter().all(|part| part.abs() < 1e100),
             "an order tensor is not finite; give a mean of (3 s s - 1)/2 for each site",
         )?;
-        Ok(Self { size, kinds, tensors, errors })
+        Ok(Self { size, kinds, tensors, errors, polarization: None })
     }
 
     /// The tensor of each single spin.
     pub fn of_spins(system: &System) -> Self {
-        let tensors = system.spins().into_iter().map(|spin| tensor::uniaxial(1.0, spin)).collect();
-        Self { size: system.config().size, kinds: system.site_kinds(), tensors, errors: None }
+        let (spins, config) = (system.spins(), system.config());
+        let tensors = spins.iter().map(|&spin| tensor::ordered(config.is_planar(), 1.0, spin)).collect();
+        let polarization = system.is_polar().then_some(spins);
+        Self { size: config.size, kinds: system.site_kinds(), tensors, errors: None, polarization }
     }
 
     /// The [local order](System::local_order) and director of each site.
@@ -64,7 +68,9 @@ impl OrderField {
         )?;
         let (mut orders, mut directors) = (vec![0.0; system.sites()], vec![[0.0; 3]; system.sites()]);
         system.local_order(Some(&mut orders), Some(&mut directors))?;
-        Ok(Self::of_spins(system).with_free_sites(|place| tensor::uniaxial(orders[place], directors[place])))
+        let local =
+            |place: usize| tensor::ordered(system.config().is_planar(), orders[place], directors[place]);
+        Ok(Self::of_spins(system).with_free_sites(local))
     }
 
     pub(crate) fn with_free_sites(mut self, tensor: impl Fn(usize) -> Tensor) -> Self {
@@ -98,10 +104,18 @@ impl OrderField {
         (axis, level.unwrap_or_else(middle))
     }
 
-    /// A system with these walls, and the directors for its spins.
+    /// A system with these walls, and the directors for its spins. They are rotors if the tensors are those of rotors.
     pub fn as_system(&self) -> Result<System<'static>> {
-        let mut system = System::new(&Config::new(self.size).precision(Precision::F64).confined(true))?;
-        let spins: Vec<_> = (0..self.tensors.len()).map(|place| self.alignment(place).director).collect();
+        let is_flat =
+            |(tensor, kind): (&Tensor, &SiteKind)| *kind == SiteKind::Empty || tensor[2] == [0.0; 3];
+        let is_planar = self.tensors.iter().zip(&self.kinds).all(is_flat);
+        let config = Config::new(self.size).components(if is_planar { 2 } else { 3 });
+        let mut system = System::new(&config.precision(Precision::F64).confined(true))?;
+        let spin = |place: usize| match self.alignment(place).director {
+            [.., z] if is_planar && z != 0.0 => [1.0, 0.0, 0.0],
+            director => director,
+        };
+        let spins = Vec::from_iter((0..self.tensors.len()).map(spin));
         system.set_sites(&self.kinds).and_then(|()| system.set_spins(&spins)).map(|()| system)
     }
 }

@@ -3,7 +3,7 @@
 use crate::study::vector::{dot, scaled};
 use core::array::from_fn;
 
-/// A mean of (3 s ⊗ s − 1)/2.
+/// A mean of (3 s ⊗ s − 1)/2. For rotors it is one of 2 s ⊗ s − 1 in their plane, with zeros along z.
 pub type Tensor = [[f64; 3]; 3];
 
 /// What the eigenvalues λ₁ ≥ λ₂ ≥ λ₃ of a [`Tensor`] say.
@@ -46,6 +46,26 @@ impl Alignment {
 
 pub fn uniaxial(order: f64, director: [f64; 3]) -> Tensor {
     from_fn(|i| from_fn(|j| order * (1.5 * director[i] * director[j] - f64::from(i == j) / 2.0)))
+}
+
+/// The tensor of some `order` about a `director`, of rotors or of spins.
+pub fn ordered(is_planar: bool, order: f64, director: [f64; 3]) -> Tensor {
+    if is_planar {
+        in_plane(uniaxial(1.0, director)).map(|row| scaled(order, row))
+    } else {
+        uniaxial(order, director)
+    }
+}
+
+/// The rotors' own tensor, from their mean of (3 s ⊗ s − 1)/2.
+pub fn in_plane([[xx, xy, _], [_, yy, _], _]: Tensor) -> Tensor {
+    let (split, shear) = ((xx - yy) / 1.5, xy / 0.75);
+    [[split, shear, 0.0], [shear, -split, 0.0], [0.0; 3]]
+}
+
+/// What makes the sum of the squares of a single spin's [`components`] 1.
+pub fn normalization(is_planar: bool) -> f64 {
+    if is_planar { 0.75 } else { 1.0 }
 }
 
 /// a·Q·b.

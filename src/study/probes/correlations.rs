@@ -2,6 +2,7 @@
 //! is a time origin. Errors come from the scatter between windows, and grow where those are correlated.
 
 use super::{LAGS, MODE, Stock, window_warning};
+use crate::study::field::tensor::in_plane;
 use crate::study::ledger::Task;
 use crate::study::memory::Need;
 use crate::study::plot::{Axis, Curve, Panel, Style};
@@ -87,7 +88,11 @@ impl Correlations {
     }
 
     fn add_at(&mut self, lag: usize, system: &System, mode: &OrderMode) -> crate::Result<()> {
-        let (single, [real, imaginary]) = (system.correlate(&self.spins)?, bend(mode, self.director));
+        let (mut single, [real, imaginary]) = (system.correlate(&self.spins)?, bend(mode, self.director));
+        if system.config().is_planar() {
+            // The cosine of twice the angle, which falls to 0.
+            single.c2 = (4.0 * single.c2 - 1.0) / 3.0;
+        }
         let product = dot(real, self.amplitude[0]) + dot(imaginary, self.amplitude[1]);
         let terms = [
             1.0,
@@ -180,6 +185,9 @@ impl Probe for Correlations {
         let row = sample.number;
         let window = self.lags.len() as u64 - 1;
         let mut mode = system.order_mode(self.periods)?;
+        if system.config().is_planar() {
+            (mode.real, mode.imaginary) = (in_plane(mode.real), in_plane(mode.imaginary));
+        }
         let size = system.config().size;
         if (0..3).all(|axis| i64::from(self.periods[axis]) % size[axis] as i64 == 0) {
             // The mean tensor has no part across its own director, and only round-off would be left.

@@ -83,6 +83,10 @@ impl Frank {
             "Frank constants need a uniform nematic; use the Lebwohl-Lasher model, with J > 0 and no chirality",
         )?;
         require(
+            !config.is_planar() && !system.is_polar() && !system.has_strengths(),
+            "Frank constants are not found for rotors, polar nematics or mixtures; measure `stiffness` instead",
+        )?;
+        require(
             system.free_sites() == system.sites() as u64 && config.size.iter().all(|&side| side >= 4),
             "Frank constants need the bulk in three dimensions; use no walls, and sides of 4 or more",
         )?;
@@ -100,9 +104,10 @@ impl Frank {
     /// A run that aligns `system`, brings it to `temperature` in a tenth of `steps`, and measures over `steps` more.
     pub fn run(mut system: System<'static>, temperature: f64, steps: u64) -> Result<(Run, Plan), Refusal> {
         let plan = Self::plan(&system, temperature, steps)?;
+        let frank = Some(Self::new(&system)?);
         system.align([0.0, 0.0, 1.0])?;
         let mut run = Run::new(system);
-        run.frank = Some(Self::new(&run.system)?);
+        run.frank = frank;
         Ok((run, plan))
     }
 

@@ -1,4 +1,4 @@
-//! The order of the Heisenberg model, with its fluctuations.
+//! Polar order, which is that of the Heisenberg model too, with its fluctuations.
 
 use crate::System;
 use crate::study::vector::norm;
@@ -50,6 +50,28 @@ impl Probe for Magnetization {
             ("magnetization_susceptibility", susceptibility),
             ("magnetization_binder", pooled(&|[_, square, fourth]| 1.0 - fourth / (3.0 * square * square))),
         ];
+        let [_, (_, susceptibility), (_, binder)] = sheet.estimates[..] else { return None };
+        sheet.findings = vec![
+            format!("susceptibility of the magnetization {susceptibility}"),
+            format!("binder cumulant of the magnetization {binder}"),
+        ];
         Some(sheet)
+    }
+}
+
+/// The length of the mean spin, as a column. A mean of the vector over replicas would cancel.
+#[cfg(feature = "job")]
+#[derive(Clone)]
+pub(crate) struct PolarOrder;
+
+#[cfg(feature = "job")]
+impl Probe for PolarOrder {
+    fn name(&self) -> &'static str {
+        "polar_order"
+    }
+
+    fn measure(&mut self, _: &System, sample: &Sample, row: &mut Row) -> Result<(), Refusal> {
+        row.put(self.name(), norm(sample.state.magnetization));
+        Ok(())
     }
 }

@@ -7,6 +7,7 @@ mod fourier;
 mod frank;
 mod magnetization;
 pub(crate) mod profile;
+mod species;
 mod spectrum;
 mod stiffness;
 mod stock;
@@ -17,7 +18,10 @@ pub use coarsening::{Coarsening, Decay};
 pub use correlations::{Correlations, Lag};
 pub use frank::{ElasticConstants, Frank, elastic_constants};
 pub use magnetization::Magnetization;
+#[cfg(feature = "job")]
+pub(crate) use magnetization::PolarOrder;
 pub use profile::{Layer, Layers, Profile};
+pub use species::Species;
 pub use spectrum::{Spectrum, Wave};
 pub use stiffness::Stiffness;
 pub(crate) use stock::Stock;

@@ -2,7 +2,7 @@
 
 use super::{Stock, doubts};
 use crate::study::cell::closed_axes;
-use crate::study::field::tensor::{between, components, from_components, uniaxial};
+use crate::study::field::tensor::{between, components, from_components, ordered};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::settings::{Setting, Settings, Wanted};
@@ -345,7 +345,7 @@ impl Probe for Profile {
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
             let spins = system.spins();
-            self.add_tensors(|place| uniaxial(1.0, spins[place]));
+            self.add_tensors(|place| ordered(system.config().is_planar(), 1.0, spins[place]));
         }
         Ok(())
     }

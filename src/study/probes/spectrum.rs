@@ -3,7 +3,7 @@
 
 use super::fourier::Fourier;
 use super::{LAGS, MODE, Stock, window_warning};
-use crate::study::field::tensor::{components, uniaxial};
+use crate::study::field::tensor::{components, normalization, ordered};
 use crate::study::memory::{Need, of_series};
 use crate::study::refusal::require;
 use crate::study::settings::{Setting, Settings, Wanted};
@@ -78,8 +78,10 @@ impl Wavefronts {
     /// Σ Q exp(−i m q·r), for each component of Q and then each multiple m.
     fn modes(&self, system: &System) -> Vec<Complex64> {
         let mut sums = vec![[0.0; 5]; self.count + 1];
+        let is_planar = system.config().is_planar();
+        let scale = normalization(is_planar).sqrt();
         for (&phase, spin) in self.phases.iter().zip(system.spins()) {
-            let parts = components(uniaxial(1.0, spin));
+            let parts = components(ordered(is_planar, scale, spin));
             sums[phase] = from_fn(|part| sums[phase][part] + parts[part]);
         }
         let component = |part: usize| sums[..self.count].iter().map(move |sum| Complex64::from(sum[part]));

@@ -21,12 +21,15 @@ pub(super) const STOCK: Stock = Stock::new(&STIFFNESS, |_, system, plan| {
     Ok(Box::new(Stiffness::new(system)?))
 });
 
-/// The sums for K = ⟨A − |B|²/T⟩ / 2N, averaged over the axes that have bonds. See [`StiffnessSums`](crate::StiffnessSums).
+/// A trapped turn gives B a mean, and K comes out far more than this many errors below 0.
+const NEGATIVE_ERRORS: f64 = 5.0;
+
+/// The sums for K = ⟨A − |B|²/T⟩ / 2N, or / N for rotors, averaged over the axes that have bonds. See [`StiffnessSums`](crate::StiffnessSums).
 ///
 /// N counts vacancies too, so K belongs to the volume. Without a bath T is the configurational temperature.
 #[derive(Clone, Debug)]
 pub struct Stiffness {
-    /// 2N, times the number of axes.
+    /// 2N or N, times the number of axes.
     divisor: f64,
     /// A and |B|² over that, the squared torque and the Laplacian.
     series: [Series<4>; 1],
@@ -42,7 +45,7 @@ impl Stiffness {
                 system.stiffness_sums() == Err(crate::Error::DirectedBond),
                 "a bond that depends on its direction",
             ),
-            (system.field().1 != 0.0, "a field"),
+            (system.field().1 != 0.0 || system.polar_field().1 != 0.0, "a field"),
             (system.site_fields().is_some(), "site fields or random anisotropy"),
             (kinds.iter().any(|kind| matches!(kind, SiteKind::Pinned(_))), "walls or frozen spins"),
         ];
@@ -55,7 +58,8 @@ impl Stiffness {
             axes > 0 && closed_axes(config.size, &kinds) == [false; 3],
             "`stiffness` needs bonds that run right through the periodic lattice; use no empty layer, and more than one site",
         )?;
-        Ok(Self { divisor: 2.0 * system.sites() as f64 * axes as f64, series: Default::default() })
+        let angles = config.components - 1;
+        Ok(Self { divisor: (angles * system.sites() * axes) as f64, series: Default::default() })
     }
 }
 
@@ -89,6 +93,13 @@ impl Probe for Stiffness {
         sheet.estimates.push(("stiffness", stiffness));
         sheet.findings.push(format!("stiffness {stiffness}"));
         sheet.warnings.extend(Warning::about(&sheet.estimates, plan).iter().map(ToString::to_string));
+        let mut each = replicas.iter().map(|own| own.series[0].estimate(modulus));
+        if each.any(|own| own.value < -NEGATIVE_ERRORS * own.error) {
+            sheet.warnings.push(
+                "the stiffness is negative, so the order is trapped in a turn around the periodic lattice; use `start = \"aligned\"`"
+                    .into(),
+            );
+        }
         Some(sheet)
     }
 }

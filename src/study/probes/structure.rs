@@ -1,10 +1,11 @@
 //! The structure factor S(k) = (2/3) |Σ Q exp(−i k·r)|² / N, which is 1 for independent spins, and
-//! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells.
+//! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells. For rotors the factor is 1/2,
+//! and G₂ is the mean cosine of twice their angle.
 
 use super::fourier::Fourier;
 use super::{Stock, doubts};
 use crate::study::cell::closed_axes;
-use crate::study::field::tensor::{components, uniaxial};
+use crate::study::field::tensor::{components, normalization, ordered};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
 use crate::study::settings::{Setting, Settings, Wanted};
@@ -116,6 +117,7 @@ impl Binning {
 #[derive(Clone, Debug)]
 pub struct Structure {
     fourier: Fourier,
+    normalization: f64,
     /// The place of each free site in the lattice, and in the grid.
     free: Vec<[usize; 2]>,
     waves: Binning,
@@ -163,6 +165,7 @@ impl Structure {
             factor: vec![Series::default(); waves.shells.len()],
             correlation: vec![Series::default(); distances.shells.len()],
             lowest: Default::default(),
+            normalization: normalization(system.config().is_planar()),
             fourier,
             free,
             waves,
@@ -186,7 +189,10 @@ impl Structure {
                 values[point] = Complex64::new(parts[first], parts.get(first + 1).copied().unwrap_or(0.0));
             }
             self.fourier.transform(&mut values);
-            power.iter_mut().zip(&values).for_each(|(power, value)| power.re += value.norm_sqr());
+            power
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(power, value)| power.re += self.normalization * value.norm_sqr());
         }
         self.waves.add(&power, 1.0 / sites, &mut self.factor);
         let longest =
@@ -247,7 +253,7 @@ impl Probe for Structure {
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
             let spins = system.spins();
-            self.add_tensors(|place| uniaxial(1.0, spins[place]));
+            self.add_tensors(|place| ordered(system.config().is_planar(), 1.0, spins[place]));
         }
         Ok(())
     }

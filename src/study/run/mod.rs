@@ -17,6 +17,7 @@ mod tempering;
 
 pub use motion::{Motion, Sampler};
 pub use plan::Plan;
+pub(crate) use plan::check_fields;
 pub(crate) use probe::AnyProbe;
 pub use probe::Probe;
 pub(crate) use protocol::Protocol;
@@ -264,7 +265,8 @@ impl Run {
                 self.is_sample_due = false;
                 if let Some(protocol) = &self.protocol {
                     let bath = protocol.impose(done as f64, plan.motion, &mut self.system)?.temperature;
-                    let shared = [done as f64, plan.motion.time(done), bath, self.system.field().1];
+                    let shared =
+                        [done as f64, plan.motion.time(done), bath, protocol.strength_in(&self.system)];
                     self.log.push([&shared, &sample.cells()[..], row.values()].concat());
                 }
                 on_sample(done, &sample, row.values());

@@ -37,6 +37,8 @@ pub struct Motion {
 const USUAL_DT: f64 = 0.01;
 /// The most that a safe step lets a lone spin diffuse, as T dt.
 const SAFE_DIFFUSION: f64 = 0.05;
+/// The most that the kernel takes.
+const MOST_DIFFUSION: f64 = 0.1;
 
 impl Motion {
     pub(crate) const USUAL_DAMPING: f64 = 0.2;
@@ -58,8 +60,13 @@ impl Motion {
         let motion = Self { dt: dt.unwrap_or(safe.dt), ..safe };
         match motion.advance(system, 0) {
             Err(error @ Error::TimeStepTooLarge) => {
-                Err(Refusal::Study(format!("`dt` may be at most {}: {error}", system.max_time_step())))
+                let stiff = system.max_time_step() / motion.mobility().max(1.0);
+                let limit = stiff.min(MOST_DIFFUSION / (temperature * motion.mobility()).abs());
+                Err(Refusal::Study(format!("`dt` may be at most {limit}: {error}")))
             }
+            Err(Error::RotorDynamics) => Err(Refusal::Study(
+                "rotors have no spin dynamics; use `sampler = \"overrelax\"` for averages, or `sampler = \"brownian\"` for motion".into(),
+            )),
             outcome => Ok(outcome.map(|()| motion)?),
         }
     }
@@ -70,17 +77,21 @@ impl Motion {
     pub fn with_safe_dt(self, system: &System) -> Self {
         let bulk_limit = match system.config() {
             config if config.model == Model::Heisenberg => 0.25,
-            config if config.has_quartic_bonds() => 1.0 / 18.0,
+            config if config.has_quartic_bonds() || system.is_polar() => 1.0 / 18.0,
             _ => 0.125,
         };
-        let mobility = match self.sampler {
-            Sampler::Brownian => 1.0,
-            Sampler::Langevin => self.damping,
-            _ => 0.0,
-        };
+        let mobility = self.mobility();
         let stiff = USUAL_DT * system.max_time_step().min(1e300) / bulk_limit / mobility.max(1.0);
         let dt = stiff.min(SAFE_DIFFUSION / (self.temperature * mobility).abs()).min(USUAL_DT);
         Self { dt: rounded(dt, 2), ..self }
+    }
+
+    fn mobility(self) -> f64 {
+        match self.sampler {
+            Sampler::Brownian => 1.0,
+            Sampler::Langevin => self.damping,
+            _ => 0.0,
+        }
     }
 
     /// Takes `steps` steps. With none it only checks the values.
@@ -98,8 +109,7 @@ impl Motion {
 
     /// Whether the director of `system` would turn about its magnetization.
     pub fn precesses(self, system: &System) -> bool {
-        matches!(self.sampler, Sampler::Dynamics | Sampler::Langevin)
-            && system.config().model != Model::Heisenberg
+        matches!(self.sampler, Sampler::Dynamics | Sampler::Langevin) && !system.is_polar()
     }
 
     /// Whether it has no bath, and so stays on one shell of constant energy.

@@ -54,6 +54,7 @@ impl Plan {
     /// Finds out before the first step whether `system` can follow it. The system stays as it is.
     pub fn check(&self, system: &System) -> Result<(), Refusal> {
         system.observe()?;
+        check_fields(system)?;
         if let Some(energy) = self.energy {
             require(
                 self.motion.keeps_energy(),
@@ -71,4 +72,13 @@ impl Plan {
     pub fn samples(&self) -> u64 {
         self.steps / self.every.max(1)
     }
+}
+
+/// Whether the spins of `system` can feel its fields.
+pub(crate) fn check_fields(system: &System) -> Result<(), Refusal> {
+    let is_felt = |([x, y, _], strength): ([f64; 3], f64)| strength == 0.0 || x != 0.0 || y != 0.0;
+    require(
+        !system.config().is_planar() || is_felt(system.field()) && is_felt(system.polar_field()),
+        "rotors do not feel a field along z; give a `field_direction` in their plane",
+    )
 }

@@ -124,14 +124,29 @@ pub struct Protocol {
     pub temperature: Option<Ramp>,
     /// With its direction.
     pub field: Option<([f64; 3], Ramp)>,
+    /// Whether that is the polar field.
+    pub is_polar: bool,
 }
 
 impl Protocol {
+    /// The name of the field that its rows show.
+    pub fn field_name(&self) -> &'static str {
+        if self.is_polar { "polar_field" } else { "field" }
+    }
+
+    pub(super) fn strength_in(&self, system: &System) -> f64 {
+        if self.is_polar { system.polar_field().1 } else { system.field().1 }
+    }
+
+    /// Gives the field that changes, if one does, some `strength` of its ramp.
+    pub fn set_field(&self, system: &mut System, strength: impl Fn(&Ramp) -> f64) -> crate::Result<()> {
+        let set = if self.is_polar { System::set_polar_field } else { System::set_field };
+        self.field.iter().try_for_each(|(direction, ramp)| set(system, *direction, strength(ramp)))
+    }
+
     /// Puts the field of `time` on `system`, and returns `motion` with the temperature of then.
     pub fn impose(&self, time: f64, motion: Motion, system: &mut System) -> crate::Result<Motion> {
-        if let Some((direction, ramp)) = &self.field {
-            system.set_field(*direction, ramp.at(time))?;
-        }
+        self.set_field(system, |ramp| ramp.at(time))?;
         Ok(Motion {
             temperature: self.temperature.as_ref().map_or(motion.temperature, |ramp| ramp.at(time)),
             ..motion

@@ -2,7 +2,6 @@
 
 use super::Terms;
 use super::motion::rounded;
-use crate::Model;
 use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
 use std::collections::HashSet;
@@ -30,7 +29,7 @@ pub struct Report {
     pub energy: Estimate,
     /// The order parameter Q.
     pub order: Estimate,
-    /// The length of the mean spin. A nematic does not feel it, so there it gives no warning, and only its own
+    /// The length of the mean spin. Unless the system is polar it gives no warning, and only its own
     /// [`is_reliable`](Estimate::is_reliable) tells.
     pub magnetization: Estimate,
     /// The configurational temperature.
@@ -192,10 +191,7 @@ impl Report {
         let mut watched = vec![("order", &orders)];
         if !plan.motion.keeps_energy() {
             watched.push(("energy", &energies));
-            watched.extend(
-                (runs[0].system.config().model == Model::Heisenberg)
-                    .then_some(("magnetization", &magnetizations)),
-            );
+            watched.extend(runs[0].system.is_polar().then_some(("magnetization", &magnetizations)));
             let mut compared = watched.iter().filter(|_| !plan.has_realizations);
             report
                 .warnings

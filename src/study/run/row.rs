@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 /// The names of a run's and a scan's own columns and estimates.
 const TAKEN: &str = "step time energy order director_x director_y director_z magnetization magnetization_x \
     magnetization_y magnetization_z torque_squared laplacian temperature p4 defect_density binder heat_capacity \
-    susceptibility magnetization_susceptibility magnetization_binder field field_order bath swap_rate";
+    susceptibility magnetization_susceptibility magnetization_binder field polar_field field_order bath swap_rate";
 /// Squares of larger numbers would overflow in the sums.
 const LARGEST: f64 = 1e150;
 

@@ -14,6 +14,8 @@ pub const TAIL: f64 = 9.0;
 
 pub struct Curve {
     pub spins: f64,
+    /// Their number for each spin. Each adds T to the mean energy, and 1 to the heat capacity.
+    pub demons: f64,
     pub means: Vec<Means>,
     pub log_density: Vec<f64>,
 }
@@ -46,7 +48,7 @@ fn interpolate(shells: &[Means], energy: f64, [below, above]: Stencil) -> Means 
 
 impl Curve {
     /// There are four `shells` at least, in rising order of their energies. The grid spans `range`.
-    pub fn new(shells: &[Means], [low, high]: [f64; 2], spins: f64, stencil: Stencil) -> Self {
+    pub fn new(shells: &[Means], [low, high]: [f64; 2], [spins, demons]: [f64; 2], stencil: Stencil) -> Self {
         // The distribution of the energy is about a part in √N of the whole range of energies wide, or more.
         let steps =
             (20.0 * spins.sqrt() * (high - low) / low.abs().max(high.abs())).clamp(1000.0, 30_000.0).round();
@@ -61,7 +63,7 @@ impl Curve {
                 (integral + (point[0] - before[0]) * (coldness(point) + coldness(before)) / 2.0, point);
             spins * integral - libm::log(point[1] / means[0][1])
         };
-        Self { spins, log_density: means.iter().map(log_density).collect(), means }
+        Self { spins, demons, log_density: means.iter().map(log_density).collect(), means }
     }
 
     pub fn temperature(&self, point: usize) -> f64 {
@@ -107,8 +109,8 @@ impl Curve {
         }
         let [_, gain, gain_squared, order, square, fourth] = sums.map(|sum| sum / sums[0]);
         [
-            self.means[0][0] + gain,
-            self.spins * (gain_squared - gain * gain) / (temperature * temperature),
+            self.means[0][0] + gain - self.demons * temperature,
+            self.spins * (gain_squared - gain * gain) / (temperature * temperature) - self.demons,
             order,
             self.spins * (square - order * order) / temperature,
             1.0 - fourth / (3.0 * square * square),

@@ -82,8 +82,10 @@ impl core::fmt::Debug for Density {
 
 /// Of shells that are finished, in rising order.
 pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> Curve {
-    let means = Vec::from_iter(shells.iter().enumerate().map(|(index, shell)| means(index, shell)));
-    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], spins, CUBIC)
+    let means = Vec::from_iter(
+        shells.iter().enumerate().map(|(index, shell)| shell.at_kept_energy(means(index, shell))),
+    );
+    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], [spins, shells[0].demons], CUBIC)
 }
 
 impl Density {
@@ -101,9 +103,10 @@ impl Density {
         let draw = |round: usize| {
             curve(shells, spins, |index, _| blocks[index](replica_seed(round as u64, index + 1)))
         };
-        let means = Vec::from_iter(shells.iter().map(|shell| shell.series.means()));
+        let means = Vec::from_iter(shells.iter().map(|shell| shell.at_kept_energy(shell.series.means())));
         let range = [shells[0].energy, shells[shells.len() - 1].energy];
-        let rivals = [[2, 1], [1, 2]].map(|parabola| Curve::new(&means, range, spins, parabola)).into();
+        let rivals =
+            [[2, 1], [1, 2]].map(|parabola| Curve::new(&means, range, [spins, best.demons], parabola)).into();
         let others = (0..RESAMPLINGS).map(draw).collect();
         let mut density = Self { best, others, rivals, area, is_sound: false, is_magnetic };
         density.is_sound = density.warnings(shells).is_empty();

@@ -14,7 +14,7 @@ use super::run::motion::rounded;
 use super::vector::{place, position};
 use super::{Refusal, replica_seed};
 use crate::{SiteKind, System};
-use shell::Origin;
+use shell::{Demons, Origin};
 use survey::Focus;
 
 /// The shells of each of the two surveys.
@@ -82,16 +82,7 @@ pub(crate) struct SavedTransition {
 impl Transition {
     /// Every shell starts from the state of `system`, with its walls and fields. An ordered state is the quicker start.
     pub fn new(system: &System, schedule: Schedule) -> Result<Self, Refusal> {
-        require(
-            !system.config().has_quartic_bonds(),
-            "bonds with p4, or with K1 other than K3, have no over-relaxation, which the density of states needs; use `scan`",
-        )?;
-        require(
-            system.config().coupling != 0.0
-                && system.free_sites() >= FEWEST_SPINS
-                && free_neighbours(system) >= 2.9,
-            "over-relaxation cannot share the energy out among lone spins, along a chain, or among fewer than 100; use `scan`",
-        )?;
+        super::run::check_fields(system)?;
         require(
             (4..=1000).contains(&schedule.shells),
             "the number of shells is out of range; give 4 to 1000",
@@ -102,32 +93,14 @@ impl Transition {
             "the sweeps are out of range; give 100 to 10^12",
         )?;
         let checkpoint = system.checkpoint()?;
-        let origin =
-            Origin { config: system.config().threads(1), checkpoint, spins: system.free_sites() as f64 };
-        let (mut trial, workers) =
-            (origin.system()?, std::thread::available_parallelism().map_or(1, usize::from));
-        let range = match schedule.energies {
-            Some(range) => {
-                range.into_iter().try_for_each(|energy| trial.set_energy(energy))?;
-                require(
-                    range[1] - range[0] > 1e-4 * range[0].abs() * schedule.shells as f64,
-                    "the range of energies is empty, or too narrow for its shells; give the lower one first",
-                )?;
-                range
-            }
-            None => {
-                // Infinitely hot spins have the energy 0.
-                let ground = trial
-                    .brownian(0.0, trial.max_time_step().min(1e300) / 2.0, 100)
-                    .and_then(|()| trial.observe())?
-                    .energy;
-                require(
-                    ground < 0.0,
-                    "the spins find no energy below 0 from this start; give another, or a range of energies",
-                )?;
-                [0.8 * ground, 0.1 * ground]
-            }
-        };
+        let (config, spins) = (system.config().threads(1), system.free_sites() as f64);
+        let mut origin = Origin { config, checkpoint, spins, demons: None };
+        let workers = std::thread::available_parallelism().map_or(1, usize::from);
+        if needs_demons(system) {
+            let temperature = -ground_energy(&origin)? / 3.0;
+            origin.demons = Some(Demons { share: system.demons() as f64 / spins, temperature });
+        }
+        let range = first_range(&origin, schedule)?;
         let stage = if schedule.energies.is_some() { MAIN } else { 0 };
         let mut transition = Self { workers, origin, schedule, part: [0, 1], stage, shells: Vec::new() };
         transition.lay_out(&Focus::even(range));
@@ -181,6 +154,7 @@ impl Transition {
         let (count, [equilibrate, sweeps]) = self.effort(self.stage);
         let shell = |(index, [energy, share]): (usize, [f64; 2])| {
             Shell::new(
+                &self.origin,
                 rounded(energy, 6),
                 [equilibrate, (share * sweeps as f64).round() as u64],
                 self.seed(index),
@@ -232,7 +206,8 @@ impl Transition {
             if self.stage == 0 {
                 // The first survey's shells are too far apart to say more than where to look.
                 let ([low, high], step) = (focus.range, self.shells[1].energy - self.shells[0].energy);
-                focus = Focus::even([low - step, (high + step).min(high / 2.0)]);
+                let ceiling = if self.origin.demons.is_some() { f64::MAX } else { high / 2.0 };
+                focus = Focus::even([low - step, (high + step).min(ceiling)]);
             }
             self.stage += 1;
             self.lay_out(&focus);
@@ -275,6 +250,42 @@ impl Transition {
         self.shells = saved.shells.iter().enumerate().map(restored).collect::<Option<_>>()?;
         (self.shells.len() == self.effort(self.stage).0).then_some(())
     }
+}
+
+/// Whether over-relaxation is missing, or keeps more than the energy, as it does for rotors and along a chain.
+fn needs_demons(system: &System) -> bool {
+    let config = system.config();
+    let is_polar_nematic = system.is_polar() && config.model == crate::Model::LebwohlLasher;
+    let is_sparse =
+        config.coupling == 0.0 || system.free_sites() < FEWEST_SPINS || free_neighbours(system) < 2.9;
+    config.has_quartic_bonds() || is_polar_nematic || config.is_planar() || is_sparse
+}
+
+/// About the lowest energy near the first state.
+fn ground_energy(origin: &Origin) -> Result<f64, Refusal> {
+    let mut trial = origin.system()?;
+    trial.brownian(0.0, trial.max_time_step().min(1e300) / 2.0, 100)?;
+    let ground = trial.observe()?.energy;
+    require(ground < 0.0, "the spins find no energy below 0 from this start; give another `start`, or some `coupling` or `field`")
+        .map(|()| ground)
+}
+
+/// The energies of the lowest and the highest shell in the first stage.
+fn first_range(origin: &Origin, schedule: Schedule) -> Result<[f64; 2], Refusal> {
+    let held = origin.demons.map_or(0.0, |demons| demons.share * demons.temperature);
+    let Some(range @ [low, high]) = schedule.energies else {
+        let ground = ground_energy(origin)?;
+        // Infinitely hot spins have the energy 0, and such rotors a quarter of their lowest.
+        let hot = if origin.config.is_planar() { ground / 4.0 } else { 0.0 };
+        return Ok([hot + 0.8 * (ground - hot) + 0.3 * held, hot + 0.1 * (ground - hot) + 2.5 * held]);
+    };
+    let mut trial = origin.system()?;
+    range.into_iter().try_for_each(|energy| trial.set_energy(energy))?;
+    require(
+        high - low > 1e-4 * low.abs() * schedule.shells as f64,
+        "the range of energies is empty, or too narrow for its shells; give the lower one first",
+    )?;
+    Ok([low + 0.7 * held, high + 1.3 * held])
 }
 
 /// The mean number of different free sites that a free site is bonded to.

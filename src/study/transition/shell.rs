@@ -20,6 +20,17 @@ pub struct Origin {
     pub config: Config,
     pub checkpoint: Vec<u8>,
     pub spins: f64,
+    /// None where over-relaxation keeps the shell.
+    pub demons: Option<Demons>,
+}
+
+/// What keeps a shell for any bond: see [`System::sample_shell`].
+#[derive(Clone, Copy, Debug)]
+pub struct Demons {
+    /// Their number for each free spin.
+    pub share: f64,
+    /// About the temperature at which the spins order. It sets the size of the trials.
+    pub temperature: f64,
 }
 
 impl Origin {
@@ -32,16 +43,18 @@ impl Origin {
 /// What is averaged: the energy, the squared torque, the Laplacian, and the order with its square and fourth power.
 pub type Means = [f64; 6];
 
-/// Over-relaxation at one energy, and its averages. The order is |m| for the Heisenberg model.
+/// A run at one energy, and its averages. The order is |m| for the Heisenberg model.
 #[derive(Debug)]
 pub struct Shell {
-    /// The energy per free spin.
+    /// The energy per free spin, with that of any demons.
     pub energy: f64,
     /// The sweeps that are discarded.
     pub equilibrate: u64,
     /// Those that are measured.
     pub sweeps: u64,
     pub(super) seed: u64,
+    /// The number of demons for each free spin.
+    pub(super) demons: f64,
     pub(super) position: u64,
     pub(super) series: Series<6>,
     /// Only while it runs.
@@ -61,13 +74,36 @@ pub(crate) struct SavedShell {
 }
 
 impl Shell {
-    pub(super) fn new(energy: f64, [equilibrate, sweeps]: [u64; 2], seed: u64) -> Self {
-        Self { energy, equilibrate, sweeps, seed, position: 0, series: Series::default(), system: None }
+    pub(super) fn new(origin: &Origin, energy: f64, [equilibrate, sweeps]: [u64; 2], seed: u64) -> Self {
+        let demons = origin.demons.map_or(0.0, |demons| demons.share);
+        Self {
+            energy,
+            equilibrate,
+            sweeps,
+            seed,
+            demons,
+            position: 0,
+            series: Series::default(),
+            system: None,
+        }
     }
 
     /// The microcanonical temperature, which is the mean squared torque over the mean Laplacian.
     pub fn temperature(&self) -> Estimate {
         self.series.estimate(|[_, torque_squared, laplacian, ..]| torque_squared / laplacian)
+    }
+
+    /// The spins' own energy, for each free one. None if there are no demons, and the spins have it all.
+    pub fn spin_energy(&self) -> Option<Estimate> {
+        (self.demons > 0.0).then(|| self.series.estimate(|[energy, ..]| energy))
+    }
+
+    /// Some of its `means`, with the energy that it keeps in the place of the spins' own.
+    pub(super) fn at_kept_energy(&self, mut means: Means) -> Means {
+        if self.demons > 0.0 {
+            means[0] = self.energy;
+        }
+        means
     }
 
     /// The mean order.
@@ -87,53 +123,72 @@ impl Shell {
 
     pub(super) fn advance(&mut self, origin: &Origin, most: u64) -> Result<()> {
         let mut system = self.system.take().map_or_else(|| origin.system(), Ok)?;
-        let settling = SETTLING.min(self.equilibrate / 2);
         let end = self.position + most.min(self.left());
         while self.position < end {
-            // Noise is drawn afresh for each use, so that the spins are all that an interruption must keep.
-            if self.position <= settling || self.position.is_multiple_of(RENEWAL) {
-                system.reseed(replica_seed(self.seed, self.position as usize))?;
-                if self.position < settling {
-                    settle(&mut system, self.energy, self.position)?;
-                } else {
-                    system.set_energy(self.energy)?;
-                }
-            }
             // Large lattices are quicker with several sweeps in a call.
             let to_sample = self
                 .position
                 .checked_sub(self.equilibrate)
                 .map_or_else(|| self.equilibrate - self.position, |done| EVERY - done % EVERY);
-            let sweeps = if self.position < settling {
-                1
-            } else {
-                to_sample.min(RENEWAL - self.position % RENEWAL).min(end - self.position)
+            self.position += match origin.demons {
+                Some(demons) => self.trade(&mut system, demons, to_sample.min(EVERY).min(self.left()))?,
+                None => self.overrelax(&mut system, to_sample.min(end - self.position))?,
             };
-            system.overrelax(sweeps)?;
-            self.position += sweeps;
             if self.position > self.equilibrate && (self.position - self.equilibrate).is_multiple_of(EVERY) {
-                if origin.config.model == Model::Heisenberg {
-                    // Its over-relaxation keeps a sublattice's total torque. Its exact step does not, and keeps the volume too.
-                    system.step(system.max_time_step(), 1)?;
-                }
-                let state = system.observe()?;
-                let order = if origin.config.model == Model::Heisenberg {
-                    norm(state.magnetization)
-                } else {
-                    state.order
-                };
-                let square = order * order;
-                self.series.add([
-                    state.energy,
-                    state.torque_squared,
-                    state.laplacian,
-                    order,
-                    square,
-                    square * square,
-                ]);
+                self.measure(&mut system, origin.demons.is_some())?;
             }
         }
         self.system = (self.left() > 0).then_some(system);
+        Ok(())
+    }
+
+    /// Noise is drawn afresh for each use, so that the spins are all that an interruption must keep.
+    fn reseed(&self, system: &mut System) -> Result<()> {
+        system.reseed(replica_seed(self.seed, self.position as usize))
+    }
+
+    /// Makes up to `most` sweeps, and returns their number.
+    fn overrelax(&self, system: &mut System, most: u64) -> Result<u64> {
+        let settling = SETTLING.min(self.equilibrate / 2);
+        if self.position < settling {
+            self.reseed(system)?;
+            settle(system, self.energy, self.position)?;
+            return system.overrelax(1).map(|()| 1);
+        }
+        if self.position == settling || self.position.is_multiple_of(RENEWAL) {
+            self.reseed(system)?;
+            system.set_energy(self.energy)?;
+        }
+        let sweeps = most.min(RENEWAL - self.position % RENEWAL);
+        system.overrelax(sweeps).map(|()| sweeps)
+    }
+
+    /// Makes `sweeps` in which the spins trade energy with `demons`, and returns their number.
+    fn trade(&self, system: &mut System, demons: Demons, sweeps: u64) -> Result<u64> {
+        self.reseed(system)?;
+        if self.position == 0 && system.observe()?.energy > self.energy {
+            system.set_energy(self.energy - 0.01 * demons.temperature)?;
+        }
+        system.sample_shell(self.energy, demons.temperature, sweeps).map(|()| sweeps)
+    }
+
+    fn measure(&mut self, system: &mut System, has_demons: bool) -> Result<()> {
+        let is_magnetic = system.config().model == Model::Heisenberg;
+        if is_magnetic && !has_demons {
+            // Its over-relaxation keeps a sublattice's total torque. Its exact step does not, and keeps the volume too.
+            system.step(system.max_time_step(), 1)?;
+        }
+        let state = system.observe()?;
+        let order = if is_magnetic { norm(state.magnetization) } else { state.order };
+        let square = order * order;
+        self.series.add([
+            state.energy,
+            state.torque_squared,
+            state.laplacian,
+            order,
+            square,
+            square * square,
+        ]);
         Ok(())
     }
 
@@ -144,7 +199,7 @@ impl Shell {
     }
 
     pub(super) fn restored(origin: &Origin, seed: u64, saved: &SavedShell) -> Option<Self> {
-        let mut shell = Self::new(saved.energy, [saved.equilibrate, saved.sweeps], seed);
+        let mut shell = Self::new(origin, saved.energy, [saved.equilibrate, saved.sweeps], seed);
         shell.position = saved.position;
         shell.series = Series::restored(&saved.series)?;
         if shell.position > 0 && shell.left() > 0 {

@@ -43,6 +43,12 @@ pub fn rich_bonds(base: Config) -> [Config; 2] {
     [base.chirality(0.4).elastic([1.5, 1.0, 1.5]), base.p4(0.3).chirality(-0.25).elastic(E7)]
 }
 
+/// `base` with `p1` alone, with every term, as rotors, and as rotors with every term.
+pub fn polar_and_planar(base: Config) -> [Config; 4] {
+    let all_terms = rich_bonds(base)[1].p1(-0.2).flexo(0.6);
+    [base.p1(0.4), all_terms, base.components(2), all_terms.components(2)]
+}
+
 pub fn double(size: [usize; 3]) -> Config {
     Config::new(size).precision(Precision::F64)
 }
@@ -113,6 +119,20 @@ pub fn roomy(config: Config) -> Config {
 
 pub const FIELD: (Vector, f64) = ([2.0, -1.0, 2.0], -0.7);
 
+pub const POLAR_FIELD: (Vector, f64) = ([-1.0, 2.0, 2.0], 0.45);
+
+/// Of both signs, and some are 0.
+pub fn random_strengths(sites: usize) -> Vec<f64> {
+    let mut noise = noise(3);
+    (0..sites).map(|_| (3.0 * noise() + 1.5).round() / 3.0).collect()
+}
+
+/// Whether [`furnish`] gives it strengths and a polar field. The pinned checkpoints of other systems have neither.
+fn extras_of(config: &Config) -> [bool; 2] {
+    [config.has_polar_bonds() || config.is_planar(), config.has_polar_bonds()]
+        .map(|has| has && config.confined)
+}
+
 /// Sets the walls and fields that the system has memory for, alike for any cut into slabs.
 pub fn furnish(system: &mut System) {
     let Config { size: [nx, ny, nz], confined, site_fields, .. } = *system.config();
@@ -120,6 +140,13 @@ pub fn furnish(system: &mut System) {
     if confined {
         system.set_sites(&random_kinds(nx * ny * nz, 1)[own.clone()]).unwrap();
         system.set_field(FIELD.0, FIELD.1).unwrap();
+    }
+    let [has_strengths, has_polar_field] = extras_of(system.config());
+    if has_strengths {
+        system.set_strengths(Some(&random_strengths(nx * ny * nz)[own.clone()])).unwrap();
+    }
+    if has_polar_field {
+        system.set_polar_field(POLAR_FIELD.0, POLAR_FIELD.1).unwrap();
     }
     if site_fields {
         system.set_site_fields(Some(&random_tensors(nx * ny * nz, 2)[own])).unwrap();
@@ -137,6 +164,13 @@ pub fn twins(config: Config) -> (System<'static>, reference::Reference) {
     }
     if config.site_fields {
         reference.tensors = random_tensors(system.sites(), 2);
+    }
+    let [has_strengths, has_polar_field] = extras_of(&config);
+    if has_strengths {
+        reference.strengths = random_strengths(system.sites());
+    }
+    if has_polar_field {
+        reference.polar_field = POLAR_FIELD.0.map(|part| part / 3.0 * POLAR_FIELD.1);
     }
     (system, reference)
 }

@@ -98,7 +98,8 @@ pub fn bond_energy(config: &Config, s: Vector, k: Vector, r: Vector) -> f64 {
     let y = p2(a) + p2(a_k);
     let elastic =
         (2.0 * k1 - 3.0 * k2 + k3) * y + 9.0 * (k2 - k1) * (a * a_k * b - 1.0 / 9.0) + (k1 - k3) * y * p2(b);
-    -p2(b) - config.p4 * p4(b) - 1.5 * config.chirality * b * c + elastic / (3.0 * k2 + k3 - k1)
+    let polar = config.p1 * b + config.flexo * ((1.0 + b) / 2.0).powi(2) * (a_k - a);
+    -p2(b) - config.p4 * p4(b) - 1.5 * config.chirality * b * c + elastic / (3.0 * k2 + k3 - k1) - polar
 }
 
 pub struct Reference {
@@ -108,12 +109,24 @@ pub struct Reference {
     /// A unit direction and a strength.
     pub field: (Vector, f64),
     pub tensors: Vec<Tensor>,
+    /// The direction times the strength.
+    pub polar_field: Vector,
+    pub strengths: Vec<f64>,
 }
 
 impl Reference {
     pub fn new(config: Config, spins: Vec<Vector>) -> Self {
         let (kinds, tensors) = (vec![SiteKind::Free; spins.len()], vec![[[0.0; 3]; 3]; spins.len()]);
-        Self { config, spins, kinds, field: ([0.0, 0.0, 1.0], 0.0), tensors }
+        let strengths = vec![1.0; spins.len()];
+        Self {
+            config,
+            spins,
+            kinds,
+            field: ([0.0, 0.0, 1.0], 0.0),
+            tensors,
+            polar_field: [0.0; 3],
+            strengths,
+        }
     }
 
     pub fn position(&self, site: usize) -> [usize; 3] {
@@ -147,12 +160,14 @@ impl Reference {
     /// The coupling and direction of all that acts on a site, with bonds to free spins times `share`.
     fn sources(&self, site: usize, share: f64) -> Vec<(f64, Vector)> {
         let weight = |neighbour: usize| match self.kinds[neighbour] {
-            SiteKind::Free => share,
+            SiteKind::Free => share * self.strengths[neighbour],
             SiteKind::Pinned(anchoring) => anchoring,
             _ => 0.0,
         };
-        let bonds =
-            self.neighbours(site).into_iter().map(|k| (self.config.coupling * weight(k), self.spins[k]));
+        let bonds = self
+            .neighbours(site)
+            .into_iter()
+            .map(|k| (self.config.coupling * self.strengths[site] * weight(k), self.spins[k]));
         bonds.chain([(self.field.1, self.field.0)]).collect()
     }
 
@@ -183,8 +198,17 @@ impl Reference {
         }
     }
 
+    /// A rotor turns about z alone.
     pub fn torque(&self, site: usize) -> Vector {
-        if self.config.has_plain_bonds() {
+        let torque = self.torque_in_space(site);
+        if !self.config.is_planar() {
+            return torque;
+        }
+        [0.0, 0.0, torque[2]]
+    }
+
+    fn torque_in_space(&self, site: usize) -> Vector {
+        if self.config.has_plain_bonds() && self.polar_field == [0.0; 3] {
             return cross(self.omega(site), self.spins[site]);
         }
         // The energy is a polynomial of degree 4 in each component, for which this difference is exact.
@@ -207,15 +231,16 @@ impl Reference {
             weight * steps.get(index).map_or(-bond(dot(spin, k)), |&r| bond_energy(&self.config, spin, k, r))
         };
         let bonds: f64 = self.sources(site, share).into_iter().enumerate().map(energy).sum();
-        bonds + dot(spin, times(self.host_tensor(site), spin)) / 2.0
+        bonds + dot(spin, times(self.host_tensor(site), spin)) / 2.0 - dot(spin, self.polar_field)
     }
 
-    /// The angular Laplacian of the energy, by differences over turns about the three axes.
+    /// The angular Laplacian of the energy, by differences over turns about the three axes, or about z for rotors.
     pub fn laplacian(&self, site: usize) -> f64 {
         let energy = |axis: usize, angle| {
             self.energy(site, rotate(self.spins[site], from_fn(|i| f64::from(i == axis)), angle), 1.0)
         };
-        (0..3).map(|axis| (energy(axis, 1e-3) + energy(axis, -1e-3) - 2.0 * energy(axis, 0.0)) / 1e-6).sum()
+        let axes = if self.config.is_planar() { 2..3 } else { 0..3 };
+        axes.map(|axis| (energy(axis, 1e-3) + energy(axis, -1e-3) - 2.0 * energy(axis, 0.0)) / 1e-6).sum()
     }
 
     /// The order tensor of some sites.

@@ -202,7 +202,7 @@ impl ScanTask {
         setup.attach_probes(job, &scan.plan, 0.0)?;
         let refit = refits.then_some(setup.specimen);
         let mut replicas = Replicas::of_runs(setup.runs);
-        if replicas.runs()[0].system.config().model == crate::Model::Heisenberg {
+        if replicas.runs()[0].system.is_polar() {
             replicas.add_probe(Magnetization::default())?;
         }
         Ok(Self {
@@ -253,7 +253,11 @@ impl ScanTask {
         let mut sheet = report::scan::scan(&self.scan, &self.replicas.runs()[0], points);
         if self.is_finished() {
             sheet.warnings.extend(
-                self.tempering.iter().flat_map(Tempering::warnings).chain(self.remarks.warning.clone()),
+                self.tempering
+                    .iter()
+                    .flat_map(Tempering::warnings)
+                    .chain(self.remarks.few.clone())
+                    .chain(self.remarks.repeated.clone()),
             );
         }
         sheet
@@ -329,7 +333,7 @@ impl Task for ScanTask {
     fn found(&mut self) -> Result<Found> {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
-        sheet.findings.extend(self.remarks.finding.clone());
+        sheet.findings.extend(self.remarks.findings.clone());
         if let Some(tempering) = &self.tempering {
             sheet.findings.push(tempering.finding());
             sheet.estimates.push(("round_trips", tempering.round_trips()));
