@@ -358,7 +358,7 @@ extern "C" {
 // The cause of a status, and its remedy. The text is static, and never NULL.
 const char *ll_status_message(ll_status status);
 
-// The version of the library, such as "0.1.0". The text is static.
+// The version of the library, as three numbers with dots. The text is static.
 const char *ll_version(void);
 
 // Fills in the defaults. `config_size` is sizeof(ll_config).

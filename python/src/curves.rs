@@ -18,7 +18,9 @@ impl Curves {
     #[new]
     fn new(histograms: &[u8]) -> Outcome<Self> {
         let reweighting = Reweighting::from_bytes(histograms);
-        reweighting.map(|own| Self(own.into())).ok_or_else(|| Failure::refused("the pickle is corrupt; use another copy"))
+        reweighting
+            .map(|own| Self(own.into()))
+            .ok_or_else(|| Failure::refused("the pickle is corrupt; use another copy"))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Bound<'py, PyBytes>,)) {

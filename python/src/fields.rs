@@ -31,7 +31,8 @@ impl<'py> IntoPyObject<'py> for Field {
         let tensors = of_sites(py, size, &[3, 3], tensors.as_flattened().as_flattened())?;
         let (kinds, anchorings) = arrays::of_kinds(py, size, &kinds)?;
         let errors = errors.map(|errors| of_sites(py, size, &[], &errors)).transpose()?;
-        let polarization = polarization.map(|spins| of_sites(py, size, &[3], spins.as_flattened())).transpose()?;
+        let polarization =
+            polarization.map(|spins| of_sites(py, size, &[3], spins.as_flattened())).transpose()?;
         (tensors, kinds, anchorings, errors, polarization).into_pyobject(py)
     }
 }
@@ -49,7 +50,9 @@ fn on_field<T: Send + 'static>(
         .then(|| PerSite::<f64, 1>::new("errors", &errors, size, &[])?.to_vec())
         .transpose()?;
     let spins = field.getattr("polarization")?;
-    let spins = (!spins.is_none()).then(|| PerSite::<f64, 3>::new("polarization", &spins, size, &[3])?.to_vec()).transpose()?;
+    let spins = (!spins.is_none())
+        .then(|| PerSite::<f64, 3>::new("polarization", &spins, size, &[3])?.to_vec())
+        .transpose()?;
     require(
         spins.iter().flatten().flatten().all(|part| part.abs() <= 1.001),
         "the polarization has an entry beyond -1 to 1; give a mean spin for each site",

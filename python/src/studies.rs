@@ -123,7 +123,9 @@ pub fn study<'py>(
         specimen
     };
     // Only the same kind of disorder makes realizations.
-    if origin.specimen.is_disordered() && systems.iter().any(|system| recipe(&system.origin) != recipe(&origin)) {
+    if origin.specimen.is_disordered()
+        && systems.iter().any(|system| recipe(&system.origin) != recipe(&origin))
+    {
         origin.specimen = origin.specimen.cell.into();
     }
     if systems.iter().any(|system| system.present_origin().start != system.origin.start) {
@@ -143,7 +145,8 @@ pub fn study<'py>(
         let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
         let parts = parts.collect::<Outcome<_>>()?;
         let sums = transition.map(|transition| transition.progress()).unwrap_or_default();
-        let sums = reweighting.map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
+        let sums = reweighting
+            .map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
         Ok((Drawn::new(table, description)?, parts, systems, sums))
     })?;
     if study != Study::Transition {

@@ -2,7 +2,7 @@
 
 use crate::arrays::{self, Array, shaped};
 use crate::background::in_background;
-use crate::error::{Outcome, require};
+use crate::error::Outcome;
 use lebwohl::study;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyType};
@@ -91,12 +91,7 @@ impl Estimate {
 #[pyfunction]
 pub fn estimate(series: &Array) -> Outcome<Estimate> {
     let samples = arrays::list("series", series)?;
-    require(!samples.is_empty(), "the series is empty; give one sample at least")?;
-    require(
-        samples.iter().all(|sample| sample.abs() < 1e150),
-        "a sample is NaN, infinite or beyond 1e150; give finite numbers",
-    )?;
-    in_background(series.py(), move || Ok(study::estimate(&samples).into()))
+    in_background(series.py(), move || Ok(study::checked_estimate(&samples)?.into()))
 }
 
 /// The state of a whole lattice, from `System.observe`. Means are over the free spins.

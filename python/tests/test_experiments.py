@@ -13,12 +13,18 @@ pytestmark = pytest.mark.filterwarnings("ignore::lebwohl.ReliabilityWarning")
 
 
 def test_a_system_with_walls_and_disorder_prints_and_pickles_as_itself():
-    wall = dict(shape="ellipsoid", radius=np.float64(4.2), outside=True, easy=np.array([1, 0, 0.5]), centre=None)
+    wall = {
+        "shape": "ellipsoid",
+        "radius": np.float64(4.2),
+        "outside": True,
+        "easy": np.array([1, 0, 0.5]),
+        "centre": None,
+    }
     system = System(11, walls=[wall], frozen=0.1, vacancies=0.05, random_anisotropy=0.3, disorder_seed=4, seed=1)
     for twin in (eval(repr(system)), System(**system.config), pickle.loads(pickle.dumps(system))):
         assert twin.save() == system.save() and repr(twin) == repr(system)
     with pytest.raises(lebwohl.Error, match="wall 2 of walls holds no site"):
-        System(8, walls=[wall, dict(shape="ellipsoid", radius=0.1)])
+        System(8, walls=[wall, {"shape": "ellipsoid", "radius": 0.1}])
 
 
 def test_only_the_same_disorder_or_a_declaration_makes_realizations():
@@ -63,7 +69,9 @@ def test_reweighting_agrees_with_pymbar_on_the_same_samples():
         return state.order**2
 
     temperatures = np.array([1.3, 1.2, 1.12, 1.04])
-    found = lebwohl.scan(System(6, seed=1), temperatures, sampler="overrelax", steps=200_000, every=50, measure={"square": keep})
+    found = lebwohl.scan(
+        System(6, seed=1), temperatures, sampler="overrelax", steps=200_000, every=50, measure={"square": keep}
+    )
     found = pickle.loads(pickle.dumps(found))
     # The first sample of each point ends its equilibration.
     energies, orders = np.reshape(samples, (4, -1, 2))[:, 1:].reshape(-1, 2).T

@@ -1,8 +1,11 @@
 """C, the tool and Python give the same bits, and read each other's files."""
 
 import ctypes
+import importlib.metadata
+import inspect
 import os
 import platform
+import re
 import signal
 import subprocess
 import sys
@@ -120,3 +123,13 @@ def test_another_librarys_rounding_changes_no_bit():
         system.langevin(1.0, 0.25, 0.0078125, 50)
         states.append(system.save())
     assert states[0] == states[1]
+
+
+def test_the_page_of_settings_names_keywords_that_exist():
+    page = (Path(__file__).parents[2] / "docs/settings.md").read_text()
+    for name in re.findall(r"`System\((\w+)=\)`", page):
+        lebwohl.System(**{name: None})
+    for study, table in re.findall(r"## A (\w+)\n(.*?)(?=\n## |\Z)", page, re.DOTALL):
+        shown = set(re.findall(r"\| `(\w+)=(?:True)?` \|", table))
+        assert shown and shown <= set(inspect.signature(getattr(lebwohl, study)).parameters)
+    assert lebwohl.__version__ == importlib.metadata.version("lebwohl")

@@ -18,7 +18,7 @@ import lebwohl
 from lebwohl import System
 
 ROOT = Path(__file__).parents[2]
-OWN_EXPERIMENT = ["docs/cells.md", "docs/protocols.md", "docs/tempering.md"]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
 
 
 def test_a_doubt_is_a_python_warning_at_the_callers_line_in_pythons_words():
@@ -99,9 +99,9 @@ def test_the_stubs_match_the_module():
     subprocess.run([sys.executable, "-m", "mypy.stubtest", "lebwohl._core"], check=True)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md", "docs/measuring.md", *OWN_EXPERIMENT])
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_programs_in_the_manual_run(page):
-    blocks = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+    blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
     Path("page.py").write_text("\n".join(blocks))
     subprocess.run([sys.executable, "-W", "error::UserWarning", "page.py"], check=True)
     assert blocks

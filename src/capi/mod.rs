@@ -46,7 +46,7 @@ pub extern "C" fn ll_status_message(status: ll_status) -> *const c_char {
     .as_ptr()
 }
 
-/// The version of the library, such as "0.1.0". The text is static.
+/// The version of the library, as three numbers with dots. The text is static.
 #[unsafe(no_mangle)]
 pub extern "C" fn ll_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

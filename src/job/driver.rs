@@ -1,8 +1,8 @@
 //! Driving a job that has been set up, until it ends or is told to stop.
 
-use super::checkpoint::{Checkpoint, Contents, MISFIT};
 use super::lattice::INPUT;
 use super::output::{Output, table_and_plot};
+use super::saving::checkpoint::{Checkpoint, Contents, MISFIT};
 use super::studies::Task;
 use super::studies::run::STEPS;
 use super::{Found, Front, Job, Study};

@@ -1,6 +1,6 @@
 //! The states of a run at even steps: numbered VTK files with an index, or one dump.
 
-use super::journal::{Journal, Mark};
+use super::saving::journal::{Journal, Mark};
 use crate::System;
 use crate::files::destinations::true_name;
 use crate::files::disk::{cannot_write, folder_of, with_suffix, write_file};

@@ -13,24 +13,19 @@
 //! # Ok::<(), lebwohl::study::Refusal>(())
 //! ```
 
-mod checkpoint;
 mod description;
 mod driver;
 mod file;
-mod folders;
 mod frames;
 mod front;
 #[cfg(feature = "ffi")]
 pub(crate) mod host;
-mod journal;
 pub(crate) mod lattice;
-mod lock;
 mod origin;
 pub(crate) mod output;
 pub(crate) mod pictures;
-mod resume;
+mod saving;
 mod studies;
-mod versions;
 mod walls;
 mod work;
 

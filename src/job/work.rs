@@ -1,12 +1,13 @@
 //! Setting a job up, from its settings or from a caller's systems.
 
-use super::checkpoint::{self, Contents};
 use super::driver::{CHECKPOINT, Driver};
-use super::folders::Folders;
 use super::lattice::{self, INPUT, SIZE, START};
-use super::lock::Lock;
+use super::saving::checkpoint::{self, Contents};
+use super::saving::folders::Folders;
+use super::saving::lock::Lock;
+use super::saving::resume;
 use super::studies::{self, REALIZATIONS, Setup};
-use super::{Front, Job, origin, resume};
+use super::{Front, Job, origin};
 use crate::System;
 use crate::study::run::AnyProbe;
 use crate::study::settings::Size;

@@ -47,7 +47,7 @@ pub struct Site {
 
 /// What the storage must hold.
 #[derive(Clone)]
-pub struct Plan {
+pub struct Footprint {
     pub size: [usize; 3],
     pub precision: Precision,
     pub walls: bool,
@@ -57,7 +57,7 @@ pub struct Plan {
 }
 
 #[derive(Clone)]
-pub struct Geometry {
+pub struct Grid {
     /// Sites along a row, rows in a plane, and planes in the whole lattice.
     pub extent: [usize; 3],
     /// The caller's axis along which each of those three counts.
@@ -78,8 +78,8 @@ pub struct Geometry {
     pub host_row: usize,
 }
 
-impl Geometry {
-    pub fn new(plan: &Plan) -> Result<Self> {
+impl Grid {
+    pub fn new(plan: &Footprint) -> Result<Self> {
         let size = plan.size;
         require(!size.contains(&0), Error::SizeNotPositive)?;
         require(size.iter().all(|&side| side == 1 || side % 2 == 0), Error::SizeOdd)?;

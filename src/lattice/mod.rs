@@ -3,32 +3,24 @@
 mod access;
 mod around;
 mod geometry;
-#[allow(unsafe_code)]
-mod host_array;
+mod host;
 mod memory;
-mod outlet;
-mod pieces;
 mod plane;
-#[allow(unsafe_code)]
-mod spaced;
-pub mod spins;
 pub mod stencil;
-mod strip;
-pub mod tensors;
-mod view;
 mod walls;
 
 pub use around::Around;
 pub use geometry::{
-    Geometry, HOST_ROWS, Plan, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
+    Footprint, Grid, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
 };
-pub use host_array::{HostArray, Input, Output};
+pub use host::host_array::{HostArray, Input, Output};
+pub use host::outlet::{Findings, Outlet};
+pub use host::spaced::{Readable, Writable};
+pub use host::strip::{Columns, Scale, Stretch, Strip, in_pairs, in_pairs_mut};
+pub use host::view::{Number, View};
+pub use host::{spins, tensors};
 pub use memory::{Arena, Buffer, cut};
-pub use outlet::{Findings, Outlet};
 pub use plane::Plane;
-pub use spaced::{Readable, Writable};
-pub use strip::{Columns, Scale, Stretch, Strip, in_pairs, in_pairs_mut};
-pub use view::{Number, View};
 
 use crate::error::Result;
 use crate::model::{Forces, Interaction};
@@ -36,7 +28,7 @@ use crate::simd::{Engine, Entry};
 
 /// One rank's spins and all that acts on them.
 pub struct Lattice<'a> {
-    pub geometry: Geometry,
+    pub geometry: Grid,
     pub engine: Engine,
     pub forces: Forces,
     /// The planes of sublattice A, then those of B, in the engine's precision.
@@ -45,13 +37,13 @@ pub struct Lattice<'a> {
 }
 
 impl<'a> Lattice<'a> {
-    pub fn workspace_size(geometry: &Geometry, engine: Engine) -> usize {
+    pub fn workspace_size(geometry: &Grid, engine: Engine) -> usize {
         Arena::bytes_for::<u8>(2 * geometry.stored_len() * engine.precision().bytes())
             + Arena::bytes_for::<Entry>(2 * geometry.plane_blocks())
     }
 
     /// A lattice with every spin along z.
-    pub fn new(geometry: Geometry, engine: Engine, forces: Forces, arena: &mut Arena<'a>) -> Result<Self> {
+    pub fn new(geometry: Grid, engine: Engine, forces: Forces, arena: &mut Arena<'a>) -> Result<Self> {
         let mut lattice = Self {
             storage: arena.take(2 * geometry.stored_len() * engine.precision().bytes())?,
             stencils: arena.take(2 * geometry.plane_blocks())?,

@@ -1,13 +1,13 @@
 //! One plane of both sublattices, which is what a thread borrows to copy or to edit.
 
-use super::{Columns, Geometry, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
+use super::{Columns, Grid, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
 use crate::model::are_free;
 use crate::simd::{Doubles, Engine, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
 /// `B` is a slice of bytes, to read or to write.
 pub struct Plane<'a, B> {
-    pub geometry: &'a Geometry,
+    pub geometry: &'a Grid,
     pub engine: Engine,
     /// Its place among this rank's planes.
     pub index: usize,
@@ -142,7 +142,7 @@ impl<'a> Plane<'a, &mut [u8]> {
 
 /// A plane in its own precision. A [`Site`]'s offset counts from the start of the plane.
 pub struct Numbers<'a, N> {
-    geometry: &'a Geometry,
+    geometry: &'a Grid,
     has_walls: bool,
     sublattices: [N; 2],
 }

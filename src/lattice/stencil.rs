@@ -4,7 +4,7 @@
 //! one back, or at the far end of the lattice row. Along y it is the same, by whole rows and in the
 //! other half. Planes repeat, so a table for the two parities of a plane spares the sweep this arithmetic.
 
-use super::Geometry;
+use super::Grid;
 use crate::simd::{BLOCK, Entry};
 
 /// An [`Entry`]'s offset, from the start of a plane, of the block itself.
@@ -29,8 +29,8 @@ pub const X_SHIFT: Shift = Shift { near: 2, far: 3, wrapping: 1 };
 pub const Y_SHIFT: Shift = Shift { near: 4, far: 5, wrapping: 2 };
 
 /// Fills in the blocks of a plane whose first site has even x, and then of one where it has odd x.
-pub fn tabulate(geometry: &Geometry, table: &mut [Entry]) {
-    let &Geometry { columns, half_sites, half_stride, .. } = geometry;
+pub fn tabulate(geometry: &Grid, table: &mut [Entry]) {
+    let &Grid { columns, half_sites, half_stride, .. } = geometry;
     for (number, entry) in table.iter_mut().enumerate() {
         let (parity, within) = (number / geometry.plane_blocks(), number % geometry.plane_blocks() * BLOCK);
         let (half, first) = (within / half_stride, within % half_stride);

@@ -14,12 +14,12 @@ pub fn polynomial<V: Lanes>(x: V, coefficients: &[f64]) -> V {
 }
 
 /// A power series, cut where its terms fall below round-off.
-struct Series {
+struct Polynomial {
     coefficients: [f64; 16],
     terms: usize,
 }
 
-impl Series {
+impl Polynomial {
     /// The coefficients `ratio^k / (first + stride * k)!`, while `bound^(first + stride * k)` times
     /// them exceeds `tolerance`.
     const fn new(first: usize, stride: usize, ratio: f64, bound: f64, tolerance: f64) -> Self {
@@ -103,7 +103,7 @@ pub const fn angle_scale<R: Real>(microradians: u32) -> f64 {
     if !R::IS_DOUBLE {
         return 1.0;
     }
-    let sine = Series::trigonometric::<R>(1, microradians);
+    let sine = Polynomial::trigonometric::<R>(1, microradians);
     let (last, degree) = (sine.coefficients[sine.terms - 1].abs(), 2 * sine.terms - 1);
     // Newton's method comes down to that root from above.
     let mut root = 1.0;
@@ -121,11 +121,11 @@ pub const fn angle_scale<R: Real>(microradians: u32) -> f64 {
 pub fn cos_and_sin<V: Lanes, const MICRORADIANS: u32>(scaled_angle: V) -> [V; 2] {
     let [cosine, sine] = const {
         let scale = angle_scale::<V::Real>(MICRORADIANS);
-        let mut sine = Series::trigonometric::<V::Real>(1, MICRORADIANS).rescaled(1, scale);
+        let mut sine = Polynomial::trigonometric::<V::Real>(1, MICRORADIANS).rescaled(1, scale);
         if V::Real::IS_DOUBLE {
             sine.coefficients[sine.terms - 1] = sine.coefficients[sine.terms - 1].signum();
         }
-        [Series::trigonometric::<V::Real>(0, MICRORADIANS).rescaled(0, scale), sine]
+        [Polynomial::trigonometric::<V::Real>(0, MICRORADIANS).rescaled(0, scale), sine]
     };
     let squared = scaled_angle * scaled_angle;
     let sin = scaled_angle * sine.at(squared);
@@ -135,19 +135,19 @@ pub fn cos_and_sin<V: Lanes, const MICRORADIANS: u32>(scaled_angle: V) -> [V; 2]
 /// cos θ from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
 pub fn cosine<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(0, MICRORADIANS) }.at(angle_squared)
+    const { Polynomial::trigonometric::<V::Real>(0, MICRORADIANS) }.at(angle_squared)
 }
 
 /// sin θ / θ from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
 pub fn sinc<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(1, MICRORADIANS) }.at(angle_squared)
+    const { Polynomial::trigonometric::<V::Real>(1, MICRORADIANS) }.at(angle_squared)
 }
 
 /// (1 − cos θ) / θ² from θ², for |θ| up to `MICRORADIANS`.
 #[inline(always)]
 pub fn versinc<V: Lanes, const MICRORADIANS: u32>(angle_squared: V) -> V {
-    const { Series::trigonometric::<V::Real>(2, MICRORADIANS) }.at(angle_squared)
+    const { Polynomial::trigonometric::<V::Real>(2, MICRORADIANS) }.at(angle_squared)
 }
 
 /// 2 to the power `x`, for |x| up to 100. It is exactly 1 at 0.
@@ -157,7 +157,8 @@ pub fn exp2<V: Lanes>(x: V) -> V {
     let rounder = V::splat(((1_u64 << V::Real::MANTISSA_BITS) + u64::from(V::Real::EXPONENT_BIAS)) as f64);
     let shifted = x + rounder;
     let fraction = x - (shifted - rounder);
-    const { Series::new(0, 1, core::f64::consts::LN_2, 0.5, 2.0 * V::Real::EPSILON) }.at_by_halves(fraction)
+    const { Polynomial::new(0, 1, core::f64::consts::LN_2, 0.5, 2.0 * V::Real::EPSILON) }
+        .at_by_halves(fraction)
         * shifted.shift_into_exponent()
 }
 

@@ -4,7 +4,7 @@
 //! A square of 2×2 sites has one offset in the storage, so a vector takes several such squares along a row.
 
 use crate::error::Result;
-use crate::lattice::{Geometry, SPIN_ROWS, WEIGHT_ROW, cut};
+use crate::lattice::{Grid, SPIN_ROWS, WEIGHT_ROW, cut};
 use crate::math::Vec3;
 use crate::model::are_free;
 use crate::simd::{Doubles, Kernel, Lanes, Rows, inlined};
@@ -43,7 +43,7 @@ impl Kernel for Faces<'_, '_> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> u64 {
         let Self { domain, plane, mut marks } = self;
-        let (&Geometry { extent: [_, height, _], columns, axes, row_stride, halves, .. }, width) =
+        let (&Grid { extent: [_, height, _], columns, axes, row_stride, halves, .. }, width) =
             (&domain.geometry, V::Double::WIDTH);
         let (numbers, mut count): (&[V::Real], _) = (bytemuck::cast_slice(&domain.storage), 0);
         let spins = Rows::<_, SPIN_ROWS>::new(numbers, row_stride);
@@ -106,7 +106,7 @@ impl Kernel for Faces<'_, '_> {
 
 /// Where the storage has the sites at x = 0 and x = 1: in three rows from `y` on, and then in those of the plane above.
 #[inline(always)]
-fn row_starts(geometry: &Geometry, plane: usize, y: usize) -> [[usize; 2]; 6] {
+fn row_starts(geometry: &Grid, plane: usize, y: usize) -> [[usize; 2]; 6] {
     let mut starts = [[0; 2]; 6];
     for step in 0..3 {
         let site = geometry.site([0, if y + step < geometry.extent[1] { y + step } else { 0 }, plane]);

@@ -54,5 +54,5 @@ pub use run::{
     Warning, replica_seed, seed_for_state,
 };
 pub use sheet::{Plot, Sheet};
-pub use statistics::{Estimate, RELIABLE_LENGTH, Series, estimate, fit_line};
+pub use statistics::{Estimate, RELIABLE_LENGTH, Series, checked_estimate, estimate, fit_line};
 pub use transition::{Canonical, Coexistence, Density, Schedule, Shell, Transition};

@@ -39,7 +39,7 @@ impl Contents {
 }
 
 /// Blocks that lie side by side, and are gathered in one way.
-pub struct Run {
+pub struct LiveBlocks {
     /// The dead blocks before them.
     pub skipped: usize,
     pub blocks: usize,
@@ -47,7 +47,7 @@ pub struct Run {
     pub contents: Contents,
 }
 
-impl Run {
+impl LiveBlocks {
     #[inline(always)]
     pub fn of_bulk(blocks: usize) -> Self {
         Self { skipped: 0, blocks, contents: Contents(FREE) }

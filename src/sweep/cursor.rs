@@ -1,6 +1,6 @@
 //! The way through some planes of one sublattice, block by block.
 
-use crate::lattice::{Geometry, Sublattice};
+use crate::lattice::{Grid, Sublattice};
 use crate::simd::BLOCK;
 use core::ops::Range;
 
@@ -23,12 +23,7 @@ pub struct Cursor {
 impl Cursor {
     /// `starts` says where the own and the other window start.
     #[inline]
-    pub fn new(
-        geometry: &Geometry,
-        sublattice: Sublattice,
-        planes: Range<usize>,
-        starts: [usize; 2],
-    ) -> Self {
+    pub fn new(geometry: &Grid, sublattice: Sublattice, planes: Range<usize>, starts: [usize; 2]) -> Self {
         let [own, level] = starts.map(|start| geometry.plane_start(planes.start) - start);
         let [below, above] = geometry.z_distances(planes.start);
         let entry = usize::from(geometry.has_odd_x(sublattice, planes.start, 0)) * geometry.plane_blocks();
@@ -63,7 +58,7 @@ impl Cursor {
 
     /// Goes on from the end of a plane.
     #[inline(always)]
-    fn enter_next_plane(&mut self, geometry: &Geometry) {
+    fn enter_next_plane(&mut self, geometry: &Grid) {
         let blocks = geometry.plane_blocks();
         self.plane += 1;
         // The table has two planes, which take turns.
@@ -77,7 +72,7 @@ impl Cursor {
 
     /// Goes past `count` blocks of the plane, and into the next if they were its last.
     #[inline(always)]
-    pub fn advance(&mut self, geometry: &Geometry, count: usize) {
+    pub fn advance(&mut self, geometry: &Grid, count: usize) {
         self.pass_blocks(count);
         if self.entry == self.plane_end {
             self.enter_next_plane(geometry);

@@ -1,11 +1,11 @@
 //! Fills tiles: finds the next blocks of one sublattice that have work to do, and sums their neighbours into fields.
 
 use super::Tile;
-use super::contents::Run;
+use super::contents::LiveBlocks;
 use super::cursor::Cursor;
 use super::neighbours::{ALIGNED, DIRECTED, DIRECTED_SOLID, FLAT, Neighbourhood, SOLID, Weighting};
 use crate::lattice::stencil::SITES;
-use crate::lattice::{Geometry, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
+use crate::lattice::{Grid, SHARE_ROW, SPIN_ROWS, Sublattice, WALL_ROWS, WEIGHT_ROW};
 use crate::model::{Gathering, Mix, Summand, are_free};
 use crate::simd::{BLOCK, Block, IS_SMALL_BUILD, Lanes, Rows, Table};
 use core::ops::Range;
@@ -13,7 +13,7 @@ use core::ops::Range;
 /// What all sweeps of one call share.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
-    pub geometry: &'a Geometry,
+    pub geometry: &'a Grid,
     pub stencils: Table<'a>,
     pub mix: &'a Mix,
     /// The [contents](super::contents::Contents) of each block of this rank, if there are walls.
@@ -189,10 +189,10 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                 let room = Tile::<V, M>::BLOCKS;
                 let (mut filled, mut has_fixed, mut meets_walls) = (0, false, false);
                 loop {
-                    let mut run = Run::of_bulk((room - filled).min(cursor.left_in_plane()));
+                    let mut run = LiveBlocks::of_bulk((room - filled).min(cursor.left_in_plane()));
                     if const { ROWS == WALL_ROWS } {
                         let notes = &contents[cursor.number..][..cursor.left_in_plane()];
-                        run = Run::next(notes, room - filled, tiling != Tiling::WholePlanes);
+                        run = LiveBlocks::next(notes, room - filled, tiling != Tiling::WholePlanes);
                         cursor.pass_blocks(run.skipped);
                     }
                     let places = filled..filled + run.blocks;

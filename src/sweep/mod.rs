@@ -32,7 +32,7 @@ pub use team::Team;
 use tile::Tile;
 
 use crate::error::Result;
-use crate::lattice::{Arena, Buffer, Geometry, Lattice, Sublattice, split};
+use crate::lattice::{Arena, Buffer, Grid, Lattice, Sublattice, split};
 use crate::model::{Forces, Mix};
 use crate::simd::{Engine, Table};
 use core::ops::{Deref, DerefMut};
@@ -65,7 +65,7 @@ impl DerefMut for Domain<'_> {
 }
 
 impl<'a> Domain<'a> {
-    pub fn workspace_size(geometry: &Geometry, engine: Engine) -> usize {
+    pub fn workspace_size(geometry: &Grid, engine: Engine) -> usize {
         Lattice::workspace_size(geometry, engine)
             + Arena::bytes_for::<StreamState>(geometry.planes)
             + Arena::bytes_for::<Record>(geometry.extent[2])
@@ -74,7 +74,7 @@ impl<'a> Domain<'a> {
 
     /// A lattice with every spin along z, and no other rank yet.
     pub fn new(
-        geometry: Geometry,
+        geometry: Grid,
         engine: Engine,
         forces: Forces,
         threads: usize,
@@ -110,12 +110,7 @@ impl<'a> Domain<'a> {
 }
 
 /// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage.
-fn refresh_halo(
-    link: Option<&dyn Link>,
-    geometry: &Geometry,
-    sublattice: &mut [u8],
-    rows: usize,
-) -> Result<()> {
+fn refresh_halo(link: Option<&dyn Link>, geometry: &Grid, sublattice: &mut [u8], rows: usize) -> Result<()> {
     let Some(link) = link else { return Ok(()) };
     let real = sublattice.len() / geometry.stored_len();
     let (plane, sent) =

@@ -4,7 +4,7 @@
 //! A condition in a `const` block keeps the branch that is not taken from being compiled at all.
 
 use crate::lattice::stencil::{ODD, OWN, Shift, X_SHIFT, Y_SAME, Y_SHIFT};
-use crate::lattice::{Geometry, SHARE_ROW, WALL_ROWS, WEIGHT_ROW};
+use crate::lattice::{Grid, SHARE_ROW, WALL_ROWS, WEIGHT_ROW};
 use crate::math::Vec3;
 use crate::model::{Bond, Neighbour, Pair, Summand, are_free};
 use crate::simd::{Block, Lanes, inlined};
@@ -61,7 +61,7 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool>
     Neighbourhood<V, ROWS, SHAPE, IS_WEIGHTED>
 {
     #[inline(always)]
-    pub fn new(geometry: &Geometry, bond: &Bond<f64>, weighting: Weighting) -> Self {
+    pub fn new(geometry: &Grid, bond: &Bond<f64>, weighting: Weighting) -> Self {
         let mut directions = [None; 3];
         for direction in 0..if SHAPE == DIRECTED { 3 } else { 0 } {
             directions[geometry.axes[direction]] = (geometry.extent[direction] > 1).then_some(direction);

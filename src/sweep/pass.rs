@@ -1,6 +1,6 @@
 //! The inner loop: gather a tile, and hand it to a rule.
 
-use super::contents::Run;
+use super::contents::LiveBlocks;
 use super::external::add_external;
 use super::lookahead::Lookahead;
 use super::spins::Stretch;
@@ -110,9 +110,9 @@ fn sweep<V: Lanes, R: Rule>(
     let next_run = inlined!(|blocks: Range<usize>| {
         let has_walls = mix.has_walls && !IS_SMALL_BUILD;
         let run = if has_walls {
-            Run::next(&contents[blocks], usize::MAX, true)
+            LiveBlocks::next(&contents[blocks], usize::MAX, true)
         } else {
-            Run::of_bulk(blocks.len())
+            LiveBlocks::of_bulk(blocks.len())
         };
         (run.skipped, run.blocks)
     });

@@ -3,7 +3,7 @@
 use super::{Call, System};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
-use crate::lattice::{Arena, Geometry, Plan};
+use crate::lattice::{Arena, Footprint, Grid};
 use crate::model::Forces;
 use crate::sampling::start;
 use crate::simd::Engine;
@@ -80,20 +80,20 @@ impl<'a> System<'a> {
     }
 }
 
-fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Config, Geometry, Engine)> {
-    let whole = Plan {
+fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Config, Grid, Engine)> {
+    let whole = Footprint {
         size: config.size,
         precision: config.precision,
         walls: config.confined,
         host_field: config.site_fields,
         slab: None,
     };
-    let mut geometry = Geometry::new(&whole)?;
+    let mut geometry = Grid::new(&whole)?;
     let config = config.settled()?;
     config.check()?;
     if let Some(slab) = slab {
         slab.check(config.size[2])?;
-        geometry = Geometry::new(&Plan { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
+        geometry = Grid::new(&Footprint { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
     }
     Ok((config, geometry, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
 }

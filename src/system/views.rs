@@ -33,7 +33,7 @@ impl System<'_> {
     }
 
     #[cfg(feature = "ffi")]
-    pub(crate) fn geometry(&self) -> &crate::lattice::Geometry {
+    pub(crate) fn geometry(&self) -> &crate::lattice::Grid {
         &self.domain.geometry
     }
 

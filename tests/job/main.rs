@@ -7,6 +7,7 @@ mod protocols;
 mod published;
 mod reading;
 mod resuming;
+mod settings_page;
 mod support;
 mod symmetries;
 mod tempering;

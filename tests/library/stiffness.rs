@@ -35,7 +35,9 @@ fn they_are_the_slopes_and_curvatures_of_the_reference_under_a_twist() {
                         Model::Heisenberg => -dot(spin, next),
                         _ => bond_energy(&config, spin, next, [1.0, 0.0, 0.0]),
                     };
-                    let weight = |kind: SiteKind, end: usize| if kind == SiteKind::Free { twin.strengths[end] } else { kind.code().1 };
+                    let weight = |kind: SiteKind, end: usize| {
+                        if kind == SiteKind::Free { twin.strengths[end] } else { kind.code().1 }
+                    };
                     f64::from(counts) * config.coupling * weight(one, site) * weight(two, other) * energy
                 };
                 let energy = |axis, angle| {

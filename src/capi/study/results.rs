@@ -7,7 +7,7 @@ use crate::files::disk::{write_named, write_text};
 use crate::files::vtk;
 use crate::job::Found;
 use crate::study::refusal::require;
-use crate::study::{Estimate, Plot, Refusal, Sheet, estimate};
+use crate::study::{Estimate, Plot, Refusal, Sheet, checked_estimate};
 use core::ffi::c_char;
 use std::ffi::CString;
 use std::path::Path;
@@ -81,11 +81,7 @@ pub unsafe extern "C" fn ll_estimate(series: *const f64, count: usize, out: *mut
         )?;
         present(series)?;
         let samples = core::slice::from_raw_parts(series, count);
-        require(
-            samples.iter().all(|sample| sample.abs() < 1e150),
-            "a sample is NaN, infinite or beyond 1e150; give finite numbers",
-        )?;
-        Ok(give(out, estimate(samples).into())?)
+        Ok(give(out, checked_estimate(samples)?.into())?)
     })
 }
 

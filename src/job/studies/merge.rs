@@ -3,7 +3,8 @@
 use super::transition::{PLOT, TABLES, TransitionTask};
 use crate::files::destinations::check_destinations;
 use crate::job::driver::{Driver, OUTPUT};
-use crate::job::{Front, Job, Study, resume};
+use crate::job::saving::resume;
+use crate::job::{Front, Job, Study};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;
 use std::ffi::OsString;

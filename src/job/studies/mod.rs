@@ -7,8 +7,8 @@ pub mod run;
 pub mod scan;
 pub mod transition;
 
-use super::journal::Mark;
 use super::output::Output;
+use super::saving::journal::Mark;
 use super::{Found, Front, Job, Study};
 use crate::System;
 use crate::report::run::TimeSeries;

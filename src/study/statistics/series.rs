@@ -4,6 +4,7 @@
 
 use super::spread::{Spread, mean};
 use crate::study::Estimate;
+use crate::study::refusal::{Refusal, require};
 
 /// When there are this many blocks, neighbours are merged.
 pub(crate) const MAX_BLOCKS: usize = 1024;
@@ -34,6 +35,15 @@ impl<const K: usize> Default for Series<K> {
     fn default() -> Self {
         Self { count: 0, origin: [0.0; K], products: [[0.0; K]; K], rest: [0.0; K], blocks: Vec::new() }
     }
+}
+
+/// [`estimate`], for samples that come from outside. There must be one at least, and their squares must not overflow.
+#[doc(hidden)]
+pub fn checked_estimate(samples: &[f64]) -> Result<Estimate, Refusal> {
+    require(!samples.is_empty(), "the series is empty; give one sample at least")?;
+    let are_finite = samples.iter().all(|sample| sample.abs() < 1e150);
+    require(are_finite, "a sample is NaN, infinite or beyond 1e150; give finite numbers")?;
+    Ok(estimate(samples))
 }
 
 /// The mean of samples that follow each other in time.

@@ -3,7 +3,7 @@
 //! Two sites that follow each other along x have the same offset, one in each sublattice. So a vector's
 //! worth of such pairs, a strip, is two vectors in the storage, and one record for each lane in the array.
 
-use super::{Geometry, Sublattice};
+use crate::lattice::{Grid, Sublattice};
 use crate::simd::{BLOCK, Doubles, Real, WAYS, inlined};
 use core::ops::{Index, IndexMut, Range};
 
@@ -46,7 +46,7 @@ pub struct Stretch {
     pub scale: Scale,
 }
 
-impl Geometry {
+impl Grid {
     /// For an array of the whole plane, in the callers' order.
     #[inline(always)]
     pub fn in_plane(&self, blocks: Range<usize>) -> Stretch {
@@ -157,7 +157,7 @@ impl Strip {
 
     /// Asks for the records of a later strip. Strips skip every second row, which the processor does not foresee.
     #[inline(always)]
-    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Geometry, pairs: *const T) {
+    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Grid, pairs: *const T) {
         let first = pairs.wrapping_add(self.marks[0] as usize + 4 * geometry.columns).cast::<u8>();
         for line in 0..(D::WIDTH * size_of::<T>()).div_ceil(64) {
             D::prefetch(first.wrapping_add(64 * line));

@@ -4,8 +4,8 @@
 //! planes, which strides can interleave.
 
 use super::spaced::Spaced;
-use super::{Geometry, Number, Readable, Stretch, View, Writable};
 use crate::error::{Error, Result, require};
+use crate::lattice::{Grid, Number, Readable, Stretch, View, Writable};
 use crate::simd::Real;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -39,7 +39,7 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     /// # Safety
     /// The view's places within `places`, counted from `data`, must hold numbers as the type's description says.
     pub unsafe fn from_raw(
-        geometry: &Geometry,
+        geometry: &Grid,
         view: &View,
         (data, is_single): (*mut u8, bool),
         places: Range<i128>,
@@ -77,11 +77,11 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
         if self.is_single { f32::MAX.into() } else { f64::MAX }
     }
 
-    pub fn covers_planes(&self, geometry: &Geometry) -> bool {
+    pub fn covers_planes(&self, geometry: &Grid) -> bool {
         self.ranges[0].len() * self.ranges[1].len() == geometry.plane_sites()
     }
 
-    pub fn covers_all(&self, geometry: &Geometry) -> bool {
+    pub fn covers_all(&self, geometry: &Grid) -> bool {
         self.covers_planes(geometry) && self.ranges[2].len() == geometry.planes
     }
 
@@ -105,7 +105,7 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     ///
     /// # Safety
     /// The plane is borrowed as `B` says.
-    unsafe fn spaced<H, B>(&self, geometry: &Geometry, plane: usize) -> Option<InPlace<H, K, B>> {
+    unsafe fn spaced<H, B>(&self, geometry: &Grid, plane: usize) -> Option<InPlace<H, K, B>> {
         let [width, rows, _] = geometry.extent;
         let numbers = if rows > 1 { usize::try_from(self.stride[1]).ok()? } else { K * width };
         let fits = self.covers_planes(geometry)
@@ -124,7 +124,7 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     }
 
     /// Where it starts, if it is all of this rank as a plain array of `H`.
-    fn packed<H>(&self, geometry: &Geometry) -> Option<*mut [H; K]> {
+    fn packed<H>(&self, geometry: &Grid) -> Option<*mut [H; K]> {
         let plain = [K, K * geometry.extent[0], K * geometry.plane_sites()];
         let is_plain =
             |axis: usize| self.ranges[axis].len() == 1 || self.stride[axis] == plain[axis] as isize;
@@ -134,24 +134,20 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
 }
 
 impl<'a, const K: usize> Input<'a, K> {
-    pub fn new<N: Number>(geometry: &Geometry, view: &View, data: &'a [N]) -> Result<Self> {
+    pub fn new<N: Number>(geometry: &Grid, view: &View, data: &'a [N]) -> Result<Self> {
         let numbers = (data.as_ptr().cast_mut().cast(), size_of::<N>() == 4);
         // SAFETY: those are the places of the slice, and an input is never written.
         unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
     }
 
     /// All of it as a plain array, if it is one.
-    pub fn as_packed<H: Real>(&self, geometry: &Geometry) -> Option<&[[H; K]]> {
+    pub fn as_packed<H: Real>(&self, geometry: &Grid) -> Option<&[[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
         self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts(first, geometry.sites()) })
     }
 
     /// A plane with its stretch, if it can be read where it lies.
-    pub fn in_place<H>(
-        &self,
-        geometry: &Geometry,
-        plane: usize,
-    ) -> Option<(Stretch, Readable<'_, [[H; K]; 2]>)> {
+    pub fn in_place<H>(&self, geometry: &Grid, plane: usize) -> Option<(Stretch, Readable<'_, [[H; K]; 2]>)> {
         // SAFETY: an input can be read.
         unsafe { self.spaced(geometry, plane) }
     }
@@ -180,14 +176,14 @@ impl<'a, const K: usize> Input<'a, K> {
 }
 
 impl<'a, const K: usize> Output<'a, K> {
-    pub fn new<N: Number>(geometry: &Geometry, view: &View, data: &'a mut [N]) -> Result<Self> {
+    pub fn new<N: Number>(geometry: &Grid, view: &View, data: &'a mut [N]) -> Result<Self> {
         let numbers = (data.as_mut_ptr().cast(), size_of::<N>() == 4);
         // SAFETY: those are the places of the slice.
         unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
     }
 
     /// All of it as a plain array, if it is one.
-    pub fn as_packed<H: Real>(&mut self, geometry: &Geometry) -> Option<&mut [[H; K]]> {
+    pub fn as_packed<H: Real>(&mut self, geometry: &Grid) -> Option<&mut [[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
         self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts_mut(first, geometry.sites()) })
     }
@@ -195,7 +191,7 @@ impl<'a, const K: usize> Output<'a, K> {
     /// A plane with its stretch, if it can be written where it lies.
     pub fn in_place<H>(
         &mut self,
-        geometry: &Geometry,
+        geometry: &Grid,
         plane: usize,
     ) -> Option<(Stretch, Writable<'_, [[H; K]; 2]>)> {
         // SAFETY: `self` is borrowed uniquely.

@@ -1,10 +1,11 @@
 //! Going on from a checkpoint: if it holds the job that a program asks for, or with the job that it holds.
 
 use super::checkpoint::{self, Checkpoint, Contents, MISFIT};
-use super::driver::{CHECKPOINT, Driver};
-use super::lattice::{self, REPLICAS};
-use super::work::{described_cell, setup};
-use super::{Front, Job, folders, studies};
+use super::folders;
+use crate::job::driver::{CHECKPOINT, Driver};
+use crate::job::lattice::{self, REPLICAS};
+use crate::job::work::{described_cell, setup};
+use crate::job::{Front, Job, studies};
 use crate::study::{Named, Refusal};
 use crate::{Config, System};
 use anyhow::{Context, Result, bail, ensure};

@@ -1,8 +1,8 @@
 //! Where a resumed job finds its files: beside its checkpoint as before, wherever it is resumed from or has moved to.
 
-use super::Job;
-use super::driver::{CHECKPOINT, OUTPUT};
 use crate::files::destinations::true_name;
+use crate::job::Job;
+use crate::job::driver::{CHECKPOINT, OUTPUT};
 use crate::study::Refusal;
 use crate::study::settings::Group;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! The host's tensor field, stored in units of its strongest tensor so that `f32` can hold any.
 
 use super::strip::for_records;
-use super::{Plane, Readable, Stretch, Strip, in_pairs};
+use crate::lattice::{Plane, Readable, Stretch, Strip, in_pairs};
 use crate::math::Traceless;
 use crate::math::scalar::is_within;
 use crate::model::MAX_FIELD;

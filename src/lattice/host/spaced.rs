@@ -22,7 +22,7 @@ impl<T, B> Spaced<T, B> {
     /// # Safety
     /// There is a row at least. The rows are borrowed as `B` says, do not overlap, and lie in one array. No place
     /// between them may be indexed.
-    pub(super) unsafe fn new(first: *mut T, length: usize, rows: usize, pitch: usize) -> Self {
+    pub(in crate::lattice) unsafe fn new(first: *mut T, length: usize, rows: usize, pitch: usize) -> Self {
         Self { first, length, pitch, reach: (rows - 1) * pitch + length, borrow: PhantomData }
     }
 

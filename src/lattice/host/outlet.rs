@@ -1,6 +1,6 @@
 //! Hands the host a vector and a number for each site, which a sweep has found block by block.
 
-use super::{Geometry, Stretch, Strip, in_pairs_mut};
+use crate::lattice::{Grid, Stretch, Strip, in_pairs_mut};
 use crate::simd::{BLOCK, Doubles, Engine, Kernel, Lanes, Real, inlined};
 
 /// For one block of each sublattice: the rows of a vector's x, y and z, and that of the number.
@@ -8,7 +8,7 @@ pub type Findings<R> = [[[R; BLOCK]; 4]; 2];
 
 /// The host's arrays for some planes, from `first_plane` on.
 pub struct Outlet<'a, H> {
-    pub geometry: &'a Geometry,
+    pub geometry: &'a Grid,
     pub engine: Engine,
     pub first_plane: usize,
     pub vectors: Option<&'a mut [[H; 3]]>,
@@ -39,12 +39,12 @@ impl<H: Real> Outlet<'_, H> {
 }
 
 /// The size of one block's [`Findings`].
-pub(super) fn findings_bytes(engine: Engine) -> usize {
+pub(in crate::lattice) fn findings_bytes(engine: Engine) -> usize {
     size_of::<Findings<u8>>() * engine.precision().bytes()
 }
 
-pub(super) struct Source<'a> {
-    pub geometry: &'a Geometry,
+pub(in crate::lattice) struct Source<'a> {
+    pub geometry: &'a Grid,
     pub plane: usize,
     pub stretch: &'a Stretch,
     pub findings: &'a [u8],
@@ -52,7 +52,7 @@ pub(super) struct Source<'a> {
     pub factor: f64,
 }
 
-pub(super) struct Put<'a, H, const K: usize>(pub Source<'a>, pub &'a mut [[[H; K]; 2]]);
+pub(in crate::lattice) struct Put<'a, H, const K: usize>(pub Source<'a>, pub &'a mut [[[H; K]; 2]]);
 
 impl<H: Real, const K: usize> Kernel for Put<'_, H, K> {
     type Output = ();

@@ -3,13 +3,13 @@
 
 use super::checkpoint::{Checkpoint, Contents, MISFIT};
 use super::journal::Mark;
-use super::studies::run::RunTask;
-use super::studies::scan::ScanTask;
-use super::studies::transition::TransitionTask;
-use super::studies::{Progress, Task};
 use crate::Observables;
 use crate::compat::study::points_of;
 use crate::files::checkpoint::DAMAGED;
+use crate::job::studies::run::RunTask;
+use crate::job::studies::scan::ScanTask;
+use crate::job::studies::transition::TransitionTask;
+use crate::job::studies::{Progress, Task};
 use crate::study::{Correlations, Magnetization, Run};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;

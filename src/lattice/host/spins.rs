@@ -1,7 +1,7 @@
 //! A host's spins: checking them, and copying them in and out.
 
-use super::{Plane, Readable, Stretch, Strip, Writable, in_pairs, in_pairs_mut};
 use crate::error::Error;
+use crate::lattice::{Plane, Readable, Stretch, Strip, Writable, in_pairs, in_pairs_mut};
 use crate::math::Vec3;
 use crate::math::scalar::has_direction;
 use crate::simd::{Doubles, Engine, Kernel, Lanes, Real, inlined};

@@ -19,7 +19,7 @@ pub struct View {
 }
 
 impl View {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(in crate::lattice) fn is_empty(&self) -> bool {
         self.count.contains(&0)
     }
 
@@ -31,7 +31,7 @@ impl View {
     }
 
     /// The lowest and the highest place of a box that is within a lattice, and not empty.
-    pub(super) fn reach(&self, components: usize) -> [i128; 2] {
+    pub(in crate::lattice) fn reach(&self, components: usize) -> [i128; 2] {
         let [mut lowest, mut highest] = [self.start as i128; 2];
         for (stride, steps) in self.axes(components) {
             lowest += steps * stride.min(0);
@@ -41,7 +41,7 @@ impl View {
     }
 
     /// Whether each stride is longer than all shorter ones reach together, so that no two numbers share a place.
-    pub(super) fn is_nested(&self, components: usize) -> bool {
+    pub(in crate::lattice) fn is_nested(&self, components: usize) -> bool {
         let axes = self.axes(components).map(|(stride, steps)| (stride.abs(), steps));
         let clears_the_shorter = |own: usize| {
             let shorter = (0..4).filter(|&other| other != own && axes[other].0 <= axes[own].0);

@@ -3,11 +3,11 @@
 
 use super::folders::Folders;
 use super::journal::Mark;
-use super::studies::Progress;
 use super::versions::{self, OldSums};
-use super::{Job, Study};
 use crate::files::checkpoint::{self, DAMAGED, MAGIC, NEWEST};
 use crate::files::disk::write_file;
+use crate::job::studies::Progress;
+use crate::job::{Job, Study};
 use crate::study::Named;
 use crate::study::run::SavedRun;
 use anyhow::{Context, Result, ensure};

@@ -1,7 +1,7 @@
 //! The copy of a box. It goes piece by piece through a small array of doubles, on which the copy of whole planes works.
 
 use super::outlet::{Put, Source, findings_bytes};
-use super::{Geometry, HOST_ROWS, HostArray, Input, Output, Plane, Readable, Stretch};
+use crate::lattice::{Grid, HOST_ROWS, HostArray, Input, Output, Plane, Readable, Stretch};
 use crate::simd::{BLOCK, Engine};
 use core::ops::Range;
 
@@ -25,7 +25,7 @@ fn pieces(blocks: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 
 impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     /// For each half of a plane: the blocks from the box's first site there to its last.
-    pub fn blocks(&self, geometry: &Geometry) -> [Range<usize>; 2] {
+    pub fn blocks(&self, geometry: &Grid) -> [Range<usize>; 2] {
         let [along, across, _] = self.ranges();
         [0, 1].map(|half| {
             let rows = halved(across, half);
@@ -48,7 +48,7 @@ struct Piece {
 
 impl Piece {
     /// For each row of the box in it: the position of its first site there, and its places among the sites of [`Pairs`].
-    fn runs(&self, geometry: &Geometry) -> impl Iterator<Item = ([usize; 3], Range<usize>)> {
+    fn runs(&self, geometry: &Grid) -> impl Iterator<Item = ([usize; 3], Range<usize>)> {
         let [along, across, _] = &self.ranges;
         let [low, high] = [self.blocks.start, self.blocks.end].map(|block| 2 * BLOCK * block);
         let width = 2 * geometry.columns;
@@ -64,7 +64,7 @@ impl Piece {
         })
     }
 
-    fn write<const K: usize>(&self, geometry: &Geometry, pairs: &Pairs<K>, output: &mut Output<K>) {
+    fn write<const K: usize>(&self, geometry: &Grid, pairs: &Pairs<K>, output: &mut Output<K>) {
         self.runs(geometry)
             .for_each(|(position, places)| output.write_row(position, &pairs.as_flattened()[places]));
     }
@@ -72,7 +72,7 @@ impl Piece {
 
 impl<const K: usize> Input<'_, K> {
     /// The pieces of a plane that hold sites of the box.
-    fn pieces(&self, geometry: &Geometry, plane: usize) -> impl Iterator<Item = Piece> {
+    fn pieces(&self, geometry: &Grid, plane: usize) -> impl Iterator<Item = Piece> {
         let ranges = self.ranges().clone();
         let halves = self.blocks(geometry).into_iter();
         let all = halves.flat_map(pieces).map(move |blocks| Piece { ranges: ranges.clone(), plane, blocks });
@@ -177,10 +177,10 @@ impl Output<'_, 3> {
         }
     }
 
-    /// Takes the vectors of its box from what [`Outlet::put`](super::Outlet::put) is given, times `factor`.
+    /// Takes the vectors of its box from what [`Outlet::put`](crate::lattice::Outlet::put) is given, times `factor`.
     pub fn put_findings(
         &mut self,
-        (geometry, engine): (&Geometry, Engine),
+        (geometry, engine): (&Grid, Engine),
         (plane, first_block, findings): (usize, usize, &[u8]),
         factor: f64,
     ) {
