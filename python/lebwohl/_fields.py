@@ -129,7 +129,7 @@ class OrderField:
         return table
 
     def structure(self) -> Table:
-        """S(k), G2(r) and the `correlation_length`, with no errors: `run(structure=True)` has those."""
+        """I(q), G2(r) and the `correlation_length`, with no errors: `run(structure=True)` has those."""
         table = Table(**_core.field_sheet(self, "structure", None))
         warn_about(table)
         return table

@@ -69,7 +69,7 @@ def spectrum(title: str, q: Floats, omega: Floats, power: Floats, figure: Figure
     scaled = np.clip(power / np.maximum(power.max(axis=1, keepdims=True), 1e-300), 1e-3, 1)
     across, up = q[0] * (np.arange(len(q) + 1) + 0.5), omega[1] * (np.arange(len(omega) + 1) - 0.5)
     mesh = axes.pcolormesh(across, up, scaled.T, norm="log", cmap="magma", vmin=1e-3, vmax=1)
-    figure.colorbar(mesh, label="S over its peak")
+    figure.colorbar(mesh, label="I over its peak")
     return figure
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Spectrum(Table):
-    """S(q, ω), with a row for each pair."""
+    """I(q, ω), with a row for each pair."""
 
     def grid(self) -> tuple[_plot.Floats, _plot.Floats, _plot.Floats]:
         """The values of q, those of ω, and the power indexed by both."""

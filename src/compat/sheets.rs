@@ -33,12 +33,12 @@ pub fn profile(runs: &[&Profile], plan: Option<&Plan>) -> Sheet {
     Profile::table(runs, plan)
 }
 
-/// S(k), G₂(r) and the correlation length, on a lattice of `size`.
+/// I(q), G₂(r) and the correlation length, on a lattice of `size`.
 pub fn structure(runs: &[&Structure], plan: Option<&Plan>, size: [usize; 3]) -> Sheet {
     Structure::table(runs, plan, size)
 }
 
-/// S(q, ω), with ω running fastest.
+/// I(q, ω), with ω running fastest.
 pub fn spectrum(runs: &[&Spectrum], plan: &Plan) -> Sheet {
     Spectrum::table(runs, plan)
 }

@@ -220,7 +220,7 @@ impl Interaction for FullBond {
     #[inline(always)]
     fn flip_change<V: Lanes>(law: &FullLaw<V>, field: &Surroundings<V>, spin: Vec3<V>) -> V {
         match &law.polar {
-            Some(polar) => polar.change(&field.neighbours, spin, spin * V::splat(-1.0)),
+            Some(polar) => polar.flip_change(&field.neighbours, spin),
             None => V::splat(0.0),
         }
     }

@@ -49,27 +49,46 @@ impl<V: Lanes> PolarTerms<V> {
         along(2);
     }
 
+    /// The weighted sums over the bonds of both `factors`, times `linear` and times `pear`. Those take the axis and the neighbour.
+    #[inline(always)]
+    fn sum_of(&self, neighbours: &Neighbours<V>, factors: impl Fn(usize, Vec3<V>) -> [V; 2]) -> V {
+        let mut sums = [V::splat(0.0); 2];
+        let mut along = inlined!(|axis: usize| {
+            let [ahead, behind] = neighbours[axis];
+            let (first, second) = (factors(axis, ahead.spin), factors(axis, behind.spin));
+            sums[0] = second[0].mul_add(behind.weight, first[0].mul_add(ahead.weight, sums[0]));
+            sums[1] = second[1].neg_mul_add(behind.weight, first[1].mul_add(ahead.weight, sums[1]));
+        });
+        along(0);
+        along(1);
+        along(2);
+        sums[0].mul_add(self.linear, sums[1] * self.pear)
+    }
+
     /// Φ at `to`, less that at `from`.
     #[inline(always)]
     pub fn change(&self, neighbours: &Neighbours<V>, from: Vec3<V>, to: Vec3<V>) -> V {
         V::enter(
             #[inline(always)]
             move || {
-                let mut sum = Vec3::from(self.pull).dot(to - from);
-                self.for_bonds(
-                    neighbours,
-                    inlined!(|axis: usize, Neighbour { spin: k, weight }: Neighbour<V>, pear: V| {
-                        let [before, after] = [from.dot_add(k, V::splat(1.0)), to.dot_add(k, V::splat(1.0))];
-                        let shape =
-                            inlined!(|sum: V, s: Vec3<V>| sum * sum * (k.cycled(axis).x - s.cycled(axis).x));
-                        let change = (shape(after, to) - shape(before, from))
-                            .mul_add(pear, (after - before) * self.linear);
-                        sum = change.mul_add(weight, sum);
-                    }),
-                );
-                sum
+                let factors = inlined!(|axis: usize, k: Vec3<V>| {
+                    let [before, after] = [from.dot_add(k, V::splat(1.0)), to.dot_add(k, V::splat(1.0))];
+                    let gap = inlined!(|s: Vec3<V>| k.cycled(axis).x - s.cycled(axis).x);
+                    [after - before, (before * before).neg_mul_add(gap(from), after * after * gap(to))]
+                });
+                Vec3::from(self.pull).dot_add(to - from, self.sum_of(neighbours, factors))
             },
         )
+    }
+
+    /// The same for a spin that is reversed. It is −2 times the part of Φ that is odd in the spin.
+    #[inline(always)]
+    pub fn flip_change(&self, neighbours: &Neighbours<V>, spin: Vec3<V>) -> V {
+        let factors = inlined!(|axis: usize, k: Vec3<V>| {
+            let (b, own, other) = (spin.dot(k), spin.cycled(axis).x, k.cycled(axis).x);
+            [b, own.neg_mul_add(b, other + other).mul_add(b, -own)]
+        });
+        Vec3::from(self.pull).dot_add(spin, self.sum_of(neighbours, factors)) * V::splat(-2.0)
     }
 
     /// The discrete gradient of Φ between `middle - half` and `middle + half`.

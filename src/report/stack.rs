@@ -80,7 +80,7 @@ fn panels_of(plot: Plot) -> Vec<Panel<'static>> {
         Plot::Panels(panels) => panels,
         Plot::Spectrum(waves) => {
             let longest = waves.into_iter().take(1).flat_map(|wave| wave.power);
-            vec![Panel::of(Axis("ω", false), Axis("S(q, ω) of the longest wave", true), longest)]
+            vec![Panel::of(Axis("ω", false), Axis("I(q, ω) of the longest wave", true), longest)]
         }
         _ => Vec::new(),
     }

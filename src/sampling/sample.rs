@@ -4,8 +4,8 @@
 //! or a polar one it does so only nearly, and the Metropolis rule decides on it too. That is exact: the turn's axis depends on
 //! the neighbours alone, so the turn is its own inverse, and keeps areas on the sphere.
 
-use super::Metropolis;
 use super::overrelaxation::{about_vector, axes_of, half_turn};
+use super::{Metropolis, Overrelaxation};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Bilinear, FullBond, Heisenberg, Interaction, LebwohlLasher};
 use crate::simd::{Lanes, Scratch, stages};
@@ -24,6 +24,14 @@ pub trait HalfTurns: Interaction + Sized {
         sites: &Sites<V, Self>,
         room: &'a mut Scratch<V, Vec3<V>>,
     ) -> &'a [Vec3<V>];
+
+    /// Takes them, where the Metropolis rule allows it.
+    #[inline(always)]
+    fn turn<V: Lanes>(metropolis: &Metropolis<Self>, spins: &mut impl Spins<V>, sites: Sites<V, Self>) {
+        let mut room = Scratch::new();
+        let turned = Self::half_turns(spins, &sites, &mut room);
+        metropolis.decide(spins, sites, turned, Metropolis::<Self>::DRAWS);
+    }
 }
 
 impl<M: HalfTurns> Rule for Sample<M> {
@@ -33,15 +41,7 @@ impl<M: HalfTurns> Rule for Sample<M> {
 
     #[inline(always)]
     fn apply<V: Lanes>(&self, _: u64, spins: &mut impl Spins<V>, sites: Sites<V, M>) -> u32 {
-        let mut room = Scratch::new();
-        let turned = M::half_turns(spins, &sites, &mut room);
-        if const { M::ARE_FREE } {
-            for (i, &turned) in turned.iter().enumerate() {
-                spins.set(i, turned);
-            }
-        } else {
-            self.0.decide(spins, Sites { ..sites }, turned, Metropolis::<M>::DRAWS);
-        }
+        M::turn(&self.0, spins, Sites { ..sites });
         self.0.try_all(spins, sites, Self::DRAWS)
     }
 
@@ -63,15 +63,16 @@ fn about_tensors<'a, V: Lanes, M: HalfTurns>(
     room.fill(
         spins.len(),
         #[inline(always)]
-        |i| {
-            let turned = half_turn(axes[i], V::splat(1.0) / axes[i].dot(axes[i]), spins.get(i));
-            // A trial is renormalized when it is decided on.
-            if M::ARE_FREE { turned.renormalized() } else { turned }
-        },
+        |i| half_turn(axes[i], V::splat(1.0) / axes[i].dot(axes[i]), spins.get(i)),
     )
 }
 
 impl HalfTurns for LebwohlLasher {
+    #[inline(always)]
+    fn turn<V: Lanes>(_: &Metropolis<Self>, spins: &mut impl Spins<V>, sites: Sites<V, Self>) {
+        Overrelaxation(Self).apply(0, spins, sites);
+    }
+
     #[inline(always)]
     fn half_turns<'a, V: Lanes>(
         spins: &impl Spins<V>,
@@ -83,6 +84,11 @@ impl HalfTurns for LebwohlLasher {
 }
 
 impl HalfTurns for Heisenberg {
+    #[inline(always)]
+    fn turn<V: Lanes>(_: &Metropolis<Self>, spins: &mut impl Spins<V>, sites: Sites<V, Self>) {
+        Overrelaxation(Self).apply(0, spins, sites);
+    }
+
     #[inline(always)]
     fn half_turns<'a, V: Lanes>(
         spins: &impl Spins<V>,

@@ -8,7 +8,7 @@ use super::{Disclination, Estimate, OrderField, Plan, Wave};
 pub enum Plot {
     /// Curves.
     Panels(Vec<Panel<'static>>),
-    /// S(q, ω), as a map.
+    /// I(q, ω), as a map.
     Spectrum(Vec<Wave>),
     /// Disclinations in their cell.
     Lines(OrderField, Vec<Disclination>),

@@ -1,4 +1,4 @@
-//! S(q, ω) as a map.
+//! I(q, ω) as a map.
 
 use super::map::{Map, Scale};
 use crate::study::{Image, Wave};
@@ -35,5 +35,5 @@ pub fn spectrum(waves: &[Wave], title: &str, description: &str) -> io::Result<St
         },
         is_smooth: false,
     };
-    map.draw(description, "", &POWER.bar("S over its peak", &["0.001", "0.01", "0.1", "1"]))
+    map.draw(description, "", &POWER.bar("I over its peak", &["0.001", "0.01", "0.1", "1"]))
 }

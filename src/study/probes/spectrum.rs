@@ -1,4 +1,4 @@
-//! The dynamic structure factor S(q, ω), as the mean power of Hann windows that follow each other.
+//! The dynamic structure factor I(q, ω), as the mean power of Hann windows that follow each other.
 //! Its integral over all ω, divided by 2π, is the [static one](super::Structure).
 
 use super::fourier::Fourier;
@@ -15,7 +15,7 @@ use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
 
 const SPECTRUM: Setting<Wanted> =
-    Stock::table("spectrum", "Write S(q, omega) for the multiples of `mode` to NAME.csv and NAME.svg");
+    Stock::table("spectrum", "Write I(q, omega) for the multiples of `mode` to NAME.csv and NAME.svg");
 
 pub(super) const STOCK: Stock = Stock {
     options: &[&LAGS, &MODE],
@@ -45,7 +45,7 @@ pub struct Wave {
     pub periods: [i32; 3],
     /// |q|.
     pub number: f64,
-    /// ω from 0 up, with the mean of S(q, ω) and S(q, −ω). Correlation times are in windows.
+    /// ω from 0 up, with the mean of I(q, ω) and I(q, −ω). Correlation times are in windows.
     pub power: Vec<(f64, Estimate)>,
 }
 
@@ -91,7 +91,7 @@ impl Wavefronts {
     }
 }
 
-/// The sums for S(q, ω) along a line of wave vectors.
+/// The sums for I(q, ω) along a line of wave vectors.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     size: [usize; 3],
@@ -181,9 +181,9 @@ impl Spectrum {
         waves.iter().enumerate().map(wave).collect()
     }
 
-    /// S(q, ω), with ω running fastest.
+    /// I(q, ω), with ω running fastest.
     pub(crate) fn table(runs: &[&Self], plan: &Plan) -> Sheet {
-        let (waves, mut sheet) = (Self::pooled(runs), Sheet::about("S(q, ω)", Some(plan)));
+        let (waves, mut sheet) = (Self::pooled(runs), Sheet::about("I(q, ω)", Some(plan)));
         let points = || waves.iter().flat_map(|wave| &wave.power);
         sheet.add("q", waves.iter().flat_map(|wave| wave.power.iter().map(|_| wave.number)));
         sheet.add("omega", points().map(|point| point.0));

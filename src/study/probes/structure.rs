@@ -1,4 +1,4 @@
-//! The structure factor S(k) = (2/3) |Σ Q exp(−i k·r)|² / N, which is 1 for independent spins, and
+//! The structure factor I(q) = (2/3) |Σ Q exp(−i q·r)|² / N, which is 1 for independent spins, and
 //! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells. For rotors the factor is 1/2,
 //! and G₂ is the mean cosine of twice their angle.
 
@@ -19,7 +19,7 @@ use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
 
 pub(crate) const STRUCTURE: Setting<Wanted> =
-    Stock::table("structure", "Write S(k), G2(r) and the correlation length to NAME.csv and NAME.svg");
+    Stock::table("structure", "Write I(q), G2(r) and the correlation length to NAME.csv and NAME.svg");
 
 pub(super) const STOCK: Stock = Stock {
     need,
@@ -44,12 +44,12 @@ fn grid_of(system: &System) -> [usize; 3] {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Shells {
-    /// |k| and S, from k = 0 to π, in shells of half the smallest wave number.
+    /// |q| and I, from q = 0 to π, in shells of half the smallest wave number.
     pub factor: Vec<(f64, Estimate)>,
     /// r and G₂, from r = 0 to half the longest side, in shells of half a site.
     pub correlation: Vec<(f64, Estimate)>,
-    /// The second-moment correlation length √(S(0)/S(k) − 1) / (2 sin(k/2)), for the longest wave that fits.
-    /// It is 0 where noise puts S(0) below S(k). In an ordered phase it grows with the lattice.
+    /// The second-moment correlation length √(I(0)/I(q) − 1) / (2 sin(q/2)), for the longest wave that fits.
+    /// It is 0 where noise puts I(0) below I(q). In an ordered phase it grows with the lattice.
     pub length: Estimate,
 }
 
@@ -126,7 +126,7 @@ pub struct Structure {
     longest: (Vec<usize>, f64),
     factor: Vec<Series<1>>,
     correlation: Vec<Series<1>>,
-    /// S(0), and S of the longest waves.
+    /// I(0), and I of the longest waves.
     lowest: [Series<2>; 1],
 }
 
@@ -222,7 +222,7 @@ impl Structure {
         }
     }
 
-    /// S(k), G₂(r) and the correlation length, on a lattice of `size`. Without a `plan` they are those of a single field.
+    /// I(q), G₂(r) and the correlation length, on a lattice of `size`. Without a `plan` they are those of a single field.
     pub(crate) fn table(runs: &[&Self], plan: Option<&Plan>, size: [usize; 3]) -> Sheet {
         let (shells, mut sheet) =
             (Self::pooled(runs), Sheet::about("Structure factor and pair correlation", plan));
@@ -238,7 +238,7 @@ impl Structure {
         sheet.warnings =
             doubts(shells.factor.iter().take(2).map(|&(_, mean)| ("structure factor", mean)), plan);
         sheet.plot = Plot::Panels(vec![
-            Panel::of(Axis("k × spacing", true), Axis("S(k)", true), shells.factor.into_iter().skip(1)),
+            Panel::of(Axis("q × spacing", true), Axis("I(q)", true), shells.factor.into_iter().skip(1)),
             Panel::of(Axis("r / sites", false), Axis("G2(r)", false), shells.correlation),
         ]);
         sheet

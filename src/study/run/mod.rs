@@ -114,11 +114,11 @@ pub struct Run {
     pub average: Option<Average>,
     /// That of each layer.
     pub profile: Option<Profile>,
-    /// S(k) and G₂(r).
+    /// I(q) and G₂(r).
     pub structure: Option<Structure>,
     /// The elastic constants.
     pub frank: Option<Frank>,
-    /// S(q, ω).
+    /// I(q, ω).
     pub spectrum: Option<Spectrum>,
     /// The defect density against time.
     pub coarsening: Option<Coarsening>,
@@ -134,7 +134,7 @@ pub struct Run {
     /// The furthest that the energy has been from there.
     pub(crate) excursion: f64,
     pub(crate) series: Series<7>,
-    /// ⟨P₄⟩, the defect density, Q², Q⁴, and the order along the plan's axis.
+    /// ⟨P₄⟩, the defect density, S², S⁴, and the order along the plan's axis.
     pub(crate) extras: Option<Series<5>>,
     pub(crate) tracks: Tracks,
     /// What a scan is reweighted from.

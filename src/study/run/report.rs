@@ -27,7 +27,7 @@ pub struct Report {
     pub blocks: usize,
     /// The energy.
     pub energy: Estimate,
-    /// The order parameter Q.
+    /// The order parameter S.
     pub order: Estimate,
     /// The length of the mean spin. Unless the system is polar it gives no warning, and only its own
     /// [`is_reliable`](Estimate::is_reliable) tells.
@@ -36,14 +36,14 @@ pub struct Report {
     pub temperature: Estimate,
     /// N var(energy) / T², which means nothing without a bath.
     pub heat_capacity: Estimate,
-    /// N var(Q) / T, likewise.
+    /// N var(S) / T, likewise.
     pub susceptibility: Estimate,
     /// ⟨P₄⟩ about each sample's director. This and the next three are NaN unless the run
     /// [measures them](Run::measures_p4_and_defects).
     pub p4: Estimate,
     /// The faces that disclinations pierce.
     pub defect_density: Estimate,
-    /// The Binder cumulant of the order, 1 − ⟨Q⁴⟩ / 3⟨Q²⟩².
+    /// The Binder cumulant of the order, 1 − ⟨S⁴⟩ / 3⟨S²⟩².
     pub binder: Estimate,
     /// ⟨P₂⟩ about the plan's [axis](Plan::axis). A director may turn very slowly, and this gives no warning.
     pub order_along: Estimate,
