@@ -68,17 +68,14 @@ impl<V: Lanes> PolarTerms<V> {
     /// Φ at `to`, less that at `from`.
     #[inline(always)]
     pub fn change(&self, neighbours: &Neighbours<V>, from: Vec3<V>, to: Vec3<V>) -> V {
-        V::enter(
-            #[inline(always)]
-            move || {
-                let factors = inlined!(|axis: usize, k: Vec3<V>| {
-                    let [before, after] = [from.dot_add(k, V::splat(1.0)), to.dot_add(k, V::splat(1.0))];
-                    let gap = inlined!(|s: Vec3<V>| k.cycled(axis).x - s.cycled(axis).x);
-                    [after - before, (before * before).neg_mul_add(gap(from), after * after * gap(to))]
-                });
-                Vec3::from(self.pull).dot_add(to - from, self.sum_of(neighbours, factors))
-            },
-        )
+        let factors = inlined!(|axis: usize, k: Vec3<V>| {
+            // Written as the other terms write them, these products are found once for all.
+            let k = k.cycled(axis);
+            let (from, to) = (from.cycled(axis), to.cycled(axis));
+            let [before, after] = [from.dot(k) + V::splat(1.0), to.dot(k) + V::splat(1.0)];
+            [after - before, (before * before).neg_mul_add(k.x - from.x, after * after * (k.x - to.x))]
+        });
+        Vec3::from(self.pull).dot_add(to - from, self.sum_of(neighbours, factors))
     }
 
     /// The same for a spin that is reversed. It is −2 times the part of Φ that is odd in the spin.
