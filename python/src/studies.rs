@@ -74,8 +74,8 @@ pub fn keywords<'py>(study: &str, given: &Bound<'py, PyDict>) -> Outcome<Bound<'
         let is_table = about.group == Group::Files && job.probe_names().contains(&about.name);
         let default = if is_table {
             Some(Value::Switch(false))
-        } else if job.study() == Study::Run && about.group == Group::Lattice {
-            // The systems have their own.
+        } else if about.group == Group::Lattice {
+            // It depends on the systems.
             None
         } else {
             job.settings().in_force(key).map(|checked| checked.value)

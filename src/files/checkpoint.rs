@@ -91,6 +91,10 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
     ensure!(saved.len() >= 12 * agree(config.size, given)?, crate::Error::CheckpointTruncated);
     let mut system = System::new(&config)?;
     system.restore(saved)?;
+    if config.is_planar() || config.has_polar_bonds() {
+        let (components, p1, flexo) = (config.components, config.p1, config.flexo);
+        notes.push(format!("its settings were not taken, such as `components = {components}`, `p1 = {p1}` and `flexo = {flexo}`"));
+    }
     if system.site_fields().is_some() {
         notes.push("its site fields were not taken, since a state is only spins and walls".into());
     }

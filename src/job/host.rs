@@ -70,6 +70,7 @@ pub fn study(mut job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Foun
             let copy = system.try_clone()?;
             if job.settings.is_among("through", &["field"]) == Some(true)
                 && !job.settings.is_given(&FIELD_DIRECTION)
+                && !(system.config().is_planar() && system.field().0 == [0.0, 0.0, 1.0])
             {
                 job.settings.settle(&FIELD_DIRECTION, system.field().0);
             }

@@ -1,5 +1,6 @@
 //! The time series of a run, and its averages.
 
+use crate::Model;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
@@ -153,6 +154,9 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
     let first_energies = Vec::from_iter(runs.iter().filter_map(|run| run.start).map(|[energy, _]| energy));
     let shares_shell =
         first_energies.iter().all(|energy| (energy - first_energies[0]).abs() <= 1e-6 * energy.abs());
+    // Random signs leave a magnetization of about one over the root of the number of spins.
+    let has_frozen_signs =
+        !magnetization.is_reliable || magnetization.value * (runs[0].system.free_sites() as f64).sqrt() > 3.0;
     if let Some(energy) = plan.energy {
         text += &format!("note: these are the averages of the one energy shell at {energy}\n");
     } else if plan.motion.keeps_energy() {
@@ -169,8 +173,14 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
         };
     } else if runs[0].probe::<Coarsening>().is_some() {
         text += &format!("{QUENCH}, so these are means over its course, and not those of equilibrium\n");
-    } else if !magnetization.is_reliable && !runs[0].system.is_polar() {
+    } else if has_frozen_signs && !runs[0].system.is_polar() {
         text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
+    }
+    if plan.motion.keeps_energy()
+        && runs[0].system.is_polar()
+        && runs[0].system.config().model == Model::LebwohlLasher
+    {
+        text += "note: dynamics does not relax the polar order, so the magnetization depends on the state that it starts from\n";
     }
     if runs[0].measures_p4_and_defects() {
         let Report { p4, defect_density, binder, .. } = report;

@@ -122,7 +122,7 @@ fn findings(density: &Density, shells: &[Shell], size: [usize; 3]) -> Sheet {
     }
     if peak.is_none() {
         sheet.warnings.push(
-            "the heat capacity has no peak within these energies; give another range with `from` and `to`"
+            "the heat capacity has no peak within these energies; give another range with `from` and `to`, or a `start` that is nearer to the ground state"
                 .into(),
         );
     }

@@ -60,7 +60,7 @@ fn shells_with_demons_give_the_known_averages() {
         let ground = system.observe().unwrap().energy;
         let hot = if system.config().is_planar() { ground / 4.0 } else { 0.0 };
         let [from, to] = [0.5 * (expected[0].0 + ground), 0.25 * expected[0].0 + 0.75 * hot];
-        let text = format!("from = {from}\nto = {to}\nshells = 24\nsweeps = 2000");
+        let text = format!("from = {from}\nto = {to}\nshells = 24\nsweeps = 10000");
         let found = on(Study::Transition, &text, system)
             .transition
             .unwrap()
@@ -152,6 +152,36 @@ fn a_polar_run_keeps_its_magnetization_and_reports_its_fluctuations() {
     assert!(found(Study::Run, base).table.estimate("magnetization").unwrap().value > 0.85);
     let table = found(Study::Run, &format!("{base}sampler = 'metropolis'")).table;
     assert!((table.estimate("magnetization_binder").unwrap().value - 2.0 / 3.0).abs() < 1e-3);
+}
+
+#[test]
+fn a_bath_that_cannot_turn_spins_over_warns_where_their_signs_count() {
+    let warns = |text: &str| {
+        let table = found(Study::Run, &format!("size = 4\nsteps = 2000\n{text}")).table;
+        table.warnings.iter().any(|line| line.contains("turns spins over"))
+    };
+    assert!(warns("p1 = 0.05\ntemperature = 0.4\nsampler = 'brownian'"));
+    assert!(warns("polar_field = 0.1\ntemperature = 0.4\nsampler = 'langevin'"));
+    assert!(!warns("p1 = 0.05\ntemperature = 2\nsampler = 'brownian'"));
+    assert!(!warns("p1 = 0.05\ntemperature = 0.4\nsampler = 'metropolis'"));
+    assert!(!warns("temperature = 0.4\nsampler = 'brownian'"));
+}
+
+#[test]
+fn antipolar_bonds_have_the_transition_of_polar_ones() {
+    let peak = |p1: f64| {
+        found(Study::Transition, &format!("size = 4\nsweeps = 5000\np1 = {p1}")).table.estimate("temperature")
+    };
+    assert_agrees(pair(peak(-0.5).unwrap()), pair(peak(0.5).unwrap()));
+}
+
+#[test]
+fn a_field_that_has_no_direction_lies_in_the_plane_of_rotors() {
+    let rotors = || System::new(&Config::new([8, 8, 1]).components(2).coupling(0.0)).unwrap();
+    let table = on(Study::Scan, "through = 'field'\nat = [2]\ntemperature = 1\nsteps = 5000", rotors()).table;
+    assert_agrees(cell(&table, "field_order", 0), (0.596_133, 0.0));
+    let ramp = on(Study::Run, "field = [[0, 0], [10, 1]]\nequilibrate = 0", rotors());
+    assert_eq!(ramp.systems[0].field(), ([1.0, 0.0, 0.0], 1.0));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{News, Progress, Setup, Task};
 use crate::files::disk::{with_suffix, write_text};
 use crate::job::driver::CHECKPOINT;
-use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, REPLICAS, START, WALLS};
+use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, WALLS};
 use crate::job::output::Output;
 use crate::job::{Found, Job};
 use crate::study::memory::require_room;
@@ -87,7 +87,8 @@ pub fn prefer_order(settings: &mut Settings) -> Result<(), Refusal> {
     require(settings.has_default(&REPLICAS), NO_REPLICAS)?;
     let is_ordering_bulk = settings.need(&GEOMETRY)? == Geometry::Bulk
         && !settings.is_given(&WALLS)
-        && settings.need(&COUPLING)? > 0.0;
+        && settings.need(&COUPLING)? > 0.0
+        && settings.need(&P1)? >= 0.0;
     if settings.need(&START)? == Start::Auto && is_ordering_bulk && !settings.is_given(&INPUT) {
         settings.settle(&START, Start::Aligned);
     }

@@ -259,9 +259,12 @@ impl Specimen {
         if start == Start::Aligned {
             system.align(if config.is_planar() { X } else { Z })?;
         }
-        layout
-            .build(system, &self.disorder)
-            .map_err(|error| Refusal::Study(format!("walls on {}: {error}", size_name(self.cell.size))))?;
+        layout.build(system, &self.disorder).map_err(|error| match error {
+            crate::Error::OutOfPlane => Refusal::Study(
+                "a wall points out of the plane of the rotors; use a `geometry` that does not, such as planar, twisted, pore or a disc, or give `walls` in that plane".into(),
+            ),
+            _ => Refusal::Study(format!("walls on {}: {error}", size_name(self.cell.size))),
+        })?;
         if start == Start::Fitted {
             self.fit(system)?;
         }

@@ -2,6 +2,7 @@
 
 use super::Terms;
 use super::motion::rounded;
+use crate::Model;
 use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
 use std::collections::HashSet;
@@ -14,6 +15,8 @@ const BATH_TOLERANCE: f64 = 0.01;
 const NEAR_TRANSITION: f64 = 4.0;
 /// The correlation times that a run must last there.
 const LENGTH_NEAR_TRANSITION: f64 = 120.0;
+/// To turn over, a spin must climb about three times the energy per spin. That is rare once this energy is so many T.
+const FREEZING: f64 = 1.5;
 /// What changes by less than this part of its size is constant but for round-off.
 const ROUND_OFF: f64 = 2e-6;
 
@@ -96,6 +99,8 @@ pub enum Warning {
     },
     /// Some replicas have made one and the same trajectory, and count once.
     ReplicasAlike,
+    /// The signs of the spins count, but it is too cold for this sampler to change them.
+    SignsFrozen,
 }
 
 impl fmt::Display for Warning {
@@ -124,6 +129,9 @@ impl fmt::Display for Warning {
                     None => write!(out, "a longer `equilibrate`"),
                 }
             }
+            Self::SignsFrozen => out.write_str(
+                "this sampler hardly ever turns spins over in so cold a nematic, so the polar order and the energy depend on the start; for equilibrium use `sampler = \"overrelax\"`",
+            ),
             Self::ReplicasAlike => out.write_str(
                 "replicas that start from one state without noise make one trajectory, so they count once; give some `equilibrate`, or a `sampler` with a bath",
             ),
@@ -186,6 +194,12 @@ impl Report {
         // A quench is not meant to be in equilibrium.
         if runs[0].probe::<Coarsening>().is_some() && !plan.motion.keeps_energy() {
             return report;
+        }
+        let is_polar_nematic =
+            runs[0].system.is_polar() && runs[0].system.config().model == Model::LebwohlLasher;
+        let is_continuous = !plan.motion.is_monte_carlo() && !plan.motion.keeps_energy();
+        if is_polar_nematic && is_continuous && report.energy.value.abs() > FREEZING * bath {
+            report.warnings.push(Warning::SignsFrozen);
         }
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
         let mut watched = vec![("order", &orders)];

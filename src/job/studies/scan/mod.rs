@@ -155,6 +155,9 @@ impl ScanTask {
             ensure!(settings.has_default(&FIELD), "a scan through a field takes no `field`; leave it out");
             let temperature =
                 temperature.context("a scan through a field needs a temperature; give `temperature`")?;
+            if setup.runs[0].system.config().is_planar() && !settings.is_given(&FIELD_DIRECTION) {
+                settings.settle(&FIELD_DIRECTION, [1.0, 0.0, 0.0]);
+            }
             Some((settings.need(&FIELD_DIRECTION)?, temperature))
         } else {
             ensure!(
