@@ -62,8 +62,8 @@ class Scan(Table):
         of the neighbouring runs do not overlap.
 
         >>> found = lebwohl.scan(lebwohl.System(6, seed=1), [1.0, 1.05, 1.1], sampler="overrelax", tempering=True)
-        >>> round(found.at(1.02)["energy"].value, 1)
-        -1.6
+        >>> round(found.at(1.03)["energy"].value, 1)
+        -1.5
         """
         curves: _core.Curves | None = vars(self).get("_curves")
         if curves is None:

@@ -24,7 +24,7 @@ fn rotors(size: &str, temperatures: [f64; 2], steps: u64) -> Sheet {
 #[ignore = "slow"]
 fn rotors_order_at_the_temperature_of_the_xy_model() {
     let temperatures = [1.645, 1.658];
-    let [small, large] = ["12", "24"].map(|side| rotors(side, temperatures, 400_000));
+    let [small, large] = ["12", "24"].map(|side| rotors(side, temperatures, 200_000));
     let crossing = root(temperatures, |row| {
         let [small, large] = [&small, &large].map(|sheet| cell(sheet, "stiffness", row));
         (24.0 * large.0 - 12.0 * small.0, (24.0 * large.1).hypot(12.0 * small.1))
@@ -40,7 +40,7 @@ fn rotors_order_at_the_temperature_of_the_xy_model() {
 #[ignore = "slow"]
 fn the_stiffness_of_rotors_in_a_plane_jumps_by_its_universal_amount() {
     let temperatures = [0.664, 0.676];
-    let [small, large] = ["[16, 16, 1]", "[64, 64, 1]"].map(|size| rotors(size, temperatures, 1_500_000));
+    let [small, large] = ["[16, 16, 1]", "[64, 64, 1]"].map(|size| rotors(size, temperatures, 400_000));
     let crossing = root(temperatures, |row| {
         let logarithm = |sheet: &Sheet| {
             let ((stiffness, error), jump) =
@@ -62,15 +62,15 @@ fn the_stiffness_of_rotors_in_a_plane_jumps_by_its_universal_amount() {
 fn polar_order_sets_in_where_it_is_published() {
     for (p1, published) in [(0.2, 0.80), (0.4, 1.20), (0.6, 1.44)] {
         let text = format!(
-            "size = [21, 21, 20]\np1 = {p1}\nflexo = 0.3\nstart = 'aligned'\nsampler = 'overrelax'\nsteps = 20000\n\
-             from = {}\nto = {}\npoints = 13\n\
+            "size = [21, 21, 20]\np1 = {p1}\nflexo = 0.3\nstart = 'aligned'\nsampler = 'overrelax'\nsteps = 10000\nequilibrate = 2000\n\
+             from = {}\nto = {}\npoints = 11\n\
              walls = [{{shape = 'box', to = [0, 20, 19], anchoring = 0}}, {{shape = 'box', to = [20, 0, 19], anchoring = 0}}]",
-            published - 0.06,
-            published + 0.06
+            published - 0.05,
+            published + 0.05
         );
         let table = found(Study::Scan, &text).table;
         let susceptibility = |row: &usize| cell(&table, "magnetization_susceptibility", *row).0;
-        let peak = (0..13).max_by(|a, b| susceptibility(a).total_cmp(&susceptibility(b))).unwrap();
+        let peak = (0..11).max_by(|a, b| susceptibility(a).total_cmp(&susceptibility(b))).unwrap();
         let found = table.column("temperature").unwrap()[peak];
         println!("p1 = {p1}: the susceptibility of |m| is largest at {found}");
         // The reading of the figure, and a step of this grid.

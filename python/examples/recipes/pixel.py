@@ -11,7 +11,7 @@ BIREFRINGENCE = 0.119  # the first maximum of the light at 550 nm
 MILLISECONDS = 3 * 0.1 * (SPACING * 1e-9) ** 2 / 10e-12 * 1e3  # 3 γ a² / K, for 0.1 Pa s and 10 pN
 
 # A pretilt of five degrees decides which way the spins rise.
-walls = [
+walls: list[dict[str, object]] = [
     {"shape": "box", "to": (3, 3, 0), "easy": (1, 0, 0.087)},
     {"shape": "box", "from": (0, 0, BONDS), "easy": (0, 1, 0.087)},
 ]

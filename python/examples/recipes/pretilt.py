@@ -5,7 +5,7 @@ import numpy as np
 import lebwohl
 
 low, high = np.radians([5, 30])
-walls = [
+walls: list[dict[str, object]] = [
     {"shape": "box", "to": (11, 11, 0), "easy": (np.cos(low), 0, np.sin(low)), "anchoring": 0.25},
     {"shape": "box", "from": (0, 0, 14), "easy": (np.cos(high), 0, np.sin(high))},
 ]
