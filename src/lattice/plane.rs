@@ -2,7 +2,7 @@
 
 use super::{Columns, Grid, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
 use crate::model::are_free;
-use crate::simd::{Doubles, Engine, Precision, Real, Rows, inlined};
+use crate::simd::{Doubles, Engine, IS_SMALL_BUILD, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
 /// `B` is a slice of bytes, to read or to write.
@@ -190,7 +190,7 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
 
     #[inline(always)]
     fn is_free(&self, site: Site) -> bool {
-        !self.has_walls || self.get(site, SHARE_ROW) != self.get(site, WEIGHT_ROW)
+        IS_SMALL_BUILD || !self.has_walls || self.get(site, SHARE_ROW) != self.get(site, WEIGHT_ROW)
     }
 }
 

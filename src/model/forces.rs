@@ -71,9 +71,10 @@ impl Forces {
     }
 
     pub fn mix(&self) -> Mix {
-        let has_walls = self.walls.is_some();
+        // The small build refuses both.
+        let has_walls = !IS_SMALL_BUILD && self.walls.is_some();
         let has_fields =
-            self.field_strength != 0.0 || self.host_strength != 0.0 || self.polar_strength != 0.0;
+            !IS_SMALL_BUILD && [self.field_strength, self.host_strength, self.polar_strength] != [0.0; 3];
         let is_bulk = !has_walls && !has_fields;
         let strongest = self
             .coupling
@@ -89,7 +90,7 @@ impl Forces {
         };
         Mix {
             polar: self.is_polar().then(polar),
-            is_planar: self.is_planar,
+            is_planar: !IS_SMALL_BUILD && self.is_planar,
             unit,
             bond,
             shape: self.shape.unwrap_or(Bond::PLAIN),

@@ -149,8 +149,11 @@ impl<M: Interaction> Quantity for Responses<M> {
     fn find<V: Lanes>(survey: &mut Survey<V, M>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
         survey.advance();
         let law = M::law::<V>(survey.setting.mix);
+        // Rotors turn about z alone.
+        let tilting = V::splat(if survey.setting.mix.is_planar { 0.0 } else { 1.0 });
         for slot in survey.acting.slots() {
             let Response { torque, energy, .. } = Response::of(survey, &law, slot);
+            let torque = Vec3 { x: torque.x * tilting, y: torque.y * tilting, z: torque.z };
             found(slot, torque, energy, survey.acting.is_free(slot));
         }
     }

@@ -93,33 +93,23 @@ impl<V: Lanes> Response<V> {
             Some(shared) => M::energy_and_work(law, shared.field(slot), spin)[0],
             None => whole * V::splat(0.5),
         };
-        let gradient = M::gradient(law, acting.field(slot), spin);
-        let response = Self { torque: gradient.cross(spin), work, energy };
-        if !IS_SMALL_BUILD && survey.setting.mix.is_planar {
-            let torque = Vec3 { z: response.torque.z, ..Vec3::splat([0.0; 3]) };
-            let laplacian = curvature_in_plane::<V, M>(law, acting.field(slot), spin) - gradient.dot(spin);
-            return Self { torque, work: laplacian * V::splat(1.0 / M::LAPLACIAN), energy };
-        }
-        response
+        Self { torque: M::gradient(law, acting.field(slot), spin).cross(spin), work, energy }
     }
 }
 
-/// The second derivative of the energy along the straight line that touches a rotor's circle.
-///
-/// The gradient is a cubic polynomial, for which this difference is exact.
+/// The work and the squared torque of rotors, which turn about z alone.
 #[inline(always)]
-fn curvature_in_plane<V: Lanes, M: Interaction>(law: &M::Law<V>, field: &M::Field<V>, spin: Vec3<V>) -> V {
-    V::enter(
-        #[inline(always)]
-        move || {
-            let (tangent, mut sum) = (Vec3 { x: -spin.y, y: spin.x, z: V::splat(0.0) }, V::splat(0.0));
-            for &mut (shift, weight) in
-                rolled(&mut [(0.5, 8.0 / 6.0), (-0.5, -8.0 / 6.0), (1.0, -1.0 / 6.0), (-1.0, 1.0 / 6.0)])
-            {
-                let slope = M::gradient(law, field, spin.plus(V::splat(shift), tangent)).dot(tangent);
-                sum = slope.mul_add(V::splat(weight), sum);
-            }
-            sum
-        },
-    )
+fn in_plane<V: Lanes, M: Interaction>(law: &M::Law<V>, field: &M::Field<V>, spin: Vec3<V>) -> [V; 2] {
+    // The curvature along the straight line that touches the rotor's circle. The gradient is a cubic polynomial,
+    // for which this difference is exact.
+    let tangent = Vec3 { x: -spin.y, y: spin.x, z: V::splat(0.0) };
+    let mut points = [(0.5, 8.0 / 6.0), (-0.5, -8.0 / 6.0), (1.0, -1.0 / 6.0), (-1.0, 1.0 / 6.0), (0.0, 0.0)];
+    let (mut curvature, mut gradient) = (V::splat(0.0), spin);
+    for &mut (shift, weight) in rolled(&mut points) {
+        gradient = M::gradient(law, field, spin.plus(V::splat(shift), tangent));
+        curvature = gradient.dot(tangent).mul_add(V::splat(weight), curvature);
+    }
+    // The last point is the spin itself.
+    let torque = gradient.dot(tangent);
+    [(curvature - gradient.dot(spin)) * V::splat(1.0 / M::LAPLACIAN), torque * torque]
 }

@@ -1,10 +1,10 @@
 //! The one vector pass behind [`Observables`](super::Observables).
 
-use super::Response;
+use super::{Response, in_plane};
 use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
-use crate::simd::{BLOCK, Doubles, Kernel, Lanes, Real, WAYS, Ways};
+use crate::simd::{BLOCK, Doubles, IS_SMALL_BUILD, Kernel, Lanes, Real, WAYS, Ways};
 use crate::sweep::{Domain, Record, Survey, Tiles, Tiling, accumulate};
 use core::marker::PhantomData;
 
@@ -96,6 +96,15 @@ fn terms<'a, V: Lanes, M: Interaction>(
                         V::select(survey.acting.is_free(slot), term, V::splat(0.0))
                             .store(&mut row[part * V::WIDTH..]);
                     }
+                }
+            }
+            let rotors =
+                if survey.setting.mix.is_planar && !IS_SMALL_BUILD { survey.acting.slots() } else { 0..0 };
+            for slot in rotors {
+                let own = in_plane::<V, M>(&law, survey.acting.field(slot), survey.spin(slot));
+                for (row, term) in room[slot / parts][1..].iter_mut().zip(own) {
+                    V::select(survey.acting.is_free(slot), term, V::splat(0.0))
+                        .store(&mut row[slot % parts * V::WIDTH..]);
                 }
             }
             &room[survey.acting.blocks()]
