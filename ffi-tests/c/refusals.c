@@ -1,6 +1,7 @@
 // Bad input gets its own status, and changes nothing.
 #include "check.h"
 #include <math.h>
+#include <stddef.h>
 #include <string.h>
 
 enum { SITES = 512 };
@@ -36,7 +37,7 @@ static void configs(void) {
     CONFIG_GIVES(LL_ERROR_ELASTIC, config.elastic[0] = 4);
     CONFIG_GIVES(LL_ERROR_HEISENBERG_BOND, (config.model = LL_MODEL_HEISENBERG, config.p4 = 0.1));
     CONFIG_GIVES(LL_ERROR_QUARTIC_INTEGRATOR, (config.elastic[2] = 2, config.integrator = LL_INTEGRATOR_CONIC));
-    CONFIG_GIVES(LL_ERROR_STRUCT_SIZE, config.struct_size -= sizeof(double));
+    CONFIG_GIVES(LL_ERROR_STRUCT_SIZE, config.struct_size = offsetof(ll_config, elastic) + sizeof(double));
     CONFIG_GIVES(LL_ERROR_STRUCT_SIZE, memset(&config, 0, sizeof config));
 
     ll_config config = defaults();

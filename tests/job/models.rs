@@ -58,8 +58,12 @@ fn shells_with_demons_give_the_known_averages() {
     for (system, temperature, expected) in known().into_iter().filter(|row| has_demons(row.0.config())) {
         println!("{:?} at {temperature}", system.config());
         let ground = system.observe().unwrap().energy;
-        let hot = if system.config().is_planar() { ground / 4.0 } else { 0.0 };
-        let [from, to] = [0.5 * (expected[0].0 + ground), 0.25 * expected[0].0 + 0.75 * hot];
+        let energy = expected[0].0;
+        let [from, to] = if system.config().is_planar() {
+            [0.2 * energy + 0.8 * ground, energy + 0.35 * temperature]
+        } else {
+            [0.5 * (energy + ground), 0.25 * energy]
+        };
         let text = format!("from = {from}\nto = {to}\nshells = 24\nsweeps = 10000");
         let found = on(Study::Transition, &text, system)
             .transition
