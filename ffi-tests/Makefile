@@ -90,13 +90,15 @@ c: library
 	done
 
 # The rows of each study must be the tool's.
-TOOL = cargo run --quiet --manifest-path "$(ROOT)/Cargo.toml" --profile test --features cli,capi --
+# This is the tool that the Rust tests build. `cargo run` would compile the whole crate once more.
+FIND_TOOL = cargo test --quiet --no-run --manifest-path "$(ROOT)/Cargo.toml" --features cli,capi --test cli --message-format json \
+    | sed -n 's|.*"executable":"\([^"]*/lebwohl\)".*|\1|p'
 study: library
 	$(begin)
 	$(in) $(CC) $(C_FLAGS) "$(HERE)/c/study.c" $(STATIC) -o study && ./study > said 2>&1; status=$$?; cat said; test $$status = 0 -a ! -s said
 	$(in) grep -q '<svg' profile.svg && grep -q '<svg' state.svg && grep -q PNG state.png && grep -q TENSORS average.vtk
 	$(in) numbers() { grep -v '^#' | sed 's/\.0$$//; s/\.0,/,/g'; } && \
-	same() { $(TOOL) "$$@" 2> /dev/null | numbers > rows && test -s rows && numbers < $$1.csv | cmp - rows; } && \
+	tool=$$($(FIND_TOOL)) && same() { "$$tool" "$$@" 2> /dev/null | numbers > rows && test -s rows && numbers < $$1.csv | cmp - rows; } && \
 	same run --size 4x4x7 --geometry hybrid --seed 5 -T 0.6 --sampler overrelax --steps 4000 && \
 	same scan --size 4x4x6 --geometry planar --from 0.5 --to 0.9 --points 3 && same transition --size 6 --sweeps 2000
 

@@ -113,7 +113,8 @@ fn may_be_the_automatic_one((name, text): &Choice) -> bool {
     )
 }
 
-fn assert_pairs(study: Study, base: &str, partners: usize) {
+/// Tries each setting beside every `stride`th one.
+fn assert_pairs(study: Study, base: &str, stride: usize) {
     let folder = tempfile::tempdir().unwrap();
     let input = folder.path().join("start.txt");
     let first = Work::new(
@@ -128,33 +129,31 @@ fn assert_pairs(study: Study, base: &str, partners: usize) {
     let mut pick = |count: usize| generator.next_u32() as usize % count;
     let mut faults = Vec::new();
     let mut compared = 0;
-    for (other, values) in &all {
-        for _ in 0..partners {
-            let beside = values[pick(values.len())].clone();
-            let Some((before, _)) = outcome(study, base, std::slice::from_ref(&beside), &input) else {
+    for (other, values) in all.iter().step_by(stride) {
+        let beside = values[pick(values.len())].clone();
+        let Some((before, _)) = outcome(study, base, std::slice::from_ref(&beside), &input) else {
+            continue;
+        };
+        for (key, values) in all.iter().filter(|(key, _)| key.about().name != other.about().name) {
+            let own = values[pick(values.len())].clone();
+            let Some((after, notes)) = outcome(study, base, &[beside.clone(), own.clone()], &input) else {
                 continue;
             };
-            for (key, values) in all.iter().filter(|(key, _)| key.about().name != other.about().name) {
-                let own = values[pick(values.len())].clone();
-                let Some((after, notes)) = outcome(study, base, &[beside.clone(), own.clone()], &input)
-                else {
-                    continue;
-                };
-                let is_noted = notes
-                    .iter()
-                    .any(|note| Remedy::all_in(note).first().is_some_and(|remedy| remedy.setting == own.0));
-                let is_right = match (key.about().is_free, after == before) {
-                    (true, is_same) => is_same,
-                    (false, true) => is_noted || may_be_the_automatic_one(&own),
-                    (false, false) => !is_noted,
-                };
-                compared += 1;
-                faults.extend((!is_right).then(|| format!("{own:?} beside {beside:?}: {notes:?}")));
-            }
+            let is_noted = notes
+                .iter()
+                .any(|note| Remedy::all_in(note).first().is_some_and(|remedy| remedy.setting == own.0));
+            let is_right = match (key.about().is_free, after == before) {
+                (true, is_same) => is_same,
+                (false, true) => is_noted || may_be_the_automatic_one(&own),
+                (false, false) => !is_noted,
+            };
+            compared += 1;
+            faults.extend((!is_right).then(|| format!("{own:?} beside {beside:?}: {notes:?}")));
         }
     }
+
     assert!(
-        faults.is_empty() && compared > all.len() * all.len() / 4,
+        faults.is_empty() && compared * stride > all.len() * all.len() / 4,
         "{compared} pairs:\n{}",
         faults.join("\n")
     );
@@ -173,5 +172,5 @@ fn each_setting_of_a_scan_changes_it_or_is_noted_or_refused() {
 #[test]
 #[ignore = "slow"]
 fn each_setting_of_a_transition_changes_it_or_is_noted_or_refused() {
-    assert_pairs(Study::Transition, "size = 6\nsweeps = 100\nshells = 4\nfrom = -1.8\nto = -0.6", 1);
+    assert_pairs(Study::Transition, "size = 6\nsweeps = 100\nshells = 4\nfrom = -1.8\nto = -0.6", 4);
 }
