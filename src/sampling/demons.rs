@@ -95,7 +95,7 @@ impl<M: HalfTurns> Rule for Demons<M> {
                 .for_each(|(number, &energy)| *number = V::Real::round_from(energy));
             let (before, can_pay) = (V::load(&numbers), V::mask_bits(cost.less_than(V::load(&numbers))));
             let accepts = V::mask_from_bits(can_pay & sites.free[i]);
-            V::select(accepts, before - cost, before).store(&mut numbers);
+            V::select(accepts, before - cost, before.opaque()).store(&mut numbers);
             lanes.iter_mut().zip(numbers).for_each(|(energy, number)| *energy = number.widen());
             spins.set(i, Vec3::select(accepts, trial, spins.get(i).opaque()));
         }
