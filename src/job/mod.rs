@@ -20,6 +20,7 @@ mod frames;
 mod front;
 #[cfg(feature = "ffi")]
 pub(crate) mod host;
+pub(crate) mod input;
 pub(crate) mod lattice;
 mod origin;
 pub(crate) mod output;

@@ -5,7 +5,7 @@ use super::terminal::Terminal;
 use crate::files::Sides;
 use crate::files::destinations::check_destinations;
 use crate::job::output::{Output, table_and_plot};
-use crate::job::{Front, lattice, pictures};
+use crate::job::{Front, input, lattice, pictures};
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::probes::structure::STRUCTURE;
 use crate::study::settings::Group::{self, Microscope};
@@ -142,7 +142,7 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     check_destinations(&destinations, None, &[vec![input.clone()], front.streams()].concat())?;
 
     let size = settings.get(&SIZE).map(|Size(size)| size);
-    let state = lattice::open_input(&mut settings, size, Sides::Any)?;
+    let state = input::open_input(&mut settings, size, Sides::Any)?;
     settings.idle_notes().iter().for_each(|note| front.note(note));
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", input.display())));
     pictures::check(&settings, state.size)?;
