@@ -1,6 +1,5 @@
 //! The time series of a run, and its averages.
 
-use crate::Model;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
@@ -176,10 +175,7 @@ fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
     } else if has_frozen_signs && !runs[0].system.is_polar() {
         text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
     }
-    if plan.motion.keeps_energy()
-        && runs[0].system.is_polar()
-        && runs[0].system.config().model == Model::LebwohlLasher
-    {
+    if plan.motion.keeps_energy() && runs[0].system.is_polar_nematic() {
         text += "note: dynamics does not relax the polar order, so the magnetization depends on the state that it starts from\n";
     }
     if runs[0].measures_p4_and_defects() {

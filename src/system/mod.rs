@@ -102,6 +102,12 @@ impl System<'_> {
         self.config.model == Model::Heisenberg || self.domain.forces.is_polar()
     }
 
+    /// The same, without the Heisenberg model, whose spins have no barrier against turning over.
+    #[cfg(feature = "study")]
+    pub(crate) fn is_polar_nematic(&self) -> bool {
+        self.is_polar() && self.config.model == Model::LebwohlLasher
+    }
+
     pub(crate) fn check_count(&self, entries: usize) -> Result<()> {
         require(entries == self.sites(), Error::SiteCount)
     }

@@ -7,6 +7,7 @@ use crate::job::frames::{self, Frames};
 use crate::job::lattice::{FLEXO, INPUT, P1, POLAR_FIELD, precesses};
 use crate::job::output::Output;
 use crate::job::{Found, Front, Job, pictures};
+use crate::report;
 use crate::report::run::{TimeSeries, averages};
 use crate::study::probes::PolarOrder;
 use crate::study::probes::coarsening::COARSENING;
@@ -15,7 +16,6 @@ use crate::study::run::stiffest;
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Keys, Setting, Settings};
 use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
-use crate::{Model, report};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -150,10 +150,9 @@ impl RunTask {
         for run in &mut setup.runs {
             let is_polar =
                 run.system.is_polar() || run.protocol.as_ref().is_some_and(|protocol| protocol.is_polar);
-            let is_nematic = run.system.config().model == Model::LebwohlLasher;
             if is_polar && run.protocol.is_some() {
                 run.add_probe(PolarOrder)?;
-            } else if is_polar && is_nematic && !motion.keeps_energy() {
+            } else if run.system.is_polar_nematic() && !motion.keeps_energy() {
                 run.add_probe(Magnetization::default())?;
             }
         }

@@ -1,12 +1,12 @@
 //! The time-averaged order tensor of each site.
 
 use super::Stock;
+use crate::System;
 use crate::study::field::tensor::{components, in_plane};
 use crate::study::memory::Need;
 use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{plus, scaled};
 use crate::study::{Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, Tensor};
-use crate::{Model, System};
 
 const AVERAGE: Setting<Wanted> = Stock::table(
     "average",
@@ -43,8 +43,7 @@ impl Average {
     /// For a run of `system`.
     pub fn new(system: &System) -> Self {
         let sites = system.sites();
-        let is_polar = system.is_polar() && system.config().model == Model::LebwohlLasher;
-        let spins = vec![[0.0; 3]; if is_polar { sites } else { 0 }];
+        let spins = vec![[0.0; 3]; if system.is_polar_nematic() { sites } else { 0 }];
         Self {
             count: 0,
             sums: vec![[[0.0; 3]; 3]; sites],

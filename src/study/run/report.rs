@@ -2,7 +2,6 @@
 
 use super::Terms;
 use super::motion::rounded;
-use crate::Model;
 use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
 use std::collections::HashSet;
@@ -195,10 +194,8 @@ impl Report {
         if runs[0].probe::<Coarsening>().is_some() && !plan.motion.keeps_energy() {
             return report;
         }
-        let is_polar_nematic =
-            runs[0].system.is_polar() && runs[0].system.config().model == Model::LebwohlLasher;
         let is_continuous = !plan.motion.is_monte_carlo() && !plan.motion.keeps_energy();
-        if is_polar_nematic && is_continuous && report.energy.value.abs() > FREEZING * bath {
+        if runs[0].system.is_polar_nematic() && is_continuous && report.energy.value.abs() > FREEZING * bath {
             report.warnings.push(Warning::SignsFrozen);
         }
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.

@@ -255,10 +255,9 @@ impl Transition {
 /// Whether over-relaxation is missing, or keeps more than the energy, as it does for rotors and along a chain.
 fn needs_demons(system: &System) -> bool {
     let config = system.config();
-    let is_polar_nematic = system.is_polar() && config.model == crate::Model::LebwohlLasher;
     let is_sparse =
         config.coupling == 0.0 || system.free_sites() < FEWEST_SPINS || free_neighbours(system) < 2.9;
-    config.has_quartic_bonds() || is_polar_nematic || config.is_planar() || is_sparse
+    config.has_quartic_bonds() || system.is_polar_nematic() || config.is_planar() || is_sparse
 }
 
 /// About the lowest energy near the first state.
