@@ -11,12 +11,12 @@ use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
 /// The start of a workspace. The system borrows the link, so the link lies outside the handle.
-struct Front {
+struct WorkspaceHead {
     handle: MaybeUninit<ll_system>,
     link: MaybeUninit<HostLink>,
 }
 
-const FRONT_BYTES: usize = size_of::<Front>() + align_of::<Front>();
+const FRONT_BYTES: usize = size_of::<WorkspaceHead>() + align_of::<WorkspaceHead>();
 
 #[derive(Clone, Copy)]
 enum Memory {
@@ -70,9 +70,10 @@ unsafe fn create(
     #[cfg(feature = "std")]
     let owned = matches!(memory, Memory::Allocated).then_some((start, layout(bytes)?));
 
-    // SAFETY: the workspace has `bytes` bytes, and outlives the handle. `FRONT_BYTES` has room to align `Front`.
+    // SAFETY: the workspace has `bytes` bytes, and outlives the handle. `FRONT_BYTES` has room to align `WorkspaceHead`.
     let (front, rest) = unsafe {
-        let front = start.add(start.addr().wrapping_neg() % align_of::<Front>()).cast::<Front>();
+        let front =
+            start.add(start.addr().wrapping_neg() % align_of::<WorkspaceHead>()).cast::<WorkspaceHead>();
         (front, core::slice::from_raw_parts_mut(start.add(FRONT_BYTES), bytes - FRONT_BYTES))
     };
     let link = link.map(|link| &*unsafe { (*front).link.write(link) });

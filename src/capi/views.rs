@@ -49,7 +49,7 @@ unsafe fn array<'a, const K: usize, const IS_OUTPUT: bool>(
     // No array is longer, whatever its caller says.
     let most = (isize::MAX / 8) as i128;
     let numbers = (data.cast_mut().cast(), raw.precision == LL_PRECISION_F32);
-    unsafe { HostArray::from_raw(system.geometry(), &view, numbers, -most..most) }
+    unsafe { HostArray::from_raw(system.grid(), &view, numbers, -most..most) }
 }
 
 /// Copies the spins of a box into `data`. Local.

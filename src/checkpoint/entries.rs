@@ -7,7 +7,7 @@ use crate::model::{MAX_ANCHORING, MAX_STRENGTH, Role};
 use crate::simd::{Kernel, Lanes, Precision, Real, inlined};
 
 #[derive(Clone, Copy)]
-pub struct Layout {
+pub struct EntryLayout {
     precision: Precision,
     pub has_roles: bool,
     is_planar: bool,
@@ -17,7 +17,7 @@ pub struct Layout {
     pub bytes: usize,
 }
 
-impl Layout {
+impl EntryLayout {
     pub fn new(config: &Config) -> Self {
         let real = config.precision.bytes();
         let tensor = SPIN_ROWS * real + usize::from(config.confined) * (1 + real);
@@ -35,23 +35,23 @@ impl Layout {
         plane.engine.run(Write::<SPIN_ROWS> {
             plane,
             first_row: 0,
-            numbers: Numbers(&mut *entries, self.bytes),
+            numbers: StridedBytes(&mut *entries, self.bytes),
         });
         if let Some(start) = self.tensor {
-            let numbers = Numbers(&mut entries[start..], self.bytes);
-            plane.engine.run(Write::<HOST_ROWS> { plane, first_row: plane.geometry.host_row, numbers });
+            let numbers = StridedBytes(&mut entries[start..], self.bytes);
+            plane.engine.run(Write::<HOST_ROWS> { plane, first_row: plane.grid.host_row, numbers });
         }
     }
 
     /// The inverse of [`write`](Self::write), for entries that are sound.
     pub fn read(self, plane: &mut Plane<&mut [u8]>, entries: &[u8]) {
-        let (engine, host_row) = (plane.engine, plane.geometry.host_row);
-        engine.run(Read::<SPIN_ROWS> { plane, first_row: 0, numbers: Numbers(entries, self.bytes) });
+        let (engine, host_row) = (plane.engine, plane.grid.host_row);
+        engine.run(Read::<SPIN_ROWS> { plane, first_row: 0, numbers: StridedBytes(entries, self.bytes) });
         if let Some(start) = self.tensor {
             engine.run(Read::<HOST_ROWS> {
                 plane,
                 first_row: host_row,
-                numbers: Numbers(&entries[start..], self.bytes),
+                numbers: StridedBytes(&entries[start..], self.bytes),
             });
         }
     }
@@ -133,9 +133,9 @@ fn bounded<R: Real, const N: usize>(bytes: &[u8], limit: f64) -> [f64; N] {
 }
 
 /// Bytes that start with one site's numbers, and the distance to the next site's.
-struct Numbers<B>(B, usize);
+struct StridedBytes<B>(B, usize);
 
-impl<B> Numbers<B> {
+impl<B> StridedBytes<B> {
     /// Where the pair of sites at `place` has number `index` of its 2K. A lone site is its own partner.
     #[inline(always)]
     fn locate<R, const K: usize>(&self, is_lone: bool, place: usize, index: usize) -> usize {
@@ -146,7 +146,7 @@ impl<B> Numbers<B> {
 struct Write<'a, const K: usize> {
     plane: &'a Plane<'a, &'a [u8]>,
     first_row: usize,
-    numbers: Numbers<&'a mut [u8]>,
+    numbers: StridedBytes<&'a mut [u8]>,
 }
 
 impl<const K: usize> Kernel for Write<'_, K> {
@@ -155,7 +155,7 @@ impl<const K: usize> Kernel for Write<'_, K> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let Self { plane, first_row, numbers } = self;
-        let (stored, is_lone) = (plane.numbers::<V::Real>(), plane.geometry.plane_sites() == 1);
+        let (stored, is_lone) = (plane.numbers::<V::Real>(), plane.grid.plane_sites() == 1);
         plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
             let [even, odd] = stored.load::<V::Double, K>(strip, first_row);
             strip.write_with(
@@ -174,7 +174,7 @@ impl<const K: usize> Kernel for Write<'_, K> {
 struct Read<'a, 'p, 'b, const K: usize> {
     plane: &'a mut Plane<'p, &'b mut [u8]>,
     first_row: usize,
-    numbers: Numbers<&'a [u8]>,
+    numbers: StridedBytes<&'a [u8]>,
 }
 
 impl<const K: usize> Kernel for Read<'_, '_, '_, K> {
@@ -183,14 +183,14 @@ impl<const K: usize> Kernel for Read<'_, '_, '_, K> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let Self { plane, first_row, numbers } = self;
-        let (geometry, index, mut stored) = (plane.geometry, plane.index, plane.numbers_mut::<V::Real>());
-        let is_lone = geometry.plane_sites() == 1;
+        let (grid, index, mut stored) = (plane.grid, plane.index, plane.numbers_mut::<V::Real>());
+        let is_lone = grid.plane_sites() == 1;
         let number = inlined!(|place: usize, index: usize| take::<V::Real>(
             &numbers.0[numbers.locate::<V::Real, K>(is_lone, place, index)..]
         ));
-        geometry.for_strips::<V::Double>(
+        grid.for_strips::<V::Double>(
             index,
-            0..geometry.plane_blocks(),
+            0..grid.plane_blocks(),
             inlined!(|strip: &Strip| {
                 let columns = strip.read_with::<V::Double, V::Real, K>(inlined!(|place: usize, k: usize| [
                     number(place, 2 * k),

@@ -1,6 +1,6 @@
 //! The records: each has one plane's number, random streams and sites, and a checksum.
 
-use super::entries::Layout;
+use super::entries::EntryLayout;
 use super::{CHECKSUM_BYTES, is_sealed, put, seal, stored_checksum, take};
 use crate::config::Config;
 use crate::error::{Error, Result, require};
@@ -16,7 +16,7 @@ const LEADING_BYTES: usize = 4 + size_of::<StreamState>();
 #[derive(Clone, Copy)]
 pub struct Records {
     sites: usize,
-    layout: Layout,
+    layout: EntryLayout,
 }
 
 /// What holds for the records of all ranks together.
@@ -29,7 +29,7 @@ pub struct Summary {
 
 impl Records {
     pub fn new(config: &Config, sites: usize) -> Self {
-        Self { sites, layout: Layout::new(config) }
+        Self { sites, layout: EntryLayout::new(config) }
     }
 
     /// The length of one record.
@@ -40,12 +40,12 @@ impl Records {
     pub fn write(self, domain: &Domain, body: &mut [u8]) {
         domain.fill_planes(body, &|plane, record| {
             let rest = &mut &mut *record;
-            put(rest, &((domain.geometry.first_plane + plane.index) as u32).to_le_bytes());
+            put(rest, &((domain.grid.first_plane + plane.index) as u32).to_le_bytes());
             domain.streams[plane.index].as_flattened().iter().for_each(|word| put(rest, &word.to_le_bytes()));
             let entries = cut(rest, self.sites * self.layout.bytes);
             self.layout.write(plane, entries);
             if self.layout.has_roles {
-                let sites = domain.geometry.sites_in(plane.index..plane.index + 1);
+                let sites = domain.grid.sites_in(plane.index..plane.index + 1);
                 entries
                     .chunks_exact_mut(self.layout.bytes)
                     .zip(sites)
@@ -60,15 +60,15 @@ impl Records {
         let plane_of = |mut record: &[u8]| u32::from_le_bytes(take(&mut record)) as usize;
         let first = body.get(..self.bytes()).ok_or(Error::CheckpointTruncated)?;
         require(is_sealed(first), Error::CheckpointCorrupt)?;
-        let own = (domain.geometry.first_plane.checked_sub(plane_of(first)))
+        let own = (domain.grid.first_plane.checked_sub(plane_of(first)))
             .and_then(|skipped| {
-                body.get(skipped.checked_mul(self.bytes())?..)?.get(..domain.geometry.planes * self.bytes())
+                body.get(skipped.checked_mul(self.bytes())?..)?.get(..domain.grid.planes * self.bytes())
             })
             .ok_or(Error::CheckpointTruncated)?;
         let is_sound = domain.all_planes(&|plane| {
             let record = self.record(own, plane);
             is_sealed(record)
-                && plane_of(record) == domain.geometry.first_plane + plane
+                && plane_of(record) == domain.grid.first_plane + plane
                 && self.layout.are_sound(self.entries(record))
         });
         require(is_sound, Error::CheckpointCorrupt)?;
@@ -101,7 +101,7 @@ impl Records {
             streams.as_flattened_mut().fill_with(|| u32::from_le_bytes(take(rest)));
             self.layout.read(plane, self.entries(record));
         });
-        for plane in (0..domain.geometry.planes).filter(|_| self.layout.has_roles) {
+        for plane in (0..domain.grid.planes).filter(|_| self.layout.has_roles) {
             let mut roles = self.layout.roles(self.entries(self.record(own, plane)));
             domain.edit_sites(plane..plane + 1, |lattice, _, site| {
                 lattice.set_role(site, roles.next().unwrap_or(Role::PLAIN))

@@ -1,6 +1,6 @@
 //! Probes in a run's public fields, calls that give the kernel's errors alone, and progress as a list of numbers.
 
-use crate::study::ledger::Task;
+use crate::study::ledger::Errand;
 use crate::study::probes::profile::LAYERS;
 use crate::study::probes::{LAGS, MODE, STOCK};
 use crate::study::run::AnyProbe;
@@ -138,7 +138,7 @@ impl Run {
         let mut numbers = vec![energy, order, self.excursion];
         let append = |numbers: &mut Vec<f64>, is_early: bool| {
             for probe in self.all_probes().filter(|probe| (probe.label() == EARLY_PROBE) == is_early) {
-                probe.copy().visit(Task::Append(numbers));
+                probe.copy().visit(Errand::Append(numbers));
             }
         };
         self.series.put(&mut numbers);
@@ -167,7 +167,7 @@ impl Run {
     fn take_sums(&mut self, numbers: &mut &[f64], is_early: bool) -> Option<()> {
         let mut take = |probe: &mut dyn AnyProbe| {
             if (probe.label() == EARLY_PROBE) == is_early {
-                probe.visit(Task::TakeFront(numbers))
+                probe.visit(Errand::TakeFront(numbers))
             } else {
                 Some(())
             }

@@ -38,14 +38,14 @@ impl Flow for Conic {
             }
             for _ in equal_drifts {
                 stages! { i in 0..spins.len();
-                    let terms = Terms::of(scaled[i], spins.get(i));
+                    let terms = ConicTerms::of(scaled[i], spins.get(i));
                 }
                 #[allow(
                     clippy::needless_range_loop,
                     reason = "an iterator keeps a bounds check on the spins"
                 )]
                 for i in 0..spins.len() {
-                    let Terms { pull, bend, along_spin, along_velocity } = terms[i];
+                    let ConicTerms { pull, bend, along_spin, along_velocity } = terms[i];
                     spins.set(
                         i,
                         bend.plus(along_velocity, pull.cross(spins.get(i)))
@@ -74,14 +74,14 @@ impl<V: Lanes> Scaled<V> {
 
 /// u, (2e + G) u, and the factors of s and u × s in x.
 #[derive(Clone, Copy)]
-struct Terms<V> {
+struct ConicTerms<V> {
     pull: Vec3<V>,
     bend: Vec3<V>,
     along_spin: V,
     along_velocity: V,
 }
 
-impl<V: Lanes> Terms<V> {
+impl<V: Lanes> ConicTerms<V> {
     #[inline(always)]
     fn of(Scaled { field, half_square_trace }: Scaled<V>, spin: Vec3<V>) -> Self {
         let gradient = field.times(spin);

@@ -4,10 +4,10 @@ use super::lines::{Line, Lines};
 use super::state::{MAX_SITES, State};
 use super::table::cells::{number, split};
 use super::table::columns::Columns;
+use super::table::first_rows::FirstRows;
 use super::table::frames_note;
 use super::table::names::plain;
 use super::table::rows::Frame;
-use super::table::sample::Sample;
 use crate::study::vector::{position, size_name};
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{self, Write};
@@ -113,10 +113,12 @@ fn read_atoms(
         .split_whitespace()
         .map(|name| if ["ix", "iy", "iz"].contains(&name) { "image" } else { name }.into())
         .collect();
-    let sample =
-        Sample::new(lines.look_ahead()?.iter().take(atoms).map(|line| split(&line.text, None)), header + 1);
-    ensure!(sample.width > 0, "line {header}: the dump is cut short, with no atom after this");
-    let columns = Columns::by_names(&sample, header, names)?;
+    let first_rows = FirstRows::new(
+        lines.look_ahead()?.iter().take(atoms).map(|line| split(&line.text, None)),
+        header + 1,
+    );
+    ensure!(first_rows.width > 0, "line {header}: the dump is cut short, with no atom after this");
+    let columns = Columns::by_names(&first_rows, header, names)?;
     let boxes =
         [0, 1, 2].map(|axis| match columns.positions[axis].and_then(|column| columns.names.get(column)) {
             Some(name) if plain(name).0.contains('s') => Some([0.0, 1.0]),

@@ -82,17 +82,17 @@ impl<R: Read> Read for Unzipped<R> {
     }
 }
 
-type Bytes<'a> = Box<dyn Read + 'a>;
+type ByteSource<'a> = Box<dyn Read + 'a>;
 
 /// The first bytes, and all of them.
-fn peek(mut bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+fn peek(mut bytes: ByteSource) -> io::Result<(Vec<u8>, ByteSource)> {
     let mut start = Vec::new();
     bytes.by_ref().take(64).read_to_end(&mut start)?;
     Ok((start.clone(), Box::new(Cursor::new(start).chain(bytes))))
 }
 
 /// Unzipped, and in UTF-8 if it is text in UTF-16. It gives the first bytes too.
-fn decoded(bytes: Bytes) -> io::Result<(Vec<u8>, Bytes)> {
+fn decoded(bytes: ByteSource) -> io::Result<(Vec<u8>, ByteSource)> {
     let (mut start, mut bytes) = peek(bytes)?;
     if start.starts_with(GZIP) {
         let packed = BufReader::with_capacity(1 << 15, Limited(bytes, MAX_BYTES));

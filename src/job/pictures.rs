@@ -11,7 +11,7 @@ use anyhow::{Result, ensure};
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
-const SLICE_PLANE: Setting<Plane> = Setting::new(
+const SLICE_PLANE: Setting<SlicePlane> = Setting::new(
     "slice_plane",
     "The plane of `slice`: x, y or z for the middle one, or such as y=3 [default: y, or an axis of length 1]",
 )
@@ -35,13 +35,13 @@ const DEFECTS: Setting<PathBuf> = Setting::new(
 pub const KEYS: [&dyn Key; 4] = [&SLICE_PLANE, &SLICE, &TEXTURE, &DEFECTS];
 
 #[derive(Clone, Copy)]
-struct Plane {
+struct SlicePlane {
     axis: usize,
     /// None is the middle.
     level: Option<usize>,
 }
 
-impl Kind for Plane {
+impl Kind for SlicePlane {
     fn form() -> String {
         "x, y or z, or a plane such as y=3".into()
     }
@@ -69,7 +69,7 @@ pub fn destinations(settings: &Settings) -> Vec<PathBuf> {
 }
 
 pub fn check(settings: &Settings, size: [usize; 3]) -> Result<()> {
-    if let Some(Plane { axis, level: Some(level) }) = settings.get(&SLICE_PLANE) {
+    if let Some(SlicePlane { axis, level: Some(level) }) = settings.get(&SLICE_PLANE) {
         ensure!(
             level < size[axis],
             "`slice_plane` is outside the lattice; {} runs from 0 to {}",

@@ -51,10 +51,10 @@ impl Kind for Walls {
     }
 }
 
-type Table = Vec<(String, Value)>;
+type WallKeys = Vec<(String, Value)>;
 
 /// One table alone will do.
-fn tables_in(text: &OsStr) -> Option<Vec<Table>> {
+fn tables_in(text: &OsStr) -> Option<Vec<WallKeys>> {
     let whole = value_of(DeValue::parse(text.to_str()?.trim()).ok()?.get_ref())?;
     let parts = if let Value::List(parts) = whole { parts } else { vec![whole] };
     parts.into_iter().map(|part| if let Value::Table(table) = part { Some(table) } else { None }).collect()
@@ -88,7 +88,7 @@ fn easy(value: &Value) -> Option<Easy> {
 }
 
 /// The entries of a wall that have not been read yet.
-struct Entries(Table);
+struct Entries(WallKeys);
 
 impl Entries {
     fn take<T>(
@@ -108,7 +108,7 @@ impl Entries {
 }
 
 /// The error follows the wall's number in a message.
-fn wall_of(table: &Table) -> Result<Wall, String> {
+fn wall_of(table: &WallKeys) -> Result<Wall, String> {
     if let Some((key, _)) = table.iter().find(|(key, _)| !KEYS.contains(&key.as_str())) {
         let nearest =
             KEYS.into_iter().min_by_key(|known| strsim::osa_distance(known, key)).unwrap_or_default();

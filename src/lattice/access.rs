@@ -12,7 +12,7 @@ impl Lattice<'_> {
             let numbers: &[R] = bytemuck::cast_slice(storage);
             core::array::from_fn(|row| numbers[first + row * stride].widen())
         }
-        let (first, stride) = (self.index(site, first_row), self.geometry.row_stride);
+        let (first, stride) = (self.index(site, first_row), self.grid.row_stride);
         match self.engine.precision() {
             Precision::F32 => get::<f32, N>(&self.storage, first, stride),
             Precision::F64 => get::<f64, N>(&self.storage, first, stride),
@@ -27,7 +27,7 @@ impl Lattice<'_> {
                 numbers[first + row * stride] = R::round_from(value);
             }
         }
-        let (first, stride) = (self.index(site, first_row), self.geometry.row_stride);
+        let (first, stride) = (self.index(site, first_row), self.grid.row_stride);
         match self.engine.precision() {
             Precision::F32 => set::<f32, N>(&mut self.storage, first, stride, values),
             Precision::F64 => set::<f64, N>(&mut self.storage, first, stride, values),
@@ -36,20 +36,20 @@ impl Lattice<'_> {
 
     #[inline]
     fn index(&self, site: Site, row: usize) -> usize {
-        site.sublattice as usize * self.geometry.stored_len() + site.offset + row * self.geometry.row_stride
+        site.sublattice as usize * self.grid.stored_len() + site.offset + row * self.grid.row_stride
     }
 
     /// Calls `edit` with each site of `planes`, and its place among them in the callers' order.
     pub fn edit_sites(&mut self, planes: Range<usize>, mut edit: impl FnMut(&mut Self, usize, Site)) {
-        let geometry = self.geometry.clone();
-        geometry.sites_in(planes).enumerate().for_each(|(index, site)| edit(self, index, site));
+        let grid = self.grid.clone();
+        grid.sites_in(planes).enumerate().for_each(|(index, site)| edit(self, index, site));
     }
 
     /// Rules run on the padding too, so it needs unit vectors as much as the sites do.
     pub(super) fn point_along_z(&mut self) {
-        for plane in 0..self.geometry.planes {
-            let start = self.geometry.plane_start(plane);
-            for within in self.geometry.half_start(0)..self.geometry.half_start(self.geometry.halves) {
+        for plane in 0..self.grid.planes {
+            let start = self.grid.plane_start(plane);
+            for within in self.grid.half_start(0)..self.grid.half_start(self.grid.halves) {
                 for sublattice in [Sublattice::A, Sublattice::B] {
                     self.set(Site { sublattice, offset: start + within }, 2, [1.0]);
                 }

@@ -25,13 +25,13 @@ impl Lattice<'_> {
         sublattice: Sublattice,
         mut visit: impl FnMut(&Around),
     ) {
-        let geometry = &self.geometry;
-        let start = |sublattice| sublattice as usize * geometry.stored_len() + geometry.plane_start(plane);
+        let grid = &self.grid;
+        let start = |sublattice| sublattice as usize * grid.stored_len() + grid.plane_start(plane);
         let (own, other) = (start(sublattice), start(sublattice.after(1)));
-        let [below, above] = geometry.z_distances(plane);
+        let [below, above] = grid.z_distances(plane);
         let others = [other.wrapping_add(below), other, other.wrapping_add(above)];
-        let first = usize::from(geometry.has_odd_x(sublattice, plane, 0)) * geometry.plane_blocks();
-        for (block, entry) in self.stencils[first..][..geometry.plane_blocks()].iter().enumerate() {
+        let first = usize::from(grid.has_odd_x(sublattice, plane, 0)) * grid.plane_blocks();
+        for (block, entry) in self.stencils[first..][..grid.plane_blocks()].iter().enumerate() {
             for part in 0..BLOCK / D::WIDTH {
                 visit(&Around { entry, block, lane: part * D::WIDTH, own, others });
             }
@@ -42,7 +42,7 @@ impl Lattice<'_> {
     #[inline(always)]
     pub fn rows<R: Real, const K: usize>(&self, first_row: usize) -> Rows<&[R], K> {
         let numbers: &[R] = bytemuck::cast_slice(&self.storage);
-        Rows::new(&numbers[first_row * self.geometry.row_stride..], self.geometry.row_stride)
+        Rows::new(&numbers[first_row * self.grid.row_stride..], self.grid.row_stride)
     }
 }
 

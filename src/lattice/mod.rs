@@ -1,8 +1,8 @@
-//! Where a spin is: the checkerboard's geometry and storage, and the copy to and from a host's arrays.
+//! Where a spin is: the checkerboard's grid and storage, and the copy to and from a host's arrays.
 
 mod access;
 mod around;
-mod geometry;
+mod grid;
 mod host;
 mod memory;
 mod plane;
@@ -10,13 +10,11 @@ pub mod stencil;
 mod walls;
 
 pub use around::Around;
-pub use geometry::{
-    Footprint, Grid, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW,
-};
-pub use host::host_array::{HostArray, Input, Output};
-pub use host::outlet::{Findings, Outlet};
+pub use grid::{Footprint, Grid, HOST_ROWS, SHARE_ROW, SPIN_ROWS, Site, Sublattice, WALL_ROWS, WEIGHT_ROW};
+pub use host::host_array::{HostArray, HostInput, HostOutput};
+pub use host::outlet::{BlockValues, Outlet};
 pub use host::spaced::{Readable, Writable};
-pub use host::strip::{Columns, Scale, Stretch, Strip, in_pairs, in_pairs_mut};
+pub use host::strip::{Scale, Stretch, Strip, StripNumbers, in_pairs, in_pairs_mut};
 pub use host::view::{Number, View};
 pub use host::{spins, tensors};
 pub use memory::{Arena, Buffer, cut};
@@ -28,7 +26,7 @@ use crate::simd::{Engine, Entry};
 
 /// One rank's spins and all that acts on them.
 pub struct Lattice<'a> {
-    pub geometry: Grid,
+    pub grid: Grid,
     pub engine: Engine,
     pub forces: Forces,
     /// The planes of sublattice A, then those of B, in the engine's precision.
@@ -37,35 +35,34 @@ pub struct Lattice<'a> {
 }
 
 impl<'a> Lattice<'a> {
-    pub fn workspace_size(geometry: &Grid, engine: Engine) -> usize {
-        Arena::bytes_for::<u8>(2 * geometry.stored_len() * engine.precision().bytes())
-            + Arena::bytes_for::<Entry>(2 * geometry.plane_blocks())
+    pub fn workspace_size(grid: &Grid, engine: Engine) -> usize {
+        Arena::bytes_for::<u8>(2 * grid.stored_len() * engine.precision().bytes())
+            + Arena::bytes_for::<Entry>(2 * grid.plane_blocks())
     }
 
     /// A lattice with every spin along z.
-    pub fn new(geometry: Grid, engine: Engine, forces: Forces, arena: &mut Arena<'a>) -> Result<Self> {
+    pub fn new(grid: Grid, engine: Engine, forces: Forces, arena: &mut Arena<'a>) -> Result<Self> {
         let mut lattice = Self {
-            storage: arena.take(2 * geometry.stored_len() * engine.precision().bytes())?,
-            stencils: arena.take(2 * geometry.plane_blocks())?,
+            storage: arena.take(2 * grid.stored_len() * engine.precision().bytes())?,
+            stencils: arena.take(2 * grid.plane_blocks())?,
             forces,
-            geometry,
+            grid,
             engine,
         };
-        stencil::tabulate(&lattice.geometry, &mut lattice.stencils);
+        stencil::tabulate(&lattice.grid, &mut lattice.stencils);
         lattice.point_along_z();
         Ok(lattice)
     }
 
     /// The free sites of the whole lattice.
     pub fn free_sites(&self) -> f64 {
-        let all = self.geometry.plane_sites() as f64 * self.geometry.extent[2] as f64;
+        let all = self.grid.plane_sites() as f64 * self.grid.extent[2] as f64;
         self.forces.walls.map_or(all, |walls| walls.free_sites)
     }
 
     /// A bound on the length of any free spin's gradient, in units of the mix's `unit`.
     pub fn gradient_bound<M: Interaction>(&self) -> f64 {
-        let weight =
-            self.forces.walls.map_or(self.geometry.neighbours() as f64, |walls| walls.largest_weight);
+        let weight = self.forces.walls.map_or(self.grid.neighbours() as f64, |walls| walls.largest_weight);
         M::BOND_BOUND * self.forces.mix().bonds(weight)
     }
 }

@@ -1,13 +1,13 @@
 //! One plane of both sublattices, which is what a thread borrows to copy or to edit.
 
-use super::{Columns, Grid, Lattice, SHARE_ROW, Site, Stretch, Strip, Sublattice, WEIGHT_ROW, split};
+use super::{Grid, Lattice, SHARE_ROW, Site, Stretch, Strip, StripNumbers, Sublattice, WEIGHT_ROW, split};
 use crate::model::are_free;
 use crate::simd::{Doubles, Engine, IS_SMALL_BUILD, Precision, Real, Rows, inlined};
 use core::ops::Range;
 
 /// `B` is a slice of bytes, to read or to write.
 pub struct Plane<'a, B> {
-    pub geometry: &'a Grid,
+    pub grid: &'a Grid,
     pub engine: Engine,
     /// Its place among this rank's planes.
     pub index: usize,
@@ -17,35 +17,35 @@ pub struct Plane<'a, B> {
 
 impl Lattice<'_> {
     pub fn plane(&self, index: usize) -> Plane<'_, &[u8]> {
-        let (Self { geometry, engine, .. }, bytes) = (self, self.engine.precision().bytes());
-        let sublattices = [0, geometry.stored_len()].map(|start| {
-            &self.storage[(start + geometry.plane_start(index)) * bytes..][..geometry.plane_stride * bytes]
+        let (Self { grid, engine, .. }, bytes) = (self, self.engine.precision().bytes());
+        let sublattices = [0, grid.stored_len()].map(|start| {
+            &self.storage[(start + grid.plane_start(index)) * bytes..][..grid.plane_stride * bytes]
         });
-        Plane { geometry, engine: *engine, index, has_walls: self.forces.walls.is_some(), sublattices }
+        Plane { grid, engine: *engine, index, has_walls: self.forces.walls.is_some(), sublattices }
     }
 
     pub fn plane_mut(&mut self, index: usize) -> Plane<'_, &mut [u8]> {
-        let (bytes, Self { geometry, engine, forces, storage, .. }) = (self.engine.precision().bytes(), self);
+        let (bytes, Self { grid, engine, forces, storage, .. }) = (self.engine.precision().bytes(), self);
         let (a, b) = split(storage, Sublattice::A);
-        let sublattices = [a, b]
-            .map(|all| &mut all[geometry.plane_start(index) * bytes..][..geometry.plane_stride * bytes]);
-        Plane { geometry, engine: *engine, index, has_walls: forces.walls.is_some(), sublattices }
+        let sublattices =
+            [a, b].map(|all| &mut all[grid.plane_start(index) * bytes..][..grid.plane_stride * bytes]);
+        Plane { grid, engine: *engine, index, has_walls: forces.walls.is_some(), sublattices }
     }
 }
 
 impl<'a, B: AsRef<[u8]>> Plane<'a, B> {
     /// The places of its sites among this rank's.
     pub fn places(&self) -> Range<usize> {
-        self.index * self.geometry.plane_sites()..(self.index + 1) * self.geometry.plane_sites()
+        self.index * self.grid.plane_sites()..(self.index + 1) * self.grid.plane_sites()
     }
 
     pub fn whole(&self) -> Stretch {
-        self.geometry.in_plane(0..self.geometry.plane_blocks())
+        self.grid.in_plane(0..self.grid.plane_blocks())
     }
 
     #[inline(always)]
     pub fn for_strips<D: Doubles>(&self, visit: impl FnMut(&Strip)) {
-        self.geometry.for_strips::<D>(self.index, 0..self.geometry.plane_blocks(), visit);
+        self.grid.for_strips::<D>(self.index, 0..self.grid.plane_blocks(), visit);
     }
 
     /// `R` is the lattice's precision.
@@ -53,7 +53,7 @@ impl<'a, B: AsRef<[u8]>> Plane<'a, B> {
     pub fn numbers<R: Real>(&self) -> Numbers<'a, &[R]> {
         let [a, b] = &self.sublattices;
         Numbers {
-            geometry: self.geometry,
+            grid: self.grid,
             has_walls: self.has_walls,
             sublattices: [bytemuck::cast_slice(a.as_ref()), bytemuck::cast_slice(b.as_ref())],
         }
@@ -64,7 +64,7 @@ impl<'a, B: AsRef<[u8]>> Plane<'a, B> {
     pub fn for_free_spins(&self, visit: impl FnMut(Site, [f64; 3])) {
         #[inline(always)]
         fn run<R: Real>(numbers: Numbers<&[R]>, plane: usize, mut visit: impl FnMut(Site, [f64; 3])) {
-            numbers.geometry.for_sites(
+            numbers.grid.for_sites(
                 plane,
                 inlined!(|site| if numbers.is_free(site) {
                     visit(site, numbers.spin(site))
@@ -94,7 +94,7 @@ impl<'a> Plane<'a, &mut [u8]> {
     pub fn numbers_mut<R: Real>(&mut self) -> Numbers<'a, &mut [R]> {
         let [a, b] = &mut self.sublattices;
         Numbers {
-            geometry: self.geometry,
+            grid: self.grid,
             has_walls: self.has_walls,
             sublattices: [bytemuck::cast_slice_mut(a), bytemuck::cast_slice_mut(b)],
         }
@@ -109,7 +109,7 @@ impl<'a> Plane<'a, &mut [u8]> {
             plane: usize,
             mut edit: impl FnMut([f64; 3]) -> [f64; 3],
         ) {
-            numbers.geometry.for_sites(
+            numbers.grid.for_sites(
                 plane,
                 inlined!(|site| if numbers.is_free(site) {
                     numbers.set(site, 0, edit(numbers.spin(site)))
@@ -125,8 +125,8 @@ impl<'a> Plane<'a, &mut [u8]> {
 
     /// Takes the z component out of every spin.
     pub fn flatten(&mut self) {
-        let geometry = self.geometry;
-        geometry.for_sites(self.index, |site| match self.engine.precision() {
+        let grid = self.grid;
+        grid.for_sites(self.index, |site| match self.engine.precision() {
             Precision::F32 => self.numbers_mut::<f32>().set(site, 2, [0.0]),
             Precision::F64 => self.numbers_mut::<f64>().set(site, 2, [0.0]),
         });
@@ -142,7 +142,7 @@ impl<'a> Plane<'a, &mut [u8]> {
 
 /// A plane in its own precision. A [`Site`]'s offset counts from the start of the plane.
 pub struct Numbers<'a, N> {
-    geometry: &'a Grid,
+    grid: &'a Grid,
     has_walls: bool,
     sublattices: [N; 2],
 }
@@ -150,9 +150,9 @@ pub struct Numbers<'a, N> {
 impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
     /// `K` rows from `first_row` on.
     #[inline(always)]
-    pub fn load<D: Doubles, const K: usize>(&self, strip: &Strip, first_row: usize) -> Columns<D, K> {
+    pub fn load<D: Doubles, const K: usize>(&self, strip: &Strip, first_row: usize) -> StripNumbers<D, K> {
         let mut columns = [[D::splat(0.0); K]; 2];
-        let (stride, (block, lane)) = (self.geometry.row_stride, strip.place::<D>());
+        let (stride, (block, lane)) = (self.grid.row_stride, strip.place::<D>());
         for (parity, columns) in columns.iter_mut().enumerate() {
             let numbers = &self.sublattices[strip.even.after(parity as u64) as usize][first_row * stride..];
             let rows = Rows::<_, K>::new(numbers, stride);
@@ -172,15 +172,12 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
                 *lanes &= D::mask_bits(are_free(rows));
             }
         }
-        [
-            D::mask_from_bits(lanes[0]),
-            D::mask_from_bits(if self.geometry.extent[0] > 1 { lanes[1] } else { 0 }),
-        ]
+        [D::mask_from_bits(lanes[0]), D::mask_from_bits(if self.grid.extent[0] > 1 { lanes[1] } else { 0 })]
     }
 
     #[inline(always)]
     fn get(&self, site: Site, row: usize) -> f64 {
-        self.sublattices[site.sublattice as usize][row * self.geometry.row_stride + site.offset].widen()
+        self.sublattices[site.sublattice as usize][row * self.grid.row_stride + site.offset].widen()
     }
 
     #[inline(always)]
@@ -201,9 +198,9 @@ impl<R: Real> Numbers<'_, &mut [R]> {
         &mut self,
         strip: &Strip,
         first_row: usize,
-        columns: Columns<D, K>,
+        columns: StripNumbers<D, K>,
     ) {
-        let (stride, (block, lane)) = (self.geometry.row_stride, strip.place::<D>());
+        let (stride, (block, lane)) = (self.grid.row_stride, strip.place::<D>());
         for (parity, columns) in columns.iter().enumerate() {
             let numbers =
                 &mut self.sublattices[strip.even.after(parity as u64) as usize][first_row * stride..];
@@ -217,7 +214,7 @@ impl<R: Real> Numbers<'_, &mut [R]> {
     #[inline(always)]
     pub fn set<const K: usize>(&mut self, site: Site, first_row: usize, parts: [f64; K]) {
         for (row, part) in (first_row..).zip(parts) {
-            self.sublattices[site.sublattice as usize][row * self.geometry.row_stride + site.offset] =
+            self.sublattices[site.sublattice as usize][row * self.grid.row_stride + site.offset] =
                 R::round_from(part);
         }
     }

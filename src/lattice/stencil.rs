@@ -29,14 +29,14 @@ pub const X_SHIFT: Shift = Shift { near: 2, far: 3, wrapping: 1 };
 pub const Y_SHIFT: Shift = Shift { near: 4, far: 5, wrapping: 2 };
 
 /// Fills in the blocks of a plane whose first site has even x, and then of one where it has odd x.
-pub fn tabulate(geometry: &Grid, table: &mut [Entry]) {
-    let &Grid { columns, half_sites, half_stride, .. } = geometry;
+pub fn tabulate(grid: &Grid, table: &mut [Entry]) {
+    let &Grid { columns, half_sites, half_stride, .. } = grid;
     for (number, entry) in table.iter_mut().enumerate() {
-        let (parity, within) = (number / geometry.plane_blocks(), number % geometry.plane_blocks() * BLOCK);
+        let (parity, within) = (number / grid.plane_blocks(), number % grid.plane_blocks() * BLOCK);
         let (half, first) = (within / half_stride, within % half_stride);
         let x_is_odd = (parity + half) % 2 == 1;
-        let own = geometry.half_start(half) + first;
-        let y_same = geometry.half_start(1 - half) + first;
+        let own = grid.half_start(half) + first;
+        let y_same = grid.half_start(1 - half) + first;
         let along_x =
             |distance: usize| own.wrapping_add(if x_is_odd { distance } else { distance.wrapping_neg() });
         let along_y =
@@ -50,10 +50,10 @@ pub fn tabulate(geometry: &Grid, table: &mut [Entry]) {
         let y_wraps = lanes(&|index| if half == 1 { index + columns >= half_sites } else { index < columns });
         entry.offsets = [own; 6];
         // A lone site leaves one sublattice empty.
-        entry.lanes[SITES] = lanes(&|index| index < half_sites && usize::from(x_is_odd) < geometry.extent[0]);
+        entry.lanes[SITES] = lanes(&|index| index < half_sites && usize::from(x_is_odd) < grid.extent[0]);
         entry.lanes[ODD] = u32::from(x_is_odd) | (half as u32) << 1;
         X_SHIFT.set(entry, along_x(1), along_x(1_usize.wrapping_sub(columns)), x_wraps);
-        if geometry.halves == 2 {
+        if grid.halves == 2 {
             entry.offsets[Y_SAME] = y_same;
             Y_SHIFT.set(entry, along_y(columns), along_y(columns.wrapping_sub(half_sites)), y_wraps);
         }

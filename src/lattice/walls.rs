@@ -26,17 +26,17 @@ impl Plane<'_, &mut [u8]> {
     /// The same for all its sites. `role_at` is given a site's place among this rank's, and its present role.
     pub fn set_roles(&mut self, role_at: &impl Fn(usize, Role) -> Role) {
         fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize, Role) -> Role) {
-            let (geometry, mut place) = (plane.geometry, plane.places().start);
+            let (grid, mut place) = (plane.grid, plane.places().start);
             let has_walls = plane.has_walls;
             let [a, b] = plane.sublattices.each_mut().map(|bytes| bytemuck::cast_slice_mut::<_, R>(bytes));
-            for y in 0..geometry.extent[1] {
-                let first = geometry.site_within([0, y, plane.index]);
+            for y in 0..grid.extent[1] {
+                let first = grid.site_within([0, y, plane.index]);
                 let (even, odd) =
                     if first.sublattice == Sublattice::A { (&mut *a, &mut *b) } else { (&mut *b, &mut *a) };
                 let [even, odd] = [even, odd].map(|numbers| {
-                    let rows = &mut numbers[WEIGHT_ROW * geometry.row_stride + first.offset..];
-                    let (weights, shares) = rows.split_at_mut(geometry.row_stride);
-                    weights[..geometry.columns].iter_mut().zip(shares)
+                    let rows = &mut numbers[WEIGHT_ROW * grid.row_stride + first.offset..];
+                    let (weights, shares) = rows.split_at_mut(grid.row_stride);
+                    weights[..grid.columns].iter_mut().zip(shares)
                 });
                 let mut put = inlined!(|(weight, share): (&mut R, &mut R)| {
                     let present =
@@ -46,7 +46,7 @@ impl Plane<'_, &mut [u8]> {
                 });
                 for (even, odd) in even.zip(odd) {
                     put(even);
-                    if geometry.extent[0] > 1 {
+                    if grid.extent[0] > 1 {
                         put(odd);
                     }
                 }

@@ -47,7 +47,7 @@ pub fn eigenframes<'a, V: Lanes>(
             }
             let mut scales = Ahead::new(tensors.len(), inlined!(|i: usize| tilt_scale(axes[i])));
             stages! { i in 0..tensors.len();
-                let splits = Plane::across(axes[i], scales.take(i), tensors[i], roots[i]).split();
+                let splits = CrossPlane::across(axes[i], scales.take(i), tensors[i], roots[i]).split();
             }
             let mut inverses = Ahead::new(tensors.len(), inlined!(|i: usize| splits[i].inverse_length()));
             frames.fill(
@@ -92,7 +92,7 @@ pub fn largest(engine: Engine, tensor: [f64; 5]) -> (f64, [f64; 3]) {
             let cubic = Cubic::of(tensor);
             let root = cubic.isolated_root();
             let axis = upward_unit(null_vector(tensor, root));
-            let split = Plane::across(axis, tilt_scale(axis), tensor, root).split();
+            let split = CrossPlane::across(axis, tilt_scale(axis), tensor, root).split();
             let frame = assemble(cubic, root, axis, split, split.inverse_length(), Sort::LargestFirst);
             (frame.values[0].first(), frame.axes[0].with_longest_part_positive().first())
         }
@@ -137,7 +137,7 @@ fn over_root<V: Lanes>(numerator: V, square: V) -> V {
 /// The plane across an eigenvector. In the basis `u`, `v` the tensor's traceless part there is
 /// [[`diagonal`, `shear`], [`shear`, −`diagonal`]].
 #[derive(Clone, Copy)]
-struct Plane<V> {
+struct CrossPlane<V> {
     basis: Basis<V>,
     diagonal: V,
     shear: V,
@@ -161,7 +161,7 @@ struct Split<V> {
     along_v: V,
 }
 
-impl<V: Lanes> Plane<V> {
+impl<V: Lanes> CrossPlane<V> {
     #[inline(always)]
     fn across(axis: Vec3<V>, tilt_scale: V, tensor: Traceless<V>, value: V) -> Self {
         // `u` and `v` are the images of x and y under the shortest rotation that takes z to `axis`.

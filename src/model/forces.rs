@@ -1,6 +1,6 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
-use super::{Bond, PolarTerms, Terms, Walls};
+use super::{Bond, PolarTerms, Terms, WallSummary};
 use crate::math::scalar::{dot, product, quotient};
 use crate::simd::IS_SMALL_BUILD;
 
@@ -26,7 +26,7 @@ pub struct Forces {
     /// The coupling of one bond that is as strong as the strongest of the host's tensors. They are
     /// stored as fields of that bond. 0 if there are none.
     pub host_strength: f64,
-    pub walls: Option<Walls>,
+    pub walls: Option<WallSummary>,
 }
 
 /// The field is `bond * neighbours + uniform * (a neighbour along the direction) + host * tensor`.

@@ -59,7 +59,7 @@ impl Summand for FullBond {
 
 /// One bond, along x.
 #[derive(Clone, Copy)]
-struct Link<V> {
+struct BondAlongX<V> {
     k: Vec3<V>,
     weight: V,
     /// The factor of b c, where c = s·(k × x).
@@ -70,7 +70,7 @@ struct Link<V> {
     square: V,
 }
 
-impl<V: Lanes> Link<V> {
+impl<V: Lanes> BondAlongX<V> {
     /// The sum of the factors of b in the terms that are quadratic in s, but for that of b².
     #[inline(always)]
     fn skew(&self, s: Vec3<V>) -> V {
@@ -89,10 +89,10 @@ impl<V: Lanes> Link<V> {
 impl<V: Lanes> Surroundings<V> {
     /// Calls `visit` with each bond and its axis.
     #[inline(always)]
-    fn for_links(&self, bond: &Bond<V>, mut visit: impl FnMut(Link<V>, usize)) {
+    fn for_links(&self, bond: &Bond<V>, mut visit: impl FnMut(BondAlongX<V>, usize)) {
         let mut along = inlined!(|axis: usize| {
             let [first, second] = self.neighbours[axis];
-            let link = inlined!(|k: Vec3<V>, weight, chiral| Link {
+            let link = inlined!(|k: Vec3<V>, weight, chiral| BondAlongX {
                 k,
                 weight,
                 chiral,
@@ -123,7 +123,7 @@ impl<V: Lanes> Surroundings<V> {
         let (mut sum, two) = (Vec3::splat([0.0; 3]), V::splat(2.0));
         self.for_links(
             bond,
-            inlined!(|link: Link<V>, axis: usize| {
+            inlined!(|link: BondAlongX<V>, axis: usize| {
                 let (s, k) = (middle.cycled(axis), link.k);
                 let b = s.dot(k);
                 // The means of b² and a² over both ends.
@@ -206,7 +206,7 @@ impl Interaction for FullBond {
         let mut sum = field.quadratic_gradient(bond, to + from).dot(to - from);
         field.for_links(
             bond,
-            inlined!(|link: Link<V>, axis: usize| {
+            inlined!(|link: BondAlongX<V>, axis: usize| {
                 let change = link.energy(bond, to.cycled(axis)) - link.energy(bond, from.cycled(axis));
                 sum = change.mul_add(link.weight, sum);
             }),
@@ -236,7 +236,7 @@ impl Interaction for FullBond {
                 let mut work = energy;
                 field.for_links(
                     bond,
-                    inlined!(|link: Link<V>, axis: usize| {
+                    inlined!(|link: BondAlongX<V>, axis: usize| {
                         let (s, k) = (spin.cycled(axis), link.k);
                         let (b, a2) = (s.dot(k), s.x * s.x);
                         let quartic = (b * b).mul_add(bond.fourth, a2 * bond.cross) * b * b;

@@ -54,7 +54,7 @@ pub fn are_free<V: Lanes>([weight, share]: [V; 2]) -> V::Mask {
 
 /// What is known of the pinned and empty sites, once a caller has set them.
 #[derive(Clone, Copy, Default)]
-pub struct Walls {
+pub struct WallSummary {
     /// The largest sum of |weight| over the bonds of a free site.
     pub largest_weight: f64,
     /// The free sites of the whole lattice.
@@ -63,7 +63,7 @@ pub struct Walls {
     pub has_strengths: bool,
 }
 
-impl Walls {
+impl WallSummary {
     /// Takes in what is known of another part of the lattice. The order of the parts does not matter.
     pub fn join(&mut self, other: Self) {
         self.largest_weight = self.largest_weight.max(other.largest_weight);

@@ -81,17 +81,17 @@ impl Kernel for Overlaps<'_> {
 
 /// The mode with `periods` whole waves along each axis.
 pub fn order_mode(domain: &Domain, periods: [i32; 3]) -> Result<OrderMode> {
-    let geometry = &domain.geometry;
-    let periods = geometry.axes.map(|axis| periods[axis]);
+    let grid = &domain.grid;
+    let periods = grid.axes.map(|axis| periods[axis]);
     // Phases are counted in 2⁻⁶⁴ of a turn, so that whole turns drop out as the count wraps.
     let [along_x, row, along_z] = [0, 1, 2].map(|axis| {
-        let length = geometry.extent[axis] as i128;
+        let length = grid.extent[axis] as i128;
         (((-i128::from(periods[axis])).rem_euclid(length) << 64) / length) as u64
     });
     let sums = domain.sum_planes(&|index| {
-        let first = along_z.wrapping_mul((geometry.first_plane + index) as u64);
+        let first = along_z.wrapping_mul((grid.first_plane + index) as u64);
         let scale = Scale::even(first, along_x.wrapping_mul(2), row);
-        domain.engine.run(Mode { plane: &domain.plane(index), scale, along_x })
+        domain.engine.run(ModeSums { plane: &domain.plane(index), scale, along_x })
     })?;
     let mean =
         |first: usize| matrix(core::array::from_fn(|index| 1.5 * sums[first + index] / domain.free_sites()));
@@ -99,14 +99,14 @@ pub fn order_mode(domain: &Domain, periods: [i32; 3]) -> Result<OrderMode> {
 }
 
 /// A plane's sums of s ⊗ s − 1/3 times the cosine of the phase, and times its sine.
-struct Mode<'a> {
+struct ModeSums<'a> {
     plane: &'a Plane<'a, &'a [u8]>,
     /// The phases of the sites at even x.
     scale: Scale,
     along_x: u64,
 }
 
-impl Kernel for Mode<'_> {
+impl Kernel for ModeSums<'_> {
     type Output = [f64; 10];
 
     #[inline(always)]
@@ -115,8 +115,8 @@ impl Kernel for Mode<'_> {
         let (numbers, mut ways) = (plane.numbers::<V::Real>(), Ways::<V::Double, 10>::new());
         let ([step_cos, step_sin], zero) =
             (cos_and_sin::<V::Double>(&[along_x; WAYS]), V::Double::splat(0.0));
-        let blocks = 0..plane.geometry.plane_blocks();
-        plane.geometry.for_marked_strips::<V::Double>(
+        let blocks = 0..plane.grid.plane_blocks();
+        plane.grid.for_marked_strips::<V::Double>(
             plane.index,
             blocks,
             scale,

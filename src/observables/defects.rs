@@ -12,8 +12,8 @@ use crate::sweep::Domain;
 
 /// Counts the pierced faces of the whole lattice, and marks this rank's: for each site, those across x, y and z.
 pub fn find(domain: &Domain, mut pierced: Option<&mut [[i8; 3]]>) -> Result<u64> {
-    let (sites, count) = (domain.geometry.plane_sites(), spin::Mutex::new(0));
-    if domain.geometry.neighbours() < 4 {
+    let (sites, count) = (domain.grid.plane_sites(), spin::Mutex::new(0));
+    if domain.grid.neighbours() < 4 {
         pierced.into_iter().for_each(|pierced| pierced.fill([0; 3]));
         return Ok(0);
     }
@@ -44,7 +44,7 @@ impl Kernel for Faces<'_, '_> {
     fn run<V: Lanes>(self) -> u64 {
         let Self { domain, plane, mut marks } = self;
         let (&Grid { extent: [_, height, _], columns, axes, row_stride, halves, .. }, width) =
-            (&domain.geometry, V::Double::WIDTH);
+            (&domain.grid, V::Double::WIDTH);
         let (numbers, mut count): (&[V::Real], _) = (bytemuck::cast_slice(&domain.storage), 0);
         let spins = Rows::<_, SPIN_ROWS>::new(numbers, row_stride);
         let walls =
@@ -58,7 +58,7 @@ impl Kernel for Faces<'_, '_> {
             V::Double::mask_bits(product.less_than(V::Double::splat(0.0)))
         });
         for y in (0..height).step_by(2) {
-            let starts = row_starts(&domain.geometry, plane, y);
+            let starts = row_starts(&domain.grid, plane, y);
             for column in (0..columns).step_by(width) {
                 let lanes = width.min(columns - column);
                 let (wrapping, far) = (u32::from(column + lanes == columns) << (lanes - 1), lanes - 1);
@@ -106,14 +106,14 @@ impl Kernel for Faces<'_, '_> {
 
 /// Where the storage has the sites at x = 0 and x = 1: in three rows from `y` on, and then in those of the plane above.
 #[inline(always)]
-fn row_starts(geometry: &Grid, plane: usize, y: usize) -> [[usize; 2]; 6] {
+fn row_starts(grid: &Grid, plane: usize, y: usize) -> [[usize; 2]; 6] {
     let mut starts = [[0; 2]; 6];
     for step in 0..3 {
-        let site = geometry.site([0, if y + step < geometry.extent[1] { y + step } else { 0 }, plane]);
+        let site = grid.site([0, if y + step < grid.extent[1] { y + step } else { 0 }, plane]);
         let [own, other] =
-            [0, 1].map(|x| site.sublattice.after(x) as usize * geometry.stored_len() + site.offset);
+            [0, 1].map(|x| site.sublattice.after(x) as usize * grid.stored_len() + site.offset);
         (starts[step], starts[step + 3]) =
-            ([own, other], [other, own].map(|start| start.wrapping_add(geometry.z_distances(plane)[1])));
+            ([own, other], [other, own].map(|start| start.wrapping_add(grid.z_distances(plane)[1])));
     }
     starts
 }

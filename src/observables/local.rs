@@ -2,7 +2,7 @@
 
 use super::{Response, field_strength};
 use crate::error::{Error, Result, require};
-use crate::lattice::{Findings, Outlet, Output, Sublattice, cut};
+use crate::lattice::{BlockValues, HostOutput, Outlet, Sublattice, cut};
 use crate::math::eigen::{Sort, eigenframes};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, LebwohlLasher, Summand};
@@ -35,16 +35,16 @@ pub fn torques_and_energies<M: Interaction, H: Real>(domain: &Domain, outputs: O
 }
 
 /// The torques in a box.
-pub fn torques_in<M: Interaction>(domain: &Domain, output: Output<3>) -> Result<()> {
+pub fn torques_in<M: Interaction>(domain: &Domain, output: HostOutput<3>) -> Result<()> {
     let strength = strength_within::<M>(domain, output.largest())?;
-    let (geometry, engine) = (&domain.geometry, domain.engine);
+    let (grid, engine) = (&domain.grid, domain.engine);
     domain.fill_box(output, &|mut output| {
-        let (planes, wanted) = (output.ranges()[2].clone(), &output.blocks(geometry));
+        let (planes, wanted) = (output.ranges()[2].clone(), &output.blocks(grid));
         if !planes.is_empty() {
             let put = &mut |plane, block, findings: &[u8]| {
-                output.put_findings((geometry, engine), (plane, block, findings), strength)
+                output.put_findings((grid, engine), (plane, block, findings), strength)
             };
-            engine.run(Report::<Responses<M>> { domain, planes, wanted, put, quantity: PhantomData });
+            engine.run(SiteSurvey::<Responses<M>> { domain, planes, wanted, put, quantity: PhantomData });
         }
     });
     Ok(())
@@ -63,28 +63,27 @@ pub fn order(domain: &Domain, outputs: Outputs<f64>) {
 }
 
 /// What is found for each site.
-trait Quantity {
+trait SiteQuantity {
     type Sum: Summand;
 
     /// Goes on to the next tile, and calls `found` for each of its vectors.
     fn find<V: Lanes>(survey: &mut Survey<V, Self::Sum>, found: impl FnMut(usize, Vec3<V>, V, V::Mask));
 }
 
-fn report<Q: Quantity, H: Real>(domain: &Domain, mut outputs: Outputs<H>, factors: [f64; 2]) {
-    let (geometry, engine) = (&domain.geometry, domain.engine);
+fn report<Q: SiteQuantity, H: Real>(domain: &Domain, mut outputs: Outputs<H>, factors: [f64; 2]) {
+    let (grid, engine) = (&domain.grid, domain.engine);
     domain.fill_shares(
-        |planes| outputs.cut(planes * geometry.plane_sites()),
+        |planes| outputs.cut(planes * grid.plane_sites()),
         |planes, Outputs { vectors, numbers }| {
-            let mut outlet =
-                Outlet { geometry, engine, first_plane: planes.start, vectors, numbers, factors };
+            let mut outlet = Outlet { grid, engine, first_plane: planes.start, vectors, numbers, factors };
             let put = &mut |plane, block, findings: &[u8]| outlet.put(plane, block, findings);
-            let wanted = &[0..geometry.plane_blocks(), 0..0];
-            engine.run(Report::<Q> { domain, planes, wanted, put, quantity: PhantomData });
+            let wanted = &[0..grid.plane_blocks(), 0..0];
+            engine.run(SiteSurvey::<Q> { domain, planes, wanted, put, quantity: PhantomData });
         },
     );
 }
 
-struct Report<'a, 'w, Q> {
+struct SiteSurvey<'a, 'w, Q> {
     domain: &'a Domain<'w>,
     planes: Range<usize>,
     /// The blocks of each plane, in their order. Tiles may bring others along.
@@ -94,26 +93,26 @@ struct Report<'a, 'w, Q> {
     quantity: PhantomData<Q>,
 }
 
-impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
+impl<Q: SiteQuantity> Kernel for SiteSurvey<'_, '_, Q> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let Self { domain, planes, wanted, put, .. } = self;
         let (mix, parts, zero) = (domain.forces.mix(), BLOCK / V::WIDTH, V::splat(0.0));
-        let setting = domain.setting(&mix);
+        let context = domain.context(&mix);
         let (mut tiles_a, mut tiles_b) = (Tiles::<V, Q::Sum>::new(), Tiles::new());
         let mut surveys = [
-            Survey::new(domain, &setting, Sublattice::A, planes.clone(), Tiling::WholePlanes, &mut tiles_a),
-            Survey::new(domain, &setting, Sublattice::B, planes.clone(), Tiling::WholePlanes, &mut tiles_b),
+            Survey::new(domain, &context, Sublattice::A, planes.clone(), Tiling::WholePlanes, &mut tiles_a),
+            Survey::new(domain, &context, Sublattice::B, planes.clone(), Tiling::WholePlanes, &mut tiles_b),
         ];
         let mut room = V::tile_of([[zero; 4]; 2]);
-        let findings: &mut [Findings<V::Real>] = bytemuck::cast_slice_mut(room.as_mut());
+        let findings: &mut [BlockValues<V::Real>] = bytemuck::cast_slice_mut(room.as_mut());
         for plane in planes {
             let mut block = 0;
-            while block < domain.geometry.plane_blocks() {
+            while block < domain.grid.plane_blocks() {
                 let next = wanted.iter().find(|blocks| blocks.end > block);
-                let next = next.map_or(domain.geometry.plane_blocks(), |blocks| blocks.start);
+                let next = next.map_or(domain.grid.plane_blocks(), |blocks| blocks.start);
                 if next > block {
                     surveys.iter_mut().for_each(|survey| survey.skip(next - block));
                     block = next;
@@ -142,15 +141,15 @@ impl<Q: Quantity> Kernel for Report<'_, '_, Q> {
 
 struct Responses<M>(PhantomData<M>);
 
-impl<M: Interaction> Quantity for Responses<M> {
+impl<M: Interaction> SiteQuantity for Responses<M> {
     type Sum = M;
 
     #[inline(always)]
     fn find<V: Lanes>(survey: &mut Survey<V, M>, mut found: impl FnMut(usize, Vec3<V>, V, V::Mask)) {
         survey.advance();
-        let law = M::law::<V>(survey.setting.mix);
+        let law = M::law::<V>(survey.context.mix);
         // Rotors turn about z alone.
-        let tilting = V::splat(if survey.setting.mix.is_planar { 0.0 } else { 1.0 });
+        let tilting = V::splat(if survey.context.mix.is_planar { 0.0 } else { 1.0 });
         for slot in survey.acting.slots() {
             let Response { torque, energy, .. } = Response::of(survey, &law, slot);
             let torque = Vec3 { x: torque.x * tilting, y: torque.y * tilting, z: torque.z };
@@ -184,7 +183,7 @@ impl Summand for Cluster {
     }
 }
 
-impl Quantity for Cluster {
+impl SiteQuantity for Cluster {
     type Sum = Self;
 
     #[inline(always)]
@@ -204,7 +203,7 @@ impl Quantity for Cluster {
             found(
                 slot,
                 frame.axes[0].with_longest_part_positive(),
-                if survey.setting.mix.is_planar { in_plane } else { frame.values[0] },
+                if survey.context.mix.is_planar { in_plane } else { frame.values[0] },
                 survey.acting.is_free(slot),
             );
         }

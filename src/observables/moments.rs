@@ -56,7 +56,7 @@ impl Kernel for AddTensors<'_> {
         plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
             let (spins, is_free) =
                 (numbers.load::<V::Double, 3>(strip, 0), numbers.free_lanes::<V::Double>(strip));
-            strip.look_ahead::<V::Double, _>(plane.geometry, pairs.as_ptr());
+            strip.look_ahead::<V::Double, _>(plane.grid, pairs.as_ptr());
             let mut terms = [[splat(0.0); 9]; 2];
             for parity in 0..2 {
                 let [x, y, z] = spins[parity];

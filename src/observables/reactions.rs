@@ -13,16 +13,15 @@ use core::marker::PhantomData;
 /// For each pinned site: the torque and the whole energy of its bonds to free spins. Others get zeros.
 pub fn find<M: Interaction>(domain: &Domain, mut outputs: Outputs<f64>) -> Result<()> {
     field_strength::<M>(domain)?;
-    let (geometry, strength) =
-        (&domain.geometry, M::STRENGTH * core::hint::black_box(domain.forces.coupling));
+    let (grid, strength) = (&domain.grid, M::STRENGTH * core::hint::black_box(domain.forces.coupling));
     domain.fill_shares(
-        |planes| outputs.cut(planes * geometry.plane_sites()),
+        |planes| outputs.cut(planes * grid.plane_sites()),
         |planes, Outputs { mut vectors, mut numbers }| {
-            for (place, position) in geometry.positions(planes).enumerate() {
+            for (place, position) in grid.positions(planes).enumerate() {
                 let mut found = [0.0; 4];
-                if let Role::Fixed(anchoring) = domain.role(geometry.site(position))
+                if let Role::Fixed(anchoring) = domain.role(grid.site(position))
                     && anchoring != 0.0
-                    && geometry.neighbours_of(position).any(|site| domain.is_free(site))
+                    && grid.neighbours_of(position).any(|site| domain.is_free(site))
                 {
                     let reaction = Reaction::<M> { lattice: domain, position, model: PhantomData };
                     found =
@@ -51,11 +50,11 @@ impl<M: Interaction> Kernel for Reaction<'_, M> {
     fn run<V: Lanes>(self) -> [f64; 4] {
         let Self { lattice, position, .. } = self;
         // No field acts on a wall.
-        let (geometry, mix) = (&lattice.geometry, Forces { polar_strength: 0.0, ..lattice.forces }.mix());
-        let mut sites = geometry.neighbours_of(position);
+        let (grid, mix) = (&lattice.grid, Forces { polar_strength: 0.0, ..lattice.forces }.mix());
+        let mut sites = grid.neighbours_of(position);
         let mut pairs = [Pair::<V>::absent(); 3];
-        for axis in (0..3).filter(|&axis| geometry.extent[axis] > 1) {
-            let pair = &mut pairs[geometry.axes[axis]];
+        for axis in (0..3).filter(|&axis| grid.extent[axis] > 1) {
+            let pair = &mut pairs[grid.axes[axis]];
             pair.ahead = 1;
             for (neighbour, site) in pair.neighbours.iter_mut().zip(&mut sites) {
                 *neighbour = Neighbour {
@@ -76,7 +75,7 @@ impl<M: Interaction> Kernel for Reaction<'_, M> {
         } else {
             M::put_pairs(&mut field, &mix.shape.splat(), pairs);
         }
-        let (law, spin) = (M::law::<V>(&mix), spin_of(lattice, geometry.site(position)));
+        let (law, spin) = (M::law::<V>(&mix), spin_of(lattice, grid.site(position)));
         let Vec3 { x, y, z } = M::gradient(&law, &field, spin).cross(spin);
         let [x, y] = if mix.is_planar { [V::splat(0.0); 2] } else { [x, y] };
         let mut lanes = [[0.0; WAYS]; 4];

@@ -24,10 +24,9 @@ pub struct StiffnessSums {
 pub fn sum(domain: &Domain, coupling: f64, slope: [f64; 3]) -> Result<StiffnessSums> {
     require(coupling.abs() <= MAX_FIELD, Error::Overflow)?;
     let coupling = core::hint::black_box(coupling);
-    let totals =
-        domain.sum_planes(&|plane| domain.engine.run(PlaneSums { lattice: domain, plane, slope }))?;
+    let totals = domain.sum_planes(&|plane| domain.engine.run(BondSums { lattice: domain, plane, slope }))?;
     let mut sums = StiffnessSums::default();
-    for (&[curvature, x, y, z], axis) in totals.as_chunks().0.iter().zip(domain.geometry.axes) {
+    for (&[curvature, x, y, z], axis) in totals.as_chunks().0.iter().zip(domain.grid.axes) {
         sums.curvature[axis] = coupling * curvature + 0.0;
         sums.torque[axis] = [x, y, z].map(|part| coupling * part + 0.0);
     }
@@ -35,13 +34,13 @@ pub fn sum(domain: &Domain, coupling: f64, slope: [f64; 3]) -> Result<StiffnessS
 }
 
 /// Each bond has one end in sublattice A, so those sites have them all.
-struct PlaneSums<'a> {
+struct BondSums<'a> {
     lattice: &'a Lattice<'a>,
     plane: usize,
     slope: [f64; 3],
 }
 
-impl Kernel for PlaneSums<'_> {
+impl Kernel for BondSums<'_> {
     type Output = [f64; 12];
 
     #[inline(always)]
@@ -59,7 +58,7 @@ impl Kernel for PlaneSums<'_> {
             inlined!(|around: &Around| {
                 let spin: Vec3<V::Double> = around.own(&spins).into();
                 let sums = ways.at(around.lane);
-                let mut along = inlined!(|axis: usize| if lattice.geometry.extent[axis] > 1 {
+                let mut along = inlined!(|axis: usize| if lattice.grid.extent[axis] > 1 {
                     let (pair, weights) = (around.pair(&spins, axis), weights(around, walls.as_ref(), axis));
                     let (mut curvature, mut pulls) = (sums[4 * axis], [spin; 2]);
                     for side in 0..2 {

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::lattice::Sublattice;
 use crate::model::Interaction;
 use crate::simd::{BLOCK, Doubles, IS_SMALL_BUILD, Kernel, Lanes, Real, WAYS, Ways};
-use crate::sweep::{Domain, Record, Survey, Tiles, Tiling, accumulate};
+use crate::sweep::{Domain, PlaneRecord, Survey, Tiles, Tiling, accumulate};
 use core::marker::PhantomData;
 
 const SUMS: usize = 11;
@@ -25,7 +25,7 @@ pub fn sum<M: Interaction>(domain: &Domain) -> Result<[f64; SUMS]> {
 struct PlaneSums<'a, 'w, M> {
     domain: &'a Domain<'w>,
     first_plane: usize,
-    records: &'a mut [Record],
+    records: &'a mut [PlaneRecord],
     model: PhantomData<M>,
 }
 
@@ -36,21 +36,21 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
     fn run<V: Lanes>(self) {
         let Self { domain, first_plane, records, .. } = self;
         let (mix, planes) = (domain.forces.mix(), first_plane..first_plane + records.len());
-        let (geometry, setting) = (&domain.geometry, domain.setting(&mix));
+        let (grid, context) = (&domain.grid, domain.context(&mix));
         let (mut tiles_a, mut tiles_b) = (Tiles::<V, M>::new(), Tiles::<V, M>::new());
-        let mut a = Survey::new(domain, &setting, Sublattice::A, planes.clone(), Tiling::Full, &mut tiles_a);
-        let mut b = Survey::new(domain, &setting, Sublattice::B, planes, Tiling::Full, &mut tiles_b);
+        let mut a = Survey::new(domain, &context, Sublattice::A, planes.clone(), Tiling::Full, &mut tiles_a);
+        let mut b = Survey::new(domain, &context, Sublattice::B, planes, Tiling::Full, &mut tiles_b);
         let (mut room_a, mut room_b) = (V::tile_of([V::splat(0.0); 6]), V::tile_of([V::splat(0.0); 6]));
         let mut sums = Ways::<V::Double, SUMS>::new();
         let mut records = records.iter_mut();
-        let mut plane_end = geometry.plane_start(first_plane + 1);
+        let mut plane_end = grid.plane_start(first_plane + 1);
         while a.advance() && b.advance() {
             let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
             for (block, (block_a, block_b)) in terms_a.iter().zip(terms_b).enumerate() {
                 // A plane without a free site has no block in any tile.
                 while a.acting.offset(block) >= plane_end {
                     close(&mut sums, records.next());
-                    plane_end += geometry.plane_stride;
+                    plane_end += grid.plane_stride;
                 }
                 add(&mut sums, block_a);
                 add(&mut sums, block_b);
@@ -64,7 +64,7 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
 
 /// Puts the sums of a plane in its record, and starts those of the next.
 #[inline(always)]
-fn close<D: Doubles>(sums: &mut Ways<D, SUMS>, record: Option<&mut Record>) {
+fn close<D: Doubles>(sums: &mut Ways<D, SUMS>, record: Option<&mut PlaneRecord>) {
     if let Some(record) = record {
         record[..SUMS].copy_from_slice(&sums.totals());
     }
@@ -72,19 +72,19 @@ fn close<D: Doubles>(sums: &mut Ways<D, SUMS>, record: Option<&mut Record>) {
 }
 
 /// A row for each of the first six sums, with a term for each site of a block.
-type Terms<R> = [[R; BLOCK]; 6];
+type BlockTerms<R> = [[R; BLOCK]; 6];
 
 #[inline(always)]
 fn terms<'a, V: Lanes, M: Interaction>(
     survey: &Survey<V, M>,
     room: &'a mut V::Tile<[V; 6]>,
-) -> &'a [Terms<V::Real>] {
+) -> &'a [BlockTerms<V::Real>] {
     V::enter(
         #[inline(always)]
         move || {
-            let (parts, room): (_, &mut [Terms<V::Real>]) =
+            let (parts, room): (_, &mut [BlockTerms<V::Real>]) =
                 (BLOCK / V::WIDTH, bytemuck::cast_slice_mut(room.as_mut()));
-            let law = M::law::<V>(survey.setting.mix);
+            let law = M::law::<V>(survey.context.mix);
             for block in survey.acting.blocks() {
                 for part in 0..parts {
                     let slot = block * parts + part;
@@ -99,7 +99,7 @@ fn terms<'a, V: Lanes, M: Interaction>(
                 }
             }
             let rotors =
-                if survey.setting.mix.is_planar && !IS_SMALL_BUILD { survey.acting.slots() } else { 0..0 };
+                if survey.context.mix.is_planar && !IS_SMALL_BUILD { survey.acting.slots() } else { 0..0 };
             for slot in rotors {
                 let own = in_plane::<V, M>(&law, survey.acting.field(slot), survey.spin(slot));
                 for (row, term) in room[slot / parts][1..].iter_mut().zip(own) {
@@ -113,7 +113,7 @@ fn terms<'a, V: Lanes, M: Interaction>(
 }
 
 #[inline(always)]
-fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, rows: &Terms<R>) {
+fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, rows: &BlockTerms<R>) {
     for part in 0..WAYS / D::WIDTH {
         for group in 0..BLOCK / WAYS {
             let at = group * WAYS + part * D::WIDTH;

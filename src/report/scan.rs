@@ -34,7 +34,7 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
     }
     if run.probe::<Magnetization>().is_some() {
         sheet.findings.push(
-            "order, susceptibility and binder are those of the nematic order Q, and magnetization is |m|"
+            "order, susceptibility and binder are those of the nematic order S, and magnetization is |m|"
                 .into(),
         );
     }

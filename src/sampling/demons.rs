@@ -1,4 +1,4 @@
-//! Monte Carlo at constant energy, for any bond. Demons, each with an energy of 0 or more, pay for the trials.
+//! Monte Carlo at constant energy, for any bond. DemonTrial, each with an energy of 0 or more, pay for the trials.
 //!
 //! A trial is accepted if its demon can pay, so spins and demons keep their total. Each lane of each plane has one
 //! demon, and meets its sites in the same order on every back end. A sweep makes one kind of trial.
@@ -15,7 +15,7 @@ use crate::sweep::{Domain, Rule, Sites, Spins, streams};
 use rand_core::Rng;
 use std::vec::Vec;
 
-struct Demons<M> {
+struct DemonTrial<M> {
     /// It gives the trials their size.
     metropolis: Metropolis<M>,
     /// A half turn, a random turn, and perhaps a flip.
@@ -28,7 +28,7 @@ struct Demons<M> {
 }
 
 pub fn count(domain: &Domain) -> usize {
-    BLOCK * domain.geometry.planes
+    BLOCK * domain.grid.planes
 }
 
 /// Shares `slack` out among the demons, and gives each spin `rounds` of each kind of trial.
@@ -48,17 +48,17 @@ pub fn repeat<M: HalfTurns>(
         .map(|mut own| [(); BLOCK].map(|()| exponential(&mut own)));
     let (draws, mix) = (Vec::from_iter(draws), domain.forces.mix());
     let factor = quotient(slack, mix.unit.abs()).min(1e30) / draws.as_flattened().iter().sum::<f64>();
-    let demons = Demons {
+    let demons = DemonTrial {
         metropolis,
         kinds: if mix.polar.is_some() { 3 } else { 2 },
         price: mix.unit.signum() * M::STRENGTH / M::DEGREE,
-        plane_stride: domain.geometry.plane_stride,
+        plane_stride: domain.grid.plane_stride,
         energies: draws.into_iter().map(|plane| plane.map(|draw| factor * draw).into()).collect(),
     };
     domain.sweep(&demons, Sublattice::A, rounds.saturating_mul(2 * demons.kinds)).map(drop)
 }
 
-impl<M: HalfTurns> Rule for Demons<M> {
+impl<M: HalfTurns> Rule for DemonTrial<M> {
     type Model = M;
     const DRAWS: usize = 1;
     const IS_SHORT: bool = false;

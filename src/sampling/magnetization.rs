@@ -41,7 +41,7 @@ fn steer_plane(plane: &mut Plane<&mut [u8]>, streams: &mut StreamState, target: 
     });
 
     // A stride near the golden section spreads the flips evenly over the plane.
-    let (count, width) = (plane.geometry.plane_sites(), plane.geometry.extent[0]);
+    let (count, width) = (plane.grid.plane_sites(), plane.grid.extent[0]);
     let stride = ((count as f64 * 0.618) as usize..).find(|&stride| are_coprime(stride, count)).unwrap_or(1);
     let mut index = (generator.next_u64() % count as u64) as usize;
     for _ in 0..MAX_PLANE_PASSES {
@@ -52,7 +52,7 @@ fn steer_plane(plane: &mut Plane<&mut [u8]>, streams: &mut StreamState, target: 
                 return;
             }
             index = (index + stride) % count;
-            let site = plane.geometry.site_within([index % width, index / width, plane.index]);
+            let site = plane.grid.site_within([index % width, index / width, plane.index]);
             if let Some(spin) = plane.free_spin(site).filter(|&spin| dot(excess, spin) > 1.0) {
                 excess = plus(excess, -2.0, spin);
                 plane.set_spin(site, flipped(spin));
@@ -77,7 +77,7 @@ fn plane_total(domain: &Domain, plane: usize) -> [f64; 4] {
 
 /// Flips whole planes so that their remainders cancel, where they would add like a random walk.
 fn cancel_planes(domain: &mut Domain) -> Result<()> {
-    let (first, planes) = (domain.geometry.first_plane, domain.geometry.planes);
+    let (first, planes) = (domain.grid.first_plane, domain.grid.planes);
     let mut total = [0.0; 3];
     let mut add = |[x, y, z, _]: [f64; 4]| {
         let sign = if dot(total, [x, y, z]) > 0.0 { -1.0 } else { 1.0 };
@@ -104,7 +104,7 @@ fn finish(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     let (mut excess, mut free_before) = ([0.0; 3], 0);
     domain.fold_planes(&|plane| plane_total(domain, plane), |plane, [x, y, z, count]| {
         excess = plus(plus(excess, 1.0, [x, y, z]), -count, target);
-        free_before += if plane < domain.geometry.first_plane { count as u64 } else { 0 };
+        free_before += if plane < domain.grid.first_plane { count as u64 } else { 0 };
     })?;
     let free_sites = domain.free_sites() as u64;
     let count = free_sites.min(CANDIDATES as u64);
@@ -114,7 +114,7 @@ fn finish(domain: &mut Domain, target: [f64; 3]) -> Result<()> {
     let spins = numbers.as_chunks_mut().0;
     let (mut place, mut candidate) = (free_before, (free_before * count).div_ceil(free_sites));
     let mut wanted = candidate * free_sites / count;
-    for index in 0..domain.geometry.planes {
+    for index in 0..domain.grid.planes {
         domain.plane(index).for_free_spins(|site, spin| {
             if place == wanted {
                 (sites[candidate as usize], spins[candidate as usize]) = (Some((index, site)), spin);

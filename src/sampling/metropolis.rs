@@ -28,7 +28,7 @@ impl<M: Interaction> Metropolis<M> {
     /// A `trial_angle` of 0 asks for one that accepts about half of the trials.
     pub fn new(domain: &Domain, temperature: f64, trial_angle: f64) -> Self {
         let mix = domain.forces.mix();
-        let stiffness = M::BOND_BOUND * mix.bonds(domain.geometry.neighbours() as f64) / 12.0;
+        let stiffness = M::BOND_BOUND * mix.bonds(domain.grid.neighbours() as f64) / 12.0;
         let warmth = quotient(temperature, mix.unit.abs()).min(1e3) / stiffness;
         // A rotor has one way to go uphill, and not two.
         let widening = if mix.is_planar { 1.6 } else { 1.0 };

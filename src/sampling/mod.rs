@@ -13,7 +13,7 @@ pub mod start;
 pub use brownian::{Brownian, MAX_DIFFUSION};
 pub use metropolis::Metropolis;
 pub use overrelaxation::Overrelaxation;
-pub use sample::Sample;
+pub use sample::TurnAndTrial;
 
 use crate::error::Result;
 use crate::lattice::Sublattice;

@@ -11,7 +11,7 @@ use crate::model::{Bilinear, FullBond, Heisenberg, Interaction, LebwohlLasher};
 use crate::simd::{Lanes, Scratch, stages};
 use crate::sweep::{Rule, Sites, Spins};
 
-pub struct Sample<M>(pub Metropolis<M>);
+pub struct TurnAndTrial<M>(pub Metropolis<M>);
 
 /// How a model takes its half turns.
 pub trait HalfTurns: Interaction + Sized {
@@ -34,7 +34,7 @@ pub trait HalfTurns: Interaction + Sized {
     }
 }
 
-impl<M: HalfTurns> Rule for Sample<M> {
+impl<M: HalfTurns> Rule for TurnAndTrial<M> {
     type Model = M;
     const DRAWS: usize = Metropolis::<M>::DRAWS + !M::ARE_FREE as usize;
     const IS_SHORT: bool = M::ARE_FREE;

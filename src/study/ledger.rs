@@ -8,22 +8,22 @@ use std::collections::BTreeMap;
 /// One of a probe's sums, as a checkpoint holds it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Entry {
+pub(crate) enum SavedSum {
     Count(u64),
     Numbers(Vec<f64>),
     Series(Vec<SavedSeries>),
 }
 
-pub(crate) type Record = BTreeMap<String, Entry>;
+pub(crate) type SavedSums = BTreeMap<String, SavedSum>;
 
 #[cfg_attr(not(feature = "job"), allow(dead_code))]
-pub(crate) enum Task<'a, 'b> {
-    Save(&'a mut Record),
-    Restore(&'a Record),
+pub(crate) enum Errand<'a, 'b> {
+    Save(&'a mut SavedSums),
+    Restore(&'a SavedSums),
     /// Saves only what is not zero or empty.
-    NoteStart(&'a mut Record),
+    NoteStart(&'a mut SavedSums),
     /// Restores that, and makes the rest zero or empty.
-    Rewind(&'a Record),
+    Rewind(&'a SavedSums),
     /// Appends all numbers in turn, with no names.
     Append(&'a mut Vec<f64>),
     /// Takes those off the front.
@@ -32,15 +32,15 @@ pub(crate) enum Task<'a, 'b> {
 
 /// What [`Probe::sums`](super::Probe::sums) shows its sums to. It reads them, or writes into them.
 pub struct Ledger<'a, 'b> {
-    task: Task<'a, 'b>,
+    errand: Errand<'a, 'b>,
     /// False once something was missing, or had another length.
     fits: bool,
 }
 
 impl<'a, 'b> Ledger<'a, 'b> {
-    /// Does `task` to all that `list` shows. None if something does not fit.
-    pub(crate) fn visit(task: Task<'a, 'b>, list: impl FnOnce(&mut Self)) -> Option<()> {
-        let mut ledger = Self { task, fits: true };
+    /// Does `errand` to all that `list` shows. None if something does not fit.
+    pub(crate) fn visit(errand: Errand<'a, 'b>, list: impl FnOnce(&mut Self)) -> Option<()> {
+        let mut ledger = Self { errand, fits: true };
         list(&mut ledger);
         ledger.fits.then_some(())
     }
@@ -60,41 +60,41 @@ impl<'a, 'b> Ledger<'a, 'b> {
         self.enter(name, series);
     }
 
-    fn enter(&mut self, name: &str, sums: &mut (impl Sums + ?Sized)) {
+    fn enter(&mut self, name: &str, sums: &mut (impl Summable + ?Sized)) {
         let mut outcome = Some(());
-        match &mut self.task {
-            Task::NoteStart(_) if sums.is_blank() => {}
-            Task::Save(record) | Task::NoteStart(record) => {
+        match &mut self.errand {
+            Errand::NoteStart(_) if sums.is_blank() => {}
+            Errand::Save(record) | Errand::NoteStart(record) => {
                 let has_twin = record.insert(name.into(), sums.entry()).is_some();
                 outcome = (!has_twin).then_some(());
             }
-            Task::Rewind(record) if !record.contains_key(name) => sums.blank(),
-            Task::Restore(record) | Task::Rewind(record) => {
+            Errand::Rewind(record) if !record.contains_key(name) => sums.blank(),
+            Errand::Restore(record) | Errand::Rewind(record) => {
                 outcome = record.get(name).and_then(|entry| sums.restore(entry));
             }
-            Task::Append(numbers) => sums.append(numbers),
-            Task::TakeFront(numbers) => outcome = sums.take_front(numbers),
+            Errand::Append(numbers) => sums.append(numbers),
+            Errand::TakeFront(numbers) => outcome = sums.take_front(numbers),
         }
         self.fits &= outcome.is_some();
     }
 }
 
-trait Sums {
-    fn entry(&self) -> Entry;
-    fn restore(&mut self, entry: &Entry) -> Option<()>;
+trait Summable {
+    fn entry(&self) -> SavedSum;
+    fn restore(&mut self, entry: &SavedSum) -> Option<()>;
     fn is_blank(&self) -> bool;
     fn blank(&mut self);
     fn append(&self, numbers: &mut Vec<f64>);
     fn take_front(&mut self, numbers: &mut &[f64]) -> Option<()>;
 }
 
-impl Sums for u64 {
-    fn entry(&self) -> Entry {
-        Entry::Count(*self)
+impl Summable for u64 {
+    fn entry(&self) -> SavedSum {
+        SavedSum::Count(*self)
     }
 
-    fn restore(&mut self, entry: &Entry) -> Option<()> {
-        let &Entry::Count(count) = entry else { return None };
+    fn restore(&mut self, entry: &SavedSum) -> Option<()> {
+        let &SavedSum::Count(count) = entry else { return None };
         *self = count;
         Some(())
     }
@@ -117,13 +117,13 @@ impl Sums for u64 {
     }
 }
 
-impl Sums for [f64] {
-    fn entry(&self) -> Entry {
-        Entry::Numbers(self.to_vec())
+impl Summable for [f64] {
+    fn entry(&self) -> SavedSum {
+        SavedSum::Numbers(self.to_vec())
     }
 
-    fn restore(&mut self, entry: &Entry) -> Option<()> {
-        let Entry::Numbers(numbers) = entry else { return None };
+    fn restore(&mut self, entry: &SavedSum) -> Option<()> {
+        let SavedSum::Numbers(numbers) = entry else { return None };
         (numbers.len() == self.len()).then(|| self.copy_from_slice(numbers))
     }
 
@@ -144,13 +144,13 @@ impl Sums for [f64] {
     }
 }
 
-impl<const K: usize> Sums for [Series<K>] {
-    fn entry(&self) -> Entry {
-        Entry::Series(self.iter().map(Series::saved).collect())
+impl<const K: usize> Summable for [Series<K>] {
+    fn entry(&self) -> SavedSum {
+        SavedSum::Series(self.iter().map(Series::saved).collect())
     }
 
-    fn restore(&mut self, entry: &Entry) -> Option<()> {
-        let Entry::Series(saved) = entry else { return None };
+    fn restore(&mut self, entry: &SavedSum) -> Option<()> {
+        let SavedSum::Series(saved) = entry else { return None };
         for (series, saved) in self.iter_mut().zip(saved) {
             *series = Series::restored(saved)?;
         }

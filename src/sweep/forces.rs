@@ -1,11 +1,11 @@
 //! Puts walls and the host's fields in force, which takes a look at the whole lattice.
 
 use super::Domain;
-use super::contents::classify;
+use super::tile::contents::classify;
 use crate::error::{Error, Result, require};
 use crate::lattice::tensors::{bound_in_rows, eigenvalue_bound};
-use crate::lattice::{HOST_ROWS, Input, Plane, SPIN_ROWS, WALL_ROWS, cut};
-use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, Walls};
+use crate::lattice::{HOST_ROWS, HostInput, Plane, SPIN_ROWS, WALL_ROWS, cut};
+use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, WallSummary};
 use crate::simd::Real;
 
 /// Tensors that are all weaker than this count as none, since their unit would have no inverse.
@@ -16,7 +16,7 @@ type StoreTensors<'a> = dyn Fn(&mut Plane<&mut [u8]>, f64) + Sync + 'a;
 impl Domain<'_> {
     /// Collective. It changes nothing unless the tensors of all ranks are in range.
     pub fn set_host_field<H: Real>(&mut self, tensors: &[[H; 9]]) -> Result<()> {
-        let (engine, sites) = (self.engine, self.geometry.plane_sites());
+        let (engine, sites) = (self.engine, self.grid.plane_sites());
         self.replace_tensors(
             true,
             &|plane| eigenvalue_bound(engine, &tensors[plane * sites..][..sites]),
@@ -25,14 +25,14 @@ impl Domain<'_> {
     }
 
     /// The same, for the sites of a box.
-    pub fn set_host_field_in(&mut self, input: &Input<9>) -> Result<()> {
-        let (engine, geometry) = (self.engine, &self.geometry.clone());
-        let first_row = geometry.host_row;
+    pub fn set_host_field_in(&mut self, input: &HostInput<9>) -> Result<()> {
+        let (engine, grid) = (self.engine, &self.grid.clone());
+        let first_row = grid.host_row;
         let bound = |plane| {
-            if let Some((_, pairs)) = input.in_place::<f64>(geometry, plane) {
+            if let Some((_, pairs)) = input.in_place::<f64>(grid, plane) {
                 return bound_in_rows(engine, &pairs);
             }
-            if let Some((_, pairs)) = input.in_place::<f32>(geometry, plane) {
+            if let Some((_, pairs)) = input.in_place::<f32>(grid, plane) {
                 return bound_in_rows(engine, &pairs);
             }
             let mut largest = Some(0.0);
@@ -41,8 +41,8 @@ impl Domain<'_> {
             });
             largest
         };
-        self.replace_tensors(input.covers_all(geometry), &bound, &|plane, factor| {
-            if let Some((stretch, pairs)) = input.in_place::<f32>(geometry, plane.index) {
+        self.replace_tensors(input.covers_all(grid), &bound, &|plane, factor| {
+            if let Some((stretch, pairs)) = input.in_place::<f32>(grid, plane.index) {
                 return plane.set_some_tensors(stretch, pairs, factor);
             }
             plane.take_in(input, first_row..first_row + HOST_ROWS, &|plane, stretch, pairs| {
@@ -107,9 +107,9 @@ impl Domain<'_> {
             return self.refresh_halos(SPIN_ROWS);
         }
         self.refresh_halos(WALL_ROWS)?;
-        self.forces.walls = Some(Walls::default());
+        self.forces.walls = Some(WallSummary::default());
         let own = self.classify_blocks();
-        let mut walls = Walls::default();
+        let mut walls = WallSummary::default();
         self.fold_planes(
             &|plane| {
                 if plane == 0 {
@@ -119,7 +119,7 @@ impl Domain<'_> {
                 }
             },
             |_, [largest_weight, free_sites, strengths]| {
-                walls.join(Walls { largest_weight, free_sites, has_strengths: strengths != 0.0 })
+                walls.join(WallSummary { largest_weight, free_sites, has_strengths: strengths != 0.0 })
             },
         )?;
         self.forces.walls = None;
@@ -128,14 +128,13 @@ impl Domain<'_> {
     }
 
     /// Notes the contents of this rank's blocks, and returns its part of the walls.
-    fn classify_blocks(&mut self) -> Walls {
+    fn classify_blocks(&mut self) -> WallSummary {
         let Self { lattice, team, contents, .. } = self;
-        let blocks = lattice.geometry.plane_blocks();
-        let walls = spin::Mutex::new(Walls::default());
+        let blocks = lattice.grid.plane_blocks();
+        let walls = spin::Mutex::new(WallSummary::default());
         let mut rest = &mut **contents;
-        let parts = team
-            .shares(lattice.geometry.planes)
-            .map(|planes| (cut(&mut rest, planes.len() * blocks), planes));
+        let parts =
+            team.shares(lattice.grid.planes).map(|planes| (cut(&mut rest, planes.len() * blocks), planes));
         team.each(parts, |(notes, planes)| {
             for (plane, notes) in planes.zip(notes.chunks_exact_mut(blocks)) {
                 let found = classify(lattice, plane, notes);

@@ -1,35 +1,27 @@
 //! How all spins are visited: the one sweep that every rule runs in, with its threads, ranks and random streams.
+//!
+//! This folder decides which planes are visited when, and by whom. [`tile`] gathers what a rule needs at each site.
 
-mod contents;
-mod cursor;
-mod external;
 mod forces;
-mod gather;
 mod lookahead;
-mod neighbours;
 mod pass;
 mod planes;
 mod ranks;
 mod reduce;
 mod schedule;
-mod spins;
 pub mod streams;
 mod survey;
 mod team;
 mod tile;
 
-use gather::Gatherer;
-pub use gather::{Setting, Tiling};
-use neighbours::Weighting;
 pub use pass::{Rule, Sites};
 #[cfg(feature = "ffi")]
 pub use ranks::admit;
 pub use ranks::{Link, Slab, agree};
-pub use reduce::{Record, accumulate};
-pub use spins::Spins;
+pub use reduce::{PlaneRecord, accumulate};
 pub use survey::{Survey, Tiles};
 pub use team::Team;
-use tile::Tile;
+pub use tile::{Spins, SweepContext, Tiling};
 
 use crate::error::Result;
 use crate::lattice::{Arena, Buffer, Grid, Lattice, Sublattice, split};
@@ -43,10 +35,10 @@ pub struct Domain<'a> {
     lattice: Lattice<'a>,
     pub link: Option<&'a dyn Link>,
     pub streams: Buffer<'a, StreamState>,
-    /// The [contents](contents::Contents) of each block, if there is memory for walls.
+    /// The [contents](tile::contents::BlockContents) of each block, if there is memory for walls.
     contents: Buffer<'a, u8>,
     /// One record for each plane of the whole lattice. Locked, since reading a lattice fills it.
-    records: spin::Mutex<Buffer<'a, Record>>,
+    records: spin::Mutex<Buffer<'a, PlaneRecord>>,
     team: Team,
 }
 
@@ -65,39 +57,34 @@ impl DerefMut for Domain<'_> {
 }
 
 impl<'a> Domain<'a> {
-    pub fn workspace_size(geometry: &Grid, engine: Engine) -> usize {
-        Lattice::workspace_size(geometry, engine)
-            + Arena::bytes_for::<StreamState>(geometry.planes)
-            + Arena::bytes_for::<Record>(geometry.extent[2])
-            + if geometry.has_wall_rows() { Arena::bytes_for::<u8>(geometry.blocks()) } else { 0 }
+    pub fn workspace_size(grid: &Grid, engine: Engine) -> usize {
+        Lattice::workspace_size(grid, engine)
+            + Arena::bytes_for::<StreamState>(grid.planes)
+            + Arena::bytes_for::<PlaneRecord>(grid.extent[2])
+            + if grid.has_wall_rows() { Arena::bytes_for::<u8>(grid.blocks()) } else { 0 }
     }
 
     /// A lattice with every spin along z, and no other rank yet.
     pub fn new(
-        geometry: Grid,
+        grid: Grid,
         engine: Engine,
         forces: Forces,
         threads: usize,
         mut arena: Arena<'a>,
     ) -> Result<Self> {
         Ok(Self {
-            team: Team::new(threads, geometry.planes)?,
-            streams: arena.take(geometry.planes)?,
-            records: spin::Mutex::new(arena.take(geometry.extent[2])?),
-            contents: if geometry.has_wall_rows() { arena.take(geometry.blocks())? } else { Buffer::empty() },
-            lattice: Lattice::new(geometry, engine, forces, &mut arena)?,
+            team: Team::new(threads, grid.planes)?,
+            streams: arena.take(grid.planes)?,
+            records: spin::Mutex::new(arena.take(grid.extent[2])?),
+            contents: if grid.has_wall_rows() { arena.take(grid.blocks())? } else { Buffer::empty() },
+            lattice: Lattice::new(grid, engine, forces, &mut arena)?,
             link: None,
         })
     }
 
     /// What a survey needs to know, with the [`Forces::mix`] that the caller keeps.
-    pub fn setting<'s>(&'s self, mix: &'s Mix) -> Setting<'s> {
-        Setting {
-            geometry: &self.geometry,
-            stencils: Table::new(&self.stencils),
-            mix,
-            contents: &self.contents,
-        }
+    pub fn context<'s>(&'s self, mix: &'s Mix) -> SweepContext<'s> {
+        SweepContext { grid: &self.grid, stencils: Table::new(&self.stencils), mix, contents: &self.contents }
     }
 
     /// Brings the first `rows` rows of both sublattices' halos up to date.
@@ -105,17 +92,16 @@ impl<'a> Domain<'a> {
         let (a, b) = split(&mut self.lattice.storage, Sublattice::A);
         [a, b]
             .into_iter()
-            .try_for_each(|sublattice| refresh_halo(self.link, &self.lattice.geometry, sublattice, rows))
+            .try_for_each(|sublattice| refresh_halo(self.link, &self.lattice.grid, sublattice, rows))
     }
 }
 
 /// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage.
-fn refresh_halo(link: Option<&dyn Link>, geometry: &Grid, sublattice: &mut [u8], rows: usize) -> Result<()> {
+fn refresh_halo(link: Option<&dyn Link>, grid: &Grid, sublattice: &mut [u8], rows: usize) -> Result<()> {
     let Some(link) = link else { return Ok(()) };
-    let real = sublattice.len() / geometry.stored_len();
-    let (plane, sent) =
-        (geometry.plane_stride * real, (geometry.half_start(0) + rows * geometry.row_stride) * real);
+    let real = sublattice.len() / grid.stored_len();
+    let (plane, sent) = (grid.plane_stride * real, (grid.half_start(0) + rows * grid.row_stride) * real);
     let (below, rest) = sublattice.split_at_mut(plane);
-    let (own, above) = rest.split_at_mut(geometry.planes * plane);
+    let (own, above) = rest.split_at_mut(grid.planes * plane);
     link.exchange(&own[..sent], &own[own.len() - plane..][..sent], &mut below[..sent], &mut above[..sent])
 }

@@ -1,11 +1,9 @@
 //! The inner loop: gather a tile, and hand it to a rule.
 
-use super::contents::LiveBlocks;
-use super::external::add_external;
 use super::lookahead::Lookahead;
-use super::spins::Stretch;
 use super::streams::{Dealer, RandomWords, StreamState, Words};
-use super::{Gatherer, Setting, Spins, Tile, Tiling};
+use super::tile::contents::LiveBlocks;
+use super::tile::{Adjacent, Gatherer, Spins, SweepContext, Tile, Tiling, add_external};
 use crate::lattice::Sublattice;
 use crate::math::Vec3;
 use crate::model::{Gathering, Interaction, Summand};
@@ -17,7 +15,7 @@ pub trait Rule: Sync {
     type Model: Interaction;
     /// The random words that each site gets at least.
     const DRAWS: usize = 0;
-    /// Whether the few instructions that a [`Stretch`] saves are worth compiling the rule a second time.
+    /// Whether the few instructions that [`Adjacent`] vectors save are worth compiling the rule a second time.
     const IS_SHORT: bool = !matches!(<Self::Model as Summand>::GATHERING, Gathering::Pairs);
 
     /// Those that it gets in this call.
@@ -66,18 +64,18 @@ pub type Worker<'a> = dyn FnMut(Pass) + 'a;
 
 /// One thread's work with a rule. It makes a [`Worker`], hands that to `work`, and returns the sum of the rule's counts.
 /// So the tile is set up once for many passes, which on a small lattice take hardly longer than that.
-pub struct Shift<'a, R> {
+pub struct ThreadWork<'a, R> {
     pub rule: &'a R,
-    pub setting: &'a Setting<'a>,
+    pub context: &'a SweepContext<'a>,
     pub work: &'a mut dyn FnMut(&mut Worker),
 }
 
-impl<R: Rule> Kernel for Shift<'_, R> {
+impl<R: Rule> Kernel for ThreadWork<'_, R> {
     type Output = u64;
 
     #[inline(always)]
     fn run<V: Lanes>(self) -> u64 {
-        let Self { rule, setting, work } = self;
+        let Self { rule, context, work } = self;
         let mut tile = Tile::<V, R::Model>::new();
         let mut words = Words::new();
         let mut count = 0;
@@ -85,7 +83,7 @@ impl<R: Rule> Kernel for Shift<'_, R> {
             let (tile, words) = (&mut tile, &mut words);
             count += V::enter(
                 #[inline(always)]
-                move || sweep(rule, setting, pass, tile, words),
+                move || sweep(rule, context, pass, tile, words),
             );
         });
         count
@@ -95,18 +93,18 @@ impl<R: Rule> Kernel for Shift<'_, R> {
 #[inline(always)]
 fn sweep<V: Lanes, R: Rule>(
     rule: &R,
-    setting: &Setting,
+    context: &SweepContext,
     pass: Pass,
     tile: &mut Tile<V, R::Model>,
     words: &mut Words,
 ) -> u64 {
     let Pass { sublattice, sweep, planes, own, streams, other, other_start, mut lookahead } = pass;
-    let &Setting { geometry, mix, contents, .. } = setting;
+    let &SweepContext { grid, mix, contents, .. } = context;
     let own: &mut [V::Real] = bytemuck::cast_slice_mut(own);
     let other = bytemuck::cast_slice(other);
-    let starts = [geometry.plane_start(planes.start), other_start];
-    let mut gatherer = Gatherer::new(setting, sublattice, planes.clone(), Tiling::Full, other, starts);
-    let mut dealer = Dealer::new(streams, geometry.plane_blocks(), gatherer.next_block());
+    let starts = [grid.plane_start(planes.start), other_start];
+    let mut gatherer = Gatherer::new(context, sublattice, planes.clone(), Tiling::Full, other, starts);
+    let mut dealer = Dealer::new(streams, grid.plane_blocks(), gatherer.next_block());
     let next_run = inlined!(|blocks: Range<usize>| {
         let has_walls = mix.has_walls && !IS_SMALL_BUILD;
         let run = if has_walls {
@@ -119,7 +117,7 @@ fn sweep<V: Lanes, R: Rule>(
     let law = R::Model::law::<V>(mix);
     let mut count = 0;
     while gatherer.fill(tile, own) {
-        add_external(setting, tile, own, 1.0);
+        add_external(context, tile, own, 1.0);
         if const { R::DRAWS > 0 } {
             dealer.deal(words, gatherer.next_block(), rule.draws(), next_run);
         }
@@ -139,11 +137,11 @@ fn sweep<V: Lanes, R: Rule>(
         };
         // The portable back end gains too little from a second copy of the rule.
         if const { R::IS_SHORT && !V::IS_PORTABLE } && !tile.has_fixed && tile.is_one_stretch() {
-            let mut spins = Stretch::new(own, geometry.row_stride, tile.offset(0), len);
+            let mut spins = Adjacent::new(own, grid.row_stride, tile.offset(0), len);
             count += u64::from(rule.apply(sweep, &mut spins, sites));
             continue;
         }
-        let mut spins = Scattered::new(own, geometry.row_stride, &tile.offsets.as_ref()[..len]);
+        let mut spins = Scattered::new(own, grid.row_stride, &tile.offsets.as_ref()[..len]);
         // Rules move every lane, so pinned and empty sites get their spins back.
         let guarded = if tile.has_fixed && !IS_SMALL_BUILD { len } else { 0 };
         stages! { i in 0..guarded;

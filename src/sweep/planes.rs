@@ -2,7 +2,7 @@
 
 use super::Domain;
 use super::streams::StreamState;
-use crate::lattice::{Lattice, Output, Plane, Sublattice, cut, split};
+use crate::lattice::{HostOutput, Lattice, Plane, Sublattice, cut, split};
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering};
 
@@ -15,13 +15,13 @@ pub type Fill<'a, T> = dyn Fn(&Plane<&[u8]>, &mut [T]) + Sync + 'a;
 impl Domain<'_> {
     /// Calls `edit` on each of this rank's planes. The caller refreshes the halos.
     pub fn edit_planes(&mut self, edit: &Edit) {
-        let Lattice { geometry, engine, forces, storage, .. } = &mut self.lattice;
-        let (geometry, engine, has_walls) = (&*geometry, *engine, forces.walls.is_some());
-        let plane_bytes = geometry.plane_stride * engine.precision().bytes();
+        let Lattice { grid, engine, forces, storage, .. } = &mut self.lattice;
+        let (grid, engine, has_walls) = (&*grid, *engine, forces.walls.is_some());
+        let plane_bytes = grid.plane_stride * engine.precision().bytes();
         let (a, b) = split(storage, Sublattice::A);
         let (mut rest, mut streams) =
-            ([a, b].map(|bytes| &mut bytes[geometry.halo * plane_bytes..]), &mut *self.streams);
-        let parts = self.team.shares(geometry.planes).map(|planes| {
+            ([a, b].map(|bytes| &mut bytes[grid.halo * plane_bytes..]), &mut *self.streams);
+        let parts = self.team.shares(grid.planes).map(|planes| {
             (
                 rest.each_mut().map(|rest| cut(rest, planes.len() * plane_bytes)),
                 cut(&mut streams, planes.len()),
@@ -33,7 +33,7 @@ impl Domain<'_> {
             // Backwards, since what a check has just read last is still in the cache.
             for ((index, streams), (a, b)) in planes.zip(streams).zip(bytes).rev() {
                 let sublattices = [a, b];
-                edit(&mut Plane { geometry, engine, index, has_walls, sublattices }, streams);
+                edit(&mut Plane { grid, engine, index, has_walls, sublattices }, streams);
             }
         });
     }
@@ -44,13 +44,13 @@ impl Domain<'_> {
         mut part: impl FnMut(usize) -> T + Send,
         fill: impl Fn(Range<usize>, T) + Sync,
     ) {
-        let parts = self.team.shares(self.geometry.planes).map(|planes| (part(planes.len()), planes));
+        let parts = self.team.shares(self.grid.planes).map(|planes| (part(planes.len()), planes));
         self.team.each(parts, |(output, planes)| fill(planes, output));
     }
 
     /// Calls `fill` with each of this rank's planes, and with its equal part of `output`.
     pub fn fill_planes<T: Send>(&self, mut output: &mut [T], fill: &Fill<T>) {
-        let each = output.len() / self.geometry.planes;
+        let each = output.len() / self.grid.planes;
         self.fill_shares(
             |planes| cut(&mut output, planes * each),
             |planes, output| {
@@ -62,8 +62,8 @@ impl Domain<'_> {
     }
 
     /// Calls `fill` with each thread's part of `output`.
-    pub fn fill_box(&self, mut output: Output<3>, fill: &(dyn Fn(Output<3>) + Sync)) {
-        let parts = self.team.shares(self.geometry.planes).map(|planes| output.cut_below(planes.end));
+    pub fn fill_box(&self, mut output: HostOutput<3>, fill: &(dyn Fn(HostOutput<3>) + Sync)) {
+        let parts = self.team.shares(self.grid.planes).map(|planes| output.cut_below(planes.end));
         self.team.each(parts, fill);
     }
 

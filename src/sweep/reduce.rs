@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::lattice::cut;
 
 /// Room for the numbers that one plane reports.
-pub type Record = [f64; 12];
+pub type PlaneRecord = [f64; 12];
 
 impl Domain<'_> {
     /// Calls `measure` on each of this rank's planes, then `fold` on the result for every plane of
@@ -16,7 +16,7 @@ impl Domain<'_> {
         measure: &(dyn Fn(usize) -> [f64; N] + Sync),
         fold: impl FnMut(usize, [f64; N]),
     ) -> Result<()> {
-        let fill = |first: usize, records: &mut [Record]| {
+        let fill = |first: usize, records: &mut [PlaneRecord]| {
             records
                 .iter_mut()
                 .zip(first..)
@@ -28,10 +28,10 @@ impl Domain<'_> {
     /// The same, where `fill` makes the records of one thread's planes, from the one that it is given.
     pub fn fold_records<const N: usize>(
         &self,
-        fill: &(dyn Fn(usize, &mut [Record]) + Sync),
+        fill: &(dyn Fn(usize, &mut [PlaneRecord]) + Sync),
         mut fold: impl FnMut(usize, [f64; N]),
     ) -> Result<()> {
-        let mut run = |records: &mut [Record]| {
+        let mut run = |records: &mut [PlaneRecord]| {
             self.fill_records(records, fill)?;
             records
                 .iter()
@@ -44,7 +44,7 @@ impl Domain<'_> {
             // The holder may be this very thread: while it waits for helpers, rayon runs its caller's other jobs on it.
             #[cfg(feature = "threads")]
             None if self.team.threads() > 1 => {
-                run(&mut std::vec![Record::default(); self.geometry.extent[2]])
+                run(&mut std::vec![PlaneRecord::default(); self.grid.extent[2]])
             }
             None => run(&mut self.records.lock()),
         }
@@ -70,15 +70,15 @@ impl Domain<'_> {
 
     fn fill_records(
         &self,
-        records: &mut [Record],
-        fill: &(dyn Fn(usize, &mut [Record]) + Sync),
+        records: &mut [PlaneRecord],
+        fill: &(dyn Fn(usize, &mut [PlaneRecord]) + Sync),
     ) -> Result<()> {
         if self.link.is_some() {
-            records.fill(Record::default());
+            records.fill(PlaneRecord::default());
         }
-        let mut rest = &mut records[self.geometry.first_plane..];
+        let mut rest = &mut records[self.grid.first_plane..];
         let parts =
-            self.team.shares(self.geometry.planes).map(|planes| (planes.start, cut(&mut rest, planes.len())));
+            self.team.shares(self.grid.planes).map(|planes| (planes.start, cut(&mut rest, planes.len())));
         self.team.each(parts, |(first, records)| fill(first, records));
         self.link.map_or(Ok(()), |link| link.combine(bytemuck::cast_slice_mut(records)))
     }

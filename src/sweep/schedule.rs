@@ -6,10 +6,10 @@
 //! exchanged in between. Every site sees just the neighbours that plain sweeps would show it.
 
 use super::lookahead::Lookahead;
-use super::pass::{Pass, Shift, Worker};
+use super::pass::{Pass, ThreadWork, Worker};
 use super::streams::StreamState;
 use super::team::share;
-use super::{Domain, Link, Rule, Setting, Team, refresh_halo};
+use super::{Domain, Link, Rule, SweepContext, Team, refresh_halo};
 use crate::error::Result;
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice, cut, split};
 use crate::simd::Table;
@@ -25,12 +25,12 @@ const STRIDE_BYTES: usize = 32 << 10;
 const MAX_ROUND: usize = 16;
 
 /// Makes a [`Worker`] on the present thread, hands it to some work, and returns the sum of the rule's counts.
-type Hire<'a> = dyn Fn(&Setting, &mut dyn FnMut(&mut Worker)) -> u64 + Sync + 'a;
+type Hire<'a> = dyn Fn(&SweepContext, &mut dyn FnMut(&mut Worker)) -> u64 + Sync + 'a;
 
 /// What stays the same throughout a call.
-struct Job<'a> {
+struct SweepCall<'a> {
     hire: &'a Hire<'a>,
-    setting: &'a Setting<'a>,
+    context: &'a SweepContext<'a>,
     team: &'a Team,
     link: Option<&'a dyn Link>,
     first: Sublattice,
@@ -50,7 +50,7 @@ impl Domain<'_> {
     /// Returns the sum of the rule's counts on this rank.
     pub fn sweep<R: Rule>(&mut self, rule: &R, first: Sublattice, sweeps: u64) -> Result<u64> {
         let engine = self.engine;
-        self.schedule(&|setting, work| engine.run(Shift { rule, setting, work }), first, sweeps)
+        self.schedule(&|context, work| engine.run(ThreadWork { rule, context, work }), first, sweeps)
     }
 
     fn schedule(&mut self, hire: &Hire, first: Sublattice, sweeps: u64) -> Result<u64> {
@@ -58,20 +58,21 @@ impl Domain<'_> {
             return Ok(0);
         }
         let Self { lattice, streams, contents, team, link, .. } = self;
-        let Lattice { geometry, stencils, storage, forces, engine } = lattice;
+        let Lattice { grid, stencils, storage, forces, engine } = lattice;
         let mix = forces.mix();
-        let setting = Setting { geometry, stencils: Table::new(stencils), mix: &mix, contents };
-        let plane_bytes = geometry.plane_stride * engine.precision().bytes();
-        let job = Job { hire, setting: &setting, team, link: *link, first, plane_bytes, count: 0.into() };
+        let context = SweepContext { grid, stencils: Table::new(stencils), mix: &mix, contents };
+        let plane_bytes = grid.plane_stride * engine.precision().bytes();
+        let call =
+            SweepCall { hire, context: &context, team, link: *link, first, plane_bytes, count: 0.into() };
 
         let _awake = team.stay_awake();
         let mut outcome = Ok(());
-        let count = hire(&setting, &mut |worker| outcome = job.sweep_all(worker, storage, streams, sweeps));
-        outcome.map(|()| count + job.count.into_inner())
+        let count = hire(&context, &mut |worker| outcome = call.sweep_all(worker, storage, streams, sweeps));
+        outcome.map(|()| count + call.count.into_inner())
     }
 }
 
-impl Job<'_> {
+impl SweepCall<'_> {
     /// `worker` is the calling thread's.
     fn sweep_all(
         &self,
@@ -91,7 +92,7 @@ impl Job<'_> {
             for (lag, sweep) in round.clone().enumerate() {
                 self.sweep_ends(worker, storage, streams, sweep, is_wavefront.then_some(lag + 1));
                 let (swept, _) = split(storage, self.first.after(sweep));
-                refresh_halo(self.link, self.setting.geometry, swept, SPIN_ROWS)?;
+                refresh_halo(self.link, self.context.grid, swept, SPIN_ROWS)?;
             }
             done = round.end;
         }
@@ -100,7 +101,7 @@ impl Job<'_> {
 
     /// The most sweeps in a round. With 1 there is no wavefront.
     fn longest_round(&self) -> usize {
-        let thinnest = self.setting.geometry.planes / self.team.threads();
+        let thinnest = self.context.grid.planes / self.team.threads();
         let planes_in = |cache_bytes: usize| cache_bytes / (2 * self.plane_bytes);
         let near = planes_in(NEAR_CACHE_BYTES);
         let cached = if near >= MIN_NEAR_ROUND { near } else { planes_in(FAR_CACHE_BYTES) };
@@ -120,7 +121,7 @@ impl Job<'_> {
         self.each(worker, parts, |worker, (streams, a, b)| {
             let Range { start, end } = a.planes;
             let stride = STRIDE_BYTES.div_ceil(self.plane_bytes);
-            let other_start = self.setting.geometry.plane_start(start);
+            let other_start = self.context.grid.plane_start(start);
             let portions = (round.end - round.start).div_ceil(2) as usize;
             for front in (start..end).step_by(stride) {
                 for (lag, sweep) in round.clone().enumerate() {
@@ -136,7 +137,7 @@ impl Job<'_> {
                         let upcoming = self.storage_of(own, front + stride + 1..front + 2 * stride + 1);
                         let portion = &upcoming[share(upcoming.len(), lag / 2, portions)];
                         let lookahead =
-                            Lookahead::new(portion, (to - from) * self.setting.geometry.plane_blocks());
+                            Lookahead::new(portion, (to - from) * self.context.grid.plane_blocks());
                         let pass = self.pass(sweep, from..to, own, streams, other.storage, other_start);
                         worker(Pass { lookahead, ..pass });
                     }
@@ -177,7 +178,7 @@ impl Job<'_> {
             parts,
             |mut part| work(worker, &mut part),
             |mut part| {
-                let count = (self.hire)(self.setting, &mut |helper| work(helper, &mut part));
+                let count = (self.hire)(self.context, &mut |helper| work(helper, &mut part));
                 *self.count.lock() += count;
             },
         );
@@ -185,8 +186,8 @@ impl Job<'_> {
 
     fn shares<'a>(&self, storage: &'a mut [u8]) -> impl Iterator<Item = Share<'a>> + use<'a> {
         let plane_bytes = self.plane_bytes;
-        let mut rest = &mut storage[self.setting.geometry.halo * plane_bytes..];
-        let shares = self.team.shares(self.setting.geometry.planes);
+        let mut rest = &mut storage[self.context.grid.halo * plane_bytes..];
+        let shares = self.team.shares(self.context.grid.planes);
         shares.map(move |planes| Share { storage: cut(&mut rest, planes.len() * plane_bytes), planes })
     }
 

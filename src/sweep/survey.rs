@@ -1,8 +1,6 @@
 //! The sweep that only reads.
 
-use super::external::add_external;
-use super::tile::spin_at;
-use super::{Gatherer, Setting, Tile, Tiling, Weighting};
+use super::tile::{Gatherer, SweepContext, Tile, Tiling, Weighting, add_external, spin_at};
 use crate::lattice::{Lattice, SPIN_ROWS, Sublattice};
 use crate::math::Vec3;
 use crate::model::{Interaction, Summand};
@@ -11,7 +9,7 @@ use core::ops::Range;
 
 /// One sublattice's part of a survey. The tiles of both sublattices have their blocks at the same places.
 pub struct Survey<'a, V: Lanes, M: Summand> {
-    pub setting: &'a Setting<'a>,
+    pub context: &'a SweepContext<'a>,
     own: &'a [V::Real],
     spins: Rows<&'a [V::Real], SPIN_ROWS>,
     gatherer: Gatherer<'a, V>,
@@ -38,7 +36,7 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
     #[inline(always)]
     pub fn new(
         lattice: &'a Lattice,
-        setting: &'a Setting<'a>,
+        context: &'a SweepContext<'a>,
         sublattice: Sublattice,
         planes: Range<usize>,
         tiling: Tiling,
@@ -48,10 +46,10 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
         let (a, b) = numbers.split_at(numbers.len() / 2);
         let (own, other) = if sublattice == Sublattice::A { (a, b) } else { (b, a) };
         Self {
-            setting,
+            context,
             own,
-            spins: Rows::new(own, lattice.geometry.row_stride),
-            gatherer: Gatherer::new(setting, sublattice, planes, tiling, other, [0; 2]),
+            spins: Rows::new(own, lattice.grid.row_stride),
+            gatherer: Gatherer::new(context, sublattice, planes, tiling, other, [0; 2]),
             acting: &mut tiles.acting,
             shared: &mut tiles.shared,
             has_shared: false,
@@ -91,20 +89,20 @@ impl<V: Lanes, M: Interaction> Survey<'_, V, M> {
         if !self.advance_bonds() {
             return false;
         }
-        self.has_shared = self.acting.meets_walls || !self.setting.mix.has_bonds_alone;
+        self.has_shared = self.acting.meets_walls || !self.context.mix.has_bonds_alone;
         if self.has_shared {
             let shared = self.shared.get_or_insert_with(Tile::new);
             if self.acting.meets_walls {
                 // A bond to a wall counts whole, so these sites need a sum with other weights.
                 again.weighting = Weighting::Shared;
                 again.fill(shared, self.own);
-                add_external(self.setting, shared, self.own, 1.0);
+                add_external(self.context, shared, self.own, 1.0);
             } else {
                 shared.copy_from(self.acting);
-                add_external(self.setting, shared, self.own, 0.5);
+                add_external(self.context, shared, self.own, 0.5);
             }
         }
-        add_external(self.setting, self.acting, self.own, 1.0);
+        add_external(self.context, self.acting, self.own, 1.0);
         true
     }
 }

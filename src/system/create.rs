@@ -20,7 +20,7 @@ impl System<'static> {
 impl<'a> System<'a> {
     /// The bytes that [`in_workspace`](Self::in_workspace) needs.
     pub fn workspace_size(config: &Config) -> Result<usize> {
-        plan(config, None).map(|(_, geometry, engine)| Domain::workspace_size(&geometry, engine))
+        plan(config, None).map(|(_, grid, engine)| Domain::workspace_size(&grid, engine))
     }
 
     /// A system in `workspace`, which may have any alignment, with isotropic random spins drawn from
@@ -37,7 +37,7 @@ impl<'a> System<'a> {
 
     /// The bytes that [`slab_in_workspace`](Self::slab_in_workspace) needs. *Local.*
     pub fn slab_workspace_size(config: &Config, slab: &Slab) -> Result<usize> {
-        plan(config, Some(slab)).map(|(_, geometry, engine)| Domain::workspace_size(&geometry, engine))
+        plan(config, Some(slab)).map(|(_, grid, engine)| Domain::workspace_size(&grid, engine))
     }
 
     /// One rank's slab of the lattice of `config`, in `workspace`. The ranks talk through `link`.
@@ -53,14 +53,14 @@ impl<'a> System<'a> {
     fn create(config: &Config, rank: Option<(&Slab, &'a dyn Link)>, arena: Arena<'a>) -> Result<Self> {
         let slab = rank.map(|(slab, _)| slab);
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
-        let verdict = plan(config, slab).and_then(|(config, geometry, engine)| {
-            require(arena.holds(Domain::workspace_size(&geometry, engine)), Error::WorkspaceTooSmall)?;
+        let verdict = plan(config, slab).and_then(|(config, grid, engine)| {
+            require(arena.holds(Domain::workspace_size(&grid, engine)), Error::WorkspaceTooSmall)?;
             let forces = Forces::bulk(
                 config.coupling,
                 config.has_added_terms().then(|| config.terms()),
                 config.is_planar(),
             );
-            Ok((config, Domain::new(geometry, engine, forces, config.threads, arena)?))
+            Ok((config, Domain::new(grid, engine, forces, config.threads, arena)?))
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);
         let codes = config.codes().iter().fold(0, |codes, &code| codes << 8 | code as u64);
@@ -73,7 +73,7 @@ impl<'a> System<'a> {
             agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
         }
         domain.link = link;
-        let first_plane = domain.geometry.first_plane;
+        let first_plane = domain.grid.first_plane;
         streams::seed(&mut domain.streams, config.seed, first_plane);
         start::randomize(&mut domain)?;
         Ok(Self { config, domain, trial_angle: 0.0 })
@@ -88,12 +88,12 @@ fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Config, Grid, Engine)> 
         host_field: config.site_fields,
         slab: None,
     };
-    let mut geometry = Grid::new(&whole)?;
+    let mut grid = Grid::new(&whole)?;
     let config = config.settled()?;
     config.check()?;
     if let Some(slab) = slab {
         slab.check(config.size[2])?;
-        geometry = Grid::new(&Footprint { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
+        grid = Grid::new(&Footprint { slab: (slab.ranks > 1).then(|| slab.planes.clone()), ..whole })?;
     }
-    Ok((config, geometry, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
+    Ok((config, grid, Engine::new(config.backend, config.precision).ok_or(Error::BackendUnavailable)?))
 }

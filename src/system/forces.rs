@@ -58,13 +58,13 @@ impl System<'_> {
     /// What each site holds. One that is pinned with an anchoring of 0 counts as empty. *Local.*
     #[cfg(feature = "std")]
     pub fn site_kinds(&self) -> std::vec::Vec<SiteKind> {
-        let geometry = &self.domain.geometry;
+        let grid = &self.domain.grid;
         let kind = |site| match self.domain.role(site) {
             Role::Free(_) => SiteKind::Free,
             Role::Fixed(0.0) => SiteKind::Empty,
             Role::Fixed(anchoring) => SiteKind::Pinned(anchoring),
         };
-        geometry.sites_in(0..geometry.planes).map(kind).collect()
+        grid.sites_in(0..grid.planes).map(kind).collect()
     }
 
     pub(crate) fn set_sites_with(
@@ -95,13 +95,13 @@ impl System<'_> {
     /// a pinned site is its anchoring, so its entry need only be finite. Fields are not scaled. `None` makes all 1 again.
     /// It needs [`Config::confined`](crate::Config::confined).
     pub fn set_strengths(&mut self, strengths: Option<&[f64]>) -> Result<()> {
-        let geometry = &self.domain.geometry;
+        let grid = &self.domain.grid;
         let check = |strengths: &[f64]| {
             let is_sound = |(site, &strength)| {
                 is_within(strength, MAX_STRENGTH) || is_finite(strength) && !self.domain.is_free(site)
             };
             self.check_count(strengths.len())?;
-            require(geometry.sites_in(0..geometry.planes).zip(strengths).all(is_sound), Error::Strength)
+            require(grid.sites_in(0..grid.planes).zip(strengths).all(is_sound), Error::Strength)
         };
         let verdict =
             require(self.config.confined, Error::NotConfined).and_then(|()| strengths.map_or(Ok(()), check));
@@ -125,9 +125,9 @@ impl System<'_> {
     /// The strength of each free site, and 1 at the others. None if all are 1. *Local.*
     #[cfg(feature = "std")]
     pub fn strengths(&self) -> Option<std::vec::Vec<f64>> {
-        let geometry = &self.domain.geometry;
+        let grid = &self.domain.grid;
         let strength = |site| if let Role::Free(strength) = self.domain.role(site) { strength } else { 1.0 };
-        self.has_strengths().then(|| geometry.sites_in(0..geometry.planes).map(strength).collect())
+        self.has_strengths().then(|| grid.sites_in(0..grid.planes).map(strength).collect())
     }
 
     /// Adds −`strength` P₂(s·n) to each free spin's energy (Heisenberg: −`strength` s·n), with n along
@@ -194,13 +194,13 @@ impl System<'_> {
     #[cfg(feature = "std")]
     pub fn site_fields(&self) -> Option<std::vec::Vec<[[f64; 3]; 3]>> {
         use crate::model::{Interaction, LebwohlLasher};
-        let geometry = &self.domain.geometry;
+        let grid = &self.domain.grid;
         let unit = LebwohlLasher::STRENGTH * self.domain.forces.host_strength;
         let tensor = |site| {
-            let [xx, yy, xy, xz, yz] = self.domain.get(site, geometry.host_row).map(|part| unit * part + 0.0);
+            let [xx, yy, xy, xz, yz] = self.domain.get(site, grid.host_row).map(|part| unit * part + 0.0);
             [[xx, xy, xz], [xy, yy, yz], [xz, yz, 0.0 - xx - yy]]
         };
-        (unit != 0.0).then(|| geometry.sites_in(0..geometry.planes).map(tensor).collect())
+        (unit != 0.0).then(|| grid.sites_in(0..grid.planes).map(tensor).collect())
     }
 
     fn set_tensors<H: Real>(&mut self, tensors: Option<&[[[H; 3]; 3]]>) -> Result<()> {

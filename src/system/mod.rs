@@ -79,7 +79,7 @@ impl System<'_> {
 
     /// The entries in each array: the sites of the lattice, or of this rank's slab. *Local.*
     pub fn sites(&self) -> usize {
-        self.domain.geometry.sites()
+        self.domain.grid.sites()
     }
 
     /// The free sites of the whole lattice. *Local.*
@@ -89,9 +89,9 @@ impl System<'_> {
 
     /// The values of z that this system holds. *Local.*
     pub fn planes(&self) -> Range<usize> {
-        let geometry = &self.domain.geometry;
+        let grid = &self.domain.grid;
         if self.domain.link.is_some() {
-            geometry.first_plane..geometry.first_plane + geometry.planes
+            grid.first_plane..grid.first_plane + grid.planes
         } else {
             0..self.config.size[2]
         }

@@ -8,7 +8,7 @@ use crate::dynamics::{
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
 use crate::model::{Bilinear, FullBond, Heisenberg, LebwohlLasher};
-use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, Sample, repeat};
+use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, TurnAndTrial, repeat};
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
 
@@ -69,17 +69,21 @@ impl System<'_> {
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         match self.config.built_model() {
             _ if is_bilinear => {
-                repeat(domain, &Sample(Metropolis::<Bilinear>::new(domain, temperature, angle)), sweeps)
+                repeat(domain, &TurnAndTrial(Metropolis::<Bilinear>::new(domain, temperature, angle)), sweeps)
             }
             _ if lacks_tensor_field => {
-                repeat(domain, &Sample(Metropolis::<FullBond>::new(domain, temperature, angle)), sweeps)
+                repeat(domain, &TurnAndTrial(Metropolis::<FullBond>::new(domain, temperature, angle)), sweeps)
             }
-            Model::LebwohlLasher => {
-                repeat(domain, &Sample(Metropolis::<LebwohlLasher>::new(domain, temperature, angle)), sweeps)
-            }
-            Model::Heisenberg => {
-                repeat(domain, &Sample(Metropolis::<Heisenberg>::new(domain, temperature, angle)), sweeps)
-            }
+            Model::LebwohlLasher => repeat(
+                domain,
+                &TurnAndTrial(Metropolis::<LebwohlLasher>::new(domain, temperature, angle)),
+                sweeps,
+            ),
+            Model::Heisenberg => repeat(
+                domain,
+                &TurnAndTrial(Metropolis::<Heisenberg>::new(domain, temperature, angle)),
+                sweeps,
+            ),
         }
         .map(drop)
     }

@@ -26,12 +26,12 @@ impl CheckpointSpan {
 impl System<'_> {
     /// The bytes that [`save`](Self::save) writes. They change only when a polar field or strengths come or go. *Local.*
     pub fn checkpoint_size(&self) -> usize {
-        header_bytes(&self.config, &self.domain.forces) + self.domain.geometry.planes * self.records().bytes()
+        header_bytes(&self.config, &self.domain.forces) + self.domain.grid.planes * self.records().bytes()
     }
 
     /// Where this slab's part lies in the checkpoint of the whole lattice. *Local.*
     pub fn checkpoint_span(&self) -> CheckpointSpan {
-        let skipped = self.domain.geometry.first_plane as u64 * self.records().bytes() as u64;
+        let skipped = self.domain.grid.first_plane as u64 * self.records().bytes() as u64;
         let header_bytes = header_bytes(&self.config, &self.domain.forces);
         CheckpointSpan { header_bytes, offset: header_bytes as u64 + skipped }
     }
@@ -102,7 +102,7 @@ impl System<'_> {
     /// Starts the random streams afresh from `seed`, which becomes the system's own. The spins stay.
     pub fn reseed(&mut self, seed: u64) -> Result<()> {
         self.begin(Call::Reseed, &[seed], Ok(()))?;
-        let first_plane = self.domain.geometry.first_plane;
+        let first_plane = self.domain.grid.first_plane;
         streams::seed(&mut self.domain.streams, seed, first_plane);
         // The first draw is that of a new system's spins, and must not come again as noise.
         self.domain.streams.iter_mut().for_each(|state| _ = streams::draw(state));
@@ -111,6 +111,6 @@ impl System<'_> {
     }
 
     fn records(&self) -> Records {
-        Records::new(&self.config, self.domain.geometry.plane_sites())
+        Records::new(&self.config, self.domain.grid.plane_sites())
     }
 }

@@ -78,7 +78,7 @@ impl System<'_> {
     }
 
     pub(super) fn copy_in<H: Real>(&mut self, spins: &[[H; 3]]) -> Result<()> {
-        let (engine, sites) = (self.domain.engine, self.domain.geometry.plane_sites());
+        let (engine, sites) = (self.domain.engine, self.domain.grid.plane_sites());
         let verdict = self.check_count(spins.len()).and_then(|()| {
             let is_sound = self
                 .domain

@@ -4,19 +4,19 @@ use super::{Call, System};
 use crate::config::Model;
 use crate::error::{Error, Result, require};
 use crate::lattice::spins::first_fault;
-use crate::lattice::{Input, Number, Output, SPIN_ROWS, View};
+use crate::lattice::{HostInput, HostOutput, Number, SPIN_ROWS, View};
 use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::local;
 
 impl System<'_> {
     /// Copies the spins of a box into `data`, and leaves its other numbers alone. *Local.*
     pub fn get_spins_in<N: Number>(&self, view: &View, data: &mut [N]) -> Result<()> {
-        Output::new(&self.domain.geometry, view, data).map(|output| self.copy_box_out(output))
+        HostOutput::new(&self.domain.grid, view, data).map(|output| self.copy_box_out(output))
     }
 
     /// [`set_spins`](Self::set_spins), for the sites of a box. Each rank gives a box of its own, which may be empty.
     pub fn set_spins_in<N: Number>(&mut self, view: &View, data: &[N]) -> Result<()> {
-        self.copy_box_in(Input::new(&self.domain.geometry, view, data))
+        self.copy_box_in(HostInput::new(&self.domain.grid, view, data))
     }
 
     /// [`set_site_fields`](Self::set_site_fields), for the sites of a box. The others keep their tensors.
@@ -24,25 +24,25 @@ impl System<'_> {
     /// Until all tensors are replaced at once, [`max_time_step`](Self::max_time_step) reckons with up to twice the
     /// strongest that there has been.
     pub fn set_site_fields_in<N: Number>(&mut self, view: &View, data: &[N]) -> Result<()> {
-        self.set_tensors_in(Input::new(&self.domain.geometry, view, data))
+        self.set_tensors_in(HostInput::new(&self.domain.grid, view, data))
     }
 
     /// The torques of [`torques_and_energies`](Self::torques_and_energies), for the sites of a box. *Local.*
     pub fn torques_in<N: Number>(&self, view: &View, data: &mut [N]) -> Result<()> {
-        self.respond_in(Output::new(&self.domain.geometry, view, data)?)
+        self.respond_in(HostOutput::new(&self.domain.grid, view, data)?)
     }
 
     #[cfg(feature = "ffi")]
-    pub(crate) fn geometry(&self) -> &crate::lattice::Grid {
-        &self.domain.geometry
+    pub(crate) fn grid(&self) -> &crate::lattice::Grid {
+        &self.domain.grid
     }
 
-    pub(crate) fn copy_box_out(&self, mut output: Output<3>) {
+    pub(crate) fn copy_box_out(&self, mut output: HostOutput<3>) {
         let domain = &self.domain;
-        if let Some(spins) = output.as_packed::<f64>(&domain.geometry) {
+        if let Some(spins) = output.as_packed::<f64>(&domain.grid) {
             return self.copy_out(spins);
         }
-        if let Some(spins) = output.as_packed::<f32>(&domain.geometry) {
+        if let Some(spins) = output.as_packed::<f32>(&domain.grid) {
             return self.copy_out(spins);
         }
         domain.fill_box(output, &|mut output| {
@@ -50,13 +50,13 @@ impl System<'_> {
         });
     }
 
-    pub(crate) fn copy_box_in(&mut self, input: Result<Input<3>>) -> Result<()> {
-        let (geometry, engine) = (&self.domain.geometry, self.domain.engine);
+    pub(crate) fn copy_box_in(&mut self, input: Result<HostInput<3>>) -> Result<()> {
+        let (grid, engine) = (&self.domain.grid, self.domain.engine);
         if let Ok(input) = &input {
-            if let Some(spins) = input.as_packed::<f64>(geometry) {
+            if let Some(spins) = input.as_packed::<f64>(grid) {
                 return self.copy_in(spins);
             }
-            if let Some(spins) = input.as_packed::<f32>(geometry) {
+            if let Some(spins) = input.as_packed::<f32>(grid) {
                 return self.copy_in(spins);
             }
         }
@@ -71,7 +71,7 @@ impl System<'_> {
                 fault
             };
             let is_sound = self.domain.all_planes(&|plane| fault_in(plane).is_none());
-            let fault = if is_sound { None } else { (0..geometry.planes).find_map(fault_in) };
+            let fault = if is_sound { None } else { (0..grid.planes).find_map(fault_in) };
             fault.map_or(Ok(input), Err)
         });
         let input = self.begin(Call::SetSpins, &[], verdict)?;
@@ -81,23 +81,23 @@ impl System<'_> {
         self.finish_spins()
     }
 
-    pub(crate) fn set_tensors_in(&mut self, input: Result<Input<9>>) -> Result<()> {
+    pub(crate) fn set_tensors_in(&mut self, input: Result<HostInput<9>>) -> Result<()> {
         let verdict = require(self.config.site_fields, Error::NoSiteFields).and(input);
         let input = self.begin(Call::SetSiteFields, &[true.into()], verdict)?;
-        if let Some(tensors) = input.as_packed::<f64>(&self.domain.geometry) {
+        if let Some(tensors) = input.as_packed::<f64>(&self.domain.grid) {
             return self.domain.set_host_field(tensors);
         }
-        if let Some(tensors) = input.as_packed::<f32>(&self.domain.geometry) {
+        if let Some(tensors) = input.as_packed::<f32>(&self.domain.grid) {
             return self.domain.set_host_field(tensors);
         }
         self.domain.set_host_field_in(&input)
     }
 
-    pub(crate) fn respond_in(&self, mut output: Output<3>) -> Result<()> {
-        if let Some(torques) = output.as_packed(&self.domain.geometry) {
+    pub(crate) fn respond_in(&self, mut output: HostOutput<3>) -> Result<()> {
+        if let Some(torques) = output.as_packed(&self.domain.grid) {
             return self.torques_and_energies(Some(torques), None);
         }
-        if let Some(torques) = output.as_packed(&self.domain.geometry) {
+        if let Some(torques) = output.as_packed(&self.domain.grid) {
             return self.torques_and_energies_f32(Some(torques), None);
         }
         match self.config.built_model() {

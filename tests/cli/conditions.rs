@@ -90,7 +90,7 @@ fn a_heisenberg_scan_has_the_magnetization_of_lone_spins() {
             ["", "_error"].map(|ending| column(&csv, "", &format!("magnetization{name}{ending}"))[0]);
         assert!((value - exact).abs() < 4.0 * error && error < 0.03 * exact, "{name}: {value} +- {error}");
     }
-    assert!(csv.contains("nematic order Q"));
+    assert!(csv.contains("nematic order S"));
     assert!(
         folder
             .brief("transition --model heisenberg --size 6 --sweeps 200")

@@ -1,8 +1,8 @@
 //! Which columns hold the spins, the places and the walls.
 
+use super::first_rows::FirstRows;
 use super::groups::{Vector, are_degrees, tensor, vectors};
 use super::names::{Meaning, is_meaningful, is_position, is_spin, meaning, plain};
-use super::sample::Sample;
 use anyhow::{Context, Result, bail, ensure};
 
 #[derive(Clone, Copy)]
@@ -60,26 +60,27 @@ impl Columns {
 
     /// Without a header: a label or a counter, positions, and the spin, of which only the last is needed.
     /// Further columns must not look like any of those.
-    pub fn by_values(sample: &Sample, mut first: usize) -> Result<Self> {
-        let (width, three) = (sample.width, |first: usize| [first, first + 1, first + 2]);
-        let are_spins = |first: usize| first + 3 <= width && sample.are_spins(three(first));
-        let are_whole =
-            |first: usize| first + 3 <= width && three(first).iter().all(|&column| sample.is_whole(column));
-        let is_counted = sample.is_counter(first)
+    pub fn by_values(first_rows: &FirstRows, mut first: usize) -> Result<Self> {
+        let (width, three) = (first_rows.width, |first: usize| [first, first + 1, first + 2]);
+        let are_spins = |first: usize| first + 3 <= width && first_rows.are_spins(three(first));
+        let are_whole = |first: usize| {
+            first + 3 <= width && three(first).iter().all(|&column| first_rows.is_whole(column))
+        };
+        let is_counted = first_rows.is_counter(first)
             && !are_spins(first)
             && !are_spins(first + 3)
             && (are_spins(first + 1) || are_spins(first + 4));
-        first += usize::from(is_counted || sample.is_text(first) && width > first + 3);
+        first += usize::from(is_counted || first_rows.is_text(first) && width > first + 3);
         let positions = match width - first.min(width) {
-            6.. if !sample.are_units(three(first))
+            6.. if !first_rows.are_units(three(first))
                 && (are_whole(first) || !are_spins(first) && are_spins(first + 3)) =>
             {
                 3
             }
             5 if !are_spins(first)
                 && are_spins(first + 2)
-                && sample.is_layered(first)
-                && sample.is_layered(first + 1) =>
+                && first_rows.is_layered(first)
+                && first_rows.is_layered(first + 1) =>
             {
                 2
             }
@@ -87,39 +88,42 @@ impl Columns {
         };
         let spin = first + positions;
         let is_rival = |column| {
-            column + 3 <= width && sample.are_units(three(column)) || positions == 0 && are_whole(column)
+            column + 3 <= width && first_rows.are_units(three(column)) || positions == 0 && are_whole(column)
         };
         ensure!(
-            spin + 5 > width || !sample.are_tensors(spin),
+            spin + 5 > width || !first_rows.are_tensors(spin),
             "line {}: the columns look like an order tensor; add a header such as `x y z Qxx Qxy Qxz Qyy Qyz`",
-            sample.first_line
+            first_rows.first_line
         );
         let is_clear = width == spin + 3 || are_spins(spin) && !(spin + 3..width).any(is_rival);
         ensure!(
             is_clear,
             "line {}: it is not clear which of the {width} columns are the spin; add a header such as `x y z sx sy sz`",
-            sample.first_line
+            first_rows.first_line
         );
         Ok(Self {
             positions: [0, 1, 2].map(|axis| (axis < positions).then_some(first + axis)),
-            counter: (positions == 0 && first > 0 && sample.is_whole(0)).then_some(0),
+            counter: (positions == 0 && first > 0 && first_rows.is_whole(0)).then_some(0),
             ..Self::of(width, Direction::Vector(three(spin)))
         })
     }
 
     /// `line` is that of the header.
-    pub fn by_names(sample: &Sample, line: usize, mut names: Vec<String>) -> Result<Self> {
-        if names.len() + 1 == sample.width
-            && (sample.is_text(0) || sample.is_whole(0) && !sample.is_layered(0) || sample.is_counter(0))
+    pub fn by_names(first_rows: &FirstRows, line: usize, mut names: Vec<String>) -> Result<Self> {
+        if names.len() + 1 == first_rows.width
+            && (first_rows.is_text(0)
+                || first_rows.is_whole(0) && !first_rows.is_layered(0)
+                || first_rows.is_counter(0))
         {
             names.insert(0, String::new());
         }
         if !names.iter().any(|name| {
-            is_meaningful(name) || matches!(meaning(name), Meaning::Part(..)) && names.len() == sample.width
+            is_meaningful(name)
+                || matches!(meaning(name), Meaning::Part(..)) && names.len() == first_rows.width
         }) {
             let mut columns = Self::by_values(
-                sample,
-                usize::from(names.len() == sample.width && meaning(&names[0]) == Meaning::Counter),
+                first_rows,
+                usize::from(names.len() == first_rows.width && meaning(&names[0]) == Meaning::Counter),
             )?;
             if names.iter().any(|name| meaning(name) == Meaning::Unknown) {
                 columns.notes.push(format!(
@@ -129,21 +133,21 @@ impl Columns {
             return Ok(columns);
         }
         // The last columns may be empty in the first row.
-        let is_short = names.len() > sample.width
-            && names[sample.width..].iter().all(|name| {
+        let is_short = names.len() > first_rows.width
+            && names[first_rows.width..].iter().all(|name| {
                 matches!(meaning(name), Meaning::Unknown | Meaning::Anchoring | Meaning::Idle)
                     || !is_meaningful(name)
             });
         ensure!(
-            names.len() == sample.width || is_short,
+            names.len() == first_rows.width || is_short,
             "line {line}: the header has {} names, but the rows have {} columns",
             names.len(),
-            sample.width
+            first_rows.width
         );
-        Self::named(sample, names).with_context(|| format!("line {line}"))
+        Self::named(first_rows, names).with_context(|| format!("line {line}"))
     }
 
-    fn named(sample: &Sample, names: Vec<String>) -> Result<Self> {
+    fn named(first_rows: &FirstRows, names: Vec<String>) -> Result<Self> {
         let meanings: Vec<Meaning> = names.iter().map(|name| meaning(name)).collect();
         let find = |wanted: Meaning| {
             let mut places = (0..names.len()).filter(|&column| meanings[column] == wanted);
@@ -171,7 +175,7 @@ impl Columns {
         let among =
             |holds: &dyn Fn(&Vector) -> bool| only(vectors.iter().filter(|vector| holds(vector)).collect());
         let is_unit = |vector: &Vector| {
-            !is_position(&vector.stem) && vector.whole().is_some_and(|columns| sample.are_spins(columns))
+            !is_position(&vector.stem) && vector.whole().is_some_and(|columns| first_rows.are_spins(columns))
         };
         let is_plain_unit = |vector: &Vector| {
             is_unit(vector)
@@ -179,7 +183,7 @@ impl Columns {
                     .columns
                     .iter()
                     .flatten()
-                    .all(|&column| sample.is_constant(column) && sample.is_whole(column))
+                    .all(|&column| first_rows.is_constant(column) && first_rows.is_whole(column))
         };
         let mut spin = among(&|vector| is_spin(&vector.stem) && vector.parts() == 3)?;
         let angles = find(Meaning::Polar)?.zip(find(Meaning::Azimuth)?);
@@ -196,7 +200,7 @@ impl Columns {
                 &is_plain_unit,
                 &is_unit,
                 &|vector| !is_position(&vector.stem) && vector.parts() == 3,
-                &|vector| vector.whole().is_some_and(|columns| sample.are_spins(columns)),
+                &|vector| vector.whole().is_some_and(|columns| first_rows.are_spins(columns)),
             ];
             spin = choices.into_iter().find_map(|holds| among(holds).transpose()).transpose()?;
         }
@@ -218,8 +222,8 @@ impl Columns {
         let others = |vector: &Vector| Some(vector.columns) != spin;
         let is_grid = |vector: &Vector| {
             vector.parts() >= 2
-                && vector.columns.iter().flatten().all(|&column| sample.is_layered(column))
-                && !vector.columns.iter().flatten().all(|&column| sample.is_constant(column))
+                && vector.columns.iter().flatten().all(|&column| first_rows.is_layered(column))
+                && !vector.columns.iter().flatten().all(|&column| first_rows.is_constant(column))
                 && !is_unit(vector)
         };
         let choices: [&dyn Fn(&Vector) -> bool; 5] = [
@@ -254,20 +258,22 @@ impl Columns {
             }
         }
         columns.strength = find(Meaning::Strength)?;
-        (columns.anchoring, columns.frame) =
-            (find(Meaning::Anchoring)?, find(Meaning::Frame)?.filter(|&column| sample.is_layered(column)));
+        (columns.anchoring, columns.frame) = (
+            find(Meaning::Anchoring)?,
+            find(Meaning::Frame)?.filter(|&column| first_rows.is_layered(column)),
+        );
         ensure!(
             columns.anchoring.is_none() || columns.kind.is_some(),
             "the column anchoring needs a column `kind`, of free, pinned and empty"
         );
         columns.names = names;
-        columns.heed_the_rest(sample, &meanings, spin).map(|()| columns)
+        columns.heed_the_rest(first_rows, &meanings, spin).map(|()| columns)
     }
 
     /// Without positions, any column of whole numbers may say where a row belongs.
     fn heed_the_rest(
         &mut self,
-        sample: &Sample,
+        first_rows: &FirstRows,
         meanings: &[Meaning],
         spin: Option<[Option<usize>; 3]>,
     ) -> Result<()> {
@@ -284,7 +290,7 @@ impl Columns {
                     && !matches!(meanings[column], Meaning::Polar | Meaning::Azimuth | Meaning::Entry(..))
             })
             .collect();
-        rest.retain(|&column| sample.is_whole(column) && !sample.is_constant(column));
+        rest.retain(|&column| first_rows.is_whole(column) && !first_rows.is_constant(column));
         // A named counter goes before a row's label.
         rest.sort_by_key(|&column| (meanings[column] != Meaning::Counter, self.names[column].is_empty()));
         for column in rest {
@@ -295,13 +301,15 @@ impl Columns {
             } else if !self.has_positions() && self.counter.is_none() {
                 ensure!(
                     meanings[column] == Meaning::Counter
-                        || sample.is_counter(column)
+                        || first_rows.is_counter(column)
                         || plain(&self.names[column]).0 == "i",
                     "the column {} may say where the rows belong; name positions x y z, or remove it",
                     self.name(column)
                 );
                 self.counter = Some(column);
-            } else if self.kind.is_none() && meanings[column] == Meaning::Unknown && sample.is_binary(column)
+            } else if self.kind.is_none()
+                && meanings[column] == Meaning::Unknown
+                && first_rows.is_binary(column)
             {
                 self.notes.push(format!(
                     "the column {} was not used, and makes no walls; a column `kind` would",

@@ -2,13 +2,13 @@
 
 pub mod cells;
 pub mod columns;
+pub mod first_rows;
 mod frames;
 mod grid;
 mod groups;
 pub mod names;
 mod preamble;
 pub mod rows;
-pub mod sample;
 mod stream;
 
 use super::lines::Lines;
@@ -17,9 +17,9 @@ use crate::study::vector::position;
 use anyhow::{Result, ensure};
 use cells::{cells, split, without_comment};
 use columns::Columns;
+use first_rows::FirstRows;
 use frames::last_frame;
 use preamble::Preamble;
-use sample::Sample;
 use std::io::{self, Write};
 
 pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
@@ -28,17 +28,17 @@ pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
     stated.map(|stated| agree(stated, given)).transpose()?;
     let size = stated.or(given);
     let rows = preamble
-        .sample
+        .first_rows
         .iter()
         .map(|line| [split(without_comment(&line.text), preamble.separator), cells(&line.text)]);
-    let sample = Sample::new(
+    let first_rows = FirstRows::new(
         rows.map(|[usual, own]| if usual.len() < 3 { own } else { usual }),
-        preamble.sample[0].number,
+        preamble.first_rows[0].number,
     );
-    let columns = match preamble.header(sample.width)? {
-        Some((line, names)) => Columns::by_names(&sample, line, names)?,
-        None if stream::is_one(&preamble, sample.width) => return stream::read(lines, size),
-        None => Columns::by_values(&sample, 0)?,
+    let columns = match preamble.header(first_rows.width)? {
+        Some((line, names)) => Columns::by_names(&first_rows, line, names)?,
+        None if stream::is_one(&preamble, first_rows.width) => return stream::read(lines, size),
+        None => Columns::by_values(&first_rows, 0)?,
     };
     let (frame, frames) = last_frame(lines, &preamble, &columns, size.map(count).transpose()?)?;
     let (rows, mut notes) = (frame.len(), Vec::from_iter(frames_note(frames)));

@@ -16,7 +16,7 @@ pub struct Preamble {
     pub lines: Vec<Line>,
     pub separator: Separator,
     /// The first rows.
-    pub sample: Vec<Line>,
+    pub first_rows: Vec<Line>,
 }
 
 fn pattern(line: &Line) -> Vec<bool> {
@@ -72,11 +72,11 @@ impl Preamble {
         let first =
             ahead.iter().position(starts_data).context("no line has three numbers that could be a spin")?;
         before.extend(ahead[..first].iter().filter(|line| !is_blank(&line.text)).cloned());
-        let sample = ahead[first..].iter().filter(|line| !is_idle(line)).cloned().collect();
+        let first_rows = ahead[first..].iter().filter(|line| !is_idle(line)).cloned().collect();
         for _ in 0..first {
             lines.next(&mut line)?;
         }
-        Ok(Self { lines: before, separator, sample })
+        Ok(Self { lines: before, separator, first_rows })
     }
 
     /// The line that names the columns, and a name for each. R leaves out that of its row labels.
@@ -133,7 +133,7 @@ impl Preamble {
                 .cloned()
                 .collect(),
             separator: self.separator,
-            sample: Vec::new(),
+            first_rows: Vec::new(),
         };
         above
             .header(width)

@@ -17,7 +17,7 @@ const PLAIN_WIDTH: usize = 16;
 
 /// What is read of one row.
 #[derive(Clone, Copy)]
-pub struct Row {
+pub struct ParsedRow {
     /// A vector, or two angles.
     direction: [f64; 3],
     /// The position, or the counter.
@@ -29,7 +29,7 @@ pub struct Row {
 }
 
 impl Columns {
-    pub fn parse(&self, line: &Line, separator: Separator) -> Result<Row> {
+    pub fn parse(&self, line: &Line, separator: Separator) -> Result<ParsedRow> {
         let (text, mut plain) = (&*line.text, [""; PLAIN_WIDTH]);
         ensure!(!line.is_cut, "line {}: longer than the limit of 64 KiB; give one site a line", line.number);
         if let Some(cells) = plain.get_mut(..self.width)
@@ -61,7 +61,7 @@ impl Columns {
         self.row(&cells, number).with_context(|| format!("line {}", line.number))
     }
 
-    fn row(&self, cells: &[&str], number: impl Fn(&str) -> Option<f64>) -> Result<Row> {
+    fn row(&self, cells: &[&str], number: impl Fn(&str) -> Option<f64>) -> Result<ParsedRow> {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
         let value = |column: usize| {
             let shown = || cell(column).chars().take(30).collect::<String>();
@@ -103,7 +103,7 @@ impl Columns {
         };
         let direction = if kind == SiteKind::Empty { direction.unwrap_or_default() } else { direction? };
         let [x, y, z] = if self.has_positions() { self.positions } else { [self.counter, None, None] };
-        Ok(Row {
+        Ok(ParsedRow {
             direction,
             key: [optional(x)?, optional(y)?, optional(z)?],
             frame: optional(self.frame)?,
@@ -129,7 +129,7 @@ impl Frame {
         self.directions.len()
     }
 
-    pub fn push(&mut self, columns: &Columns, row: Row, line: usize) -> Result<()> {
+    pub fn push(&mut self, columns: &Columns, row: ParsedRow, line: usize) -> Result<()> {
         ensure!(self.len() < MAX_SITES, "line {line}: more rows than the limit of {MAX_SITES} sites");
         self.directions.push(row.direction);
         self.kinds.extend(columns.kind.is_some().then_some(row.kind));

@@ -14,7 +14,7 @@ fn cells(line: &Line) -> Vec<&str> {
 /// Whether the first lines hold nothing but parts of unit vectors, and not one vector each.
 pub fn is_one(preamble: &Preamble, width: usize) -> bool {
     let parts: Option<Vec<f64>> = preamble
-        .sample
+        .first_rows
         .iter()
         .flat_map(cells)
         .map(|cell| number(repeated(cell).map_or(cell, |(_, value)| value)))

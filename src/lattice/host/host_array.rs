@@ -26,8 +26,8 @@ pub struct HostArray<'a, const K: usize, const IS_OUTPUT: bool> {
 /// The pairs of sites of a plane, with their places.
 type InPlace<H, const K: usize, B> = (Stretch, Spaced<[[H; K]; 2], B>);
 
-pub type Input<'a, const K: usize> = HostArray<'a, K, false>;
-pub type Output<'a, const K: usize> = HostArray<'a, K, true>;
+pub type HostInput<'a, const K: usize> = HostArray<'a, K, false>;
+pub type HostOutput<'a, const K: usize> = HostArray<'a, K, true>;
 
 // SAFETY: an input is a shared borrow of numbers, and an output a unique one that only `&mut self` writes through.
 unsafe impl<const K: usize, const IS_OUTPUT: bool> Send for HostArray<'_, K, IS_OUTPUT> {}
@@ -39,14 +39,14 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     /// # Safety
     /// The view's places within `places`, counted from `data`, must hold numbers as the type's description says.
     pub unsafe fn from_raw(
-        geometry: &Grid,
+        grid: &Grid,
         view: &View,
         (data, is_single): (*mut u8, bool),
         places: Range<i128>,
     ) -> Result<Self> {
-        let sides = [geometry.extent[0], geometry.extent[1], geometry.planes];
+        let sides = [grid.extent[0], grid.extent[1], grid.planes];
         let mut ranges = [0..0, 0..0, 0..0];
-        for ((range, axis), side) in ranges.iter_mut().zip(geometry.axes).zip(sides) {
+        for ((range, axis), side) in ranges.iter_mut().zip(grid.axes).zip(sides) {
             let (first, count) = (view.first[axis], view.count[axis]);
             require(first <= side && count <= side - first, Error::View)?;
             if !view.is_empty() {
@@ -62,7 +62,7 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
             ranges,
             corner: data.wrapping_add(view.start.wrapping_mul(if is_single { 4 } else { 8 })),
             is_single,
-            stride: geometry.axes.map(|axis| view.stride[axis]),
+            stride: grid.axes.map(|axis| view.stride[axis]),
             component_stride: view.component_stride,
             borrow: PhantomData,
         })
@@ -77,12 +77,12 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
         if self.is_single { f32::MAX.into() } else { f64::MAX }
     }
 
-    pub fn covers_planes(&self, geometry: &Grid) -> bool {
-        self.ranges[0].len() * self.ranges[1].len() == geometry.plane_sites()
+    pub fn covers_planes(&self, grid: &Grid) -> bool {
+        self.ranges[0].len() * self.ranges[1].len() == grid.plane_sites()
     }
 
-    pub fn covers_all(&self, geometry: &Grid) -> bool {
-        self.covers_planes(geometry) && self.ranges[2].len() == geometry.planes
+    pub fn covers_all(&self, grid: &Grid) -> bool {
+        self.covers_planes(grid) && self.ranges[2].len() == grid.planes
     }
 
     /// The first number of `count` sites of a row.
@@ -105,10 +105,10 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     ///
     /// # Safety
     /// The plane is borrowed as `B` says.
-    unsafe fn spaced<H, B>(&self, geometry: &Grid, plane: usize) -> Option<InPlace<H, K, B>> {
-        let [width, rows, _] = geometry.extent;
+    unsafe fn spaced<H, B>(&self, grid: &Grid, plane: usize) -> Option<InPlace<H, K, B>> {
+        let [width, rows, _] = grid.extent;
         let numbers = if rows > 1 { usize::try_from(self.stride[1]).ok()? } else { K * width };
-        let fits = self.covers_planes(geometry)
+        let fits = self.covers_planes(grid)
             && self.ranges[2].contains(&plane)
             && self.is_single == (size_of::<H>() == 4)
             && self.has_packed_rows()
@@ -118,38 +118,38 @@ impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
         fits.then(|| {
             let first = self.row::<H>([0, 0, plane], width).cast();
             // SAFETY: these are the box's rows, and the stretch marks no place between them.
-            let pairs = unsafe { Spaced::new(first, geometry.columns, rows, numbers / (2 * K)) };
-            (geometry.in_rows(pairs.pitch()), pairs)
+            let pairs = unsafe { Spaced::new(first, grid.columns, rows, numbers / (2 * K)) };
+            (grid.in_rows(pairs.pitch()), pairs)
         })
     }
 
     /// Where it starts, if it is all of this rank as a plain array of `H`.
-    fn packed<H>(&self, geometry: &Grid) -> Option<*mut [H; K]> {
-        let plain = [K, K * geometry.extent[0], K * geometry.plane_sites()];
+    fn packed<H>(&self, grid: &Grid) -> Option<*mut [H; K]> {
+        let plain = [K, K * grid.extent[0], K * grid.plane_sites()];
         let is_plain =
             |axis: usize| self.ranges[axis].len() == 1 || self.stride[axis] == plain[axis] as isize;
-        let is_packed = self.covers_all(geometry) && self.component_stride == 1 && (0..3).all(is_plain);
+        let is_packed = self.covers_all(grid) && self.component_stride == 1 && (0..3).all(is_plain);
         (is_packed && self.is_single == (size_of::<H>() == 4)).then_some(self.corner.cast())
     }
 }
 
-impl<'a, const K: usize> Input<'a, K> {
-    pub fn new<N: Number>(geometry: &Grid, view: &View, data: &'a [N]) -> Result<Self> {
+impl<'a, const K: usize> HostInput<'a, K> {
+    pub fn new<N: Number>(grid: &Grid, view: &View, data: &'a [N]) -> Result<Self> {
         let numbers = (data.as_ptr().cast_mut().cast(), size_of::<N>() == 4);
         // SAFETY: those are the places of the slice, and an input is never written.
-        unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
+        unsafe { Self::from_raw(grid, view, numbers, 0..data.len() as i128) }
     }
 
     /// All of it as a plain array, if it is one.
-    pub fn as_packed<H: Real>(&self, geometry: &Grid) -> Option<&[[H; K]]> {
+    pub fn as_packed<H: Real>(&self, grid: &Grid) -> Option<&[[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
-        self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts(first, geometry.sites()) })
+        self.packed(grid).map(|first| unsafe { core::slice::from_raw_parts(first, grid.sites()) })
     }
 
     /// A plane with its stretch, if it can be read where it lies.
-    pub fn in_place<H>(&self, geometry: &Grid, plane: usize) -> Option<(Stretch, Readable<'_, [[H; K]; 2]>)> {
+    pub fn in_place<H>(&self, grid: &Grid, plane: usize) -> Option<(Stretch, Readable<'_, [[H; K]; 2]>)> {
         // SAFETY: an input can be read.
-        unsafe { self.spaced(geometry, plane) }
+        unsafe { self.spaced(grid, plane) }
     }
 
     /// Fills `sites` from the row that starts at `position`.
@@ -175,27 +175,23 @@ impl<'a, const K: usize> Input<'a, K> {
     }
 }
 
-impl<'a, const K: usize> Output<'a, K> {
-    pub fn new<N: Number>(geometry: &Grid, view: &View, data: &'a mut [N]) -> Result<Self> {
+impl<'a, const K: usize> HostOutput<'a, K> {
+    pub fn new<N: Number>(grid: &Grid, view: &View, data: &'a mut [N]) -> Result<Self> {
         let numbers = (data.as_mut_ptr().cast(), size_of::<N>() == 4);
         // SAFETY: those are the places of the slice.
-        unsafe { Self::from_raw(geometry, view, numbers, 0..data.len() as i128) }
+        unsafe { Self::from_raw(grid, view, numbers, 0..data.len() as i128) }
     }
 
     /// All of it as a plain array, if it is one.
-    pub fn as_packed<H: Real>(&mut self, geometry: &Grid) -> Option<&mut [[H; K]]> {
+    pub fn as_packed<H: Real>(&mut self, grid: &Grid) -> Option<&mut [[H; K]]> {
         // SAFETY: each number of the slice is one of the box.
-        self.packed(geometry).map(|first| unsafe { core::slice::from_raw_parts_mut(first, geometry.sites()) })
+        self.packed(grid).map(|first| unsafe { core::slice::from_raw_parts_mut(first, grid.sites()) })
     }
 
     /// A plane with its stretch, if it can be written where it lies.
-    pub fn in_place<H>(
-        &mut self,
-        geometry: &Grid,
-        plane: usize,
-    ) -> Option<(Stretch, Writable<'_, [[H; K]; 2]>)> {
+    pub fn in_place<H>(&mut self, grid: &Grid, plane: usize) -> Option<(Stretch, Writable<'_, [[H; K]; 2]>)> {
         // SAFETY: `self` is borrowed uniquely.
-        unsafe { self.spaced(geometry, plane) }
+        unsafe { self.spaced(grid, plane) }
     }
 
     /// Takes away its planes below `end`, and returns those.

@@ -4,11 +4,11 @@ use crate::lattice::{Grid, Stretch, Strip, in_pairs_mut};
 use crate::simd::{BLOCK, Doubles, Engine, Kernel, Lanes, Real, inlined};
 
 /// For one block of each sublattice: the rows of a vector's x, y and z, and that of the number.
-pub type Findings<R> = [[[R; BLOCK]; 4]; 2];
+pub type BlockValues<R> = [[[R; BLOCK]; 4]; 2];
 
 /// The host's arrays for some planes, from `first_plane` on.
 pub struct Outlet<'a, H> {
-    pub geometry: &'a Grid,
+    pub grid: &'a Grid,
     pub engine: Engine,
     pub first_plane: usize,
     pub vectors: Option<&'a mut [[H; 3]]>,
@@ -18,14 +18,14 @@ pub struct Outlet<'a, H> {
 }
 
 impl<H: Real> Outlet<'_, H> {
-    /// `findings` are the bytes of [`Findings`] in the lattice's precision, from block `first_block` of `plane` on.
+    /// `findings` are the bytes of [`BlockValues`] in the lattice's precision, from block `first_block` of `plane` on.
     pub fn put(&mut self, plane: usize, first_block: usize, findings: &[u8]) {
-        let Self { geometry, engine, factors, .. } = *self;
-        let sites = geometry.plane_sites();
+        let Self { grid, engine, factors, .. } = *self;
+        let sites = grid.plane_sites();
         let first = (plane - self.first_plane) * sites;
         let blocks = findings.len() / findings_bytes(engine);
-        let stretch = &geometry.in_plane(first_block..first_block + blocks);
-        let source = |first_row, factor| Source { geometry, plane, stretch, findings, first_row, factor };
+        let stretch = &grid.in_plane(first_block..first_block + blocks);
+        let source = |first_row, factor| Source { grid, plane, stretch, findings, first_row, factor };
         if let Some(vectors) = &mut self.vectors {
             in_pairs_mut(&mut vectors[first..][..sites], |pairs| {
                 engine.run(Put(source(0, factors[0]), pairs))
@@ -38,13 +38,13 @@ impl<H: Real> Outlet<'_, H> {
     }
 }
 
-/// The size of one block's [`Findings`].
+/// The size of one block's [`BlockValues`].
 pub(in crate::lattice) fn findings_bytes(engine: Engine) -> usize {
-    size_of::<Findings<u8>>() * engine.precision().bytes()
+    size_of::<BlockValues<u8>>() * engine.precision().bytes()
 }
 
 pub(in crate::lattice) struct Source<'a> {
-    pub geometry: &'a Grid,
+    pub grid: &'a Grid,
     pub plane: usize,
     pub stretch: &'a Stretch,
     pub findings: &'a [u8],
@@ -59,11 +59,11 @@ impl<H: Real, const K: usize> Kernel for Put<'_, H, K> {
 
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let Self(Source { geometry, plane, stretch, findings, first_row, factor }, pairs) = self;
+        let Self(Source { grid, plane, stretch, findings, first_row, factor }, pairs) = self;
         let first_block = stretch.blocks.start;
-        let findings: &[Findings<V::Real>] = bytemuck::cast_slice(findings);
+        let findings: &[BlockValues<V::Real>] = bytemuck::cast_slice(findings);
         let (factor, zero) = (V::Double::splat(factor), V::Double::splat(0.0));
-        geometry.for_marked_strips::<V::Double>(
+        grid.for_marked_strips::<V::Double>(
             plane,
             stretch.blocks.clone(),
             stretch.scale,

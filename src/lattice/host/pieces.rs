@@ -1,7 +1,7 @@
 //! The copy of a box. It goes piece by piece through a small array of doubles, on which the copy of whole planes works.
 
 use super::outlet::{Put, Source, findings_bytes};
-use crate::lattice::{Grid, HOST_ROWS, HostArray, Input, Output, Plane, Readable, Stretch};
+use crate::lattice::{Grid, HOST_ROWS, HostArray, HostInput, HostOutput, Plane, Readable, Stretch};
 use crate::simd::{BLOCK, Engine};
 use core::ops::Range;
 
@@ -25,15 +25,14 @@ fn pieces(blocks: Range<usize>) -> impl Iterator<Item = Range<usize>> {
 
 impl<const K: usize, const IS_OUTPUT: bool> HostArray<'_, K, IS_OUTPUT> {
     /// For each half of a plane: the blocks from the box's first site there to its last.
-    pub fn blocks(&self, geometry: &Grid) -> [Range<usize>; 2] {
+    pub fn blocks(&self, grid: &Grid) -> [Range<usize>; 2] {
         let [along, across, _] = self.ranges();
         [0, 1].map(|half| {
             let rows = halved(across, half);
             if rows.is_empty() {
                 return 0..0;
             }
-            let block =
-                |row: usize, x: usize| (half * geometry.half_stride + row * geometry.columns + x / 2) / BLOCK;
+            let block = |row: usize, x: usize| (half * grid.half_stride + row * grid.columns + x / 2) / BLOCK;
             block(rows.start, along.start)..block(rows.end - 1, along.end - 1) + 1
         })
     }
@@ -48,12 +47,12 @@ struct Piece {
 
 impl Piece {
     /// For each row of the box in it: the position of its first site there, and its places among the sites of [`Pairs`].
-    fn runs(&self, geometry: &Grid) -> impl Iterator<Item = ([usize; 3], Range<usize>)> {
+    fn runs(&self, grid: &Grid) -> impl Iterator<Item = ([usize; 3], Range<usize>)> {
         let [along, across, _] = &self.ranges;
         let [low, high] = [self.blocks.start, self.blocks.end].map(|block| 2 * BLOCK * block);
-        let width = 2 * geometry.columns;
-        (0..geometry.halves).flat_map(move |half| {
-            let (before, wanted) = (2 * half * geometry.half_stride, halved(across, half));
+        let width = 2 * grid.columns;
+        (0..grid.halves).flat_map(move |half| {
+            let (before, wanted) = (2 * half * grid.half_stride, halved(across, half));
             let first = wanted.start.max(low.saturating_sub(before) / width);
             let end = wanted.end.min(high.saturating_sub(before).div_ceil(width));
             (first..end).filter_map(move |row| {
@@ -64,19 +63,19 @@ impl Piece {
         })
     }
 
-    fn write<const K: usize>(&self, geometry: &Grid, pairs: &Pairs<K>, output: &mut Output<K>) {
-        self.runs(geometry)
+    fn write<const K: usize>(&self, grid: &Grid, pairs: &Pairs<K>, output: &mut HostOutput<K>) {
+        self.runs(grid)
             .for_each(|(position, places)| output.write_row(position, &pairs.as_flattened()[places]));
     }
 }
 
-impl<const K: usize> Input<'_, K> {
+impl<const K: usize> HostInput<'_, K> {
     /// The pieces of a plane that hold sites of the box.
-    fn pieces(&self, geometry: &Grid, plane: usize) -> impl Iterator<Item = Piece> {
+    fn pieces(&self, grid: &Grid, plane: usize) -> impl Iterator<Item = Piece> {
         let ranges = self.ranges().clone();
-        let halves = self.blocks(geometry).into_iter();
+        let halves = self.blocks(grid).into_iter();
         let all = halves.flat_map(pieces).map(move |blocks| Piece { ranges: ranges.clone(), plane, blocks });
-        all.filter(|piece| piece.runs(geometry).next().is_some())
+        all.filter(|piece| piece.runs(grid).next().is_some())
     }
 
     /// Hands `visit` all its sites in a plane, an even number at a time. A site may come twice.
@@ -106,22 +105,22 @@ impl<const K: usize> Input<'_, K> {
 
 impl Plane<'_, &mut [u8]> {
     /// Has `store` put the box's sites in this plane's `rows`. The other sites keep their bits.
-    pub fn take_in<const K: usize>(&mut self, input: &Input<K>, rows: Range<usize>, store: &Store<K>) {
+    pub fn take_in<const K: usize>(&mut self, input: &HostInput<K>, rows: Range<usize>, store: &Store<K>) {
         if !input.ranges()[2].contains(&self.index) {
             return;
         }
-        if let Some((stretch, pairs)) = input.in_place(self.geometry, self.index) {
+        if let Some((stretch, pairs)) = input.in_place(self.grid, self.index) {
             return store(self, stretch, pairs);
         }
         // Lanes outside the box are computed too, and need a direction.
-        let (geometry, pairs): (_, &mut Pairs<K>) = (self.geometry, &mut [[[1.0; K]; 2]; LANES]);
-        for piece in input.pieces(geometry, self.index) {
-            for (position, places) in piece.runs(geometry) {
+        let (grid, pairs): (_, &mut Pairs<K>) = (self.grid, &mut [[[1.0; K]; 2]; LANES]);
+        for piece in input.pieces(grid, self.index) {
+            for (position, places) in piece.runs(grid) {
                 input.read_row(position, &mut pairs.as_flattened_mut()[places]);
             }
             let store_all =
-                &|plane: &mut Self| store(plane, geometry.by_lanes(piece.blocks.clone()), pairs[..].into());
-            if input.covers_planes(geometry) {
+                &|plane: &mut Self| store(plane, grid.by_lanes(piece.blocks.clone()), pairs[..].into());
+            if input.covers_planes(grid) {
                 store_all(self)
             } else {
                 self.within_box(&piece, rows.clone(), store_all)
@@ -131,9 +130,9 @@ impl Plane<'_, &mut [u8]> {
 
     /// Lets `change` alter `rows` in all of a piece, and undoes that outside the box.
     fn within_box(&mut self, piece: &Piece, rows: Range<usize>, change: &dyn Fn(&mut Self)) {
-        let (geometry, bytes) = (self.geometry, self.engine.precision().bytes());
+        let (grid, bytes) = (self.grid, self.engine.precision().bytes());
         let length = piece.blocks.len() * BLOCK * bytes;
-        let start = |row: usize| (row * geometry.row_stride + BLOCK + piece.blocks.start * BLOCK) * bytes;
+        let start = |row: usize| (row * grid.row_stride + BLOCK + piece.blocks.start * BLOCK) * bytes;
         let mut kept = [[[0_u8; LANES * size_of::<f64>()]; HOST_ROWS]; 2];
         for (kept, stored) in kept.iter_mut().zip(&self.sublattices) {
             for (kept, row) in kept.iter_mut().zip(rows.clone()) {
@@ -141,9 +140,9 @@ impl Plane<'_, &mut [u8]> {
             }
         }
         change(self);
-        for ([_, y, plane], places) in piece.runs(geometry) {
+        for ([_, y, plane], places) in piece.runs(grid) {
             for parity in 0..2 {
-                let sublattice = geometry.site_within([parity, y, plane]).sublattice as usize;
+                let sublattice = grid.site_within([parity, y, plane]).sublattice as usize;
                 let lanes = halved(&places, parity);
                 let new = lanes.start * bytes..lanes.end * bytes;
                 for (kept, row) in kept[sublattice].iter_mut().zip(rows.clone()) {
@@ -160,39 +159,39 @@ impl Plane<'_, &mut [u8]> {
     }
 }
 
-impl Output<'_, 3> {
+impl HostOutput<'_, 3> {
     /// Takes the spins of its box in a plane.
     pub fn put_spins(&mut self, plane: &Plane<&[u8]>) {
-        let (geometry, ranges) = (plane.geometry, self.ranges().clone());
-        if let Some((stretch, pairs)) = self.in_place::<f64>(geometry, plane.index) {
+        let (grid, ranges) = (plane.grid, self.ranges().clone());
+        if let Some((stretch, pairs)) = self.in_place::<f64>(grid, plane.index) {
             return plane.get_some_spins(stretch, pairs);
         }
-        if let Some((stretch, pairs)) = self.in_place::<f32>(geometry, plane.index) {
+        if let Some((stretch, pairs)) = self.in_place::<f32>(grid, plane.index) {
             return plane.get_some_spins(stretch, pairs);
         }
         let mut pairs = [[[0.0; 3]; 2]; LANES];
-        for blocks in self.blocks(geometry).into_iter().flat_map(pieces) {
-            plane.get_some_spins(geometry.by_lanes(blocks.clone()), (&mut pairs[..]).into());
-            Piece { ranges: ranges.clone(), plane: plane.index, blocks }.write(geometry, &pairs, self);
+        for blocks in self.blocks(grid).into_iter().flat_map(pieces) {
+            plane.get_some_spins(grid.by_lanes(blocks.clone()), (&mut pairs[..]).into());
+            Piece { ranges: ranges.clone(), plane: plane.index, blocks }.write(grid, &pairs, self);
         }
     }
 
     /// Takes the vectors of its box from what [`Outlet::put`](crate::lattice::Outlet::put) is given, times `factor`.
     pub fn put_findings(
         &mut self,
-        (geometry, engine): (&Grid, Engine),
+        (grid, engine): (&Grid, Engine),
         (plane, first_block, findings): (usize, usize, &[u8]),
         factor: f64,
     ) {
         let (each, mut pairs) = (findings_bytes(engine), [[[0.0; 3]; 2]; LANES]);
         let all = pieces(first_block..first_block + findings.len() / each);
         for (blocks, findings) in all.zip(findings.chunks(BLOCKS * each)) {
-            let stretch = &geometry.by_lanes(blocks.clone());
+            let stretch = &grid.by_lanes(blocks.clone());
             engine.run(Put::<f64, 3>(
-                Source { geometry, plane, stretch, findings, first_row: 0, factor },
+                Source { grid, plane, stretch, findings, first_row: 0, factor },
                 &mut pairs,
             ));
-            Piece { ranges: self.ranges().clone(), plane, blocks }.write(geometry, &pairs, self);
+            Piece { ranges: self.ranges().clone(), plane, blocks }.write(grid, &pairs, self);
         }
     }
 }

@@ -45,9 +45,8 @@ impl Plane<'_, &mut [u8]> {
             #[inline(always)]
             fn run<V: Lanes>(self) {
                 let Self(plane, Stretch { blocks, scale }, pairs) = self;
-                let (geometry, index, mut numbers) =
-                    (plane.geometry, plane.index, plane.numbers_mut::<V::Real>());
-                geometry.for_marked_strips::<V::Double>(
+                let (grid, index, mut numbers) = (plane.grid, plane.index, plane.numbers_mut::<V::Real>());
+                grid.for_marked_strips::<V::Double>(
                     index,
                     blocks,
                     scale,
@@ -82,7 +81,7 @@ impl Plane<'_, &[u8]> {
             fn run<V: Lanes>(self) {
                 let Self(plane, Stretch { blocks, scale }, mut pairs) = self;
                 let numbers = plane.numbers::<V::Real>();
-                plane.geometry.for_marked_strips::<V::Double>(
+                plane.grid.for_marked_strips::<V::Double>(
                     plane.index,
                     blocks,
                     scale,

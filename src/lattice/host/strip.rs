@@ -8,7 +8,7 @@ use crate::simd::{BLOCK, Doubles, Real, WAYS, inlined};
 use core::ops::{Index, IndexMut, Range};
 
 /// `K` numbers for each site of a strip: those at even x, then those at odd x.
-pub type Columns<D, const K: usize> = [[D; K]; 2];
+pub type StripNumbers<D, const K: usize> = [[D; K]; 2];
 
 pub struct Strip {
     /// The lanes of its plane that come before it, padding included.
@@ -133,7 +133,7 @@ impl Strip {
     pub fn read_with<D: Doubles, H: Real, const K: usize>(
         &self,
         numbers: impl Fn(usize, usize) -> [H; 2],
-    ) -> Columns<D, K> {
+    ) -> StripNumbers<D, K> {
         let mut columns = [[D::splat(0.0); K]; 2];
         for k in 0..K {
             let pair = D::from_pairs(inlined!(|lane: usize| numbers(self.marks[lane] as usize, k)));
@@ -146,7 +146,7 @@ impl Strip {
     #[inline(always)]
     pub fn write_with<D: Doubles, H: Real, const K: usize>(
         &self,
-        columns: Columns<D, K>,
+        columns: StripNumbers<D, K>,
         mut put: impl FnMut(usize, usize, [H; 2]),
     ) {
         for k in 0..K {
@@ -157,8 +157,8 @@ impl Strip {
 
     /// Asks for the records of a later strip. Strips skip every second row, which the processor does not foresee.
     #[inline(always)]
-    pub fn look_ahead<D: Doubles, T>(&self, geometry: &Grid, pairs: *const T) {
-        let first = pairs.wrapping_add(self.marks[0] as usize + 4 * geometry.columns).cast::<u8>();
+    pub fn look_ahead<D: Doubles, T>(&self, grid: &Grid, pairs: *const T) {
+        let first = pairs.wrapping_add(self.marks[0] as usize + 4 * grid.columns).cast::<u8>();
         for line in 0..(D::WIDTH * size_of::<T>()).div_ceil(64) {
             D::prefetch(first.wrapping_add(64 * line));
         }
@@ -169,7 +169,7 @@ impl Strip {
     pub fn read<D: Doubles, H: Real, const K: usize>(
         &self,
         pairs: &(impl Index<usize, Output = [[H; K]; 2]> + ?Sized),
-    ) -> Columns<D, K> {
+    ) -> StripNumbers<D, K> {
         let mut columns =
             self.read_with(inlined!(|place: usize, k: usize| pairs[place].as_flattened().as_chunks().0[k]));
         // Floats come quicker by fours, and the compiler drops the pairs that those replace.
@@ -185,7 +185,7 @@ impl Strip {
     #[inline(always)]
     pub fn write<D: Doubles, H: Real, const K: usize>(
         &self,
-        columns: Columns<D, K>,
+        columns: StripNumbers<D, K>,
         pairs: &mut (impl IndexMut<usize, Output = [[H; K]; 2]> + ?Sized),
     ) {
         self.write_with(
@@ -200,7 +200,7 @@ impl Strip {
 #[inline(always)]
 pub fn for_records<D: Doubles, H: Real, const K: usize>(
     pairs: &[[[H; K]; 2]],
-    mut visit: impl FnMut(Columns<D, K>),
+    mut visit: impl FnMut(StripNumbers<D, K>),
 ) {
     let repeated: [_; WAYS];
     let pairs = if pairs.len() < D::WIDTH {

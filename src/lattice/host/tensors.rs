@@ -104,17 +104,16 @@ impl Plane<'_, &mut [u8]> {
             #[inline(always)]
             fn run<V: Lanes>(self) {
                 let Self(plane, Stretch { blocks, scale }, pairs, factor) = self;
-                let (geometry, index, mut numbers) =
-                    (plane.geometry, plane.index, plane.numbers_mut::<V::Real>());
-                geometry.for_marked_strips::<V::Double>(
+                let (grid, index, mut numbers) = (plane.grid, plane.index, plane.numbers_mut::<V::Real>());
+                grid.for_marked_strips::<V::Double>(
                     index,
                     blocks,
                     scale,
                     inlined!(|strip: &Strip| {
-                        strip.look_ahead::<V::Double, _>(geometry, pairs.as_ptr());
+                        strip.look_ahead::<V::Double, _>(grid, pairs.as_ptr());
                         let [even, odd] = strip.read::<V::Double, H, 9>(&pairs);
                         let [even, odd] = [Traceless::part_of(even, factor), Traceless::part_of(odd, factor)];
-                        numbers.store(strip, geometry.host_row, [even.parts(), odd.parts()]);
+                        numbers.store(strip, grid.host_row, [even.parts(), odd.parts()]);
                     }),
                 );
             }
@@ -137,7 +136,7 @@ impl Plane<'_, &mut [u8]> {
     }
 
     fn tensor_bytes(&mut self) -> impl Iterator<Item = &mut [u8]> {
-        let first = self.geometry.host_row * self.geometry.row_stride * self.engine.precision().bytes();
+        let first = self.grid.host_row * self.grid.row_stride * self.engine.precision().bytes();
         self.sublattices.iter_mut().map(move |bytes| &mut bytes[first..])
     }
 }

@@ -14,7 +14,7 @@ pub struct Cubic<V> {
 
 /// The largest root for a `shape` without its sign, to the precision of `f32`.
 #[derive(Clone, Copy)]
-struct Estimate<V> {
+struct RoughRoot<V> {
     root: V,
     shape: V,
 }
@@ -55,7 +55,7 @@ impl<V: Lanes> Cubic<V> {
     }
 
     #[inline(always)]
-    fn estimate(self) -> Estimate<V> {
+    fn estimate(self) -> RoughRoot<V> {
         /// Chebyshev interpolant of the largest root for `shape` in [0, 2/√27], good to 1.5e-8.
         const LARGEST_ROOT: [f64; 8] = [
             1.00000001456,
@@ -69,12 +69,12 @@ impl<V: Lanes> Cubic<V> {
         ];
         let Self { size, constant } = self;
         let shape = if V::Real::IS_DOUBLE { constant / (size * size * size) } else { constant }.abs();
-        Estimate { root: polynomial(shape, &LARGEST_ROOT), shape }
+        RoughRoot { root: polynomial(shape, &LARGEST_ROOT), shape }
     }
 
     /// In `f64`, a step of Newton's method doubles the digits first.
     #[inline(always)]
-    fn eigenvalue(self, Estimate { mut root, shape }: Estimate<V>) -> V {
+    fn eigenvalue(self, RoughRoot { mut root, shape }: RoughRoot<V>) -> V {
         if V::Real::IS_DOUBLE {
             let squared = root * root;
             let residual = root.mul_add(squared - V::splat(1.0), -shape);

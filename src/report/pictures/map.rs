@@ -16,9 +16,9 @@ const BAR_HEIGHT: f64 = 150.0;
 
 /// Colours at even steps from 0 to 1.
 #[derive(Clone, Copy)]
-pub struct Scale(pub &'static [[u8; 3]]);
+pub struct ColourScale(pub &'static [[u8; 3]]);
 
-impl Scale {
+impl ColourScale {
     pub fn at(self, part: f64) -> [u8; 3] {
         let place = part.clamp(0.0, 1.0) * (self.0.len() - 1) as f64;
         let index = (place as usize).min(self.0.len() - 2);

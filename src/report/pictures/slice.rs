@@ -1,7 +1,7 @@
 //! One plane of directors, drawn as nails, or as arrows where signs count, on the colour of the order.
 
 use super::AXES;
-use super::map::{Map, Scale, label};
+use super::map::{ColourScale, Map, label};
 use crate::SiteKind;
 use crate::study::vector::{other_axes, place};
 use crate::study::{Image, OrderField};
@@ -9,8 +9,8 @@ use std::{format, io, vec};
 
 /// The most nails along a side.
 const NAILS: usize = 40;
-const ORDER: Scale =
-    Scale(&[[178, 24, 43], [239, 138, 98], [253, 236, 205], [214, 232, 242], [120, 178, 214]]);
+const ORDER: ColourScale =
+    ColourScale(&[[178, 24, 43], [239, 138, 98], [253, 236, 205], [214, 232, 242], [120, 178, 214]]);
 const WALL: [u8; 3] = [222; 3];
 
 /// The plane at `level` along `axis`. A nail's head is at the end that is nearer to the reader. A field with a

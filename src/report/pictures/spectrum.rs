@@ -1,10 +1,11 @@
 //! I(q, ω) as a map.
 
-use super::map::{Map, Scale};
+use super::map::{ColourScale, Map};
 use crate::study::{Image, Wave};
 use std::io;
 
-const POWER: Scale = Scale(&[[4, 4, 24], [70, 16, 110], [170, 50, 110], [245, 130, 50], [252, 250, 180]]);
+const POWER: ColourScale =
+    ColourScale(&[[4, 4, 24], [70, 16, 110], [170, 50, 110], [245, 130, 50], [252, 250, 180]]);
 const DECADES: f64 = 3.0;
 
 /// Each wave is scaled to its own peak, on a logarithmic scale.

@@ -1,7 +1,7 @@
 //! What a polarizing microscope shows.
 
 use super::AXES;
-use super::map::{Map, Scale, label, png};
+use super::map::{ColourScale, Map, label, png};
 use crate::study::field::colour::encoded;
 use crate::study::vector::other_axes;
 use crate::study::{Image, Optics, OrderField, Refusal};
@@ -64,7 +64,7 @@ impl Texture {
         };
         let (mut key, mut top) = (String::new(), 0.0);
         if self.wavelength.is_some() {
-            (key, top) = (Scale(&[[0; 3], [255; 3]]).bar("intensity", &["0", "0.21", "1"]), 200.0);
+            (key, top) = (ColourScale(&[[0; 3], [255; 3]]).bar("intensity", &["0", "0.21", "1"]), 200.0);
         }
         for (name, angle) in [("P", polarizer), ("A", analyzer)] {
             let ((sin, cos), [x, y]) = (libm::sincos(angle.to_radians()), [50.0, top + 52.0]);

@@ -16,11 +16,11 @@ use core::array::from_fn;
 /// use lebwohl::Config;
 /// use lebwohl::study::{Cell, Easy, Geometry, Shape, Specimen, Start, Wall};
 ///
-/// // A shell: a droplet with a core that holds the spins along its surface.
-/// let mut shell = Specimen::from(Cell::new(Geometry::Droplet, [16; 3]));
-/// shell.walls.push(Wall::new(Shape::Ellipsoid([3.0; 3]), Easy::Planar));
-/// shell.disorder.vacancies = 0.05;
-/// let system = shell.system(Config::default(), Start::Auto)?;
+/// // A droplet with a core that holds the spins along its surface.
+/// let mut hollow = Specimen::from(Cell::new(Geometry::Droplet, [16; 3]));
+/// hollow.walls.push(Wall::new(Shape::Ellipsoid([3.0; 3]), Easy::Planar));
+/// hollow.disorder.vacancies = 0.05;
+/// let system = hollow.system(Config::default(), Start::Auto)?;
 /// assert_eq!(system.free_sites(), 1269);
 /// # Ok::<(), lebwohl::study::Refusal>(())
 /// ```
@@ -42,7 +42,7 @@ impl From<Cell> for Specimen {
 }
 
 /// The walls of a specimen, on its lattice.
-pub(super) struct Layout {
+pub(super) struct PlacedWalls {
     pub walls: Vec<Placed>,
     size: [usize; 3],
     pub lattice: [usize; 3],
@@ -50,7 +50,7 @@ pub(super) struct Layout {
     repeated: [Option<usize>; 3],
 }
 
-impl Layout {
+impl PlacedWalls {
     fn new(specimen: &Specimen) -> Self {
         let (cell, size) = (&specimen.cell, specimen.cell.size);
         let walls = cell.walls().into_iter().chain(specimen.walls.iter().copied());
@@ -188,8 +188,8 @@ impl Layout {
 }
 
 impl Specimen {
-    pub(super) fn layout(&self) -> Layout {
-        Layout::new(self)
+    pub(super) fn layout(&self) -> PlacedWalls {
+        PlacedWalls::new(self)
     }
 
     /// Whether it is a [`Cell`] and no more.

@@ -27,7 +27,7 @@ impl Disclination {
 ///
 /// Hot spins make many tiny loops, which those of [`OrderField::as_system`](super::OrderField::as_system) lack.
 pub fn disclinations(system: &System) -> Result<Vec<Disclination>> {
-    let mut faces = Faces { size: system.config().size, left: vec![[0; 3]; system.sites()] };
+    let mut faces = UntakenFaces { size: system.config().size, left: vec![[0; 3]; system.sites()] };
     system.defects(Some(&mut faces.left))?;
     let mut lines = Vec::new();
     for is_closed in [false, true] {
@@ -45,12 +45,12 @@ pub fn disclinations(system: &System) -> Result<Vec<Disclination>> {
 }
 
 /// Those that no line has taken yet.
-struct Faces {
+struct UntakenFaces {
     size: [usize; 3],
     left: Vec<[i8; 3]>,
 }
 
-impl Faces {
+impl UntakenFaces {
     fn moved(&self, mut cube: [usize; 3], axis: usize, steps: usize) -> [usize; 3] {
         cube[axis] = (cube[axis] + steps) % self.size[axis];
         cube

@@ -6,9 +6,9 @@ use crate::study::{Estimate, Motion, Plan, Replicas, Sampler};
 use crate::{Config, Result, System};
 
 /// The configurational temperature, the energy and the order.
-type Point = [Estimate; 3];
+type StatePoint = [Estimate; 3];
 
-fn averages(replicas: &mut Replicas, sampler: Sampler, temperature: f64, steps: u64) -> Result<Point> {
+fn averages(replicas: &mut Replicas, sampler: Sampler, temperature: f64, steps: u64) -> Result<StatePoint> {
     let mut plan = Plan::new(Motion::new(sampler, temperature, system(replicas)), 0, steps, 10);
     plan.keeps_magnetization = true;
     replicas.runs_mut()[0].rewind();
@@ -22,7 +22,7 @@ fn system(replicas: &mut Replicas) -> &mut System<'static> {
 }
 
 /// Quantity `wanted` on the curve, where quantity `known`, which rises along it, has `value`.
-fn interpolate(curve: &[Point], known: usize, value: f64, wanted: usize) -> f64 {
+fn interpolate(curve: &[StatePoint], known: usize, value: f64, wanted: usize) -> f64 {
     let index = curve.partition_point(|point| point[known].value < value).clamp(1, curve.len() - 1);
     let [low, high] = [index - 1, index].map(|index| curve[index].map(|estimate| estimate.value));
     low[wanted] + (high[wanted] - low[wanted]) * (value - low[known]) / (high[known] - low[known])
@@ -46,13 +46,13 @@ pub fn figure(config: Config) -> Result<Figure> {
     let mut csv =
         String::from("method,temperature,temperature_error,energy,energy_error,order,order_error\n");
     for (method, points) in [("monte-carlo", &curve), ("dynamics", &runs)] {
-        let cells = |point: &Point| {
+        let cells = |point: &StatePoint| {
             point.map(|Estimate { value, error, .. }| format!("{value},{error:.2e}")).join(",")
         };
         csv.extend(points.iter().map(|point| format!("{method},{}\n", cells(point))));
     }
-    let panels = [(1, "energy per spin / J"), (2, "order parameter Q")].map(|(column, label)| {
-        let series = |name, style, points: &[Point]| {
+    let panels = [(1, "energy per spin / J"), (2, "order parameter S")].map(|(column, label)| {
+        let series = |name, style, points: &[StatePoint]| {
             Curve::new(
                 name,
                 style,
@@ -76,10 +76,10 @@ pub fn figure(config: Config) -> Result<Figure> {
     let claims = vec![
         (
             "dynamics lies on the Monte Carlo curves",
-            format!("rms distance {temperature:.3} in T, {order:.3} in Q"),
+            format!("rms distance {temperature:.3} in T, {order:.3} in S"),
         ),
         (
-            "Q is about 0.8, 0.5, 0 at T = 0.7, 1.1, 1.5",
+            "S is about 0.8, 0.5, 0 at T = 0.7, 1.1, 1.5",
             listed(&[0.7, 1.1, 1.5].map(|at| interpolate(&curve, 0, at, 2)), 2),
         ),
     ];

@@ -41,7 +41,7 @@ fn precess(system: &mut System, magnetization: f64, tilt: f64) -> Result<[f64; 3
     Ok([norm(reached), Estimate::mean_of(&orders).value, fit_line(&angles).1])
 }
 
-/// The least-squares factor between Q m and the rate, over rows of m, Q and the rate.
+/// The least-squares factor between S m and the rate, over rows of m, S and the rate.
 fn factor<'a>(rows: impl Iterator<Item = &'a [Estimate; 3]> + Clone) -> f64 {
     let product = |[magnetization, order, _]: &[Estimate; 3]| magnetization.value * order.value;
     rows.clone().map(|row| product(row) * row[2].value).sum::<f64>()
@@ -86,7 +86,7 @@ pub fn figure(config: Config) -> Result<Figure> {
         by_temperature.push(factor(rows.iter()));
         let order = Estimate::mean_of(&rows.iter().map(|row| row[1].value).collect::<Vec<_>>()).value;
         series.push(Curve::new(
-            format!("{overall:.1} Q m"),
+            format!("{overall:.1} S m"),
             Style::line(6),
             [0.0, 0.17].map(|at| [at, overall * order * at, 0.0]),
         ));
@@ -103,11 +103,11 @@ pub fn figure(config: Config) -> Result<Figure> {
         }],
         claims: vec![
             (
-                "the rate is proportional to Q (T = 0.7, 1.1)",
-                format!("rate / Q m = {}", listed(&by_temperature, 1)),
+                "the rate is proportional to S (T = 0.7, 1.1)",
+                format!("rate / S m = {}", listed(&by_temperature, 1)),
             ),
-            ("and to m (0.04, 0.08, 0.12, 0.16)", format!("rate / Q m = {}", listed(&by_magnetization, 1))),
-            ("whatever the tilt (30, 45, 60, 90 degrees)", format!("rate / Q m = {}", listed(&by_tilt, 1))),
+            ("and to m (0.04, 0.08, 0.12, 0.16)", format!("rate / S m = {}", listed(&by_magnetization, 1))),
+            ("whatever the tilt (30, 45, 60, 90 degrees)", format!("rate / S m = {}", listed(&by_tilt, 1))),
         ],
     })
 }

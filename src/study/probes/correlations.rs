@@ -3,7 +3,7 @@
 
 use super::{LAGS, MODE, Stock, window_warning};
 use crate::study::field::tensor::in_plane;
-use crate::study::ledger::Task;
+use crate::study::ledger::Errand;
 use crate::study::memory::Need;
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::settings::{Setting, Settings, Wanted};
@@ -52,7 +52,7 @@ pub struct Correlations {
     ends: Series<3>,
 }
 
-/// The part of Q(k)·n across n, which is how far the director n is bent at that wave vector.
+/// The part of Q(q)·n across n, which is how far the director n is bent at that wave vector.
 fn bend(mode: &OrderMode, director: [f64; 3]) -> [[f64; 3]; 2] {
     [mode.real, mode.imaginary].map(|tensor| {
         let image = tensor.map(|row| dot(row, director));
@@ -77,7 +77,7 @@ impl Correlations {
     /// Takes the sums of each lag off `numbers`, and then the director, the mode and the spins at the time origin.
     /// None if there are too few.
     pub fn take_up_sums(&mut self, numbers: &mut &[f64]) -> Option<()> {
-        Ledger::visit(Task::TakeFront(numbers), |ledger| self.window_sums(ledger))
+        Ledger::visit(Errand::TakeFront(numbers), |ledger| self.window_sums(ledger))
     }
 
     fn window_sums(&mut self, ledger: &mut Ledger) {

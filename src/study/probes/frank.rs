@@ -1,10 +1,10 @@
 //! Frank's elastic constants, from the director's fluctuations.
 //!
-//! Take axis 3 along a sample's director, and a wave vector k in the 1-3 plane, with 2 sin(kᵢ/2) in the place of kᵢ.
-//! With Q(k) the mean over N sites, equipartition says
+//! Take axis 3 along a sample's director, and a wave vector q in the 1-3 plane, with 2 sin(qᵢ/2) in the place of qᵢ.
+//! With Q(q) the mean over N sites, equipartition says
 //!
 //! ```text
-//! ⟨|Q₁₃|² (K₁k₁² + K₃k₃²)⟩ = ⟨|Q₂₃|² (K₂k₁² + K₃k₃²)⟩ = (9/4) S² T / N
+//! ⟨|Q₁₃|² (K₁q₁² + K₃q₃²)⟩ = ⟨|Q₂₃|² (K₂q₁² + K₃q₃²)⟩ = (9/4) S² T / N
 //! ```
 //!
 //! whatever the director is. That is linear in the constants, so its sums over samples and modes can be solved for them.

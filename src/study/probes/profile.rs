@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) const LAYERS: Setting<Layers> = Setting::new(
     "layers",
-    "The layers of `profile`: planes across an axis, shells, or cylinders along z [default: those of the walls]",
+    "The layers of `profile`: planes across an axis, spheres (shells), or cylinders along z [default: those of the walls]",
 ).only("with `profile`", |settings| settings.is_on(&PROFILE));
 pub(crate) const PROFILE: Setting<Wanted> = Stock::table(
     "profile",
@@ -49,7 +49,7 @@ fn need(settings: &Settings, system: &System, plan: &Plan) -> Need {
 const DIFFERENT_ERRORS: f64 = 5.0;
 const DIFFERENT_DEGREES: [f64; 2] = [0.5, 45.0];
 
-/// How sites are grouped. Shells and cylinders are one site thick, around the middle of the cell.
+/// How sites are grouped. Spheres and cylinders are one site thick, around the middle of the cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layers {

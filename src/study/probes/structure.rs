@@ -1,5 +1,5 @@
 //! The structure factor I(q) = (2/3) |Σ Q exp(−i q·r)|² / N, which is 1 for independent spins, and
-//! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over shells. For rotors the factor is 1/2,
+//! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over bins. For rotors the factor is 1/2,
 //! and G₂ is the mean cosine of twice their angle.
 
 use super::fourier::Fourier;
@@ -29,8 +29,8 @@ pub(super) const STOCK: Stock = Stock {
 
 fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
     let points = grid_of(system).iter().product::<usize>() as f64;
-    let shells = 2.0 * system.config().size.into_iter().fold(1, usize::max) as f64;
-    Need { sums: shells * of_series(1, plan.samples()), other: 56.0 * system.sites() as f64 + 40.0 * points }
+    let bins = 2.0 * system.config().size.into_iter().fold(1, usize::max) as f64;
+    Need { sums: bins * of_series(1, plan.samples()), other: 56.0 * system.sites() as f64 + 40.0 * points }
 }
 
 /// Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
@@ -44,26 +44,26 @@ fn grid_of(system: &System) -> [usize; 3] {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Shells {
-    /// |q| and I, from q = 0 to π, in shells of half the smallest wave number.
+    /// |q| and I, from q = 0 to π, in bins of half the smallest wave number.
     pub factor: Vec<(f64, Estimate)>,
-    /// r and G₂, from r = 0 to half the longest side, in shells of half a site.
+    /// r and G₂, from r = 0 to half the longest side, in bins of half a site.
     pub correlation: Vec<(f64, Estimate)>,
     /// The second-moment correlation length √(I(0)/I(q) − 1) / (2 sin(q/2)), for the longest wave that fits.
     /// It is 0 where noise puts I(0) below I(q). In an ordered phase it grows with the lattice.
     pub length: Estimate,
 }
 
-/// The points of the grid, sorted into shells.
+/// The points of the grid, sorted into bins.
 #[derive(Clone, Debug)]
 struct Binning {
-    /// Each point's shell, which may be beyond the last.
-    shell_of: Vec<u32>,
-    /// Each shell's weight, and the mean radius under that.
-    shells: Vec<[f64; 2]>,
+    /// Each point's bin, which may be beyond the last.
+    bin_of: Vec<u32>,
+    /// Each bin's weight, and the mean radius under that.
+    bins: Vec<[f64; 2]>,
 }
 
 impl Binning {
-    /// `spacing` is that of the grid along each axis, and a shell is `width` thick.
+    /// `spacing` is that of the grid along each axis, and a bin is `width` thick.
     fn new(
         grid: [usize; 3],
         spacing: [f64; 3],
@@ -71,45 +71,44 @@ impl Binning {
         reach: f64,
         weight: impl Fn(usize) -> f64,
     ) -> Self {
-        let mut shells = vec![[0.0; 2]; (reach / width).round() as usize + 1];
+        let mut bins = vec![[0.0; 2]; (reach / width).round() as usize + 1];
         let sort = |point: usize| {
             let at = position(grid, point);
             let radius = norm(from_fn(|axis| at[axis].min(grid[axis] - at[axis]) as f64 * spacing[axis]));
-            let shell = (radius / width).round() as u32;
-            if let Some([total, moment]) = shells.get_mut(shell as usize) {
+            let bin = (radius / width).round() as u32;
+            if let Some([total, moment]) = bins.get_mut(bin as usize) {
                 (*total, *moment) = (*total + weight(point), *moment + weight(point) * radius);
             }
-            shell
+            bin
         };
-        let shell_of = (0..grid.iter().product()).map(sort).collect();
-        Self { shell_of, shells: shells.into_iter().map(|[total, moment]| [total, moment / total]).collect() }
+        let bin_of = (0..grid.iter().product()).map(sort).collect();
+        Self { bin_of, bins: bins.into_iter().map(|[total, moment]| [total, moment / total]).collect() }
     }
 
-    /// Adds each shell's sum of `values`, times `factor` and over its weight, to its series.
+    /// Adds each bin's sum of `values`, times `factor` and over its weight, to its series.
     fn add(&self, values: &[Complex64], factor: f64, series: &mut [Series<1>]) {
-        let mut sums = vec![0.0; self.shells.len()];
-        for (&shell, value) in self.shell_of.iter().zip(values) {
-            sums.get_mut(shell as usize).into_iter().for_each(|sum| *sum += value.re);
+        let mut sums = vec![0.0; self.bins.len()];
+        for (&bin, value) in self.bin_of.iter().zip(values) {
+            sums.get_mut(bin as usize).into_iter().for_each(|sum| *sum += value.re);
         }
-        for ((series, sum), [weight, _]) in series.iter_mut().zip(sums).zip(&self.shells) {
+        for ((series, sum), [weight, _]) in series.iter_mut().zip(sums).zip(&self.bins) {
             series.add([factor * sum / weight.max(1.0)]);
         }
     }
 
-    /// The radius and the mean of each shell. A realization of disorder may have no pair in one, and then does not count.
+    /// The radius and the mean of each bin. A realization of disorder may have no pair in one, and then does not count.
     fn pooled<'a>(
         runs: &[&'a Structure],
         part: fn(&'a Structure) -> (&'a Self, &'a [Series<1>]),
     ) -> Vec<(f64, Estimate)> {
-        let shell = |shell: usize| {
-            let filled = Vec::from_iter(
-                runs.iter().map(|run| part(run)).filter(|(own, _)| own.shells[shell][0] > 0.0),
-            );
-            let radii = Vec::from_iter(filled.iter().map(|(own, _)| own.shells[shell][1]));
-            let mean = || Estimate::pooled_by(&filled, |(_, series)| series[shell].estimate(|[mean]| mean));
+        let bin = |bin: usize| {
+            let filled =
+                Vec::from_iter(runs.iter().map(|run| part(run)).filter(|(own, _)| own.bins[bin][0] > 0.0));
+            let radii = Vec::from_iter(filled.iter().map(|(own, _)| own.bins[bin][1]));
+            let mean = || Estimate::pooled_by(&filled, |(_, series)| series[bin].estimate(|[mean]| mean));
             (!filled.is_empty()).then(|| (Estimate::mean_of(&radii).value, mean()))
         };
-        (0..part(runs[0]).0.shells.len()).filter_map(shell).collect()
+        (0..part(runs[0]).0.bins.len()).filter_map(bin).collect()
     }
 }
 
@@ -162,8 +161,8 @@ impl Structure {
         });
         Self {
             longest: (points.collect(), TAU / best.2 as f64),
-            factor: vec![Series::default(); waves.shells.len()],
-            correlation: vec![Series::default(); distances.shells.len()],
+            factor: vec![Series::default(); waves.bins.len()],
+            correlation: vec![Series::default(); distances.bins.len()],
             lowest: Default::default(),
             normalization: normalization(system.config().is_planar()),
             fourier,
@@ -179,7 +178,7 @@ impl Structure {
     }
 
     fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
-        let (points, sites) = (self.waves.shell_of.len(), self.free.len() as f64);
+        let (points, sites) = (self.waves.bin_of.len(), self.free.len() as f64);
         let (mut power, mut values) = (vec![Complex64::ZERO; points], vec![Complex64::ZERO; points]);
         // Two components share a transform. What they add to each other at k they take away at −k.
         for first in [0, 2, 4] {
@@ -224,22 +223,22 @@ impl Structure {
 
     /// I(q), G₂(r) and the correlation length, on a lattice of `size`. Without a `plan` they are those of a single field.
     pub(crate) fn table(runs: &[&Self], plan: Option<&Plan>, size: [usize; 3]) -> Sheet {
-        let (shells, mut sheet) =
+        let (found, mut sheet) =
             (Self::pooled(runs), Sheet::about("Structure factor and pair correlation", plan));
-        for (across, name, points) in [("k", "factor", &shells.factor), ("r", "g2", &shells.correlation)] {
+        for (across, name, points) in [("k", "factor", &found.factor), ("r", "g2", &found.correlation)] {
             sheet.add(across, points.iter().map(|point| point.0));
             sheet.add_with_errors(name, points.iter().map(|point| point.1));
         }
-        sheet.estimates.push(("correlation_length", shells.length));
-        sheet.findings.push(format!("correlation length {}", shells.length));
-        if size.into_iter().all(|side| shells.length.value > side as f64 / 4.0) {
+        sheet.estimates.push(("correlation_length", found.length));
+        sheet.findings.push(format!("correlation length {}", found.length));
+        if size.into_iter().all(|side| found.length.value > side as f64 / 4.0) {
             sheet.findings.push("note: that length is over a quarter of the lattice, so the order spans it, and the length grows with its size".into());
         }
         sheet.warnings =
-            doubts(shells.factor.iter().take(2).map(|&(_, mean)| ("structure factor", mean)), plan);
+            doubts(found.factor.iter().take(2).map(|&(_, mean)| ("structure factor", mean)), plan);
         sheet.plot = Plot::Panels(vec![
-            Panel::of(Axis("q × spacing", true), Axis("I(q)", true), shells.factor.into_iter().skip(1)),
-            Panel::of(Axis("r / sites", false), Axis("G2(r)", false), shells.correlation),
+            Panel::of(Axis("q × spacing", true), Axis("I(q)", true), found.factor.into_iter().skip(1)),
+            Panel::of(Axis("r / sites", false), Axis("G2(r)", false), found.correlation),
         ]);
         sheet
     }

@@ -1,6 +1,6 @@
 //! Reweighted averages as smooth curves, and the places of their peaks.
 
-use super::{Resampled, Reweighting, Stretch};
+use super::{OverlappingPoints, Resampled, Reweighting};
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::{Estimate, Plot, Sheet, lasting};
 
@@ -9,7 +9,7 @@ const ROWS: usize = 200;
 const LEAST_BETWEEN: usize = 10;
 const PEAKED: [&str; 3] = ["heat_capacity", "susceptibility", "magnetization_susceptibility"];
 
-impl Stretch {
+impl OverlappingPoints {
     /// The runs' temperatures, with `between` steps from each to the next.
     fn grid(&self, between: usize) -> Vec<f64> {
         let inner = self.temperatures.windows(2).filter(|pair| pair[0] < pair[1]).flat_map(|pair| {

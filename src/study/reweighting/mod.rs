@@ -25,13 +25,13 @@ const POLAR: [&str; 3] = ["magnetization", "magnetization_susceptibility", "magn
 pub(crate) fn terms(sample: &Sample) -> [f64; 11] {
     let (energy, order, length) = (sample.state.energy, sample.state.order, norm(sample.state.magnetization));
     let [p4, defects] = sample.p4_and_defects.unwrap_or([f64::NAN; 2]);
-    let (q2, m2) = (order * order, length * length);
-    [1.0, energy, energy * energy, order, q2, q2 * q2, p4, defects, length, m2, m2 * m2]
+    let (s2, m2) = (order * order, length * length);
+    [1.0, energy, energy * energy, order, s2, s2 * s2, p4, defects, length, m2, m2 * m2]
 }
 
 /// The replicas of one point.
 #[derive(Clone, Serialize, Deserialize)]
-struct Source {
+struct SampledPoint {
     temperature: f64,
     histograms: Vec<Histogram>,
     /// That of the energy or the order, in samples.
@@ -46,16 +46,16 @@ struct Source {
 #[derive(Serialize, Deserialize)]
 pub struct Reweighting {
     /// From the coldest to the hottest.
-    sources: Vec<Source>,
+    sources: Vec<SampledPoint>,
     has_polar_order: bool,
     /// The names of the probes' single numbers.
     further: Vec<String>,
     #[serde(skip)]
-    stretches: OnceLock<Vec<Stretch>>,
+    stretches: OnceLock<Vec<OverlappingPoints>>,
 }
 
 /// Points that overlap, each with the next.
-struct Stretch {
+struct OverlappingPoints {
     temperatures: Vec<f64>,
     /// For each replica: the weights from all its samples, and then those without each part of the time.
     weights: Vec<Vec<Weights>>,
@@ -76,7 +76,7 @@ impl Reweighting {
             let correlation_time =
                 point.averages[..2].iter().map(|mean| mean.correlation_time).fold(0.5, f64::max);
             let (histograms, has_warnings) = (point.histograms.clone(), !point.warnings.is_empty());
-            (!histograms.is_empty()).then_some(Source {
+            (!histograms.is_empty()).then_some(SampledPoint {
                 temperature: point.at,
                 histograms,
                 correlation_time,
@@ -114,29 +114,29 @@ impl Reweighting {
 
     /// One number for each name, from the `means` of the [`terms`].
     fn quantities(&self, means: &[f64], spins: f64, temperature: f64) -> Vec<f64> {
-        let Some((&[_, e, e2, q, q2, q4, p4, defects, m, m2, m4], further)) = means.split_first_chunk()
+        let Some((&[_, e, e2, q, s2, q4, p4, defects, m, m2, m4], further)) = means.split_first_chunk()
         else {
             return Vec::new();
         };
         let response = |square: f64, mean: f64| spins * (square - mean * mean) / temperature;
         let cumulant = |fourth: f64, square: f64| 1.0 - fourth / (3.0 * square * square);
-        let basic = [e, q, response(e2, e) / temperature, response(q2, q), p4, defects, cumulant(q4, q2)];
+        let basic = [e, q, response(e2, e) / temperature, response(s2, q), p4, defects, cumulant(q4, s2)];
         let polar = [m, response(m2, m), cumulant(m4, m2)];
         [&basic[..], if self.has_polar_order { &polar[..] } else { &[] }, further].concat()
     }
 
-    fn stretches(&self) -> &[Stretch] {
-        let do_overlap = |cold: &Source, hot: &Source| {
+    fn stretches(&self) -> &[OverlappingPoints] {
+        let do_overlap = |cold: &SampledPoint, hot: &SampledPoint| {
             let pairs = cold.histograms.iter().zip(&hot.histograms);
             let each =
                 Vec::from_iter(pairs.map(|(a, b)| overlap([(cold.temperature, a), (hot.temperature, b)])));
             Estimate::mean_of(&each).value >= LEAST_OVERLAP
                 && each.iter().all(|&own| own >= LEAST_OVERLAP / 10.0)
         };
-        self.stretches.get_or_init(|| self.sources.chunk_by(do_overlap).map(Stretch::new).collect())
+        self.stretches.get_or_init(|| self.sources.chunk_by(do_overlap).map(OverlappingPoints::new).collect())
     }
 
-    fn resampled(&self, stretch: &Stretch, temperature: f64) -> Resampled {
+    fn resampled(&self, stretch: &OverlappingPoints, temperature: f64) -> Resampled {
         let of_replica = |(variants, histogram): (&Vec<Weights>, &Histogram)| {
             let quantities = |weights: &Weights| {
                 self.quantities(&weights.means(temperature), histogram.free_sites, temperature)
@@ -160,8 +160,8 @@ impl Reweighting {
     }
 }
 
-impl Stretch {
-    fn new(sources: &[Source]) -> Self {
+impl OverlappingPoints {
+    fn new(sources: &[SampledPoint]) -> Self {
         let first = &sources[0].histograms[0];
         let slowest = sources.iter().map(|source| source.correlation_time).fold(0.5, f64::max);
         let mut parts = first.blocks();

@@ -37,7 +37,7 @@ pub use seeds::{replica_seed, seed_for_state};
 pub(crate) use tempering::{SavedTempering, Tempering};
 
 use crate::study::field::tensor::between;
-use crate::study::ledger::{Record, Task};
+use crate::study::ledger::{Errand, SavedSums};
 use crate::study::refusal::require;
 use crate::study::reweighting::{self, Histogram};
 use crate::study::vector::{dot, norm};
@@ -82,7 +82,7 @@ impl Sample {
 type OnSample<'a> = dyn FnMut(u64, &Sample, &[f64]) + 'a;
 
 /// What is averaged. The squares are those of the distances from the first state's values.
-struct Terms {
+struct Averaged {
     pub energy: f64,
     pub order: f64,
     pub magnetization: f64,
@@ -92,7 +92,7 @@ struct Terms {
     pub order_squared: f64,
 }
 
-impl From<[f64; 7]> for Terms {
+impl From<[f64; 7]> for Averaged {
     fn from(
         [energy, order, magnetization, torque_squared, laplacian, energy_squared, order_squared]: [f64; 7],
     ) -> Self {
@@ -183,8 +183,8 @@ impl Run {
             self.all_probes().all(|other| other.label() != name),
             &format!("the run has two probes called {name:?}; give each its own name"),
         )?;
-        let mut start = Record::new();
-        probe.visit(Task::NoteStart(&mut start));
+        let mut start = SavedSums::new();
+        probe.visit(Errand::NoteStart(&mut start));
         self.probes.push(Attached { probe, start, is_last_only });
         self.tracks = Tracks::default();
         Ok(())
@@ -215,10 +215,10 @@ impl Run {
         self.histogram.iter_mut().for_each(Histogram::clear);
         self.tracks.series.fill(Series::default());
         for Attached { probe, start, .. } in &mut self.probes {
-            probe.visit(Task::Rewind(start));
+            probe.visit(Errand::Rewind(start));
         }
         for probe in self.parts().1 {
-            probe.visit(Task::Rewind(&Record::new()));
+            probe.visit(Errand::Rewind(&SavedSums::new()));
         }
     }
 
@@ -339,7 +339,7 @@ impl Run {
             }
             if *is_last_only {
                 // A run that is given more steps has had a last sample before.
-                probe.visit(Task::Rewind(start));
+                probe.visit(Errand::Rewind(start));
             }
             probe.take_sample(&self.system, sample, &mut row)?;
             self.is_torn = true;

@@ -1,7 +1,7 @@
 //! What a run measures beside its plain averages.
 
 use crate::System;
-use crate::study::ledger::{Record, Task};
+use crate::study::ledger::{Errand, SavedSums};
 use crate::study::{Ledger, Plan, Refusal, Row, Sample, Sheet};
 use core::any::Any;
 
@@ -67,8 +67,8 @@ pub trait Probe: Clone + Send + Sync + 'static {
 pub(crate) trait AnyProbe: Any + Send + Sync {
     fn label(&self) -> &'static str;
     fn take_sample(&mut self, system: &System, sample: &Sample, row: &mut Row) -> Result<(), Refusal>;
-    /// None if its sums do not fit the task.
-    fn visit(&mut self, task: Task) -> Option<()>;
+    /// None if its sums do not fit the errand.
+    fn visit(&mut self, errand: Errand) -> Option<()>;
     /// The sheet of those `probes` that are of its own name and type.
     fn pooled_sheet(&self, probes: &[&dyn AnyProbe], system: &System, plan: &Plan) -> Option<Sheet>;
     fn copy(&self) -> Box<dyn AnyProbe>;
@@ -83,8 +83,8 @@ impl<P: Probe> AnyProbe for P {
         self.measure(system, sample, row)
     }
 
-    fn visit(&mut self, task: Task) -> Option<()> {
-        Ledger::visit(task, |ledger| self.sums(ledger))
+    fn visit(&mut self, errand: Errand) -> Option<()> {
+        Ledger::visit(errand, |ledger| self.sums(ledger))
     }
 
     fn pooled_sheet(&self, probes: &[&dyn AnyProbe], system: &System, plan: &Plan) -> Option<Sheet> {
@@ -102,7 +102,7 @@ impl<P: Probe> AnyProbe for P {
 pub(crate) struct Attached {
     pub probe: Box<dyn AnyProbe>,
     /// Those of its sums that do not start from zero.
-    pub start: Record,
+    pub start: SavedSums,
     /// Whether it takes the last sample alone.
     pub is_last_only: bool,
 }

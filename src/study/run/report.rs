@@ -1,6 +1,6 @@
 //! The averages of a run, and the reasons to doubt them.
 
-use super::Terms;
+use super::Averaged;
 use super::motion::rounded;
 use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
@@ -144,7 +144,7 @@ impl fmt::Display for Warning {
 
 impl Report {
     pub(crate) fn of(runs: &[Run], plan: &Plan) -> Self {
-        let each = |quantity: &dyn Fn(Terms, &Run) -> f64| -> Vec<Estimate> {
+        let each = |quantity: &dyn Fn(Averaged, &Run) -> f64| -> Vec<Estimate> {
             let estimate = |run: &Run| run.series.estimate(|means| quantity(means.into(), run));
             runs.iter().map(estimate).collect()
         };

@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::row::{Column, Tracks};
-use crate::study::ledger::{Record, Task};
+use crate::study::ledger::{Errand, SavedSums};
 use crate::study::reweighting::Histogram;
 use crate::study::statistics::SavedSeries;
 use crate::study::{Magnetization, Series};
@@ -20,7 +20,7 @@ pub(crate) struct SavedRun {
     extras: Option<SavedSeries>,
     columns: Option<Vec<Column>>,
     tracks: Vec<SavedSeries>,
-    probes: BTreeMap<String, Record>,
+    probes: BTreeMap<String, SavedSums>,
     #[serde(default)]
     histogram: Option<Histogram>,
     #[serde(default)]
@@ -32,8 +32,8 @@ impl Run {
     pub(crate) fn saved(&mut self) -> Option<SavedRun> {
         let mut probes = BTreeMap::new();
         for attached in &mut self.probes {
-            let mut record = Record::new();
-            attached.probe.visit(Task::Save(&mut record))?;
+            let mut record = SavedSums::new();
+            attached.probe.visit(Errand::Save(&mut record))?;
             probes.insert(attached.probe.label().into(), record);
         }
         (!self.is_torn).then(|| SavedRun {
@@ -71,7 +71,7 @@ impl Run {
             attached.probe.label() != Magnetization::NAME || saved.probes.contains_key(Magnetization::NAME)
         });
         for attached in &mut self.probes {
-            attached.probe.visit(Task::Restore(saved.probes.get(attached.probe.label())?))?;
+            attached.probe.visit(Errand::Restore(saved.probes.get(attached.probe.label())?))?;
         }
         let fits = saved.probes.len() == self.probes.len() && self.tracks.names().len() == saved.tracks.len();
         fits.then_some(())

@@ -12,7 +12,7 @@ use core::array::from_fn;
 /// A temperature is in range if its weight at both ends is below the largest by this much, in logarithms.
 pub const TAIL: f64 = 9.0;
 
-pub struct Curve {
+pub struct DensityCurve {
     pub spins: f64,
     /// Their number for each spin. Each adds T to the mean energy, and 1 to the heat capacity.
     pub demons: f64,
@@ -46,7 +46,7 @@ fn interpolate(shells: &[Means], energy: f64, [below, above]: Stencil) -> Means 
     from_fn(|part| near.iter().zip(weights).map(|(shell, weight)| weight * shell[part]).sum())
 }
 
-impl Curve {
+impl DensityCurve {
     /// There are four `shells` at least, in rising order of their energies. The grid spans `range`.
     pub fn new(shells: &[Means], [low, high]: [f64; 2], [spins, demons]: [f64; 2], stencil: Stencil) -> Self {
         // The distribution of the energy is about a part in √N of the whole range of energies wide, or more.

@@ -1,6 +1,6 @@
 //! The density of states, and its canonical averages with errors by resampling.
 
-use super::curve::{CUBIC, Curve};
+use super::curve::{CUBIC, DensityCurve};
 use super::shell::{EVERY, Means, Shell};
 use crate::study::refusal::require;
 use crate::study::{Estimate, Refusal, replica_seed};
@@ -60,11 +60,11 @@ pub struct Coexistence {
 
 /// ln Ω over a range of energies.
 pub struct Density {
-    best: Curve,
+    best: DensityCurve,
     /// The same from data that was drawn again, block by block.
-    others: Vec<Curve>,
+    others: Vec<DensityCurve>,
     /// The same from the best data, with other polynomials between the shells.
-    rivals: Vec<Curve>,
+    rivals: Vec<DensityCurve>,
     /// The sites of a plane across the longest side.
     area: f64,
     /// Whether nothing is known against its errors.
@@ -81,11 +81,16 @@ impl core::fmt::Debug for Density {
 }
 
 /// Of shells that are finished, in rising order.
-pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> Curve {
+pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> DensityCurve {
     let means = Vec::from_iter(
         shells.iter().enumerate().map(|(index, shell)| shell.at_kept_energy(means(index, shell))),
     );
-    Curve::new(&means, [shells[0].energy, shells[shells.len() - 1].energy], [spins, shells[0].demons], CUBIC)
+    DensityCurve::new(
+        &means,
+        [shells[0].energy, shells[shells.len() - 1].energy],
+        [spins, shells[0].demons],
+        CUBIC,
+    )
 }
 
 impl Density {
@@ -105,15 +110,16 @@ impl Density {
         };
         let means = Vec::from_iter(shells.iter().map(|shell| shell.at_kept_energy(shell.series.means())));
         let range = [shells[0].energy, shells[shells.len() - 1].energy];
-        let rivals =
-            [[2, 1], [1, 2]].map(|parabola| Curve::new(&means, range, [spins, best.demons], parabola)).into();
+        let rivals = [[2, 1], [1, 2]]
+            .map(|parabola| DensityCurve::new(&means, range, [spins, best.demons], parabola))
+            .into();
         let others = (0..RESAMPLINGS).map(draw).collect();
         let mut density = Self { best, others, rivals, area, is_sound: false, is_magnetic };
         density.is_sound = density.warnings(shells).is_empty();
         Ok(density)
     }
 
-    fn estimates<const N: usize>(&self, values: impl Fn(&Curve) -> [f64; N]) -> [Estimate; N] {
+    fn estimates<const N: usize>(&self, values: impl Fn(&DensityCurve) -> [f64; N]) -> [Estimate; N] {
         let (best, others) = (values(&self.best), Vec::from_iter(self.others.iter().map(&values)));
         let rivals = Vec::from_iter(self.rivals.iter().map(&values));
         from_fn(|index| {
@@ -173,10 +179,10 @@ impl Density {
     }
 
     /// `values` at `count` energies, evenly spaced from one end of the range to the other.
-    fn along(&self, count: usize, values: impl Fn(&Curve) -> Vec<f64>) -> Vec<(f64, Estimate)> {
+    fn along(&self, count: usize, values: impl Fn(&DensityCurve) -> Vec<f64>) -> Vec<(f64, Estimate)> {
         let points =
             Vec::from_iter((0..count).map(|step| step * (self.best.means.len() - 1) / (count - 1).max(1)));
-        let pick = |curve: &Curve| {
+        let pick = |curve: &DensityCurve| {
             let all = values(curve);
             Vec::from_iter(points.iter().map(|&point| all[point]))
         };

@@ -1,6 +1,6 @@
 //! Where the next shells should lie, by what shorter runs have shown.
 
-use super::curve::{Curve, TAIL};
+use super::curve::{DensityCurve, TAIL};
 use super::density::curve;
 use super::shell::Shell;
 
@@ -75,7 +75,7 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// The temperatures on either side of the peak at which the heat capacity has fallen, or the range ends.
-fn flanks(curve: &Curve, peak: f64, range: [f64; 2]) -> [f64; 2] {
+fn flanks(curve: &DensityCurve, peak: f64, range: [f64; 2]) -> [f64; 2] {
     let floor = FLANK * curve.averages(peak)[1];
     range.map(|end| {
         let outward = (0..=60).rev().map(|step| peak + (end - peak) * libm::exp2(-f64::from(step) / 4.0));

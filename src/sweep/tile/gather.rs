@@ -12,11 +12,11 @@ use core::ops::Range;
 
 /// What all sweeps of one call share.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
-    pub geometry: &'a Grid,
+pub struct SweepContext<'a> {
+    pub grid: &'a Grid,
     pub stencils: Table<'a>,
     pub mix: &'a Mix,
-    /// The [contents](super::contents::Contents) of each block of this rank, if there are walls.
+    /// The [contents](super::contents::BlockContents) of each block of this rank, if there are walls.
     pub contents: &'a [u8],
 }
 
@@ -31,7 +31,7 @@ pub enum Tiling {
 
 /// What decides how a lattice is gathered.
 #[derive(Clone, Copy)]
-enum Layout {
+enum GatherLayout {
     /// Three dimensions and no walls, with planes that fill a tile.
     Large,
     /// The same, with rows that are whole blocks.
@@ -44,15 +44,15 @@ enum Layout {
     ConfinedFlat,
 }
 
-impl Layout {
+impl GatherLayout {
     #[inline(always)]
-    fn of<V: Lanes>(&Setting { geometry, mix, .. }: &Setting) -> Self {
-        match (mix.has_walls, geometry.halves == 2) {
+    fn of<V: Lanes>(&SweepContext { grid, mix, .. }: &SweepContext) -> Self {
+        match (mix.has_walls, grid.halves == 2) {
             (true, true) => Self::Confined,
             (true, false) => Self::ConfinedFlat,
             (false, false) => Self::Flat,
-            (false, true) if geometry.plane_blocks() * BLOCK < V::TILE * V::WIDTH => Self::Small,
-            (false, true) if geometry.columns % BLOCK == 0 => Self::Aligned,
+            (false, true) if grid.plane_blocks() * BLOCK < V::TILE * V::WIDTH => Self::Small,
+            (false, true) if grid.columns % BLOCK == 0 => Self::Aligned,
             (false, true) => Self::Large,
         }
     }
@@ -61,11 +61,11 @@ impl Layout {
 /// Walks through some planes of one sublattice, a tile at a time.
 #[derive(Clone, Copy)]
 pub struct Gatherer<'a, V: Lanes> {
-    setting: &'a Setting<'a>,
+    context: &'a SweepContext<'a>,
     other: &'a [V::Real],
     cursor: Cursor,
     tiling: Tiling,
-    layout: Layout,
+    layout: GatherLayout,
     pub weighting: Weighting,
 }
 
@@ -73,20 +73,20 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
     /// `other` is a window on the other sublattice. `starts` says where the own and the other window start.
     #[inline(always)]
     pub fn new(
-        setting: &'a Setting<'a>,
+        context: &'a SweepContext<'a>,
         sublattice: Sublattice,
         planes: Range<usize>,
         tiling: Tiling,
         other: &'a [V::Real],
         starts: [usize; 2],
     ) -> Self {
-        let cursor = Cursor::new(setting.geometry, sublattice, planes, starts);
+        let cursor = Cursor::new(context.grid, sublattice, planes, starts);
         Self {
-            setting,
+            context,
             other,
             cursor,
             tiling,
-            layout: Layout::of::<V>(setting),
+            layout: GatherLayout::of::<V>(context),
             weighting: Weighting::Acting,
         }
     }
@@ -100,7 +100,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
     /// Leaves out the next `blocks`, which are in one plane.
     #[inline(always)]
     pub fn skip(&mut self, blocks: usize) {
-        self.cursor.advance(self.setting.geometry, blocks);
+        self.cursor.advance(self.context.grid, blocks);
     }
 
     /// Fills the next tile with the fields of the neighbours. False if there is none. The last one may be empty.
@@ -113,21 +113,25 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         // All rules share these few functions, which keeps the code small.
         if const { matches!(M::GATHERING, Gathering::Pairs) }
             || const { matches!(M::GATHERING, Gathering::ByBond) && !IS_SMALL_BUILD }
-                && !self.setting.mix.is_plain_bond
+                && !self.context.mix.is_plain_bond
         {
             match self.layout {
-                Layout::Aligned | Layout::Large => self.fill_from_plane::<M, DIRECTED_SOLID>(tile),
-                Layout::Small => self.walk::<M, SPIN_ROWS, DIRECTED_SOLID>(tile, own),
-                Layout::Flat => self.walk::<M, SPIN_ROWS, DIRECTED>(tile, own),
-                Layout::Confined | Layout::ConfinedFlat => self.walk::<M, WALL_ROWS, DIRECTED>(tile, own),
+                GatherLayout::Aligned | GatherLayout::Large => {
+                    self.fill_from_plane::<M, DIRECTED_SOLID>(tile)
+                }
+                GatherLayout::Small => self.walk::<M, SPIN_ROWS, DIRECTED_SOLID>(tile, own),
+                GatherLayout::Flat => self.walk::<M, SPIN_ROWS, DIRECTED>(tile, own),
+                GatherLayout::Confined | GatherLayout::ConfinedFlat => {
+                    self.walk::<M, WALL_ROWS, DIRECTED>(tile, own)
+                }
             }
         } else {
             match self.layout {
-                Layout::Aligned if !IS_SMALL_BUILD => self.fill_from_plane::<M, ALIGNED>(tile),
-                Layout::Large if !IS_SMALL_BUILD => self.fill_from_plane::<M, SOLID>(tile),
-                Layout::Confined if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, SOLID>(tile, own),
-                Layout::ConfinedFlat if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, FLAT>(tile, own),
-                Layout::Flat => self.walk::<M, SPIN_ROWS, FLAT>(tile, own),
+                GatherLayout::Aligned if !IS_SMALL_BUILD => self.fill_from_plane::<M, ALIGNED>(tile),
+                GatherLayout::Large if !IS_SMALL_BUILD => self.fill_from_plane::<M, SOLID>(tile),
+                GatherLayout::Confined if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, SOLID>(tile, own),
+                GatherLayout::ConfinedFlat if !IS_SMALL_BUILD => self.walk::<M, WALL_ROWS, FLAT>(tile, own),
+                GatherLayout::Flat => self.walk::<M, SPIN_ROWS, FLAT>(tile, own),
                 _ => self.walk::<M, SPIN_ROWS, SOLID>(tile, own),
             }
         }
@@ -140,14 +144,14 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         V::enter(
             #[inline(always)]
             move || {
-                let &Setting { geometry, stencils, mix, .. } = self.setting;
+                let &SweepContext { grid, stencils, mix, .. } = self.context;
                 let neighbourhood =
-                    Neighbourhood::<V, SPIN_ROWS, SHAPE, false>::new(geometry, &mix.shape, self.weighting);
-                let other = stencils.over::<V, SPIN_ROWS>(self.other, geometry.row_stride);
+                    Neighbourhood::<V, SPIN_ROWS, SHAPE, false>::new(grid, &mix.shape, self.weighting);
+                let other = stencils.over::<V, SPIN_ROWS>(self.other, grid.row_stride);
                 let Cursor { entry, own, others, .. } = self.cursor;
                 let parts = Tile::<V, M>::PARTS;
                 let count = Tile::<V, M>::BLOCKS.min(self.cursor.left_in_plane());
-                self.cursor.advance(geometry, count);
+                self.cursor.advance(grid, count);
                 tile.blocks = count;
                 for (slot, offset) in
                     tile.offsets.as_mut()[..Tile::<V, M>::BLOCKS * parts].iter_mut().enumerate()
@@ -155,7 +159,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                     *offset = own + slot * V::WIDTH;
                 }
                 let blocks = other.blocks(entry..entry + count, others);
-                if const { SHAPE != ALIGNED } && geometry.half_sites != geometry.half_stride {
+                if const { SHAPE != ALIGNED } && grid.half_sites != grid.half_stride {
                     for (free, block) in tile.free.as_mut().chunks_exact_mut(parts).zip(blocks.clone()) {
                         // Hidden, or the compiler makes this short loop one of masked scatters, which are slow.
                         note_sites(core::hint::black_box(free), &block);
@@ -180,12 +184,12 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         V::enter(
             #[inline(always)]
             move || {
-                let &Setting { geometry, stencils, mix, contents } = self.setting;
+                let &SweepContext { grid, stencils, mix, contents } = self.context;
                 let Self { mut cursor, tiling, weighting, .. } = *self;
-                let even = Neighbourhood::<V, ROWS, SHAPE, false>::new(geometry, &mix.shape, weighting);
-                let weighted = Neighbourhood::<V, ROWS, SHAPE, true>::new(geometry, &mix.shape, weighting);
-                let other = stencils.over::<V, ROWS>(self.other, geometry.row_stride);
-                let own = Rows::<_, ROWS>::new(own, geometry.row_stride);
+                let even = Neighbourhood::<V, ROWS, SHAPE, false>::new(grid, &mix.shape, weighting);
+                let weighted = Neighbourhood::<V, ROWS, SHAPE, true>::new(grid, &mix.shape, weighting);
+                let other = stencils.over::<V, ROWS>(self.other, grid.row_stride);
+                let own = Rows::<_, ROWS>::new(own, grid.row_stride);
                 let room = Tile::<V, M>::BLOCKS;
                 let (mut filled, mut has_fixed, mut meets_walls) = (0, false, false);
                 loop {
@@ -212,7 +216,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                     meets_walls |= run.contents.meets_walls();
                     filled += run.blocks;
                     let ends_plane = run.blocks == cursor.left_in_plane();
-                    cursor.advance(geometry, run.blocks);
+                    cursor.advance(grid, run.blocks);
                     if filled == room || cursor.is_done() || ends_plane && tiling == Tiling::WholePlanes {
                         break;
                     }

@@ -1,7 +1,7 @@
 //! A tile's spins, which a rule moves where the lattice stores them.
 //!
 //! They are [scattered](Scattered) where a tile spans planes or leaves blocks out. That costs a few instructions for
-//! each access, which a [`Stretch`] saves.
+//! each access, which [`Adjacent`] vectors save.
 
 use crate::lattice::cut;
 use crate::math::Vec3;
@@ -17,9 +17,9 @@ pub trait Spins<V: Lanes> {
 }
 
 /// Vectors that lie side by side, in a row of x, one of y and one of z.
-pub struct Stretch<'a, V>([&'a mut [V]; 3]);
+pub struct Adjacent<'a, V>([&'a mut [V]; 3]);
 
-impl<'a, V: Lanes> Stretch<'a, V> {
+impl<'a, V: Lanes> Adjacent<'a, V> {
     /// The `len` vectors from `offset` on, in rows that are `stride` apart.
     #[inline(always)]
     pub fn new(numbers: &'a mut [V::Real], stride: usize, offset: usize, len: usize) -> Self {
@@ -29,7 +29,7 @@ impl<'a, V: Lanes> Stretch<'a, V> {
     }
 }
 
-impl<V: Lanes> Spins<V> for Stretch<'_, V> {
+impl<V: Lanes> Spins<V> for Adjacent<'_, V> {
     #[inline(always)]
     fn len(&self) -> usize {
         self.0[0].len()
@@ -38,7 +38,7 @@ impl<V: Lanes> Spins<V> for Stretch<'_, V> {
     #[inline(always)]
     fn part(&mut self, first: usize, len: usize) -> impl Spins<V> {
         let [x, y, z] = &mut self.0;
-        Stretch([&mut x[first..][..len], &mut y[first..][..len], &mut z[first..][..len]])
+        Adjacent([&mut x[first..][..len], &mut y[first..][..len], &mut z[first..][..len]])
     }
 
     #[inline(always)]

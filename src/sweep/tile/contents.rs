@@ -3,13 +3,13 @@
 //! The two sublattices' blocks at one place cover the same stretch of the lattice, and share one note.
 
 use crate::lattice::{Around, Lattice, Sublattice, WEIGHT_ROW};
-use crate::model::{Walls, are_free};
+use crate::model::{WallSummary, are_free};
 use crate::simd::{Kernel, Lanes, WAYS, inlined};
 
 /// A set of the three flags below.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Contents(pub u8);
+pub struct BlockContents(pub u8);
 
 /// Some site is free.
 const FREE: u8 = 1;
@@ -18,7 +18,7 @@ const WALL: u8 = 2;
 /// Some free site, or a neighbour of one, has a weight other than 1.
 const WEIGHT: u8 = 4;
 
-impl Contents {
+impl BlockContents {
     /// Nothing in it moves, so a sweep passes over it.
     #[inline(always)]
     pub fn is_dead(self) -> bool {
@@ -44,32 +44,32 @@ pub struct LiveBlocks {
     pub skipped: usize,
     pub blocks: usize,
     /// What any of them has.
-    pub contents: Contents,
+    pub contents: BlockContents,
 }
 
 impl LiveBlocks {
     #[inline(always)]
     pub fn of_bulk(blocks: usize) -> Self {
-        Self { skipped: 0, blocks, contents: Contents(FREE) }
+        Self { skipped: 0, blocks, contents: BlockContents(FREE) }
     }
 
     /// The first one in `notes`, of `most` blocks at most. It may have none.
     #[inline(always)]
     pub fn next(notes: &[u8], most: usize, skips_dead: bool) -> Self {
-        let is_skipped = |note: u8| skips_dead && Contents(note).is_dead();
+        let is_skipped = |note: u8| skips_dead && BlockContents(note).is_dead();
         let skipped = notes.iter().take_while(|&&note| is_skipped(note)).count();
         let (mut blocks, mut contents) = (0, 0);
         for &note in notes[skipped..].iter().take(most).take_while(|&&note| !is_skipped(note)) {
             blocks += 1;
             contents |= note;
         }
-        Self { skipped, blocks, contents: Contents(contents) }
+        Self { skipped, blocks, contents: BlockContents(contents) }
     }
 }
 
-/// Notes the [`Contents`] of each block of one plane, and returns that plane's part of the [`Walls`].
+/// Notes the [`BlockContents`] of each block of one plane, and returns that plane's part of the [`WallSummary`].
 /// The halos must be up to date.
-pub fn classify(lattice: &Lattice, plane: usize, notes: &mut [u8]) -> Walls {
+pub fn classify(lattice: &Lattice, plane: usize, notes: &mut [u8]) -> WallSummary {
     lattice.engine.run(Classify { lattice, plane, notes })
 }
 
@@ -80,10 +80,10 @@ struct Classify<'a> {
 }
 
 impl Kernel for Classify<'_> {
-    type Output = Walls;
+    type Output = WallSummary;
 
     #[inline(always)]
-    fn run<V: Lanes>(self) -> Walls {
+    fn run<V: Lanes>(self) -> WallSummary {
         let Self { lattice, plane, notes } = self;
         let rows = lattice.rows::<V::Real, 2>(WEIGHT_ROW);
         let (zero, one) = (V::Double::splat(0.0), V::Double::splat(1.0));
@@ -102,7 +102,7 @@ impl Kernel for Classify<'_> {
                     let free = sites & is_free(own);
                     has_strengths |= is_uneven(strength) & free != 0;
                     let (mut among_free, mut uneven, mut total) = (free, is_uneven(strength), zero);
-                    for axis in (0..3).filter(|&axis| lattice.geometry.extent[axis] > 1) {
+                    for axis in (0..3).filter(|&axis| lattice.grid.extent[axis] > 1) {
                         for neighbour @ [weight, _] in around.pair(&rows, axis) {
                             among_free &= is_free(neighbour);
                             uneven |= is_uneven(weight);
@@ -123,7 +123,7 @@ impl Kernel for Classify<'_> {
         }
         let mut lanes = [0.0; WAYS];
         largest_weight.store(&mut lanes);
-        Walls {
+        WallSummary {
             largest_weight: lanes.into_iter().fold(0.0, f64::max),
             free_sites: free_sites as f64,
             has_strengths,

@@ -61,20 +61,19 @@ impl<V: Lanes, const ROWS: usize, const SHAPE: u8, const IS_WEIGHTED: bool>
     Neighbourhood<V, ROWS, SHAPE, IS_WEIGHTED>
 {
     #[inline(always)]
-    pub fn new(geometry: &Grid, bond: &Bond<f64>, weighting: Weighting) -> Self {
+    pub fn new(grid: &Grid, bond: &Bond<f64>, weighting: Weighting) -> Self {
         let mut directions = [None; 3];
         for direction in 0..if SHAPE == DIRECTED { 3 } else { 0 } {
-            directions[geometry.axes[direction]] = (geometry.extent[direction] > 1).then_some(direction);
+            directions[grid.axes[direction]] = (grid.extent[direction] > 1).then_some(direction);
         }
         Self {
             directions,
             bond: bond.splat(),
             weighting,
-            whole_rows: (geometry.columns.is_power_of_two() && geometry.columns <= V::WIDTH)
-                .then_some(geometry.columns),
-            has_x: geometry.extent[0] > 1,
-            has_z: geometry.extent[2] > 1,
-            neighbours: V::splat(if SHAPE != FLAT { 6.0 } else { geometry.neighbours() as f64 }),
+            whole_rows: (grid.columns.is_power_of_two() && grid.columns <= V::WIDTH).then_some(grid.columns),
+            has_x: grid.extent[0] > 1,
+            has_z: grid.extent[2] > 1,
+            neighbours: V::splat(if SHAPE != FLAT { 6.0 } else { grid.neighbours() as f64 }),
         }
     }
 

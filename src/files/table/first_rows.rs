@@ -5,14 +5,14 @@ use crate::files::state::is_rounded_unit;
 use crate::study::Alignment;
 use crate::study::vector::norm;
 
-pub struct Sample {
+pub struct FirstRows {
     /// NaN where a cell is no number.
     rows: Vec<Vec<f64>>,
     pub width: usize,
     pub first_line: usize,
 }
 
-impl Sample {
+impl FirstRows {
     pub fn new<'a>(rows: impl Iterator<Item = Vec<&'a str>>, first_line: usize) -> Self {
         let mut rows: Vec<Vec<f64>> = rows
             .map(|cells| cells.into_iter().map(|cell| number(cell).unwrap_or(f64::NAN)).collect())

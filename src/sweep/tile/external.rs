@@ -1,6 +1,6 @@
 //! Completes a tile's fields with what acts on a spin besides its neighbours.
 
-use super::{Setting, Tile};
+use super::{SweepContext, Tile};
 use crate::lattice::HOST_ROWS;
 use crate::math::{Traceless, Vec3};
 use crate::model::{Gathering, Interaction};
@@ -10,12 +10,12 @@ use crate::simd::{Lanes, Rows, inlined};
 /// `own` is the window on the tile's own sublattice.
 #[inline(always)]
 pub fn add_external<V: Lanes, M: Interaction>(
-    setting: &Setting,
+    context: &SweepContext,
     tile: &mut Tile<V, M>,
     own: &[V::Real],
     bond_share: f64,
 ) {
-    let &Setting { mix, geometry, .. } = setting;
+    let &SweepContext { mix, grid, .. } = context;
     if mix.has_bonds_alone && bond_share == 1.0 {
         return;
     }
@@ -34,8 +34,8 @@ pub fn add_external<V: Lanes, M: Interaction>(
                 }
             }
             if mix.host != 0.0 {
-                let (host, stride, parts) = (V::splat(mix.host), geometry.row_stride, Tile::<V, M>::PARTS);
-                let rows = Rows::<_, HOST_ROWS>::new(&own[geometry.host_row * stride..], stride);
+                let (host, stride, parts) = (V::splat(mix.host), grid.row_stride, Tile::<V, M>::PARTS);
+                let rows = Rows::<_, HOST_ROWS>::new(&own[grid.host_row * stride..], stride);
                 for block in tile.blocks() {
                     let at = tile.offset(block);
                     for (part, field) in tile.fields.as_mut()[block * parts..][..parts].iter_mut().enumerate()

@@ -1,5 +1,17 @@
 //! A few vectors of sites on one sublattice, with all that a rule needs to know of them.
 
+pub mod contents;
+mod cursor;
+mod external;
+mod gather;
+mod neighbours;
+mod spins;
+
+pub use external::add_external;
+pub use gather::{Gatherer, SweepContext, Tiling};
+pub use neighbours::Weighting;
+pub use spins::{Adjacent, Spins};
+
 use crate::lattice::SPIN_ROWS;
 use crate::math::Vec3;
 use crate::model::Summand;

@@ -23,17 +23,17 @@ pub struct Cursor {
 impl Cursor {
     /// `starts` says where the own and the other window start.
     #[inline]
-    pub fn new(geometry: &Grid, sublattice: Sublattice, planes: Range<usize>, starts: [usize; 2]) -> Self {
-        let [own, level] = starts.map(|start| geometry.plane_start(planes.start) - start);
-        let [below, above] = geometry.z_distances(planes.start);
-        let entry = usize::from(geometry.has_odd_x(sublattice, planes.start, 0)) * geometry.plane_blocks();
+    pub fn new(grid: &Grid, sublattice: Sublattice, planes: Range<usize>, starts: [usize; 2]) -> Self {
+        let [own, level] = starts.map(|start| grid.plane_start(planes.start) - start);
+        let [below, above] = grid.z_distances(planes.start);
+        let entry = usize::from(grid.has_odd_x(sublattice, planes.start, 0)) * grid.plane_blocks();
         Self {
             plane: planes.start,
             end: planes.end,
-            number: planes.start * geometry.plane_blocks(),
+            number: planes.start * grid.plane_blocks(),
             entry,
-            plane_end: entry + geometry.plane_blocks(),
-            own: own + geometry.half_start(0),
+            plane_end: entry + grid.plane_blocks(),
+            own: own + grid.half_start(0),
             others: [level.wrapping_add(below), level, level.wrapping_add(above)],
         }
     }
@@ -58,24 +58,24 @@ impl Cursor {
 
     /// Goes on from the end of a plane.
     #[inline(always)]
-    fn enter_next_plane(&mut self, geometry: &Grid) {
-        let blocks = geometry.plane_blocks();
+    fn enter_next_plane(&mut self, grid: &Grid) {
+        let blocks = grid.plane_blocks();
         self.plane += 1;
         // The table has two planes, which take turns.
         self.entry = 2 * blocks - self.plane_end;
         self.plane_end = self.entry + blocks;
-        self.own += geometry.plane_stride - blocks * BLOCK;
+        self.own += grid.plane_stride - blocks * BLOCK;
         let [_, below, _] = self.others;
-        let level = below + geometry.plane_stride;
-        self.others = [below, level, level.wrapping_add(geometry.z_distances(self.plane)[1])];
+        let level = below + grid.plane_stride;
+        self.others = [below, level, level.wrapping_add(grid.z_distances(self.plane)[1])];
     }
 
     /// Goes past `count` blocks of the plane, and into the next if they were its last.
     #[inline(always)]
-    pub fn advance(&mut self, geometry: &Grid, count: usize) {
+    pub fn advance(&mut self, grid: &Grid, count: usize) {
         self.pass_blocks(count);
         if self.entry == self.plane_end {
-            self.enter_next_plane(geometry);
+            self.enter_next_plane(grid);
         }
     }
 }
