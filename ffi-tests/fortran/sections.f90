@@ -63,11 +63,7 @@ program sections
 
 contains
 
-  subroutine check(holds, what)
-    logical, intent(in) :: holds
-    character(*), intent(in) :: what
-    if (.not. holds) error stop 'failed: ' // what
-  end subroutine
+  include 'check.inc'
 
   logical function is_same(a, b)
     real(dp), intent(in) :: a(:, :, :, :), b(:, :, :, :)

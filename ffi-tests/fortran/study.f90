@@ -47,9 +47,5 @@ program study
 
 contains
 
-  subroutine check(holds, what)
-    logical, intent(in) :: holds
-    character(*), intent(in) :: what
-    if (.not. holds) error stop 'failed: ' // what
-  end subroutine
+  include 'check.inc'
 end program

@@ -39,11 +39,7 @@ program wrapper
 
 contains
 
-  subroutine check(holds, what)
-    logical, intent(in) :: holds
-    character(*), intent(in) :: what
-    if (.not. holds) error stop 'failed: ' // what
-  end subroutine
+  include 'check.inc'
 
   subroutine check_near(measured, expected, what)
     real(dp), intent(in) :: measured, expected

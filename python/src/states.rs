@@ -6,7 +6,7 @@ use crate::error::{Failure, Outcome, require};
 use crate::settings::{Keywords, Origin, recipe, size_of};
 use crate::sheets::described;
 use crate::system::System;
-use lebwohl::files::{Format, State, vtk};
+use lebwohl::files::{Format, State, write_state};
 use lebwohl::study::{Start, seed_for_state};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -17,19 +17,13 @@ pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let specimen = system.origin.specimen.clone();
     let copy = system.on_copy(py, Ok)?;
     Format::of_name(&path).0.loss(&copy).map_or(Ok(()), |note| warn(py, &path, note))?;
-    let name = path.to_string_lossy().to_lowercase();
-    let is_vtk = name.trim_end_matches(".gz").ends_with(".vtk");
-    let format = Format::of_name(&path).0;
+    let name = path.clone();
     let prepare = move || {
         let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &specimen)?;
         Ok((copy, described(&format!("{call}  # with {conditions}"))))
     };
     write_in_background(py, path, prepare, move |(copy, description), file| {
-        if is_vtk {
-            vtk::write(file, copy, description)
-        } else {
-            State::of(copy).write(file, format, description)
-        }
+        write_state(file, copy, &name, description)
     })
 }
 

@@ -68,15 +68,13 @@ pub enum Format {
 impl Format {
     /// The format that the ending of a name asks for, and whether a further `.gz` asks for gzip.
     pub fn of_name(path: &Path) -> (Self, bool) {
-        let name = path.to_string_lossy().to_lowercase();
-        let plain = name.strip_suffix(".gz");
-        let format = match plain.unwrap_or(&name).rsplit_once('.').map(|(_, ending)| ending) {
-            Some("csv") => Self::Csv,
-            Some("npy") => Self::Npy,
-            Some("dump" | "lammpstrj") => Self::Dump,
+        let format = match ending(path).as_str() {
+            "csv" => Self::Csv,
+            "npy" => Self::Npy,
+            "dump" | "lammpstrj" => Self::Dump,
             _ => Self::Text,
         };
-        (format, plain.is_some())
+        (format, path.to_string_lossy().to_lowercase().ends_with(".gz"))
     }
 
     /// A note on what it cannot keep of the state of `system`.
@@ -89,6 +87,28 @@ impl Format {
             Self::Npy if has_pinned() => Some(".npy cannot mark pinned sites; a table or a dump keeps them"),
             _ => None,
         }
+    }
+}
+
+/// What follows the last dot of a name, in small letters. A further `.gz` does not count.
+pub(crate) fn ending(path: &Path) -> String {
+    let name = path.to_string_lossy().to_lowercase();
+    let plain = name.strip_suffix(".gz").unwrap_or(&name);
+    plain.rsplit_once('.').map_or("", |(_, ending)| ending).into()
+}
+
+/// Writes the state of `system` as the ending of `path` asks: for ParaView, or in a [`Format`].
+#[doc(hidden)]
+pub fn write_state(
+    out: &mut dyn Write,
+    system: &crate::System,
+    path: &Path,
+    description: &str,
+) -> io::Result<()> {
+    if ending(path) == "vtk" {
+        vtk::write(out, system, description)
+    } else {
+        State::of(system).write(out, Format::of_name(path).0, description)
     }
 }
 

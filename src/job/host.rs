@@ -66,7 +66,6 @@ pub fn study(mut job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Foun
     let work = match on {
         None => Work::new(job),
         Some((system, built)) => {
-            check_agrees(&job, built).map_err(|refusal| job.blame(refusal))?;
             let copy = system.try_clone()?;
             if job.settings.is_among("through", &["field"]) == Some(true)
                 && !job.settings.is_given(&FIELD_DIRECTION)
@@ -75,38 +74,13 @@ pub fn study(mut job: Job, on: Option<(&System, Option<&Built>)>) -> Result<Foun
                 job.settings.settle(&FIELD_DIRECTION, system.field().0);
             }
             let cell = built.map(|built| built.introduce(&copy, &job, &mut host)).transpose()?;
-            Work::on_described(job, copy, cell)
+            let built_from = built.map(|built| built.jobs.to_vec()).unwrap_or_default();
+            Work::on_built(job, vec![copy], cell, built_from)
         }
     };
     let mut found = work.run_for(&mut host)?.ok_or(crate::Error::Internal)?;
     found.table.warnings.extend(host.notes);
     Ok(found)
-}
-
-/// What `job` says of the lattice must be what the system was built from.
-fn check_agrees(job: &Job, built: Option<&Built>) -> Result<(), Refusal> {
-    for (name, given) in job.settings.given() {
-        let key = job.key(name)?;
-        if !is_of_lattice(key) || job.reads_of_lattice(name) {
-            continue;
-        }
-        let Some(built) = built else {
-            return require(
-                false,
-                &format!(
-                    "the system brings its own `{name}`; leave that out, or build the system from this job"
-                ),
-            );
-        };
-        let agrees = |own: &Job| own.settings.in_force(key).is_some_and(|own| own.text == given.text);
-        require(
-            built.jobs.iter().any(agrees),
-            &format!(
-                "the system was built with another `{name}`; leave that out, or build the system from this job"
-            ),
-        )?;
-    }
-    Ok(())
 }
 
 impl Built {

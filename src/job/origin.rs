@@ -1,6 +1,7 @@
 //! What a job starts from, where no setting says it: a file's bytes, or systems that were handed in.
 
-use super::lattice::Digest;
+use super::Job;
+use super::lattice::{Digest, is_of_lattice};
 use crate::files::{self, Sides, State};
 use crate::study::cell::recognize::have_same_walls;
 use crate::study::memory::has_room;
@@ -140,4 +141,23 @@ pub fn check_replicas(systems: &[System], are_realizations: bool) -> Result<(), 
         HashSet::<u64>::from_iter(systems.iter().map(|system| system.config().seed)).len() == systems.len(),
         "two replicas have the same seed, and would make the same run; give each its own",
     )
+}
+
+/// Systems that are handed in stay as they are. So `job` may say of their lattice only what they were `built_from`.
+pub fn check_agrees(job: &Job, built_from: &[Job]) -> Result<(), Refusal> {
+    for (name, given) in job.settings.given() {
+        let key = job.key(name)?;
+        let agrees = |own: &Job| own.settings.in_force(key).is_some_and(|own| own.text == given.text);
+        if !is_of_lattice(key) || job.reads_of_lattice(name) || built_from.iter().any(agrees) {
+            continue;
+        }
+        let cause = if built_from.is_empty() { "brings its own" } else { "was built with another" };
+        let remedy = match name {
+            "field" | "field_direction" => "call set_field on the system",
+            "polar_field" => "call set_polar_field on the system",
+            _ => "build the system with it",
+        };
+        return Err(Refusal::Study(format!("the system {cause} `{name}`; leave that out, or {remedy}")));
+    }
+    Ok(())
 }

@@ -48,8 +48,8 @@ enum Source {
     Caller {
         systems: Vec<System<'static>>,
         cell: Option<(Specimen, Start)>,
-        /// Whether the job's settings of the lattice are known to be those of the systems.
-        is_described: bool,
+        /// The jobs that are known to describe them.
+        built_from: Vec<Job>,
     },
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
@@ -74,22 +74,23 @@ impl Work {
     /// On `systems` as they are, with their walls and fields. They must be alike but for their seeds, unless the
     /// job says that they are `realizations`.
     pub fn on(job: Job, systems: Vec<System<'static>>) -> Self {
-        Self { source: Source::Caller { systems, cell: None, is_described: false }, ..Self::new(job) }
+        Self::on_built(job, systems, None, Vec::new())
     }
 
     /// The same, for systems that were built as `cell`, from `start`.
     #[doc(hidden)]
     pub fn in_cell(job: Job, systems: Vec<System<'static>>, cell: Specimen, start: Start) -> Self {
-        Self {
-            source: Source::Caller { systems, cell: Some((cell, start)), is_described: false },
-            ..Self::new(job)
-        }
+        Self::on_built(job, systems, Some((cell, start)), Vec::new())
     }
 
-    /// On a system that was built as `cell`, if that is known, and that agrees with all that `job` says of it.
-    #[cfg(feature = "ffi")]
-    pub(super) fn on_described(job: Job, system: System<'static>, cell: Option<(Specimen, Start)>) -> Self {
-        Self { source: Source::Caller { systems: vec![system], cell, is_described: true }, ..Self::new(job) }
+    /// The same, with all that is known of them. `job` may repeat what they were `built_from`.
+    pub(super) fn on_built(
+        job: Job,
+        systems: Vec<System<'static>>,
+        cell: Option<(Specimen, Start)>,
+        built_from: Vec<Job>,
+    ) -> Self {
+        Self { source: Source::Caller { systems, cell, built_from }, ..Self::new(job) }
     }
 
     /// The job in a checkpoint. What is `given` must agree with it, but for a run's steps and what changes no result.
@@ -148,12 +149,10 @@ impl Work {
                 let cell = described_cell(&job, &systems[0])?;
                 (systems, cell)
             }
-            Source::Caller { systems, cell, is_described } => {
+            Source::Caller { systems, cell, built_from } => {
                 let is_disordered = cell.as_ref().is_some_and(|(specimen, _)| specimen.is_disordered());
                 origin::check_replicas(&systems, is_disordered || job.settings.is_on(&REALIZATIONS))?;
-                if !is_described {
-                    check_has_no_lattice(&job)?;
-                }
+                origin::check_agrees(&job, &built_from)?;
                 let config = *systems[0].config();
                 let unknown = if cell.is_some() { String::new() } else { format!("{config:?}; ") };
                 let (specimen, start) =
@@ -209,23 +208,6 @@ pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Specimen, bo
     let size = job.settings.get(&SIZE).map_or(system.config().size, |Size(size)| size);
     let starts_fitted = job.settings.get(&START) == Some(Start::Fitted) && !job.settings.is_given(&INPUT);
     Ok((lattice::specimen(&job.settings, size)?, starts_fitted))
-}
-
-fn check_has_no_lattice(job: &Job) -> Result<()> {
-    for &key in job.settings.keys() {
-        let about = key.about();
-        ensure!(
-            !lattice::is_of_lattice(key) || job.settings.has_default(key) || job.reads_of_lattice(about.name),
-            "the systems bring their own `{}`; leave it out of the job{}",
-            about.name,
-            if about.name.ends_with("field") {
-                format!(", and call set_{} on them", about.name)
-            } else {
-                String::new()
-            }
-        );
-    }
-    Ok(())
 }
 
 impl Job {

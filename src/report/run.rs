@@ -115,8 +115,12 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
     let Findings { averages: measured, sheets } = replicas.findings(plan);
     let (tables, numbers): (Vec<_>, Vec<_>) = sheets.into_iter().partition(|(_, sheet)| sheet.is_table());
     for part in numbers.into_iter().map(|(_, sheet)| sheet).chain([measured]) {
-        let is_new = |(name, _): &(&str, _)| *name != "magnetization";
-        sheet.estimates.extend(part.estimates.into_iter().filter(is_new));
+        for (name, estimate) in part.estimates {
+            // A probe may measure again what the run has, for the sake of a scan.
+            if sheet.estimate(name).is_none() {
+                sheet.estimates.push((name, estimate));
+            }
+        }
         sheet.findings.extend(part.findings);
         sheet.warnings.extend(part.warnings);
     }

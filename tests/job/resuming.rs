@@ -110,7 +110,9 @@ fn the_checkpoint_of_another_job_is_refused_and_kept() {
         (work(Study::Run, "steps = 100", 2), "other systems"),
         (work(Study::Run, "steps = 100", 1).with_probe(fragile(u64::MAX)), "other measurements"),
         (work(Study::Scan, "steps = 100", 1), "a `run`"),
-        (work(Study::Run, "steps = 100\nsize = 4", 1), "bring their own `size`"),
+        (work(Study::Run, "steps = 100\nsize = 4", 1), "brings its own `size`"),
+        // The default is no exception, since the system may have another value.
+        (work(Study::Run, "steps = 100\ncoupling = 1", 1), "brings its own `coupling`"),
     ] {
         let refusal = other.run().err().unwrap().to_string();
         assert!(refusal.contains(cause) && std::fs::read(&path).unwrap() == saved, "{refusal}");

@@ -1,7 +1,7 @@
 //! Probes from outside the library.
 
 use lebwohl::study::{
-    Ledger, Motion, Plan, Probe, Refusal, Remedy, Replicas, Row, Sample, Sampler, Scan, Sheet,
+    Estimate, Ledger, Motion, Plan, Probe, Refusal, Remedy, Replicas, Row, Sample, Sampler, Scan, Sheet,
 };
 use lebwohl::{Config, System};
 
@@ -41,6 +41,9 @@ impl Probe for LeastOrder {
     fn sheet(replicas: &[&Self], _: &System, _: &Plan) -> Option<Sheet> {
         let mut sheet = Sheet::new("The least order");
         sheet.add("order", replicas.iter().map(|probe| probe.0[0]));
+        sheet
+            .estimates
+            .push(("order", Estimate::mean_of(&Vec::from_iter(replicas.iter().map(|probe| probe.0[0])))));
         Some(sheet)
     }
 }
@@ -128,8 +131,13 @@ fn each_point_of_a_scan_starts_from_the_probes_first_sums() {
     let motion = |hottest, system: &mut System| Ok(Motion::new(Sampler::Overrelax, hottest, system));
     let scan = Scan::new(replicas.runs_mut(), &[3.0, 0.3], None, [2000, 100, 1], motion).unwrap();
     for (at, range) in [(3.0, 0.0..0.1), (0.3, 0.85..1.0)] {
-        let (_, tables) = scan.proceed(at, &mut replicas, u64::MAX).unwrap().unwrap();
+        let (point, tables) = scan.proceed(at, &mut replicas, u64::MAX).unwrap().unwrap();
         let least = tables[0].1.column("order").unwrap();
         assert!(least.len() == 2 && least.iter().all(|order| range.contains(order)), "{least:?}");
+        // The probe's estimate gives way to the scan's own of that name.
+        let names = Vec::from_iter(
+            point.quantities.iter().map(|&(name, _)| name).filter(|name| name.ends_with("order")),
+        );
+        assert_eq!(names, ["order", "least_order"]);
     }
 }

@@ -141,7 +141,7 @@ pub unsafe extern "C" fn ll_result_save(
         let (result, name) = (result.as_ref().ok_or(Error::NullPointer)?, text_at(path)?);
         let sheet = result.table(if table.is_null() { "" } else { text_at(table)? })?;
         let (path, description) = (Path::new(name), &result.found.description);
-        let written = match (super::states::ending(name).as_str(), &sheet.plot) {
+        let written = match (crate::files::ending(path).as_str(), &sheet.plot) {
             ("svg", _) => write_named(path, |file| file.write_all(sheet.svg(description)?.as_bytes())),
             ("vtk", Plot::Field(field)) => {
                 write_named(path, |file| vtk::write_average(file, field, description))

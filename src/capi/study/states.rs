@@ -3,19 +3,13 @@
 use super::{explained, keep_notes, text_at, whole};
 use crate::capi::{ll_status, ll_system};
 use crate::files::disk::write_named;
-use crate::files::{Format, State, vtk};
+use crate::files::{Format, State, ending, write_state};
 use crate::job::host;
 use crate::report::pictures::{Texture, slice};
 use crate::study::{Optics, OrderField, Refusal, seed_for_state};
 use crate::{SiteKind, System};
 use core::ffi::c_char;
 use std::path::Path;
-
-/// In small letters, and without a further .gz.
-pub(super) fn ending(name: &str) -> String {
-    let name = name.to_lowercase();
-    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, ending)| ending).into()
-}
 
 pub(super) fn of_disk(error: anyhow::Error) -> Refusal {
     Refusal::Disk(format!("{error:#}"))
@@ -54,8 +48,7 @@ pub unsafe extern "C" fn ll_write(system: *const ll_system, path: *const c_char)
         let (ll_system { system, built, .. }, name) = unsafe { (whole(system)?, text_at(path)?) };
         let (path, description) = (Path::new(name), &host::describe(system, built.as_deref())?);
         let format = Format::of_name(path).0;
-        let written = match ending(name).as_str() {
-            "vtk" => write_named(path, |file| vtk::write(file, system, description)),
+        let written = match ending(path).as_str() {
             "svg" => {
                 let field = OrderField::local(system)?;
                 let (axis, level) = field.plane(None, None);
@@ -65,10 +58,10 @@ pub unsafe extern "C" fn ll_write(system: *const ll_system, path: *const c_char)
                 let texture = Texture::of(&OrderField::local(system)?, Optics::default(), None)?;
                 write_named(path, |file| file.write_all(&texture.png(description)?))
             }
-            _ => write_named(path, |file| State::of(system).write(file, format, description)),
+            _ => write_named(path, |file| write_state(file, system, path, description)),
         };
         written.map_err(of_disk)?;
-        let note = match ending(name).as_str() {
+        let note = match ending(path).as_str() {
             "npy" => format.loss(system).map(String::from),
             "txt" | "vtk" | "svg" | "png" => None,
             _ => (format == Format::Text)

@@ -138,6 +138,12 @@ struct Remarks {
     repeated: Option<String>,
 }
 
+fn one_realization(remedy: &str) -> String {
+    format!(
+        "note: this is one realization of the disorder, and the errors leave out the scatter between those; for that {remedy}"
+    )
+}
+
 impl Setup {
     fn remarks(&self) -> Remarks {
         let (count, distinct, mut remarks) = (self.runs.len(), self.realizations, Remarks::default());
@@ -153,9 +159,7 @@ impl Setup {
             let shared = "note: all have the sites of `input`, so the errors leave out the scatter from any disorder in that file";
             remarks.findings.extend(self.shares_sites.then(|| shared.into()));
         } else if distinct > 0 {
-            let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
-                for that give `replicas`, and no `disorder_seed`";
-            remarks.findings.push(note.into());
+            remarks.findings.push(one_realization("give `replicas`, and no `disorder_seed`"));
         }
         if self.runs[0].system.has_strengths() {
             let note =

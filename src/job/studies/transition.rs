@@ -200,9 +200,7 @@ impl Task for TransitionTask {
         let [mut curves, shells, states] =
             report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
         if self.is_disordered {
-            let note = "note: this is one realization of the disorder, and the errors leave out the scatter between those; \
-                for that run it again with another `seed`";
-            curves.findings.push(note.into());
+            curves.findings.push(super::one_realization("run it again with another `seed`"));
         }
         Ok(super::found(curves, vec![("shells", shells), ("states", states)]))
     }

@@ -26,6 +26,13 @@ impl<T, B> Spaced<T, B> {
         Self { first, length, pitch, reach: (rows - 1) * pitch + length, borrow: PhantomData }
     }
 
+    /// The division that finds a gap would be too slow for each site, so only the tests' build looks for those.
+    #[inline(always)]
+    fn check(&self, place: usize) {
+        assert!(place < self.reach);
+        debug_assert!(place % self.pitch.max(1) < self.length, "a place between two rows");
+    }
+
     pub fn pitch(&self) -> usize {
         self.pitch
     }
@@ -62,7 +69,7 @@ impl<T, B> Index<usize> for Spaced<T, B> {
 
     #[inline(always)]
     fn index(&self, place: usize) -> &T {
-        assert!(place < self.reach);
+        self.check(place);
         // SAFETY: the place is in the array, and its maker has promised that it is in a row.
         unsafe { &*self.first.add(place) }
     }
@@ -71,7 +78,7 @@ impl<T, B> Index<usize> for Spaced<T, B> {
 impl<T> IndexMut<usize> for Writable<'_, T> {
     #[inline(always)]
     fn index_mut(&mut self, place: usize) -> &mut T {
-        assert!(place < self.reach);
+        self.check(place);
         // SAFETY: as above.
         unsafe { &mut *self.first.add(place) }
     }

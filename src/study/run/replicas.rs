@@ -1,7 +1,7 @@
 //! Independent runs of one plan, side by side.
 
 use super::OnSample;
-use super::row::Tracks;
+use super::row::{Tracks, is_taken};
 use crate::System;
 use crate::study::{Plan, Probe, Refusal, Report, Run, Sheet, lasting};
 
@@ -118,11 +118,13 @@ impl Findings {
             .all_probes()
             .filter_map(|probe| Some((probe.label(), probe.pooled_sheet(&probes, &first.system, plan)?)));
         let mut sheets = Vec::from_iter(sheets);
-        // A number in the rows keeps its name, such as `twist`, and a sheet's estimate gives way.
+        // A number in the rows keeps its name, such as `twist`, and a sheet's estimate gives way. So it does to the
+        // run's own names, unless the probe is named for that very quantity.
         for (probe, sheet) in &mut sheets {
-            for (name, _) in sheet.estimates.iter_mut().filter(|(name, _)| averages.estimate(name).is_some())
-            {
-                *name = lasting(&format!("{probe}_{name}"));
+            for (name, _) in &mut sheet.estimates {
+                if averages.estimate(name).is_some() || is_taken(name) && !name.starts_with(*probe) {
+                    *name = lasting(&format!("{probe}_{name}"));
+                }
             }
         }
         Self { averages, sheets }

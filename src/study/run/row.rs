@@ -13,6 +13,11 @@ const TAKEN: &str = "step time energy order director_x director_y director_z mag
 /// Squares of larger numbers would overflow in the sums.
 const LARGEST: f64 = 1e150;
 
+/// Whether a run or a scan has a column or an estimate of its own by this name.
+pub(super) fn is_taken(name: &str) -> bool {
+    TAKEN.split(' ').any(|taken| taken == name)
+}
+
 /// A number, or an array of them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Column {
@@ -144,8 +149,7 @@ fn check_names(columns: &[Column]) -> Result<(), Refusal> {
             ),
         )?;
         require(
-            TAKEN.split(' ').all(|taken| taken != name)
-                && columns[..place].iter().all(|other| other.name != *name),
+            !is_taken(name) && columns[..place].iter().all(|other| other.name != *name),
             &format!("there is already a column or an average {name:?}; give the measurement another name"),
         )?;
         require(*length != Some(0), &format!("the measurement {name:?} is empty; give one number or more"))?;
