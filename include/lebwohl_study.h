@@ -43,7 +43,7 @@ const char *ll_study_notes(void);
 
 // Makes the system that a job describes, with its cell, field and first state. End it with ll_destroy.
 // The job may be that of any study, whose own settings are checked and not kept. An odd side gets one more
-// layer, of empty sites: ll_get_config has the size for arrays.
+// layer, which is empty between two walls: ll_get_config has the size for arrays.
 ll_status ll_build(const char *job, ll_system **out);
 
 // Does `lebwohl run`: equilibrates, runs, and averages. It writes the files that the job names. End the

@@ -185,9 +185,9 @@ pub unsafe extern "C" fn ll_order_p4(system: *const ll_system, axis: *const f64,
 }
 
 /// The sums for the helicity modulus, over the bonds along x, y and z that have a free spin. A bond from s to k,
-/// which lies ahead, has the energy h(b) with b = s.k. curvature[axis] gets A, the sum of h''(1 - b^2) - (n - 1) b h', and
-/// torque[3 * axis + i] gets B, the sum of h' k x s. With N sites and n components the modulus is
-/// <A - |B|^2 / T> / (n - 1) N.
+/// which lies ahead, has the energy U(b) with b = s.k. curvature[axis] gets A, the sum of U''(1 - b^2) - 2 b U', and
+/// torque[3 * axis + i] gets B, the sum of U' k x s. The modulus is <A - |B|^2 / T> / 2V, for V sites in all.
+/// For rotors, both factors of 2 are 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_stiffness_sums(
     system: *const ll_system,

@@ -1,4 +1,4 @@
-//! The checkpoint format: a header, then one record for each plane. docs/checkpoints.md gives the layout.
+//! The checkpoint format: a header, then one record for each plane. docs/formats.md gives the layout.
 
 mod entries;
 mod header;

@@ -1,4 +1,4 @@
-//! The frame of the tool's checkpoint, and the state in that or in the library's. docs/checkpoints.md gives the layouts.
+//! The frame of the tool's checkpoint, and the state in that or in the library's. docs/formats.md gives the layouts.
 
 use super::Error;
 use super::state::{State, agree};

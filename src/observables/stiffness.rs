@@ -9,18 +9,18 @@ use crate::sweep::Domain;
 
 /// The sums behind the helicity modulus, over the bonds along x, y and z.
 ///
-/// A bond from s to k, which lies ahead, has the energy h(b) with b = s·k, times its strength. With N sites and
-/// n components the modulus along an axis is ⟨A − |B|²/T⟩ / (n − 1)N.
+/// A bond from s to k, which lies ahead, has the energy U(b) with b = s·k, times its strength. With V sites in all,
+/// the modulus along an axis is ⟨A − |B|²/T⟩ / 2V. For rotors, this 2 and that in A are 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct StiffnessSums {
-    /// A = Σ h″(b)(1 − b²) − (n − 1) b h′(b).
+    /// A = Σ U″(b)(1 − b²) − 2 b U′(b).
     pub curvature: [f64; 3],
-    /// B = Σ h′(b) k × s.
+    /// B = Σ U′(b) k × s.
     pub torque: [[f64; 3]; 3],
 }
 
-/// `slope` has the factors of 1, b and b³ in h′(b) / J.
+/// `slope` has the factors of 1, b and b³ in U′(b) / J.
 pub fn sum(domain: &Domain, coupling: f64, slope: [f64; 3]) -> Result<StiffnessSums> {
     require(coupling.abs() <= MAX_FIELD, Error::Overflow)?;
     let coupling = core::hint::black_box(coupling);

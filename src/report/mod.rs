@@ -1,6 +1,6 @@
 //! Results as tables and pictures, and reading them back. This layer needs the feature `files`.
 //!
-//! A [`Sheet`](crate::study::Sheet) writes itself as CSV and as SVG. docs/tool.md lists the columns.
+//! A [`Sheet`](crate::study::Sheet) writes itself as CSV and as SVG. docs/results.md lists the columns.
 
 mod defects;
 mod fields;

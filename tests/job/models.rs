@@ -201,5 +201,6 @@ fn what_has_no_meaning_is_refused() {
         "p1 = 0.1\nwalls = [{shape = 'ellipsoid', radius = 2, easy = 'planar'}]",
         "polar",
     );
+    assert_refused(Study::Run, "p1 = 0.1\ngeometry = 'film'\nanchoring = -1", "not degenerate");
     assert_refused(Study::Run, "field = [[0, 0], [9, 1]]\npolar_field = [[0, 0], [9, 1]]", "only one");
 }

@@ -68,7 +68,7 @@ impl System {
         in_background(py, move || Ok(Self::of(origin.specimen.system(config, origin.start)?, origin)))
     }
 
-    /// The sites of the lattice along x, y and z. An odd side between walls has one more layer, of empty sites.
+    /// The sites of the lattice along x, y and z. An odd side has one more layer, which is empty between two walls.
     #[getter]
     fn size(&self) -> (usize, usize, usize) {
         self.size.into()

@@ -81,7 +81,7 @@ pub extern "C" fn ll_study_notes() -> *const c_char {
 
 /// Makes the system that a job describes, with its cell, field and first state. End it with ll_destroy.
 /// The job may be that of any study, whose own settings are checked and not kept. An odd side gets one more
-/// layer, of empty sites: ll_get_config has the size for arrays.
+/// layer, which is empty between two walls: ll_get_config has the size for arrays.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_build(job: *const c_char, out: *mut *mut ll_system) -> ll_status {
     explained(|| unsafe {

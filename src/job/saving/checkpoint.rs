@@ -1,5 +1,5 @@
 //! The file that holds a job: its settings, how far it has come, and each replica's sums and system.
-//! docs/checkpoints.md lists the fields.
+//! docs/formats.md lists the fields.
 
 use super::folders::Folders;
 use super::journal::Mark;

@@ -1,5 +1,5 @@
 //! The readers of a job's checkpoint in the format versions 1 to 3, whose numbers have their meaning by position.
-//! docs/checkpoints.md gives the layouts.
+//! docs/formats.md gives the layouts.
 
 use super::checkpoint::{Checkpoint, Contents, MISFIT};
 use super::journal::Mark;

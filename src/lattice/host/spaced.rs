@@ -26,7 +26,7 @@ impl<T, B> Spaced<T, B> {
         Self { first, length, pitch, reach: (rows - 1) * pitch + length, borrow: PhantomData }
     }
 
-    /// The division that finds a gap would be too slow for each site, so only the tests' build looks for those.
+    /// The division that finds a gap would be too slow for each site, so only `make test-unsafe` looks for those.
     #[inline(always)]
     fn check(&self, place: usize) {
         assert!(place < self.reach);

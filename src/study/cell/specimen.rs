@@ -254,6 +254,11 @@ impl Specimen {
             );
             return Err(Refusal::Study(cause));
         }
+        let is_negative = |placed: &Placed| placed.wall.anchoring < 0.0;
+        require(
+            !(config.has_polar_bonds() && layout.walls.iter().any(is_negative)),
+            "with polar bonds a negative `anchoring` favours one sign of the spins, and is not degenerate; give a positive one",
+        )?;
         layout.check_regions(layout.walls.len() - self.walls.len())?;
         let start = self.settled(start, config.coupling);
         if start == Start::Aligned {
