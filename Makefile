@@ -7,6 +7,7 @@
 #
 # make test          the tests in Rust, C and Fortran
 # make test-builds   the crate as others build it: bare, from CMake, and as a dependency
+# make test-unsafe   the tests that reach `unsafe` code, with a check of each raw pointer
 # make test-slow     the long statistical tests, and the Rust examples
 # make test-python   the wheel and its tests, in a fresh environment (PYTHON for another interpreter)
 # make test-arm      the tests on AArch64 and a Cortex-M4, under qemu
@@ -32,7 +33,7 @@ HEADERS = $(filter-out $(if $(filter 0,$(STUDY)),include/lebwohl_study.%),$(wild
 seal = sum=$$(cksum < "$1") && { test -f "$2" -a "$$sum" = "$$(cat "$2.from" 2> /dev/null)" \
     || { rm -f "$2.from" && sh packaging/seal.sh "$1" "$2" && echo "$$sum" > "$2.from"; }; }
 
-.PHONY: all install run test test-builds test-slow test-python test-arm test-systems bare bench-ranks bench-python header clean
+.PHONY: all install run test test-builds test-unsafe test-slow test-python test-arm test-systems bare bench-ranks bench-python header clean
 .DEFAULT_GOAL := all
 
 all:
@@ -85,6 +86,12 @@ test:
 test-builds:
 	$(MAKE) -C ffi-tests PART=BUILDING
 
+# The checked build is slow, so these are the short tests of a host's arrays and of each way through a sweep.
+UNSAFE_TESTS = host_arrays:: views:: wall_reactions:: defects:: measurements::correlations trajectories::every_engine \
+    cells::free_spins cells::walls_do_not cells::a_wavefront
+test-unsafe:
+	$(CARGO) test --profile checked --test library -- $(UNSAFE_TESTS)
+
 test-slow:
 	$(CARGO) test --features cli,capi --tests -- --ignored --show-output
 	@mkdir -p "$(BUILD)/figures"
@@ -92,7 +99,7 @@ test-slow:
 	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" --profile test --features cli,capi --example $$name || exit; \
 	done
 
-WITH_PYTHON = CARGO_TARGET_DIR="$(BUILD)/python" sh python/install.sh
+WITH_PYTHON = sh python/install.sh
 test-python: all
 	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
 

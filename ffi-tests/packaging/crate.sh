@@ -19,15 +19,10 @@ run_dependent() {
     cargo run --quiet --manifest-path "$outside/dependent/Cargo.toml"
 }
 
-run_installed() {
-    cargo install --quiet --debug --locked --force --features cli --root "$outside" "$@" 2> "$outside/log" \
-        || { cat "$outside/log"; exit 1; }
-    (cd "$outside" && bin/lebwohl run --size 4 --equilibrate 10 --steps 100 2> /dev/null | grep -q '^100,')
-}
-
-for source in "path = \"$outside/unpacked\"" "git = \"file://$repository\""; do
-    run_dependent "$source"
-    run_dependent "$source, default-features = false"
-done
-run_installed --path "$outside/unpacked"
-run_installed --git "file://$repository" lebwohl
+# Each of the three compiles the whole crate. Between them they have both sources, and the least, the usual and the most features.
+run_dependent "path = \"$outside/unpacked\", default-features = false"
+run_dependent "git = \"file://$repository\""
+cargo install --quiet --debug --locked --features cli --root "$outside" --path "$outside/unpacked" 2> "$outside/log" \
+    || { cat "$outside/log"; exit 1; }
+cd "$outside"
+bin/lebwohl run --size 4 --equilibrate 10 --steps 100 2> /dev/null | grep -q '^100,'
