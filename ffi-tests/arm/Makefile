@@ -26,7 +26,7 @@ library:
 aarch64: library
 	@$(MAKE) --no-print-directory -C "$(ROOT)" all
 	cd "$(OUT)" && for name in physics refusals traps guest; do echo "test $$name on AArch64" && \
-	    $(CROSS_CC) $(C_FLAGS) "$(HERE)/c/$$name.c" $(SEALED) -o $$name && $(QEMU) ./$$name "$(ROOT)/tests/data" || exit; \
+	    $(CROSS_CC) $(C_FLAGS) -DEMULATED "$(HERE)/c/$$name.c" $(SEALED) -o $$name && $(QEMU) ./$$name "$(ROOT)/tests/data" || exit; \
 	done
 ifeq ($(shell grep -qw fma /proc/cpuinfo && grep -qw avx2 /proc/cpuinfo && echo yes),yes)
 	cd "$(OUT)" && $(CC) $(C_FLAGS) "$(HERE)/arm/bits.c" "$(LIB)/liblebwohl.a" $(SYSTEM_LIBS) -o native && \

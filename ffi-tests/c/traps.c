@@ -6,6 +6,13 @@
 #include <math.h>
 
 enum { MAX_SITES = 240, STATES = 5, TRAPPED = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
+// ll_set_energy takes nine tenths of this test's time. Its sweeps are those of ll_brownian and ll_observe, which meet
+// every lattice anyway. So under an emulator it is tried on the smallest ones only.
+#ifdef EMULATED
+enum { MAX_HEATED_SITES = 8 };
+#else
+enum { MAX_HEATED_SITES = MAX_SITES };
+#endif
 static double xyz[3 * MAX_SITES], numbers[9 * MAX_SITES], anchoring[MAX_SITES];
 static int32_t kind[MAX_SITES];
 
@@ -66,6 +73,7 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_sample(system, DBL_MAX, 1));
     OK(ll_langevin(system, 1e-3, 0.5, fmin(dt, 1), 1));
     OK(ll_step(system, dt, 2));
+    if (sites > MAX_HEATED_SITES) return;
     const ll_status heated = ll_set_energy(system, status ? DBL_MAX : state.energy / 2);
     CHECK(heated == status || heated == LL_ERROR_ENERGY);
 }

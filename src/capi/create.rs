@@ -16,7 +16,7 @@ struct WorkspaceHead {
     link: MaybeUninit<HostLink>,
 }
 
-const FRONT_BYTES: usize = size_of::<WorkspaceHead>() + align_of::<WorkspaceHead>();
+const HEAD_BYTES: usize = size_of::<WorkspaceHead>() + align_of::<WorkspaceHead>();
 
 #[derive(Clone, Copy)]
 enum Memory {
@@ -28,7 +28,7 @@ enum Memory {
 fn workspace_size(config: &Config, slab: Option<&Slab>) -> Result<usize> {
     let lattice =
         slab.map_or_else(|| System::workspace_size(config), |slab| System::slab_workspace_size(config, slab));
-    lattice.map(|bytes| bytes + FRONT_BYTES)
+    lattice.map(|bytes| bytes + HEAD_BYTES)
 }
 
 impl Memory {
@@ -70,13 +70,13 @@ unsafe fn create(
     #[cfg(feature = "std")]
     let owned = matches!(memory, Memory::Allocated).then_some((start, layout(bytes)?));
 
-    // SAFETY: the workspace has `bytes` bytes, and outlives the handle. `FRONT_BYTES` has room to align `WorkspaceHead`.
-    let (front, rest) = unsafe {
-        let front =
+    // SAFETY: the workspace has `bytes` bytes, and outlives the handle. `HEAD_BYTES` has room to align `WorkspaceHead`.
+    let (head, rest) = unsafe {
+        let head =
             start.add(start.addr().wrapping_neg() % align_of::<WorkspaceHead>()).cast::<WorkspaceHead>();
-        (front, core::slice::from_raw_parts_mut(start.add(FRONT_BYTES), bytes - FRONT_BYTES))
+        (head, core::slice::from_raw_parts_mut(start.add(HEAD_BYTES), bytes - HEAD_BYTES))
     };
-    let link = link.map(|link| &*unsafe { (*front).link.write(link) });
+    let link = link.map(|link| &*unsafe { (*head).link.write(link) });
     let made = match slab.zip(link) {
         Some((slab, link)) => System::slab_in_workspace(&config, &slab, link, rest),
         None => System::in_workspace(&config, rest),
@@ -95,7 +95,7 @@ unsafe fn create(
         #[cfg(feature = "job")]
         built: None,
     };
-    unsafe { give(out, (*front).handle.write(handle)) }
+    unsafe { give(out, (*head).handle.write(handle)) }
 }
 
 /// The bytes that ll_init needs for `config`.

@@ -1,4 +1,4 @@
-//! Monte Carlo at constant energy, for any bond. DemonTrial, each with an energy of 0 or more, pay for the trials.
+//! Monte Carlo at constant energy, for any bond. Demons, each with an energy of 0 or more, pay for the trials.
 //!
 //! A trial is accepted if its demon can pay, so spins and demons keep their total. Each lane of each plane has one
 //! demon, and meets its sites in the same order on every back end. A sweep makes one kind of trial.
