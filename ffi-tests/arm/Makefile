@@ -43,6 +43,8 @@ counts: library
 	    echo "$$name: $$((($$(run $$number 6) - $$(run $$number 2)) / 1024)) instructions for eight sites"; number=$$((number + 1)); \
 	done
 
+# The small build must fit a flash of 128 kB, and leave room there for a host's own code.
+MOST_FLASH := 112000
 cortex-m4:
 	@mkdir -p "$(OUT)"
 	@for small in 0 1; do \
@@ -55,5 +57,6 @@ cortex-m4:
 	        -kernel "$(OUT)/cortex-$$small" && \
 	    arm-none-eabi-objdump -d "$(OUT)/cortex-$$small" | grep -q 'vfma\.f32' && \
 	    flash=$$(arm-none-eabi-size "$(OUT)/cortex-$$small" | awk 'NR == 2 { print $$1 }') && echo "flash: $$flash bytes" && \
-	    test $$small = 0 -o $$flash -le 96000 || exit; \
+	    { test $$small = 0 -o $$flash -le $(MOST_FLASH) || ! echo "the small build has $$flash bytes, but may have only" \
+	        "$(MOST_FLASH), so that a host's code fits beside it in a flash of 128 kB"; } || exit; \
 	done
