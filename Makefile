@@ -45,8 +45,8 @@ all:
 BARE_PROFILE = $(if $(filter 1,$(SMALL)),small,bare)
 bare:
 	@mkdir -p "$(LIB)/bare"
-	@built=$$(sh packaging/cargo.sh $(CARGO) rustc --profile $(BARE_PROFILE) --lib --no-default-features --features ffi,panic-handler \
-	    --crate-type staticlib $(if $(TARGET),--target $(TARGET)) $(if $(filter 1,$(SMALL)),-- --cfg lebwohl_small)) && \
+	@built=$$($(if $(filter 1,$(SMALL)),LEBWOHL_SMALL_BUILD=1) sh packaging/cargo.sh $(CARGO) rustc --profile $(BARE_PROFILE) --lib \
+	    --no-default-features --features ffi,panic-handler --crate-type staticlib $(if $(TARGET),--target $(TARGET))) && \
 	{ $(call refresh,$$built/liblebwohl.a,$(LIB)/bare/liblebwohl.a); }
 
 # The paths in the installed files must be absolute, and DESTDIR is no part of them.

@@ -1,12 +1,6 @@
 //! With the feature `capi`, generates the C headers into `OUT_DIR`. `make header` copies them to include/.
 
 fn main() {
-    println!("cargo::rustc-check-cfg=cfg(lebwohl_cortex_m, lebwohl_small)");
-    // These have a fused multiply-add, which no stable `cfg` shows.
-    if matches!(std::env::var("TARGET").as_deref(), Ok("thumbv7em-none-eabihf" | "thumbv8m.main-none-eabihf"))
-    {
-        println!("cargo::rustc-cfg=lebwohl_cortex_m");
-    }
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "capi")]
     generate_headers();
@@ -14,7 +8,7 @@ fn main() {
 
 #[cfg(feature = "capi")]
 fn generate_headers() {
-    for input in ["cbindgen.toml", "src/capi", "src/error.rs"] {
+    for input in ["cbindgen.toml", "src/capi", "src/kernel/error.rs"] {
         println!("cargo::rerun-if-changed={input}");
     }
     let kernel = cbindgen::Config::from_file("cbindgen.toml").expect("a valid cbindgen.toml");
@@ -23,7 +17,7 @@ fn generate_headers() {
     study.header = Some(include_str!("src/capi/study/preamble.h").trim_end().into());
     (study.sys_includes, study.includes) = (Vec::new(), vec!["lebwohl.h".into()]);
     study.export.include.clear();
-    generate(kernel, &["src/capi/mod.rs", "src/error.rs"], "lebwohl.h");
+    generate(kernel, &["src/capi/mod.rs", "src/kernel/error.rs"], "lebwohl.h");
     generate(study, &["src/capi/study/mod.rs"], "lebwohl_study.h");
 }
 

@@ -42,43 +42,24 @@ extern crate std;
 #[cfg(feature = "ffi")]
 #[allow(unsafe_code)]
 mod capi;
-mod checkpoint;
 #[cfg(feature = "study")]
 mod compat;
-mod config;
-mod dynamics;
-mod error;
 #[cfg(feature = "files")]
 pub mod files;
 #[cfg(feature = "job")]
 pub mod job;
-mod lattice;
-mod math;
-mod model;
-mod observables;
 #[cfg(feature = "files")]
 pub mod report;
-mod sampling;
-#[allow(unsafe_code)]
-mod simd;
 #[cfg(feature = "study")]
 pub mod study;
-mod sweep;
-mod system;
 #[cfg(feature = "cli")]
 pub mod tool;
 
-pub use checkpoint::CheckpointSpan;
-pub use config::{Config, Integrator, Model};
-pub use dynamics::Order;
-pub use error::{Error, Result};
-pub use lattice::{Number, View};
-pub use observables::Observables;
-pub use observables::correlation::{Correlation, OrderMode};
-pub use observables::stiffness::StiffnessSums;
-pub use simd::{Backend, Precision, in_standard_mode};
-pub use sweep::{Link, Slab};
-pub use system::{SiteKind, System};
+#[doc(inline)]
+pub use lebwohl_kernel::{
+    Backend, CheckpointSpan, Config, Correlation, Error, Integrator, Link, Model, Number, Observables, Order,
+    OrderMode, Precision, Result, SiteKind, Slab, StiffnessSums, System, View, in_standard_mode,
+};
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,11 +1,10 @@
 //! The settings, as a struct that can grow.
 
 use super::{give, give_front, guard, ll_status, ll_system, present, reading};
-use crate::config::{Config, numbered};
-use crate::error::{Error, Result, require};
-use crate::simd::Backend;
+use crate::{Backend, Config, Error, Result};
 use core::ffi::c_char;
 use core::mem::offset_of;
+use lebwohl_kernel::internal::{numbered, require};
 
 const BACKENDS: [Backend; 4] = [Backend::Auto, Backend::Portable, Backend::Avx2, Backend::Avx512];
 

@@ -3,12 +3,10 @@
 use super::config::{ll_config, take_config};
 use super::slab::{HostLink, ll_slab};
 use super::{Mode, give, guard, guard_with_mode, ll_status, ll_system, present};
-use crate::config::Config;
-use crate::error::{Error, Result, require};
-use crate::sweep::{Slab, admit};
-use crate::system::System;
+use crate::{Config, Error, Result, Slab, System};
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
+use lebwohl_kernel::internal::{admit, require};
 
 /// The start of a workspace. The system borrows the link, so the link lies outside the handle.
 struct WorkspaceHead {

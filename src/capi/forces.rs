@@ -1,9 +1,8 @@
 //! Walls and fields.
 
 use super::{changing, ll_status, ll_system, optional, per_site, triple};
-use crate::error::{Error, require};
-use crate::math::scalar::is_finite;
-use crate::system::SiteKind;
+use crate::{Error, SiteKind};
+use lebwohl_kernel::internal::{is_finite, require};
 
 /// Says what each site holds, by an LL_SITE_ constant. It needs `confined` in the config, and one free
 /// site at least. Observables then count the free spins alone.

@@ -1,7 +1,7 @@
 //! What a C program holds.
 
 use super::slab::HostLink;
-use crate::system::System;
+use crate::System;
 
 /// A lattice of spins, with its random streams and all that acts on it.
 pub struct ll_system {

@@ -3,8 +3,8 @@
 use super::{
     give, give_front, ll_status, ll_system, optional, per_site, per_site_mut, present, reading, triple,
 };
-use crate::error::{Error, require};
-use crate::observables::Observables;
+use crate::{Error, Observables};
+use lebwohl_kernel::internal::require;
 
 /// The state of the whole lattice. Means are over the free spins.
 #[repr(C)]
@@ -49,8 +49,9 @@ pub unsafe extern "C" fn ll_observe(
                 torque_squared,
                 laplacian,
                 temperature,
+                ..
             } = system.observe()?;
-            let order_tensor = bytemuck::cast(order_tensor);
+            let order_tensor = core::array::from_fn(|entry| order_tensor[entry / 3][entry % 3]);
             let all = ll_observables {
                 energy,
                 order,

@@ -23,11 +23,10 @@ mod spins;
 mod study;
 mod views;
 
-use crate::error::{Error, Result, require};
-use crate::simd::Mode;
-use crate::system::System;
+use crate::{Error, Result, System};
 use core::ffi::c_char;
 use handle::ll_system;
+use lebwohl_kernel::internal::{Mode, require};
 
 /// LL_OK, or one of the LL_ERROR_ numbers.
 pub type ll_status = i32;

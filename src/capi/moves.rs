@@ -1,8 +1,7 @@
 //! Dynamics, Monte Carlo and heat baths.
 
 use super::{changing, give, guard, guard_on, ll_status, ll_system, present, reading};
-use crate::error::{Error, Result};
-use crate::system::System;
+use crate::{Error, Result, System};
 use core::ffi::c_void;
 
 fn counted(system: &System, count: i64) -> Result<u64> {

@@ -1,11 +1,10 @@
 //! Slabs of a lattice that several ranks share.
 
 use super::Mode;
-use crate::config::Config;
-use crate::error::{Error, Result, require};
-use crate::sweep::{Link, Slab};
+use crate::{Config, Error, Link, Result, Slab};
 use core::ffi::c_void;
 use core::sync::atomic::{AtomicUsize, Ordering};
+use lebwohl_kernel::internal::require;
 
 /// Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
 /// The ranks form a ring, and each buffer has `bytes` bytes. Returns 0 on success.

@@ -2,10 +2,9 @@
 
 use super::constants::{LL_PRECISION_F32, LL_PRECISION_F64};
 use super::{changing, ll_status, ll_system, reading};
-use crate::error::{Error, Result, require};
-use crate::lattice::{HostArray, View};
-use crate::system::System;
+use crate::{Error, Result, System, View};
 use core::ffi::c_void;
+use lebwohl_kernel::internal::{HostArray, require};
 
 /// A box of sites, and how a host's array holds it. A call's `data` points to the box's first number, and
 /// component c of site first + (i, j, k) is data[i * stride[0] + j * stride[1] + k * stride[2] + c *

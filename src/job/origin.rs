@@ -65,7 +65,7 @@ pub fn conditions(systems: &[System], specimen: &Specimen) -> crate::Result<Stri
     }
     let has_walls = systems[0].free_sites() < systems[0].sites() as u64;
     let copies = if has_walls { 130 } else { 0 } + if systems[0].config().site_fields { 72 } else { 0 };
-    crate::error::require(
+    lebwohl_kernel::internal::require(
         has_room(f64::from(copies) * systems[0].sites() as f64),
         crate::Error::OutOfMemory,
     )?;

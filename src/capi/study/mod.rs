@@ -4,13 +4,13 @@ mod results;
 mod states;
 
 use super::{LL_OK, give, guard, ll_status, ll_system, present};
-use crate::error::Error;
+use crate::Error;
 use crate::job::{Job, Study, host};
-use crate::simd::without_exceptions;
 use crate::study::Refusal;
 use crate::study::refusal::require;
 use core::cell::RefCell;
 use core::ffi::{CStr, c_char};
+use lebwohl_kernel::internal::without_exceptions;
 use results::ll_result;
 use std::ffi::CString;
 

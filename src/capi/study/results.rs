@@ -1,8 +1,8 @@
 //! What a study has found, and the error of a host's own series.
 
 use super::{Outcome, explained, lines, text_at};
+use crate::Error;
 use crate::capi::{give, guard, ll_status, present};
-use crate::error::Error;
 use crate::files::disk::{write_named, write_text};
 use crate::files::vtk;
 use crate::job::Found;

@@ -130,12 +130,11 @@ fn sample(row: &str) -> Option<Observables> {
     let [_, _, energy, order, _, _, _, x, y, z, torque_squared, laplacian, _] = cells[..] else {
         return None;
     };
-    Some(Observables {
-        energy,
-        order,
-        magnetization: [x, y, z],
-        torque_squared,
-        laplacian,
-        ..Observables::default()
-    })
+    let mut state = Observables::default();
+    state.energy = energy;
+    state.order = order;
+    state.magnetization = [x, y, z];
+    state.torque_squared = torque_squared;
+    state.laplacian = laplacian;
+    Some(state)
 }

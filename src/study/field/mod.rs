@@ -62,7 +62,7 @@ impl OrderField {
 
     /// The [local order](System::local_order) and director of each site.
     pub fn local(system: &System) -> Result<Self> {
-        crate::error::require(
+        lebwohl_kernel::internal::require(
             super::memory::has_room(Self::BYTES * system.sites() as f64),
             crate::Error::OutOfMemory,
         )?;

@@ -1,7 +1,7 @@
 //! Moves that sample an ensemble, where the dynamics follows a trajectory.
 
 mod brownian;
-#[cfg(feature = "study")]
+#[cfg(feature = "std")]
 pub mod demons;
 pub mod energy;
 pub mod magnetization;

@@ -6,7 +6,7 @@ mod forces;
 mod measure;
 mod moves;
 mod restart;
-#[cfg(feature = "study")]
+#[cfg(feature = "std")]
 mod shell;
 mod spins;
 mod views;
@@ -103,12 +103,13 @@ impl System<'_> {
     }
 
     /// The same, without the Heisenberg model, whose spins have no barrier against turning over.
-    #[cfg(feature = "study")]
-    pub(crate) fn is_polar_nematic(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_polar_nematic(&self) -> bool {
         self.is_polar() && self.config.model == Model::LebwohlLasher
     }
 
-    pub(crate) fn check_count(&self, entries: usize) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_count(&self, entries: usize) -> Result<()> {
         require(entries == self.sites(), Error::SiteCount)
     }
 
@@ -138,8 +139,8 @@ impl System<'_> {
     }
 
     /// Takes the place of a collective call if `verdict`, on its raw arguments, is an error.
-    #[cfg(feature = "ffi")]
-    pub(crate) fn admit<T>(&self, verdict: Result<T>) -> Result<T> {
+    #[doc(hidden)]
+    pub fn admit<T>(&self, verdict: Result<T>) -> Result<T> {
         crate::sweep::admit(self.domain.link, verdict)
     }
 }

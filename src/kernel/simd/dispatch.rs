@@ -32,7 +32,8 @@ impl Backend {
         self.c_name().to_str().unwrap_or_default()
     }
 
-    pub(crate) fn c_name(self) -> &'static core::ffi::CStr {
+    #[doc(hidden)]
+    pub fn c_name(self) -> &'static core::ffi::CStr {
         match self {
             Self::Auto => c"auto",
             Self::Portable => c"portable",

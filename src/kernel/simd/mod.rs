@@ -18,11 +18,7 @@ mod x86;
 pub use dispatch::{Backend, Engine, Kernel, Precision};
 pub use doubles::{Doubles, WAYS, Ways};
 pub use lanes::Lanes;
-#[cfg(feature = "ffi")]
-pub use mode::Mode;
-pub use mode::in_standard_mode;
-#[cfg(all(feature = "ffi", feature = "job"))]
-pub use mode::without_exceptions;
+pub use mode::{Mode, in_standard_mode, without_exceptions};
 pub use real::Real;
 pub use rows::Rows;
 pub use scattered::Scattered;
@@ -31,7 +27,7 @@ pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};
 
 /// Whether this is the small build, which `make bare SMALL=1` asks for. It is no cargo feature, since those only add.
-pub const IS_SMALL_BUILD: bool = cfg!(lebwohl_small);
+pub const IS_SMALL_BUILD: bool = option_env!("LEBWOHL_SMALL_BUILD").is_some();
 
 /// The logical vector width. Padding and random streams follow it on every back end.
 pub const BLOCK: usize = 16;

@@ -18,7 +18,7 @@ impl System<'_> {
     ///
     /// In each of `sweeps` sweeps a spin gets the trials of [`sample`](Self::sample), with the size that suits
     /// `temperature`. That must not depend on the state. The demons are drawn afresh in each call, so the result depends on
-    /// how a run is cut into calls. It needs the feature `study`, and a slab refuses it.
+    /// how a run is cut into calls. It needs the feature `std`, and a slab refuses it.
     pub fn sample_shell(&mut self, total: f64, temperature: f64, sweeps: u64) -> Result<()> {
         require(self.domain.link.is_none(), Error::Slab)?;
         require(is_finite(temperature) && temperature >= 0.0, Error::Temperature)?;

@@ -39,9 +39,9 @@ pub struct Sites<'a, V: Lanes, M: Interaction> {
     /// Whether they are rotors, which turn about z alone.
     pub is_planar: bool,
     /// Where each vector is stored, from the start of the plane `first_plane`.
-    #[cfg(feature = "study")]
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
     pub offsets: &'a [usize],
-    #[cfg(feature = "study")]
+    #[cfg_attr(not(feature = "std"), allow(dead_code))]
     pub first_plane: usize,
 }
 
@@ -130,9 +130,7 @@ fn sweep<V: Lanes, R: Rule>(
             free: &tile.free.as_ref()[..len],
             random: words.of_tile(),
             is_planar: mix.is_planar,
-            #[cfg(feature = "study")]
             offsets: &tile.offsets.as_ref()[..len],
-            #[cfg(feature = "study")]
             first_plane: planes.start,
         };
         // The portable back end gains too little from a second copy of the rule.

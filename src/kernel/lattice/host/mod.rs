@@ -1,6 +1,6 @@
 //! The copy between the checkerboard and a host's arrays.
 
-#[allow(unsafe_code)]
+#[allow(unsafe_code, missing_docs)]
 pub mod host_array;
 pub mod outlet;
 mod pieces;

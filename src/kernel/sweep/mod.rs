@@ -15,9 +15,7 @@ mod team;
 mod tile;
 
 pub use pass::{Rule, Sites};
-#[cfg(feature = "ffi")]
-pub use ranks::admit;
-pub use ranks::{Link, Slab, agree};
+pub use ranks::{Link, Slab, admit, agree};
 pub use reduce::{PlaneRecord, accumulate};
 pub use survey::{Survey, Tiles};
 pub use team::Team;

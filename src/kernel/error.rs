@@ -232,7 +232,8 @@ impl Error {
         MESSAGES.iter().map(|&(error, _)| error).find(|&error| error as i32 == code)
     }
 
-    pub(crate) fn message(self) -> &'static CStr {
+    #[doc(hidden)]
+    pub fn message(self) -> &'static CStr {
         MESSAGES[self as usize - 1].1
     }
 }
@@ -249,6 +250,6 @@ impl core::error::Error for Error {}
 pub type Result<T> = core::result::Result<T, Error>;
 
 /// `Ok` if `condition` holds.
-pub(crate) fn require(condition: bool, otherwise: Error) -> Result<()> {
+pub fn require(condition: bool, otherwise: Error) -> Result<()> {
     if condition { Ok(()) } else { Err(otherwise) }
 }

@@ -18,7 +18,6 @@ pub fn in_standard_mode<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Runs `work` with no exception trapped, and then takes back the flags that it has raised.
-#[cfg(all(feature = "ffi", feature = "job"))]
 pub fn without_exceptions<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     {

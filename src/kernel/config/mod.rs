@@ -268,13 +268,15 @@ impl Config {
     }
 
     /// The model, precision, integrator, order, `confined` and `site_fields`, as C and checkpoints number them.
-    pub(crate) fn codes(&self) -> [i32; 6] {
+    #[doc(hidden)]
+    pub fn codes(&self) -> [i32; 6] {
         let Self { model, precision, integrator, order, confined, site_fields, .. } = *self;
         [model as i32, precision as i32, integrator as i32, order as i32, confined.into(), site_fields.into()]
     }
 
     /// The inverse of [`codes`](Self::codes).
-    pub(crate) fn with_codes(
+    #[doc(hidden)]
+    pub fn with_codes(
         self,
         [model, precision, integrator, order, confined, site_fields]: [i32; 6],
     ) -> Result<Self> {
@@ -300,6 +302,6 @@ impl Config {
 }
 
 /// The choice with this number, counted from 0.
-pub(crate) fn numbered<T: Copy>(choices: &[T], number: i32, otherwise: Error) -> Result<T> {
+pub fn numbered<T: Copy>(choices: &[T], number: i32, otherwise: Error) -> Result<T> {
     usize::try_from(number).ok().and_then(|index| choices.get(index)).copied().ok_or(otherwise)
 }

@@ -67,7 +67,8 @@ impl System<'_> {
         grid.sites_in(0..grid.planes).map(kind).collect()
     }
 
-    pub(crate) fn set_sites_with(
+    #[doc(hidden)]
+    pub fn set_sites_with(
         &mut self,
         entries: usize,
         kind_at: impl Fn(usize) -> Result<SiteKind> + Sync,

@@ -83,7 +83,6 @@ pub fn agree<T>(link: Option<&dyn Link>, call: u64, arguments: &[u64], verdict: 
 }
 
 /// Lets a good `verdict` through. A bad one meets the other ranks' [`agree`], in place of the call it stops.
-#[cfg(feature = "ffi")]
 pub fn admit<T>(link: Option<&dyn Link>, verdict: Result<T>) -> Result<T> {
     if verdict.is_ok() { verdict } else { agree(link, 0, &[], verdict) }
 }

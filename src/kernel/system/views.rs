@@ -32,12 +32,13 @@ impl System<'_> {
         self.respond_in(HostOutput::new(&self.domain.grid, view, data)?)
     }
 
-    #[cfg(feature = "ffi")]
-    pub(crate) fn grid(&self) -> &crate::lattice::Grid {
+    #[doc(hidden)]
+    pub fn grid(&self) -> &crate::lattice::Grid {
         &self.domain.grid
     }
 
-    pub(crate) fn copy_box_out(&self, mut output: HostOutput<3>) {
+    #[doc(hidden)]
+    pub fn copy_box_out(&self, mut output: HostOutput<3>) {
         let domain = &self.domain;
         if let Some(spins) = output.as_packed::<f64>(&domain.grid) {
             return self.copy_out(spins);
@@ -50,7 +51,8 @@ impl System<'_> {
         });
     }
 
-    pub(crate) fn copy_box_in(&mut self, input: Result<HostInput<3>>) -> Result<()> {
+    #[doc(hidden)]
+    pub fn copy_box_in(&mut self, input: Result<HostInput<3>>) -> Result<()> {
         let (grid, engine) = (&self.domain.grid, self.domain.engine);
         if let Ok(input) = &input {
             if let Some(spins) = input.as_packed::<f64>(grid) {
@@ -81,7 +83,8 @@ impl System<'_> {
         self.finish_spins()
     }
 
-    pub(crate) fn set_tensors_in(&mut self, input: Result<HostInput<9>>) -> Result<()> {
+    #[doc(hidden)]
+    pub fn set_tensors_in(&mut self, input: Result<HostInput<9>>) -> Result<()> {
         let verdict = require(self.config.site_fields, Error::NoSiteFields).and(input);
         let input = self.begin(Call::SetSiteFields, &[true.into()], verdict)?;
         if let Some(tensors) = input.as_packed::<f64>(&self.domain.grid) {
@@ -93,7 +96,8 @@ impl System<'_> {
         self.domain.set_host_field_in(&input)
     }
 
-    pub(crate) fn respond_in(&self, mut output: HostOutput<3>) -> Result<()> {
+    #[doc(hidden)]
+    pub fn respond_in(&self, mut output: HostOutput<3>) -> Result<()> {
         if let Some(torques) = output.as_packed(&self.domain.grid) {
             return self.torques_and_energies(Some(torques), None);
         }

@@ -3,9 +3,9 @@
 
 #![allow(dead_code, unused_imports, unused_macros)]
 
-#[path = "../src/math/mod.rs"]
+#[path = "../math/mod.rs"]
 mod math;
-#[path = "../src/simd/mod.rs"]
+#[path = "../simd/mod.rs"]
 mod simd;
-#[path = "../src/sweep/streams.rs"]
+#[path = "../sweep/streams.rs"]
 mod streams;
