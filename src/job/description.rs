@@ -1,65 +1,15 @@
 //! What a study is: its kind, and the value of each of its settings.
 
-use super::{driver, lattice, studies};
+use super::keys::common::CHECKPOINT;
+use super::keys::{Study, lattice, scan, transition};
 use crate::Error;
-use crate::study::probes::{STOCK, Stock};
+use crate::study::probes::Stock;
 use crate::study::refusal::require;
-use crate::study::settings::{Checked, Fault, Key, Keys, Settings, Value};
+use crate::study::settings::{Checked, Fault, Key, Settings, Value};
 use crate::study::{Named, Refusal, Remedy};
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
-
-/// The kinds of job.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Study {
-    /// A time series and its averages.
-    Run,
-    /// Averages over a range of temperatures or fields.
-    Scan,
-    /// The density of states around the transition.
-    Transition,
-    /// A run that aligns a bulk system, and measures its Frank constants.
-    ElasticConstants,
-}
-
-impl Named for Study {
-    const NAMES: &[(&str, Self)] = &[
-        ("run", Self::Run),
-        ("scan", Self::Scan),
-        ("transition", Self::Transition),
-        ("elastic_constants", Self::ElasticConstants),
-    ];
-}
-
-impl Study {
-    /// The probes that it can be asked for.
-    pub(super) fn probes(self) -> impl Iterator<Item = &'static Stock> {
-        STOCK.iter().filter(move |stock| self == Self::Run || self == Self::Scan && stock.suits_scan)
-    }
-
-    fn keys(self) -> Keys {
-        let mut keys = studies::keys(self);
-        keys.extend(self.probes().flat_map(|stock| stock.options));
-        keys.extend(self.probes().map(|stock| stock.request));
-        keys.extend(driver::KEYS);
-        let own_threads = (self == Self::Transition).then_some(&studies::transition::THREADS as &dyn Key);
-        let threads = lattice::THREADS.about.name;
-        keys.extend(
-            lattice::keys()
-                .into_iter()
-                .map(|key| own_threads.filter(|_| key.about().name == threads).unwrap_or(key)),
-        );
-        keys
-    }
-}
-
-/// Whether a [`Remedy`] names a study, or a setting of one.
-pub fn is_known_name(name: &str) -> bool {
-    Study::NAMES
-        .iter()
-        .any(|&(known, study)| known == name || study.keys().iter().any(|key| key.about().name == name))
-}
+use std::path::PathBuf;
 
 /// All settings of a study. A key is the tool's long flag, with underscores.
 #[derive(Clone)]
@@ -69,7 +19,7 @@ pub struct Job {
     /// Where each setting that came from a file stands there.
     pub(super) places: BTreeMap<&'static str, String>,
     /// That file.
-    pub(super) file: Option<std::path::PathBuf>,
+    pub(super) file: Option<PathBuf>,
 }
 
 impl Job {
@@ -107,10 +57,15 @@ impl Job {
         &self.settings
     }
 
+    #[doc(hidden)]
+    pub fn checkpoint(&self) -> Option<PathBuf> {
+        self.settings.get(&CHECKPOINT)
+    }
+
     /// The names of the probes and other tables that it can ask for.
     #[doc(hidden)]
     pub fn probe_names(&self) -> Vec<&'static str> {
-        let curves = (self.study == Study::Scan).then_some(studies::scan::REWEIGHT.about.name);
+        let curves = (self.study == Study::Scan).then_some(scan::REWEIGHT.about.name);
         self.study.probes().map(Stock::name).chain(curves).collect()
     }
 
@@ -122,7 +77,7 @@ impl Job {
                 .changing_field()
                 .is_some_and(|field| [field, lattice::FIELD_DIRECTION.about.name].contains(&name)),
             Study::Scan => name == lattice::FIELD_DIRECTION.about.name,
-            Study::Transition => name == studies::transition::THREADS.about.name,
+            Study::Transition => name == transition::THREADS.about.name,
             _ => false,
         }
     }
@@ -152,8 +107,7 @@ impl Job {
             self.settings.described().filter(|(key, _)| self.study == Study::Run || !is_idle(*key)),
         );
         // A scan's tables add columns to its own.
-        let tables =
-            self.study.probes().map(|stock| stock.request).chain([&studies::scan::REWEIGHT as &dyn Key]);
+        let tables = self.study.probes().map(|stock| stock.request).chain([&scan::REWEIGHT as &dyn Key]);
         for key in tables.filter(|_| self.study == Study::Scan) {
             if self.settings.is_on(key)
                 && told.iter().all(|(other, _)| other.about().name != key.about().name)

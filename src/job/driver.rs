@@ -1,36 +1,21 @@
 //! Driving a job that has been set up, until it ends or is told to stop.
 
-use super::lattice::INPUT;
-use super::output::{Output, table_and_plot};
+use super::keys::common::{CHECKPOINT, CHECKPOINT_EVERY, OUTPUT};
+use super::keys::lattice::INPUT;
+use super::keys::run::STEPS;
 use super::saving::checkpoint::{Checkpoint, Contents, MISFIT};
-use super::studies::Task;
-use super::studies::run::STEPS;
-use super::{Found, Front, Job, Study};
+use super::studies::task::{Found, Task};
+use super::writing::output::{Output, table_and_plot};
+use super::{Front, Job, Study};
 use crate::files::destinations::check_destinations;
 use crate::files::disk::{is_gzip, with_suffix};
 use crate::report::write::EXTENDED;
 use crate::study::settings::Group::Files;
-use crate::study::settings::{Key, Setting};
 use crate::study::vector::size_name;
 use crate::study::{Refusal, Run};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 use std::time::Instant;
-
-pub const OUTPUT: Setting<PathBuf> =
-    Setting::new("output", "Write the CSV here [default: standard output]").shown_as("FILE").group(Files);
-pub const CHECKPOINT: Setting<PathBuf> =
-    Setting::new("checkpoint", "Save the job here at intervals, and when it is stopped")
-        .shown_as("FILE")
-        .group(Files);
-const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The time between checkpoints")
-    .default(|| 300.0)
-    .shown_as("SECONDS")
-    .free_on_resume()
-    .group(Files)
-    .only("with a `checkpoint`", |settings| settings.is_given(&CHECKPOINT));
-
-pub const KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
 
 pub struct Driver {
     pub job: Job,

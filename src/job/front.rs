@@ -1,8 +1,8 @@
 //! What a job needs from the program that runs it.
 
 use super::Job;
-use super::file::toml_of;
-use super::lattice::is_of_lattice;
+use super::keys::lattice::is_of_lattice;
+use super::keys::toml_values::toml_of;
 use crate::study::settings::Key;
 use crate::study::{Named, Remedy};
 use std::io;

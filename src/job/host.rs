@@ -1,7 +1,7 @@
 //! Jobs for a host that holds one system, and gives the same text to build it and to study it.
 
-use super::file::toml_of;
-use super::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, POLAR_FIELD, REPLICAS, SEED, is_of_lattice};
+use super::keys::lattice::{FIELD, FIELD_DIRECTION, INPUT, POLAR_FIELD, REPLICAS, SEED, is_of_lattice};
+use super::keys::toml_values::toml_of;
 use super::work::described_cell;
 use super::{Found, Front, Job, Study, Work, origin};
 use crate::System;
@@ -53,7 +53,7 @@ pub fn build(text: &str) -> Result<(System<'static>, Built, Vec<String>), Refusa
         is_single,
         "a system is one replica; for more `replicas`, give the job to a study with no system",
     )
-    .and_then(|()| lattice::build(&mut job.settings, &mut host))
+    .and_then(|()| super::recipe::build(&mut job.settings, &mut host))
     .map_err(|refusal| given.blame(refusal))?;
     let (cell, starts_fitted) = described_cell(&job, &systems[0]).map_err(super::work::refusal_of)?;
     let first_state = origin::state_hash(&systems)?;

@@ -1,7 +1,7 @@
 //! The first state from a file, and how its walls give way to a job's own.
 
 use super::Front;
-use super::lattice::{ANCHORING, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
+use super::keys::lattice::{ANCHORING, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
 use crate::SiteKind;
 use crate::files::{Sides, State};
 use crate::study::refusal::require;

@@ -16,23 +16,26 @@
 mod description;
 mod driver;
 mod file;
-mod frames;
 mod front;
 #[cfg(feature = "ffi")]
 pub(crate) mod host;
 pub(crate) mod input;
-pub(crate) mod lattice;
+pub(crate) mod keys;
+#[cfg(feature = "cli")]
+mod merge;
 mod origin;
-pub(crate) mod output;
-pub(crate) mod pictures;
+mod recipe;
+mod resume;
 mod saving;
 mod studies;
-mod walls;
 mod work;
+pub(crate) mod writing;
 
-pub use description::{Job, Study};
-pub use work::{Found, Work};
+pub use description::Job;
+pub use keys::Study;
+pub use studies::task::Found;
+pub use work::Work;
 
 // These serve the project's own fronts, and may change between releases.
 #[doc(hidden)]
-pub use {description::is_known_name, front::Front, lattice::Recipe, origin::conditions, walls::Walls};
+pub use {front::Front, keys::is_known_name, keys::walls::Walls, origin::conditions, recipe::Recipe};

@@ -1,7 +1,7 @@
 //! What a job starts from, where no setting says it: a file's bytes, or systems that were handed in.
 
 use super::Job;
-use super::lattice::{Digest, is_of_lattice};
+use super::keys::lattice::{Digest, is_of_lattice};
 use crate::files::{self, Sides, State};
 use crate::study::cell::recognize::have_same_walls;
 use crate::study::memory::has_room;

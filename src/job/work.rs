@@ -1,47 +1,22 @@
 //! Setting a job up, from its settings or from a caller's systems.
 
-use super::driver::{CHECKPOINT, Driver};
-use super::lattice::{self, INPUT, SIZE, START};
+use super::driver::Driver;
+use super::keys::common::{CHECKPOINT, REALIZATIONS};
+use super::keys::lattice::{self, INPUT, SIZE, START};
 use super::saving::checkpoint::{self, Contents};
 use super::saving::folders::Folders;
-use super::saving::lock::Lock;
-use super::saving::resume;
-use super::studies::{self, REALIZATIONS, Setup};
-use super::{Front, Job, origin};
+use super::studies::setup::Setup;
+use super::studies::task::Found;
+use super::writing::lock::Lock;
+use super::{Front, Job, origin, recipe, resume, studies};
 use crate::System;
 use crate::study::run::AnyProbe;
 use crate::study::settings::Size;
-use crate::study::{
-    Cell, Geometry, Named, Probe, Refusal, Reweighting, Run, Sheet, Specimen, Start, Transition,
-};
+use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Specimen, Start};
 use anyhow::{Context, Result, ensure};
 #[cfg(feature = "cli")]
 use std::path::Path;
 use std::path::PathBuf;
-
-/// What a job has found.
-#[non_exhaustive]
-pub struct Found {
-    /// The version and the settings, in one line.
-    pub description: String,
-    /// A run's time series with its averages, a scan's points, or a transition's curves.
-    pub table: Sheet,
-    /// Those of the probes, or a transition's `shells` and `states`, each under its name.
-    pub tables: Vec<(&'static str, Sheet)>,
-    /// The replicas in their last state. A transition leaves its system as it was.
-    pub systems: Vec<System<'static>>,
-    /// The finished shells of a transition.
-    pub transition: Option<Transition>,
-    /// What gives the averages between the temperatures of a scan.
-    pub reweighting: Option<Reweighting>,
-}
-
-impl Found {
-    /// The one of the [`tables`](Self::tables) that has this name.
-    pub fn table_of(&self, name: &str) -> Option<&Sheet> {
-        self.tables.iter().find(|(own, _)| *own == name).map(|(_, sheet)| sheet)
-    }
-}
 
 enum Source {
     Settings,
@@ -145,7 +120,7 @@ impl Work {
                     "`realizations` is for systems that a program hands in; leave it out, and disorder makes each of the `replicas` one"
                 );
                 studies::settle_start(&mut job)?;
-                let systems = lattice::build(&mut job.settings, front)?;
+                let systems = recipe::build(&mut job.settings, front)?;
                 let cell = described_cell(&job, &systems[0])?;
                 (systems, cell)
             }
@@ -211,17 +186,6 @@ pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Specimen, bo
 }
 
 impl Job {
-    #[doc(hidden)]
-    pub fn checkpoint(&self) -> Option<PathBuf> {
-        self.settings.get(&CHECKPOINT)
-    }
-
-    /// Whether its CSV goes to a file of its own.
-    #[cfg(feature = "cli")]
-    pub(crate) fn has_output(&self) -> bool {
-        self.settings.is_given(&super::driver::OUTPUT)
-    }
-
     /// The job that [`Work::resuming`] would do.
     #[cfg(feature = "cli")]
     pub(crate) fn in_checkpoint(&self, path: &Path) -> Result<Self> {
@@ -233,7 +197,7 @@ impl Job {
     #[cfg(feature = "cli")]
     pub(crate) fn merge(&self, parts: &[PathBuf], front: &mut dyn Front) -> Result<()> {
         ensure!(self.study == super::Study::Transition, "only a transition has parts");
-        studies::merge::merge(self, parts, front)
+        super::merge::merge(self, parts, front)
     }
 }
 

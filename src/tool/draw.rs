@@ -4,8 +4,10 @@ use super::flags;
 use super::terminal::Terminal;
 use crate::files::Sides;
 use crate::files::destinations::check_destinations;
-use crate::job::output::{Output, table_and_plot};
-use crate::job::{Front, input, lattice, pictures};
+use crate::job::keys::{self, lattice};
+use crate::job::writing::output::{Output, table_and_plot};
+use crate::job::writing::pictures;
+use crate::job::{Front, input};
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::probes::structure::STRUCTURE;
 use crate::study::settings::Group::{self, Microscope};
@@ -102,7 +104,7 @@ fn has_texture(settings: &Settings) -> bool {
 fn settings() -> Settings {
     let source: [&dyn Key; 4] = [&INPUT, &INPUT_SHA256, &SIZE, &COMPONENTS];
     let tables: [&dyn Key; 3] = [&LAYERS, &PROFILE, &STRUCTURE];
-    Settings::new([&source[..], &pictures::KEYS, &tables, &KEYS].concat())
+    Settings::new([&source[..], &keys::pictures::KEYS, &tables, &KEYS].concat())
 }
 
 pub fn command() -> Command {

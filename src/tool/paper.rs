@@ -5,7 +5,7 @@ use super::terminal::{Terminal, progress_bar};
 use crate::Config;
 use crate::files::destinations::check_destinations;
 use crate::files::disk::{cannot_write, write_text};
-use crate::job::lattice;
+use crate::job::keys::lattice;
 use crate::report::pictures::figure;
 use crate::study::paper::{FIGURES, Figure};
 use crate::study::settings::{Group, Setting, Settings};

@@ -2,6 +2,7 @@
 
 use super::flags;
 use super::signals::Watch;
+use crate::job::keys::common::OUTPUT;
 use crate::job::{Front, Job};
 use crate::study::{Named, Remedy};
 use anyhow::{Context, Result};
@@ -79,7 +80,7 @@ impl Front for Terminal {
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         Watch::get().begin()?;
         // Rows on the terminal show the progress themselves, and would tear a bar.
-        self.bar = (job.has_output() || !io::stdout().is_terminal()).then(|| progress_bar(1));
+        self.bar = (job.settings().is_given(&OUTPUT) || !io::stdout().is_terminal()).then(|| progress_bar(1));
         Ok(())
     }
 

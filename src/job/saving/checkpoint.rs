@@ -2,11 +2,11 @@
 //! docs/formats.md lists the fields.
 
 use super::folders::Folders;
-use super::journal::Mark;
 use super::versions::{self, OldSums};
 use crate::files::checkpoint::{self, DAMAGED, MAGIC, NEWEST};
 use crate::files::disk::write_file;
-use crate::job::studies::Progress;
+use crate::job::studies::progress::Progress;
+use crate::job::writing::journal::Mark;
 use crate::job::{Job, Study};
 use crate::study::Named;
 use crate::study::run::SavedRun;

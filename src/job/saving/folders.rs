@@ -2,7 +2,7 @@
 
 use crate::files::destinations::true_name;
 use crate::job::Job;
-use crate::job::driver::{CHECKPOINT, OUTPUT};
+use crate::job::keys::common::{CHECKPOINT, OUTPUT};
 use crate::study::Refusal;
 use crate::study::settings::Group;
 use serde::{Deserialize, Serialize};

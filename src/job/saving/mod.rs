@@ -1,8 +1,5 @@
-//! A job's checkpoint: its format, its older versions, and going on from it.
+//! A job's checkpoint: its format, its older versions, and where it finds its files.
 
 pub mod checkpoint;
 pub mod folders;
-pub mod journal;
-pub mod lock;
-pub mod resume;
 mod versions;

@@ -2,14 +2,15 @@
 //! docs/formats.md gives the layouts.
 
 use super::checkpoint::{Checkpoint, Contents, MISFIT};
-use super::journal::Mark;
 use crate::Observables;
 use crate::compat::study::points_of;
 use crate::files::checkpoint::DAMAGED;
+use crate::job::studies::progress::Progress;
 use crate::job::studies::run::RunTask;
 use crate::job::studies::scan::ScanTask;
+use crate::job::studies::task::Task;
 use crate::job::studies::transition::TransitionTask;
-use crate::job::studies::{Progress, Task};
+use crate::job::writing::journal::Mark;
 use crate::study::{Correlations, Magnetization, Run};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;

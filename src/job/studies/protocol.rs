@@ -1,22 +1,12 @@
-//! The settings of a run whose temperature or field follows a list of points.
+//! A run whose temperature or field follows a list of points.
 
-use super::run::{EVERY, STEPS, TEMPERATURE};
-use crate::job::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD};
+use super::setup::motion;
+use crate::job::keys::lattice::FIELD_DIRECTION;
+use crate::job::keys::run::{EVERY, STEPS, TEMPERATURE, last_step, ramps};
 use crate::job::{Front, Job};
 use crate::study::run::{Protocol, Ramp, check_fields, stiffest};
-use crate::study::settings::Settings;
 use crate::study::{Motion, Run, Sampler};
 use anyhow::{Result, ensure};
-
-/// Those of the temperature and of the two fields.
-fn ramps(settings: &Settings) -> [Option<Ramp>; 3] {
-    [&TEMPERATURE, &FIELD, &POLAR_FIELD].map(|setting| settings.get(setting).and_then(|level| level.ramp()))
-}
-
-/// The step of the last point. None if there is no protocol.
-pub fn last_step(settings: &Settings) -> Option<u64> {
-    ramps(settings).iter().flatten().map(Ramp::last_step).max()
-}
 
 /// Has `runs` follow the protocol of `job`, and returns their steps at its start, with a time step that is safe all
 /// through it. None if there is no protocol.
@@ -53,7 +43,7 @@ pub fn attach(
     check_fields(system)?;
     let first = settings.need(&TEMPERATURE)?.first();
     temperature.iter().flat_map(Ramp::values).try_for_each(|value| system.metropolis(value, 0).map(drop))?;
-    let motion = super::motion(settings, sampler, temperature.as_ref().map_or(first, Ramp::extreme), system)?;
+    let motion = motion(settings, sampler, temperature.as_ref().map_or(first, Ramp::extreme), system)?;
     ensure!(
         !motion.keeps_energy(),
         "a protocol needs a heat bath; use a `sampler` other than dynamics, and for langevin some `damping`"

@@ -1,107 +1,29 @@
 //! A run: a time series, its averages, and the files of its last state.
 
-use super::{DAMPING, DT, News, Progress, REALIZATIONS, Remarks, Setup, Task, protocol};
+use super::progress::Progress;
+use super::protocol;
+use super::setup::{Remarks, Setup, motion};
+use super::task::{Found, News, Task, systems_of};
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
-use crate::job::frames::{self, Frames};
-use crate::job::lattice::{FLEXO, INPUT, P1, POLAR_FIELD, precesses};
-use crate::job::output::Output;
-use crate::job::{Found, Front, Job, pictures};
+use crate::job::keys::run::{
+    ENERGY, EQUILIBRATE, EVERY, KEEP_MAGNETIZATION, SAMPLER, SAVE_SPINS, STEADY_TEMPERATURE, STEPS,
+    STEPS_FOR_CONSTANTS, TEMPERATURE, VTK,
+};
+use crate::job::writing::frames::Frames;
+use crate::job::writing::output::Output;
+use crate::job::writing::pictures;
+use crate::job::{Front, Job};
 use crate::report;
 use crate::report::run::{TimeSeries, averages};
 use crate::study::probes::PolarOrder;
-use crate::study::probes::coarsening::COARSENING;
-use crate::study::run::Level;
 use crate::study::run::stiffest;
-use crate::study::settings::Group::Files;
-use crate::study::settings::{Keys, Setting, Settings};
-use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run, Sampler};
+use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
-const STEADY_TEMPERATURE: Setting<f64> = Setting::new("temperature", "The temperature").default(|| 1.0);
-pub const TEMPERATURE: Setting<Level> = Setting::new(
-    "temperature",
-    "The temperature of the equilibration, and of a sampler that has one; or a protocol, as points of a step and a \
-     temperature, such as 0:1.3,20000:0.6",
-)
-.default(|| Level::Fixed(1.0))
-.only("with a bath, or with some `equilibrate` and no `energy`", has_temperature);
-const ENERGY: Setting<f64> = Setting::new(
-    "energy",
-    "The energy per spin at which to equilibrate and run dynamics, in place of a temperature",
-);
-const EQUILIBRATE: Setting<u64> = Setting::new(
-    "equilibrate",
-    "Metropolis sweeps before the run [default: 5000, or 0 with `input` or `coarsening`]",
-)
-.default_from(|settings| {
-    Some(if settings.is_given(&INPUT) || settings.is_on(&COARSENING) { 0 } else { 5000 })
-})
-.shown_as("SWEEPS");
-const SAMPLER: Setting<Sampler> =
-    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial [default: dynamics, or metropolis under a protocol]")
-        .default_from(|settings| Some(protocol::last_step(settings).map_or(Sampler::Dynamics, |_| Sampler::Metropolis)));
-pub const STEPS: Setting<u64> =
-    Setting::new("steps", "The length of the run [default: 20000, or that of a protocol]").default_from(
-        |settings| Some(protocol::last_step(settings).filter(|&step| step > 0).unwrap_or(20_000)),
-    );
-pub const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
-    .default(|| 10)
-    .at_least(1)
-    .shown_as("STEPS");
-const KEEP_MAGNETIZATION: Setting<bool> = Setting::switch(
-    "keep_magnetization",
-    "Flip no spins before dynamics or langevin, and let the director precess",
-)
-.only("for a nematic with no polar terms, with a sampler that precesses", |settings| {
-    let is_apolar =
-        settings.has_default(&P1) && settings.has_default(&FLEXO) && settings.has_default(&POLAR_FIELD);
-    precesses(settings) && is_apolar && settings.is_among("model", &["heisenberg"]) != Some(true)
-});
-const SAVE_SPINS: Setting<PathBuf> = Setting::new(
-    "save_spins",
-    "Write the last spins: as .csv, .npy or .dump by the ending, and else as a text table; add .gz for gzip",
-)
-.shown_as("FILE")
-.group(Files);
-const VTK: Setting<PathBuf> = Setting::new("vtk", "Write the last state for ParaView; end the name in .vtk")
-    .shown_as("FILE")
-    .group(Files);
-
 /// The memory for each site that writing a state takes.
 const STATE_BYTES: f64 = 130.0;
-/// The Frank constants need a longer run than most averages.
-const STEPS_FOR_CONSTANTS: Setting<u64> = Setting::new("steps", "The length of the run").default(|| 50_000);
-
-fn has_temperature(settings: &Settings) -> bool {
-    let is_undamped =
-        settings.get(&SAMPLER) == Some(Sampler::Langevin) && settings.get(&DAMPING) == Some(0.0);
-    let has_bath = settings.is_among("sampler", &["dynamics"]) != Some(true) && !is_undamped;
-    has_bath || !settings.is_given(&ENERGY) && settings.get(&EQUILIBRATE) != Some(0)
-}
-
-pub fn keys() -> Keys {
-    let own: Keys = vec![
-        &TEMPERATURE,
-        &ENERGY,
-        &EQUILIBRATE,
-        &SAMPLER,
-        &STEPS,
-        &DT,
-        &DAMPING,
-        &EVERY,
-        &KEEP_MAGNETIZATION,
-        &REALIZATIONS,
-        &SAVE_SPINS,
-        &VTK,
-    ];
-    [own, frames::KEYS.into(), pictures::KEYS.into()].concat()
-}
-
-pub fn keys_for_constants() -> Keys {
-    vec![&STEADY_TEMPERATURE, &STEPS_FOR_CONSTANTS]
-}
 
 pub struct RunTask {
     plan: Plan,
@@ -124,7 +46,7 @@ impl RunTask {
             Some(motion) => motion,
             None => {
                 let temperature = settings.need(&TEMPERATURE)?.first();
-                super::motion(settings, sampler, temperature, stiffest(&mut setup.runs))?
+                motion(settings, sampler, temperature, stiffest(&mut setup.runs))?
             }
         };
         let system = &setup.runs[0].system;
@@ -285,7 +207,7 @@ impl Task for RunTask {
         };
         sheet.findings.extend(self.remarks.findings.clone());
         sheet.warnings.extend(self.remarks.repeated.clone());
-        Ok(super::found(sheet, tables))
+        Ok(Found::new(sheet, tables))
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
@@ -323,7 +245,7 @@ impl Task for RunTask {
     }
 
     fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
-        found.systems = super::systems_of(self.replicas);
+        found.systems = systems_of(self.replicas);
         Ok(())
     }
 }

@@ -1,86 +1,25 @@
 //! A transition: the density of states around the peak of the heat capacity.
 
-use super::{News, Progress, Setup, Task};
+use super::progress::Progress;
+use super::setup::{Setup, one_realization};
+use super::task::{Found, News, Task, systems_of};
 use crate::files::disk::{with_suffix, write_text};
-use crate::job::driver::CHECKPOINT;
-use crate::job::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, WALLS};
-use crate::job::output::Output;
-use crate::job::{Found, Job};
+use crate::job::Job;
+use crate::job::keys::common::CHECKPOINT;
+use crate::job::keys::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, WALLS};
+use crate::job::keys::transition::{
+    EQUILIBRATE, FROM, MOST_THREADS, PART, PLOT, Part, SHELLS, SWEEPS, TABLES, THREADS, TO,
+};
+use crate::job::writing::output::Output;
 use crate::study::memory::require_room;
 use crate::study::refusal::require;
-use crate::study::settings::{Group, Keys, Kind, Setting, Settings, Value};
+use crate::study::settings::Settings;
 use crate::study::{Geometry, Refusal, Replicas, Schedule, Sheet, Start, Transition};
 use crate::{System, report};
 use anyhow::{Result, ensure};
-use std::ffi::OsStr;
 use std::path::PathBuf;
 
-const SHELLS: Setting<u64> =
-    Setting::new("shells", "The number of energies").default(|| Schedule::default().shells as u64);
-const SWEEPS: Setting<u64> =
-    Setting::new("sweeps", "The mean number of sweeps that are measured at an energy")
-        .default(|| Schedule::default().sweeps);
-const EQUILIBRATE: Setting<u64> =
-    Setting::new("equilibrate", "Sweeps to discard at each energy [default: a tenth of `sweeps`]")
-        .shown_as("SWEEPS");
-const FROM: Setting<f64> =
-    Setting::new("from", "The lowest energy per spin [default: the range is found by two short surveys]")
-        .shown_as("ENERGY")
-        .needs("to");
-const TO: Setting<f64> = Setting::new("to", "The highest energy per spin").shown_as("ENERGY").needs("from");
-const PART: Setting<Part> =
-    Setting::new("part", "Run only part I of N, counted from 1, and leave it in `checkpoint`")
-        .shown_as("I/N")
-        .group(Group::Files)
-        .needs("checkpoint");
-pub const TABLES: Setting<PathBuf> = Setting::new(
-    "tables",
-    "Write each energy's temperature and order to NAME-shells.csv, and ln Omega and the distribution to NAME-states.csv",
-)
-.shown_as("NAME")
-.group(Group::Files).only("without `part`", |settings| !settings.is_given(&PART));
-pub const PLOT: Setting<PathBuf> =
-    super::plot(|| "transition.svg".into()).only("without `part`", |settings| !settings.is_given(&PART));
-pub const THREADS: Setting<u64> = Setting::new(
-    "threads",
-    "The energies that run side by side, which changes no result [default: one for each core]",
-)
-.within(1, MOST_THREADS as i128)
-.free_on_resume()
-.group(Group::Kernel);
-
-const MOST_THREADS: usize = 1024;
 const NO_REPLICAS: &str = "a transition has no `replicas`; run it again with another `seed`";
-
-pub fn keys() -> Keys {
-    vec![&SHELLS, &SWEEPS, &EQUILIBRATE, &FROM, &TO, &PART, &TABLES, &PLOT]
-}
-
-#[derive(Clone, Copy)]
-struct Part {
-    /// From 1.
-    number: usize,
-    count: usize,
-}
-
-impl Kind for Part {
-    fn form() -> String {
-        "a part and their number, such as 1/8".into()
-    }
-
-    fn parse(text: &OsStr) -> Option<Self> {
-        let (number, count) = text.to_str()?.split_once('/')?;
-        Some(Self { number: number.parse().ok().filter(|&number| number > 0)?, count: count.parse().ok()? })
-    }
-
-    fn value(&self) -> Value {
-        Value::Text(format!("{}/{}", self.number, self.count).into())
-    }
-
-    fn fits(value: &Value) -> bool {
-        matches!(value, Value::Text(_))
-    }
-}
 
 /// The defaults of a transition: an ordered start, and all cores.
 pub fn prefer_order(settings: &mut Settings) -> Result<(), Refusal> {
@@ -194,15 +133,15 @@ impl Task for TransitionTask {
         if let Some(Part { number, count }) = self.part {
             let mut sheet = Sheet::new("A part of a transition");
             sheet.findings.push(format!("part {number} of {count} is finished; join all with `merge`"));
-            return Ok(super::found(sheet, Vec::new()));
+            return Ok(Found::new(sheet, Vec::new()));
         }
         let transition = &self.transition;
         let [mut curves, shells, states] =
             report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
         if self.is_disordered {
-            curves.findings.push(super::one_realization("run it again with another `seed`"));
+            curves.findings.push(one_realization("run it again with another `seed`"));
         }
-        Ok(super::found(curves, vec![("shells", shells), ("states", states)]))
+        Ok(Found::new(curves, vec![("shells", shells), ("states", states)]))
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
@@ -218,7 +157,7 @@ impl Task for TransitionTask {
     }
 
     fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
-        found.systems = super::systems_of(self.origin);
+        found.systems = systems_of(self.origin);
         found.transition = Some(self.transition);
         Ok(())
     }

@@ -1,117 +1,29 @@
 //! A scan: averages over a range of temperatures or fields.
 
-mod points;
-
-pub use points::SavedPoint;
-
-use super::{DAMPING, DT, News, Progress, REALIZATIONS, Remarks, Setup, Task};
+use super::course::Course;
+use super::progress::{Progress, SavedPoint};
+use super::setup::{Remarks, Setup, motion};
+use super::task::{Found, News, Task, systems_of};
 use crate::files::disk::write_text;
-use crate::job::lattice::{FIELD, FIELD_DIRECTION};
-use crate::job::output::{Output, table_and_plot};
-use crate::job::{Found, Job};
+use crate::job::Job;
+use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION};
+use crate::job::keys::scan::{
+    EQUILIBRATE, EVERY, PLOT, REFIT, REWEIGHT, SAMPLER, STEPS, TEMPERATURE, TEMPERING, THROUGH, Through,
+};
+use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
 use crate::study::memory::require_room;
-use crate::study::probes::Stock;
 use crate::study::reweighting::Histogram;
 use crate::study::run::{Tables, Tempering};
-use crate::study::settings::{Keys, Setting, Settings, Wanted};
-use crate::study::{
-    Magnetization, Named, Point, Replicas, Reweighting, Sampler, Scan, Sheet, Specimen, lasting,
-};
+use crate::study::{Magnetization, Point, Replicas, Reweighting, Scan, Sheet, Specimen, lasting};
 use anyhow::{Context, Result, ensure};
-use points::Course;
 use std::path::PathBuf;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Through {
-    Temperature,
-    Field,
-}
-
-impl Named for Through {
-    const NAMES: &[(&str, Self)] = &[("temperature", Self::Temperature), ("field", Self::Field)];
-}
-
-const THROUGH: Setting<Through> = Setting::new(
-    "through",
-    "What the points are: temperatures, or strengths of a field along `field_direction`",
-)
-.default(|| Through::Temperature)
-.quiet()
-.shown_as("QUANTITY");
-const TEMPERATURE: Setting<f64> = Setting::new("temperature", "The temperature of a scan through a field");
-const FROM: Setting<f64> = Setting::new(
-    "from",
-    "The first point; each later one starts from the state before it, unless `refit` holds",
-)
-.default_from(|settings| has_usual_range(settings).then_some(1.5));
-const TO: Setting<f64> = Setting::new("to", "The last point")
-    .default_from(|settings| has_usual_range(settings).then_some(0.5))
-    .only("with two `points` or more", |settings| settings.get(&POINTS) != Some(1));
-const POINTS: Setting<u64> = Setting::new("points", "The number of points")
-    .default_from(|settings| (!settings.is_given(&AT)).then_some(21))
-    .within(1, u32::MAX as i128);
-const AT: Setting<Vec<f64>> =
-    Setting::new("at", "The points themselves, in place of `from`, `to` and `points`")
-        .shown_as("A,B,...")
-        .replaces(&["from", "to", "points"]);
-const REFIT: Setting<bool> = Setting::new(
-    "refit",
-    "Whether each point starts afresh from the state that fits the walls [default: if the start is fitted]",
-)
-.only("with two points or more", |settings| {
-    settings.get(&POINTS).or(settings.get(&AT).map(|points| points.len() as u64)) != Some(1)
-});
-const EQUILIBRATE: Setting<u64> =
-    Setting::new("equilibrate", "Steps to discard at each point").default(|| 5000).shown_as("STEPS");
-const STEPS: Setting<u64> =
-    Setting::new("steps", "Steps to average over at each point").default(|| 50_000).alias("sweeps");
-const EVERY: Setting<u64> =
-    Setting::new("every", "Steps between measurements").default(|| 5).at_least(1).shown_as("STEPS");
-const SAMPLER: Setting<Sampler> =
-    Setting::new("sampler", "What a step is; dynamics holds no temperature, and is refused")
-        .default(|| Sampler::Metropolis);
-const TEMPERING: Setting<bool> = Setting::switch(
-    "tempering",
-    "Run the temperatures side by side, and let neighbours swap their states after each measurement",
-);
-pub const REWEIGHT: Setting<Wanted> = Stock::table(
-    "reweight",
-    "Join the temperatures into smooth curves with their peaks, and write those to NAME.csv and NAME.svg",
-);
-const PLOT: Setting<PathBuf> = super::plot(|| "scan.svg".into());
 
 /// The quantities whose peaks are reported: the heat capacity and the susceptibility.
 const PEAKED: [usize; 2] = [2, 3];
 
 /// About the memory of a run's sums.
 const RUN_BYTES: f64 = 5e5;
-
-pub fn keys() -> Keys {
-    vec![
-        &THROUGH,
-        &TEMPERATURE,
-        &FROM,
-        &TO,
-        &POINTS,
-        &AT,
-        &REFIT,
-        &EQUILIBRATE,
-        &STEPS,
-        &EVERY,
-        &SAMPLER,
-        &DT,
-        &DAMPING,
-        &TEMPERING,
-        &REALIZATIONS,
-        &PLOT,
-        &REWEIGHT,
-    ]
-}
-
-fn has_usual_range(settings: &Settings) -> bool {
-    settings.get(&THROUGH) == Some(Through::Temperature) && !settings.is_given(&AT)
-}
 
 pub struct ScanTask {
     pub scan: Scan,
@@ -168,7 +80,7 @@ impl ScanTask {
         };
         let counts = [settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?];
         let sampler = settings.need(&SAMPLER)?;
-        let motion = |hottest, system: &mut crate::System| super::motion(settings, sampler, hottest, system);
+        let motion = |hottest, system: &mut crate::System| motion(settings, sampler, hottest, system);
         let mut scan = Scan::new(&mut setup.runs, &course.extremes(), field, counts, motion)?;
         scan.cell = Some(setup.specimen.cell);
         scan.plan.has_realizations = setup.has_realizations;
@@ -350,7 +262,7 @@ impl Task for ScanTask {
             sheet.estimates.extend_from_slice(&curves.estimates);
             tables.push((REWEIGHT.about.name, curves));
         }
-        Ok(Found { reweighting, ..super::found(sheet, tables) })
+        Ok(Found { reweighting, ..Found::new(sheet, tables) })
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
@@ -369,7 +281,7 @@ impl Task for ScanTask {
     fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
         found.systems = match &self.tempering {
             Some(tempering) => tempering.last_states(self.replicas.into_runs())?,
-            None => super::systems_of(self.replicas),
+            None => systems_of(self.replicas),
         };
         Ok(())
     }

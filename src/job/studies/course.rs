@@ -1,11 +1,8 @@
-//! The points of a scan: those to come, and those that are done.
+//! The points that a scan goes through.
 
-use super::{AT, FROM, POINTS, TO};
-use crate::study::reweighting::Histogram;
+use crate::job::keys::scan::{AT, FROM, POINTS, TO};
 use crate::study::settings::Settings;
-use crate::study::{Estimate, Point, lasting};
 use anyhow::{Context, Result, ensure};
-use serde::{Deserialize, Serialize};
 
 /// The temperatures or fields.
 pub enum Course {
@@ -54,54 +51,6 @@ impl Course {
                 point if point.abs() < 1e-12 * spacing.abs() => 0.0,
                 point => format!("{point:.11e}").parse().unwrap_or(point),
             },
-        }
-    }
-}
-
-/// A finished [`Point`], as a checkpoint holds it.
-#[derive(Serialize, Deserialize)]
-pub struct SavedPoint {
-    at: f64,
-    averages: Vec<SavedAverage>,
-    warnings: Vec<String>,
-    #[serde(default)]
-    histograms: Vec<Histogram>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct SavedAverage {
-    name: String,
-    label: String,
-    estimate: Estimate,
-}
-
-impl From<&Point> for SavedPoint {
-    fn from(point: &Point) -> Self {
-        let average = |(&(name, label), &estimate): (&(&str, &str), _)| SavedAverage {
-            name: name.into(),
-            label: label.into(),
-            estimate,
-        };
-        let averages = point.quantities.iter().zip(&point.averages).map(average).collect();
-        Self {
-            at: point.at,
-            averages,
-            warnings: point.warnings.clone(),
-            histograms: point.histograms.clone(),
-        }
-    }
-}
-
-impl From<SavedPoint> for Point {
-    fn from(SavedPoint { at, averages, warnings, histograms }: SavedPoint) -> Self {
-        let quantities =
-            averages.iter().map(|average| (lasting(&average.name), lasting(&average.label))).collect();
-        Self {
-            at,
-            quantities,
-            averages: averages.iter().map(|average| average.estimate).collect(),
-            warnings,
-            histograms,
         }
     }
 }

@@ -1,18 +1,20 @@
 //! Going on from a checkpoint: if it holds the job that a program asks for, or with the job that it holds.
 
-use super::checkpoint::{self, Checkpoint, Contents, MISFIT};
-use super::folders;
-use crate::job::driver::{CHECKPOINT, Driver};
-use crate::job::lattice::{self, REPLICAS};
-use crate::job::work::{described_cell, setup};
-use crate::job::{Front, Job, studies};
+use super::driver::Driver;
+use super::keys::common::CHECKPOINT;
+use super::keys::lattice::{self, REPLICAS};
+use super::keys::run;
+use super::saving::checkpoint::{self, Checkpoint, Contents, MISFIT};
+use super::saving::folders;
+use super::work::{described_cell, setup};
+use super::{Front, Job, studies};
 use crate::study::{Named, Refusal};
 use crate::{Config, System};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 
 /// The one setting that may grow when a job is resumed.
-const STEPS: &str = studies::run::STEPS.about.name;
+const STEPS: &str = run::STEPS.about.name;
 
 /// Takes up the checkpoint at `path`, if it holds the job that `driver` has been set up for.
 pub fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {

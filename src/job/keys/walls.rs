@@ -1,6 +1,6 @@
 //! The setting `walls`, which is a list of tables in TOML.
 
-use super::file::{toml_of, value_of};
+use super::toml_values::{toml_of, value_of};
 use crate::study::settings::{Kind, Value};
 use crate::study::vector::AXES;
 use crate::study::{Easy, Shape, Wall};

@@ -1,10 +1,11 @@
 //! Joining the parts of a transition.
 
-use super::transition::{PLOT, TABLES, TransitionTask};
+use super::driver::Driver;
+use super::keys::common::OUTPUT;
+use super::keys::transition::{PLOT, TABLES};
+use super::studies::transition::TransitionTask;
+use super::{Front, Job, Study, resume};
 use crate::files::destinations::check_destinations;
-use crate::job::driver::{Driver, OUTPUT};
-use crate::job::saving::resume;
-use crate::job::{Front, Job, Study};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;
 use std::ffi::OsString;

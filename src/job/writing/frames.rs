@@ -1,31 +1,17 @@
 //! The states of a run at even steps: numbered VTK files with an index, or one dump.
 
-use super::saving::journal::{Journal, Mark};
+use super::journal::{Journal, Mark};
 use crate::System;
 use crate::files::destinations::true_name;
 use crate::files::disk::{cannot_write, folder_of, with_suffix, write_file};
 use crate::files::{Format, State, dump, vtk};
+use crate::job::keys::run::{FRAME_EVERY, FRAMES};
 use crate::study::Plan;
-use crate::study::settings::{Group, Key, Setting, Settings};
+use crate::study::settings::Settings;
 use anyhow::{Context, Result, bail};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-
-const FRAMES: Setting<PathBuf> = Setting::new(
-    "frames",
-    "Write frames: for NAME.vtk, numbered files and NAME.vtk.series, which ParaView plays; for NAME.dump, a dump for OVITO",
-)
-.shown_as("FILE")
-.group(Group::Files);
-const FRAME_EVERY: Setting<u64> = Setting::new("frame_every", "Steps between `frames`")
-    .default(|| 1000)
-    .at_least(1)
-    .quiet()
-    .shown_as("STEPS")
-    .needs("frames");
-
-pub const KEYS: [&dyn Key; 2] = [&FRAME_EVERY, &FRAMES];
 
 pub struct Frames {
     path: PathBuf,

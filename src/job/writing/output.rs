@@ -1,9 +1,9 @@
 //! Where results go: the CSV as it grows, the console, warnings, and tables with their plots.
 
-use super::Front;
-use super::saving::journal::{Journal, Mark};
+use super::journal::{Journal, Mark};
 use crate::files::disk::{with_suffix, write_named, write_text};
 use crate::files::vtk;
+use crate::job::Front;
 use crate::report::write::warning_line;
 use crate::study::{Plot, Sheet};
 use anyhow::{Context, Result};

@@ -1,0 +1,44 @@
+//! The settings that several studies have.
+
+use crate::study::Motion;
+use crate::study::settings::Group::Files;
+use crate::study::settings::{Automatic, Key, Setting};
+use std::path::PathBuf;
+
+pub const DT: Setting<Automatic> = Setting::new(
+    "dt",
+    "The time step; auto is 0.01, or as much less as the coupling, walls, field and damping need",
+)
+.default(|| Automatic(None))
+.only("with a sampler that has a time step", |settings| {
+    settings.is_among("sampler", &["metropolis", "overrelax"]) == Some(false)
+});
+pub const DAMPING: Setting<f64> = Setting::new("damping", "The damping of langevin")
+    .default(|| Motion::USUAL_DAMPING)
+    .only("with `sampler = \"langevin\"`", |settings| {
+        settings.is_among("sampler", &["langevin"]) == Some(true)
+    });
+
+pub const REALIZATIONS: Setting<bool> = Setting::switch(
+    "realizations",
+    "Take the systems that a program hands in as realizations of disorder, whose walls and site fields may differ",
+);
+
+pub const OUTPUT: Setting<PathBuf> =
+    Setting::new("output", "Write the CSV here [default: standard output]").shown_as("FILE").group(Files);
+pub const CHECKPOINT: Setting<PathBuf> =
+    Setting::new("checkpoint", "Save the job here at intervals, and when it is stopped")
+        .shown_as("FILE")
+        .group(Files);
+pub const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The time between checkpoints")
+    .default(|| 300.0)
+    .shown_as("SECONDS")
+    .free_on_resume()
+    .group(Files)
+    .only("with a `checkpoint`", |settings| settings.is_given(&CHECKPOINT));
+
+pub const FILE_KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
+
+pub const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
+    Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Files)
+}
