@@ -3,17 +3,19 @@
 use super::keys::common::{CHECKPOINT, CHECKPOINT_EVERY, OUTPUT};
 use super::keys::lattice::INPUT;
 use super::keys::run::STEPS;
-use super::saving::checkpoint::{Checkpoint, Contents, MISFIT};
-use super::studies::task::{Found, Task};
+use super::saving::checkpoint::{Checkpoint, Contents};
+use super::studies::progress::MISFIT;
+use super::studies::task::{Ending, Found, Task};
+use super::writing::frames::Frames;
 use super::writing::output::{Output, table_and_plot};
-use super::{Front, Job, Study};
+use super::{Front, Job};
 use crate::files::destinations::check_destinations;
 use crate::files::disk::{is_gzip, with_suffix};
 use crate::report::write::EXTENDED;
 use crate::study::settings::Group::Files;
 use crate::study::vector::size_name;
 use crate::study::{Refusal, Run};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -50,7 +52,7 @@ impl Driver {
     }
 
     /// Finds all that could otherwise end the job late.
-    pub fn check(&self, front: &dyn Front, has_read_input: bool) -> Result<()> {
+    pub fn check(&mut self, front: &dyn Front, has_read_input: bool) -> Result<()> {
         let settings = &self.job.settings;
         ensure!(
             settings.need(&CHECKPOINT_EVERY)? >= 0.0,
@@ -69,13 +71,14 @@ impl Driver {
             !self.is_new || !settings.get(&OUTPUT).is_some_and(|path| is_gzip(&path)),
             "`output` grows with the job, and cannot be compressed; leave out .gz"
         );
-        if let Some(path) =
-            files.iter().chain(&kept).chain(&series).find(|path| self.task.writes_on_its_way(path))
-        {
-            bail!(
-                "{} is named for two files, since it is one of the `frames`; give each its own name",
-                path.display()
-            );
+        if let Some(frames) = self.task.frames() {
+            for path in files.iter().chain(&kept).chain(&series) {
+                ensure!(
+                    frames.number_of(path).is_none(),
+                    "{} is named for two files, since it is one of the `frames`; give each its own name",
+                    path.display()
+                );
+            }
         }
         check_destinations(&files, series.as_deref(), &kept)
     }
@@ -87,11 +90,13 @@ impl Driver {
         self.contents.series = held.series;
         self.contents.has_heading = held.has_heading;
         self.contents.is_extended = held.is_extended;
-        let held_steps = held.settings.get(STEPS.about.name);
-        if held_steps != self.contents.settings.get(STEPS.about.name) {
-            self.task.extend(held_steps.and_then(|steps| steps.parse().ok()).context(MISFIT)?)?;
+        let mut held_steps = None;
+        let steps = held.settings.get(STEPS.about.name);
+        if steps != self.contents.settings.get(STEPS.about.name) {
+            held_steps = Some(steps.and_then(|steps| steps.parse().ok()).context(MISFIT)?);
             self.contents.is_extended = true;
         }
+        self.task.restore(held.progress, held_steps)?;
         let runs = self.task.replicas().runs_mut();
         ensure!(runs.len() == systems.len(), MISFIT);
         for (run, system) in runs.iter_mut().zip(&systems) {
@@ -100,7 +105,6 @@ impl Driver {
         for (run, saved) in runs.iter_mut().zip(&held.runs) {
             run.restore(saved).context(MISFIT)?;
         }
-        self.task.restore(held.progress).context(MISFIT)?;
         let series = self.series_file().unwrap_or_default();
         old_sums.map_or(Ok(()), |sums| sums.restore(&mut *self.task, &series, held.series))
     }
@@ -113,7 +117,7 @@ impl Driver {
         if self.is_new || output.has_csv() {
             self.save(&mut output)?;
         } else {
-            self.task.secure()?;
+            self.secure_frames()?;
         }
         let has_files = !self.destinations().is_empty() || self.series_file().is_some();
         let interval = self.job.settings.need(&CHECKPOINT_EVERY)?;
@@ -152,7 +156,7 @@ impl Driver {
             let lattice =
                 format!("lattice {}, back end {}", size_name(system.config().size), system.backend().name());
             output.write(&format!("# {}\n# {lattice}{}\n", self.description, self.task.remark()))?;
-            self.task.begin()?;
+            self.task.frames().map_or(Ok(()), Frames::begin)?;
         }
         Ok(output)
     }
@@ -163,15 +167,19 @@ impl Driver {
             output.write(&news.heading)?;
         }
         output.write(&news.rows)?;
-        let warnings = Vec::from_iter(news.warnings.iter().map(|warning| output.front.worded(warning)));
-        let lines = output.warn(&warnings);
+        let lines = output.warn(&news.warnings);
         output.write(&lines)?;
-        if self.job.study == Study::Scan { output.flush() } else { Ok(()) }
+        output.flush()
+    }
+
+    fn secure_frames(&mut self) -> Result<()> {
+        let position = self.task.replicas().position();
+        self.task.frames().map_or(Ok(()), |frames| frames.secure(position))
     }
 
     /// Writes the checkpoint, if one was asked for, and all rows so far.
     fn save(&mut self, output: &mut Output) -> Result<()> {
-        self.task.secure()?;
+        self.secure_frames()?;
         let Some(path) = self.job.settings.get(&CHECKPOINT) else { return output.flush() };
         let runs = self.task.replicas().runs_mut();
         let saved = runs.iter_mut().map(Run::saved).collect::<Option<_>>();
@@ -182,17 +190,13 @@ impl Driver {
         Checkpoint { contents, systems, old_sums: None }.write(&path)
     }
 
-    pub fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
-        let mut found = self.task.found()?;
+    pub fn finish(self, output: &mut Output) -> Result<Option<Found>> {
+        let Ending { mut found, news, write_files } = self.task.conclude()?;
         found.description = self.description.clone();
         output.reword(&mut found.table);
         found.tables.iter_mut().for_each(|(_, sheet)| output.reword(sheet));
-        // A scan has told of each point when that was done.
-        let is_told = self.job.study == Study::Scan;
 
-        if self.job.study == Study::Transition && !found.table.columns.is_empty() {
-            output.write(&(found.table.heading() + &found.table.rows()))?;
-        }
+        output.write(&(news.heading + &news.rows))?;
         let mut closing = found.table.comments();
         if self.contents.is_extended {
             closing += &format!("# {EXTENDED}{}\n", self.description);
@@ -200,31 +204,14 @@ impl Driver {
         if !self.contents.own_probes.is_empty() {
             closing += &found.table.estimates_in_full();
         }
-        if !is_told {
-            closing += &output.warn(&found.table.warnings);
-        }
+        closing += &output.warn(&news.warnings);
         output.write(&closing)?;
         output.flush()?;
         output.summary = closing;
         if !output.front.finishes() {
             return Ok(None);
         }
-
-        for stock in self.job.study.probes() {
-            if let Some((name, sheet)) =
-                self.job.settings.file(stock.request).zip(found.table_of(stock.name()))
-            {
-                if !is_told {
-                    output.tell(sheet);
-                }
-                output.write_sheet(sheet, &name)?;
-            }
-        }
-        self.task.write_files(&self.job, &found, output)?;
-        if self.job.settings.is_given(&OUTPUT) && !is_told {
-            output.print(&format!("# {}\n{}", self.description, output.summary))?;
-        }
-        self.task.hand_over(&mut found)?;
+        write_files(&self.job, &found, output)?;
         Ok(Some(found))
     }
 }

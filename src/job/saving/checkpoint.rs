@@ -16,8 +16,6 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 
-pub const MISFIT: &str = "the checkpoint does not fit its own options";
-
 /// The first section. A field that is missing has its default, so a later one needs no new version.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]

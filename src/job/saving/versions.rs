@@ -1,11 +1,11 @@
 //! The readers of a job's checkpoint in the format versions 1 to 3, whose numbers have their meaning by position.
 //! docs/formats.md gives the layouts.
 
-use super::checkpoint::{Checkpoint, Contents, MISFIT};
+use super::checkpoint::{Checkpoint, Contents};
 use crate::Observables;
 use crate::compat::study::points_of;
 use crate::files::checkpoint::DAMAGED;
-use crate::job::studies::progress::Progress;
+use crate::job::studies::progress::{MISFIT, Progress};
 use crate::job::studies::run::RunTask;
 use crate::job::studies::scan::ScanTask;
 use crate::job::studies::task::Task;

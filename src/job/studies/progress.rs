@@ -9,6 +9,8 @@ use crate::study::transition::SavedTransition;
 use crate::study::{Estimate, Point, lasting};
 use serde::{Deserialize, Serialize};
 
+pub const MISFIT: &str = "the checkpoint does not fit its own options";
+
 /// The part of a checkpoint that is a task's own. Each uses some of the fields.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -3,7 +3,7 @@
 use super::progress::Progress;
 use super::protocol;
 use super::setup::{Remarks, Setup, motion};
-use super::task::{Found, News, Task, systems_of};
+use super::task::{Ending, Found, News, Task, systems_of};
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
 use crate::job::keys::run::{
@@ -20,7 +20,7 @@ use crate::study::probes::PolarOrder;
 use crate::study::run::stiffest;
 use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run};
 use anyhow::{Result, ensure};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// The memory for each site that writing a state takes.
 const STATE_BYTES: f64 = 130.0;
@@ -61,7 +61,7 @@ impl RunTask {
         }
         pictures::check(settings, system.config().size)?;
         plan.check(system)?;
-        let frames = Frames::new(settings)?;
+        let frames = Frames::new(settings, plan)?;
         let has_states = settings.is_given(&SAVE_SPINS) || settings.is_given(&VTK) || frames.is_some();
         let per_site = match pictures::destinations(settings).is_empty() {
             false => OrderField::BYTES,
@@ -129,8 +129,7 @@ impl Task for RunTask {
 
     fn advance(&mut self, description: &str) -> Result<()> {
         let Self { plan, replicas, frames, rows, .. } = self;
-        let to_frame =
-            frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(plan, replicas.position()));
+        let to_frame = frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(replicas.position()));
         // A frame may be due where the runs are now.
         let most = if replicas.is_behind(plan) { 0 } else { replicas.moment().min(to_frame) };
         if replicas.runs()[0].protocol.is_some() {
@@ -142,7 +141,7 @@ impl Task for RunTask {
                 .proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
         }
         let system = &replicas.runs()[0].system;
-        frames.as_mut().map_or(Ok(()), |frames| frames.write(system, plan, replicas.position(), description))
+        frames.as_mut().map_or(Ok(()), |frames| frames.write(system, replicas.position(), description))
     }
 
     fn news(&mut self) -> Option<News> {
@@ -163,53 +162,6 @@ impl Task for RunTask {
         format!(", {} sweeps of equilibration", self.plan.equilibrate)
     }
 
-    fn begin(&mut self) -> Result<()> {
-        self.frames.iter_mut().try_for_each(Frames::begin)
-    }
-
-    fn secure(&mut self) -> Result<()> {
-        let position = self.replicas.position();
-        self.frames.iter_mut().try_for_each(|frames| frames.secure(&self.plan, position))
-    }
-
-    fn saved(&self) -> Progress {
-        let frames = self.frames.as_ref().map(|frames| frames.mark).unwrap_or_default();
-        Progress { rows: self.rows.clone(), frames, ..Progress::default() }
-    }
-
-    fn restore(&mut self, progress: Progress) -> Option<()> {
-        self.frames.iter_mut().for_each(|frames| frames.mark = progress.frames);
-        self.rows = progress.rows;
-        self.told = self.rows.len();
-        Some(())
-    }
-
-    fn extend(&self, held: u64) -> Result<()> {
-        ensure!(
-            self.plan.steps > held,
-            "`steps` differs from the run's own, and is smaller; give {held} or more"
-        );
-        ensure!(
-            held > 0 || self.plan.keeps_magnetization || !self.plan.motion.precesses(&self.first().system),
-            "a run of `steps = 0` has not minimized its magnetization, so it cannot go on; start a new one from its last state"
-        );
-        Ok(())
-    }
-
-    fn found(&mut self) -> Result<Found> {
-        let rows = core::mem::take(&mut self.rows);
-        let (mut sheet, tables) = if self.first().protocol.is_some() {
-            report::protocol::sheets(rows, &self.replicas, &self.plan)
-        } else {
-            let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
-            sheet.warnings.extend(self.remarks.few.clone());
-            (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
-        };
-        sheet.findings.extend(self.remarks.findings.clone());
-        sheet.warnings.extend(self.remarks.repeated.clone());
-        Ok(Found::new(sheet, tables))
-    }
-
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
         let states = [&SAVE_SPINS, &VTK].into_iter().filter_map(|setting| job.settings.get(setting));
         states
@@ -218,34 +170,71 @@ impl Task for RunTask {
             .collect()
     }
 
-    fn writes_on_its_way(&self, path: &Path) -> bool {
-        self.frames.as_ref().is_some_and(|frames| frames.number_of(path).is_some())
+    fn frames(&mut self) -> Option<&mut Frames> {
+        self.frames.as_mut()
     }
 
-    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
-        let system = &self.first().system;
-        if let Some(path) = job.settings.get(&SAVE_SPINS) {
-            State::of(system).save(&path, &output.description)?;
-        }
-        if let Some(path) = job.settings.get(&VTK) {
-            write_named(&path, |file| vtk::write(file, system, &output.description))?;
-        }
-        if pictures::destinations(&job.settings).is_empty() {
-            return Ok(());
-        }
-        let local;
-        let field = match found.table_of("average").map(|sheet| &sheet.plot) {
-            Some(Plot::Field(mean)) => mean,
-            _ => {
-                local = OrderField::local(system)?;
-                &local
-            }
-        };
-        pictures::draw(&job.settings, field, Optics::default(), None, output)
+    fn saved(&self) -> Progress {
+        let frames = self.frames.as_ref().map(|frames| frames.mark).unwrap_or_default();
+        Progress { rows: self.rows.clone(), frames, ..Progress::default() }
     }
 
-    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
-        found.systems = systems_of(self.replicas);
+    fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()> {
+        if let Some(held) = held_steps {
+            ensure!(
+                self.plan.steps > held,
+                "`steps` differs from the run's own, and is smaller; give {held} or more"
+            );
+            ensure!(
+                held > 0
+                    || self.plan.keeps_magnetization
+                    || !self.plan.motion.precesses(&self.first().system),
+                "a run of `steps = 0` has not minimized its magnetization, so it cannot go on; start a new one from its last state"
+            );
+        }
+        if let Some(frames) = &mut self.frames {
+            frames.mark = progress.frames;
+        }
+        self.rows = progress.rows;
+        self.told = self.rows.len();
         Ok(())
     }
+
+    fn conclude(mut self: Box<Self>) -> Result<Ending> {
+        let rows = core::mem::take(&mut self.rows);
+        let (mut sheet, tables) = if self.first().protocol.is_some() {
+            report::protocol::sheets(rows, &self.replicas, &self.plan)
+        } else {
+            let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
+            sheet.warnings.extend(self.remarks.few.clone());
+            (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
+        };
+        sheet.findings.extend(self.remarks.findings);
+        sheet.warnings.extend(self.remarks.repeated);
+        let news = News { warnings: sheet.warnings.clone(), ..News::default() };
+        let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };
+        Ok(Ending { found, news, write_files })
+    }
+}
+
+fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+    for (name, sheet) in found.probe_files(job) {
+        output.tell(sheet);
+        output.write_sheet(sheet, &name)?;
+    }
+    let system = &found.systems[0];
+    if let Some(path) = job.settings.get(&SAVE_SPINS) {
+        State::of(system).save(&path, &output.description)?;
+    }
+    if let Some(path) = job.settings.get(&VTK) {
+        write_named(&path, |file| vtk::write(file, system, &output.description))?;
+    }
+    if !pictures::destinations(&job.settings).is_empty() {
+        let field = match found.table_of("average").map(|sheet| &sheet.plot) {
+            Some(Plot::Field(mean)) => mean,
+            _ => &OrderField::local(system)?,
+        };
+        pictures::draw(&job.settings, field, Optics::default(), None, output)?;
+    }
+    output.show_summary()
 }

@@ -1,9 +1,9 @@
 //! A scan: averages over a range of temperatures or fields.
 
 use super::course::Course;
-use super::progress::{Progress, SavedPoint};
+use super::progress::{MISFIT, Progress, SavedPoint};
 use super::setup::{Remarks, Setup, motion};
-use super::task::{Found, News, Task, systems_of};
+use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::write_text;
 use crate::job::Job;
 use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION};
@@ -33,7 +33,7 @@ pub struct ScanTask {
     /// The points that the CSV has.
     told: usize,
     tables: Vec<(String, Stack)>,
-    plot: Option<PathBuf>,
+    has_console: bool,
     /// What the systems are fitted to after each point.
     refit: Option<Specimen>,
     tempering: Option<Tempering>,
@@ -98,8 +98,8 @@ impl ScanTask {
             scan.plan.length().checked_mul(course.len() as u64).is_some(),
             "the scan is too long to count; give fewer `steps`"
         );
-        let plot = settings.get(&PLOT).filter(|_| setup.has_console || settings.is_given(&PLOT));
-        let (remarks, count) = (setup.remarks(), setup.runs.len());
+        let remarks = setup.remarks();
+        let count = setup.runs.len();
         let wants_curves = settings.is_on(&REWEIGHT);
         ensure!(
             !wants_curves || field.is_none(),
@@ -111,8 +111,11 @@ impl ScanTask {
         );
         let tempering = is_tempered.then(|| temper(job, &mut setup, scan, &course)).transpose()?;
         // A program may ask for any temperature afterwards.
-        for run in setup.runs.iter_mut().filter(|_| field.is_none() && (wants_curves || !setup.has_console)) {
-            run.histogram = Some(Histogram::new(scan.plan.samples(), run.system.free_sites(), count));
+        let keeps_histograms = field.is_none() && (wants_curves || !setup.has_console);
+        if keeps_histograms {
+            for run in &mut setup.runs {
+                run.histogram = Some(Histogram::new(scan.plan.samples(), run.system.free_sites(), count));
+            }
         }
         setup.attach_probes(job, &scan.plan, 0.0)?;
         let refit = refits.then_some(setup.specimen);
@@ -127,7 +130,7 @@ impl ScanTask {
             points: Vec::new(),
             told: 0,
             tables: Vec::new(),
-            plot,
+            has_console: setup.has_console,
             refit,
             tempering,
             remarks,
@@ -239,13 +242,25 @@ impl Task for ScanTask {
         Progress { points, tables: self.tables.clone(), tempering, ..Progress::default() }
     }
 
-    fn restore(&mut self, progress: Progress) -> Option<()> {
+    fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()> {
+        ensure!(
+            held_steps.is_none(),
+            "`steps` differs from the job's own, whose finished points cannot go on; leave it out"
+        );
         self.take_points(progress.points.into_iter().map(Point::from).collect());
         self.tables = progress.tables;
-        self.tempering.as_mut().map_or(Some(()), |tempering| tempering.restore(progress.tempering?))
+        if let Some(tempering) = &mut self.tempering {
+            progress.tempering.and_then(|saved| tempering.restore(saved)).context(MISFIT)?;
+        }
+        Ok(())
     }
 
-    fn found(&mut self) -> Result<Found> {
+    fn destinations(&self, job: &Job) -> Vec<PathBuf> {
+        let curves = job.settings.file(&REWEIGHT).into_iter().flat_map(|name| table_and_plot(&name));
+        plot_file(job, &PLOT, self.has_console).into_iter().chain(curves).collect()
+    }
+
+    fn conclude(self: Box<Self>) -> Result<Ending> {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
         sheet.findings.extend(self.remarks.findings.clone());
@@ -262,27 +277,26 @@ impl Task for ScanTask {
             sheet.estimates.extend_from_slice(&curves.estimates);
             tables.push((REWEIGHT.about.name, curves));
         }
-        Ok(Found { reweighting, ..Found::new(sheet, tables) })
-    }
-
-    fn destinations(&self, job: &Job) -> Vec<PathBuf> {
-        let curves = job.settings.file(&REWEIGHT).into_iter().flat_map(|name| table_and_plot(&name));
-        self.plot.iter().cloned().chain(curves).collect()
-    }
-
-    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
-        if let Some((name, curves)) = job.settings.file(&REWEIGHT).zip(found.table_of(REWEIGHT.about.name)) {
-            output.warn(&curves.warnings);
-            output.write_sheet(curves, &name)?;
-        }
-        self.plot.iter().try_for_each(|path| write_text(path, &found.table.svg(&output.description)?))
-    }
-
-    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
-        found.systems = match &self.tempering {
+        let systems = match &self.tempering {
             Some(tempering) => tempering.last_states(self.replicas.into_runs())?,
             None => systems_of(self.replicas),
         };
-        Ok(())
+        let found = Found { systems, reweighting, ..Found::new(sheet, tables) };
+        // Each point has brought its own row and warnings, those of its probes too.
+        Ok(Ending { found, news: News::default(), write_files })
     }
+}
+
+fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+    for (name, sheet) in found.probe_files(job) {
+        output.write_sheet(sheet, &name)?;
+    }
+    if let Some((name, curves)) = job.settings.file(&REWEIGHT).zip(found.table_of(REWEIGHT.about.name)) {
+        output.warn(&curves.warnings);
+        output.write_sheet(curves, &name)?;
+    }
+    if let Some(path) = plot_file(job, &PLOT, output.front.has_console()) {
+        write_text(&path, &found.table.svg(&output.description)?)?;
+    }
+    Ok(())
 }

@@ -3,10 +3,12 @@
 use super::progress::Progress;
 use crate::System;
 use crate::job::Job;
+use crate::job::writing::frames::Frames;
 use crate::job::writing::output::Output;
+use crate::study::settings::Setting;
 use crate::study::{Replicas, Reweighting, Sheet, Transition};
-use anyhow::{Result, bail};
-use std::path::{Path, PathBuf};
+use anyhow::Result;
+use std::path::PathBuf;
 
 /// A study that is under way.
 pub trait Task: core::any::Any {
@@ -14,50 +16,45 @@ pub trait Task: core::any::Any {
     /// The steps that are done, and those of the whole job.
     fn progress(&self) -> [u64; 2];
     fn is_finished(&self) -> bool;
-    /// Does a moment's work. `description` is for the files that it writes on the way.
-    fn advance(&mut self, description: &str) -> Result<()>;
-    /// What the CSV has not yet been given.
-    fn news(&mut self) -> Option<News>;
     /// What the top of the CSV says after the lattice and the back end.
     fn remark(&self) -> String {
         String::new()
     }
-    /// Starts the files that it writes on the way.
-    fn begin(&mut self) -> Result<()> {
-        Ok(())
+    /// The files that it writes at its end, other than the CSV and those of probes.
+    fn destinations(&self, job: &Job) -> Vec<PathBuf>;
+    /// Those that it writes on its way.
+    fn frames(&mut self) -> Option<&mut Frames> {
+        None
     }
-    /// Puts those on the disk.
-    fn secure(&mut self) -> Result<()> {
-        Ok(())
-    }
+
+    /// Does a moment's work. `description` is for its frames.
+    fn advance(&mut self, description: &str) -> Result<()>;
+    /// What the CSV has not yet been given.
+    fn news(&mut self) -> Option<News>;
 
     /// What a checkpoint must hold beside the replicas.
     fn saved(&self) -> Progress;
-    /// None if it does not fit.
-    fn restore(&mut self, progress: Progress) -> Option<()>;
-    /// Whether it can go on from a checkpoint that had `held` steps, and not its own.
-    fn extend(&self, _held: u64) -> Result<()> {
-        bail!("`steps` differs from the job's own, whose finished points cannot go on; leave it out")
-    }
+    /// Goes on from a checkpoint. If that had other steps than this task, `held_steps` has them.
+    fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()>;
 
-    /// Its tables.
-    fn found(&mut self) -> Result<Found>;
-    /// Its own files, other than the CSV and those of probes.
-    fn destinations(&self, job: &Job) -> Vec<PathBuf>;
-    /// Whether `path` is one of many more.
-    fn writes_on_its_way(&self, _path: &Path) -> bool {
-        false
-    }
-    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()>;
-    /// Leaves its systems in `found`.
-    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()>;
+    fn conclude(self: Box<Self>) -> Result<Ending>;
 }
 
-/// Some rows of the CSV.
+/// Some rows of the CSV, and the warnings that follow them.
+#[derive(Default)]
 pub struct News {
     pub heading: String,
     pub rows: String,
     pub warnings: Vec<String>,
+}
+
+/// What a finished task leaves to do.
+pub struct Ending {
+    pub found: Found,
+    /// What was in no earlier [`News`].
+    pub news: News,
+    /// Writes all other files, once the CSV is whole.
+    pub write_files: fn(&Job, &Found, &mut Output) -> Result<()>,
 }
 
 /// What a job has found.
@@ -89,6 +86,13 @@ impl Found {
         }
     }
 
+    /// The tables of probes that `job` wants in files, each with the name that it gives.
+    pub(super) fn probe_files<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = (PathBuf, &'a Sheet)> {
+        job.study
+            .probes()
+            .filter_map(|stock| job.settings.file(stock.request).zip(self.table_of(stock.name())))
+    }
+
     /// The one of the [`tables`](Self::tables) that has this name.
     pub fn table_of(&self, name: &str) -> Option<&Sheet> {
         self.tables.iter().find(|(own, _)| *own == name).map(|(_, sheet)| sheet)
@@ -97,4 +101,9 @@ impl Found {
 
 pub fn systems_of(replicas: Replicas) -> Vec<System<'static>> {
     replicas.into_runs().into_iter().map(|run| run.system).collect()
+}
+
+/// Where a study's plot goes. The tool always draws one, and a program only if it names the file.
+pub fn plot_file(job: &Job, plot: &Setting<PathBuf>, has_console: bool) -> Option<PathBuf> {
+    job.settings.get(plot).filter(|_| has_console || job.settings.is_given(plot))
 }

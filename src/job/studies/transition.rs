@@ -1,8 +1,8 @@
 //! A transition: the density of states around the peak of the heat capacity.
 
-use super::progress::Progress;
+use super::progress::{MISFIT, Progress};
 use super::setup::{Setup, one_realization};
-use super::task::{Found, News, Task, systems_of};
+use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::{with_suffix, write_text};
 use crate::job::Job;
 use crate::job::keys::common::CHECKPOINT;
@@ -16,7 +16,7 @@ use crate::study::refusal::require;
 use crate::study::settings::Settings;
 use crate::study::{Geometry, Refusal, Replicas, Schedule, Sheet, Start, Transition};
 use crate::{System, report};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 
 const NO_REPLICAS: &str = "a transition has no `replicas`; run it again with another `seed`";
@@ -89,10 +89,6 @@ impl TransitionTask {
     pub fn make_whole(&mut self) {
         self.part = None;
     }
-
-    fn plot(&self, job: &Job) -> Option<PathBuf> {
-        job.settings.get(&PLOT).filter(|_| self.has_console || job.settings.is_given(&PLOT))
-    }
 }
 
 fn table_files(job: &Job) -> Vec<PathBuf> {
@@ -125,40 +121,53 @@ impl Task for TransitionTask {
         Progress { transition: Some(self.transition.saved()), ..Progress::default() }
     }
 
-    fn restore(&mut self, progress: Progress) -> Option<()> {
-        progress.transition.map_or(Some(()), |saved| self.transition.restore(&saved))
-    }
-
-    fn found(&mut self) -> Result<Found> {
-        if let Some(Part { number, count }) = self.part {
-            let mut sheet = Sheet::new("A part of a transition");
-            sheet.findings.push(format!("part {number} of {count} is finished; join all with `merge`"));
-            return Ok(Found::new(sheet, Vec::new()));
-        }
-        let transition = &self.transition;
-        let [mut curves, shells, states] =
-            report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
-        if self.is_disordered {
-            curves.findings.push(one_realization("run it again with another `seed`"));
-        }
-        Ok(Found::new(curves, vec![("shells", shells), ("states", states)]))
+    fn restore(&mut self, progress: Progress, _: Option<u64>) -> Result<()> {
+        progress.transition.map_or(Some(()), |saved| self.transition.restore(&saved)).context(MISFIT)
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
-        self.plot(job).into_iter().chain(table_files(job)).filter(|_| self.part.is_none()).collect()
-    }
-
-    fn write_files(&self, job: &Job, found: &Found, output: &mut Output) -> Result<()> {
-        for (path, (_, sheet)) in table_files(job).iter().zip(&found.tables) {
-            write_text(path, &sheet.csv(&output.description))?;
+        if self.part.is_some() {
+            return Vec::new();
         }
-        let plot = self.plot(job).filter(|_| self.part.is_none());
-        plot.map_or(Ok(()), |path| write_text(&path, &found.table.svg(&output.description)?))
+        plot_file(job, &PLOT, self.has_console).into_iter().chain(table_files(job)).collect()
     }
 
-    fn hand_over(self: Box<Self>, found: &mut Found) -> Result<()> {
-        found.systems = systems_of(self.origin);
-        found.transition = Some(self.transition);
-        Ok(())
+    fn conclude(self: Box<Self>) -> Result<Ending> {
+        let Self { transition, origin, part, is_disordered, .. } = *self;
+        let mut ending = match part {
+            Some(part) => ending_of_part(part),
+            None => ending_of_whole(&transition, is_disordered)?,
+        };
+        ending.found.systems = systems_of(origin);
+        ending.found.transition = Some(transition);
+        Ok(ending)
     }
+}
+
+fn ending_of_part(Part { number, count }: Part) -> Ending {
+    let mut sheet = Sheet::new("A part of a transition");
+    sheet.findings.push(format!("part {number} of {count} is finished; join all with `merge`"));
+    let found = Found::new(sheet, Vec::new());
+    Ending { found, news: News::default(), write_files: |_, _, output| output.show_summary() }
+}
+
+fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Ending> {
+    let [mut curves, shells, states] =
+        report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
+    if is_disordered {
+        curves.findings.push(one_realization("run it again with another `seed`"));
+    }
+    let news = News { heading: curves.heading(), rows: curves.rows(), warnings: curves.warnings.clone() };
+    let found = Found::new(curves, vec![("shells", shells), ("states", states)]);
+    Ok(Ending { found, news, write_files })
+}
+
+fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+    for (path, (_, sheet)) in table_files(job).iter().zip(&found.tables) {
+        write_text(path, &sheet.csv(&output.description))?;
+    }
+    if let Some(path) = plot_file(job, &PLOT, output.front.has_console()) {
+        write_text(&path, &found.table.svg(&output.description)?)?;
+    }
+    output.show_summary()
 }

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 pub struct Frames {
     path: PathBuf,
     every: u64,
+    plan: Plan,
     is_dump: bool,
     dump: Option<Journal>,
     /// Whether the dump began without times, and so must go on.
@@ -28,7 +29,7 @@ pub struct Frames {
 
 impl Frames {
     /// None unless they are asked for.
-    pub fn new(settings: &Settings) -> Result<Option<Self>> {
+    pub fn new(settings: &Settings, plan: Plan) -> Result<Option<Self>> {
         let Some(path) = settings.get(&FRAMES) else { return Ok(None) };
         let is_dump = match Format::of_name(&path) {
             (Format::Dump, false) => true,
@@ -38,6 +39,7 @@ impl Frames {
         Ok(Some(Self {
             path,
             every: settings.need(&FRAME_EVERY)?,
+            plan,
             is_dump,
             dump: None,
             is_timeless: false,
@@ -80,10 +82,10 @@ impl Frames {
     }
 
     /// The steps from `position` to the next frame.
-    pub fn steps_to_next(&self, plan: &Plan, position: u64) -> u64 {
+    pub fn steps_to_next(&self, position: u64) -> u64 {
         position
-            .checked_sub(plan.equilibrate)
-            .map_or_else(|| plan.equilibrate - position, |step| self.every - step % self.every)
+            .checked_sub(self.plan.equilibrate)
+            .map_or_else(|| self.plan.equilibrate - position, |step| self.every - step % self.every)
     }
 
     pub fn begin(&mut self) -> Result<()> {
@@ -92,8 +94,9 @@ impl Frames {
     }
 
     /// Writes a frame, if one is due at `position`.
-    pub fn write(&mut self, system: &System, plan: &Plan, position: u64, description: &str) -> Result<()> {
-        let Some(step) = position.checked_sub(plan.equilibrate).filter(|step| step % self.every == 0) else {
+    pub fn write(&mut self, system: &System, position: u64, description: &str) -> Result<()> {
+        let Some(step) = position.checked_sub(self.plan.equilibrate).filter(|step| step % self.every == 0)
+        else {
             return Ok(());
         };
         let Some(dump) = &mut self.dump else {
@@ -102,13 +105,13 @@ impl Frames {
             });
         };
         let mut text = Vec::new();
-        let time = (!self.is_timeless).then(|| plan.motion.time(step));
+        let time = (!self.is_timeless).then(|| self.plan.motion.time(step));
         dump::write(&mut text, &State::of(system), step, time)?;
         dump.write(&String::from_utf8_lossy(&text))
     }
 
     /// Puts all frames up to `position` on the disk. A dump that is not yet open is first cut back to its mark.
-    pub fn secure(&mut self, plan: &Plan, position: u64) -> Result<()> {
+    pub fn secure(&mut self, position: u64) -> Result<()> {
         if self.is_dump {
             let mut is_timeless = None;
             let look = |bytes: &[u8]| {
@@ -120,12 +123,12 @@ impl Frames {
             self.mark = self.dump.insert(dump).secure()?;
             return Ok(());
         }
-        let count = position.checked_sub(plan.equilibrate).map_or(0, |step| step / self.every + 1);
+        let count = position.checked_sub(self.plan.equilibrate).map_or(0, |step| step / self.every + 1);
         if !core::mem::replace(&mut self.is_tidy, true) {
             self.remove_stale(count)?;
         }
         let frames =
-            (0..count).map(|frame| (self.numbered(frame), plan.motion.time(frame * self.every).abs()));
+            (0..count).map(|frame| (self.numbered(frame), self.plan.motion.time(frame * self.every).abs()));
         write_file(&self.destination(), |file| vtk::write_series(file, frames))
     }
 }

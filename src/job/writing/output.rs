@@ -80,14 +80,27 @@ impl<'a> Output<'a> {
 
     /// Says some warnings, and returns the lines that repeat them in a CSV.
     pub fn warn(&mut self, warnings: &[String]) -> String {
-        warnings.iter().for_each(|warning| self.front.warn(warning));
-        warnings.iter().map(|warning| warning_line(warning)).collect()
+        let mut lines = String::new();
+        for warning in warnings {
+            let warning = self.front.worded(warning);
+            self.front.warn(&warning);
+            lines += &warning_line(&warning);
+        }
+        lines
     }
 
     /// Adds the findings and the warnings of `sheet` to the summary, and says the warnings.
     pub fn tell(&mut self, sheet: &Sheet) {
         let lines = sheet.comments() + &self.warn(&sheet.warnings);
         self.summary += &lines;
+    }
+
+    /// Shows the summary on a console that has not had the CSV.
+    pub fn show_summary(&mut self) -> Result<()> {
+        if self.echoes {
+            return Ok(());
+        }
+        self.print(&format!("# {}\n{}", self.description, self.summary))
     }
 
     /// Writes a field as VTK, and any other sheet as its table and its plot.
