@@ -544,7 +544,8 @@ ll_status ll_set_energy(struct ll_system *system,
 // ll_set_energy without allocating. `scratch` has the `bytes` of ll_checkpoint_size at least.
 ll_status ll_set_energy_with(struct ll_system *system, double energy, void *scratch, size_t bytes);
 
-// The bytes that ll_save writes, which change only when a polar field or strengths come or go. Local.
+// The bytes that ll_save writes, which change only when a polar field or strengths come or go. A polar
+// field of strength 0 counts unless it is along z. Local.
 ll_status ll_checkpoint_size(const struct ll_system *system, size_t *bytes);
 
 // Writes all that a run needs to go on with the same bits: the spins, random streams, walls, fields

@@ -5,7 +5,8 @@ use super::{bytes_at, changing, give, guard, ll_status, ll_system, present, read
 use crate::{CheckpointSpan, Config};
 use core::ffi::c_void;
 
-/// The bytes that ll_save writes, which change only when a polar field or strengths come or go. Local.
+/// The bytes that ll_save writes, which change only when a polar field or strengths come or go. A polar
+/// field of strength 0 counts unless it is along z. Local.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_checkpoint_size(system: *const ll_system, bytes: *mut usize) -> ll_status {
     unsafe { reading(system, |system| give(bytes, system.checkpoint_size())) }

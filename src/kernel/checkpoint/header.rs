@@ -14,7 +14,9 @@ const FRONT_BYTES: usize = HEADER_BYTES[0];
 /// The earliest version serves wherever it can, since programs that were written for it may count on its length.
 fn version_for(config: &Config, forces: &Forces) -> usize {
     let has_strengths = forces.walls.is_some_and(|walls| walls.has_strengths);
-    if has_strengths || forces.polar_strength != 0.0 { 3 } else { least_version(config) }
+    // A ramp from a strength of 0 needs the direction.
+    let has_polar_field = forces.polar_strength != 0.0 || forces.polar_direction != [0.0, 0.0, 1.0];
+    if has_strengths || has_polar_field { 3 } else { least_version(config) }
 }
 
 fn least_version(config: &Config) -> usize {
