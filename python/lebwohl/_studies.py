@@ -179,7 +179,8 @@ def scan(
     """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`.
 
     Each point starts from the state of the one before, or with `refit` from the state that fits the walls. By default a
-    system that started fitted is refitted, unless you have given it spins or walls since. The systems are left in the last state, and in the last field. The other
+    system that started fitted is refitted, unless its spins or walls have changed since. A `field` lies along that of
+    the system, unless you give `field_direction`. The systems are left in the last state, and in the last field. The other
     keywords are those of `run`, for each point. With `tempering=True` the temperatures run side by side, and swap
     their states. `Scan.at` gives the averages between them.
 

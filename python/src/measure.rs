@@ -3,8 +3,8 @@
 use crate::arrays;
 use crate::background::Caller;
 use crate::error::{Outcome, require};
-use crate::settings::Origin;
 use crate::system::System;
+use lebwohl::job::Origin;
 use lebwohl::study::{Probe, Refusal, Row, Sample, lasting};
 use pyo3::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -3,9 +3,9 @@
 use crate::arrays::Size;
 use crate::error::{Failure, Outcome};
 use lebwohl::Config;
-use lebwohl::job::{Recipe, Walls};
+use lebwohl::job::{Origin, Walls};
 use lebwohl::study::settings::{Kind, Value};
-use lebwohl::study::{Cell, Geometry, Named, Specimen, Start};
+use lebwohl::study::{Geometry, Named, Specimen};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
@@ -120,23 +120,14 @@ pub fn object_of<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
     }
 }
 
-/// What a system was built as.
-#[derive(Clone)]
-pub struct Origin {
-    pub specimen: Specimen,
-    pub start: Start,
-    /// The seed that it was built with, which drew its disorder unless that has its own.
-    pub first_seed: Option<u64>,
-}
-
-/// The system of `size` that some keywords describe, and a note for each that has no effect.
-pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin, Vec<String>)> {
+/// What some keywords say of a system of `size`, and a note for each that has no effect.
+pub fn origin_of(size: Size, given: Keywords) -> Outcome<(Origin, Vec<String>)> {
     let is_confined = given.flag("confined")?;
     let has_site_fields = given.flag("site_fields")?;
     if given.0.get_item("seed")?.is_none_or(|seed| seed.is_none()) {
         given.0.set_item("seed", given.0.py().import("secrets")?.call_method1("randbits", (63,))?)?;
     }
-    let mut settings = Recipe::settings();
+    let mut settings = Origin::cell_settings();
     for (name, value) in given.0.iter() {
         let name: String = name.extract()?;
         settings.key(&name)?;
@@ -144,76 +135,68 @@ pub fn recipe(size: Size, given: Keywords) -> Outcome<(Config, Origin, Vec<Strin
             settings.set(&name, &value_from(&name, &value)?)?;
         }
     }
-    let Recipe { config, specimen, start } = Recipe::new(&settings, size)?;
-    Ok((
-        config.confined(is_confined).site_fields(has_site_fields),
-        Origin { specimen, start, first_seed: Some(config.seed) },
-        settings.idle_notes(),
-    ))
+    Ok((Origin::of_cell(&settings, size)?.with_room(is_confined, has_site_fields), settings.idle_notes()))
 }
 
-impl Origin {
-    pub fn bulk(size: Size) -> Self {
-        Self { specimen: Cell::new(Geometry::Bulk, size).into(), start: Start::Auto, first_seed: None }
+/// The inverse of [`origin_of`], for a system that now has `config`.
+pub fn keywords_of<'py>(py: Python<'py>, origin: &Origin, config: &Config) -> PyResult<Bound<'py, PyDict>> {
+    let Specimen { cell, walls, disorder, .. } = origin.specimen();
+    let all = PyDict::new(py);
+    all.set_item("size", <(_, _, _)>::from(cell.size))?;
+    all.set_item("seed", config.seed)?;
+    all.set_item("coupling", config.coupling)?;
+    all.set_item("model", config.model.name())?;
+    all.set_item("precision", config.precision.name())?;
+    all.set_item("integrator", config.integrator.name())?;
+    all.set_item("order", config.order as u8)?;
+    all.set_item("backend", config.backend.name())?;
+    all.set_item("threads", config.threads)?;
+    all.set_item("confined", config.confined)?;
+    all.set_item("site_fields", config.site_fields)?;
+    all.set_item("p4", config.p4)?;
+    all.set_item("chirality", config.chirality)?;
+    all.set_item("elastic", <(_, _, _)>::from(config.elastic))?;
+    all.set_item("geometry", cell.geometry.name())?;
+    all.set_item("anchoring", cell.anchoring)?;
+    all.set_item("twist", cell.twist)?;
+    all.set_item("radius", (cell.geometry == Geometry::Colloid).then_some(cell.radius))?;
+    all.set_item("start", origin.start().name())?;
+    if !walls.is_empty() {
+        all.set_item("walls", object_of(py, &Walls(walls.clone()).value())?)?;
     }
+    let amounts = [
+        ("p1", config.p1),
+        ("flexo", config.flexo),
+        ("frozen", disorder.frozen),
+        ("vacancies", disorder.vacancies),
+        ("random_anisotropy", disorder.random_anisotropy),
+        ("solute", disorder.solute),
+    ];
+    for (name, amount) in amounts.into_iter().filter(|&(_, amount)| amount != 0.0) {
+        all.set_item(name, amount)?;
+    }
+    if disorder.solute != 0.0 {
+        all.set_item("solute_strength", disorder.solute_strength)?;
+    }
+    if config.is_planar() {
+        all.set_item("components", config.components)?;
+    }
+    if let Some(seed) = disorder.seed.or(origin.replaced_seed(config.seed)) {
+        all.set_item("disorder_seed", seed)?;
+    }
+    Ok(all)
+}
 
-    /// The inverse of [`recipe`].
-    pub fn keywords<'py>(&self, py: Python<'py>, config: &Config) -> PyResult<Bound<'py, PyDict>> {
-        let Self { specimen: Specimen { cell, walls, disorder, .. }, start, first_seed } = self;
-        let all = PyDict::new(py);
-        all.set_item("size", <(_, _, _)>::from(cell.size))?;
-        all.set_item("seed", config.seed)?;
-        all.set_item("coupling", config.coupling)?;
-        all.set_item("model", config.model.name())?;
-        all.set_item("precision", config.precision.name())?;
-        all.set_item("integrator", config.integrator.name())?;
-        all.set_item("order", config.order as u8)?;
-        all.set_item("backend", config.backend.name())?;
-        all.set_item("threads", config.threads)?;
-        all.set_item("confined", config.confined)?;
-        all.set_item("site_fields", config.site_fields)?;
-        all.set_item("p4", config.p4)?;
-        all.set_item("chirality", config.chirality)?;
-        all.set_item("elastic", <(_, _, _)>::from(config.elastic))?;
-        all.set_item("geometry", cell.geometry.name())?;
-        all.set_item("anchoring", cell.anchoring)?;
-        all.set_item("twist", cell.twist)?;
-        all.set_item("radius", (cell.geometry == Geometry::Colloid).then_some(cell.radius))?;
-        all.set_item("start", start.name())?;
-        if !walls.is_empty() {
-            all.set_item("walls", object_of(py, &Walls(walls.clone()).value())?)?;
+/// The call that makes such a system, with no keyword that has its default but the seed.
+pub fn call_of(py: Python, origin: &Origin, config: &Config) -> Outcome<String> {
+    let size = origin.specimen().cell.size;
+    let bulk = Origin::of_cell(&Origin::cell_settings(), size)?;
+    let usual = keywords_of(py, &bulk, &origin.specimen().configure(Config::default()))?;
+    let mut words = vec![format!("{:?}", <(_, _, _)>::from(size))];
+    for (name, value) in keywords_of(py, origin, config)? {
+        if name.eq("seed")? || value.ne(usual.get_item(&name)?)? {
+            words.push(format!("{name}={}", value.repr()?));
         }
-        let amounts = [
-            ("p1", config.p1),
-            ("flexo", config.flexo),
-            ("frozen", disorder.frozen),
-            ("vacancies", disorder.vacancies),
-            ("random_anisotropy", disorder.random_anisotropy),
-            ("solute", disorder.solute),
-        ];
-        for (name, amount) in amounts.into_iter().filter(|&(_, amount)| amount != 0.0) {
-            all.set_item(name, amount)?;
-        }
-        if disorder.solute != 0.0 {
-            all.set_item("solute_strength", disorder.solute_strength)?;
-        }
-        if config.is_planar() {
-            all.set_item("components", config.components)?;
-        }
-        let replaced = first_seed.filter(|&first| first != config.seed && self.specimen.is_disordered());
-        disorder.seed.or(replaced).map_or(Ok(()), |seed| all.set_item("disorder_seed", seed)).map(|()| all)
     }
-
-    /// The call that makes it, with no keyword that has its default but the seed.
-    pub fn text(&self, py: Python, config: &Config) -> PyResult<String> {
-        let size = self.specimen.cell.size;
-        let usual = Self::bulk(size).keywords(py, &self.specimen.configure(Config::default()))?;
-        let mut words = vec![format!("{:?}", <(_, _, _)>::from(size))];
-        for (name, value) in self.keywords(py, config)? {
-            if name.eq("seed")? || value.ne(usual.get_item(&name)?)? {
-                words.push(format!("{name}={}", value.repr()?));
-            }
-        }
-        Ok(format!("System({})", words.join(", ")))
-    }
+    Ok(format!("System({})", words.join(", ")))
 }

@@ -3,23 +3,23 @@
 use crate::arrays::Array;
 use crate::background::{in_background, write_in_background};
 use crate::error::{Failure, Outcome, require};
-use crate::settings::{Keywords, Origin, recipe, size_of};
+use crate::settings::{Keywords, origin_of, size_of};
 use crate::sheets::described;
 use crate::system::System;
 use lebwohl::files::{Format, State, write_state};
-use lebwohl::study::{Start, seed_for_state};
+use lebwohl::study::{Cell, Geometry, Start};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::{Path, PathBuf};
 
 pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let call = system.__repr__(py)?;
-    let specimen = system.origin.specimen.clone();
+    let origin = system.origin.clone();
     let copy = system.on_copy(py, Ok)?;
     Format::of_name(&path).0.loss(&copy).map_or(Ok(()), |note| warn(py, &path, note))?;
     let name = path.clone();
     let prepare = move || {
-        let conditions = lebwohl::job::conditions(std::slice::from_ref(&copy), &specimen)?;
+        let conditions = origin.conditions(&copy)?;
         Ok((copy, described(&format!("{call}  # with {conditions}"))))
     };
     write_in_background(py, path, prepare, move |(copy, description), file| {
@@ -42,16 +42,13 @@ pub fn read(
     settings: Option<&Bound<PyDict>>,
 ) -> Outcome<System> {
     let state = open(py, path, size)?;
-    let (config, origin, _) = recipe(state.size, Keywords::new(py, settings)?)?;
+    let (origin, _) = origin_of(state.size, Keywords::new(py, settings)?)?;
     require(
-        origin.specimen == Origin::bulk(state.size).specimen && origin.start == Start::Auto,
+        *origin.specimen() == Cell::new(Geometry::Bulk, state.size).into() && origin.start() == Start::Auto,
         "a file brings its own spins and walls; give no geometry, anchoring, walls, disorder or start",
     )?;
     in_background(py, move || {
-        let mut system = lebwohl::System::new(&config.confined(config.confined || state.is_confined()))?;
-        state.apply(&mut system)?;
-        // A run from the end of another with the same seed must not replay its noise.
-        system.reseed(seed_for_state(config.seed, &state.spins))?;
+        let (system, origin) = origin.make(Some(&state))?;
         Ok(System::of(system, origin))
     })
 }

@@ -5,12 +5,12 @@ use crate::background::{Caller, attended};
 use crate::error::{Outcome, require, spell, warn, worded};
 use crate::fields::Field;
 use crate::measure::Functions;
-use crate::settings::{Origin, object_of, value_from};
+use crate::settings::{object_of, value_from};
 use crate::sheets::Drawn;
 use crate::system::System;
 use lebwohl::job::{Found, Front, Job, Study, Work};
 use lebwohl::study::settings::{Group, Key, Value};
-use lebwohl::study::{Named, Plot, Remedy, Sheet, Start};
+use lebwohl::study::{Named, Plot, Remedy, Sheet};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -116,27 +116,13 @@ pub fn study<'py>(
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
     let shared =
         systems.iter().map(|system| system.shared(py).map(Arc::clone)).collect::<Outcome<Vec<_>>>()?;
-    let mut origin = systems[0].origin.clone();
-    let recipe = |origin: &Origin| {
-        let mut specimen = origin.specimen.clone();
-        specimen.disorder.seed = None;
-        specimen
-    };
-    // Only the same kind of disorder makes realizations.
-    if origin.specimen.is_disordered()
-        && systems.iter().any(|system| recipe(&system.origin) != recipe(&origin))
-    {
-        origin.specimen = origin.specimen.cell.into();
-    }
-    if systems.iter().any(|system| system.present_origin().start != system.origin.start) {
-        origin.start = Start::Random;
-    }
-    let functions = Functions::new(measure, origin.clone());
+    let origins = Vec::from_iter(systems.iter().map(|system| system.origin.clone()));
+    let functions = Functions::new(measure, origins[0].clone());
 
     let (table, parts, last_states, sums) = attended(py, show, job.checkpoint().is_some(), move |caller| {
         let copies =
             shared.iter().map(|shared| shared.lock(|system| system.try_clone())).collect::<Result<_, _>>()?;
-        let mut work = Work::in_cell(job, copies, origin.specimen, origin.start);
+        let mut work = Work::on(job, copies).built_as(origins);
         if let Some(probe) = functions.probe(caller) {
             work = work.with_probe(probe);
         }

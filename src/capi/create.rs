@@ -91,7 +91,7 @@ unsafe fn create(
         #[cfg(feature = "std")]
         owned,
         #[cfg(feature = "job")]
-        built: None,
+        origin: None,
     };
     unsafe { give(out, (*head).handle.write(handle)) }
 }

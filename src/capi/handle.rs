@@ -14,5 +14,5 @@ pub struct ll_system {
     pub(super) owned: Option<(*mut u8, std::alloc::Layout)>,
     /// If `ll_build` made it.
     #[cfg(feature = "job")]
-    pub(super) built: Option<Box<crate::job::host::Built>>,
+    pub(super) origin: Option<Box<crate::job::Origin>>,
 }

@@ -82,6 +82,12 @@ impl Job {
         }
     }
 
+    /// The name of the field that it changes, by a protocol or from point to point.
+    pub(super) fn varied_field(&self) -> Option<&'static str> {
+        let scans_field = self.settings.get(&scan::THROUGH) == Some(scan::Through::Field);
+        if scans_field { Some(lattice::FIELD.about.name) } else { self.changing_field() }
+    }
+
     /// The name of the field that follows points.
     fn changing_field(&self) -> Option<&'static str> {
         let fields = [&lattice::FIELD, &lattice::POLAR_FIELD].into_iter();

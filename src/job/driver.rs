@@ -1,7 +1,6 @@
 //! Driving a job that has been set up, until it ends or is told to stop.
 
 use super::keys::common::{CHECKPOINT, CHECKPOINT_EVERY, OUTPUT};
-use super::keys::lattice::INPUT;
 use super::keys::run::STEPS;
 use super::saving::checkpoint::{Checkpoint, Contents};
 use super::studies::progress::MISFIT;
@@ -51,8 +50,8 @@ impl Driver {
         files
     }
 
-    /// Finds all that could otherwise end the job late.
-    pub fn check(&mut self, front: &dyn Front, has_read_input: bool) -> Result<()> {
+    /// Finds all that could otherwise end the job late. It must not write over the `input` that it has read.
+    pub fn check(&mut self, front: &dyn Front, input: Option<PathBuf>) -> Result<()> {
         let settings = &self.job.settings;
         ensure!(
             settings.need(&CHECKPOINT_EVERY)? >= 0.0,
@@ -64,7 +63,6 @@ impl Driver {
             ensure!(!is_nameless, "`{}` is written to a file; give its name", key.about().name);
         }
         let files = [self.destinations(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
-        let input = settings.get(&INPUT).filter(|_| has_read_input);
         let kept = Vec::from_iter(input.into_iter().chain(self.job.file.clone()).chain(front.streams()));
         let series = self.series_file();
         ensure!(

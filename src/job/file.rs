@@ -23,6 +23,19 @@ impl Job {
         Self::from_toml(study, text.trim_start_matches('\u{feff}'), "")
     }
 
+    /// The same, for the first study that knows the most of its keys.
+    #[cfg(feature = "ffi")]
+    pub(crate) fn parse_any(text: &str) -> Result<Self, Refusal> {
+        let table = DeTable::parse(text.trim_start_matches('\u{feff}'));
+        let count_unknown = |&study: &Study| {
+            let job = Self::new(study);
+            let keys = table.iter().flat_map(|table| table.get_ref().keys());
+            keys.filter(|key| job.key(key.get_ref()).is_err()).count()
+        };
+        let study = [Study::Run, Study::Scan, Study::Transition].into_iter().min_by_key(count_unknown);
+        Self::parse(study.unwrap_or(Study::Run), text)
+    }
+
     fn from_toml(study: Study, text: &str, source: &str) -> Result<Self, Refusal> {
         let line_at = |offset: usize| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let place = |offset: usize| format!("{source}line {}", line_at(offset));

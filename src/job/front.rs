@@ -7,7 +7,7 @@ use crate::study::settings::Key;
 use crate::study::{Named, Remedy};
 use std::io;
 
-/// The tool, Python, or a caller in Rust, which is `()`.
+/// The tool, Python, or a caller in Rust or C.
 pub trait Front {
     /// How its users write a setting. None keeps the spelling of a job file.
     fn spell(&self, _: Remedy) -> Option<String> {
@@ -64,8 +64,6 @@ pub trait Front {
         true
     }
 }
-
-impl Front for () {}
 
 impl dyn Front + '_ {
     pub(crate) fn worded(&self, message: &str) -> String {

@@ -17,14 +17,10 @@ mod description;
 mod driver;
 mod file;
 mod front;
-#[cfg(feature = "ffi")]
-pub(crate) mod host;
-pub(crate) mod input;
 pub(crate) mod keys;
 #[cfg(feature = "cli")]
 mod merge;
-mod origin;
-mod recipe;
+pub(crate) mod origin;
 mod resume;
 mod saving;
 mod studies;
@@ -33,9 +29,10 @@ pub(crate) mod writing;
 
 pub use description::Job;
 pub use keys::Study;
+pub use origin::Origin;
 pub use studies::task::Found;
 pub use work::Work;
 
 // These serve the project's own fronts, and may change between releases.
 #[doc(hidden)]
-pub use {front::Front, keys::is_known_name, keys::walls::Walls, origin::conditions, recipe::Recipe};
+pub use {front::Front, keys::is_known_name, keys::walls::Walls};

@@ -4,10 +4,11 @@ use super::driver::Driver;
 use super::keys::common::CHECKPOINT;
 use super::keys::lattice::{self, REPLICAS};
 use super::keys::run;
+use super::origin::Origin;
 use super::saving::checkpoint::{self, Checkpoint, Contents};
 use super::saving::folders;
 use super::studies::progress::MISFIT;
-use super::work::{described_cell, setup};
+use super::studies::setup::Setup;
 use super::{Front, Job, studies};
 use crate::study::{Named, Refusal};
 use crate::{Config, System};
@@ -53,7 +54,7 @@ pub fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver>
     let (mut driver, saved) = reopen(given, path, front)?;
     let is_older = saved.old_sums.is_some();
     driver.take_up(saved)?;
-    driver.check(front, false)?;
+    driver.check(front, None)?;
     if is_older
         && !driver.task.is_finished()
         && driver.job.settings.is_among("sampler", &["overrelax"]) == Some(true)
@@ -101,8 +102,8 @@ pub fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver
         Ok(system)
     };
     let systems = replicas.iter().map(restored).collect::<Result<Vec<_>>>()?;
-    let cell = described_cell(&job, &systems[0])?;
-    let setup = setup(&job, systems, cell, Vec::new(), front);
+    let origin = Origin::described_by(&job.settings, systems[0].config().size)?;
+    let setup = Setup::new(&job, systems, origin, front);
     let task = studies::task(&mut job, setup, front)?;
     let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(&recorded, true));
     let settings = checkpoint::settings_of(&recorded);

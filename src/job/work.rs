@@ -1,18 +1,20 @@
 //! Setting a job up, from its settings or from a caller's systems.
 
 use super::driver::Driver;
-use super::keys::common::{CHECKPOINT, REALIZATIONS};
-use super::keys::lattice::{self, INPUT, SIZE, START};
+use super::keys::common::REALIZATIONS;
+use super::keys::lattice::INPUT;
+use super::origin::Origin;
+use super::origin::conditions::{conditions, state_hash};
+use super::origin::replicas::check_replicas;
 use super::saving::checkpoint::{self, Contents};
 use super::saving::folders::Folders;
 use super::studies::setup::Setup;
 use super::studies::task::Found;
 use super::writing::lock::Lock;
-use super::{Front, Job, origin, recipe, resume, studies};
+use super::{Front, Job, resume, studies};
 use crate::System;
 use crate::study::run::AnyProbe;
-use crate::study::settings::Size;
-use crate::study::{Cell, Geometry, Named, Probe, Refusal, Run, Specimen, Start};
+use crate::study::{Named, Probe, Refusal};
 use anyhow::{Context, Result, ensure};
 #[cfg(feature = "cli")]
 use std::path::Path;
@@ -20,12 +22,7 @@ use std::path::PathBuf;
 
 enum Source {
     Settings,
-    Caller {
-        systems: Vec<System<'static>>,
-        cell: Option<(Specimen, Start)>,
-        /// The jobs that are known to describe them.
-        built_from: Vec<Job>,
-    },
+    Caller(Vec<System<'static>>),
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
 }
@@ -37,35 +34,27 @@ enum Source {
 pub struct Work {
     job: Job,
     source: Source,
+    /// One for each of the caller's systems, or none.
+    origins: Vec<Origin>,
     probes: Vec<Box<dyn AnyProbe>>,
 }
 
 impl Work {
     /// On the systems that `job` describes.
     pub fn new(job: Job) -> Self {
-        Self { job, source: Source::Settings, probes: Vec::new() }
+        Self { job, source: Source::Settings, origins: Vec::new(), probes: Vec::new() }
     }
 
     /// On `systems` as they are, with their walls and fields. They must be alike but for their seeds, unless the
     /// job says that they are `realizations`.
     pub fn on(job: Job, systems: Vec<System<'static>>) -> Self {
-        Self::on_built(job, systems, None, Vec::new())
+        Self { source: Source::Caller(systems), ..Self::new(job) }
     }
 
-    /// The same, for systems that were built as `cell`, from `start`.
-    #[doc(hidden)]
-    pub fn in_cell(job: Job, systems: Vec<System<'static>>, cell: Specimen, start: Start) -> Self {
-        Self::on_built(job, systems, Some((cell, start)), Vec::new())
-    }
-
-    /// The same, with all that is known of them. `job` may repeat what they were `built_from`.
-    pub(super) fn on_built(
-        job: Job,
-        systems: Vec<System<'static>>,
-        cell: Option<(Specimen, Start)>,
-        built_from: Vec<Job>,
-    ) -> Self {
-        Self { source: Source::Caller { systems, cell, built_from }, ..Self::new(job) }
+    /// Says what each system of [`on`](Self::on) was built as. Without that they count as bulk, whatever their walls.
+    #[must_use]
+    pub fn built_as(self, origins: Vec<Origin>) -> Self {
+        Self { origins, ..self }
     }
 
     /// The job in a checkpoint. What is `given` must agree with it, but for a run's steps and what changes no result.
@@ -83,7 +72,9 @@ impl Work {
 
     /// Does all of it.
     pub fn run(self) -> Result<Found, Refusal> {
-        self.run_for(&mut ())?.ok_or(crate::Error::Internal.into())
+        let mut notes = Notes::default();
+        let found = self.run_for(&mut notes)?.ok_or(crate::Error::Internal)?;
+        Ok(Found { notes: notes.0, ..found })
     }
 
     /// None if `front` has stopped it.
@@ -101,88 +92,105 @@ impl Work {
     }
 
     fn set_up(self, front: &mut dyn Front) -> Result<Driver> {
-        let Self { mut job, source, probes } = self;
+        let Self { mut job, source, origins, probes } = self;
         let mut contents = Contents { keeps_rows: !front.has_console(), ..Contents::default() };
         contents.own_probes = probes.iter().map(|probe| probe.label().into()).collect();
-        contents.folders =
-            job.checkpoint().filter(|_| !contents.keeps_rows).and_then(|path| Folders::of(&path));
+        if !contents.keeps_rows {
+            contents.folders = job.checkpoint().and_then(|path| Folders::of(&path));
+        }
         // Before any setting is settled.
-        let notes = job.settings.idle_notes();
-        let mut conditions = None;
-        let (systems, cell) = match source {
+        let mut notes = job.settings.idle_notes();
+        let mut handed_in = None;
+        let (systems, origin) = match source {
             Source::Checkpoint(path) => {
                 return resume::resume(&job, &path, front)
                     .with_context(|| format!("cannot resume {}", path.display()));
             }
             Source::Settings => {
                 ensure!(
-                    !job.settings.is_on(&REALIZATIONS),
-                    "`realizations` is for systems that a program hands in; leave it out, and disorder makes each of the `replicas` one"
+                    origins.is_empty(),
+                    "a job that builds its own systems takes no origins; hand them in"
                 );
-                studies::settle_start(&mut job)?;
-                let systems = recipe::build(&mut job.settings, front)?;
-                let cell = described_cell(&job, &systems[0])?;
-                (systems, cell)
+                own_systems(&mut job, front)?
             }
-            Source::Caller { systems, cell, built_from } => {
-                let is_disordered = cell.as_ref().is_some_and(|(specimen, _)| specimen.is_disordered());
-                origin::check_replicas(&systems, is_disordered || job.settings.is_on(&REALIZATIONS))?;
-                origin::check_agrees(&job, &built_from)?;
-                let config = *systems[0].config();
-                let unknown = if cell.is_some() { String::new() } else { format!("{config:?}; ") };
-                let (specimen, start) =
-                    cell.unwrap_or((Cell::new(Geometry::Bulk, config.size).into(), Start::Random));
-                conditions = Some(unknown + &origin::conditions(&systems, &specimen)?);
-                contents.origin = job.checkpoint().map(|_| origin::state_hash(&systems)).transpose()?;
-                let starts_fitted = specimen.settled(start, config.coupling) == Start::Fitted;
-                (systems, (specimen, starts_fitted))
+            Source::Caller(systems) => {
+                let origin = common_origin(&job, &systems, &origins)?;
+                notes.extend(origin.idle_notes(&job));
+                handed_in = Some(describe_systems(&job, &systems, &origin, !origins.is_empty())?);
+                if job.checkpoint().is_some() {
+                    contents.origin = Some(state_hash(&systems, job.varied_field())?);
+                }
+                (systems, origin)
             }
         };
-        let setup = setup(&job, systems, cell, probes, front);
+        let input = job.settings.get(&INPUT).or(origin.input());
+        let setup = Setup { probes, ..Setup::new(&job, systems, origin, front) };
         let task = studies::task(&mut job, setup, front)?;
-        let mut description =
-            format!("lebwohl {}: {}", crate::VERSION, front.describe(&job, conditions.is_none()));
-        description.extend(conditions.map(|conditions| format!("  # with {conditions}")));
+        let call = front.describe(&job, handed_in.is_none());
+        let description = format!("lebwohl {}: {call}{}", crate::VERSION, handed_in.unwrap_or_default());
         contents.study = job.study.name().into();
         contents.settings = checkpoint::settings_of(&job);
 
         let mut driver = Driver::new(job, task, contents, description);
-        if let Some(path) = driver.job.settings.get(&CHECKPOINT).filter(|path| path.is_file()) {
+        if let Some(path) = driver.job.checkpoint().filter(|path| path.is_file()) {
             resume::go_on(&mut driver, &path)
                 .with_context(|| format!("cannot go on from {}", path.display()))?;
         }
-        driver.check(front, true)?;
+        driver.check(front, input)?;
         notes.iter().for_each(|note| front.note(note));
         Ok(driver)
     }
 }
 
-pub(super) fn setup(
-    job: &Job,
-    systems: Vec<System<'static>>,
-    (specimen, starts_fitted): (Specimen, bool),
-    probes: Vec<Box<dyn AnyProbe>>,
-    front: &dyn Front,
-) -> Setup {
-    let is_disordered = job.settings.is_on(&REALIZATIONS) || specimen.is_disordered();
-    let has_realizations = is_disordered && !origin::share_their_walls(&systems);
-    let realizations =
-        if has_realizations { origin::count_realizations(&systems) } else { is_disordered.into() };
-    let first = &systems[0];
-    let has_own_walls = first.free_sites() < first.sites() as u64
-        && !specimen.has_walls()
-        && !specimen.disorder.takes_sites();
-    let has_own_strengths = first.has_strengths() && specimen.disorder.solute == 0.0;
-    let shares_sites = job.settings.is_given(&INPUT) && (has_own_walls || has_own_strengths);
-    let (runs, has_console) = (systems.into_iter().map(Run::new).collect(), front.has_console());
-    Setup { runs, specimen, has_realizations, realizations, shares_sites, starts_fitted, probes, has_console }
+/// A caller in Rust or C, who reads the notes afterwards.
+#[derive(Default)]
+struct Notes(Vec<String>);
+
+impl Front for Notes {
+    fn say(&mut self, note: &str) {
+        self.0.push(note.into());
+    }
 }
 
-/// The cell that `job` has built `system` as, and whether that started fitted.
-pub(super) fn described_cell(job: &Job, system: &System) -> Result<(Specimen, bool)> {
-    let size = job.settings.get(&SIZE).map_or(system.config().size, |Size(size)| size);
-    let starts_fitted = job.settings.get(&START) == Some(Start::Fitted) && !job.settings.is_given(&INPUT);
-    Ok((lattice::specimen(&job.settings, size)?, starts_fitted))
+fn own_systems(job: &mut Job, front: &mut dyn Front) -> Result<(Vec<System<'static>>, Origin)> {
+    ensure!(
+        !job.settings.is_on(&REALIZATIONS),
+        "`realizations` is for systems that a program hands in; leave it out, and disorder makes each of the `replicas` one"
+    );
+    studies::settle_start(job)?;
+    let (systems, origin) = Origin::build_replicas(&mut job.settings)?;
+    origin.notes().iter().for_each(|note| front.note(note));
+    Ok((systems, origin))
+}
+
+/// That of a caller's `systems`, if `job` can be done on them.
+fn common_origin(job: &Job, systems: &[System], origins: &[Origin]) -> Result<Origin> {
+    ensure!(!systems.is_empty(), "there is no system; give one, or a list of replicas");
+    ensure!(
+        origins.is_empty() || origins.len() == systems.len(),
+        "there are {} origins for {} systems; give one for each",
+        origins.len(),
+        systems.len()
+    );
+    for (origin, system) in origins.iter().zip(systems) {
+        ensure!(
+            origin.specimen.lattice_size() == system.config().size,
+            "an origin has another size than its system; give each system the one that it was built with"
+        );
+    }
+    let origin = Origin::common(origins, systems);
+    check_replicas(systems, origin.specimen.is_disordered() || job.settings.is_on(&REALIZATIONS))?;
+    origin.check_agrees(job)?;
+    Ok(origin)
+}
+
+/// What follows the job in the description of a study of a caller's systems.
+fn describe_systems(job: &Job, systems: &[System], origin: &Origin, is_known: bool) -> Result<String> {
+    let config = systems[0].config();
+    let lattice =
+        origin.description(config.seed).map(|settings| format!(" on {settings}")).unwrap_or_default();
+    let unknown = if is_known { String::new() } else { format!("{config:?}; ") };
+    Ok(format!("{lattice}  # with {unknown}{}", conditions(systems, &origin.specimen, job.varied_field())?))
 }
 
 impl Job {
@@ -201,7 +209,7 @@ impl Job {
     }
 }
 
-pub(super) fn refusal_of(error: anyhow::Error) -> Refusal {
+fn refusal_of(error: anyhow::Error) -> Refusal {
     let message = format!("{error:#}");
     if error.chain().count() == 1 {
         if let Some(refusal) = error.downcast_ref::<Refusal>() {

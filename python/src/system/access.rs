@@ -4,50 +4,15 @@ use super::System;
 use crate::arrays::{Array, filled};
 use crate::background::in_background;
 use crate::error::Outcome;
-use crate::settings::Origin;
 use crate::shared::Shared;
-use lebwohl::study::Start;
+use lebwohl::job::Origin;
 use lebwohl::{Config, SiteKind};
 use pyo3::prelude::*;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 impl System {
     pub fn of(system: lebwohl::System<'static>, origin: Origin) -> Self {
-        Self {
-            size: system.config().size,
-            shared: Arc::new(Shared::new(system)),
-            origin,
-            is_edited: false.into(),
-        }
-    }
-
-    pub(super) fn edited(&self, outcome: Outcome<()>) -> Outcome<()> {
-        outcome.inspect(|()| self.is_edited.store(true, Ordering::Relaxed))
-    }
-
-    /// A start that the user has replaced is fitted no more.
-    pub fn present_origin(&self) -> Origin {
-        let has_walls = self.origin.specimen.has_walls();
-        let is_fitted = self.origin.start == Start::Fitted || self.origin.start == Start::Auto && has_walls;
-        if is_fitted && self.is_edited.load(Ordering::Relaxed) {
-            Origin { start: Start::Random, ..self.origin.clone() }
-        } else {
-            self.origin.clone()
-        }
-    }
-
-    pub(super) fn restored(
-        py: Python,
-        (config, origin): (Config, Origin),
-        checkpoint: &[u8],
-    ) -> Outcome<Self> {
-        py.detach(|| {
-            lebwohl::in_standard_mode(|| {
-                let mut system = lebwohl::System::new(&origin.specimen.configure(config))?;
-                Ok(system.restore(checkpoint).map(|()| Self::of(system, origin))?)
-            })
-        })
+        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), origin }
     }
 
     /// For a thread without the GIL.

@@ -5,12 +5,13 @@ mod access;
 use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
 use crate::background::in_background;
 use crate::error::{Outcome, warn};
-use crate::settings::{Keywords, Origin, recipe, size_of, value_of};
+use crate::settings::{Keywords, call_of, keywords_of, origin_of, size_of, value_of};
 use crate::shared::Shared;
 use crate::states;
 use crate::values::Observables;
 use bytemuck::{cast_slice, cast_slice_mut};
-use lebwohl::study::Cell;
+use lebwohl::job::Origin;
+use lebwohl::study::Named;
 use lebwohl::{Config, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
@@ -18,7 +19,6 @@ use pyo3::types::{PyBytes, PyDict};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 
@@ -53,8 +53,6 @@ pub struct System {
     shared: Arc<Shared>,
     size: Size,
     pub origin: Origin,
-    /// Whether the user has given it spins or walls, in place of those that it was built with.
-    is_edited: AtomicBool,
 }
 
 #[pymethods]
@@ -63,9 +61,12 @@ impl System {
     #[pyo3(signature = (size = None, **settings))]
     fn new(py: Python, size: Option<&Array>, settings: Option<&Bound<PyDict>>) -> Outcome<Self> {
         let size = size.map_or(Ok(Config::default().size), size_of)?;
-        let (config, origin, notes) = recipe(size, Keywords::new(py, settings)?)?;
+        let (origin, notes) = origin_of(size, Keywords::new(py, settings)?)?;
         notes.iter().try_for_each(|note| warn(py, note, 1))?;
-        in_background(py, move || Ok(Self::of(origin.specimen.system(config, origin.start)?, origin)))
+        in_background(py, move || {
+            let (system, origin) = origin.make(None)?;
+            Ok(Self::of(system, origin))
+        })
     }
 
     /// The sites of the lattice along x, y and z. An odd side has one more layer, which is empty between two walls.
@@ -83,7 +84,7 @@ impl System {
     /// All settings, as the keywords that make such a system.
     #[getter]
     fn config<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyDict>> {
-        Ok(self.origin.keywords(py, &self.kernel_config(py)?)?)
+        Ok(keywords_of(py, &self.origin, &self.kernel_config(py)?)?)
     }
 
     /// The instructions that run: "portable", "avx2" or "avx512".
@@ -117,24 +118,24 @@ impl System {
     #[setter]
     fn set_spins(&self, spins: &Array) -> Outcome<()> {
         let shared = self.shared(spins.py())?;
-        self.edited(if arrays::is_single(spins) {
+        if arrays::is_single(spins) {
             PerSite::new("spins", spins, self.size, &[3])?
                 .with(|spins| Ok(shared.lock(|system| system.set_spins_f32(spins))?))
         } else {
             PerSite::new("spins", spins, self.size, &[3])?
                 .with(|spins| Ok(shared.lock(|system| system.set_spins(spins))?))
-        })
+        }
     }
 
     /// Points every free spin along `direction`.
     fn align(&self, py: Python, direction: &Array) -> Outcome<()> {
         let direction = value_of("direction", direction)?;
-        self.edited(self.shared.call(py, |system| system.align(direction)))
+        self.shared.call(py, |system| system.align(direction))
     }
 
     /// Gives every free spin an isotropic random direction.
     fn randomize(&self, py: Python) -> Outcome<()> {
-        self.edited(self.shared.call(py, |system| system.randomize()))
+        self.shared.call(py, |system| system.randomize())
     }
 
     /// Flips free spins until their sum is nearly zero, which changes neither the energy nor the order.
@@ -241,8 +242,7 @@ impl System {
                 *kind = present;
             }
         }
-        let outcome = self.shared.call(py, |system| system.set_sites(&kinds));
-        if kinds == present { outcome } else { self.edited(outcome) }
+        self.shared.call(py, |system| system.set_sites(&kinds))
     }
 
     /// What each site holds, as `set_sites` takes it. Read-only.
@@ -414,7 +414,7 @@ impl System {
 
     /// Takes up the checkpoint of a system with these settings, and its seed and random streams too.
     fn restore(&self, py: Python, checkpoint: Cow<[u8]>) -> Outcome<()> {
-        self.edited(self.shared.call(py, |system| system.restore(&checkpoint)))
+        self.shared.call(py, |system| system.restore(&checkpoint))
     }
 
     /// The system that saved `checkpoint`. If its walls are those of a geometry, it has that geometry again.
@@ -422,11 +422,14 @@ impl System {
     #[pyo3(signature = (checkpoint, *, backend = "auto", threads = 1))]
     fn from_checkpoint(py: Python, checkpoint: Cow<[u8]>, backend: &str, threads: i64) -> Outcome<Self> {
         let config = Config::from_checkpoint(&checkpoint)?.threads(threads.try_into().unwrap_or(0));
-        let config = config.backend(lebwohl::study::Named::named("backend", backend)?);
-        let bulk = Origin::bulk(config.size);
-        let system = Self::restored(py, (config, bulk), &checkpoint)?;
-        let (cell, start) = system.shared.call(py, |system| Cell::recognized(system))?;
-        Ok(Self { origin: Origin { specimen: cell.into(), start, first_seed: None }, ..system })
+        let config = config.backend(Named::named("backend", backend)?);
+        let restore = || -> Outcome<Self> {
+            let mut system = lebwohl::System::new(&config)?;
+            system.restore(&checkpoint)?;
+            let origin = Origin::recognized(&system)?;
+            Ok(Self::of(system, origin))
+        };
+        py.detach(|| lebwohl::in_standard_mode(restore))
     }
 
     /// Writes the spins and the walls: as .csv, .npy, .dump or .vtk by the ending, and else as a text table. All
@@ -437,8 +440,7 @@ impl System {
 
     /// A system that makes the same run, unless it is reseeded.
     fn copy(&self, py: Python) -> Outcome<Self> {
-        let is_edited = self.is_edited.load(Ordering::Relaxed).into();
-        Ok(Self { is_edited, ..Self::of(self.on_copy(py, Ok)?, self.origin.clone()) })
+        Ok(Self::of(self.on_copy(py, Ok)?, self.origin.clone()))
     }
 
     fn __copy__(&self, py: Python) -> Outcome<Self> {
@@ -450,14 +452,14 @@ impl System {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Pickle<'py>)> {
-        Ok((
-            py.import("lebwohl._core")?.getattr("unpickle")?,
-            (self.present_origin().keywords(py, &self.kernel_config(py)?)?, self.save(py)?),
-        ))
+        let keywords = self.config(py)?;
+        let start = self.shared.call(py, |system| Ok(self.origin.start_now(system)))?;
+        keywords.set_item("start", start.name())?;
+        Ok((py.import("lebwohl._core")?.getattr("unpickle")?, (keywords, self.save(py)?)))
     }
 
     pub fn __repr__(&self, py: Python) -> Outcome<String> {
-        Ok(self.origin.text(py, &self.kernel_config(py)?)?)
+        call_of(py, &self.origin, &self.kernel_config(py)?)
     }
 }
 
@@ -465,6 +467,7 @@ impl System {
 #[pyfunction]
 pub fn unpickle(py: Python, config: &Bound<PyDict>, checkpoint: &[u8]) -> Outcome<System> {
     let keywords = Keywords::new(py, Some(config))?;
-    let (config, origin, _) = recipe(keywords.needed("size")?, keywords)?;
-    System::restored(py, (config, origin), checkpoint)
+    let (origin, _) = origin_of(keywords.needed("size")?, keywords)?;
+    let (system, origin) = py.detach(|| lebwohl::in_standard_mode(|| origin.restore(checkpoint)))?;
+    Ok(System::of(system, origin))
 }

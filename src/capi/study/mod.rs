@@ -5,7 +5,7 @@ mod states;
 
 use super::{LL_OK, give, guard, ll_status, ll_system, present};
 use crate::Error;
-use crate::job::{Job, Study, host};
+use crate::job::{Job, Origin, Study, Work};
 use crate::study::Refusal;
 use crate::study::refusal::require;
 use core::cell::RefCell;
@@ -86,10 +86,10 @@ pub extern "C" fn ll_study_notes() -> *const c_char {
 pub unsafe extern "C" fn ll_build(job: *const c_char, out: *mut *mut ll_system) -> ll_status {
     explained(|| unsafe {
         present(out)?;
-        let (system, built, notes) = host::build(text_at(job)?)?;
-        keep_notes(&notes);
+        let (system, origin) = Origin::build(&Job::parse_any(text_at(job)?)?)?;
+        keep_notes(origin.notes());
         let handle =
-            ll_system { system, acceptance: 0.0, link: None, owned: None, built: Some(Box::new(built)) };
+            ll_system { system, acceptance: 0.0, link: None, owned: None, origin: Some(Box::new(origin)) };
         let handle = Box::into_raw(Box::new(handle));
         (*handle).owned = Some((handle.cast(), std::alloc::Layout::new::<ll_system>()));
         Ok(give(out, handle)?)
@@ -105,8 +105,15 @@ unsafe fn conduct(
     explained(|| unsafe {
         present(out)?;
         let job = Job::parse(study, text_at(job)?)?;
-        let handle = (!system.is_null()).then(|| whole(system)).transpose()?;
-        let mut found = host::study(job, handle.map(|handle| (&handle.system, handle.built.as_deref())))?;
+        let work = if system.is_null() {
+            Work::new(job)
+        } else {
+            let handle = whole(system)?;
+            let origins = Vec::from_iter(handle.origin.as_deref().cloned());
+            Work::on(job, vec![handle.system.try_clone()?]).built_as(origins)
+        };
+        let mut found = work.run()?;
+        found.table.warnings.append(&mut found.notes);
         let last = core::mem::take(&mut found.systems);
         if !system.is_null() && study != Study::Transition {
             (*system).system.restore(&last[0].checkpoint()?)?;

@@ -4,7 +4,7 @@ use super::{explained, keep_notes, text_at, whole};
 use crate::capi::{ll_status, ll_system};
 use crate::files::disk::write_named;
 use crate::files::{Format, State, ending, write_state};
-use crate::job::host;
+use crate::job::Origin;
 use crate::report::pictures::{Texture, slice};
 use crate::study::{Optics, OrderField, Refusal, seed_for_state};
 use crate::{SiteKind, System};
@@ -13,6 +13,15 @@ use std::path::Path;
 
 pub(super) fn of_disk(error: anyhow::Error) -> Refusal {
     Refusal::Disk(format!("{error:#}"))
+}
+
+/// The line at the top of a file that holds `system`.
+fn describe(system: &System, origin: Option<&Origin>) -> crate::Result<String> {
+    let unknown = Origin::unknown(system);
+    let origin = origin.unwrap_or(&unknown);
+    let settings =
+        origin.description(system.config().seed).unwrap_or_else(|| format!("{:?}", system.config()));
+    Ok(format!("lebwohl {}: {settings}  # with {}", crate::VERSION, origin.conditions(system)?))
 }
 
 fn has_pinned(kinds: &[SiteKind]) -> bool {
@@ -45,8 +54,8 @@ fn keep_walls(state: &mut State, system: &System) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_write(system: *const ll_system, path: *const c_char) -> ll_status {
     explained(|| {
-        let (ll_system { system, built, .. }, name) = unsafe { (whole(system)?, text_at(path)?) };
-        let (path, description) = (Path::new(name), &host::describe(system, built.as_deref())?);
+        let (ll_system { system, origin, .. }, name) = unsafe { (whole(system)?, text_at(path)?) };
+        let (path, description) = (Path::new(name), &describe(system, origin.as_deref())?);
         let format = Format::of_name(path).0;
         let written = match ending(path).as_str() {
             "svg" => {

@@ -1,76 +1,130 @@
-//! The systems that a job's settings make.
+//! The systems that some settings make, each with its origin.
 
-use super::Front;
+use super::Origin;
 use super::input::read_input;
-use super::keys::lattice::{
+use crate::System;
+use crate::files::State;
+use crate::job::Job;
+use crate::job::keys::lattice::{
     self, FIELD, FIELD_DIRECTION, INPUT, INPUT_SHA256, POLAR_FIELD, REPLICAS, SIZE, START,
 };
-use crate::files::State;
 use crate::study::memory::require_room;
+use crate::study::refusal::require;
 use crate::study::settings::{Key, Settings, Size};
-use crate::study::{Refusal, Specimen, Start, replica_seed, seed_for_state};
-use crate::{Config, System};
+use crate::study::{Refusal, Start, replica_seed, seed_for_state};
 
-/// What one system is made from, before any file or field.
-#[allow(missing_docs)]
-pub struct Recipe {
-    pub config: Config,
-    pub specimen: Specimen,
-    pub start: Start,
+impl Origin {
+    /// The system that the lattice settings of `job` describe, with its cell, fields and first state.
+    pub fn build(job: &Job) -> Result<(System<'static>, Self), Refusal> {
+        job.check()?;
+        let mut settled = job.clone();
+        let (mut systems, origin) = require(
+            job.settings.has_default(&REPLICAS),
+            "a system is one replica; for more `replicas`, give the job to a study with no system",
+        )
+        .and_then(|()| Self::build_replicas(&mut settled.settings))
+        .map_err(|refusal| job.blame(refusal))?;
+        let system = systems.remove(0);
+        let origin = Self { job: Some(settled), ..origin }.starting_as(&system);
+        Ok((system, origin))
+    }
+
+    /// One system for each replica. `settings` learns what start was chosen, and the hash of the input.
+    pub(crate) fn build_replicas(settings: &mut Settings) -> Result<(Vec<System<'static>>, Self), Refusal> {
+        let input = read_input(settings)?;
+        let mut origin =
+            Self::described_by(settings, input.as_ref().map(|state| state.size).unwrap_or_default())?;
+        if input.is_none() {
+            settings.settle(&START, origin.specimen.settled(origin.start, origin.config.coupling));
+        }
+        origin.specimen.check()?;
+        let replicas = settings.need(&REPLICAS)? as usize;
+        if let Some(state) = &input {
+            origin.config.confined = state.is_confined();
+            origin.notes.clone_from(&state.notes);
+        }
+        if replicas > 1 {
+            let each = System::workspace_size(&origin.specimen.configure(origin.config))?;
+            require_room(each as f64 * replicas as f64, "give fewer `replicas`, or a smaller `size`")?;
+        }
+        let direction = settings.need(&FIELD_DIRECTION)?;
+        let mut systems = Vec::new();
+        for index in 0..replicas {
+            let mut system = origin.first_system(replica_seed(origin.config.seed, index), input.as_ref())?;
+            system.set_field(direction, settings.need(&FIELD)?.first())?;
+            system.set_polar_field(direction, settings.need(&POLAR_FIELD)?.first())?;
+            systems.push(system);
+        }
+        Ok((systems, origin))
+    }
+
+    /// That of the systems of a job. `lattice` is their size, which serves where the job gives none.
+    pub(crate) fn described_by(settings: &Settings, lattice: [usize; 3]) -> Result<Self, Refusal> {
+        let origin = Self::sized(settings, settings.get(&SIZE).map_or(lattice, |Size(size)| size))?;
+        // The spins of a file stay as they are, as those of a new system do.
+        Ok(if settings.is_given(&INPUT) { Self { start: Start::Random, ..origin } } else { origin })
+    }
+
+    fn sized(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
+        Ok(Self::new(
+            lattice::config(settings, size)?,
+            lattice::specimen(settings, size)?,
+            settings.need(&START)?,
+        ))
+    }
+
+    fn first_system(&self, seed: u64, input: Option<&State>) -> Result<System<'static>, Refusal> {
+        let mut system = System::new(&self.specimen.configure(self.config.seed(seed)))?;
+        if let Some(state) = input {
+            state.apply(&mut system)?;
+            // A run from the end of another with the same seed must not replay its noise.
+            system.reseed(seed_for_state(seed, &state.spins))?;
+        }
+        // The realization is that of the seed which was given, so a run can go on from the last state of another.
+        let mut specimen = self.specimen.clone();
+        specimen.disorder.seed.get_or_insert(seed);
+        specimen.prepare(&mut system, self.start)?;
+        Ok(system)
+    }
 }
 
-impl Recipe {
-    /// The settings that [`new`](Self::new) reads, with none given.
-    pub fn settings() -> Settings {
+// For a front that has the size, any file and the fields apart from the other settings.
+#[doc(hidden)]
+impl Origin {
+    /// Those that [`of_cell`](Self::of_cell) reads, with none given.
+    pub fn cell_settings() -> Settings {
         let others: [&dyn Key; 7] =
             [&SIZE, &INPUT, &INPUT_SHA256, &FIELD, &POLAR_FIELD, &FIELD_DIRECTION, &REPLICAS];
         let is_read = |key: &&dyn Key| others.iter().all(|other| other.about().name != key.about().name);
         Settings::new(lattice::keys().into_iter().filter(is_read).collect())
     }
 
-    /// For a cell of `size`.
-    pub fn new(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
+    /// For a system that is still to be made.
+    pub fn of_cell(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
         settings.check()?;
-        Ok(Self {
-            config: lattice::config(settings, size)?,
-            specimen: lattice::specimen(settings, size)?,
-            start: settings.need(&START)?,
-        })
+        Self::sized(settings, size)
     }
-}
 
-/// One system for each replica. `settings` learns what start was chosen, and the hash of the input.
-pub fn build(settings: &mut Settings, front: &mut dyn Front) -> Result<Vec<System<'static>>, Refusal> {
-    let input = read_input(settings, front)?;
-    let size = settings.get(&SIZE).map(|Size(size)| size).or(input.as_ref().map(|state| state.size));
-    let Recipe { config, mut specimen, mut start } = Recipe::new(settings, size.unwrap_or_default())?;
-    if start == Start::Auto && input.is_none() {
-        start = specimen.settled(start, config.coupling);
-        settings.settle(&START, start);
+    /// The same, with the memory for walls or site fields that the system will be given later.
+    #[must_use]
+    pub fn with_room(self, confined: bool, site_fields: bool) -> Self {
+        Self { config: self.config.confined(confined).site_fields(site_fields), ..self }
     }
-    specimen.check()?;
-    let config = specimen.configure(config.confined(input.as_ref().is_some_and(State::is_confined)));
-    let replicas = settings.need(&REPLICAS)?;
-    if replicas > 1 {
-        require_room(
-            System::workspace_size(&config)? as f64 * replicas as f64,
-            "give fewer `replicas`, or a smaller `size`",
-        )?;
+
+    /// Makes it, from the state in a file if there is one.
+    pub fn make(mut self, input: Option<&State>) -> Result<(System<'static>, Self), Refusal> {
+        self.specimen.check()?;
+        self.config.confined |= input.is_some_and(State::is_confined);
+        let system = self.first_system(self.config.seed, input)?;
+        let origin = self.starting_as(&system);
+        Ok((system, origin))
     }
-    let shared_seed = specimen.disorder.seed;
-    let replica = |index: usize| {
-        let seed = replica_seed(config.seed, index);
-        let mut system = System::new(&config.seed(seed))?;
-        if let Some(state) = &input {
-            state.apply(&mut system)?;
-            system.reseed(seed_for_state(seed, &state.spins))?;
-        }
-        // The realization is that of the seed which was given, so a run can go on from the last state of another.
-        specimen.disorder.seed = shared_seed.or(Some(seed));
-        specimen.prepare(&mut system, if input.is_some() { Start::Random } else { start })?;
-        system.set_field(settings.need(&FIELD_DIRECTION)?, settings.need(&FIELD)?.first())?;
-        system.set_polar_field(settings.need(&FIELD_DIRECTION)?, settings.need(&POLAR_FIELD)?.first())?;
-        Ok(system)
-    };
-    (0..replicas as usize).map(replica).collect()
+
+    /// Makes it in the state of a checkpoint, which then counts as its first.
+    pub fn restore(self, checkpoint: &[u8]) -> crate::Result<(System<'static>, Self)> {
+        let mut system = System::new(&self.specimen.configure(self.config))?;
+        system.restore(checkpoint)?;
+        let origin = self.starting_as(&system);
+        Ok((system, origin))
+    }
 }

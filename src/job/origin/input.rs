@@ -1,15 +1,18 @@
 //! The first state from a file, and how its walls give way to a job's own.
 
-use super::Front;
-use super::keys::lattice::{ANCHORING, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
+use super::conditions::hexadecimal;
 use crate::SiteKind;
-use crate::files::{Sides, State};
+use crate::files::{self, Sides, State};
+use crate::job::keys::lattice::{ANCHORING, Digest, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
 use crate::study::refusal::require;
 use crate::study::settings::{Settings, Size};
 use crate::study::{Cell, Refusal, Specimen};
+use sha2::{Digest as _, Sha256};
+use std::io::{self, Read};
+use std::path::Path;
 
 /// The state in the input, without its walls if the job gives others.
-pub fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Option<State>, Refusal> {
+pub fn read_input(settings: &mut Settings) -> Result<Option<State>, Refusal> {
     let Some(path) = settings.get(&INPUT) else { return Ok(None) };
     let size = settings.get(&SIZE).map(|Size(size)| specimen(settings, size)).transpose()?;
     size.iter().try_for_each(Specimen::check)?;
@@ -48,7 +51,9 @@ pub fn read_input(settings: &mut Settings, front: &mut dyn Front) -> Result<Opti
         let others = if wanted.is_stock() { "`geometry`" } else { "the job" };
         state.notes.push(format!("its own walls give way to those of {others}"));
     }
-    state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", path.display())));
+    for note in &mut state.notes {
+        *note = format!("{}: {note}", path.display());
+    }
     Ok(Some(state))
 }
 
@@ -79,7 +84,7 @@ fn is_free(kind: &SiteKind) -> bool {
 /// Reads the input, and checks or records its hash.
 pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>, sides: Sides) -> Result<State, Refusal> {
     let path = settings.need(&INPUT)?;
-    let (state, found) = super::origin::open_hashed(&path, size, sides)
+    let (state, found) = open_hashed(&path, size, sides)
         .map_err(|error| Refusal::Study(format!("{}: {error:#}", path.display())))?;
     require(
         settings.get(&INPUT_SHA256).is_none_or(|wanted| wanted == found),
@@ -90,4 +95,22 @@ pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>, sides: Side
     )?;
     settings.settle(&INPUT_SHA256, found);
     Ok(state)
+}
+
+struct Hashing<R>(R, Sha256);
+
+impl<R: Read> Read for Hashing<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.update(&buffer[..count]);
+        Ok(count)
+    }
+}
+
+/// [`State::open`], with the hash of the bytes that it has read.
+fn open_hashed(path: &Path, size: Option<[usize; 3]>, sides: Sides) -> anyhow::Result<(State, Digest)> {
+    let mut source = Hashing(files::open(path)?, Sha256::new());
+    let state = files::read_with(&mut source, size, sides)?;
+    io::copy(&mut source, &mut io::sink())?;
+    Ok((state, Digest(hexadecimal(source.1))))
 }

@@ -1,7 +1,6 @@
 //! A run whose temperature or field follows a list of points.
 
-use super::setup::motion;
-use crate::job::keys::lattice::FIELD_DIRECTION;
+use super::setup::{field_direction, motion};
 use crate::job::keys::run::{EVERY, STEPS, TEMPERATURE, last_step, ramps};
 use crate::job::{Front, Job};
 use crate::study::run::{Protocol, Ramp, check_fields, stiffest};
@@ -30,13 +29,9 @@ pub fn attach(
         field.is_none() || polar_field.is_none(),
         "only one of `field` and `polar_field` may follow points; give the other one number"
     );
-    let (system, is_polar) = (stiffest(runs), polar_field.is_some());
-    let (own_direction, own_strength) = if is_polar { system.polar_field() } else { system.field() };
-    let direction = match own_direction {
-        _ if settings.is_given(&FIELD_DIRECTION) => settings.need(&FIELD_DIRECTION)?,
-        [0.0, 0.0, _] if system.config().is_planar() && own_strength == 0.0 => [1.0, 0.0, 0.0],
-        own => own,
-    };
+    let system = stiffest(runs);
+    let is_polar = polar_field.is_some();
+    let direction = field_direction(settings, system, is_polar)?;
     let field = field.or(polar_field).map(|ramp| (direction, ramp));
     let protocol = Protocol { temperature: temperature.clone(), field, is_polar };
     protocol.set_field(system, Ramp::extreme)?;

@@ -2,7 +2,7 @@
 
 use super::progress::Progress;
 use super::protocol;
-use super::setup::{Remarks, Setup, motion};
+use super::setup::{Setup, motion};
 use super::task::{Ending, Found, News, Task, systems_of};
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
@@ -10,6 +10,7 @@ use crate::job::keys::run::{
     ENERGY, EQUILIBRATE, EVERY, KEEP_MAGNETIZATION, SAMPLER, SAVE_SPINS, STEADY_TEMPERATURE, STEPS,
     STEPS_FOR_CONSTANTS, TEMPERATURE, VTK,
 };
+use crate::job::origin::replicas::Realizations;
 use crate::job::writing::frames::Frames;
 use crate::job::writing::output::Output;
 use crate::job::writing::pictures;
@@ -28,7 +29,7 @@ const STATE_BYTES: f64 = 130.0;
 pub struct RunTask {
     plan: Plan,
     cell: Cell,
-    remarks: Remarks,
+    realizations: Realizations,
     replicas: Replicas,
     frames: Option<Frames>,
     rows: TimeSeries,
@@ -53,7 +54,7 @@ impl RunTask {
         let mut plan =
             Plan::new(motion, settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?);
         plan.keeps_magnetization = settings.need(&KEEP_MAGNETIZATION)?;
-        plan.has_realizations = setup.has_realizations;
+        plan.has_realizations = setup.realizations.differ;
         plan.energy = settings.get(&ENERGY);
 
         if let Some(note) = settings.get(&SAVE_SPINS).and_then(|path| Format::of_name(&path).0.loss(system)) {
@@ -93,13 +94,12 @@ impl RunTask {
     }
 
     fn of(plan: Plan, setup: Setup) -> Self {
-        let remarks = setup.remarks();
-        let Setup { runs, specimen, has_console, .. } = setup;
+        let Setup { runs, origin, realizations, has_console, .. } = setup;
         let replicas = Replicas::of_runs(runs);
         Self {
             plan,
-            cell: specimen.cell,
-            remarks,
+            cell: origin.specimen.cell,
+            realizations,
             replicas,
             frames: None,
             rows: TimeSeries::default(),
@@ -206,11 +206,11 @@ impl Task for RunTask {
             report::protocol::sheets(rows, &self.replicas, &self.plan)
         } else {
             let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
-            sheet.warnings.extend(self.remarks.few.clone());
+            sheet.warnings.extend(self.realizations.few.clone());
             (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
         };
-        sheet.findings.extend(self.remarks.findings);
-        sheet.warnings.extend(self.remarks.repeated);
+        sheet.findings.extend(self.realizations.findings);
+        sheet.warnings.extend(self.realizations.repeated);
         let news = News { warnings: sheet.warnings.clone(), ..News::default() };
         let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };
         Ok(Ending { found, news, write_files })

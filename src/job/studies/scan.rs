@@ -2,7 +2,7 @@
 
 use super::course::Course;
 use super::progress::{MISFIT, Progress, SavedPoint};
-use super::setup::{Remarks, Setup, motion};
+use super::setup::{Setup, field_direction, motion};
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::write_text;
 use crate::job::Job;
@@ -10,6 +10,7 @@ use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION};
 use crate::job::keys::scan::{
     EQUILIBRATE, EVERY, PLOT, REFIT, REWEIGHT, SAMPLER, STEPS, TEMPERATURE, TEMPERING, THROUGH, Through,
 };
+use crate::job::origin::replicas::Realizations;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
 use crate::study::memory::require_room;
@@ -36,8 +37,10 @@ pub struct ScanTask {
     has_console: bool,
     /// What the systems are fitted to after each point.
     refit: Option<Specimen>,
+    /// Whether they would have been, but had other spins or walls than their first by then.
+    has_left_its_fit: bool,
     tempering: Option<Tempering>,
-    remarks: Remarks,
+    realizations: Realizations,
     wants_curves: bool,
 }
 
@@ -67,10 +70,9 @@ impl ScanTask {
             ensure!(settings.has_default(&FIELD), "a scan through a field takes no `field`; leave it out");
             let temperature =
                 temperature.context("a scan through a field needs a temperature; give `temperature`")?;
-            if setup.runs[0].system.config().is_planar() && !settings.is_given(&FIELD_DIRECTION) {
-                settings.settle(&FIELD_DIRECTION, [1.0, 0.0, 0.0]);
-            }
-            Some((settings.need(&FIELD_DIRECTION)?, temperature))
+            let direction = field_direction(settings, &setup.runs[0].system, false)?;
+            settings.settle(&FIELD_DIRECTION, direction);
+            Some((direction, temperature))
         } else {
             ensure!(
                 temperature.is_none(),
@@ -82,23 +84,24 @@ impl ScanTask {
         let sampler = settings.need(&SAMPLER)?;
         let motion = |hottest, system: &mut crate::System| motion(settings, sampler, hottest, system);
         let mut scan = Scan::new(&mut setup.runs, &course.extremes(), field, counts, motion)?;
-        scan.cell = Some(setup.specimen.cell);
-        scan.plan.has_realizations = setup.has_realizations;
+        scan.cell = Some(setup.origin.specimen.cell);
+        scan.plan.has_realizations = setup.realizations.differ;
         let is_tempered = settings.need(&TEMPERING)?;
-        let refits = settings.get(&REFIT).unwrap_or(setup.starts_fitted && !is_tempered);
+        let refits = settings.get(&REFIT).unwrap_or(setup.origin.is_fitted() && !is_tempered);
+        let is_left_open = !settings.is_given(&REFIT) && !is_tempered && course.len() > 1;
+        let has_left_its_fit = is_left_open && setup.origin.started_fitted() && !refits;
         ensure!(
             !(refits && is_tempered),
             "`tempering` starts all its points at once, and so takes no `refit`; leave one out"
         );
         ensure!(
-            !refits || setup.specimen.has_walls_of(&setup.runs[0].system)?,
+            !refits || setup.origin.specimen.has_walls_of(&setup.runs[0].system)?,
             "`refit` knows only the walls of `geometry` and `walls`, and these are others; leave it out"
         );
         ensure!(
             scan.plan.length().checked_mul(course.len() as u64).is_some(),
             "the scan is too long to count; give fewer `steps`"
         );
-        let remarks = setup.remarks();
         let count = setup.runs.len();
         let wants_curves = settings.is_on(&REWEIGHT);
         ensure!(
@@ -118,7 +121,7 @@ impl ScanTask {
             }
         }
         setup.attach_probes(job, &scan.plan, 0.0)?;
-        let refit = refits.then_some(setup.specimen);
+        let refit = refits.then_some(setup.origin.specimen);
         let mut replicas = Replicas::of_runs(setup.runs);
         if replicas.runs()[0].system.is_polar() {
             replicas.add_probe(Magnetization::default())?;
@@ -133,7 +136,8 @@ impl ScanTask {
             has_console: setup.has_console,
             refit,
             tempering,
-            remarks,
+            realizations: setup.realizations,
+            has_left_its_fit,
             wants_curves,
         })
     }
@@ -174,8 +178,8 @@ impl ScanTask {
                 self.tempering
                     .iter()
                     .flat_map(Tempering::warnings)
-                    .chain(self.remarks.few.clone())
-                    .chain(self.remarks.repeated.clone()),
+                    .chain(self.realizations.few.clone())
+                    .chain(self.realizations.repeated.clone()),
             );
         }
         sheet
@@ -263,7 +267,12 @@ impl Task for ScanTask {
     fn conclude(self: Box<Self>) -> Result<Ending> {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
-        sheet.findings.extend(self.remarks.findings.clone());
+        sheet.findings.extend(self.realizations.findings.clone());
+        if self.has_left_its_fit {
+            let note = "note: the cell was no longer in its first state, so each point started from the one before; \
+                with `refit = true` each later one starts from the state that fits the walls";
+            sheet.findings.push(note.into());
+        }
         if let Some(tempering) = &self.tempering {
             sheet.findings.push(tempering.finding());
             sheet.estimates.push(("round_trips", tempering.round_trips()));

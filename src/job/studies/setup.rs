@@ -1,80 +1,51 @@
 //! What all studies do before their first step: they take their systems, and give those their probes.
 
 use crate::System;
-use crate::job::Job;
 use crate::job::keys::common::{DAMPING, DT};
+use crate::job::keys::lattice::FIELD_DIRECTION;
+use crate::job::origin::Origin;
+use crate::job::origin::replicas::Realizations;
+use crate::job::{Front, Job};
 use crate::study::memory::{Need, require_room};
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Settings};
-use crate::study::statistics::FEWEST_RUNS;
-use crate::study::{Layers, Motion, Plan, Refusal, Run, Sampler, Species, Specimen};
+use crate::study::{Layers, Motion, Plan, Refusal, Run, Sampler, Species};
 
 /// What a task is made from, beside its settings.
 pub struct Setup {
     pub runs: Vec<Run>,
-    pub specimen: Specimen,
-    /// Whether the replicas differ in their disorder.
-    pub has_realizations: bool,
-    /// How many kinds of them there are, or 0 with no disorder.
-    pub realizations: usize,
-    /// Whether a file has given them all the same pinned or empty sites, or strengths.
-    pub shares_sites: bool,
-    pub starts_fitted: bool,
+    pub origin: Origin,
+    pub realizations: Realizations,
     /// The caller's own.
     pub probes: Vec<Box<dyn AnyProbe>>,
     /// Whether it is the tool's, which keeps no rows and always draws a plot.
     pub has_console: bool,
 }
 
-/// What the results should say of their disorder.
-#[derive(Default)]
-pub struct Remarks {
-    pub findings: Vec<String>,
-    /// Warnings: that the realizations are few, and that some are the same.
-    pub few: Option<String>,
-    pub repeated: Option<String>,
-}
-
-pub fn one_realization(remedy: &str) -> String {
-    format!(
-        "note: this is one realization of the disorder, and the errors leave out the scatter between those; for that {remedy}"
-    )
-}
-
 impl Setup {
-    pub fn remarks(&self) -> Remarks {
-        let (count, distinct, mut remarks) = (self.runs.len(), self.realizations, Remarks::default());
-        if self.has_realizations {
-            remarks.findings.push(format!(
-                "the {count} replicas are realizations of the disorder, and the errors come from their scatter"
-            ));
-            let few = "the scatter of so few realizations gives a rough error; use `replicas = 4` at least";
-            remarks.few = (count < FEWEST_RUNS).then(|| few.into());
-            remarks.repeated = (distinct < count).then(|| {
-                format!("the {count} replicas have only {distinct} different realizations, so the errors are too small; give each its own")
-            });
-            let shared = "note: all have the sites of `input`, so the errors leave out the scatter from any disorder in that file";
-            remarks.findings.extend(self.shares_sites.then(|| shared.into()));
-        } else if distinct > 0 {
-            remarks.findings.push(one_realization("give `replicas`, and no `disorder_seed`"));
+    pub fn new(job: &Job, systems: Vec<System<'static>>, origin: Origin, front: &dyn Front) -> Self {
+        Self {
+            realizations: Realizations::of(&systems, &origin, &job.settings),
+            runs: systems.into_iter().map(Run::new).collect(),
+            origin,
+            probes: Vec::new(),
+            has_console: front.has_console(),
         }
-        if self.runs[0].system.has_strengths() {
-            let note =
-                "note: each site keeps its strength, so the species can neither mix further nor separate";
-            remarks.findings.push(note.into());
-        }
-        remarks
     }
 
     /// All replicas need the same layers, whatever their disorder.
     fn choose_layers(&self, settings: &mut Settings) {
         if settings.is_on(&PROFILE)
             && !settings.is_given(&LAYERS)
-            && (self.has_realizations || !self.specimen.is_stock())
+            && (self.realizations.differ || !self.origin.specimen.is_stock())
         {
             let system = &self.runs[0].system;
-            let kinds = if self.specimen.has_walls() { self.specimen.kinds() } else { system.site_kinds() };
+            let kinds = if self.origin.specimen.has_walls() {
+                self.origin.specimen.kinds()
+            } else {
+                system.site_kinds()
+            };
             settings.settle(&LAYERS, Layers::enclosing(system.config().size, &kinds));
         }
     }
@@ -130,4 +101,15 @@ pub fn motion(
     let motion = Motion::checked(sampler, temperature, dt, settings.need(&DAMPING)?, system)?;
     settings.settle(&DT, Automatic(Some(motion.dt)));
     Ok(motion)
+}
+
+/// The direction of a field that a study changes: that of `settings`, or else the one that `system` has.
+pub fn field_direction(settings: &Settings, system: &System, is_polar: bool) -> Result<[f64; 3], Refusal> {
+    if settings.is_given(&FIELD_DIRECTION) {
+        return settings.need(&FIELD_DIRECTION);
+    }
+    let (direction, _) = if is_polar { system.polar_field() } else { system.field() };
+    // A system that was never given a field has the direction z, which rotors cannot feel.
+    let is_unfelt = system.config().is_planar() && direction == [0.0, 0.0, 1.0];
+    Ok(if is_unfelt { [1.0, 0.0, 0.0] } else { direction })
 }

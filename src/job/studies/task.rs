@@ -66,6 +66,8 @@ pub struct Found {
     pub table: Sheet,
     /// Those of the probes, or a transition's `shells` and `states`, each under its name.
     pub tables: Vec<(&'static str, Sheet)>,
+    /// What the tool would have said before it began, such as that a setting has no effect.
+    pub notes: Vec<String>,
     /// The replicas in their last state. A transition leaves its system as it was.
     pub systems: Vec<System<'static>>,
     /// The finished shells of a transition.
@@ -80,6 +82,7 @@ impl Found {
             description: String::new(),
             table,
             tables,
+            notes: Vec::new(),
             systems: Vec::new(),
             transition: None,
             reweighting: None,

@@ -1,7 +1,7 @@
 //! A transition: the density of states around the peak of the heat capacity.
 
 use super::progress::{MISFIT, Progress};
-use super::setup::{Setup, one_realization};
+use super::setup::Setup;
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::{with_suffix, write_text};
 use crate::job::Job;
@@ -10,6 +10,7 @@ use crate::job::keys::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, 
 use crate::job::keys::transition::{
     EQUILIBRATE, FROM, MOST_THREADS, PART, PLOT, Part, SHELLS, SWEEPS, TABLES, THREADS, TO,
 };
+use crate::job::origin::replicas::one_realization;
 use crate::job::writing::output::Output;
 use crate::study::memory::require_room;
 use crate::study::refusal::require;
@@ -80,7 +81,7 @@ impl TransitionTask {
             origin,
             part,
             has_console: setup.has_console,
-            is_disordered: setup.specimen.is_disordered(),
+            is_disordered: setup.origin.specimen.is_disordered(),
         })
     }
 
