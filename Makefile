@@ -101,7 +101,8 @@ test-slow:
 
 WITH_PYTHON = sh python/install.sh
 test-python: all
-	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
+	$(CARGO) build --profile test --features cli,capi --example front
+	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" LEBWOHL_RUST_FRONT="$(BUILD)/debug/examples/front" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
 
 # Without -I, the package's source beside the script would hide the installed one.
 bench-python: all

@@ -18,6 +18,7 @@ import lebwohl
 from lebwohl import System
 
 ROOT = Path(__file__).parents[2]
+LIBRARY = Path(os.environ.get("LEBWOHL_LIBRARY", ROOT / "target/lib/liblebwohl.a"))
 TOOL = Path(sys.executable).with_name("lebwohl")
 brief = pytest.mark.filterwarnings("ignore::lebwohl.ReliabilityWarning")
 
@@ -41,8 +42,7 @@ def compile_c(*arguments):
 
 @brief
 def test_one_seed_gives_the_same_bits_from_c_the_tool_and_python():
-    library = Path(os.environ.get("LEBWOHL_LIBRARY", ROOT / "target/lib/liblebwohl.a"))
-    compile_c(Path(__file__).with_name("bits.c"), library, "-lpthread", "-ldl", "-lm", "-o", "bits")
+    compile_c(Path(__file__).with_name("bits.c"), LIBRARY, "-lpthread", "-ldl", "-lm", "-o", "bits")
     from_c = subprocess.run(["./bits"], check=True, capture_output=True).stdout
     by_hand, by_run = System(8, seed=7, chirality=0.25), System(8, seed=7, chirality=0.25, threads=2)
     by_hand.metropolis(0.9, 700)
