@@ -17,8 +17,8 @@ pub use crate::report::transition::transition;
 pub use crate::report::{defects, profile_of, structure_of};
 pub use crate::study::{Plot, Sheet};
 
-use super::study::points_of;
 use crate::report::run::TimeSeries;
+use crate::study::positional::points_of;
 use crate::study::{
     Cell, Coarsening, Correlations, Plan, Probes, Profile, Replicas, Run, Sample, Scan, Spectrum, Structure,
 };

@@ -25,6 +25,7 @@ mod state;
 mod table;
 pub mod vtk;
 
+// Released paths. Nothing here uses them.
 pub use crate::compat::{pictures, sheets};
 pub(crate) use source::{open, read as read_with, read_text};
 pub(crate) use state::Sides;

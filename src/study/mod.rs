@@ -9,7 +9,7 @@
 //! let system = Cell::new(Geometry::Hybrid, [8, 8, 7]).system(Config::default(), Start::Fitted)?;
 //! let plan = Plan::new(Motion::new(Sampler::Overrelax, 0.7, &system), 1000, 20_000, 10);
 //! let mut replicas = Replicas::new(vec![system]);
-//! replicas.run(&plan)?;
+//! replicas.proceed(&plan, u64::MAX, &mut |_, _, _| ())?;
 //! let report = replicas.report(&plan);
 //! assert!(report.warnings.is_empty() && report.order.is_reliable);
 //! println!("order {}", report.order);
@@ -24,6 +24,7 @@ pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod paper;
 pub mod plot;
+pub(crate) mod positional;
 pub(crate) mod probes;
 pub(crate) mod refusal;
 mod remedy;
@@ -37,7 +38,9 @@ pub(crate) mod statistics;
 pub(crate) mod transition;
 pub mod vector;
 
+// A released path. Nothing here uses it.
 pub use crate::compat::study::Probes;
+
 pub use cell::{Cell, Disorder, Easy, Geometry, Shape, Specimen, Start, Wall};
 pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
 pub use ledger::Ledger;

@@ -3,7 +3,6 @@
 
 use super::checkpoint::{Checkpoint, Contents};
 use crate::Observables;
-use crate::compat::study::points_of;
 use crate::files::checkpoint::DAMAGED;
 use crate::job::studies::progress::{MISFIT, Progress};
 use crate::job::studies::run::RunTask;
@@ -11,6 +10,7 @@ use crate::job::studies::scan::ScanTask;
 use crate::job::studies::task::Task;
 use crate::job::studies::transition::TransitionTask;
 use crate::job::writing::journal::Mark;
+use crate::study::positional::points_of;
 use crate::study::{Correlations, Magnetization, Run};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;

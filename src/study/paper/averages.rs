@@ -2,17 +2,22 @@
 
 use super::{Figure, equilibrate, listed, typical_state};
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::{Estimate, Motion, Plan, Replicas, Sampler};
-use crate::{Config, Result, System};
+use crate::study::{Estimate, Motion, Plan, Refusal, Replicas, Sampler};
+use crate::{Config, System};
 
 /// The configurational temperature, the energy and the order.
 type StatePoint = [Estimate; 3];
 
-fn averages(replicas: &mut Replicas, sampler: Sampler, temperature: f64, steps: u64) -> Result<StatePoint> {
+fn averages(
+    replicas: &mut Replicas,
+    sampler: Sampler,
+    temperature: f64,
+    steps: u64,
+) -> Result<StatePoint, Refusal> {
     let mut plan = Plan::new(Motion::new(sampler, temperature, system(replicas)), 0, steps, 10);
     plan.keeps_magnetization = true;
     replicas.runs_mut()[0].rewind();
-    replicas.run(&plan)?;
+    replicas.proceed(&plan, u64::MAX, &mut |_, _, _| ())?;
     let report = replicas.report(&plan);
     Ok([report.temperature, report.energy, report.order])
 }
@@ -28,7 +33,7 @@ fn interpolate(curve: &[StatePoint], known: usize, value: f64, wanted: usize) ->
     low[wanted] + (high[wanted] - low[wanted]) * (value - low[known]) / (high[known] - low[known])
 }
 
-pub fn figure(config: Config) -> Result<Figure> {
+pub fn figure(config: Config) -> Result<Figure, Refusal> {
     let replicas = &mut Replicas::new(vec![System::new(&config)?]);
     let (mut curve, mut runs) = (Vec::new(), Vec::new());
     for hundredths in (25..100).step_by(5).chain((100..130).step_by(2)).chain((130..=210).step_by(10)) {

@@ -2,8 +2,8 @@
 
 use super::{Figure, listed, typical_state};
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::{Estimate, fit_line};
-use crate::{Config, Integrator, Precision, Result, System};
+use crate::study::{Estimate, Refusal, fit_line};
+use crate::{Config, Integrator, Precision, System};
 
 const TIME_STEPS: [f64; 6] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05];
 const DURATION: f64 = 10.0;
@@ -11,7 +11,7 @@ const SAMPLES: u32 = 100;
 const STARTS: usize = 6;
 
 /// The root-mean-square energy per spin about the line of its drift.
-fn fluctuation(config: Config, start: &[[f64; 3]], dt: f64) -> Result<f64> {
+fn fluctuation(config: Config, start: &[[f64; 3]], dt: f64) -> crate::Result<f64> {
     let mut system = System::new(&config)?;
     system.set_spins(start)?;
     let mut energies = Vec::new();
@@ -25,7 +25,7 @@ fn fluctuation(config: Config, start: &[[f64; 3]], dt: f64) -> Result<f64> {
     .sqrt())
 }
 
-pub fn figure(config: Config) -> Result<Figure> {
+pub fn figure(config: Config) -> Result<Figure, Refusal> {
     let config = config.precision(Precision::F64);
     let source = &mut System::new(&config)?;
     let mut csv = String::from("temperature,sequence,dt,energy_rms,energy_rms_error\n");
@@ -33,7 +33,7 @@ pub fn figure(config: Config) -> Result<Figure> {
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (index, temperature) in [0.7, 1.1, 1.5].into_iter().enumerate() {
         let starts: Vec<_> =
-            (0..STARTS).map(|_| typical_state(source, temperature)).collect::<Result<_>>()?;
+            (0..STARTS).map(|_| typical_state(source, temperature)).collect::<crate::Result<_>>()?;
         let mut mean_logarithms = Vec::new();
         for (name, integrator) in [("32123", Integrator::Axes32123), ("12321", Integrator::Axes12321)] {
             let mut points = Vec::new();
@@ -41,7 +41,7 @@ pub fn figure(config: Config) -> Result<Figure> {
                 let values: Vec<_> = starts
                     .iter()
                     .map(|start| fluctuation(config.integrator(integrator), start, dt))
-                    .collect::<Result<_>>()?;
+                    .collect::<crate::Result<_>>()?;
                 let Estimate { value, error, .. } = Estimate::mean_of(&values);
                 csv += &format!("{temperature},{name},{dt},{value:e},{error:.2e}\n");
                 points.push([dt, value, error]);

@@ -4,12 +4,14 @@ mod averages;
 mod fluctuations;
 mod precession;
 
+use super::Refusal;
 use super::plot::Panel;
 use crate::{Config, System};
 
+type MakeFigure = fn(Config) -> Result<Figure, Refusal>;
+
 /// What makes each of the three.
-pub const FIGURES: [fn(Config) -> crate::Result<Figure>; 3] =
-    [averages::figure, fluctuations::figure, precession::figure];
+pub const FIGURES: [MakeFigure; 3] = [averages::figure, fluctuations::figure, precession::figure];
 
 pub struct Figure {
     pub title: &'static str,

@@ -3,8 +3,8 @@
 use super::{Figure, listed, typical_state};
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::vector::{cross, dot, norm};
-use crate::study::{Estimate, fit_line};
-use crate::{Config, Result, System};
+use crate::study::{Estimate, Refusal, fit_line};
+use crate::{Config, System};
 
 const TILTS: [f64; 4] = [30.0, 45.0, 60.0, 90.0];
 const MAGNETIZATIONS: [f64; 4] = [0.04, 0.08, 0.12, 0.16];
@@ -16,7 +16,7 @@ fn unit(vector: [f64; 3]) -> [f64; 3] {
 
 /// Flips spins to a magnetization `tilt` degrees from the director, and follows the director for a time of 2.
 /// Returns the magnetization reached, the mean order, and the rate, anticlockwise about the magnetization.
-fn precess(system: &mut System, magnetization: f64, tilt: f64) -> Result<[f64; 3]> {
+fn precess(system: &mut System, magnetization: f64, tilt: f64) -> crate::Result<[f64; 3]> {
     let director = system.observe()?.director;
     let across =
         unit(cross(director, if director[0].abs() < 0.5 { [1.0, 0.0, 0.0] } else { [0.0, 1.0, 0.0] }));
@@ -48,20 +48,20 @@ fn factor<'a>(rows: impl Iterator<Item = &'a [Estimate; 3]> + Clone) -> f64 {
         / rows.map(|row| product(row).powi(2)).sum::<f64>()
 }
 
-pub fn figure(config: Config) -> Result<Figure> {
+pub fn figure(config: Config) -> Result<Figure, Refusal> {
     let system = &mut System::new(&config)?;
     let mut csv = String::from("temperature,tilt,magnetization,order,rate,rate_error\n");
     let (mut series, mut groups) = (Vec::new(), Vec::new());
     for temperature in [0.7, 1.1] {
         let starts: Vec<_> =
-            (0..STARTS).map(|_| typical_state(system, temperature)).collect::<Result<_>>()?;
+            (0..STARTS).map(|_| typical_state(system, temperature)).collect::<crate::Result<_>>()?;
         for (index, tilt) in TILTS.into_iter().enumerate() {
             let mut rows = Vec::new();
             for target in MAGNETIZATIONS {
                 let runs: Vec<_> = starts
                     .iter()
                     .map(|start| system.set_spins(start).and_then(|()| precess(system, target, tilt)))
-                    .collect::<Result<_>>()?;
+                    .collect::<crate::Result<_>>()?;
                 let row @ [magnetization, order, rate] = [0, 1, 2]
                     .map(|column| Estimate::mean_of(&runs.iter().map(|run| run[column]).collect::<Vec<_>>()));
                 csv += &format!(

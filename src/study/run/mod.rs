@@ -1,5 +1,6 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
+mod fields;
 pub(crate) mod motion;
 mod plan;
 mod probe;
@@ -217,7 +218,7 @@ impl Run {
         for Attached { probe, start, .. } in &mut self.probes {
             probe.visit(Errand::Rewind(start));
         }
-        for probe in self.parts().1 {
+        for probe in self.probes_in_fields_mut().1 {
             probe.visit(Errand::Rewind(&SavedSums::new()));
         }
     }
@@ -288,15 +289,20 @@ impl Run {
     fn equilibrate(&mut self, plan: &Plan, end: u64) -> crate::Result<()> {
         let steps = end.min(plan.equilibrate).saturating_sub(self.position);
         match plan.energy {
-            Some(energy) => (self.position..self.position + steps)
-                .try_for_each(|sweep| settle(&mut self.system, energy, sweep))?,
+            Some(energy) => {
+                for sweep in self.position..self.position + steps {
+                    settle(&mut self.system, energy, sweep)?;
+                }
+            }
             None => plan.warm_up.advance(&mut self.system, steps)?,
         }
         self.position += steps;
         if self.position < plan.equilibrate {
             return Ok(());
         }
-        plan.energy.map_or(Ok(()), |energy| self.system.set_energy(energy))?;
+        if let Some(energy) = plan.energy {
+            self.system.set_energy(energy)?;
+        }
         if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
             self.system.minimize_magnetization()?;
         }
@@ -314,21 +320,26 @@ impl Run {
         }
         let row = self.ask_probes(&sample, number == plan.samples())?;
         self.tracks.add(&row, number > 0);
-        if let Some((extras, [p4, density])) = self.extras.as_mut().zip(sample.p4_and_defects)
-            && number > 0
-        {
+        if number > 0 {
+            self.add_extras(plan, &sample, &row);
+        }
+        self.add(&state);
+        Ok((sample, row))
+    }
+
+    /// Adds to the sums that not every run has.
+    fn add_extras(&mut self, plan: &Plan, sample: &Sample, row: &Row) {
+        let state = &sample.state;
+        if let (Some(extras), Some([p4, density])) = (&mut self.extras, sample.p4_and_defects) {
             let square = state.order * state.order;
             let along = between(plan.axis, state.order_tensor, plan.axis) / dot(plan.axis, plan.axis);
             extras.add([p4, density, square, square * square, along]);
         }
-        if let Some(histogram) = self.histogram.as_mut().filter(|_| number > 0) {
-            histogram.add(
-                number - 1,
-                &Vec::from_iter(reweighting::terms(&sample).into_iter().chain(row.single_numbers())),
-            );
+        if let Some(histogram) = &mut self.histogram {
+            let mut terms = reweighting::terms(sample).to_vec();
+            terms.extend(row.single_numbers());
+            histogram.add(sample.number - 1, &terms);
         }
-        self.add(&state);
-        Ok((sample, row))
     }
 
     fn ask_probes(&mut self, sample: &Sample, is_last: bool) -> Result<Row, Refusal> {
@@ -345,7 +356,7 @@ impl Run {
             self.is_torn = true;
         }
         self.tracks.check(&row)?;
-        let (system, probes) = self.parts();
+        let (system, probes) = self.probes_in_fields_mut();
         for probe in probes {
             probe.take_sample(system, sample, &mut row)?;
         }
@@ -355,8 +366,12 @@ impl Run {
 
     pub(crate) fn add(&mut self, state: &Observables) {
         let Observables { energy, order, magnetization, torque_squared, laplacian, .. } = *state;
-        let Some([first_energy, first_order]) = self.start else { return self.start = Some([energy, order]) };
-        let [gain, rise] = [energy - first_energy, order - first_order];
+        let Some([first_energy, first_order]) = self.start else {
+            self.start = Some([energy, order]);
+            return;
+        };
+        let gain = energy - first_energy;
+        let rise = order - first_order;
         self.excursion = self.excursion.max(gain.abs());
         self.series.add([
             energy,
