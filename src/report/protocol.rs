@@ -2,6 +2,7 @@
 
 use super::run::{MOST_POINTS, SERIES_COLUMNS, TimeSeries};
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::{DEFECT_DENSITY, ENERGY, ORDER};
 use crate::study::statistics::FEWEST_RUNS;
 use crate::study::{Estimate, Findings, Plan, Plot, Replicas, Run, Sheet, lasting};
 
@@ -97,11 +98,7 @@ fn panels(sheet: &Sheet, further: &[&'static str], plan: &Plan) -> Vec<Panel<'st
     let imposed = [("bath", "temperature of the bath"), ("field", "field"), ("polar_field", "polar field")]
         .into_iter()
         .filter(changes);
-    let measured = [
-        ("energy", "energy per spin"),
-        ("order", "order parameter"),
-        ("defect_density", "pierced faces per site"),
-    ];
+    let measured = [ENERGY.quantity(), ORDER.quantity(), DEFECT_DENSITY.quantity()];
     let numbers =
         further.iter().filter(|name| !name.ends_with(']')).take(MOST_FURTHER).map(|&name| (name, name));
     let panel = |(name, label): (&str, &'static str)| {

@@ -1,6 +1,6 @@
 //! A saved table, read back with its estimates, warnings and description.
 
-use super::run::{MOST_POINTS, QUENCH};
+use super::run::MOST_POINTS;
 use super::write::{EXTENDED, IN_FULL, WARNING};
 use crate::files::{self, Error};
 use crate::study::plot::{Axis, Curve, Panel, Style};
@@ -8,19 +8,6 @@ use crate::study::{Estimate, Plot, Sheet, lasting};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
-/// The words of the findings that differ from the names of their estimates.
-const WORDS: [(&str, &str); 10] = [
-    ("configurational temperature", "temperature"),
-    ("binder cumulant", "binder"),
-    ("splay constant", "splay"),
-    ("twist constant", "twist"),
-    ("bend constant", "bend"),
-    ("coarsening exponent", "exponent"),
-    ("the mode is divided by its mean square,", "mode_power"),
-    ("equal areas at", "equal_areas"),
-    ("jump in order", "order_jump"),
-    ("barrier over T", "barrier"),
-];
 const MOST_PANELS: usize = 16;
 
 /// What [`load`] has read.
@@ -157,9 +144,8 @@ fn full_estimate(text: &str) -> Option<(&'static str, Estimate)> {
 }
 
 fn name_for(words: &str) -> &'static str {
-    let words = words.strip_prefix("interface ").unwrap_or(words);
-    let known = WORDS.iter().find(|&&(known, _)| known == words);
-    known.map_or_else(|| lasting(&words.replace(' ', "_")), |&(_, name)| name)
+    let known = crate::study::quantities::all().find(|known| known.words == words);
+    known.map_or_else(|| lasting(&words.replace(' ', "_")), |known| known.name)
 }
 
 /// From findings such as `order 0.712 +- 0.003`.
@@ -175,7 +161,7 @@ fn printed_estimates(Loaded { sheet, .. }: &Loaded) -> Vec<(&'static str, Estima
     };
     let mut estimates = Vec::from_iter(sheet.findings.iter().filter_map(printed));
     let has_slow_signs = sheet.findings.iter().any(|line| line.starts_with("note: the signs of the spins"));
-    let is_quench = sheet.findings.iter().any(|line| line.starts_with(QUENCH));
+    let is_quench = sheet.findings.iter().any(|line| line.starts_with("note: this run is a quench"));
     let times = correlation_times(sheet).unwrap_or_default();
     for (name, estimate) in &mut estimates {
         estimate.is_reliable &= !(is_quench || has_slow_signs && *name == "magnetization");

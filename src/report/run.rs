@@ -1,13 +1,14 @@
 //! The time series of a run, and its averages.
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::{
+    BINDER, DEFECT_DENSITY, ENERGY, HEAT_CAPACITY, MAGNETIZATION, ORDER, P4, SUSCEPTIBILITY, TEMPERATURE,
+};
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
 /// The names of the columns of a time series.
 pub const SERIES_COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
     magnetization_x,magnetization_y,magnetization_z,torque_squared,laplacian,temperature,p4,defect_density";
-/// How the note starts that takes the place of a quench's warnings.
-pub(super) const QUENCH: &str = "note: this run is a quench";
 /// A plot shows no more rows than this.
 pub(super) const MOST_POINTS: usize = 2000;
 /// And no more of the probes' own columns.
@@ -76,7 +77,7 @@ impl TimeSeries {
         };
         let numbers =
             further.iter().filter(|name| !name.ends_with(']')).take(MOST_FURTHER).map(|&name| (name, name));
-        let shown = [("energy", "energy per spin"), ("order", "order parameter")].into_iter().chain(numbers);
+        let shown = [ENERGY.quantity(), ORDER.quantity()].into_iter().chain(numbers);
         let mut panels = Vec::from_iter(shown.map(panel));
         // An array is shown by its means.
         for name in further.iter().filter_map(|name| name.strip_suffix("[0]")).take(MOST_FURTHER) {
@@ -94,22 +95,7 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
     let report = replicas.report(plan);
     let runs = replicas.runs();
     let mut sheet = Sheet::about("A run", Some(plan));
-    let Report { energy, order, magnetization, temperature, p4, defect_density, binder, .. } = report;
-    sheet.estimates = vec![
-        ("energy", energy),
-        ("order", order),
-        ("magnetization", magnetization),
-        ("temperature", temperature),
-        ("p4", p4),
-        ("defect_density", defect_density),
-        ("binder", binder),
-    ];
-    if !plan.motion.keeps_energy() {
-        sheet
-            .estimates
-            .extend([("heat_capacity", report.heat_capacity), ("susceptibility", report.susceptibility)]);
-    }
-    sheet.findings.extend(summary(&report, plan, runs).lines().map(String::from));
+    add_averages(&mut sheet, &report, plan, runs);
     sheet.warnings.extend(report.warnings.iter().map(ToString::to_string));
     sheet.warnings.extend(runs.iter().find_map(|run| cell.lost_twist(&run.system)));
     let Findings { averages: measured, sheets } = replicas.findings(plan);
@@ -134,57 +120,82 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
     (sheet, tables)
 }
 
-fn summary(report: &Report, plan: &Plan, runs: &[Run]) -> String {
-    let Report { samples, blocks, energy, order, magnetization, temperature, .. } = report;
+fn add_averages(sheet: &mut Sheet, report: &Report, plan: &Plan, runs: &[Run]) {
+    let first = [
+        (ENERGY, report.energy),
+        (ORDER, report.order),
+        (MAGNETIZATION, report.magnetization),
+        (TEMPERATURE, report.temperature),
+    ];
+    let further = [(P4, report.p4), (DEFECT_DENSITY, report.defect_density), (BINDER, report.binder)];
+    sheet.estimates.extend(first.iter().chain(&further).map(|(what, mean)| (what.name, *mean)));
+    if !plan.motion.keeps_energy() {
+        sheet.estimates.push((HEAT_CAPACITY.name, report.heat_capacity));
+        sheet.estimates.push((SUSCEPTIBILITY.name, report.susceptibility));
+    }
+
+    let lines = &mut sheet.findings;
+    let Report { samples, blocks, .. } = report;
     if *samples < 2 {
-        return "too few rows for averages\n".into();
+        lines.push("too few rows for averages".into());
+        return;
     }
-    let [energy_time, order_time, magnetization_time, temperature_time] =
-        [energy, order, magnetization, temperature]
-            .map(|estimate| estimate.correlation_time * plan.every as f64);
-    let mut text = format!(
-        "averages over the {samples} rows after the first, with standard errors from {blocks} blocks\n\
-         energy {energy}\norder {order}\nmagnetization {magnetization}\nconfigurational temperature {temperature}\n\
-         correlation times in steps, which the errors include: energy {energy_time:.1}, order {order_time:.1}, \
-         magnetization {magnetization_time:.1}, configurational temperature {temperature_time:.1}\n"
-    );
-    let replicas = runs.len();
-    if replicas > 1 {
-        text += &format!(
-            "these are the means of {replicas} replicas, with errors from their scatter; the rows and the last state are the first one's\n"
-        );
+    lines.push(format!(
+        "averages over the {samples} rows after the first, with standard errors from {blocks} blocks"
+    ));
+    lines.extend(first.map(|(what, mean)| what.line(mean)));
+    let times =
+        first.map(|(what, mean)| format!("{} {:.1}", what.words, mean.correlation_time * plan.every as f64));
+    lines.push(format!("correlation times in steps, which the errors include: {}", times.join(", ")));
+    if runs.len() > 1 {
+        lines.push(format!(
+            "these are the means of {} replicas, with errors from their scatter; the rows and the last state are the first one's",
+            runs.len()
+        ));
     }
-    let first_energies = Vec::from_iter(runs.iter().filter_map(|run| run.start).map(|[energy, _]| energy));
-    let shares_shell =
-        first_energies.iter().all(|energy| (energy - first_energies[0]).abs() <= 1e-6 * energy.abs());
-    // Random signs leave a magnetization of about one over the root of the number of spins.
-    let has_frozen_signs =
-        !magnetization.is_reliable || magnetization.value * (runs[0].system.free_sites() as f64).sqrt() > 3.0;
-    if let Some(energy) = plan.energy {
-        text += &format!("note: these are the averages of the one energy shell at {energy}\n");
-    } else if plan.motion.keeps_energy() {
-        text += &if replicas > 1 && shares_shell {
-            "note: all replicas start from one state, and stay on its energy shell, so the errors leave out the scatter between shells; give some `equilibrate` for that\n".into()
-        } else if replicas > 1 {
-            "note: each replica stays on one energy shell, and their scatter is that of the shells\n".into()
-        } else {
-            format!(
-                "note: this is one energy shell, and not the canonical ensemble at T = {}: another seed gives another energy, \
-                 and the errors leave that out; for canonical averages use `sampler = \"overrelax\"`, or `replicas`\n",
-                plan.motion.temperature
-            )
-        };
-    } else if runs[0].probe::<Coarsening>().is_some() {
-        text += &format!("{QUENCH}, so these are means over its course, and not those of equilibrium\n");
-    } else if has_frozen_signs && !runs[0].system.is_polar() {
-        text += "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them\n";
-    }
+    lines.extend(note_on_ensemble(report, plan, runs));
     if plan.motion.keeps_energy() && runs[0].system.is_polar_nematic() {
-        text += "note: dynamics does not relax the polar order, so the magnetization depends on the state that it starts from\n";
+        let note = "note: dynamics does not relax the polar order, so the magnetization depends on the state that it starts from";
+        lines.push(note.into());
     }
     if runs[0].measures_p4_and_defects() {
-        let Report { p4, defect_density, binder, .. } = report;
-        text += &format!("p4 {p4}\ndefect density {defect_density}\nbinder cumulant {binder}\n");
+        lines.extend(further.map(|(what, mean)| what.line(mean)));
     }
-    text
+}
+
+/// What the averages are, where they are not simply those of equilibrium at the bath's temperature.
+fn note_on_ensemble(report: &Report, plan: &Plan, runs: &[Run]) -> Option<String> {
+    if let Some(energy) = plan.energy {
+        return Some(format!("note: these are the averages of the one energy shell at {energy}"));
+    }
+    if plan.motion.keeps_energy() {
+        return Some(note_on_shells(plan, runs));
+    }
+    if runs[0].probe::<Coarsening>().is_some() {
+        return Some(
+            "note: this run is a quench, so these are means over its course, and not those of equilibrium"
+                .into(),
+        );
+    }
+    // Random signs leave a magnetization of about one over the root of the number of spins.
+    let by_chance = 1.0 / (runs[0].system.free_sites() as f64).sqrt();
+    let has_frozen_signs = !report.magnetization.is_reliable || report.magnetization.value > 3.0 * by_chance;
+    let note = "note: the signs of the spins change too slowly for the magnetization's error to hold; no other average depends on them";
+    (has_frozen_signs && !runs[0].system.is_polar()).then(|| note.into())
+}
+
+fn note_on_shells(plan: &Plan, runs: &[Run]) -> String {
+    if runs.len() == 1 {
+        return format!(
+            "note: this is one energy shell, and not the canonical ensemble at T = {}: another seed gives another energy, \
+             and the errors leave that out; for canonical averages use `sampler = \"overrelax\"`, or `replicas`",
+            plan.motion.temperature
+        );
+    }
+    let energies = Vec::from_iter(runs.iter().filter_map(|run| run.start).map(|[energy, _]| energy));
+    if energies.iter().all(|energy| (energy - energies[0]).abs() <= 1e-6 * energy.abs()) {
+        "note: all replicas start from one state, and stay on its energy shell, so the errors leave out the scatter between shells; give some `equilibrate` for that".into()
+    } else {
+        "note: each replica stays on one energy shell, and their scatter is that of the shells".into()
+    }
 }

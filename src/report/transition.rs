@@ -1,23 +1,21 @@
 //! The tables and the plot of a finished transition.
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::{
+    self, BARRIER, EQUAL_AREAS, LATENT_HEAT, MAGNETIZATION, ORDER_JUMP, PEAK_TEMPERATURE, TENSION, label_of,
+};
 use crate::study::vector::size_name;
-use crate::study::{Canonical, Coexistence, Density, Plot, Refusal, Sheet, Shell};
+use crate::study::{Canonical, Density, Plot, Refusal, Sheet, Shell};
 
 /// The temperatures of the curves, and the energies of the distribution.
 const POINTS: usize = 101;
-const ENERGY: Axis = Axis("energy per spin", false);
-
-/// Those of the canonical averages after the energy.
-const LABELS: [&str; 4] = ["order parameter", "heat capacity per spin", "susceptibility", "Binder cumulant"];
+const ENERGY: Axis = Axis(quantities::ENERGY.label, false);
 
 /// The canonical curves with all findings, the `shells` that `density` was made from, and ln Ω with the distribution.
 pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Result<[Sheet; 3], Refusal> {
     let mut sheet = findings(density, shells, size);
-    let middle = ["equal_areas", "temperature"]
-        .iter()
-        .find_map(|wanted| sheet.estimates.iter().find(|(name, _)| name == wanted))
-        .map(|(_, at)| at.value);
+    let middle =
+        sheet.estimate(EQUAL_AREAS.name).or(sheet.estimate(PEAK_TEMPERATURE.name)).map(|at| at.value);
     let rows = temperatures(density)
         .map(|at| Ok((at, density.at(at)?.all())))
         .collect::<Result<Vec<_>, Refusal>>()?;
@@ -40,9 +38,9 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
     panels[0]
         .series
         .extend(middle.map(|at| Curve::new("", Style::line(6), ends.map(|energy| [energy, at, 0.0]))));
-    let mut labels = LABELS;
+    let [_energy, mut labels @ ..] = Canonical::NAMES.map(label_of);
     if density.is_magnetic {
-        labels[0] = "magnetization |m|";
+        labels[0] = MAGNETIZATION.label;
     }
     panels.extend(labels.into_iter().zip(1..).map(|(label, column): (_, usize)| {
         Panel::of(
@@ -97,22 +95,17 @@ fn findings(density: &Density, shells: &[Shell], size: [usize; 3]) -> Sheet {
             "note: demons keep these shells, whose energies include theirs, as do ln Omega and the barrier; the averages at each temperature are the spins' own".into(),
         );
     }
-    let (peak, coexistence) = (density.peak(), density.coexistence());
-    let both =
-        coexistence.map(|Coexistence { temperature, latent_heat, order_jump, barrier, tension, .. }| {
-            [
-                ("equal_areas", "equal areas at", temperature),
-                ("latent_heat", "latent heat", latent_heat),
-                ("order_jump", "jump in order", order_jump),
-                ("barrier", "barrier over T", barrier),
-                ("tension", "interface tension", tension),
-            ]
-        });
-    for (name, words, estimate) in
-        peak.map(|peak| ("temperature", "temperature", peak)).into_iter().chain(both.into_iter().flatten())
-    {
-        sheet.estimates.push((name, estimate));
-        sheet.findings.push(format!("{words} {estimate}"));
+    let peak = density.peak();
+    let coexistence = density.coexistence();
+    if let Some(peak) = peak {
+        sheet.report(PEAK_TEMPERATURE, peak);
+    }
+    if let Some(phases) = coexistence {
+        sheet.report(EQUAL_AREAS, phases.temperature);
+        sheet.report(LATENT_HEAT, phases.latent_heat);
+        sheet.report(ORDER_JUMP, phases.order_jump);
+        sheet.report(BARRIER, phases.barrier);
+        sheet.report(TENSION, phases.tension);
     }
     if density.is_magnetic {
         sheet.findings.push("order, susceptibility and binder are those of the magnetization |m|".into());

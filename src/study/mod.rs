@@ -26,6 +26,8 @@ pub(crate) mod paper;
 pub mod plot;
 pub(crate) mod positional;
 pub(crate) mod probes;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+pub(crate) mod quantities;
 pub(crate) mod refusal;
 mod remedy;
 #[cfg_attr(not(feature = "job"), allow(dead_code))]

@@ -14,6 +14,7 @@ use crate::job::origin::replicas::Realizations;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
 use crate::study::memory::require_room;
+use crate::study::quantities::ROUND_TRIPS;
 use crate::study::reweighting::Histogram;
 use crate::study::run::{Tables, Tempering};
 use crate::study::{Magnetization, Point, Replicas, Reweighting, Scan, Sheet, Specimen, lasting};
@@ -275,7 +276,7 @@ impl Task for ScanTask {
         }
         if let Some(tempering) = &self.tempering {
             sheet.findings.push(tempering.finding());
-            sheet.estimates.push(("round_trips", tempering.round_trips()));
+            sheet.estimates.push((ROUND_TRIPS.name, tempering.round_trips()));
         }
         let mut tables =
             Vec::from_iter(self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())));

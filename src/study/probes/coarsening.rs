@@ -3,6 +3,7 @@
 use super::Stock;
 use crate::System;
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::{DEFECT_DENSITY, EXPONENT};
 use crate::study::settings::{Setting, Wanted};
 use crate::study::statistics::FEWEST_RUNS;
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Sheet, fit_line};
@@ -94,11 +95,13 @@ impl Coarsening {
             (decay.fit.map(|[samples, density]| [samples * interval, density, 0.0]), decay.exponent);
         let mut sheet = Sheet::about("Coarsening", Some(plan));
         sheet.add("time", densities().map(|point| point.0));
-        sheet.add_with_errors("defect_density", densities().map(|point| point.1));
-        sheet.estimates.push(("exponent", exponent));
+        sheet.add_with_errors(DEFECT_DENSITY.name, densities().map(|point| point.1));
+        sheet.estimates.push((EXPONENT.name, exponent));
         sheet.findings.push(format!(
-            "coarsening exponent {exponent}, fitted from {:.3} to {:.3}",
-            fit[0][0], fit[1][0]
+            "{}, fitted from {:.3} to {:.3}",
+            EXPONENT.line(exponent),
+            fit[0][0],
+            fit[1][0]
         ));
         if !exponent.value.is_finite() {
             sheet.warnings.push("the defects are gone before the end, so they have no exponent; use fewer `steps`, or a larger `size`".into());
@@ -118,8 +121,7 @@ impl Coarsening {
                 "without a bath nothing cools, so this is no quench; use `sampler = \"brownian\"`".into(),
             );
         }
-        let mut panel =
-            Panel::of(Axis::of_time(plan, true), Axis("pierced faces per site", true), densities());
+        let mut panel = Panel::of(Axis::of_time(plan, true), Axis(DEFECT_DENSITY.label, true), densities());
         panel.series[0].style.has_line = false;
         panel.series.push(Curve::new(format!("exponent {exponent}").replace("+-", "±"), Style::line(1), fit));
         Sheet { plot: Plot::Panels(vec![panel]), ..sheet }

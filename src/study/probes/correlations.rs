@@ -6,6 +6,7 @@ use crate::study::field::tensor::in_plane;
 use crate::study::ledger::Errand;
 use crate::study::memory::Need;
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::MODE_POWER;
 use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::dot;
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
@@ -154,8 +155,7 @@ impl Correlations {
             mode.value /= scale;
             mode.error /= scale;
         }
-        sheet.estimates.push(("mode_power", power));
-        sheet.findings.push(format!("the mode is divided by its mean square, {power}"));
+        sheet.report(MODE_POWER, power);
 
         let times = || (0..=last).map(|lag| plan.motion.time(lag as u64 * plan.every));
         sheet.add("time", times());

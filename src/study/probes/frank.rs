@@ -11,6 +11,7 @@
 
 use super::Stock;
 use crate::study::field::tensor::between;
+use crate::study::quantities::{BEND, SPLAY, TWIST};
 use crate::study::refusal::require;
 use crate::study::settings::Setting;
 use crate::study::vector::{cross, dot, norm, scaled};
@@ -27,7 +28,6 @@ const FRANK: Setting<bool> =
 
 pub(super) const STOCK: Stock = Stock::new(&FRANK, |_, system, _| Ok(Box::new(Frank::new(system)?)));
 
-const LABEL: &str = "Frank constant × spacing";
 /// The nine longest waves.
 const MODES: [[i32; 3]; 9] =
     [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0], [1, -1, 0], [1, 0, 1], [1, 0, -1], [0, 1, 1], [0, 1, -1]];
@@ -51,7 +51,7 @@ pub struct ElasticConstants {
 impl ElasticConstants {
     /// The three with their names.
     pub fn named(&self) -> [(&'static str, Estimate); 3] {
-        [("splay constant", self.splay), ("twist constant", self.twist), ("bend constant", self.bend)]
+        [(SPLAY.words, self.splay), (TWIST.words, self.twist), (BEND.words, self.bend)]
     }
 
     /// The reasons to doubt them after a run of `plan`, each with its remedy.
@@ -73,7 +73,7 @@ pub struct Frank {
 }
 
 impl Frank {
-    pub(crate) const QUANTITIES: [Quantity; 3] = [("splay", LABEL), ("twist", LABEL), ("bend", LABEL)];
+    pub(crate) const QUANTITIES: [Quantity; 3] = [SPLAY.quantity(), TWIST.quantity(), BEND.quantity()];
 
     /// For a run of `system`.
     pub fn new(system: &System) -> Result<Self, Refusal> {
@@ -127,8 +127,10 @@ impl Frank {
         let [splay, twist, bend] = from_fn(|index| {
             Estimate::pooled_by(runs, |run| run.series[0].estimate(|means| run.solve(means)[index]))
         });
-        let is_ordered =
-            |run: &&Self| run.series[0].means()[6] > (LEAST_ORDER / run.sites.sqrt()).clamp(0.2, 0.4);
+        let is_ordered = |run: &&Self| {
+            let [.., order, _torque_squared, _laplacian] = run.series[0].means();
+            order > (LEAST_ORDER / run.sites.sqrt()).clamp(0.2, 0.4)
+        };
         ElasticConstants { splay, twist, bend, is_nematic: runs.iter().all(is_ordered) }
     }
 
@@ -195,11 +197,10 @@ impl Probe for Frank {
 
     fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
         let constants = Self::pooled(replicas);
-        let mut sheet = Sheet::new(LABEL);
-        for ((name, _), (words, constant)) in Self::QUANTITIES.into_iter().zip(constants.named()) {
-            sheet.estimates.push((name, constant));
-            sheet.findings.push(format!("{words} {constant}"));
-        }
+        let mut sheet = Sheet::new(SPLAY.label);
+        sheet.report(SPLAY, constants.splay);
+        sheet.report(TWIST, constants.twist);
+        sheet.report(BEND, constants.bend);
         sheet.warnings = constants.warnings(plan);
         Some(sheet)
     }

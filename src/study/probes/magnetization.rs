@@ -1,6 +1,7 @@
 //! Polar order, which is that of the Heisenberg model too, with its fluctuations.
 
 use crate::System;
+use crate::study::quantities::{MAGNETIZATION, MAGNETIZATION_BINDER, MAGNETIZATION_SUSCEPTIBILITY};
 use crate::study::vector::norm;
 use crate::study::{Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
 
@@ -14,7 +15,7 @@ pub struct Magnetization {
 }
 
 impl Magnetization {
-    pub(crate) const NAME: &str = "magnetization";
+    pub(crate) const NAME: &str = MAGNETIZATION.name;
 }
 
 impl Probe for Magnetization {
@@ -45,16 +46,13 @@ impl Probe for Magnetization {
             own.powers[0].estimate(|[length, square, _]| factor * (square - length * length))
         });
         let mut sheet = Sheet::new("");
-        sheet.estimates = vec![
-            ("magnetization", pooled(&|[length, ..]| length)),
-            ("magnetization_susceptibility", susceptibility),
-            ("magnetization_binder", pooled(&|[_, square, fourth]| 1.0 - fourth / (3.0 * square * square))),
-        ];
-        let [_, (_, susceptibility), (_, binder)] = sheet.estimates[..] else { return None };
-        sheet.findings = vec![
-            format!("susceptibility of the magnetization {susceptibility}"),
-            format!("binder cumulant of the magnetization {binder}"),
-        ];
+        // A run prints this one itself.
+        sheet.estimates.push((MAGNETIZATION.name, pooled(&|[length, ..]| length)));
+        sheet.report(MAGNETIZATION_SUSCEPTIBILITY, susceptibility);
+        sheet.report(
+            MAGNETIZATION_BINDER,
+            pooled(&|[_, square, fourth]| 1.0 - fourth / (3.0 * square * square)),
+        );
         Some(sheet)
     }
 }

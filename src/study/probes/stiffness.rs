@@ -2,6 +2,7 @@
 
 use super::Stock;
 use crate::study::cell::closed_axes;
+use crate::study::quantities;
 use crate::study::refusal::require;
 use crate::study::settings::Setting;
 use crate::study::vector::dot;
@@ -90,8 +91,7 @@ impl Probe for Stiffness {
         };
         let stiffness = Estimate::pooled_by(replicas, |own| own.series[0].estimate(modulus));
         let mut sheet = Sheet::new("");
-        sheet.estimates.push(("stiffness", stiffness));
-        sheet.findings.push(format!("stiffness {stiffness}"));
+        sheet.report(quantities::STIFFNESS, stiffness);
         sheet.warnings.extend(Warning::about(&sheet.estimates, plan).iter().map(ToString::to_string));
         let mut each = replicas.iter().map(|own| own.series[0].estimate(modulus));
         if each.any(|own| own.value < -NEGATIVE_ERRORS * own.error) {

@@ -8,6 +8,7 @@ use crate::study::cell::closed_axes;
 use crate::study::field::tensor::{components, normalization, ordered};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
+use crate::study::quantities::CORRELATION_LENGTH;
 use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{norm, place, position};
 use crate::study::{
@@ -229,8 +230,7 @@ impl Structure {
             sheet.add(across, points.iter().map(|point| point.0));
             sheet.add_with_errors(name, points.iter().map(|point| point.1));
         }
-        sheet.estimates.push(("correlation_length", found.length));
-        sheet.findings.push(format!("correlation length {}", found.length));
+        sheet.report(CORRELATION_LENGTH, found.length);
         if size.into_iter().all(|side| found.length.value > side as f64 / 4.0) {
             sheet.findings.push("note: that length is over a quarter of the lattice, so the order spans it, and the length grows with its size".into());
         }

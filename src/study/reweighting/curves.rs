@@ -2,12 +2,13 @@
 
 use super::{OverlappingPoints, Resampled, Reweighting};
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::{HEAT_CAPACITY, MAGNETIZATION_SUSCEPTIBILITY, SUSCEPTIBILITY, label_of};
 use crate::study::{Estimate, Plot, Sheet, lasting};
 
 /// About so many rows, and so many at least from one run to the next.
 const ROWS: usize = 200;
 const LEAST_BETWEEN: usize = 10;
-const PEAKED: [&str; 3] = ["heat_capacity", "susceptibility", "magnetization_susceptibility"];
+const PEAKED: [&str; 3] = [HEAT_CAPACITY.name, SUSCEPTIBILITY.name, MAGNETIZATION_SUSCEPTIBILITY.name];
 
 impl OverlappingPoints {
     /// The runs' temperatures, with `between` steps from each to the next.
@@ -50,7 +51,11 @@ impl Reweighting {
     pub fn sheet(&self) -> Sheet {
         let (names, mut sheet) = (self.names(), Sheet::new("Reweighted averages"));
         let between = (ROWS / (self.sources.len() - 1).max(1)).max(LEAST_BETWEEN);
-        let panel = |&name| Panel { x: Axis("temperature", false), y: Axis(name, false), series: Vec::new() };
+        let panel = |&name| Panel {
+            x: Axis("temperature", false),
+            y: Axis(label_of(name), false),
+            series: Vec::new(),
+        };
         let mut panels = Vec::from_iter(names.iter().map(panel));
         let (mut temperatures, mut columns) = (Vec::new(), vec![Vec::new(); names.len()]);
         let mut peaks = vec![None::<[Estimate; 2]>; names.len()];

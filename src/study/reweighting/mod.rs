@@ -6,6 +6,10 @@ mod weights;
 
 pub(crate) use histogram::Histogram;
 
+use crate::study::quantities::{
+    BINDER, DEFECT_DENSITY, Definition, ENERGY, HEAT_CAPACITY, MAGNETIZATION, MAGNETIZATION_BINDER,
+    MAGNETIZATION_SUSCEPTIBILITY, ORDER, P4, SUSCEPTIBILITY,
+};
 use crate::study::{Estimate, Point, Refusal, Sample, lasting, vector::norm};
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
@@ -17,9 +21,8 @@ pub(crate) const LEAST_OVERLAP: f64 = 0.03;
 const PART_LENGTH: f64 = 20.0;
 const FEWEST_PARTS: usize = 8;
 
-const BASIC: [&str; 7] =
-    ["energy", "order", "heat_capacity", "susceptibility", "p4", "defect_density", "binder"];
-const POLAR: [&str; 3] = ["magnetization", "magnetization_susceptibility", "magnetization_binder"];
+const BASIC: [Definition; 7] = [ENERGY, ORDER, HEAT_CAPACITY, SUSCEPTIBILITY, P4, DEFECT_DENSITY, BINDER];
+const POLAR: [Definition; 3] = [MAGNETIZATION, MAGNETIZATION_SUSCEPTIBILITY, MAGNETIZATION_BINDER];
 
 /// What a histogram sums for one sample. The probes' single numbers follow.
 pub(crate) fn terms(sample: &Sample) -> [f64; 11] {
@@ -85,7 +88,7 @@ impl Reweighting {
         };
         let mut sources = points.iter().map(source).collect::<Option<Vec<_>>>()?;
         sources.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
-        let has_polar_order = points.first()?.quantities.iter().any(|&(name, _)| name == POLAR[0]);
+        let has_polar_order = points.first()?.quantities.iter().any(|&(name, _)| name == MAGNETIZATION.name);
         Some(Self { sources, has_polar_order, further, stretches: OnceLock::new() })
     }
 
@@ -108,8 +111,9 @@ impl Reweighting {
     }
 
     fn names(&self) -> Vec<&'static str> {
-        let polar = POLAR.into_iter().filter(|_| self.has_polar_order);
-        BASIC.into_iter().chain(polar).chain(self.further.iter().map(|name| lasting(name))).collect()
+        let polar = if self.has_polar_order { &POLAR[..] } else { &[] };
+        let own = BASIC.iter().chain(polar).map(|known| known.name);
+        own.chain(self.further.iter().map(|name| lasting(name))).collect()
     }
 
     /// One number for each name, from the `means` of the [`terms`].

@@ -2,6 +2,7 @@
 
 use super::Averaged;
 use super::motion::rounded;
+use crate::study::quantities::{ENERGY, MAGNETIZATION, ORDER, TEMPERATURE};
 use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
 use core::fmt;
 use std::collections::HashSet;
@@ -199,14 +200,17 @@ impl Report {
             report.warnings.push(Warning::SignsFrozen);
         }
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
-        let mut watched = vec![("order", &orders)];
+        let mut watched = vec![(ORDER.words, &orders)];
         if !plan.motion.keeps_energy() {
-            watched.push(("energy", &energies));
-            watched.extend(runs[0].system.is_polar().then_some(("magnetization", &magnetizations)));
-            let mut compared = watched.iter().filter(|_| !plan.has_realizations);
-            report
-                .warnings
-                .extend(compared.find_map(|&(quantity, estimates)| disagreement(quantity, estimates)));
+            watched.push((ENERGY.words, &energies));
+            if runs[0].system.is_polar() {
+                watched.push((MAGNETIZATION.words, &magnetizations));
+            }
+            if !plan.has_realizations {
+                report.warnings.extend(
+                    watched.iter().find_map(|&(quantity, estimates)| disagreement(quantity, estimates)),
+                );
+            }
         }
         let mut watched: Vec<_> = watched
             .into_iter()
@@ -214,7 +218,7 @@ impl Report {
             .collect();
         watched.retain(|(_, estimate)| fluctuates(estimate, report.samples));
         if !watched.is_empty() {
-            watched.push(("configurational temperature", report.temperature));
+            watched.push((TEMPERATURE.words, report.temperature));
         }
         let sampler = if plan.motion.keeps_energy() {
             report.energy_change(runs, plan)

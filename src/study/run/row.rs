@@ -3,19 +3,18 @@
 use super::report::doubts_about;
 use crate::study::names::{is_identifier, lasting};
 use crate::study::refusal::require;
-use crate::study::{Estimate, Plan, Refusal, Series, Sheet};
+use crate::study::{Estimate, Plan, Refusal, Series, Sheet, quantities};
 use serde::{Deserialize, Serialize};
 
-/// The names of a run's and a scan's own columns and estimates.
-const TAKEN: &str = "step time energy order director_x director_y director_z magnetization magnetization_x \
-    magnetization_y magnetization_z torque_squared laplacian temperature p4 defect_density binder heat_capacity \
-    susceptibility magnetization_susceptibility magnetization_binder field polar_field field_order bath swap_rate";
+/// The columns of a run or a scan that hold none of its averages.
+const OTHER_COLUMNS: &str = "step time director_x director_y director_z magnetization_x magnetization_y \
+    magnetization_z torque_squared laplacian field polar_field bath";
 /// Squares of larger numbers would overflow in the sums.
 const LARGEST: f64 = 1e150;
 
 /// Whether a run or a scan has a column or an estimate of its own by this name.
 pub(super) fn is_taken(name: &str) -> bool {
-    TAKEN.split(' ').any(|taken| taken == name)
+    quantities::OWN.iter().any(|own| own.name == name) || OTHER_COLUMNS.split(' ').any(|other| other == name)
 }
 
 /// A number, or an array of them.

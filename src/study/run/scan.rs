@@ -2,6 +2,9 @@
 
 use super::{Findings, Motion, Plan, Replicas, Report, Run, Warning};
 use crate::study::names::lasting;
+use crate::study::quantities::{
+    BINDER, DEFECT_DENSITY, ENERGY, FIELD_ORDER, HEAT_CAPACITY, ORDER, P4, SUSCEPTIBILITY,
+};
 use crate::study::refusal::require;
 use crate::study::reweighting::Histogram;
 use crate::study::{Cell, Estimate, Frank, Refusal, Sheet};
@@ -12,15 +15,9 @@ pub type Quantity = (&'static str, &'static str);
 /// The sheets of some probes, each under its name.
 pub(crate) type Tables = Vec<(&'static str, Sheet)>;
 
-const BASIC: [Quantity; 4] = [
-    ("energy", "energy per spin"),
-    ("order", "order parameter"),
-    ("heat_capacity", "heat capacity per spin"),
-    ("susceptibility", "susceptibility"),
-];
-const FURTHER: [Quantity; 3] =
-    [("p4", "P4"), ("defect_density", "pierced faces per site"), ("binder", "Binder cumulant")];
-const ALONG_FIELD: Quantity = ("field_order", "P2 about the field");
+const BASIC: [Quantity; 4] =
+    [ENERGY.quantity(), ORDER.quantity(), HEAT_CAPACITY.quantity(), SUSCEPTIBILITY.quantity()];
+const FURTHER: [Quantity; 3] = [P4.quantity(), DEFECT_DENSITY.quantity(), BINDER.quantity()];
 
 /// What is done at each point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,7 +98,7 @@ impl Scan {
 
     pub(crate) fn own_quantities(&self, run: &Run) -> Vec<Quantity> {
         let further = if run.measures_p4_and_defects() { &FURTHER[..] } else { &[] };
-        [&BASIC, further, self.field_direction.map(|_| ALONG_FIELD).as_slice()].concat()
+        [&BASIC, further, self.field_direction.map(|_| FIELD_ORDER.quantity()).as_slice()].concat()
     }
 
     /// Such as `T = 0.9`.
@@ -151,7 +148,7 @@ impl Scan {
         }
         if self.field_direction.is_some() {
             averages.push(report.order_along);
-            let doubts = Warning::about(&[("order along the field", report.order_along)], plan);
+            let doubts = Warning::about(&[(FIELD_ORDER.words, report.order_along)], plan);
             warnings.extend(doubts.iter().map(ToString::to_string));
         }
 

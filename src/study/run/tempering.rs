@@ -3,6 +3,7 @@
 //! Even and odd pairs take turns, which carries a state along the ladder sooner than random choices do.
 
 use super::{Plan, Point, Run, Scan, Tables, stir};
+use crate::study::quantities::SWAP_RATE;
 use crate::study::refusal::require;
 use crate::study::reweighting::LEAST_OVERLAP;
 use crate::study::statistics::SavedSeries;
@@ -153,7 +154,7 @@ impl Tempering {
     pub fn points(&self, runs: &[Run]) -> Vec<(Point, Tables)> {
         let measure = |(number, (&at, runs))| {
             let (mut point, tables) = self.scan.measure(at, runs);
-            point.quantities.push(("swap_rate", "swap rate with the next hotter"));
+            point.quantities.push(SWAP_RATE.quantity());
             point.averages.push(self.swap_rate(number));
             (point, tables)
         };

@@ -2,6 +2,7 @@
 
 use super::curve::{CUBIC, DensityCurve};
 use super::shell::{EVERY, Means, Shell};
+use crate::study::quantities::{BINDER, ENERGY, HEAT_CAPACITY, ORDER, SUSCEPTIBILITY};
 use crate::study::refusal::require;
 use crate::study::{Estimate, Refusal, replica_seed};
 use core::array::from_fn;
@@ -34,7 +35,8 @@ pub struct Canonical {
 
 impl Canonical {
     /// The names of [`all`](Self::all).
-    pub const NAMES: [&str; 5] = ["energy", "order", "heat_capacity", "susceptibility", "binder"];
+    pub const NAMES: [&str; 5] =
+        [ENERGY.name, ORDER.name, HEAT_CAPACITY.name, SUSCEPTIBILITY.name, BINDER.name];
 
     /// The five averages.
     pub fn all(&self) -> [Estimate; 5] {
