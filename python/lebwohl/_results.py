@@ -97,8 +97,8 @@ def table_of(parts: dict[str, Any]) -> Table:
 def load(path: PathLike) -> Table:
     """A table that the tool or `Table.save` has written, in any release, with its estimates, warnings and description.
 
-    The tool's estimates have the digits that it printed. They count as reliable only if the file has no warning, and
-    their correlation times are NaN unless it states them.
+    It has every digit of the result. If the file lacks a part, as that of a stopped job does, `is_whole` is False and
+    a warning says why. The tool's tables from before 0.1.2 have only the digits that it printed.
 
     >>> lebwohl.run(lebwohl.System(8, seed=1), 0.9, sampler="overrelax").save("series.csv")
     >>> found = lebwohl.load("series.csv")

@@ -74,6 +74,7 @@ class Table(Mapping[str, "Floats"]):
     warnings: list[str]
     svg: str
     panels: list[_plot.Panel] = field(default_factory=list)
+    is_whole: bool = True
 
     # Arrays have no one truth value, so a mapping's comparison would raise.
     __eq__ = object.__eq__

@@ -42,6 +42,7 @@ impl<'py> IntoPyObject<'py> for Drawn {
         let estimates = sheet.estimates.into_iter().map(|(name, mean)| (name, Estimate::from(mean)));
         all.set_item("title", sheet.title)?;
         all.set_item("description", description)?;
+        all.set_item("is_whole", sheet.is_whole)?;
         all.set_item("svg", svg)?;
         all.set_item("columns", columns.into_py_dict(py)?)?;
         all.set_item("estimates", estimates.into_py_dict(py)?)?;
@@ -92,7 +93,8 @@ pub fn load(py: Python, path: PathBuf) -> Outcome<(Drawn, Words)> {
 pub fn write_table(path: PathBuf, table: &Array) -> Outcome<()> {
     let description: String = table.getattr("description")?.extract()?;
     let dictionary = |name| table.getattr(name)?.cast_into::<PyDict>().map_err(PyErr::from);
-    let mut sheet = Sheet::new("");
+    let mut sheet = Sheet::new(table.getattr("title")?.extract::<String>()?);
+sheet.is_whole = table.getattr("is_whole")?.extract()?;
     sheet.findings = table.getattr("findings")?.extract()?;
     sheet.warnings = table.getattr("warnings")?.extract()?;
     for (name, values) in dictionary("columns")? {

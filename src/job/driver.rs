@@ -10,6 +10,7 @@ use super::writing::output::{Output, table_and_plot};
 use super::{Front, Job};
 use crate::files::destinations::check_destinations;
 use crate::files::disk::{is_gzip, with_suffix};
+use crate::report::record;
 use crate::report::write::EXTENDED;
 use crate::study::settings::Group::Files;
 use crate::study::vector::size_name;
@@ -189,12 +190,14 @@ impl Driver {
     }
 
     pub fn finish(self, output: &mut Output) -> Result<Option<Found>> {
-        let Ending { mut found, news, write_files } = self.task.conclude()?;
+        let Ending { mut found, news, row_count, write_files } = self.task.conclude()?;
         found.description = self.description.clone();
         output.reword(&mut found.table);
         found.tables.iter_mut().for_each(|(_, sheet)| output.reword(sheet));
 
-        output.write(&(news.heading + &news.rows))?;
+        output.write(&news.heading)?;
+        output.write(&news.rows)?;
+        output.write(&record::contents(&found.table))?;
         let mut closing = found.table.comments();
         if self.contents.is_extended {
             closing += &format!("# {EXTENDED}{}\n", self.description);
@@ -204,6 +207,7 @@ impl Driver {
         }
         closing += &output.warn(&news.warnings);
         output.write(&closing)?;
+        output.write(&record::end(&found.table, row_count))?;
         output.flush()?;
         output.summary = closing;
         if !output.front.finishes() {

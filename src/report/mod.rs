@@ -7,7 +7,8 @@ mod fields;
 pub mod pictures;
 #[cfg(feature = "job")]
 pub(crate) mod protocol;
-mod read;
+pub(crate) mod read;
+pub(crate) mod record;
 pub(crate) mod run;
 pub(crate) mod scan;
 #[cfg(feature = "job")]
@@ -17,4 +18,7 @@ pub(crate) mod write;
 
 pub use defects::defects;
 pub use fields::{profile_of, structure_of};
-pub use read::{Loaded, load};
+pub use read::Loaded;
+
+// `read` opens today's tables, and this adds the older ones.
+pub use crate::compat::tables::load;

@@ -1,16 +1,17 @@
 //! A saved table, read back with its estimates, warnings and description.
 
+use super::record::{self, End};
 use super::run::MOST_POINTS;
 use super::write::{EXTENDED, IN_FULL, WARNING};
-use crate::files::{self, Error};
+use crate::files;
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::{Estimate, Plot, Sheet, lasting};
+use crate::study::{Plot, Sheet, lasting};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
 const MOST_PANELS: usize = 16;
 
-/// What [`load`] has read.
+/// What [`load`](super::load) has read.
 #[non_exhaustive]
 pub struct Loaded {
     /// The columns of numbers, the estimates, the findings and the warnings.
@@ -21,68 +22,109 @@ pub struct Loaded {
     pub words: Vec<(String, Vec<String>)>,
 }
 
-/// Opens a table that any release of the tool or of the Python package has written.
-///
-/// Where the file has only the printed estimates, they have its digits. Their correlation times are then NaN unless
-/// it states them, and they count as reliable only if it has no warning.
-pub fn load(path: &Path) -> Result<Loaded, Error> {
-    let title = path.file_name().unwrap_or_default().to_string_lossy();
-    files::read_text(path).and_then(|text| parse(&text, &title)).map_err(Error::of)
-}
+/// A line with its number.
+type Line<'a> = (usize, &'a str);
 
-fn parse(text: &str, title: &str) -> Result<Loaded> {
-    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    let first = lines.next().and_then(|(_, line)| comment(line)).filter(|line| line.starts_with("lebwohl "));
+/// Completes a table from before there were records. It gets the lines that have estimates in full.
+type Upgrade = dyn Fn(&mut Loaded, &[Line]) -> Result<()>;
+
+pub(crate) fn open(path: &Path, upgrade: &Upgrade) -> Result<Loaded> {
+    let text = files::read_text(path)?;
+    let title = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut lines = Vec::from_iter((1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()));
+    let first = lines.first().and_then(|(_, line)| comment(line)).filter(|line| line.starts_with("lebwohl "));
     let description =
         first.context("it does not start with the line that lebwohl puts at the top of a table")?;
     let mut loaded = Loaded { sheet: Sheet::new(title), description: description.into(), words: Vec::new() };
-    let mut in_full = Vec::new();
-    let mut rows = Vec::new();
-    for (number, line) in lines {
-        let Some(comment) = comment(line) else {
-            rows.push((number, line));
-            continue;
-        };
-        if let Some(warning) = comment.strip_prefix(WARNING) {
-            loaded.sheet.warnings.push(warning.into());
-        } else if let Some(description) = comment.strip_prefix(EXTENDED) {
-            loaded.description = description.into();
-        } else if let Some(estimate) = comment.strip_prefix(IN_FULL) {
-            in_full.push(full_estimate(estimate).with_context(|| format!("line {number} is damaged"))?);
-        } else {
-            loaded.sheet.findings.push(comment.into());
-        }
+
+    // A job that is killed may leave half a line, whose last number would look sound.
+    let unended = lines.last().filter(|(_, line)| text.ends_with(line)).map(|(_, line)| comment(line));
+    let row_count = lines.iter().filter(|(_, line)| comment(line).is_none()).count();
+    let ends_within_row = unended == Some(None) && row_count > 1;
+    let ends_within_record =
+        unended.flatten().is_some_and(|last| last.starts_with(record::START) && !last.contains(" title="));
+    if ends_within_row || ends_within_record {
+        lines.pop();
     }
-    // A job that is killed may leave half a row, whose last number would look sound.
-    let is_cut =
-        !text.ends_with('\n') && rows.len() > 1 && rows.last().is_some_and(|row| text.ends_with(row.1));
-    if is_cut {
-        rows.pop();
-        loaded.sheet.warnings.push("the file ends within a row, which was left out".into());
-    }
+
+    let Parts { rows, record, in_full } = loaded.take_comments(&lines[1..]);
     add_columns(&mut loaded, &rows)?;
-    if is_unfinished(&loaded) {
-        loaded.sheet.warnings.push("the job that wrote it has not finished".into());
+    let mut end = None;
+    for (number, line) in record {
+        let found = record::read_line(line, &mut loaded.sheet)
+            .with_context(|| format!("cannot read line {number}"))?;
+        end = end.or(found);
     }
-    loaded.sheet.estimates = if in_full.is_empty() { printed_estimates(&loaded) } else { in_full };
+    if let Some(end) = &end {
+        loaded.compare_with(end, rows.len().saturating_sub(1));
+    }
+    if ends_within_row {
+        loaded.doubt("the file ends within a row, which was left out".into());
+    }
+    // A state is a table too, but no result.
+    let is_state = loaded.sheet.columns.iter().map(|(name, _)| name).take(4).eq(["x", "y", "z", "sx"]);
+    match end {
+        Some(_) => {}
+        None if record::is_expected(description) && !is_state => loaded.mark_unfinished(),
+        None => upgrade(&mut loaded, &in_full)?,
+    }
     loaded.sheet.plot = Plot::Panels(panels(&loaded.sheet));
     Ok(loaded)
 }
 
-/// The tool writes a job's CSV as it goes, under a line about its lattice.
-fn is_unfinished(Loaded { sheet, description, .. }: &Loaded) -> bool {
-    if !sheet.findings.first().is_some_and(|line| line.starts_with("lattice ")) {
-        return false;
+/// The lines of a table that are neither findings nor warnings.
+#[derive(Default)]
+struct Parts<'a> {
+    /// The heading is the first.
+    rows: Vec<Line<'a>>,
+    record: Vec<Line<'a>>,
+    in_full: Vec<Line<'a>>,
+}
+
+impl Loaded {
+    fn take_comments<'a>(&mut self, lines: &[Line<'a>]) -> Parts<'a> {
+        let mut parts = Parts::default();
+        for &(number, line) in lines {
+            let Some(comment) = comment(line) else {
+                parts.rows.push((number, line));
+                continue;
+            };
+            if let Some(warning) = comment.strip_prefix(WARNING) {
+                self.sheet.warnings.push(warning.into());
+            } else if let Some(description) = comment.strip_prefix(EXTENDED) {
+                self.description = description.into();
+            } else if let Some(fields) = comment.strip_prefix(record::START) {
+                parts.record.push((number, fields));
+            } else if let Some(estimate) = comment.strip_prefix(IN_FULL) {
+                parts.in_full.push((number, estimate));
+            } else {
+                self.sheet.findings.push(comment.into());
+            }
+        }
+        parts
     }
-    let value = |name: &str| {
-        description.split(' ').find_map(|word| word.strip_prefix("--")?.strip_prefix(name)?.strip_prefix('='))
-    };
-    let points = value("points")
-        .and_then(|count| count.parse().ok())
-        .or(value("at").map(|list| list.split(',').count()));
-    match points {
-        Some(points) => sheet.row_count() < points,
-        None => sheet.findings.len() == 1 && sheet.column("heat_capacity").is_none(),
+
+    /// Warns of lines that were lost or added after the file was written.
+    fn compare_with(&mut self, end: &End, rows: usize) {
+        let counts = [
+            ("rows", rows, end.rows),
+            ("estimates", self.sheet.estimates.len(), end.estimates),
+            ("warnings", self.sheet.warnings.len(), end.warnings),
+        ];
+        for (what, found, written) in counts {
+            if found != written {
+                self.doubt(format!("the file has {found} {what}, but was written with {written}"));
+            }
+        }
+    }
+
+    pub(crate) fn mark_unfinished(&mut self) {
+        self.doubt("the job that wrote it has not finished, or the file was cut short".into());
+    }
+
+    fn doubt(&mut self, warning: String) {
+        self.sheet.is_whole = false;
+        self.sheet.warnings.push(warning);
     }
 }
 
@@ -93,7 +135,7 @@ fn comment(line: &str) -> Option<&str> {
     bare.unwrap_or(line).strip_prefix('#').map(str::trim)
 }
 
-fn add_columns(loaded: &mut Loaded, rows: &[(usize, &str)]) -> Result<()> {
+fn add_columns(loaded: &mut Loaded, rows: &[Line]) -> Result<()> {
     let Some((&(_, heading), rows)) = rows.split_first() else { return Ok(()) };
     fn cells(line: &str, has_commas: bool) -> Vec<&str> {
         if has_commas {
@@ -125,7 +167,7 @@ fn add_columns(loaded: &mut Loaded, rows: &[(usize, &str)]) -> Result<()> {
             loaded.words.push((name.into(), cells.into_iter().map(String::from).collect()));
             continue;
         }
-        let number = |(cell, (line, _)): (&str, &(usize, &str))| {
+        let number = |(cell, (line, _)): (&str, &Line)| {
             cell.parse()
                 .ok()
                 .with_context(|| format!("line {line} has {cell:?} for {name}, which is no number"))
@@ -133,52 +175,6 @@ fn add_columns(loaded: &mut Loaded, rows: &[(usize, &str)]) -> Result<()> {
         loaded.sheet.add(name, cells.into_iter().zip(rows).map(number).collect::<Result<Vec<_>>>()?);
     }
     Ok(())
-}
-
-fn full_estimate(text: &str) -> Option<(&'static str, Estimate)> {
-    let [name, value, error, time, verdict] = Vec::from_iter(text.split(' '))[..] else { return None };
-    let mut estimate = Estimate::recalled(value.parse().ok()?, error.parse().ok()?);
-    estimate.correlation_time = time.parse().ok()?;
-    estimate.is_reliable = verdict == "reliable";
-    Some((lasting(name), estimate))
-}
-
-fn name_for(words: &str) -> &'static str {
-    let known = crate::study::quantities::all().find(|known| known.words == words);
-    known.map_or_else(|| lasting(&words.replace(' ', "_")), |known| known.name)
-}
-
-/// From findings such as `order 0.712 +- 0.003`.
-fn printed_estimates(Loaded { sheet, .. }: &Loaded) -> Vec<(&'static str, Estimate)> {
-    let printed = |finding: &String| {
-        let (before, after) = finding.split_once(" +- ")?;
-        let (words, value) = before.rsplit_once(' ')?;
-        let error = after.split(',').next()?;
-        let mut estimate = Estimate::recalled(value.parse().ok()?, error.parse().ok()?);
-        estimate.is_reliable = sheet.warnings.is_empty() && estimate.error.is_finite();
-        // Those of a scan's points are columns of the scan's own table.
-        (!words.starts_with("at ")).then(|| (name_for(words), estimate))
-    };
-    let mut estimates = Vec::from_iter(sheet.findings.iter().filter_map(printed));
-    let has_slow_signs = sheet.findings.iter().any(|line| line.starts_with("note: the signs of the spins"));
-    let is_quench = sheet.findings.iter().any(|line| line.starts_with("note: this run is a quench"));
-    let times = correlation_times(sheet).unwrap_or_default();
-    for (name, estimate) in &mut estimates {
-        estimate.is_reliable &= !(is_quench || has_slow_signs && *name == "magnetization");
-        estimate.correlation_time = times.iter().find(|time| time.0 == *name).map_or(f64::NAN, |time| time.1);
-    }
-    estimates
-}
-
-/// In samples. A run prints them in steps.
-fn correlation_times(sheet: &Sheet) -> Option<Vec<(&'static str, f64)>> {
-    let line = sheet.findings.iter().find(|line| line.starts_with("correlation times in steps"))?;
-    let every = *sheet.column("step")?.get(1)?;
-    let time = |part: &str| {
-        let (words, steps) = part.rsplit_once(' ')?;
-        Some((name_for(words), steps.parse::<f64>().ok()? / every))
-    };
-    line.split_once(": ")?.1.split(", ").map(time).collect()
 }
 
 /// Each column that has errors, or else the energy and the order, against the last column before it that has none.

@@ -1,6 +1,6 @@
 //! A sheet as CSV and as SVG.
 
-use super::pictures;
+use super::{pictures, record};
 use crate::study::{Plot, Sheet};
 use std::io;
 
@@ -17,12 +17,10 @@ impl Sheet {
         Vec::from_iter(self.columns.iter().map(|(name, _)| name.as_str())).join(",") + "\n"
     }
 
-    /// The lines of CSV that follow. A short column is filled up with NaN.
+    /// The lines of CSV that follow, with every digit. A short column is filled up with NaN.
     pub fn rows(&self) -> String {
-        let cell = |name: &str, value: f64| match name {
-            _ if name.ends_with("_error") => format!("{value:.2e}"),
-            _ if name.ends_with("_correlation_time") => format!("{value:.1}"),
-            _ => value.to_string(),
+        let cell = |name: &str, value: f64| {
+            if name.ends_with("_error") { format!("{value:e}") } else { value.to_string() }
         };
         let row = |index: usize| {
             let cells =
@@ -37,14 +35,16 @@ impl Sheet {
         self.findings.iter().map(|finding| format!("# {finding}\n")).collect()
     }
 
-    /// The whole table, under one line of `description`.
+    /// The whole table, under one line of `description`. [`load`](super::load) reads it back.
     pub fn csv(&self, description: &str) -> String {
         let warnings = String::from_iter(self.warnings.iter().map(|warning| warning_line(warning)));
-        format!("# {description}\n{}{}{}{warnings}", self.comments(), self.heading(), self.rows())
+        let mut text = format!("# {description}\n{}{}{}", self.comments(), self.heading(), self.rows());
+        text += &record::contents(self);
+        text += &warnings;
+        text + &record::end(self, self.row_count())
     }
 
     /// Comments with every digit of each estimate, its correlation time in samples, and whether it is reliable.
-    /// [`load`](super::load) prefers them to the rounded findings.
     pub fn estimates_in_full(&self) -> String {
         let line = |(name, mean): &(&str, crate::study::Estimate)| {
             let verdict = if mean.is_reliable { "reliable" } else { "unreliable" };

@@ -29,6 +29,8 @@ pub struct Sheet {
     pub findings: Vec<String>,
     /// The reasons to doubt it, each with its remedy.
     pub warnings: Vec<String>,
+    /// False for one that was read from a file which lacks a part, such as that of a job which was stopped.
+    pub is_whole: bool,
     /// The plot.
     pub plot: Plot,
 }
@@ -42,6 +44,7 @@ impl Sheet {
             estimates: Vec::new(),
             findings: Vec::new(),
             warnings: Vec::new(),
+            is_whole: true,
             plot: Plot::Panels(Vec::new()),
         }
     }

@@ -7,6 +7,8 @@ use crate::files::destinations::check_destinations;
 use crate::files::disk::{cannot_write, write_text};
 use crate::job::keys::lattice;
 use crate::report::pictures::figure;
+use crate::report::record;
+use crate::study::Sheet;
 use crate::study::paper::{FIGURES, Figure};
 use crate::study::settings::{Group, Setting, Settings};
 use anyhow::{Context, Result};
@@ -45,7 +47,9 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     let mut table = format!("# {description}\n{:<62}measured\n", "the paper");
     for (number, make) in (1..).zip(FIGURES) {
         let Figure { title, csv, panels, claims } = make(Config::default().seed(settings.need(&SEED)?))?;
-        write_text(&folder.join(format!("figure{number}.csv")), &format!("# {description}\n{csv}"))?;
+        let rows = csv.lines().filter(|line| !line.starts_with('#')).count() - 1;
+        let end = record::end(&Sheet::new(title), rows);
+        write_text(&folder.join(format!("figure{number}.csv")), &format!("# {description}\n{csv}{end}"))?;
         write_text(&folder.join(format!("figure{number}.svg")), &figure(title, &description, &panels)?)?;
         table
             .extend(claims.iter().map(|(claim, measured)| format!("Fig. {number}: {claim:<54}{measured}\n")));

@@ -1,6 +1,6 @@
 //! The tables in docs/settings.md are made from the settings themselves. `REWRITE=1` makes them afresh.
 
-use lebwohl::job::{Job, Recipe, Study};
+use lebwohl::job::{Job, Origin, Study};
 use lebwohl::study::settings::{Group, Key, Settings};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/settings.md");
@@ -11,7 +11,7 @@ const FIRST_HEADING: &str = "## The lattice\n";
 fn in_python(function: &str, key: &dyn Key, job: &Job) -> String {
     let about = key.about();
     let name = about.name;
-    let is_of_system = name == "size" || Recipe::settings().key(name).is_ok();
+    let is_of_system = name == "size" || Origin::cell_settings().key(name).is_ok();
     match (function, name) {
         ("transition", "from" | "to") => "`energies=`".into(),
         ("transition", "threads") | (_, "checkpoint" | "checkpoint_every") => format!("`{name}=`"),

@@ -213,7 +213,8 @@ impl Task for RunTask {
         sheet.warnings.extend(self.realizations.repeated);
         let news = News { warnings: sheet.warnings.clone(), ..News::default() };
         let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };
-        Ok(Ending { found, news, write_files })
+        let row_count = self.plan.samples() as usize + 1;
+        Ok(Ending { found, news, row_count, write_files })
     }
 }
 

@@ -293,7 +293,7 @@ impl Task for ScanTask {
         };
         let found = Found { systems, reweighting, ..Found::new(sheet, tables) };
         // Each point has brought its own row and warnings, those of its probes too.
-        Ok(Ending { found, news: News::default(), write_files })
+        Ok(Ending { found, news: News::default(), row_count: self.points.len(), write_files })
     }
 }
 

@@ -53,6 +53,8 @@ pub struct Ending {
     pub found: Found,
     /// What was in no earlier [`News`].
     pub news: News,
+    /// The rows of the whole CSV.
+    pub row_count: usize,
     /// Writes all other files, once the CSV is whole.
     pub write_files: fn(&Job, &Found, &mut Output) -> Result<()>,
 }

@@ -149,7 +149,7 @@ fn ending_of_part(Part { number, count }: Part) -> Ending {
     let mut sheet = Sheet::new("A part of a transition");
     sheet.findings.push(format!("part {number} of {count} is finished; join all with `merge`"));
     let found = Found::new(sheet, Vec::new());
-    Ending { found, news: News::default(), write_files: |_, _, output| output.show_summary() }
+    Ending { found, news: News::default(), row_count: 0, write_files: |_, _, output| output.show_summary() }
 }
 
 fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Ending> {
@@ -159,8 +159,9 @@ fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Endin
         curves.findings.push(one_realization("run it again with another `seed`"));
     }
     let news = News { heading: curves.heading(), rows: curves.rows(), warnings: curves.warnings.clone() };
+    let row_count = curves.row_count();
     let found = Found::new(curves, vec![("shells", shells), ("states", states)]);
-    Ok(Ending { found, news, write_files })
+    Ok(Ending { found, news, row_count, write_files })
 }
 
 fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {

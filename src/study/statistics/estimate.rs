@@ -20,10 +20,10 @@ pub struct Estimate {
     /// Whether the series is [`RELIABLE_LENGTH`] such times long, and its start agrees with its end.
     pub is_reliable: bool,
     /// The longest that the correlation time is likely to be.
-    longest_time: f64,
+    pub(crate) longest_time: f64,
     /// How far the end lies above the start, in standard errors.
-    drift: f64,
-    samples: u64,
+    pub(crate) drift: f64,
+    pub(crate) samples: u64,
 }
 
 impl std::fmt::Display for Estimate {
