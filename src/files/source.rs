@@ -99,12 +99,12 @@ fn decoded(bytes: ByteSource) -> io::Result<(Vec<u8>, ByteSource)> {
         (start, bytes) = peek(Box::new(Unzipped(Some(GzDecoder::new(packed)))))?;
     }
     bytes = Box::new(Limited(bytes, MAX_BYTES));
+    // The decoder follows a byte-order mark, and lets all other bytes pass. It cannot tell UTF-16 that has none.
     let encoding = match start[..] {
-        [0xfe, 0xff, ..] | [0, 1..=255, 0, ..] => Some(UTF_16BE),
-        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, ..] => Some(UTF_16BE),
+        [1..=255, 0, 1..=255, ..] => Some(UTF_16LE),
         _ => None,
     };
-    // Without a byte-order mark or a guess, bytes pass as they are.
     let mut decoder = DecodeReaderBytesBuilder::new();
     peek(Box::new(decoder.encoding(encoding).utf8_passthru(true).strip_bom(true).build(bytes)))
 }

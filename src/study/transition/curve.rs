@@ -18,6 +18,8 @@ pub struct DensityCurve {
     pub demons: f64,
     pub means: Vec<Means>,
     pub log_density: Vec<f64>,
+    /// The canonical averages take every so many points of the grid.
+    pub stride: usize,
 }
 
 /// The two energies that one temperature makes equally likely, with a dip between them.
@@ -63,19 +65,20 @@ impl DensityCurve {
                 (integral + (point[0] - before[0]) * (coldness(point) + coldness(before)) / 2.0, point);
             spins * integral - libm::log(point[1] / means[0][1])
         };
-        Self { spins, demons, log_density: means.iter().map(log_density).collect(), means }
+        Self { spins, demons, log_density: means.iter().map(log_density).collect(), means, stride: 1 }
     }
 
     pub fn temperature(&self, point: usize) -> f64 {
         self.means[point][1] / self.means[point][2]
     }
 
-    /// Of each point at `temperature`, less the largest.
-    pub fn log_weights(&self, temperature: f64) -> Vec<f64> {
+    /// Of every `stride`th point at `temperature`, less the largest.
+    pub fn log_weights(&self, temperature: f64, stride: usize) -> Vec<f64> {
         let logs = self
             .log_density
             .iter()
             .zip(&self.means)
+            .step_by(stride)
             .map(|(log, means)| log - self.spins * means[0] / temperature);
         let mut logs = Vec::from_iter(logs);
         let largest = logs.iter().copied().fold(f64::MIN, f64::max);
@@ -98,7 +101,7 @@ impl DensityCurve {
     pub fn averages(&self, temperature: f64) -> [f64; 5] {
         let mut sums = [0.0; 6];
         for (&log, &[energy, _, _, order, square, fourth]) in
-            self.log_weights(temperature).iter().zip(&self.means)
+            self.log_weights(temperature, self.stride).iter().zip(self.means.iter().step_by(self.stride))
         {
             if log > -40.0 {
                 let (weight, gain) = (libm::exp(log), energy - self.means[0][0]);
@@ -115,6 +118,19 @@ impl DensityCurve {
             self.spins * (square - order * order) / temperature,
             1.0 - fourth / (3.0 * square * square),
         ]
+    }
+
+    /// The stride that leaves four points within one standard deviation of the energy, at every temperature in range.
+    /// A sum over so many is the integral, far within any statistical error.
+    pub fn widest_stride(&self) -> usize {
+        let [low, high] = self.temperatures();
+        let spread = |temperature: f64| {
+            let [_, heat_capacity, ..] = self.averages(temperature);
+            temperature * ((heat_capacity + self.demons) / self.spins).sqrt()
+        };
+        let narrowest = self.candidates([low, high]).into_iter().map(spread).fold(f64::MAX, f64::min);
+        let spacing = self.means[1][0] - self.means[0][0];
+        ((narrowest / (4.0 * spacing)) as usize).clamp(1, self.means.len() / 50)
     }
 
     /// Temperatures within `range`, its ends included, that lie close where the energy rises steeply.

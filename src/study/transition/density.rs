@@ -107,8 +107,11 @@ impl Density {
                 .iter()
                 .map(|shell| shell.series.resampler(shell.temperature().error, |[_, g, l, ..]| g / l)),
         );
+        // These give only the scatter, and take nearly all of the time.
+        let stride = best.widest_stride();
         let draw = |round: usize| {
-            curve(shells, spins, |index, _| blocks[index](replica_seed(round as u64, index + 1)))
+            let means = |index: usize, _: &Shell| blocks[index](replica_seed(round as u64, index + 1));
+            DensityCurve { stride, ..curve(shells, spins, means) }
         };
         let means = Vec::from_iter(shells.iter().map(|shell| shell.at_kept_energy(shell.series.means())));
         let range = [shells[0].energy, shells[shells.len() - 1].energy];
@@ -209,7 +212,7 @@ impl Density {
     pub fn distribution(&self, temperature: f64, count: usize) -> Result<Vec<(f64, Estimate)>, Refusal> {
         self.check(temperature)?;
         Ok(self.along(count, |curve| {
-            let weights = Vec::from_iter(curve.log_weights(temperature).into_iter().map(libm::exp));
+            let weights = Vec::from_iter(curve.log_weights(temperature, 1).into_iter().map(libm::exp));
             let total = weights.iter().sum::<f64>() * (curve.means[1][0] - curve.means[0][0]);
             weights.into_iter().map(|weight| weight / total).collect()
         }))

@@ -33,12 +33,12 @@ impl Focus {
         let (peak, noise) = (curve.peak(range), median(shells.iter().map(|shell| shell.temperature().error)));
         let [low, high] = flanks(&curve, peak, range);
         let reach =
-            |temperature: f64| curve.log_weights(temperature).into_iter().map(|log| log > -TAIL - 4.0);
+            |temperature: f64| curve.log_weights(temperature, 1).into_iter().map(|log| log > -TAIL - 4.0);
         let first = reach(low - 4.0 * noise).position(|is_likely| is_likely).unwrap_or(0);
         let end = reach(high + 4.0 * noise).rposition(|is_likely| is_likely).unwrap_or(last).max(first + 1);
         // All between the two phases counts in full, since the integral runs through it.
         let [cold, hot] =
-            [peak - 2.0 * noise, peak + 2.0 * noise].map(|temperature| curve.log_weights(temperature));
+            [peak - 2.0 * noise, peak + 2.0 * noise].map(|temperature| curve.log_weights(temperature, 1));
         let mut importance =
             Vec::from_iter((first..=end.min(last)).map(|point| libm::exp(cold[point].max(hot[point]) / 4.0)));
         let is_high = |&weight: &f64| weight > 0.6;
