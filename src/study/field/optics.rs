@@ -110,21 +110,32 @@ impl Optics {
         )?;
         let [entering, leaving] =
             [self.polarizer, self.analyzer].map(|angle| libm::sincos(angle.to_radians()));
+        let mut light = Light::new(waves.count);
         let pixel = |index: usize| {
-            let mut light = vec![[entering.1, entering.0].map(Complex64::from); waves.count];
+            let corners = self.corners(size, [index % width, index / width]);
+            light.polarize(entering);
             for passed in 0..size[self.axis] {
                 // With x across and z up, the light must run against y to come towards the viewer.
                 let depth = if self.axis == 1 { size[1] - 1 - passed } else { passed };
-                self.pass(
-                    &mut light,
-                    waves,
-                    self.plate(size, directors, [index % width, index / width], depth),
-                );
+                self.pass(&mut light, waves, self.plate(size, directors, &corners, depth));
             }
-            let passed = light.iter().map(|[across, up]| (across * leaving.1 + up * leaving.0).norm_sqr());
-            shade(&passed.collect::<Vec<_>>())
+            shade(&light.through(leaving))
         };
         Ok(Image { size: [width, height], pixels: (0..width * height).map(pixel).collect() })
+    }
+
+    /// The four sites around a pixel at the depth 0, each with its weight.
+    fn corners(&self, size: [usize; 3], pixel: [usize; 2]) -> Corners {
+        [[0, 0], [0, 1], [1, 0], [1, 1]].map(|corner| {
+            let mut site = [0; 3];
+            let mut weight = 1.0;
+            for ((axis, pixel), step) in other_axes(self.axis).into_iter().zip(pixel).zip(corner) {
+                let at = ((pixel as f64 + 0.5) / self.magnification as f64 - 0.5).max(0.0);
+                site[axis] = (at as usize + step).min(size[axis] - 1);
+                weight *= if step == 1 { at.fract() } else { 1.0 - at.fract() };
+            }
+            (site, weight)
+        })
     }
 
     /// The director at a pixel, from the four sites around it, and the part of a site's depth that has one.
@@ -132,27 +143,24 @@ impl Optics {
         &self,
         size: [usize; 3],
         directors: &[[f64; 3]],
-        pixel: [usize; 2],
+        corners: &Corners,
         depth: usize,
     ) -> ([f64; 3], f64) {
-        let (mut sum, mut filled) = ([0.0; 3], 0.0);
-        for corner in [[0, 0], [0, 1], [1, 0], [1, 1]] {
-            let (mut site, mut weight) = ([depth; 3], 1.0);
-            for ((axis, pixel), step) in other_axes(self.axis).into_iter().zip(pixel).zip(corner) {
-                let at = ((pixel as f64 + 0.5) / self.magnification as f64 - 0.5).max(0.0);
-                site[axis] = (at as usize + step).min(size[axis] - 1);
-                weight *= if step == 1 { at.fract() } else { 1.0 - at.fract() };
-            }
+        let mut sum = [0.0; 3];
+        let mut filled = 0.0;
+        for &(mut site, weight) in corners {
+            site[self.axis] = depth;
             let director = directors[place(size, site)];
             if director != [0.0; 3] {
-                (sum, filled) = (plus(sum, weight.copysign(dot(sum, director)), director), filled + weight);
+                sum = plus(sum, weight.copysign(dot(sum, director)), director);
+                filled += weight;
             }
         }
         (sum, filled)
     }
 
     /// Takes the light through one site, which delays the part that is polarized along its director.
-    fn pass(&self, light: &mut [[Complex64; 2]], waves: Waves, (director, filled): ([f64; 3], f64)) {
+    fn pass(&self, light: &mut Light, waves: Waves, (director, filled): ([f64; 3], f64)) {
         let [across, up] = other_axes(self.axis).map(|axis| director[axis]);
         let flat = across * across + up * up;
         if flat < 1e-200 {
@@ -162,12 +170,92 @@ impl Optics {
         let inverse_square =
             sine_squared / self.extraordinary.powi(2) + (1.0 - sine_squared) / self.ordinary.powi(2);
         let delay = TAU * (1.0 / inverse_square.sqrt() - self.ordinary) * self.spacing * filled;
-        let [mut phase, step] = [waves.first, waves.step].map(|number| Complex64::cis(delay * number));
-        let [across, up] = [across, up].map(|part| part / flat.sqrt());
-        for [first, second] in light {
-            let change = (phase - 1.0) * (*first * across + *second * up);
-            (*first, *second, phase) = (*first + change * across, *second + change * up, phase * step);
+        light.delay([across, up].map(|part| part / flat.sqrt()), delay, waves);
+    }
+}
+
+type Corners = [([usize; 3], f64); 4];
+
+/// A complex number for each wavelength. The two parts lie apart, so that loops over them use vectors.
+#[derive(Clone)]
+struct Amplitudes {
+    real: Vec<f64>,
+    imaginary: Vec<f64>,
+}
+
+/// The field of one ray.
+struct Light {
+    across: Amplitudes,
+    up: Amplitudes,
+    /// Room for the phase factors of one plate.
+    phases: Amplitudes,
+}
+
+impl Light {
+    fn new(wavelengths: usize) -> Self {
+        let dark = Amplitudes { real: vec![0.0; wavelengths], imaginary: vec![0.0; wavelengths] };
+        Self { across: dark.clone(), up: dark.clone(), phases: dark }
+    }
+
+    /// Starts afresh behind a polarizer, whose angle has this sine and cosine.
+    fn polarize(&mut self, (sine, cosine): (f64, f64)) {
+        for (part, amplitude) in [(&mut self.across, cosine), (&mut self.up, sine)] {
+            part.real.fill(amplitude);
+            part.imaginary.fill(0.0);
         }
+    }
+
+    /// Turns the phase of the part along a unit `direction` by `delay` over the wavelength.
+    fn delay(&mut self, direction: [f64; 2], delay: f64, waves: Waves) {
+        self.find_phases(delay, waves);
+        let count = waves.count;
+        let [x, y] = direction;
+        let [across_real, across_imaginary] =
+            [&mut self.across.real[..count], &mut self.across.imaginary[..count]];
+        let [up_real, up_imaginary] = [&mut self.up.real[..count], &mut self.up.imaginary[..count]];
+        let [cosines, sines] = [&self.phases.real[..count], &self.phases.imaginary[..count]];
+        for wave in 0..count {
+            let along = Complex64::new(
+                x * across_real[wave] + y * up_real[wave],
+                x * across_imaginary[wave] + y * up_imaginary[wave],
+            );
+            let change = Complex64::new(cosines[wave] - 1.0, sines[wave]) * along;
+            across_real[wave] += x * change.re;
+            across_imaginary[wave] += x * change.im;
+            up_real[wave] += y * change.re;
+            up_imaginary[wave] += y * change.im;
+        }
+    }
+
+    /// Each round doubles the phases that are known, so that none waits for the one before it.
+    fn find_phases(&mut self, delay: f64, waves: Waves) {
+        let Amplitudes { real, imaginary } = &mut self.phases;
+        (imaginary[0], real[0]) = (delay * waves.first).sin_cos();
+        let mut step = Complex64::cis(delay * waves.step);
+        let mut known = 1;
+        while known < waves.count {
+            let (old_real, new_real) = real.split_at_mut(known);
+            let (old_imaginary, new_imaginary) = imaginary.split_at_mut(known);
+            let old = old_real.iter().zip(old_imaginary);
+            for ((real, imaginary), (old_real, old_imaginary)) in
+                new_real.iter_mut().zip(new_imaginary).zip(old)
+            {
+                let phase = Complex64::new(*old_real, *old_imaginary) * step;
+                (*real, *imaginary) = (phase.re, phase.im);
+            }
+            step *= step;
+            known *= 2;
+        }
+    }
+
+    /// The intensity of each wavelength behind an analyzer, whose angle has this sine and cosine.
+    fn through(&self, (sine, cosine): (f64, f64)) -> Vec<f64> {
+        let intensity = |wave: usize| {
+            let real = cosine * self.across.real[wave] + sine * self.up.real[wave];
+            let imaginary = cosine * self.across.imaginary[wave] + sine * self.up.imaginary[wave];
+            real * real + imaginary * imaginary
+        };
+        (0..self.phases.real.len()).map(intensity).collect()
     }
 }
 
