@@ -159,14 +159,25 @@ fn assert_pairs(study: Study, base: &str, stride: usize) {
     );
 }
 
+const RUN: &str = "size = 6\nsteps = 80\nequilibrate = 20\nevery = 2\nlags = 3";
+const SCAN: &str = "size = 6\nsteps = 60\nequilibrate = 20\nevery = 2\nlags = 3\npoints = 2";
+
 #[test]
-fn each_setting_of_a_run_changes_it_or_is_noted_or_refused() {
-    assert_pairs(Study::Run, "size = 6\nsteps = 80\nequilibrate = 20\nevery = 2\nlags = 3", 1);
+fn each_setting_beside_some_others_changes_the_result_or_is_noted_or_refused() {
+    assert_pairs(Study::Run, RUN, 5);
+    assert_pairs(Study::Scan, SCAN, 5);
 }
 
 #[test]
+#[ignore = "slow"]
+fn each_setting_of_a_run_changes_it_or_is_noted_or_refused() {
+    assert_pairs(Study::Run, RUN, 1);
+}
+
+#[test]
+#[ignore = "slow"]
 fn each_setting_of_a_scan_changes_it_or_is_noted_or_refused() {
-    assert_pairs(Study::Scan, "size = 6\nsteps = 60\nequilibrate = 20\nevery = 2\nlags = 3\npoints = 2", 1);
+    assert_pairs(Study::Scan, SCAN, 1);
 }
 
 #[test]
