@@ -13,12 +13,16 @@ run_dependent() {
     cargo run --quiet --manifest-path dependent/Cargo.toml
 }
 
-# Between them the three builds have both sources, and the least, the usual and the most features.
+run_tool() {
+    cargo install --quiet --debug --locked --force --features cli --root . "$@" 2> log || { cat log; exit 1; }
+    bin/lebwohl run --size 4 --equilibrate 10 --steps 100 2> /dev/null | grep -q '^100,'
+}
+
 run_dependent "git = \"file://$repository\""
+run_tool --git "file://$repository"
 
 # A package looks for its kernel in the registry. This gives it the one that was just packed.
 printf '[patch.crates-io]\nlebwohl-kernel = { path = "kernel" }\n' > .cargo/config.toml
 run_dependent "path = \"$outside/unpacked\", default-features = false"
 cargo update --quiet --manifest-path unpacked/Cargo.toml lebwohl-kernel
-cargo install --quiet --debug --locked --features cli --root . --path unpacked 2> log || { cat log; exit 1; }
-bin/lebwohl run --size 4 --equilibrate 10 --steps 100 2> /dev/null | grep -q '^100,'
+run_tool --path unpacked
