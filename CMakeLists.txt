@@ -14,7 +14,7 @@ endif()
 set(library "${CMAKE_CURRENT_BINARY_DIR}/liblebwohl.a")
 
 add_custom_target(lebwohl_cargo
-  COMMAND sh -c [[built=`sh packaging/cargo.sh "$@"` && sh packaging/seal.sh "$built/liblebwohl.a" "$0"]] "${library}"
+  COMMAND sh -c [[built=`sh packaging/cargo.sh "$@"` && sh packaging/seal.sh "$built.a" "$0"]] "${library}"
           "${LEBWOHL_CARGO}" rustc --lib --features ${features} --crate-type staticlib
           --profile "${LEBWOHL_CARGO_PROFILE}" --target-dir "${LEBWOHL_CARGO_TARGET_DIR}"
   WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"

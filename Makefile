@@ -6,8 +6,8 @@
 # make header        the two generated headers, afresh from src/capi
 #
 # make test          the tests in Rust, C and Fortran
-# make test-builds   the crate as others build it: bare, from CMake, and as a dependency
-# make test-unsafe   the tests that reach `unsafe` code, with a check of each raw pointer
+# make test-builds   the crate as others build it: by `make`, bare, from CMake, and as a dependency
+# make test-unsafe   the kernel's tests, with a check of each overflow and each raw pointer
 # make test-slow     the long statistical tests, and the Rust examples
 # make test-python   the wheel and its tests, in a fresh environment (PYTHON for another interpreter)
 # make test-arm      the tests on AArch64 and a Cortex-M4, under qemu
@@ -36,10 +36,11 @@ seal = sum=$$(cksum < "$1") && { test -f "$2" -a "$$sum" = "$$(cat "$2.from" 2> 
 .PHONY: all install run test test-builds test-unsafe test-slow test-python test-arm test-systems bare bench-ranks bench-python header clean
 .DEFAULT_GOAL := all
 
+LIBRARY = $(if $(TESTED),$(TESTING) --example lebwohl_tested,--release --lib --features $(FEATURES))
 all:
 	@mkdir -p "$(LIB)"
-	@built=$$(sh packaging/cargo.sh $(CARGO) rustc --release --lib --features $(FEATURES) --crate-type staticlib,cdylib -- $(SONAME_FLAG)) && \
-	$(call seal,$$built/liblebwohl.a,$(LIB)/liblebwohl.a) && { $(call refresh,$$built/$(SHARED),$(LIB)/$(SONAME)); }
+	@built=$$(sh packaging/cargo.sh $(CARGO) rustc $(LIBRARY) --crate-type staticlib,cdylib -- $(SONAME_FLAG)) && \
+	$(call seal,$$built.a,$(LIB)/liblebwohl.a) && { $(call refresh,$$built$(suffix $(SHARED)),$(LIB)/$(SONAME)); }
 	@ln -sf $(SONAME) "$(LIB)/$(SHARED)"
 
 BARE_PROFILE = $(if $(filter 1,$(SMALL)),small,bare)
@@ -47,7 +48,7 @@ bare:
 	@mkdir -p "$(LIB)/bare"
 	@built=$$($(if $(filter 1,$(SMALL)),LEBWOHL_SMALL_BUILD=1) sh packaging/cargo.sh $(CARGO) rustc --profile $(BARE_PROFILE) --lib \
 	    --no-default-features --features ffi,panic-handler --crate-type staticlib $(if $(TARGET),--target $(TARGET))) && \
-	{ $(call refresh,$$built/liblebwohl.a,$(LIB)/bare/liblebwohl.a); }
+	{ $(call refresh,$$built.a,$(LIB)/bare/liblebwohl.a); }
 
 # The paths in the installed files must be absolute, and DESTDIR is no part of them.
 absolute = $(if $(filter /%,$(firstword $1)),$1,$(CURDIR)/$1)
@@ -78,31 +79,31 @@ run:
 
 # The two halves run side by side, since each leaves cores idle. The second one's output follows the first's.
 test:
-	@mkdir -p "$(BUILD)"
-	$(MAKE) -C ffi-tests PART=LINKING > "$(BUILD)/ffi-tests.log" 2>&1 & \
-	$(CARGO) test --features cli,capi; rust=$$?; \
+	$(CARGO) test $(TESTING) --no-run
+	$(MAKE) -C ffi-tests PART=LINKING TESTED=1 > "$(BUILD)/ffi-tests.log" 2>&1 & \
+	$(CARGO) test $(TESTING); rust=$$?; \
 	wait $$!; ffi=$$?; cat "$(BUILD)/ffi-tests.log"; test $$rust$$ffi = 00
 
 test-builds:
 	$(MAKE) -C ffi-tests PART=BUILDING
+	$(MAKE) -C ffi-tests PART=SHIPPED
 
-# The checked build is slow, so these are the short tests of a host's arrays and of each way through a sweep.
-UNSAFE_TESTS = host_arrays:: views:: wall_reactions:: defects:: measurements::correlations trajectories::every_engine \
-    cells::free_spins cells::walls_do_not cells::a_wavefront
+# The checked build is slow, so it leaves out the long averages. A test that is new or renamed runs in it.
+TOO_LONG = canonical exact_energy converge_to the_number_of_threads the_cut_into_slabs
 test-unsafe:
-	$(CARGO) test --profile checked --test library -- $(UNSAFE_TESTS)
+	$(CARGO) test --profile checked --test library --test internals -- $(addprefix --skip=,$(TOO_LONG))
 
 test-slow:
-	$(CARGO) test --features cli,capi --tests -- --ignored --show-output
+	$(CARGO) test $(TESTING) --tests -- --ignored --show-output
 	@mkdir -p "$(BUILD)/figures"
 	cd "$(BUILD)/figures" && for name in cholesteric freedericksz extrapolate; do \
-	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" --profile test --features cli,capi --example $$name || exit; \
+	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" $(TESTING) --example $$name || exit; \
 	done
 
 WITH_PYTHON = sh python/install.sh
 test-python: all
-	$(CARGO) build --profile test --features cli,capi --example front
-	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" LEBWOHL_RUST_FRONT="$(BUILD)/debug/examples/front" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
+	$(CARGO) build $(TESTING) --example front
+	LEBWOHL_LIBRARY="$(LIB)/liblebwohl.a" LEBWOHL_RUST_FRONT="$(BUILD)/release/examples/front" $(WITH_PYTHON) -m pytest -p no:cacheprovider "$(CURDIR)/python/tests"
 
 # Without -I, the package's source beside the script would hide the installed one.
 bench-python: all

@@ -2,7 +2,7 @@
 #
 # A test whose tools are missing is skipped, and named at the end with the line that installs them.
 # With CI=true a skip is a failure. `make -C ffi-tests NAME` runs one test,
-# and PART=LINKING or PART=BUILDING one of the two groups below.
+# and PART=LINKING one of the groups below.
 
 include ../packaging/build.mk
 
@@ -34,12 +34,16 @@ DYNAMIC := -L"$(LIB)" -Wl,-rpath,"$(LIB)" -llebwohl -lm
 MODULE := "$(ROOT)/include/lebwohl.f90"
 MPI_MODULES := $(MODULE) "$(ROOT)/include/lebwohl_mpi.f90"
 DATA := "$(ROOT)/tests/data"
-# The tests of packaging ask how the crate builds, and not how fast it runs.
-QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+# The tests of packaging ask how the crate builds, and not how fast it runs. Even without optimization LLVM would inline
+# every rule, which takes longer than an optimized build. With none of its passes the kernel takes a seventh of that.
+QUICK_BUILD := CARGO_TARGET_DIR="$(BUILD)/outside" CARGO_INCREMENTAL=0 RUSTFLAGS=-Cno-prepopulate-passes \
+    CARGO_PROFILE_DEV_DEBUG=false CARGO_PROFILE_DEV_DEBUG_ASSERTIONS=false
 
 LINKING := c study traps guest memory cxx exports old-nm machine-code fortran study-fortran mpi mpi-fortran install pkg-config cmake
 # Each of these compiles the crate again.
 BUILDING := bare kernel fetch-content crate
+# `make test` has a library of its own. These depend on how that of `make` is compiled and linked.
+SHIPPED := c study traps guest exports machine-code install
 TESTS := $(if $(PART),$($(PART)),$(LINKING) $(BUILDING))
 
 has = $(shell command -v $1 > /dev/null && echo yes)
@@ -91,7 +95,7 @@ c: library
 
 # The rows of each study must be the tool's.
 # This is the tool that the Rust tests build. `cargo run` would compile the whole crate once more.
-FIND_TOOL = cargo test --quiet --no-run --manifest-path "$(ROOT)/Cargo.toml" --features cli,capi --test cli --message-format json \
+FIND_TOOL = cargo test --quiet --no-run --manifest-path "$(ROOT)/Cargo.toml" $(TESTING) --test cli --message-format json \
     | sed -n 's|.*"executable":"\([^"]*/lebwohl\)".*|\1|p'
 study: library
 	$(begin)
@@ -238,7 +242,7 @@ cmake: install
 repository:
 	@rm -rf "$(OUT)/$@" && mkdir -p "$(OUT)/$@"
 	$(in) tar -c -C "$(ROOT)" Cargo.toml Cargo.lock CMakeLists.txt README.md build.rs cbindgen.toml \
-	    benches docs examples include packaging src tests | tar -x && git init --quiet && git checkout --quiet -b main && \
+	    benches docs examples ffi-tests include packaging src tests | tar -x && git init --quiet && git checkout --quiet -b main && \
 	git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet --no-verify -m copy
 
 fetch-content: repository

@@ -3,7 +3,10 @@
 ROOT := $(abspath $(dir $(lastword $(MAKEFILE_LIST)))..)
 BUILD := $(abspath $(or $(CARGO_TARGET_DIR),$(ROOT)/target))
 export CARGO_TARGET_DIR := $(BUILD)
-LIB := $(BUILD)/lib
+# With TESTED=1 the C library is linked from the crate as the Rust tests have built it, which saves building it twice.
+LIB := $(BUILD)/lib$(if $(TESTED),/tested)
+# The flags of that build. Its kernel is that of `make`, and all above it has checks of overflow.
+TESTING := --release --features cli,capi --config profile.release.package.lebwohl.overflow-checks=true
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' "$(ROOT)/Cargo.toml")
 # A program linked against one release runs with every later one, so this number stays.
