@@ -80,3 +80,45 @@ fn a_cold_spin_slides_with_mobility_one_or_the_damping() {
         assert_eq!(y.abs() > 0.1, mobility != 1.0, "only Langevin motion precesses");
     }
 }
+
+/// The rate at which tan θ of a cold, uniform director decays in a weak field, over the exact 3h.
+fn cold_rate(config: Config, step: impl Fn(&mut System, u64), dt: f64) -> f64 {
+    let strength = 0.01;
+    let mut system = system(config);
+    system.align([0.3, 0.0, 1.0]).unwrap();
+    system.set_field([0.0, 0.0, 1.0], strength).unwrap();
+    let steps = (10.0 / dt).round() as u64;
+    let [first, second] = [(); 2].map(|()| {
+        step(&mut system, steps);
+        let [x, y, z] = system.observe().unwrap().director;
+        x.hypot(y) / z
+    });
+    (first / second).ln() / (steps as f64 * dt) / (3.0 * strength)
+}
+
+#[test]
+fn a_cold_director_decays_at_its_rate_whatever_the_step() {
+    let plain = Config::new([4; 3]);
+    for config in engines(plain).into_iter().chain([plain.p4(0.1), plain.elastic([1.48, 1.0, 2.28])]) {
+        let longest = system(config).max_time_step();
+        for dt in [0.08, 0.0999, 0.16, 0.4, 0.8, 0.99].map(|part| part * longest) {
+            let rate = cold_rate(config, |system, steps| system.brownian(0.0, dt, steps).unwrap(), dt);
+            assert!((rate - 1.0).abs() < 0.01, "{rate} at dt = {dt} for {config:?}");
+        }
+    }
+}
+
+#[test]
+fn long_brownian_steps_keep_the_energy_of_small_oscillations() {
+    let temperature = 0.01;
+    for (components, dt) in [(3, 0.05), (3, 0.1), (2, 0.1)] {
+        let mut system = system(Config::default().components(components));
+        system.align([1.0, 0.0, 0.0]).unwrap();
+        let (energy, _) =
+            Series::record(&mut system, 2000, |system| system.brownian(temperature, dt, 5).unwrap())
+                .mean(|state| state.energy);
+        // Each angle has T/2, but for terms of the order of T.
+        let share = (energy + 3.0) / (temperature / 2.0 * (components - 1) as f64);
+        assert!((share - 1.0).abs() < 0.01, "{share} at dt = {dt}");
+    }
+}

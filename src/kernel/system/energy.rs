@@ -69,7 +69,8 @@ impl System<'_> {
             else {
                 return Ok(gap <= self.within(TOLERANCE));
             };
-            self.diffuse(Bath { dt, damped_dt: dt, diffusion }, 1)?;
+            // Only the energy counts here, and not the time.
+            self.diffuse(Bath { dt, damped_dt: dt, diffusion, is_long: false }, 1)?;
         }
     }
 }

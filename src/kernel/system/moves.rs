@@ -12,6 +12,9 @@ use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, TurnA
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
 
+/// Up to this angle in a Brownian step, which is dt = 0.0125/J in the bulk, the midpoint rule lags by under 1 %.
+const SHORT_STEP: f64 = 0.15;
+
 impl System<'_> {
     /// Takes `steps` steps of ds/dt = ∂H/∂s × s. A negative `dt` runs backwards.
     ///
@@ -25,11 +28,16 @@ impl System<'_> {
     /// The largest |dt| that is accepted with the walls and fields now in force. In the bulk it is
     /// 0.125/|J| for the plain bond, or 0.25/|J| for the Heisenberg model. *Local.*
     pub fn max_time_step(&self) -> f64 {
+        self.time_to_turn_by(if self.lacks_tensor_field() { MAX_MIDPOINT_ANGLE } else { MAX_ANGLE })
+    }
+
+    /// The least time in which the longest gradient that there can be turns a spin by `angle`.
+    #[doc(hidden)]
+    pub fn time_to_turn_by(&self, angle: f64) -> f64 {
         let bound = match self.config.built_model() {
             Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
             Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
-        let angle = if self.lacks_tensor_field() { MAX_MIDPOINT_ANGLE } else { MAX_ANGLE };
         quotient(angle / bound, self.energy_unit().abs())
     }
 
@@ -170,6 +178,7 @@ impl System<'_> {
             dt,
             damped_dt,
             diffusion,
+            is_long: damped_dt > self.time_to_turn_by(SHORT_STEP),
         })
     }
 
@@ -195,15 +204,21 @@ impl System<'_> {
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
         let is_planar = self.config.is_planar();
         match self.config.built_model() {
-            _ if self.lacks_tensor_field() => {
-                repeat(&mut self.domain, &Brownian::<FullBond>::new(dt, diffusion, is_planar), steps)
-            }
-            Model::LebwohlLasher => {
-                repeat(&mut self.domain, &Brownian::<LebwohlLasher>::new(dt, diffusion, is_planar), steps)
-            }
-            Model::Heisenberg => {
-                repeat(&mut self.domain, &Brownian::<Heisenberg>::new(dt, diffusion, is_planar), steps)
-            }
+            _ if self.lacks_tensor_field() => repeat(
+                &mut self.domain,
+                &Brownian::<FullBond>::new(dt, diffusion, is_planar, bath.is_long),
+                steps,
+            ),
+            Model::LebwohlLasher => repeat(
+                &mut self.domain,
+                &Brownian::<LebwohlLasher>::new(dt, diffusion, is_planar, bath.is_long),
+                steps,
+            ),
+            Model::Heisenberg => repeat(
+                &mut self.domain,
+                &Brownian::<Heisenberg>::new(dt, diffusion, is_planar, bath.is_long),
+                steps,
+            ),
         }
         .map(drop)
     }
@@ -216,6 +231,8 @@ pub(super) struct Bath {
     pub damped_dt: f64,
     /// The temperature times `damped_dt`.
     pub diffusion: f64,
+    /// Whether the midpoint rule would make time run slow.
+    pub is_long: bool,
 }
 
 fn non_negative(value: f64, otherwise: Error) -> Result<f64> {
