@@ -490,8 +490,9 @@ ll_status ll_stiffness_sums(const struct ll_system *system,
 // Adds each free spin's (3 s s - 1) / 2 to its 9 numbers in `sums`, from which time averages follow. Local.
 ll_status ll_add_order_tensors(const struct ll_system *system, double *sums, size_t sites);
 
-// Finds disclinations. One pierces a face of the lattice if the four corners are free, and the product of the
-// four s.k around them is negative. `count` gets the number of such faces in the whole lattice.
+// Finds disclinations. One pierces a face of the lattice if the four corners are free, with strengths of one
+// sign, and the product of the four s.k around them is negative.
+// `count` gets the number of such faces in the whole lattice.
 // pierced[3 * site + i] gets 1 or 0, for the face across axis i whose lowest corner is the site. It may be NULL.
 ll_status ll_defects(const struct ll_system *system,
                      int8_t *pierced,

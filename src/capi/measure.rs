@@ -214,8 +214,9 @@ pub unsafe extern "C" fn ll_add_order_tensors(
     unsafe { reading(system, |system| system.add_order_tensors(per_site_mut(system, sums.cast(), sites)?)) }
 }
 
-/// Finds disclinations. One pierces a face of the lattice if the four corners are free, and the product of the
-/// four s.k around them is negative. `count` gets the number of such faces in the whole lattice.
+/// Finds disclinations. One pierces a face of the lattice if the four corners are free, with strengths of one
+/// sign, and the product of the four s.k around them is negative.
+/// `count` gets the number of such faces in the whole lattice.
 /// pierced[3 * site + i] gets 1 or 0, for the face across axis i whose lowest corner is the site. It may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_defects(

@@ -12,4 +12,4 @@ pub use forces::{Forces, MAX_FIELD, Mix};
 pub use full::{FullBond, FullLaw, Surroundings};
 pub use interaction::{Gathering, Heisenberg, Interaction, LebwohlLasher, Summand};
 pub use polar::{Bilinear, PolarTerms};
-pub use walls::{MAX_ANCHORING, MAX_STRENGTH, Role, WallSummary, are_free};
+pub use walls::{MAX_ANCHORING, MAX_STRENGTH, Role, WallSummary, are_bonded, are_free};

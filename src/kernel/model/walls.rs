@@ -52,6 +52,12 @@ pub fn are_free<V: Lanes>([weight, share]: [V; 2]) -> V::Mask {
     share.abs().less_than(weight.abs())
 }
 
+/// Which of them are free, and have a strength of this `sign` that is not 0.
+#[inline(always)]
+pub fn are_bonded<V: Lanes>([weight, share]: [V; 2], sign: f64) -> V::Mask {
+    V::splat(FAINTEST).less_than((weight - share) * V::splat(sign))
+}
+
 /// What is known of the pinned and empty sites, once a caller has set them.
 #[derive(Clone, Copy, Default)]
 pub struct WallSummary {

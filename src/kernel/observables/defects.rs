@@ -1,12 +1,13 @@
 //! Disclinations. A face of the lattice is pierced by one if its four corners are free, and the product of the four
-//! s·k around it is negative.
+//! s·k around it is negative. Its bonds must favour order: a spin of strength 0 points anywhere, and one of the
+//! opposite strength lies across its neighbours, with no defect near.
 //!
 //! A square of 2×2 sites has one offset in the storage, so a vector takes several such squares along a row.
 
 use crate::error::Result;
 use crate::lattice::{Grid, SPIN_ROWS, WEIGHT_ROW, cut};
 use crate::math::Vec3;
-use crate::model::are_free;
+use crate::model::are_bonded;
 use crate::simd::{Doubles, Kernel, Lanes, Rows, inlined};
 use crate::sweep::Domain;
 
@@ -49,6 +50,8 @@ impl Kernel for Faces<'_, '_> {
         let spins = Rows::<_, SPIN_ROWS>::new(numbers, row_stride);
         let walls =
             domain.forces.walls.map(|_| Rows::<_, 2>::new(&numbers[WEIGHT_ROW * row_stride..], row_stride));
+        let has_strengths = domain.forces.walls.is_some_and(|walls| walls.has_strengths);
+        let signs: &[f64] = if has_strengths { &[1.0, -1.0] } else { &[1.0] };
         let load = inlined!(|offset: usize| {
             let row = inlined!(|row| V::Double::widen(spins.block(row, offset)));
             Vec3 { x: row(0), y: row(1), z: row(2) }
@@ -67,10 +70,13 @@ impl Kernel for Faces<'_, '_> {
                     let next = Vec3::select(wraps, load(even - far), load(even + column + 1));
                     [load(even + column), load(odd + column), next]
                 });
-                let free_line = inlined!(|walls: &Rows<&[V::Real], 2>, row: usize| {
+                let free_line = inlined!(|walls: &Rows<&[V::Real], 2>, row: usize, sign: f64| {
                     let free = inlined!(|offset: usize| {
                         let [weight, share] = [walls.block(0, offset), walls.block(1, offset)];
-                        V::Double::mask_bits(are_free([V::Double::widen(weight), V::Double::widen(share)]))
+                        V::Double::mask_bits(are_bonded(
+                            [V::Double::widen(weight), V::Double::widen(share)],
+                            sign,
+                        ))
                     });
                     let [even, odd] = starts[row];
                     let next = free(even - far) & wrapping | free(even + column + 1) & !wrapping;
@@ -82,9 +88,13 @@ impl Kernel for Faces<'_, '_> {
                     let mut bits = faces([&here, &ahead, &above, &beyond], axes, is_pierced);
                     bits &= LANE_ZERO * ((1 << lanes) - 1);
                     if let Some(walls) = &walls {
-                        let free = inlined!(|row: usize| free_line(walls, half + row));
-                        let all = inlined!(|[a, b, c, d]: [u32; 4]| a & b & c & d);
-                        bits &= faces([&free(0), &free(1), &free(3), &free(4)], axes, all);
+                        let mut whole = 0;
+                        for &sign in signs {
+                            let free = inlined!(|row: usize| free_line(walls, half + row, sign));
+                            let all = inlined!(|[a, b, c, d]: [u32; 4]| a & b & c & d);
+                            whole |= faces([&free(0), &free(1), &free(3), &free(4)], axes, all);
+                        }
+                        bits &= whole;
                     }
                     (here, above) = (ahead, beyond);
                     count += u64::from(bits.count_ones());

@@ -109,8 +109,8 @@ impl System<'_> {
         Ok(())
     }
 
-    /// The number of faces of the whole lattice that a disclination pierces: those whose four corners are free, and
-    /// whose four s·k have a negative product. `pierced[site][i]` gets 1 or 0, for the face across axis i whose
+    /// The number of faces of the whole lattice that a disclination pierces: those whose four corners are free, with
+    /// strengths of one sign, and whose four s·k have a negative product. `pierced[site][i]` gets 1 or 0, for the face across axis i whose
     /// lowest corner is the site.
     pub fn defects(&self, pierced: Option<&mut [[i8; 3]]>) -> Result<u64> {
         self.begin(

@@ -130,6 +130,8 @@ pub struct Run {
     pub(crate) is_sample_due: bool,
     /// Whether some probes have taken that sample, and a later one has failed.
     is_torn: bool,
+    /// The free sites of strength 0, once they have been counted.
+    loose_sites: Option<u64>,
     /// The energy and the order at the end of the equilibration, once that is reached.
     pub(crate) start: Option<[f64; 2]>,
     /// The furthest that the energy has been from there.
@@ -161,6 +163,7 @@ impl Run {
             position: 0,
             is_sample_due: false,
             is_torn: false,
+            loose_sites: None,
             start: None,
             excursion: 0.0,
             series: Series::default(),
@@ -315,7 +318,7 @@ impl Run {
         let mut sample = Sample { number, state, p4_and_defects: None };
         if self.extras.is_some() {
             let p4 = self.system.order_p4(Some(state.director))?;
-            let density = self.system.defects(None)? as f64 / self.system.free_sites() as f64;
+            let density = self.system.defects(None)? as f64 / self.bonded_sites(number);
             sample.p4_and_defects = Some([p4, density]);
         }
         let row = self.ask_probes(&sample, number == plan.samples())?;
@@ -325,6 +328,15 @@ impl Run {
         }
         self.add(&state);
         Ok((sample, row))
+    }
+
+    /// The free sites, less those of strength 0, which are vacancies to a defect. They are counted once for each plan.
+    fn bonded_sites(&mut self, sample_number: u64) -> f64 {
+        if sample_number == 0 || self.loose_sites.is_none() {
+            let strengths = self.system.strengths().unwrap_or_default();
+            self.loose_sites = Some(strengths.iter().filter(|&&strength| strength == 0.0).count() as u64);
+        }
+        (self.system.free_sites() - self.loose_sites.unwrap_or(0)).max(1) as f64
     }
 
     /// Adds to the sums that not every run has.
