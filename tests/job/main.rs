@@ -12,3 +12,4 @@ mod support;
 mod symmetries;
 mod tempering;
 mod walls;
+mod zeros;

@@ -1,10 +1,11 @@
 //! The order of each species in a mixture.
 
-use crate::study::field::tensor::{between, ordered};
-use crate::study::{Probe, Refusal, Row, Sample};
+use crate::study::field::tensor::{between, mean_of};
+use crate::study::{Alignment, Probe, Refusal, Row, Sample};
 use crate::{SiteKind, System};
 
-/// The columns `solvent_order` and `solute_order`: the order of each species about the director of the whole.
+/// The columns `solvent_order` and `solute_order`: the order of each species about the director of the solvent.
+/// That of the whole could jump between the species, where they lie across each other.
 ///
 /// The solvent is the free sites with a strength of 1, and the solute is all other free sites.
 #[derive(Clone, Debug)]
@@ -28,13 +29,14 @@ impl Probe for Species {
         "species"
     }
 
-    fn measure(&mut self, system: &System, sample: &Sample, row: &mut Row) -> Result<(), Refusal> {
-        let (spins, director) = (system.spins(), sample.state.director);
-        let tensor = ordered(system.config().is_planar(), 1.0, director);
-        for (name, places) in ["solvent_order", "solute_order"].into_iter().zip(&self.places) {
-            let sum: f64 = places.iter().map(|&place| between(spins[place], tensor, spins[place])).sum();
-            row.put(name, sum / places.len() as f64);
-        }
+    fn measure(&mut self, system: &System, _: &Sample, row: &mut Row) -> Result<(), Refusal> {
+        let spins = system.spins();
+        let is_planar = system.config().is_planar();
+        let [solvent, solute] =
+            self.places.each_ref().map(|places| mean_of(is_planar, places.iter().map(|&place| spins[place])));
+        let Alignment { order, director, .. } = Alignment::of(solvent);
+        row.put("solvent_order", order);
+        row.put("solute_order", between(director, solute, director));
         Ok(())
     }
 }
