@@ -60,6 +60,15 @@ impl<'a, 'b> Ledger<'a, 'b> {
         self.enter(name, series);
     }
 
+    /// The same, for series that a stored job may lack. They then start empty where it goes on.
+    pub(crate) fn newer_series<const K: usize>(&mut self, name: &str, series: &mut [Series<K>]) {
+        match &self.errand {
+            Errand::Restore(record) if !record.contains_key(name) => {}
+            Errand::Append(_) | Errand::TakeFront(_) => {}
+            _ => self.enter(name, series),
+        }
+    }
+
     fn enter(&mut self, name: &str, sums: &mut (impl Summable + ?Sized)) {
         let mut outcome = Some(());
         match &mut self.errand {

@@ -18,6 +18,7 @@
 
 pub(crate) mod cell;
 pub(crate) mod field;
+pub(crate) mod imposed;
 pub(crate) mod ledger;
 pub(crate) mod memory;
 pub(crate) mod names;

@@ -29,3 +29,33 @@ fn the_solvent_keeps_its_order_where_the_solute_lies_across_it() {
     let [solvent, solute] = ["solvent_order", "solute_order"].map(|name| table.column(name).unwrap());
     assert!(solvent.iter().all(|&order| order > 0.6) && solute.iter().all(|&order| order < -0.3));
 }
+
+fn correlation_length(text: &str) -> (f64, f64) {
+    let text = format!("sampler = 'overrelax'\nequilibrate = 500\nevery = 4\nstructure = true\n{text}");
+    pair(found(Study::Run, &text).table_of("structure").unwrap().estimate("correlation_length").unwrap())
+}
+
+#[test]
+fn order_that_is_imposed_is_no_correlation() {
+    let bulk = "size = 8\ntemperature = 1.6\nsteps = 40000";
+    let (free, error) = correlation_length(bulk);
+    assert!(error < 0.03 && (0.4..0.6).contains(&free), "{free} +- {error}");
+    for imposed in
+        ["field = 0.1", "field = -0.1", "field = 0.1\nfield_direction = [1, 2, 3]", "polar_field = 0.5"]
+    {
+        assert_agrees(correlation_length(&format!("{bulk}\n{imposed}")), (free, error));
+    }
+    // Walls take bonds away, and so shorten the correlations a little.
+    for cell in [
+        "size = [12, 12, 6]\ngeometry = 'film'\nanchoring = -1",
+        "size = [12, 12, 6]\ngeometry = 'hybrid'",
+        "size = 12\ngeometry = 'droplet'",
+        "size = 12\ngeometry = 'bipolar'",
+    ] {
+        let (length, error) = correlation_length(&format!("temperature = 1.6\nsteps = 40000\n{cell}"));
+        assert!(error < 0.06 && (length - free).abs() < 0.2, "{length} +- {error} in {cell}");
+    }
+    // Order about the normal of such a film is its own.
+    let cold = "size = [12, 12, 6]\ngeometry = 'film'\nanchoring = -1\ntemperature = 0.7\nsteps = 2000";
+    assert!(correlation_length(cold).0 > 12.0);
+}

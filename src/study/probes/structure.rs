@@ -1,11 +1,14 @@
 //! The structure factor I(q) = (2/3) |Σ Q exp(−i q·r)|² / N, which is 1 for independent spins, and
 //! G₂(r) = ⟨P₂(s(0)·s(r))⟩ over pairs of free sites. Both are averaged over bins. For rotors the factor is 1/2,
 //! and G₂ is the mean cosine of twice their angle.
+//!
+//! Walls and fields give ΣQ a mean, which is no correlation. I(0) and the correlation length leave that out.
 
 use super::fourier::Fourier;
 use super::{Stock, doubts};
 use crate::study::cell::closed_axes;
 use crate::study::field::tensor::{components, normalization, ordered};
+use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
 use crate::study::quantities::CORRELATION_LENGTH;
@@ -31,7 +34,8 @@ pub(super) const STOCK: Stock = Stock {
 fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
     let points = grid_of(system).iter().product::<usize>() as f64;
     let bins = 2.0 * system.config().size.into_iter().fold(1, usize::max) as f64;
-    Need { sums: bins * of_series(1, plan.samples()), other: 56.0 * system.sites() as f64 + 40.0 * points }
+    let sums = bins * of_series(1, plan.samples()) + of_series(LONG_WAVES, plan.samples());
+    Need { sums, other: 56.0 * system.sites() as f64 + 40.0 * points }
 }
 
 /// Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
@@ -40,6 +44,12 @@ fn grid_of(system: &System) -> [usize; 3] {
     let closed = closed_axes(size, &system.site_kinds());
     from_fn(|axis| size[axis] * if closed[axis] { 2 } else { 1 })
 }
+
+const CONNECTED: &str = "note: I(0) and that length leave out the mean order that walls or a field impose; the other rows and g2 have it";
+const NO_AVERAGE: &str = "note: one state cannot tell the order that walls or a field impose from correlations, so I(0) and that length are NaN";
+
+/// I(0) and I of the longest waves; then five components each of ΣQ, and of both parts of a wave along each axis.
+const LONG_WAVES: usize = 2 + 5 * (1 + 2 * 3);
 
 /// What [`Structure`] has found.
 #[derive(Clone, Debug)]
@@ -50,7 +60,8 @@ pub struct Shells {
     /// r and G₂, from r = 0 to half the longest side, in bins of half a site.
     pub correlation: Vec<(f64, Estimate)>,
     /// The second-moment correlation length √(I(0)/I(q) − 1) / (2 sin(q/2)), for the longest wave that fits.
-    /// It is 0 where noise puts I(0) below I(q). In an ordered phase it grows with the lattice.
+    /// It is 0 where noise puts I(0) below I(q). In an ordered phase it grows with the lattice. Order that walls
+    /// or a field impose is left out of both. That takes a time average, so one such state gives NaN.
     pub length: Estimate,
 }
 
@@ -128,6 +139,11 @@ pub struct Structure {
     correlation: Vec<Series<1>>,
     /// I(0), and I of the longest waves.
     lowest: [Series<2>; 1],
+    /// The same with their amplitudes, while some order is imposed.
+    long_waves: Box<[Series<LONG_WAVES>; 1]>,
+    /// By the sites alone, and with the uniform fields too.
+    imposed_by_sites: Imposed,
+    imposed: Imposed,
 }
 
 impl Structure {
@@ -160,11 +176,15 @@ impl Structure {
             [step, grid[axis] - step]
                 .map(|index| place(grid, from_fn(|other| if other == axis { index % grid[axis] } else { 0 })))
         });
+        let imposed_by_sites = Imposed::by_sites(system);
         Self {
             longest: (points.collect(), TAU / best.2 as f64),
             factor: vec![Series::default(); waves.bins.len()],
             correlation: vec![Series::default(); distances.bins.len()],
             lowest: Default::default(),
+            long_waves: Box::default(),
+            imposed_by_sites,
+            imposed: imposed_by_sites.with_fields_of(system),
             normalization: normalization(system.config().is_planar()),
             fourier,
             free,
@@ -181,6 +201,7 @@ impl Structure {
     fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
         let (points, sites) = (self.waves.bin_of.len(), self.free.len() as f64);
         let (mut power, mut values) = (vec![Complex64::ZERO; points], vec![Complex64::ZERO; points]);
+        let mut amplitudes = [[0.0; 6]; 7];
         // Two components share a transform. What they add to each other at k they take away at −k.
         for first in [0, 2, 4] {
             values.fill(Complex64::ZERO);
@@ -189,6 +210,7 @@ impl Structure {
                 values[point] = Complex64::new(parts[first], parts.get(first + 1).copied().unwrap_or(0.0));
             }
             self.fourier.transform(&mut values);
+            self.note_amplitudes(&values, first, &mut amplitudes);
             power
                 .iter_mut()
                 .zip(&values)
@@ -197,9 +219,50 @@ impl Structure {
         self.waves.add(&power, 1.0 / sites, &mut self.factor);
         let longest =
             self.longest.0.iter().map(|&point| power[point].re).sum::<f64>() / self.longest.0.len() as f64;
-        self.lowest[0].add([power[0].re / sites, longest / sites]);
+        let lowest = [power[0].re / sites, longest / sites];
+        self.lowest[0].add(lowest);
+        if self.imposed != Imposed::Nothing {
+            let scale = (self.normalization / sites).sqrt();
+            let parts = amplitudes.iter().flat_map(|parts| &parts[..5]).map(|part| scale * part);
+            let mut numbers = lowest.into_iter().chain(parts);
+            self.long_waves[0].add(from_fn(|_| numbers.next().unwrap_or_default()));
+        }
         self.fourier.transform(&mut power);
         self.distances.add(&power, 1.0 / points as f64, &mut self.correlation);
+    }
+
+    /// Takes the components `first` and the next out of their shared `transform`: at q = 0, and for the longest waves.
+    fn note_amplitudes(&self, transform: &[Complex64], first: usize, amplitudes: &mut [[f64; 6]; 7]) {
+        let [uniform, waves @ ..] = amplitudes;
+        uniform[first] = transform[0].re;
+        uniform[first + 1] = transform[0].im;
+        for ([real, imaginary], &[ahead, back]) in
+            waves.as_chunks_mut().0.iter_mut().zip(self.longest.0.as_chunks().0)
+        {
+            let [ahead, back] = [transform[ahead], transform[back].conj()];
+            let both = [(ahead + back) / 2.0, (ahead - back) / Complex64::new(0.0, 2.0)];
+            for (component, amplitude) in (first..).zip(both) {
+                real[component] = amplitude.re;
+                imaginary[component] = amplitude.im;
+            }
+        }
+    }
+
+    /// A `quantity` of I(0) and I of the longest waves, without the order that is imposed.
+    fn of_lowest(&self, quantity: impl Fn([f64; 2]) -> f64) -> Estimate {
+        if self.imposed == Imposed::Nothing {
+            return self.lowest[0].estimate(quantity);
+        }
+        let axes = (self.longest.0.len() / 2) as f64;
+        let power =
+            |parts: &[f64; 5]| self.imposed.part_of(*parts).iter().map(|part| part * part).sum::<f64>();
+        let has_average = self.long_waves[0].count() > 1;
+        self.long_waves[0].estimate(|[whole, longest, amplitudes @ ..]| {
+            let amplitudes = amplitudes.as_chunks().0;
+            let of_waves: f64 = amplitudes[1..].iter().map(power).sum();
+            let connected = [whole - power(&amplitudes[0]), longest - of_waves / axes];
+            if has_average { quantity(connected) } else { f64::NAN }
+        })
     }
 
     /// The averages, pooled over independent runs.
@@ -209,14 +272,19 @@ impl Structure {
     pub fn pooled(runs: &[&Self]) -> Shells {
         let scale = 2.0 * libm::sin(runs[0].longest.1 / 2.0);
         let square = Estimate::pooled_by(runs, |run| {
-            run.lowest[0].estimate(|[whole, longest]| (whole / longest - 1.0) / (scale * scale))
+            run.of_lowest(|[whole, longest]| (whole / longest - 1.0) / (scale * scale))
         });
         // The root of a square that may be within its error of 0.
         let mut length = square;
-        length.value = square.value.max(0.0).sqrt();
-        length.error = (square.value.max(0.0) + square.error).sqrt() - length.value;
+        let floor = square.value.clamp(0.0, f64::MAX);
+        length.value = floor.sqrt();
+        length.error = (floor + square.error).sqrt() - length.value;
+        let mut factor = Binning::pooled(runs, |run| (&run.waves, &run.factor));
+        if runs[0].imposed != Imposed::Nothing {
+            factor[0].1 = Estimate::pooled_by(runs, |run| run.of_lowest(|[whole, _]| whole));
+        }
         Shells {
-            factor: Binning::pooled(runs, |run| (&run.waves, &run.factor)),
+            factor,
             correlation: Binning::pooled(runs, |run| (&run.distances, &run.correlation)),
             length,
         }
@@ -231,6 +299,9 @@ impl Structure {
             sheet.add_with_errors(name, points.iter().map(|point| point.1));
         }
         sheet.report(CORRELATION_LENGTH, found.length);
+        if runs[0].imposed != Imposed::Nothing {
+            sheet.findings.push(if found.length.value.is_nan() { NO_AVERAGE } else { CONNECTED }.into());
+        }
         if size.into_iter().all(|side| found.length.value > side as f64 / 4.0) {
             sheet.findings.push("note: that length is over a quarter of the lattice, so the order spans it, and the length grows with its size".into());
         }
@@ -251,6 +322,7 @@ impl Probe for Structure {
 
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
+            self.imposed = self.imposed_by_sites.with_fields_of(system);
             let spins = system.spins();
             self.add_tensors(|place| ordered(system.config().is_planar(), 1.0, spins[place]));
         }
@@ -261,6 +333,7 @@ impl Probe for Structure {
         ledger.series("factor", &mut self.factor);
         ledger.series("correlation", &mut self.correlation);
         ledger.series("lowest", &mut self.lowest);
+        ledger.newer_series("long_waves", &mut *self.long_waves);
     }
 
     fn sheet(replicas: &[&Self], system: &System, plan: &Plan) -> Option<Sheet> {
