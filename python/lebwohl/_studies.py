@@ -171,12 +171,14 @@ def scan(
     temperature: ArrayLike,
     *,
     field: ArrayLike | None = None,
+    polar_field: ArrayLike | None = None,
     measure: Measure = None,
     checkpoint: PathLike | None = None,
     progress: Progress = None,
     **settings: object,
 ) -> Scan:
-    """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`.
+    """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`
+    or a `polar_field`. Where the signs of the spins count, the column "field_magnetization" shows hysteresis.
 
     Each point starts from the state of the one before, or with `refit` from the state that fits the walls. By default a
     system that started fitted is refitted, unless its spins or walls have changed since. A `field` lies along that of
@@ -190,15 +192,18 @@ def scan(
     """
     keywords = _complete("scan", {"temperature": temperature, "checkpoint": checkpoint, **settings})
     points: dict[str, object]
-    if field is None:
+    fields = {name: at for name, at in {"field": field, "polar_field": polar_field}.items() if at is not None}
+    if not fields:
         points = {"temperature": None, "at": np.atleast_1d(temperature)}
-    elif np.ndim(temperature) == 0 and np.ndim(field) > 0:
-        points = {"through": "field", "at": field}
     else:
-        raise _core.Error(
-            "give one temperature with several strengths of field; for a fixed field, call set_field first"
-        )
-    told = {**keywords, "field": field}
+        (through, strengths), *others = fields.items()
+        if others or np.ndim(temperature) > 0 or np.ndim(strengths) == 0:
+            raise _core.Error(
+                "give one temperature with several strengths of one field; for a fixed field, call set_field or "
+                "set_polar_field first"
+            )
+        points = {"through": through, "at": strengths}
+    told = {**keywords, "field": field, **fields}
     rows, probes, histograms = _study("scan", system, told, {**keywords, **points}, measure, progress)
     found = Scan(**rows)
     vars(found).update(probes, _curves=_core.Curves(histograms) if histograms else None)

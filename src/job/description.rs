@@ -84,8 +84,11 @@ impl Job {
 
     /// The name of the field that it changes, by a protocol or from point to point.
     pub(super) fn varied_field(&self) -> Option<&'static str> {
-        let scans_field = self.settings.get(&scan::THROUGH) == Some(scan::Through::Field);
-        if scans_field { Some(lattice::FIELD.about.name) } else { self.changing_field() }
+        match self.settings.need(&scan::THROUGH) {
+            Ok(scan::Through::Field) => Some(lattice::FIELD.about.name),
+            Ok(scan::Through::PolarField) => Some(lattice::POLAR_FIELD.about.name),
+            _ => self.changing_field(),
+        }
     }
 
     /// The name of the field that follows points.

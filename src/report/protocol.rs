@@ -79,7 +79,10 @@ pub(crate) fn sheets(
         .extend(broken.map(|name| format!("the measurement {name:?} was NaN or infinite at some sample")));
     sheet.plot = Plot::Panels(panels(&sheet, &further, plan));
 
-    let Findings { sheets: mut tables, .. } = replicas.findings(plan);
+    let Findings { sheets, .. } = replicas.findings(plan);
+    let (notes, mut tables): (Vec<_>, Vec<_>) =
+        sheets.into_iter().partition(|(_, own)| !own.is_table() && own.estimates.is_empty());
+    sheet.findings.extend(notes.into_iter().flat_map(|(_, own)| own.findings));
     for (_, table) in tables.iter_mut().filter(|(name, _)| first.measures_last_only(name)) {
         table.title =
             format!("{} of the last state", table.title.split(" at T = ").next().unwrap_or_default());

@@ -180,7 +180,7 @@ fn add_columns(loaded: &mut Loaded, rows: &[Line]) -> Result<()> {
 /// Each column that has errors, or else the energy and the order, against the last column before it that has none.
 fn panels(sheet: &Sheet) -> Vec<Panel<'static>> {
     let has_errors = sheet.columns.iter().any(|(name, _)| name.ends_with("_error"));
-    let Some(first) = ["time", "field"]
+    let Some(first) = ["time", "field", "polar_field"]
         .iter()
         .find_map(|&wanted| sheet.columns.iter().find(|column| column.0 == wanted))
         .or(sheet.columns.first())

@@ -1,6 +1,7 @@
 //! The table and the plot of a scan.
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::quantities::APPENDED;
 use crate::study::vector::size_name;
 use crate::study::{Magnetization, Plot, Point, Quantity, Run, Scan, Sheet};
 
@@ -26,10 +27,18 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
         sheet.add(&format!("{name}_correlation_time"), steps);
     }
     let own = scan.own_quantities(run).len();
-    for (column, (name, _)) in quantities.iter().enumerate().skip(BASIC) {
+    let is_appended = |name: &str| APPENDED.iter().any(|appended| appended.name == name);
+    let further = quantities.iter().map(|&(name, _)| name).enumerate().skip(BASIC);
+    let (last, earlier): (Vec<_>, Vec<_>) = further.partition(|(_, name)| is_appended(name));
+    for (column, name) in earlier.into_iter().chain(last) {
         sheet.add_with_errors(name, means(column));
         if column + 1 == own && temperature.is_some() {
-            sheet.add("field", points.iter().map(|point| point.at));
+            sheet.add(scan.variable(), points.iter().map(|point| point.at));
+        }
+    }
+    for note in points.iter().flat_map(|point| &point.notes) {
+        if !sheet.findings.contains(note) {
+            sheet.findings.push(note.clone());
         }
     }
     if run.probe::<Magnetization>().is_some() {
@@ -44,7 +53,7 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
 }
 
 fn panels(scan: &Scan, quantities: &[Quantity], points: &[Point]) -> Vec<Panel<'static>> {
-    let across = if scan.field_direction.is_some() { "field" } else { "temperature" };
+    let across = scan.variable();
     let numbered = Vec::from_iter(quantities.iter().copied().enumerate());
     let panel = |group: &[(usize, Quantity)]| {
         let (_, (_, label)) = group[0];

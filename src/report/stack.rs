@@ -30,7 +30,7 @@ impl Stack {
     pub fn add(&mut self, scan: &Scan, at: f64, sheet: Sheet) {
         let point = scan.name_of(at);
         let rows = sheet.row_count();
-        let first = if scan.field_direction.is_some() { "field" } else { "temperature" };
+        let first = scan.variable();
         let columns = [(first.to_owned(), vec![at; rows])].into_iter().chain(sheet.columns);
         for (index, (name, mut values)) in columns.enumerate() {
             values.resize(rows, f64::NAN);

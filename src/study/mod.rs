@@ -18,6 +18,7 @@
 
 pub(crate) mod cell;
 pub(crate) mod field;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
 pub(crate) mod imposed;
 pub(crate) mod ledger;
 pub(crate) mod memory;

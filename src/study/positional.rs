@@ -73,6 +73,7 @@ pub(crate) fn points_of(scan: &super::Scan, run: &Run, numbers: &[f64]) -> Vec<s
         quantities: quantities.clone(),
         averages: row[1..].chunks(2).map(|pair| super::Estimate::recalled(pair[0], pair[1])).collect(),
         warnings: Vec::new(),
+        notes: Vec::new(),
         histograms: Vec::new(),
     };
     numbers.chunks_exact(1 + 2 * quantities.len()).map(point).collect()

@@ -47,6 +47,13 @@ pub const CORRELATION_LENGTH: Definition =
 pub const MODE_POWER: Definition =
     define("mode_power", "the mode is divided by its mean square,", "mean square of the mode");
 pub const EXPONENT: Definition = define("exponent", "coarsening exponent", "coarsening exponent");
+pub const PLANE_ORDER: Definition = define("plane_order", "order in the plane", "order in the plane");
+pub const PLANE_SUSCEPTIBILITY: Definition =
+    define("plane_susceptibility", "susceptibility in the plane", "susceptibility in the plane");
+pub const PLANE_BINDER: Definition =
+    define("plane_binder", "binder cumulant in the plane", "Binder cumulant in the plane");
+pub const FIELD_MAGNETIZATION: Definition =
+    define("field_magnetization", "magnetization along the field", "m along the field");
 
 // A transition's.
 /// That at which the heat capacity is largest.
@@ -90,8 +97,11 @@ const OTHERS: [Definition; 14] = [
     TENSION,
 ];
 
+/// Those whose columns follow all others of a scan, which so keep their places.
+pub const APPENDED: [Definition; 4] = [PLANE_ORDER, PLANE_SUSCEPTIBILITY, PLANE_BINDER, FIELD_MAGNETIZATION];
+
 pub fn all() -> impl Iterator<Item = Definition> {
-    OWN.into_iter().chain(OTHERS)
+    OWN.into_iter().chain(OTHERS).chain(APPENDED)
 }
 
 /// The label of the average with this name. One that is not defined here has its name.

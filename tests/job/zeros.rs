@@ -59,3 +59,62 @@ fn order_that_is_imposed_is_no_correlation() {
     let cold = "size = [12, 12, 6]\ngeometry = 'film'\nanchoring = -1\ntemperature = 0.7\nsteps = 2000";
     assert!(correlation_length(cold).0 > 12.0);
 }
+
+#[test]
+fn a_film_with_degenerate_walls_has_an_order_and_a_cumulant_in_its_plane() {
+    let film = "size = [16, 16, 5]\ngeometry = 'film'\nanchoring = -1\nsampler = 'overrelax'\nequilibrate = 500\nsteps = 10000";
+    let table = found(Study::Scan, &format!("{film}\nat = [2.0, 0.5]")).table;
+    // Two Gaussian components have the cumulant 1/3. That of S knows nothing of the disorder.
+    assert_agrees(cell(&table, "plane_binder", 0), (1.0 / 3.0, 0.0));
+    assert!(cell(&table, "plane_order", 0).0 < 0.06 && cell(&table, "binder", 0).0 > 0.6);
+    assert!(cell(&table, "plane_binder", 1).0 > 0.66 && cell(&table, "plane_order", 1).0 > 0.75);
+    assert!(table.findings.iter().any(|line| line.contains("marks no transition")));
+
+    // For lone spins, q² has the mean of sin⁴θ over N, which is 8/15N. Its root is Rayleigh's.
+    let lone = run("size = 8\ncoupling = 0\nfield = -1e-6\nfield_direction = [1, 1, 0]\nsteps = 40000");
+    let exact = (std::f64::consts::PI / 4.0 * 8.0 / 15.0 / 512.0).sqrt();
+    assert_agrees(pair(lone.estimate("plane_order").unwrap()), (exact, 0.0));
+    for other in ["geometry = 'film'", "geometry = 'hybrid'\nanchoring = -1", "frozen = 0.2"] {
+        assert!(run(&format!("steps = 20\n{other}")).estimate("plane_order").is_none(), "{other}");
+    }
+}
+
+#[test]
+fn a_director_off_the_axes_gets_a_note_where_the_constants_differ() {
+    let has_note = |study, text: &str| {
+        let text = format!("size = 10\nsampler = 'overrelax'\nequilibrate = 300\nsteps = 200\n{text}");
+        found(study, &text).table.findings.iter().any(|line| line.contains("off the axes"))
+    };
+    let e7 = "elastic = [1.48, 1, 2.28]";
+    assert!(has_note(Study::Run, &format!("{e7}\ntemperature = 0.3\ngeometry = 'droplet'")));
+    assert!(has_note(Study::Scan, &format!("{e7}\nat = [0.3]\nfield = 0.3\nfield_direction = [1, 1, 1]")));
+    assert!(!has_note(Study::Run, &format!("{e7}\ntemperature = 0.5\ngeometry = 'planar'")));
+    assert!(!has_note(Study::Run, &format!("{e7}\ntemperature = 3")));
+    assert!(!has_note(Study::Run, "temperature = 0.3\ngeometry = 'droplet'"));
+}
+
+#[test]
+fn a_scan_through_a_polar_field_has_the_sign_of_the_magnetization() {
+    let along = "through = 'polar_field'\nfield_direction = [0, 3, 4]\nequilibrate = 200";
+    let lone = found(
+        Study::Scan,
+        &format!("{along}\ncoupling = 0\ntemperature = 0.5\nat = [-1, 0, 0.5]\nsteps = 10000"),
+    )
+    .table;
+    assert_eq!(lone.column("polar_field").unwrap(), [-1.0, 0.0, 0.5]);
+    let langevin = |ratio: f64| 1.0 / ratio.tanh() - 1.0 / ratio;
+    for (row, exact) in [langevin(-2.0), 0.0, langevin(1.0)].into_iter().enumerate() {
+        assert_agrees(cell(&lone, "field_magnetization", row), (exact, 0.0));
+    }
+    let text = format!(
+        "{along}\np1 = 0.5\ntemperature = 0.5\nat = [4, 0, -0.01, -4, 0, 0.01]\nsteps = 100\nsampler = 'overrelax'"
+    );
+    let cycle = found(Study::Scan, &text).table;
+    let means = cycle.column("field_magnetization").unwrap();
+    assert!(means[2] > 0.3 && means[5] < -0.3, "{means:?}");
+
+    let magnet = "model = 'heisenberg'\nthrough = 'field'\ntemperature = 3\nat = [-1]\nsteps = 200";
+    assert!(cell(&found(Study::Scan, magnet).table, "field_magnetization", 0).0 < -0.2);
+    assert_refused(Study::Scan, &magnet.replace("'field'", "'polar_field'"), "polar already");
+    assert_refused(Study::Scan, &format!("{text}\npolar_field = 1"), "takes no `polar_field`");
+}

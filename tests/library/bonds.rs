@@ -256,3 +256,35 @@ fn only_the_ratio_of_the_constants_counts() {
     assert_eq!(after([7e-12; 3]), after([1.0; 3]));
     assert_eq!(after(E7.map(|constant| constant * 2.0_f64.powi(-900))), after(E7));
 }
+
+/// The constant of a long, faint wave along `wave` in a director `n`, which swings towards `swing`.
+fn cold_constant(n: [f64; 3], wave: [i32; 3], swing: [f64; 3]) -> f64 {
+    let (side, amplitude) = (32, 1e-3);
+    let unit = |vector: [f64; 3]| vector.map(|part| part / dot(vector, vector).sqrt());
+    let q = wave.map(|periods| std::f64::consts::TAU * f64::from(periods) / side as f64);
+    let energy = |amplitude: f64| {
+        let spin = |site: [usize; 3]| {
+            let angle = amplitude * dot(q, site.map(|at| at as f64)).cos();
+            [0, 1, 2].map(|axis| angle.cos() * unit(n)[axis] + angle.sin() * unit(swing)[axis])
+        };
+        let spins = Vec::from_iter(positions([side; 3]).map(spin));
+        system_with(double([side; 3]).elastic([1.48, 1.0, 2.28]), &spins).observe().unwrap().energy
+    };
+    4.0 * (energy(amplitude) - energy(0.0)) / (amplitude * amplitude * dot(q, q))
+}
+
+#[test]
+fn the_constants_of_e7_are_nearly_equal_along_a_diagonal() {
+    let (x, y, z) = ([1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]);
+    let on_axis =
+        [([1, 0, 0], x), ([1, 0, 0], y), ([0, 0, 1], x)].map(|(wave, swing)| cold_constant(z, wave, swing));
+    let (along, across) = ([1.0, -1.0, 0.0], [1.0, 1.0, -2.0]);
+    let diagonal = [([1, -1, 0], along), ([1, -1, 0], across), ([1, 1, 1], along)]
+        .map(|(wave, swing)| cold_constant([1.0; 3], wave, swing));
+    // These are the figures in the manual.
+    for (found, expected) in
+        [on_axis, diagonal].as_flattened().iter().zip([3.49, 2.36, 5.38, 3.94, 3.56, 3.75])
+    {
+        assert!((found - expected).abs() < 0.01, "{on_axis:?} {diagonal:?}");
+    }
+}

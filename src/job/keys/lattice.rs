@@ -155,7 +155,7 @@ pub const FIELD_DIRECTION: Setting<[f64; 3]> =
         .only("with a field", |settings| {
             !settings.has_default(&FIELD)
                 || !settings.has_default(&POLAR_FIELD)
-                || settings.is_among("through", &["field"]) == Some(true)
+                || settings.is_among("through", &["field", "polar_field"]) == Some(true)
         });
 const INTEGRATOR: Setting<Integrator> = Setting::new(
     "integrator",

@@ -10,15 +10,17 @@ use std::path::PathBuf;
 pub enum Through {
     Temperature,
     Field,
+    PolarField,
 }
 
 impl Named for Through {
-    const NAMES: &[(&str, Self)] = &[("temperature", Self::Temperature), ("field", Self::Field)];
+    const NAMES: &[(&str, Self)] =
+        &[("temperature", Self::Temperature), ("field", Self::Field), ("polar_field", Self::PolarField)];
 }
 
 pub const THROUGH: Setting<Through> = Setting::new(
     "through",
-    "What the points are: temperatures, or strengths of a field along `field_direction`",
+    "What the points are: temperatures, or strengths of one of the two fields along `field_direction`",
 )
 .default(|| Through::Temperature)
 .quiet()

@@ -11,7 +11,8 @@ use crate::job::studies::task::Task;
 use crate::job::studies::transition::TransitionTask;
 use crate::job::writing::journal::Mark;
 use crate::study::positional::points_of;
-use crate::study::{Correlations, Magnetization, Run};
+use crate::study::probes::UNASKED;
+use crate::study::{Correlations, Run};
 use anyhow::{Context, Result, bail, ensure};
 use core::any::Any;
 use std::fs::File;
@@ -89,7 +90,7 @@ impl OldSums {
     pub fn restore(&self, task: &mut dyn Task, series: &Path, mark: Mark) -> Result<()> {
         for (run, sums) in task.replicas().runs_mut().iter_mut().zip(&self.sums) {
             // It goes on with the columns that it began with.
-            run.probes.retain(|attached| attached.probe.label() != Magnetization::NAME);
+            run.probes.retain(|attached| !UNASKED.contains(&attached.probe.label()));
             match self.version {
                 1 => self.replay(run, sums, series, mark)?,
                 _ => run.take_up(self.position, sums).context(MISFIT)?,

@@ -31,6 +31,8 @@ pub struct SavedPoint {
     averages: Vec<SavedAverage>,
     warnings: Vec<String>,
     #[serde(default)]
+    notes: Vec<String>,
+    #[serde(default)]
     histograms: Vec<Histogram>,
 }
 
@@ -53,13 +55,14 @@ impl From<&Point> for SavedPoint {
             at: point.at,
             averages,
             warnings: point.warnings.clone(),
+            notes: point.notes.clone(),
             histograms: point.histograms.clone(),
         }
     }
 }
 
 impl From<SavedPoint> for Point {
-    fn from(SavedPoint { at, averages, warnings, histograms }: SavedPoint) -> Self {
+    fn from(SavedPoint { at, averages, warnings, notes, histograms }: SavedPoint) -> Self {
         let quantities =
             averages.iter().map(|average| (lasting(&average.name), lasting(&average.label))).collect();
         Self {
@@ -67,6 +70,7 @@ impl From<SavedPoint> for Point {
             quantities,
             averages: averages.iter().map(|average| average.estimate).collect(),
             warnings,
+            notes,
             histograms,
         }
     }

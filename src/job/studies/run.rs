@@ -30,6 +30,7 @@ pub struct RunTask {
     plan: Plan,
     cell: Cell,
     realizations: Realizations,
+    note_on_binder: Option<String>,
     replicas: Replicas,
     frames: Option<Frames>,
     rows: TimeSeries,
@@ -94,12 +95,14 @@ impl RunTask {
     }
 
     fn of(plan: Plan, setup: Setup) -> Self {
+        let note_on_binder = setup.note_on_binder().filter(|_| plan.samples() > 1);
         let Setup { runs, origin, realizations, has_console, .. } = setup;
         let replicas = Replicas::of_runs(runs);
         Self {
             plan,
             cell: origin.specimen.cell,
             realizations,
+            note_on_binder,
             replicas,
             frames: None,
             rows: TimeSeries::default(),
@@ -210,6 +213,7 @@ impl Task for RunTask {
             (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
         };
         sheet.findings.extend(self.realizations.findings);
+        sheet.findings.extend(self.note_on_binder);
         sheet.warnings.extend(self.realizations.repeated);
         let news = News { warnings: sheet.warnings.clone(), ..News::default() };
         let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };

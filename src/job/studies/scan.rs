@@ -6,7 +6,7 @@ use super::setup::{Setup, field_direction, motion};
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::write_text;
 use crate::job::Job;
-use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION};
+use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD};
 use crate::job::keys::scan::{
     EQUILIBRATE, EVERY, PLOT, REFIT, REWEIGHT, SAMPLER, STEPS, TEMPERATURE, TEMPERING, THROUGH, Through,
 };
@@ -14,9 +14,11 @@ use crate::job::origin::replicas::Realizations;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
 use crate::study::memory::require_room;
+use crate::study::probes::along_field::AlongField;
 use crate::study::quantities::ROUND_TRIPS;
 use crate::study::reweighting::Histogram;
 use crate::study::run::{Tables, Tempering};
+use crate::study::vector::{norm, scaled};
 use crate::study::{Magnetization, Point, Replicas, Reweighting, Scan, Sheet, Specimen, lasting};
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
@@ -40,6 +42,7 @@ pub struct ScanTask {
     refit: Option<Specimen>,
     /// Whether they would have been, but had other spins or walls than their first by then.
     has_left_its_fit: bool,
+    note_on_binder: Option<String>,
     tempering: Option<Tempering>,
     realizations: Realizations,
     wants_curves: bool,
@@ -62,16 +65,27 @@ fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<T
     Ok(Tempering::new(scan, temperatures, &mut setup.runs)?)
 }
 
+/// The unit direction of the field that `scan` goes through, or else of one that `system` has.
+fn signed_direction(scan: &Scan, system: &crate::System) -> Option<[f64; 3]> {
+    let own = [system.polar_field(), system.field()].into_iter().find(|&(_, strength)| strength != 0.0);
+    let direction = scan.field_direction.or(own.map(|(direction, _)| direction))?;
+    Some(scaled(1.0 / norm(direction), direction))
+}
+
 impl ScanTask {
     pub fn new(job: &mut Job, mut setup: Setup) -> Result<Self> {
         let settings = &mut job.settings;
         let course = Course::new(settings)?;
         let temperature = settings.get(&TEMPERATURE);
-        let field = if settings.need(&THROUGH)? == Through::Field {
-            ensure!(settings.has_default(&FIELD), "a scan through a field takes no `field`; leave it out");
+        let through = settings.need(&THROUGH)?;
+        let is_polar = through == Through::PolarField;
+        let field = if through != Through::Temperature {
+            let scanned = if is_polar { &POLAR_FIELD } else { &FIELD };
+            let name = scanned.about.name;
+            ensure!(settings.has_default(scanned), "a scan through a field takes no `{name}`; leave it out");
             let temperature =
                 temperature.context("a scan through a field needs a temperature; give `temperature`")?;
-            let direction = field_direction(settings, &setup.runs[0].system, false)?;
+            let direction = field_direction(settings, &setup.runs[0].system, is_polar)?;
             settings.settle(&FIELD_DIRECTION, direction);
             Some((direction, temperature))
         } else {
@@ -84,7 +98,8 @@ impl ScanTask {
         let counts = [settings.need(&EQUILIBRATE)?, settings.need(&STEPS)?, settings.need(&EVERY)?];
         let sampler = settings.need(&SAMPLER)?;
         let motion = |hottest, system: &mut crate::System| motion(settings, sampler, hottest, system);
-        let mut scan = Scan::new(&mut setup.runs, &course.extremes(), field, counts, motion)?;
+        let mut scan =
+            Scan::with_field(&mut setup.runs, &course.extremes(), field, is_polar, counts, motion)?;
         scan.cell = Some(setup.origin.specimen.cell);
         scan.plan.has_realizations = setup.realizations.differ;
         let is_tempered = settings.need(&TEMPERING)?;
@@ -122,10 +137,16 @@ impl ScanTask {
             }
         }
         setup.attach_probes(job, &scan.plan, 0.0)?;
+        let has_signs = is_polar || setup.runs[0].system.is_polar();
+        let along_field = signed_direction(&scan, &setup.runs[0].system).filter(|_| has_signs);
+        let note_on_binder = setup.note_on_binder();
         let refit = refits.then_some(setup.origin.specimen);
         let mut replicas = Replicas::of_runs(setup.runs);
-        if replicas.runs()[0].system.is_polar() {
+        if has_signs {
             replicas.add_probe(Magnetization::default())?;
+        }
+        if let Some(direction) = along_field {
+            replicas.add_probe(AlongField::new(direction))?;
         }
         Ok(Self {
             scan,
@@ -139,6 +160,7 @@ impl ScanTask {
             tempering,
             realizations: setup.realizations,
             has_left_its_fit,
+            note_on_binder,
             wants_curves,
         })
     }
@@ -152,7 +174,7 @@ impl ScanTask {
     fn add_point(&mut self, point: Point, tables: Tables) -> Result<()> {
         let (at, first) = (point.at, self.points.first().unwrap_or(&point));
         ensure!(
-            first.quantities == point.quantities,
+            first.quantities.iter().map(|own| own.0).eq(point.quantities.iter().map(|own| own.0)),
             "a probe has given other estimates at {}",
             self.scan.name_of(at)
         );
@@ -269,6 +291,7 @@ impl Task for ScanTask {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
         sheet.findings.extend(self.realizations.findings.clone());
+        sheet.findings.extend(self.note_on_binder.clone());
         if self.has_left_its_fit {
             let note = "note: the cell was no longer in its first state, so each point started from the one before; \
                 with `refit = true` each later one starts from the state that fits the walls";

@@ -6,11 +6,14 @@ use crate::job::keys::lattice::FIELD_DIRECTION;
 use crate::job::origin::Origin;
 use crate::job::origin::replicas::Realizations;
 use crate::job::{Front, Job};
+use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, require_room};
+use crate::study::probes::in_plane::InPlane;
+use crate::study::probes::off_axes::OffAxes;
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Settings};
-use crate::study::{Layers, Motion, Plan, Refusal, Run, Sampler, Species};
+use crate::study::{Layers, Motion, Plan, Probe, Refusal, Run, Sampler, Species};
 
 /// What a task is made from, beside its settings.
 pub struct Setup {
@@ -82,11 +85,36 @@ impl Setup {
                 .zip(probes)
                 .try_for_each(|(run, probe)| run.attach(probe, run.protocol.is_some()))?;
         }
-        let species: Option<Vec<_>> = self.runs.iter().map(|run| Species::new(&run.system)).collect();
-        for (run, probe) in self.runs.iter_mut().zip(species.unwrap_or_default()) {
+        self.attach_where_all_have(Species::new)?;
+        self.attach_where_all_have(OffAxes::new)?;
+        // A protocol has no time averages.
+        if self.runs[0].protocol.is_none() {
+            self.attach_where_all_have(InPlane::new)?;
+        }
+        Ok(())
+    }
+
+    fn attach_where_all_have<P: Probe>(
+        &mut self,
+        probe_for: fn(&System) -> Option<P>,
+    ) -> Result<(), Refusal> {
+        let probes: Option<Vec<P>> = self.runs.iter().map(|run| probe_for(&run.system)).collect();
+        for (run, probe) in self.runs.iter_mut().zip(probes.unwrap_or_default()) {
             run.add_probe(probe)?;
         }
         Ok(())
+    }
+
+    /// None where the cumulant of S can show a transition. The probes must be attached.
+    pub fn note_on_binder(&self) -> Option<String> {
+        let first = &self.runs[0];
+        if first.protocol.is_some() || Imposed::on(&first.system) == Imposed::Nothing {
+            return None;
+        }
+        let remedy = if first.probe::<InPlane>().is_some() { "; that in the plane does" } else { "" };
+        Some(format!(
+            "note: walls or a field give S a value in the isotropic phase too, so its cumulant marks no transition{remedy}"
+        ))
     }
 }
 

@@ -1,11 +1,17 @@
 //! The probes that come with the library. Each is one file, with its settings, sums, pooling and table.
 
+#[cfg(feature = "job")]
+pub(crate) mod along_field;
 mod average;
 pub(crate) mod coarsening;
 mod correlations;
 mod fourier;
 mod frank;
+#[cfg(feature = "job")]
+pub(crate) mod in_plane;
 mod magnetization;
+#[cfg(feature = "job")]
+pub(crate) mod off_axes;
 pub(crate) mod profile;
 mod species;
 mod spectrum;
@@ -42,6 +48,11 @@ pub(crate) const STOCK: &[Stock] = &[
     coarsening::STOCK,
     stiffness::STOCK,
 ];
+
+/// The probes that a job adds by itself. One that began without them goes on without them.
+#[cfg(feature = "job")]
+pub(crate) const UNASKED: [&str; 4] =
+    [Magnetization::NAME, along_field::AlongField::NAME, in_plane::InPlane::NAME, off_axes::OffAxes::NAME];
 
 // What the probes over windows of time share.
 pub(crate) const LAGS: Setting<u64> =

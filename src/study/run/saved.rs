@@ -2,10 +2,11 @@
 
 use super::Run;
 use super::row::{Column, Tracks};
+use crate::study::Series;
 use crate::study::ledger::{Errand, SavedSums};
+use crate::study::probes::UNASKED;
 use crate::study::reweighting::Histogram;
 use crate::study::statistics::SavedSeries;
-use crate::study::{Magnetization, Series};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -66,9 +67,9 @@ impl Run {
         };
         let series = saved.tracks.iter().map(Series::restored).collect::<Option<_>>()?;
         self.tracks = Tracks { columns: saved.columns.clone(), series };
-        // A scan that began without this one goes on without it.
         self.probes.retain(|attached| {
-            attached.probe.label() != Magnetization::NAME || saved.probes.contains_key(Magnetization::NAME)
+            let name = attached.probe.label();
+            !UNASKED.contains(&name) || saved.probes.contains_key(name)
         });
         for attached in &mut self.probes {
             attached.probe.visit(Errand::Restore(saved.probes.get(attached.probe.label())?))?;

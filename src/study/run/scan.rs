@@ -1,9 +1,10 @@
 //! One plan at each of several temperatures or fields, each from the state before it.
 
 use super::{Findings, Motion, Plan, Replicas, Report, Run, Warning};
+use crate::System;
 use crate::study::names::lasting;
 use crate::study::quantities::{
-    BINDER, DEFECT_DENSITY, ENERGY, FIELD_ORDER, HEAT_CAPACITY, ORDER, P4, SUSCEPTIBILITY,
+    BINDER, DEFECT_DENSITY, ENERGY, FIELD_ORDER, HEAT_CAPACITY, ORDER, P4, SUSCEPTIBILITY, label_of,
 };
 use crate::study::refusal::require;
 use crate::study::reweighting::Histogram;
@@ -32,6 +33,8 @@ pub struct Scan {
     /// Whether that is fitted afresh after each point. A cell that cools from the isotropic phase would trap
     /// defects, or lose its twist.
     pub refits: bool,
+    /// Whether that field is the polar one.
+    pub(crate) is_polar: bool,
 }
 
 /// What a scan has found at one temperature or field.
@@ -46,6 +49,8 @@ pub struct Point {
     pub averages: Vec<Estimate>,
     /// The reasons to doubt them.
     pub warnings: Vec<String>,
+    /// What else should be known of them.
+    pub notes: Vec<String>,
     /// That of each replica, if the runs keep one.
     pub(crate) histograms: Vec<Histogram>,
 }
@@ -58,7 +63,19 @@ impl Scan {
         points: &[f64],
         field: Option<([f64; 3], f64)>,
         [equilibrate, steps, every]: [u64; 3],
-        motion: impl FnOnce(f64, &mut crate::System) -> Result<Motion, Refusal>,
+        motion: impl FnOnce(f64, &mut System) -> Result<Motion, Refusal>,
+    ) -> Result<Self, Refusal> {
+        Self::with_field(runs, points, field, false, [equilibrate, steps, every], motion)
+    }
+
+    /// The same, with a `field` that may be the polar one.
+    pub(crate) fn with_field(
+        runs: &mut [Run],
+        points: &[f64],
+        field: Option<([f64; 3], f64)>,
+        is_polar: bool,
+        [equilibrate, steps, every]: [u64; 3],
+        motion: impl FnOnce(f64, &mut System) -> Result<Motion, Refusal>,
     ) -> Result<Self, Refusal> {
         require(
             steps.checked_div(every) >= Some(2),
@@ -71,7 +88,7 @@ impl Scan {
         rising.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
         if let Some((direction, temperature)) = field {
             require(!has_frank, "a scan through a field takes no `frank`; leave it out")?;
-            rising.iter().try_for_each(|&strength| system.set_field(direction, strength))?;
+            rising.iter().try_for_each(|&strength| set_field(system, is_polar, direction, strength))?;
             rising = vec![temperature];
         }
         require(
@@ -85,8 +102,16 @@ impl Scan {
         )?;
         let mut plan = Plan::new(motion, equilibrate, steps - steps % every, every);
         plan.axis = field.map_or(plan.axis, |(direction, _)| direction);
+        // A point of strength 0 must not flip the spins that the one before has polarized.
+        plan.keeps_magnetization = is_polar;
         plan.check(system)?;
-        Ok(Self { plan, field_direction: field.map(|(direction, _)| direction), cell: None, refits: false })
+        Ok(Self {
+            plan,
+            field_direction: field.map(|(direction, _)| direction),
+            cell: None,
+            refits: false,
+            is_polar,
+        })
     }
 
     /// What it is known to measure on `run` before it has begun. The first four are the energy, the order and their
@@ -103,7 +128,16 @@ impl Scan {
 
     /// Such as `T = 0.9`.
     pub fn name_of(&self, point: f64) -> String {
-        format!("{} = {point}", if self.field_direction.is_some() { "field" } else { "T" })
+        format!("{} = {point}", if self.field_direction.is_some() { self.variable() } else { "T" })
+    }
+
+    /// The name of the column that has the points.
+    pub(crate) fn variable(&self) -> &'static str {
+        match self.field_direction {
+            None => "temperature",
+            Some(_) if self.is_polar => "polar_field",
+            Some(_) => "field",
+        }
     }
 
     /// Takes up to `most` steps at the point `at`. Once that is finished, it gives the point and the probes' tables
@@ -116,7 +150,10 @@ impl Scan {
     ) -> Result<Option<(Point, Tables)>, Refusal> {
         let plan = self.plan_at(at);
         if let Some(direction) = self.field_direction {
-            replicas.runs_mut().iter_mut().try_for_each(|run| run.system.set_field(direction, at))?;
+            replicas
+                .runs_mut()
+                .iter_mut()
+                .try_for_each(|run| set_field(&mut run.system, self.is_polar, direction, at))?;
         }
         replicas.proceed(&plan, most, &mut |_, _, _| ())?;
         if !replicas.is_finished(&plan) {
@@ -153,15 +190,23 @@ impl Scan {
         }
 
         let Findings { averages: measured, mut sheets } = Findings::of(runs, plan);
+        let mut notes = Vec::new();
         for (_, sheet) in &sheets {
             for &(name, estimate) in &sheet.estimates {
                 quantities.push((
                     name,
-                    if sheet.is_table() || sheet.title.is_empty() { name } else { lasting(&sheet.title) },
+                    if sheet.is_table() || sheet.title.is_empty() {
+                        label_of(name)
+                    } else {
+                        lasting(&sheet.title)
+                    },
                 ));
                 averages.push(estimate);
             }
             warnings.extend_from_slice(&sheet.warnings);
+            if !sheet.is_table() && sheet.estimates.is_empty() {
+                notes.extend_from_slice(&sheet.findings);
+            }
         }
         for (name, estimate) in measured.estimates {
             // The values of an array share its label.
@@ -173,6 +218,10 @@ impl Scan {
 
         let warnings = warnings.iter().map(|warning| format!("at {}, {warning}", self.name_of(at))).collect();
         let histograms = runs.iter().filter_map(|run| run.histogram.clone()).collect();
-        (Point { at, quantities, averages, warnings, histograms }, sheets)
+        (Point { at, quantities, averages, warnings, notes, histograms }, sheets)
     }
+}
+
+fn set_field(system: &mut System, is_polar: bool, direction: [f64; 3], strength: f64) -> crate::Result<()> {
+    if is_polar { system.set_polar_field(direction, strength) } else { system.set_field(direction, strength) }
 }
