@@ -94,7 +94,7 @@ pub fn write_table(path: PathBuf, table: &Array) -> Outcome<()> {
     let description: String = table.getattr("description")?.extract()?;
     let dictionary = |name| table.getattr(name)?.cast_into::<PyDict>().map_err(PyErr::from);
     let mut sheet = Sheet::new(table.getattr("title")?.extract::<String>()?);
-sheet.is_whole = table.getattr("is_whole")?.extract()?;
+    sheet.is_whole = table.getattr("is_whole")?.extract()?;
     sheet.findings = table.getattr("findings")?.extract()?;
     sheet.warnings = table.getattr("warnings")?.extract()?;
     for (name, values) in dictionary("columns")? {
