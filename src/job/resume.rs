@@ -2,14 +2,14 @@
 
 use super::driver::Driver;
 use super::keys::common::CHECKPOINT;
-use super::keys::lattice::{self, REPLICAS};
+use super::keys::lattice::{self, REPLICAS, START};
 use super::keys::run;
 use super::origin::Origin;
 use super::saving::checkpoint::{self, Checkpoint, Contents};
 use super::saving::folders;
 use super::studies::progress::MISFIT;
 use super::studies::setup::Setup;
-use super::{Front, Job, studies};
+use super::{Front, Job, Study, studies};
 use crate::study::{Named, Refusal};
 use crate::{Config, System};
 use anyhow::{Context, Result, bail, ensure};
@@ -48,6 +48,19 @@ pub fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
         "it holds another job, with other measurements, or those in another order; {ADVICE}"
     );
     driver.take_up(saved)
+}
+
+/// A job that leaves its start open takes that of its checkpoint, which another release may have chosen otherwise.
+pub fn keep_start(job: &mut Job) -> Result<(), Refusal> {
+    let is_open = job.settings.has_default(&START);
+    let saved = job
+        .checkpoint()
+        .filter(|path| is_open && path.is_file())
+        .and_then(|path| Checkpoint::read(&path).ok());
+    match saved.as_ref().and_then(|saved| saved.contents.settings.get(START.about.name)) {
+        Some(start) if job.study == Study::Scan && start == "random" => job.set(START.about.name, start),
+        _ => Ok(()),
+    }
 }
 
 pub fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver> {

@@ -157,6 +157,7 @@ fn own_systems(job: &mut Job, front: &mut dyn Front) -> Result<(Vec<System<'stat
         !job.settings.is_on(&REALIZATIONS),
         "`realizations` is for systems that a program hands in; leave it out, and disorder makes each of the `replicas` one"
     );
+    resume::keep_start(job)?;
     studies::settle_start(job)?;
     let (systems, origin) = Origin::build_replicas(&mut job.settings)?;
     origin.notes().iter().for_each(|note| front.note(note));

@@ -8,6 +8,7 @@ mod published;
 mod reading;
 mod resuming;
 mod settings_page;
+mod stuck;
 mod support;
 mod symmetries;
 mod tempering;

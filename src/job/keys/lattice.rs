@@ -66,7 +66,7 @@ pub const COMPONENTS: Setting<u64> =
         .group(Lattice);
 pub const START: Setting<Start> = Setting::new(
     "start",
-    "The first spins: at random, all along z (rotors along x), or fitted to the walls; auto is fitted in a cell, and else random",
+    "The first spins: at random, all along z (rotors along x), or fitted to the walls; auto is fitted in a cell, aligned where a scan of the bulk starts below its transition, and else random",
 )
 .default(|| Start::Auto)
 .group(Lattice).only("without `input`", |settings| !settings.is_given(&INPUT));

@@ -104,6 +104,20 @@ impl Origin {
         self.started_fitted() && !self.has_changed
     }
 
+    /// Whether `system` has random spins that nobody has asked for, and that nothing has moved since.
+    pub(crate) fn has_automatic_spins(&self, system: &System) -> crate::Result<bool> {
+        if self.start != Start::Auto {
+            return Ok(false);
+        }
+        let present = system.observe()?.order_tensor;
+        for seed in [system.config().seed, self.config.seed] {
+            if System::new(&system.config().seed(seed).threads(1))?.observe()?.order_tensor == present {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The file that it was read from.
     pub(crate) fn input(&self) -> Option<PathBuf> {
         self.job.as_ref()?.settings.get(&INPUT)

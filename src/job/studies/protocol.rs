@@ -4,7 +4,7 @@ use super::setup::{field_direction, motion};
 use crate::job::keys::run::{EVERY, STEPS, TEMPERATURE, last_step, ramps};
 use crate::job::{Front, Job};
 use crate::study::run::{Protocol, Ramp, check_fields, stiffest};
-use crate::study::{Motion, Run, Sampler};
+use crate::study::{Motion, Run, Sampler, Warning};
 use anyhow::{Result, ensure};
 
 /// Has `runs` follow the protocol of `job`, and returns their steps at its start, with a time step that is safe all
@@ -43,6 +43,9 @@ pub fn attach(
         !motion.keeps_energy(),
         "a protocol needs a heat bath; use a `sampler` other than dynamics, and for langevin some `damping`"
     );
+    if let Some(warning) = Warning::about_pace(motion, system) {
+        front.note(&warning.to_string());
+    }
     if settings.need(&STEPS)? < last_step {
         front.note(&format!("the run ends before its protocol, whose last point is at step {last_step}"));
     }

@@ -6,7 +6,7 @@ use super::setup::{Setup, field_direction, motion};
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::write_text;
 use crate::job::Job;
-use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD};
+use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD, START};
 use crate::job::keys::scan::{
     EQUILIBRATE, EVERY, PLOT, REFIT, REWEIGHT, SAMPLER, STEPS, TEMPERATURE, TEMPERING, THROUGH, Through,
 };
@@ -17,9 +17,10 @@ use crate::study::memory::require_room;
 use crate::study::probes::along_field::AlongField;
 use crate::study::quantities::ROUND_TRIPS;
 use crate::study::reweighting::Histogram;
+use crate::study::run::traps::{ordering_temperature, orders_uniformly};
 use crate::study::run::{Tables, Tempering};
 use crate::study::vector::{norm, scaled};
-use crate::study::{Magnetization, Point, Replicas, Reweighting, Scan, Sheet, Specimen, lasting};
+use crate::study::{Magnetization, Point, Replicas, Reweighting, Run, Scan, Sheet, Specimen, Start, lasting};
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 
@@ -65,6 +66,21 @@ fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<T
     Ok(Tempering::new(scan, temperatures, &mut setup.runs)?)
 }
 
+/// Aligns a bulk whose automatic start would be quenched to the `first` temperature, and so trap defects.
+/// Returns whether it has.
+fn spare_a_quench(setup: &mut Setup, first: f64) -> crate::Result<bool> {
+    for Run { system, .. } in &setup.runs {
+        let is_quenched = orders_uniformly(system) && first < ordering_temperature(system);
+        if !is_quenched || !setup.origin.has_automatic_spins(system)? {
+            return Ok(false);
+        }
+    }
+    for Run { system, .. } in &mut setup.runs {
+        system.align(if system.config().is_planar() { [1.0, 0.0, 0.0] } else { [0.0, 0.0, 1.0] })?;
+    }
+    Ok(true)
+}
+
 /// The unit direction of the field that `scan` goes through, or else of one that `system` has.
 fn signed_direction(scan: &Scan, system: &crate::System) -> Option<[f64; 3]> {
     let own = [system.polar_field(), system.field()].into_iter().find(|&(_, strength)| strength != 0.0);
@@ -103,6 +119,11 @@ impl ScanTask {
         scan.cell = Some(setup.origin.specimen.cell);
         scan.plan.has_realizations = setup.realizations.differ;
         let is_tempered = settings.need(&TEMPERING)?;
+        let coldest = course.extremes().into_iter().fold(f64::MAX, f64::min);
+        let first = temperature.unwrap_or(if is_tempered { coldest } else { course.point(0) });
+        if spare_a_quench(&mut setup, first)? && settings.is_given(&START) {
+            settings.settle(&START, Start::Aligned);
+        }
         let refits = settings.get(&REFIT).unwrap_or(setup.origin.is_fitted() && !is_tempered);
         let is_left_open = !settings.is_given(&REFIT) && !is_tempered && course.len() > 1;
         let has_left_its_fit = is_left_open && setup.origin.started_fitted() && !refits;

@@ -127,6 +127,9 @@ pub fn motion(
 ) -> Result<Motion, Refusal> {
     let Automatic(dt) = settings.need(&DT)?;
     let motion = Motion::checked(sampler, temperature, dt, settings.need(&DAMPING)?, system)?;
+    if settings.is_among("steps", &["0"]) != Some(true) {
+        motion.check_moves(system)?;
+    }
     settings.settle(&DT, Automatic(Some(motion.dt)));
     Ok(motion)
 }

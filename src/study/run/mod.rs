@@ -15,6 +15,8 @@ mod scan;
 mod seeds;
 #[cfg(feature = "job")]
 mod tempering;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+pub(crate) mod traps;
 
 pub use motion::{Motion, Sampler};
 pub use plan::Plan;
@@ -305,6 +307,8 @@ impl Run {
         }
         if let Some(energy) = plan.energy {
             self.system.set_energy(energy)?;
+        } else if plan.warm_up.temperature == 0.0 && plan.equilibrate > 0 {
+            traps::leave_saddle(&mut self.system, plan.equilibrate)?;
         }
         if plan.steps > 0 && !plan.keeps_magnetization && plan.motion.precesses(&self.system) {
             self.system.minimize_magnetization()?;

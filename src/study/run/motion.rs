@@ -1,7 +1,7 @@
 //! The ways to move a system on.
 
 use crate::study::Refusal;
-use crate::{Error, Model, Result, System};
+use crate::{Error, Model, Precision, Result, System};
 
 /// What a step is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,8 @@ pub struct Motion {
 
 /// The time step of the bulk at J = 1.
 const USUAL_DT: f64 = 0.01;
+/// Its [`turning_rate`].
+pub(crate) const BULK_TURNING_RATE: f64 = 12.0;
 /// The most that a safe step lets a lone spin diffuse, as T dt.
 const SAFE_DIFFUSION: f64 = 0.05;
 /// The most that the kernel takes.
@@ -86,6 +88,34 @@ impl Motion {
         Self { dt: rounded(dt, 2), ..self }
     }
 
+    /// Refuses a time step in which the spins of `system` would move by less than their rounding.
+    #[cfg(feature = "job")]
+    pub(crate) fn check_moves(self, system: &System) -> core::result::Result<(), Refusal> {
+        let by_forces = self.mobility().max(1.0) * turning_rate(system) / BULK_TURNING_RATE;
+        let rate = by_forces.max(self.temperature * self.mobility());
+        let is_too_short = self.dt != 0.0 && self.dt.abs() * rate < 0.1 * rounding(system);
+        if self.is_monte_carlo() || rate == 0.0 || !is_too_short {
+            return Ok(());
+        }
+        Err(Refusal::Study(format!(
+            "a step of {} is far too short to move any spin, since times are in units of 1/J; use `dt = {:e}`",
+            self.dt,
+            rounded(USUAL_DT / rate, 2)
+        )))
+    }
+
+    /// The part of its rate by which a director in the fields of `system` relaxes too quickly, by the linear theory
+    /// of two sublattices. With x and y the rates of a spin and of that director times the step, it is xy/8.
+    pub(crate) fn haste(self, system: &System) -> f64 {
+        let is_heisenberg = system.config().model == Model::Heisenberg;
+        // The curvature of P2 is 3/2 of its steepest slope, and that of a cosine equals its own.
+        let (of_spin, of_field) = if is_heisenberg { (1.0, 1.0) } else { (1.5, 3.0) };
+        let step = self.mobility() * self.dt;
+        let spin = of_spin * turning_rate(system) * step;
+        let director = (of_field * system.field().1.abs() + system.polar_field().1.abs()) * step;
+        spin * director / 8.0
+    }
+
     fn mobility(self) -> f64 {
         match self.sampler {
             Sampler::Brownian => 1.0,
@@ -127,6 +157,17 @@ impl Motion {
         // Twelve digits print 0.3 where the product is 0.30000000000000004.
         rounded(steps as f64 * if self.is_monte_carlo() { 1.0 } else { self.dt }, 12) + 0.0
     }
+}
+
+/// The most that a spin of `system` can turn in a unit of time. It is 0 if the spins feel nothing.
+pub(crate) fn turning_rate(system: &System) -> f64 {
+    let time = system.time_to_turn_by(1.0);
+    if time < 1e300 { 1.0 / time } else { 0.0 }
+}
+
+/// The relative size of the last digit of a spin.
+pub(crate) fn rounding(system: &System) -> f64 {
+    if system.config().precision == Precision::F64 { f64::EPSILON } else { f32::EPSILON.into() }
 }
 
 /// Sweep number `sweep` of those that make a state of some `energy` a thermal one: Metropolis at the state's own

@@ -1,9 +1,11 @@
 //! The averages of a run, and the reasons to doubt them.
 
 use super::Averaged;
-use super::motion::rounded;
+use super::motion::{BULK_TURNING_RATE, rounded, rounding, turning_rate};
+use super::traps::missing_order;
 use crate::study::quantities::{ENERGY, MAGNETIZATION, ORDER, TEMPERATURE};
-use crate::study::{Coarsening, Estimate, Plan, RELIABLE_LENGTH, Run, Series};
+use crate::study::{Coarsening, Estimate, Motion, Plan, RELIABLE_LENGTH, Run, Series};
+use crate::{Precision, System};
 use core::fmt;
 use std::collections::HashSet;
 
@@ -17,6 +19,10 @@ const NEAR_TRANSITION: f64 = 4.0;
 const LENGTH_NEAR_TRANSITION: f64 = 120.0;
 /// To turn over, a spin must climb about three times the energy per spin. That is rare once this energy is so many T.
 const FREEZING: f64 = 1.5;
+/// The part of its rate by which a director may relax too quickly.
+const PACE_TOLERANCE: f64 = 0.02;
+/// Rounding adds about (2 ε J/T)² to the heat capacity. Below so many ε J, that is over 0.05 %.
+const ROUNDED_FLUCTUATIONS: f64 = 84.0;
 /// What changes by less than this part of its size is constant but for round-off.
 const ROUND_OFF: f64 = 2e-6;
 
@@ -101,6 +107,29 @@ pub enum Warning {
     ReplicasAlike,
     /// The signs of the spins count, but it is too cold for this sampler to change them.
     SignsFrozen,
+    /// A cold bulk has ended with far less order than its bonds imply.
+    Trapped {
+        /// That of its last state.
+        order: f64,
+        /// About the least that it should have.
+        implied: f64,
+    },
+    /// The temperature is so low that the rounding of the spins adds to their fluctuations.
+    Rounding {
+        /// The temperature below which that matters.
+        lowest: f64,
+        /// Whether the spins have double precision already.
+        is_double: bool,
+    },
+    /// A bath has not changed the energy or the order at all.
+    NeverMoved,
+    /// The time step is too long for the field, so the director relaxes too quickly.
+    Hasty {
+        /// By this part of its rate.
+        excess: f64,
+        /// A time step that keeps that within 2 %.
+        dt: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -131,6 +160,23 @@ impl fmt::Display for Warning {
             }
             Self::SignsFrozen => out.write_str(
                 "this sampler hardly ever turns spins over in so cold a nematic, so the polar order and the energy depend on the start; for equilibrium use `sampler = \"overrelax\"`",
+            ),
+            Self::Trapped { order, implied } => write!(
+                out,
+                "the order ends at {order:.2}, where so low an energy implies over {implied:.2}, so the lattice is trapped with defects or a turn; use `start = \"aligned\"`"
+            ),
+            Self::Rounding { lowest, is_double } => write!(
+                out,
+                "below T = {lowest:e} the rounding of the spins rules their fluctuations, such as the heat capacity; {}",
+                if is_double { "use a higher temperature" } else { "use `precision = \"f64\"`" }
+            ),
+            Self::NeverMoved => out.write_str(
+                "the spins have never moved, so the errors of 0 say nothing, and the state may be a saddle; use some `equilibrate`, a `dt` that is not 0, or a higher temperature",
+            ),
+            Self::Hasty { excess, dt } => write!(
+                out,
+                "in so strong a field the director relaxes about {:.0} % too quickly; use `dt = {dt}` at most",
+                100.0 * excess
             ),
             Self::ReplicasAlike => out.write_str(
                 "replicas that start from one state without noise make one trajectory, so they count once; give some `equilibrate`, or a `sampler` with a bath",
@@ -191,6 +237,7 @@ impl Report {
         if trajectories.len() < runs.len() && fluctuates(&report.order, report.samples) {
             report.warnings.push(Warning::ReplicasAlike);
         }
+        report.warnings.extend(Warning::about_pace(plan.motion, &runs[0].system));
         // A quench is not meant to be in equilibrium.
         if runs[0].probe::<Coarsening>().is_some() && !plan.motion.keeps_energy() {
             return report;
@@ -198,6 +245,12 @@ impl Report {
         let is_continuous = !plan.motion.is_monte_carlo() && !plan.motion.keeps_energy();
         if runs[0].system.is_polar_nematic() && is_continuous && report.energy.value.abs() > FREEZING * bath {
             report.warnings.push(Warning::SignsFrozen);
+        }
+        let trapped = runs.iter().find_map(|run| missing_order(&run.system));
+        report.warnings.extend(trapped.map(|[order, implied]| Warning::Trapped { order, implied }));
+        if !plan.motion.keeps_energy() {
+            report.warnings.extend(too_cold(bath, &runs[0].system));
+            report.doubt_stillness(plan);
         }
         // What dynamics conserves has no equilibrium to reach, and each replica has a shell of its own.
         let mut watched = vec![(ORDER.words, &orders)];
@@ -236,6 +289,42 @@ impl Report {
         report
     }
 
+    /// Only a state that has been tested at T = 0 may stand still in a bath.
+    fn doubt_stillness(&mut self, plan: &Plan) {
+        let is_ground_state = plan.motion.temperature == 0.0 && plan.equilibrate > 0;
+        let is_still = [self.energy, self.order, self.magnetization].iter().all(|mean| mean.error == 0.0);
+        if is_still && !is_ground_state {
+            self.warnings.push(Warning::NeverMoved);
+            let Self {
+                energy,
+                order,
+                magnetization,
+                temperature,
+                heat_capacity,
+                susceptibility,
+                p4,
+                defect_density,
+                binder,
+                order_along,
+                ..
+            } = self;
+            for mean in [
+                energy,
+                order,
+                magnetization,
+                temperature,
+                heat_capacity,
+                susceptibility,
+                p4,
+                defect_density,
+                binder,
+                order_along,
+            ] {
+                mean.is_reliable = false;
+            }
+        }
+    }
+
     fn energy_change(&self, runs: &[Run], plan: &Plan) -> Option<Warning> {
         let change = runs.iter().map(|run| run.excursion).fold(0.0, f64::max);
         // Near the isotropic state's energy of 0 the temperature has no bound, and the coupling sets the scale.
@@ -255,11 +344,27 @@ impl Report {
     }
 }
 
+fn too_cold(temperature: f64, system: &System) -> Option<Warning> {
+    let coupling = turning_rate(system) / BULK_TURNING_RATE;
+    let lowest = rounded(ROUNDED_FLUCTUATIONS * rounding(system) * coupling, 1);
+    let is_double = system.config().precision == Precision::F64;
+    (temperature > 0.0 && temperature < lowest).then_some(Warning::Rounding { lowest, is_double })
+}
+
 impl Warning {
+    /// Whether `motion` gives a director in the fields of `system` the wrong rate.
+    pub(crate) fn about_pace(motion: Motion, system: &System) -> Option<Self> {
+        let excess = motion.haste(system);
+        let dt = || rounded(0.9 * motion.dt * (PACE_TOLERANCE / excess).sqrt(), 2);
+        (excess > PACE_TOLERANCE).then(|| Self::Hasty { excess, dt: dt() })
+    }
+
     /// The reasons to doubt some further averages of a run of `plan`, each with its name.
     pub fn about(averages: &[(&'static str, Estimate)], plan: &Plan) -> Vec<Self> {
         let mut watched = averages.to_vec();
-        watched.retain(|(_, estimate)| estimate.error > 1e-7 || estimate.error.is_nan());
+        // Some are energies, in any units, and some are 0 but for round-off.
+        let least = 1e-7 * if plan.motion.temperature > 0.0 { plan.motion.temperature.min(1.0) } else { 1.0 };
+        watched.retain(|(_, estimate)| estimate.error > least || estimate.error.is_nan());
         shortness(&watched, plan, RELIABLE_LENGTH).into_iter().chain(drift(&watched, plan)).collect()
     }
 }
