@@ -1,5 +1,12 @@
 #!/bin/sh
-# The crate works outside the checkout, from `cargo package --quiet --workspace --manifest-path "$root/Cargo.toml" --no-verify --allow-dirty --target-dir "$outside"
+# The crate works outside the checkout, from `cargo package` and from a git URL.
+# Arguments: the checkout, and a git repository with a copy of it. Builds are unoptimized, to be quick.
+set -eu
+root=$1 repository=$2
+outside=$(mktemp -d)
+trap 'rm -rf "$outside"' EXIT
+
+cargo package --quiet --workspace --manifest-path "$root/Cargo.toml" --no-verify --allow-dirty --target-dir "$outside"
 mkdir "$outside/unpacked" "$outside/kernel" "$outside/.cargo"
 tar -xzf "$outside"/package/lebwohl-[0-9]*.crate -C "$outside/unpacked" --strip-components 1
 tar -xzf "$outside"/package/lebwohl-kernel-*.crate -C "$outside/kernel" --strip-components 1
