@@ -186,7 +186,7 @@ def disclinations(source: System | OrderField) -> Disclinations:
 
 @overload
 def texture(
-    directors: ArrayLike,
+    directors: ArrayLike | System | OrderField,
     ordinary: float = ...,
     extraordinary: float = ...,
     spacing: float = ...,
@@ -199,7 +199,7 @@ def texture(
 ) -> Floats: ...
 @overload
 def texture(
-    directors: ArrayLike,
+    directors: ArrayLike | System | OrderField,
     ordinary: float = ...,
     extraordinary: float = ...,
     spacing: float = ...,
@@ -211,7 +211,7 @@ def texture(
     magnification: int = ...,
 ) -> NDArray[np.uint8]: ...
 def texture(
-    directors: ArrayLike,
+    directors: ArrayLike | System | OrderField,
     ordinary: float = 1.5,
     extraordinary: float = 1.7,
     spacing: float = 10.0,
@@ -224,16 +224,23 @@ def texture(
 ) -> NDArray[Any]:
     """The light that passes between two polarizers, as a part of what passed the first.
 
-    `directors` has the shape (nx, ny, nz, 3), with zeros where it is isotropic. The light runs along `axis`, and the
-    result is indexed by the other two: (nx, ny) for z. `spacing`, between sites, and `wavelength` are in nm. With
-    `wavelength=None` the light is white, and the result has a further axis for red, green and blue, from 0 to 255.
-    Angles are in degrees from the first axis, and the `analyzer` is crossed unless it is given. `magnification` is the
-    number of pixels along a site's side. The light comes towards the viewer, so along y it runs from high to low.
-    `OrderField.texture` has other defaults: a `spacing` of 100 nm for 10, and white light.
+    `directors` has the shape (nx, ny, nz, 3), with zeros where it is isotropic and perfect order elsewhere. It may also
+    be an `OrderField`, or a `System` for its local order. The order then sets the birefringence, and walls have none.
+
+    The light runs along `axis`, and the result is indexed by the other two: (nx, ny) for z. `spacing`, between sites,
+    and `wavelength` are in nm. With `wavelength=None` the light is white, and the result has a further axis for red,
+    green and blue, from 0 to 255. Angles are in degrees from the first axis, and the `analyzer` is crossed unless it is
+    given. `magnification` is the number of pixels along a site's side. The light comes towards the viewer, so along y
+    it runs from high to low. `OrderField.texture` has other defaults: a `spacing` of 100 nm for 10, and white light.
 
     >>> half_wave_plate = np.broadcast_to([1.0, 1.0, 0.0], (2, 1, 25, 3))
     >>> lebwohl.texture(half_wave_plate, spacing=55.0).round(6).tolist()
     [[1.0], [1.0]]
     """
     optics: dict[str, Any] = dict(locals())
-    return _core.texture(optics.pop("directors"), optics)
+    del optics["directors"]
+    if isinstance(directors, System):
+        directors = OrderField.local(directors)
+    if isinstance(directors, OrderField):
+        return _core.field_texture(directors, optics)
+    return _core.texture(directors, optics)

@@ -178,6 +178,18 @@ pub fn texture<'py>(directors: &Array<'py>, settings: &Bound<PyDict>) -> Outcome
     }
 }
 
+#[pyfunction]
+pub fn field_texture<'py>(field: &Array<'py>, settings: &Bound<PyDict>) -> Outcome<Array<'py>> {
+    let (optics, wavelength) = optics(settings)?;
+    if let Some(wavelength) = wavelength {
+        let found = on_field(field, move |field| Ok(optics.intensities_of(&field, wavelength)?))?;
+        image(field.py(), found.size, &[], &found.pixels)
+    } else {
+        let found = on_field(field, move |field| Ok(optics.colours_of(&field)?))?;
+        image(field.py(), found.size, &[3], found.pixels.as_flattened())
+    }
+}
+
 /// The pixels, the SVG and the PNG.
 #[pyfunction]
 pub fn texture_picture<'py>(

@@ -101,6 +101,14 @@ def test_walls_stay_where_they_are_put():
     np.testing.assert_array_equal(system.anchorings, np.array([1, -2, 0])[kinds])
 
 
+def test_the_texture_of_a_system_leaves_out_its_walls():
+    cell = lebwohl.System((4, 4, 12), geometry="planar")
+    free = np.asarray(cell.spins) * (np.arange(12) % 11 != 0)[:, None]
+    seen = lebwohl.texture(cell, polarizer=45)
+    np.testing.assert_allclose(seen, lebwohl.texture(free, polarizer=45), atol=1e-6)
+    np.testing.assert_allclose(seen, np.sin(np.pi * 0.2 * 100 / 550) ** 2, atol=1e-6)
+
+
 def test_a_texture_has_both_closed_forms():
     azimuth = np.linspace(0, 1.5, 15).reshape(5, 3, 1) + np.zeros(40)
     slabs = np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=-1)

@@ -2,7 +2,7 @@
 
 use lebwohl::study::vector::{norm, position};
 use lebwohl::study::{Alignment, Cell, Geometry, Optics, OrderField, disclinations};
-use lebwohl::{Config, Precision, System};
+use lebwohl::{Config, Precision, SiteKind, System};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 fn field(size: [usize; 3], director: impl Fn([f64; 3]) -> [f64; 3]) -> Vec<[f64; 3]> {
@@ -113,6 +113,29 @@ fn a_uniform_slab_has_its_closed_form_along_every_axis() {
             );
         }
     }
+}
+
+#[test]
+fn the_order_sets_the_birefringence() {
+    let seen = |tensor: [[f64; 3]; 3], axis: usize| {
+        let field = OrderField::new([5; 3], vec![SiteKind::Free; 125], vec![tensor; 125], None).unwrap();
+        let mut optics = Optics::default();
+        (optics.polarizer, optics.analyzer, optics.axis) = (45.0, 135.0, axis);
+        optics.intensities_of(&field, 550.0).unwrap().pixels[0]
+    };
+    // From the parts of the molecules that lie along the two polarizations.
+    let expected = |parts: [f64; 2]| {
+        let [slow, fast] = parts.map(|part| (1.5 * 1.5 + part * (1.7 * 1.7 - 1.5 * 1.5)).sqrt());
+        (PI * (slow - fast) * 500.0 / 550.0).sin().powi(2)
+    };
+    for order in [0.0, 0.7, 0.98] {
+        let spins = [[order, 0.0, 0.0], [0.0, -order / 2.0, 0.0], [0.0, 0.0, -order / 2.0]];
+        assert!((seen(spins, 2) - expected([(1.0 + 2.0 * order) / 3.0, (1.0 - order) / 3.0])).abs() < 1e-12);
+        assert!(seen(spins, 0) < 1e-20);
+    }
+    let rotors = [[0.6, 0.0, 0.0], [0.0, -0.6, 0.0], [0.0; 3]];
+    assert!((seen(rotors, 2) - expected([0.8, 0.2])).abs() < 1e-12);
+    assert!((seen(rotors, 0) - expected([0.2, 0.0])).abs() < 1e-12);
 }
 
 #[test]

@@ -26,11 +26,10 @@ impl Texture {
         optics.magnification = (PIXELS / across.max(up)).clamp(1, 16);
         let image = match wavelength {
             Some(wavelength) => {
-                let Image { size, pixels } =
-                    optics.intensities(field.size, &field.directors(), wavelength)?;
+                let Image { size, pixels } = optics.intensities_of(field, wavelength)?;
                 Image { size, pixels: pixels.into_iter().map(|intensity| [encoded(intensity); 3]).collect() }
             }
-            None => optics.colours(field.size, &field.directors())?,
+            None => optics.colours_of(field)?,
         };
         Ok(Self { optics, wavelength, image })
     }

@@ -104,11 +104,16 @@ impl OrderField {
         (axis, level.unwrap_or_else(middle))
     }
 
-    /// A system with these walls, and the directors for its spins. They are rotors if the tensors are those of rotors.
-    pub fn as_system(&self) -> Result<System<'static>> {
+    /// Whether the tensors are those of rotors.
+    fn is_planar(&self) -> bool {
         let is_flat =
             |(tensor, kind): (&Tensor, &SiteKind)| *kind == SiteKind::Empty || tensor[2] == [0.0; 3];
-        let is_planar = self.tensors.iter().zip(&self.kinds).all(is_flat);
+        self.tensors.iter().zip(&self.kinds).all(is_flat)
+    }
+
+    /// A system with these walls, and the directors for its spins. They are rotors if the tensors are those of rotors.
+    pub fn as_system(&self) -> Result<System<'static>> {
+        let is_planar = self.is_planar();
         let config = Config::new(self.size).components(if is_planar { 2 } else { 3 });
         let mut system = System::new(&config.precision(Precision::F64).confined(true))?;
         let spin = |place: usize| match self.alignment(place).director {

@@ -1,9 +1,14 @@
-//! Light between two polarizers, by Jones's method: a ray runs straight, and each site is a thin uniaxial plate.
+//! Light between two polarizers, by Jones's method: a ray runs straight, and each site is a thin plate, whose
+//! permittivity is linear in its order tensor.
 
+use super::OrderField;
 use super::colour::Palette;
+use super::tensor::{self, Tensor};
+use crate::SiteKind;
 use crate::study::Refusal;
 use crate::study::refusal::require;
-use crate::study::vector::{dot, other_axes, place, plus};
+use crate::study::vector::{dot, other_axes, place, plus, scaled};
+use core::array::from_fn;
 use core::f64::consts::TAU;
 use rustfft::num_complex::Complex64;
 
@@ -11,7 +16,7 @@ use rustfft::num_complex::Complex64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Optics {
-    /// The ordinary refractive index. The default is 1.5.
+    /// The ordinary refractive index at perfect order. The default is 1.5.
     pub ordinary: f64,
     /// The extraordinary one. The default is 1.7.
     pub extraordinary: f64,
@@ -24,7 +29,7 @@ pub struct Optics {
     pub polarizer: f64,
     /// That of the analyzer. The default is 90.
     pub analyzer: f64,
-    /// The pixels along a side of each site, between which directors are interpolated. The default is 1.
+    /// The pixels along a side of each site, between which order tensors are interpolated. The default is 1.
     pub magnification: usize,
 }
 
@@ -68,41 +73,57 @@ impl Optics {
     }
 
     /// The light of one `wavelength`, in nm, that passes the analyzer, as a part of what passed the polarizer.
-    /// There is a director for each site of a lattice of `size`. One that is zero is isotropic.
+    /// There is a director for each site of a lattice of `size`, with perfect order. One that is zero is isotropic.
     pub fn intensities(
         &self,
         size: [usize; 3],
         directors: &[[f64; 3]],
         wavelength: f64,
     ) -> Result<Image<f64>, Refusal> {
-        require((1e-6..=1e9).contains(&wavelength), "the wavelength is out of range; give it in nm")?;
-        self.image(size, directors, Waves { first: 1.0 / wavelength, step: 0.0, count: 1 }, |intensities| {
-            intensities[0]
-        })
+        self.in_one_light(size, of_directors(size, directors)?, wavelength)
     }
 
     /// The same in white light, as sRGB. The refractive indices are alike for all colours.
     pub fn colours(&self, size: [usize; 3], directors: &[[f64; 3]]) -> Result<Image<[u8; 3]>, Refusal> {
+        self.in_white_light(size, of_directors(size, directors)?)
+    }
+
+    /// [`intensities`](Self::intensities) of a `field`, whose order sets the birefringence. Its walls are isotropic.
+    pub fn intensities_of(&self, field: &OrderField, wavelength: f64) -> Result<Image<f64>, Refusal> {
+        self.in_one_light(field.size, of_field(field)?, wavelength)
+    }
+
+    /// [`colours`](Self::colours) of such a `field`.
+    pub fn colours_of(&self, field: &OrderField) -> Result<Image<[u8; 3]>, Refusal> {
+        self.in_white_light(field.size, of_field(field)?)
+    }
+
+    fn in_one_light(
+        &self,
+        size: [usize; 3],
+        order: impl Medium,
+        wavelength: f64,
+    ) -> Result<Image<f64>, Refusal> {
+        require((1e-6..=1e9).contains(&wavelength), "the wavelength is out of range; give it in nm")?;
+        let waves = Waves { first: 1.0 / wavelength, step: 0.0, count: 1 };
+        self.image(size, order, waves, |intensities| intensities[0])
+    }
+
+    fn in_white_light(&self, size: [usize; 3], order: impl Medium) -> Result<Image<[u8; 3]>, Refusal> {
         let waves = Waves { first: 1.0 / 720.0, step: (1.0 / 390.0 - 1.0 / 720.0) / 47.0, count: 48 };
         let palette =
             Palette::new((0..waves.count).map(|index| 1.0 / (waves.first + waves.step * index as f64)));
-        self.image(size, directors, waves, |intensities| palette.colour(intensities))
+        self.image(size, order, waves, |intensities| palette.colour(intensities))
     }
 
     fn image<T>(
         &self,
         size: [usize; 3],
-        directors: &[[f64; 3]],
+        order: impl Medium,
         waves: Waves,
         shade: impl Fn(&[f64]) -> T,
     ) -> Result<Image<T>, Refusal> {
         self.check()?;
-        let sites = size.iter().try_fold(1, |sites: usize, &side| sites.checked_mul(side));
-        require(sites == Some(directors.len()), "there is not one director for each site; give nx*ny*nz")?;
-        require(
-            directors.as_flattened().iter().all(|part| part.abs() < 1e100),
-            "a director is not finite; give a vector for each site, or zeros where it is isotropic",
-        )?;
         let [width, height] = other_axes(self.axis).map(|axis| size[axis] * self.magnification);
         require(
             width.saturating_mul(height) <= 1 << 28,
@@ -117,7 +138,7 @@ impl Optics {
             for passed in 0..size[self.axis] {
                 // With x across and z up, the light must run against y to come towards the viewer.
                 let depth = if self.axis == 1 { size[1] - 1 - passed } else { passed };
-                self.pass(&mut light, waves, self.plate(size, directors, &corners, depth));
+                self.pass(&mut light, waves, self.plate(size, &order, &corners, depth));
             }
             shade(&light.through(leaving))
         };
@@ -138,40 +159,73 @@ impl Optics {
         })
     }
 
-    /// The director at a pixel, from the four sites around it, and the part of a site's depth that has one.
-    fn plate(
-        &self,
-        size: [usize; 3],
-        directors: &[[f64; 3]],
-        corners: &Corners,
-        depth: usize,
-    ) -> ([f64; 3], f64) {
-        let mut sum = [0.0; 3];
-        let mut filled = 0.0;
-        for &(mut site, weight) in corners {
+    /// The order tensor at a pixel, from the four sites around it.
+    fn plate(&self, size: [usize; 3], order: &impl Medium, corners: &Corners, depth: usize) -> Tensor {
+        let mut sum = [[0.0; 3]; 3];
+        for &(mut site, weight) in corners.iter().filter(|corner| corner.1 > 0.0) {
             site[self.axis] = depth;
-            let director = directors[place(size, site)];
-            if director != [0.0; 3] {
-                sum = plus(sum, weight.copysign(dot(sum, director)), director);
-                filled += weight;
+            if let Some(tensor) = order(place(size, site)) {
+                sum = from_fn(|row| plus(sum[row], weight, tensor[row]));
             }
         }
-        (sum, filled)
+        sum
     }
 
-    /// Takes the light through one site, which delays the part that is polarized along its director.
-    fn pass(&self, light: &mut Light, waves: Waves, (director, filled): ([f64; 3], f64)) {
-        let [across, up] = other_axes(self.axis).map(|axis| director[axis]);
-        let flat = across * across + up * up;
-        if flat < 1e-200 {
+    /// Takes the light through one site, which delays the part that is polarized along its slow axis.
+    fn pass(&self, light: &mut Light, waves: Waves, order: Tensor) {
+        let (low, high) = (self.ordinary.powi(2), self.extraordinary.powi(2));
+        let (mean, anisotropy) = ((2.0 * low + high) / 3.0, 2.0 / 3.0 * (high - low));
+        let ([across, up], ray) = (other_axes(self.axis), self.axis);
+        let permittivity = |i: usize, j: usize| mean * f64::from(i == j) + anisotropy * order[i][j];
+        // The displacement has no part along the ray, and that fixes the field's part there.
+        let felt =
+            |i, j| permittivity(i, j) - permittivity(i, ray) * permittivity(ray, j) / permittivity(ray, ray);
+        let middle = (felt(across, across) + felt(up, up)) / 2.0;
+        let (split, shear) = (felt(across, across) - middle, felt(across, up));
+        let gap = (split * split + shear * shear).sqrt();
+        if gap < 1e-14 * middle {
             return;
         }
-        let sine_squared = flat / dot(director, director);
-        let inverse_square =
-            sine_squared / self.extraordinary.powi(2) + (1.0 - sine_squared) / self.ordinary.powi(2);
-        let delay = TAU * (1.0 / inverse_square.sqrt() - self.ordinary) * self.spacing * filled;
-        light.delay([across, up].map(|part| part / flat.sqrt()), delay, waves);
+        // Of the two forms of the slow axis, this takes the one in which nothing cancels.
+        let slow = if split > 0.0 { [gap + split, shear] } else { [shear, gap - split] };
+        let length = (slow[0] * slow[0] + slow[1] * slow[1]).sqrt();
+        let birefringence = (middle + gap).sqrt() - (middle - gap).max(0.0).sqrt();
+        light.delay(slow.map(|part| part / length), TAU * birefringence * self.spacing, waves);
     }
+}
+
+/// Gives the mean of (3 s ⊗ s − 1)/2 at a place, or none where that is isotropic.
+trait Medium: Fn(usize) -> Option<Tensor> {}
+
+impl<F: Fn(usize) -> Option<Tensor>> Medium for F {}
+
+fn has_sites(size: [usize; 3], count: usize) -> bool {
+    size.iter().try_fold(1, |sites: usize, &side| sites.checked_mul(side)) == Some(count)
+}
+
+fn of_directors(size: [usize; 3], directors: &[[f64; 3]]) -> Result<impl Medium, Refusal> {
+    require(has_sites(size, directors.len()), "there is not one director for each site; give nx*ny*nz")?;
+    require(
+        directors.as_flattened().iter().all(|part| part.abs() < 1e100),
+        "a director is not finite; give a vector for each site, or zeros where it is isotropic",
+    )?;
+    Ok(|place: usize| {
+        let square = dot(directors[place], directors[place]);
+        (square > 1e-200).then(|| tensor::uniaxial(1.0, scaled(1.0 / square.sqrt(), directors[place])))
+    })
+}
+
+fn of_field(field: &OrderField) -> Result<impl Medium, Refusal> {
+    require(
+        has_sites(field.size, field.tensors.len()) && has_sites(field.size, field.kinds.len()),
+        "there is not one tensor for each site; give nx*ny*nz",
+    )?;
+    let has_order = field.tensors.iter().any(|&tensor| tensor != [[0.0; 3]; 3]);
+    let is_planar = has_order && field.is_planar();
+    Ok(move |place: usize| {
+        let own = field.tensors[place];
+        (field.kinds[place] == SiteKind::Free).then(|| if is_planar { tensor::in_space(own) } else { own })
+    })
 }
 
 type Corners = [([usize; 3], f64); 4];

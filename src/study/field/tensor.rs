@@ -74,6 +74,11 @@ pub fn in_plane([[xx, xy, _], [_, yy, _], _]: Tensor) -> Tensor {
     [[split, shear, 0.0], [shear, -split, 0.0], [0.0; 3]]
 }
 
+/// The inverse of [`in_plane`].
+pub fn in_space([[split, shear, _], ..]: Tensor) -> Tensor {
+    [[0.25 + 0.75 * split, 0.75 * shear, 0.0], [0.75 * shear, 0.25 - 0.75 * split, 0.0], [0.0, 0.0, -0.5]]
+}
+
 /// What makes the sum of the squares of a single spin's [`components`] 1.
 pub fn normalization(is_planar: bool) -> f64 {
     if is_planar { 0.75 } else { 1.0 }
