@@ -1,7 +1,13 @@
 //! The list of the disclinations in a field.
 
+use crate::SiteKind;
 use crate::study::vector::AXES;
 use crate::study::{Disclination, OrderField, Plot, Sheet, disclinations};
+
+/// Pierced faces for each free site. Beyond this, lines are hardly further apart than their cores are wide.
+const MOST_DENSITY: f64 = 0.1;
+const DENSE: &str = "the disclinations are only a few sites apart, as in the noise of an isotropic liquid, \
+    which has no director; use them only where the order is well above 0";
 
 /// The lines in the directors of `field`, each with its length and its centre.
 pub fn defects(field: &OrderField) -> crate::Result<Sheet> {
@@ -23,6 +29,11 @@ pub fn defects(field: &OrderField) -> crate::Result<Sheet> {
     sheet
         .findings
         .push(format!("disclinations of the {kind} director: {}, with a length of {length:.1}", lines.len()));
+    let faces: usize = lines.iter().map(|line| line.faces).sum();
+    let free = field.kinds.iter().filter(|&&kind| kind == SiteKind::Free).count();
+    if faces as f64 > MOST_DENSITY * free as f64 {
+        sheet.warnings.push(DENSE.into());
+    }
     sheet.plot = Plot::Lines(field.clone(), lines);
     Ok(sheet)
 }

@@ -13,6 +13,7 @@ use std::io;
 /// The directions to the right, up, and towards the reader.
 const VIEW: [[f64; 3]; 3] = [[0.866, 0.5, 0.0], [-0.191, 0.331, 0.924], [0.462, -0.8, 0.383]];
 const MOST_WALL_SITES: usize = 2000;
+const LETTER_WIDTH: f64 = 8.5;
 const MOST_FACES: usize = 20_000;
 
 /// The longest lines, up to 20,000 faces in all, with the surface of the walls of `field` in grey.
@@ -82,7 +83,10 @@ pub fn lines(field: &OrderField, lines: &[Disclination], description: &str) -> i
         [([0, 1], [-70.0, 34.0]), ([1, 3], [16.0, 20.0]), ([0, 4], [-96.0, 0.0])].into_iter().enumerate()
     {
         let ([x, y], _) = project(scaled(0.5, plus(corner(from), 1.0, corner(to))));
-        elements += &label([x + right, y + down], &format!("{}: {} sites", AXES[axis], field.size[axis]));
+        let text = format!("{}: {} sites", AXES[axis], field.size[axis]);
+        // A flat or a long box reaches the edge of the picture.
+        let rightmost = 636.0 - LETTER_WIDTH * text.len() as f64;
+        elements += &label([(x + right).clamp(4.0, rightmost), (y + down).min(584.0)], &text);
     }
     let length: f64 = lines.iter().map(Disclination::length).sum();
     let title = format!("Disclinations: {}, with a length of {:.0} sites", lines.len(), length + 0.0);
