@@ -112,14 +112,14 @@ impl Parser<'_> {
         let (width, decode): (usize, fn([u8; 8]) -> f64) = match kind {
             "double" => (8, f64::from_be_bytes),
             "float" => (4, |[a, b, c, d, ..]| f32::from_be_bytes([a, b, c, d]).into()),
-            "long" | "unsigned_long" | "vtktypeint64" | "vtktypeuint64" => {
-                (8, |bytes| i64::from_be_bytes(bytes) as f64)
-            }
-            "int" | "unsigned_int" | "vtkidtype" => {
-                (4, |[a, b, c, d, ..]| i32::from_be_bytes([a, b, c, d]).into())
-            }
-            "short" | "unsigned_short" => (2, |[a, b, ..]| i16::from_be_bytes([a, b]).into()),
-            "char" | "signed_char" | "unsigned_char" => (1, |[a, ..]| a.into()),
+            "long" | "vtktypeint64" => (8, |bytes| i64::from_be_bytes(bytes) as f64),
+            "unsigned_long" | "vtktypeuint64" => (8, |bytes| u64::from_be_bytes(bytes) as f64),
+            "int" | "vtkidtype" => (4, |[a, b, c, d, ..]| i32::from_be_bytes([a, b, c, d]).into()),
+            "unsigned_int" => (4, |[a, b, c, d, ..]| u32::from_be_bytes([a, b, c, d]).into()),
+            "short" => (2, |[a, b, ..]| i16::from_be_bytes([a, b]).into()),
+            "unsigned_short" => (2, |[a, b, ..]| u16::from_be_bytes([a, b]).into()),
+            "char" | "signed_char" => (1, |[a, ..]| a.cast_signed().into()),
+            "unsigned_char" => (1, |[a, ..]| a.into()),
             _ => bail!("the array {name} has the type {kind}, which is not read; leave it out"),
         };
         let is_wall = components == 1
@@ -148,7 +148,7 @@ impl Parser<'_> {
             values.extend(size.map(|_| value));
             has[[0.0, 1.0].iter().position(|&known| known == value).unwrap_or(2)] = true;
             if name == "provenance" && self.description.len() < 1 << 16 {
-                self.description.push(value as u8 as char);
+                self.description.push(value as i64 as u8 as char);
             }
         }
         if size.is_none()
