@@ -62,8 +62,9 @@ fn size_within(settings: &Settings, lattice: [usize; 3], kinds: &[SiteKind]) -> 
     let usual = Cell::size_within(settings.need(&GEOMETRY)?, lattice, kinds);
     let (mut best, mut most) = (usual, 0);
     // Of the sizes whose walls the file has, the right one explains most of it.
-    let odd = (1..8).map(|axes| core::array::from_fn(|axis| lattice[axis] - (axes >> axis & 1)));
-    for size in [usual].into_iter().chain(odd).filter(|_| settings.is_given(&WALLS)) {
+    let odd = (0..8).map(|axes| core::array::from_fn(|axis| lattice[axis] - (axes >> axis & 1)));
+    let has_walls = settings.is_given(&WALLS) || !settings.has_default(&GEOMETRY);
+    for size in [usual].into_iter().chain(odd).filter(|_| has_walls) {
         let candidate = specimen(settings, size)?;
         if size.contains(&0) || candidate.check().is_err() || candidate.lattice_size() != lattice {
             continue;
