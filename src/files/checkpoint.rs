@@ -65,6 +65,41 @@ pub fn sections(bytes: &[u8]) -> Result<(u32, Vec<&[u8]>), Error> {
     split().map_err(Error::of)
 }
 
+/// What a reader of states needs to know of a job.
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+struct Outline {
+    study: String,
+    settings: Switches,
+}
+
+#[derive(Default, serde::Deserialize)]
+#[serde(default)]
+struct Switches {
+    tempering: String,
+}
+
+/// What the first system is, if that is not simply the job's last state. `job` is the first section.
+fn note_on_choice(version: u32, job: &[u8], has_others: bool) -> Option<&'static str> {
+    let outline = if version < NEWEST {
+        let study = job.split(|&byte| byte == 0).nth(1).unwrap_or_default();
+        Outline { study: String::from_utf8_lossy(study).into(), ..Outline::default() }
+    } else {
+        ciborium::from_reader(job).unwrap_or_default()
+    };
+    if outline.study == "transition" {
+        Some(
+            "the checkpoint is a transition's, and has only the state that its shells started from, which was taken",
+        )
+    } else if outline.settings.tempering == "true" {
+        Some(
+            "the checkpoint has a state for each point of a tempering scan, and that of the first temperature was taken",
+        )
+    } else {
+        has_others.then_some("the checkpoint has several replicas, and the first was taken")
+    }
+}
+
 pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
     let (mut bytes, mut notes) = (Vec::new(), Vec::new());
     source.take(1 << 12).read_to_end(&mut bytes)?;
@@ -81,10 +116,7 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
             _ => 1,
         };
         saved = sections.get(first).context(DAMAGED)?;
-        notes.extend(
-            (sections.len() > first + 1)
-                .then(|| "the checkpoint has several replicas, and the first was taken".into()),
-        );
+        notes.extend(note_on_choice(version, sections[0], sections.len() > first + 1).map(String::from));
     }
     let config = Config::from_checkpoint(saved)?;
     // Nothing is set aside for a lattice that the bytes cannot hold.
