@@ -1,9 +1,10 @@
 //! Settings as flags: their help, their values, and their spelling in messages.
 
 use crate::job::is_known_name;
+use crate::job::keys::lattice::WALLS;
 use crate::study::settings::{Checked, Group, Key, Settings, Value};
 use crate::study::{Named, Remedy};
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use std::ffi::OsString;
 
 pub const FILES: &str = "Files";
@@ -53,6 +54,9 @@ fn flag(key: &dyn Key, settings: &Settings) -> Arg {
         // `--name=false` overrides a job file.
         return flag.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("false");
     }
+    if about.name == WALLS.about.name {
+        return flag.action(ArgAction::Append);
+    }
     // A list may start with a minus sign.
     flag.allow_hyphen_values(about.placeholder.is_some_and(|placeholder| placeholder.contains(',')))
 }
@@ -60,7 +64,20 @@ fn flag(key: &dyn Key, settings: &Settings) -> Arg {
 /// The name and the text of each of `settings` that was typed.
 pub fn given(settings: &Settings, matches: &ArgMatches) -> Vec<(&'static str, OsString)> {
     let names = settings.keys().iter().map(|key| key.about().name);
-    names.filter_map(|name| Some((name, matches.get_one::<OsString>(name)?.clone()))).collect()
+    names.filter_map(|name| Some((name, joined(&Vec::from_iter(matches.get_many(name)?))))).collect()
+}
+
+/// Only `--walls` keeps several texts. Each is a table or a list, and together they make one list.
+fn joined(texts: &[&OsString]) -> OsString {
+    if let [text] = texts {
+        return (*text).clone();
+    }
+    let entries = texts.iter().map(|text| {
+        let text = text.to_string_lossy();
+        let inside = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        inside.unwrap_or(&text).trim().trim_end_matches(',').to_owned()
+    });
+    format!("[{}]", Vec::from_iter(entries.filter(|entry| !entry.is_empty())).join(", ")).into()
 }
 
 /// `settings`, with all that was typed.
