@@ -13,8 +13,11 @@ pub(crate) const COARSENING: Setting<Wanted> = Stock::table(
     "Write the defect density against time, and its exponent, to NAME.csv and NAME.svg",
 );
 
-pub(super) const STOCK: Stock =
-    Stock { suits_scan: false, ..Stock::new(&COARSENING, |_, _, _| Ok(Box::new(Coarsening::default()))) };
+pub(super) const STOCK: Stock = Stock {
+    estimates: &[EXPONENT],
+    suits_scan: false,
+    ..Stock::new(&COARSENING, |_, _, _| Ok(Box::new(Coarsening::default())))
+};
 
 const BINS_IN_AN_OCTAVE: f64 = 3.0;
 

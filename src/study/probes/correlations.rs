@@ -18,6 +18,7 @@ const CORRELATIONS: Setting<Wanted> = Stock::table(
 );
 
 pub(super) const STOCK: Stock = Stock {
+    estimates: &[MODE_POWER],
     options: &[&LAGS, &MODE],
     samples_per_lag: 2,
     need,

@@ -26,7 +26,10 @@ use core::f64::consts::PI;
 const FRANK: Setting<bool> =
     Setting::switch("frank", "Measure the Frank constants of a bulk nematic, from its fluctuations");
 
-pub(super) const STOCK: Stock = Stock::new(&FRANK, |_, system, _| Ok(Box::new(Frank::new(system)?)));
+pub(super) const STOCK: Stock = Stock {
+    estimates: &[SPLAY, TWIST, BEND],
+    ..Stock::new(&FRANK, |_, system, _| Ok(Box::new(Frank::new(system)?)))
+};
 
 /// The nine longest waves.
 const MODES: [[i32; 3]; 9] =

@@ -14,13 +14,16 @@ const STIFFNESS: Setting<bool> = Setting::switch(
     "Measure the helicity modulus, which is the Frank constant of an isotropic bond; it takes planes and vacancies too",
 );
 
-pub(super) const STOCK: Stock = Stock::new(&STIFFNESS, |_, system, plan| {
-    require(
-        plan.motion.keeps_energy() || plan.motion.temperature > 0.0,
-        "`stiffness` comes from fluctuations; give T > 0",
-    )?;
-    Ok(Box::new(Stiffness::new(system)?))
-});
+pub(super) const STOCK: Stock = Stock {
+    estimates: &[quantities::STIFFNESS],
+    ..Stock::new(&STIFFNESS, |_, system, plan| {
+        require(
+            plan.motion.keeps_energy() || plan.motion.temperature > 0.0,
+            "`stiffness` comes from fluctuations; give T > 0",
+        )?;
+        Ok(Box::new(Stiffness::new(system)?))
+    })
+};
 
 /// A trapped turn gives B a mean, and K comes out far more than this many errors below 0.
 const NEGATIVE_ERRORS: f64 = 5.0;

@@ -3,6 +3,7 @@
 use super::LAGS;
 use crate::System;
 use crate::study::memory::Need;
+use crate::study::quantities::Definition;
 use crate::study::refusal::require;
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Group, Key, Setting, Settings, Wanted};
@@ -17,6 +18,8 @@ pub(crate) struct Stock {
     pub request: &'static dyn Key,
     /// The further settings that it reads.
     pub options: &'static [&'static dyn Key],
+    /// The averages that it reports, whose names no other measurement may have beside it.
+    pub estimates: &'static [Definition],
     pub make: fn(&Settings, &System, &Plan) -> Made,
     /// The memory that it takes in one replica, if that is more than a few series.
     pub need: fn(&Settings, &System, &Plan) -> Need,
@@ -36,6 +39,7 @@ impl Stock {
         Self {
             request,
             options: &[],
+            estimates: &[],
             make,
             need: |_, _, _| Need::default(),
             samples_per_lag: 0,

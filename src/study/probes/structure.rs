@@ -26,6 +26,7 @@ pub(crate) const STRUCTURE: Setting<Wanted> =
     Stock::table("structure", "Write I(q), G2(r) and the correlation length to NAME.csv and NAME.svg");
 
 pub(super) const STOCK: Stock = Stock {
+    estimates: &[CORRELATION_LENGTH],
     need,
     suits_one_state: true,
     ..Stock::new(&STRUCTURE, |_, system, _| Ok(Box::new(Structure::new(system))))

@@ -371,7 +371,7 @@ impl Run {
             probe.take_sample(&self.system, sample, &mut row)?;
             self.is_torn = true;
         }
-        self.tracks.check(&row)?;
+        self.tracks.check(&row, &self.probes)?;
         let (system, probes) = self.probes_in_fields_mut();
         for probe in probes {
             probe.take_sample(system, sample, &mut row)?;

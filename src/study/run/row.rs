@@ -1,7 +1,9 @@
 //! The numbers that probes add to the time series, and their averages.
 
+use super::probe::Attached;
 use super::report::doubts_about;
 use crate::study::names::{is_identifier, lasting};
+use crate::study::probes::STOCK;
 use crate::study::refusal::require;
 use crate::study::{Estimate, Plan, Refusal, Series, Sheet, quantities};
 use serde::{Deserialize, Serialize};
@@ -78,9 +80,9 @@ pub(crate) struct Tracks {
 }
 
 impl Tracks {
-    /// Whether the next row can be taken.
-    pub fn check(&self, row: &Row) -> Result<(), Refusal> {
-        let Some(columns) = &self.columns else { return check_names(&row.columns) };
+    /// Whether the next row can be taken from `probes`.
+    pub fn check(&self, row: &Row, probes: &[Attached]) -> Result<(), Refusal> {
+        let Some(columns) = &self.columns else { return check_names(&row.columns, probes) };
         let count = row.columns.len().max(columns.len());
         let Some(place) = (0..count).find(|&place| row.columns.get(place) != columns.get(place)) else {
             return Ok(());
@@ -139,7 +141,9 @@ impl Tracks {
     }
 }
 
-fn check_names(columns: &[Column]) -> Result<(), Refusal> {
+fn check_names(columns: &[Column], probes: &[Attached]) -> Result<(), Refusal> {
+    let stock = STOCK.iter().filter(|stock| probes.iter().any(|own| own.probe.label() == stock.name()));
+    let reported = Vec::from_iter(stock.flat_map(|stock| stock.estimates).map(|estimate| estimate.name));
     for (place, Column { name, length }) in columns.iter().enumerate() {
         require(
             is_identifier(name) && !name.ends_with("_error") && !name.ends_with("_correlation_time"),
@@ -148,7 +152,9 @@ fn check_names(columns: &[Column]) -> Result<(), Refusal> {
             ),
         )?;
         require(
-            !is_taken(name) && columns[..place].iter().all(|other| other.name != *name),
+            !is_taken(name)
+                && !reported.contains(&&**name)
+                && columns[..place].iter().all(|other| other.name != *name),
             &format!("there is already a column or an average {name:?}; give the measurement another name"),
         )?;
         require(*length != Some(0), &format!("the measurement {name:?} is empty; give one number or more"))?;
