@@ -110,9 +110,10 @@ fn decoded(bytes: ByteSource) -> io::Result<(Vec<u8>, ByteSource)> {
 }
 
 /// A text file as any editor saves it. What is not Unicode is taken as Windows' Western code page.
-pub fn read_text(path: &Path) -> Result<String> {
+pub fn read_text(path: &Path, most_bytes: usize) -> Result<String> {
     let mut bytes = Vec::new();
-    decoded(open(path)?)?.1.read_to_end(&mut bytes)?;
+    decoded(open(path)?)?.1.take((most_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+    anyhow::ensure!(bytes.len() <= most_bytes, "it has over {} MiB", most_bytes >> 20);
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into()))
 }
 

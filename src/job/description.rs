@@ -2,6 +2,7 @@
 
 use super::keys::common::CHECKPOINT;
 use super::keys::{Study, lattice, scan, transition};
+use super::place::Place;
 use crate::Error;
 use crate::study::probes::Stock;
 use crate::study::refusal::require;
@@ -17,7 +18,7 @@ pub struct Job {
     pub(super) study: Study,
     pub(super) settings: Settings,
     /// Where each setting that came from a file stands there.
-    pub(super) places: BTreeMap<&'static str, String>,
+    pub(super) places: BTreeMap<&'static str, Place>,
     /// That file.
     pub(super) file: Option<PathBuf>,
 }
@@ -115,9 +116,9 @@ impl Job {
         let mut told = Vec::from_iter(
             self.settings.described().filter(|(key, _)| self.study == Study::Run || !is_idle(*key)),
         );
-        // A scan's tables add columns to its own.
-        let tables = self.study.probes().map(|stock| stock.request).chain([&scan::REWEIGHT as &dyn Key]);
-        for key in tables.filter(|_| self.study == Study::Scan) {
+        // A probe may add columns and averages, or change what else is done.
+        let curves = (self.study == Study::Scan).then_some(&scan::REWEIGHT as &dyn Key);
+        for key in self.study.probes().map(|stock| stock.request).chain(curves) {
             if self.settings.is_on(key)
                 && told.iter().all(|(other, _)| other.about().name != key.about().name)
             {
@@ -160,9 +161,7 @@ impl Job {
             _ => Vec::from_iter(Remedy::all_in(&message).iter().map(|remedy| remedy.setting)),
         };
         match (suspects.iter().find_map(|name| self.places.get(name)), refusal) {
-            (Some(place), Refusal::Kernel(_) | Refusal::Study(_)) => {
-                Refusal::Study(format!("{place}: {message}"))
-            }
+            (Some(place), Refusal::Kernel(_) | Refusal::Study(_)) => Refusal::Study(place.before(&message)),
             (_, refusal) => refusal,
         }
     }

@@ -21,6 +21,7 @@ pub(crate) mod keys;
 #[cfg(feature = "cli")]
 mod merge;
 pub(crate) mod origin;
+mod place;
 mod resume;
 mod saving;
 mod studies;

@@ -29,7 +29,7 @@ type Line<'a> = (usize, &'a str);
 type Upgrade = dyn Fn(&mut Loaded, &[Line]) -> Result<()>;
 
 pub(crate) fn open(path: &Path, upgrade: &Upgrade) -> Result<Loaded> {
-    let text = files::read_text(path)?;
+    let text = files::read_text(path, usize::MAX)?;
     let title = path.file_name().unwrap_or_default().to_string_lossy();
     let mut lines = Vec::from_iter((1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()));
     let first = lines.first().and_then(|(_, line)| comment(line)).filter(|line| line.starts_with("lebwohl "));

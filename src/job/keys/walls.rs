@@ -1,6 +1,7 @@
 //! The setting `walls`, which is a list of tables in TOML.
 
 use super::toml_values::{toml_of, value_of};
+use crate::study::settings::slips::{overlong, shortened};
 use crate::study::settings::{Kind, Value};
 use crate::study::vector::AXES;
 use crate::study::{Easy, Shape, Wall};
@@ -29,9 +30,9 @@ impl Kind for Walls {
         tables_in(text)?.iter().map(|table| wall_of(table).ok()).collect::<Option<_>>().map(Self)
     }
 
-    fn fault(text: &OsStr) -> Option<String> {
+    fn fault(text: &OsStr, name: &str) -> Option<String> {
         let faults = tables_in(text)?.into_iter().map(|table| wall_of(&table).err());
-        (1..).zip(faults).find_map(|(number, cause)| Some(format!("wall {number} of `walls` {}", cause?)))
+        (1..).zip(faults).find_map(|(number, cause)| Some(format!("wall {number} of `{name}` {}", cause?)))
     }
 
     fn value(&self) -> Value {
@@ -99,7 +100,9 @@ impl Entries {
     ) -> Result<Option<T>, String> {
         let Some(index) = self.0.iter().position(|(own, _)| own == key) else { return Ok(None) };
         let (_, value) = self.0.remove(index);
-        read(&value).map(Some).ok_or_else(|| format!("cannot have {key} = {}; give {form}", toml_of(&value)))
+        read(&value).map(Some).ok_or_else(|| {
+            format!("cannot have {key} = {}; give {form}", shortened(&toml_of(&value).to_string()))
+        })
     }
 
     fn need<T>(&mut self, key: &str, read: impl Fn(&Value) -> Option<T>, form: &str) -> Result<T, String> {
@@ -110,6 +113,9 @@ impl Entries {
 /// The error follows the wall's number in a message.
 fn wall_of(table: &WallKeys) -> Result<Wall, String> {
     if let Some((key, _)) = table.iter().find(|(key, _)| !KEYS.contains(&key.as_str())) {
+        if let Some(key) = overlong(key) {
+            return Err(format!("has {key}"));
+        }
         let nearest =
             KEYS.into_iter().min_by_key(|known| strsim::osa_distance(known, key)).unwrap_or_default();
         return Err(format!(

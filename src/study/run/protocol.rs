@@ -2,6 +2,7 @@
 
 use super::Motion;
 use crate::System;
+use crate::study::settings::slips::shortened;
 use crate::study::settings::{Kind, Value};
 use std::ffi::{OsStr, OsString};
 
@@ -66,6 +67,29 @@ impl Level {
     }
 }
 
+/// The points in `text`, or the place and the fault of the first bad one.
+fn points_in(text: &str) -> Result<Vec<(u64, f64)>, (usize, &'static str)> {
+    let mut points: Vec<(u64, f64)> = Vec::new();
+    for (index, point) in text.split(',').enumerate() {
+        let numbers = |(step, value): (&str, &str)| f64::parse(step.as_ref()).zip(f64::parse(value.as_ref()));
+        let (step, value) = point.split_once(':').and_then(numbers).ok_or((index, "is not two numbers"))?;
+        let is_whole = (0.0..1e15).contains(&step) && step.fract() == 0.0;
+        let step = step as u64;
+        let cause = match points[..] {
+            _ if !is_whole => "has no whole step from 0 to 1e15",
+            _ if !value.is_finite() => "has no finite value",
+            [.., (last, _)] if step < last => "lies before the one that it follows",
+            [.., (earlier, _), _] if step == earlier => "is the third at its step",
+            _ => {
+                points.push((step, value));
+                continue;
+            }
+        };
+        return Err((index, cause));
+    }
+    Ok(points)
+}
+
 impl Kind for Level {
     fn form() -> String {
         "a number, or finite points of a step and a value in the order of their steps, such as [[0, 1.3], [20000, 0.6]] or \
@@ -77,16 +101,14 @@ impl Kind for Level {
         if let Some(value) = f64::parse(text) {
             return Some(Self::Fixed(value));
         }
-        let point = |text: &str| {
-            let (step, value) = text.split_once(':')?;
-            let (step, value) = (f64::parse(step.as_ref())?, f64::parse(value.as_ref())?);
-            ((0.0..1e15).contains(&step) && step.fract() == 0.0 && value.is_finite())
-                .then_some((step as u64, value))
-        };
-        let points = text.to_str()?.split(',').map(point).collect::<Option<Vec<_>>>()?;
-        let is_in_order = points.is_sorted_by_key(|point| point.0)
-            && points.windows(3).all(|three| three[0].0 < three[2].0);
-        is_in_order.then_some(Self::Changing(Ramp(points)))
+        points_in(text.to_str()?).ok().map(|points| Self::Changing(Ramp(points)))
+    }
+
+    fn fault(text: &OsStr, name: &str) -> Option<String> {
+        let text = text.to_str().filter(|text| text.contains(':'))?;
+        let (index, cause) = points_in(text).err()?;
+        let point = shortened(text.split(',').nth(index)?);
+        Some(format!("point {} of `{name}`, {point}, {cause}; give {}", index + 1, Self::form()))
     }
 
     fn value(&self) -> Value {

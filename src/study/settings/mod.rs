@@ -6,6 +6,7 @@
 #![allow(missing_docs)]
 
 mod setting;
+pub mod slips;
 mod value;
 
 pub use setting::{About, Checked, Group, Key, Setting};
@@ -56,6 +57,9 @@ impl Settings {
     }
 
     pub fn key(&self, name: &str) -> Result<&'static dyn Key, Fault> {
+        if let Some(key) = slips::overlong(name) {
+            return Err(Fault::UnknownKey(format!("no setting has {key}")));
+        }
         let is_meant = |key: &&dyn Key| key.about().name == name || key.about().alias == Some(name);
         self.keys.iter().copied().find(is_meant).ok_or_else(|| {
             let names = self.keys.iter().map(|key| key.about().name);

@@ -1,5 +1,6 @@
 //! One setting: its name, its type, its default, its check and its line of help.
 
+use super::slips::{shortened, slip_in};
 use super::{Kind, Settings, Value};
 use std::ffi::{OsStr, OsString};
 
@@ -207,8 +208,11 @@ impl<T: Kind> Key for Setting<T> {
     }
 
     fn refusal(&self, text: &OsStr) -> String {
-        T::fault(text)
-            .unwrap_or_else(|| format!("`{}` cannot be {text:?}; give {}", self.about.name, self.form()))
+        let typed = text.to_string_lossy();
+        let plain =
+            |advice: &str| format!("`{}` cannot be {:?}; {advice}", self.about.name, shortened(&typed));
+        let named = slip_in(&typed).map(plain).or_else(|| T::fault(text, self.about.name));
+        named.unwrap_or_else(|| plain(&format!("give {}", self.form())))
     }
 
     fn check(&self, text: &OsStr) -> Option<Checked> {

@@ -71,7 +71,8 @@ pub trait Kind: Sized + 'static {
     }
 
     /// Why [`parse`](Self::parse) has refused `text`, where [`form`](Self::form) does not say enough.
-    fn fault(_text: &OsStr) -> Option<String> {
+    /// A part of a list is named as in "wall 2 of `name`", by which a job file finds its line.
+    fn fault(_text: &OsStr, _name: &str) -> Option<String> {
         None
     }
 
