@@ -3,6 +3,7 @@
 use super::OnSample;
 use super::row::{Tracks, is_taken};
 use crate::System;
+use crate::study::workers::side_by_side;
 use crate::study::{Plan, Probe, Refusal, Report, Run, Sheet, lasting};
 
 /// One run or more. They must differ in their random streams alone, unless the plan [has realizations](Plan::has_realizations): see [`replica_seed`](crate::study::replica_seed).
@@ -87,14 +88,8 @@ impl Replicas {
         let quietly = |runs: &mut [Run]| runs.iter_mut().try_for_each(|run| proceed(run, &mut |_, _, _| ()));
         let share = self.runs.len().div_ceil(self.workers);
         let (own, others) = self.runs.split_at_mut(share);
-        std::thread::scope(|scope| {
-            let helpers: Vec<_> =
-                others.chunks_mut(share).map(|runs| scope.spawn(move || quietly(runs))).collect();
-            proceed(&mut own[0], on_sample).and_then(|()| quietly(&mut own[1..]))?;
-            helpers
-                .into_iter()
-                .try_for_each(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
+        let first_share = || proceed(&mut own[0], on_sample).and_then(|()| quietly(&mut own[1..]));
+        side_by_side(first_share, others.chunks_mut(share).collect(), quietly)
     }
 
     /// The averages so far, and all reasons to doubt them.
@@ -118,7 +113,7 @@ impl Findings {
             .all_probes()
             .filter_map(|probe| Some((probe.label(), probe.pooled_sheet(&probes, &first.system, plan)?)));
         let mut sheets = Vec::from_iter(sheets);
-        // A number in the rows keeps its name, such as `twist`, and a sheet's estimate gives way. So it does to the
+        // A number in the rows keeps its name, such as `plane_order`, and a sheet's estimate gives way. So it does to the
         // run's own names, unless the probe is named for that very quantity.
         for (probe, sheet) in &mut sheets {
             for (name, _) in &mut sheet.estimates {

@@ -84,10 +84,11 @@ impl Tempering {
         let work = scan.plan.every.saturating_mul((first.sites() * runs.len()) as u64);
         let cores = std::thread::available_parallelism().map_or(1, usize::from) / first.config().threads;
         let workers = if work < LEAST_SHARED_WORK { 1 } else { cores.clamp(1, runs.len()) };
-        let pool = rayon_core::ThreadPoolBuilder::new()
-            .num_threads(workers)
-            .build()
-            .or(Err(Error::ThreadsUnavailable))?;
+        // As many as the system grants.
+        let pool = (1..=workers)
+            .rev()
+            .find_map(|count| rayon_core::ThreadPoolBuilder::new().num_threads(count).build().ok());
+        let pool = pool.ok_or(Error::ThreadsUnavailable)?;
         let walkers =
             Walkers { origins: rungs.clone(), headings: vec![Heading::Unknown; rungs.len()], round_trips: 0 };
         let swaps = vec![Series::default(); runs.len()];

@@ -13,6 +13,7 @@ use super::refusal::require;
 use super::run::motion::rounded;
 use super::vector::{place, position};
 use super::{Refusal, replica_seed};
+use crate::study::workers::side_by_side;
 use crate::{SiteKind, System};
 use shell::{Demons, Origin};
 use survey::Focus;
@@ -192,15 +193,10 @@ impl Transition {
         let mut waiting = Vec::from_iter(waiting.map(|(_, shell)| shell));
         // Those that hold a system go on, and then the longest start, so that all workers end together.
         waiting.sort_by_key(|shell| (shell.system.is_none(), core::cmp::Reverse(shell.left())));
-        std::thread::scope(|scope| {
-            let running = waiting
-                .into_iter()
-                .take(self.workers.max(1))
-                .map(|shell| scope.spawn(move || shell.advance(origin, most)));
-            Vec::from_iter(running)
-                .into_iter()
-                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })?;
+        waiting.truncate(self.workers.max(1));
+        let advance = |shell: &mut Shell| Ok(shell.advance(origin, most)?);
+        let own = waiting.pop();
+        side_by_side(|| own.map_or(Ok(()), advance), waiting, advance)?;
         if self.stage < MAIN && self.shells.iter().all(|shell| shell.left() == 0) {
             let mut focus = Focus::around_peak(&self.shells, self.origin.spins);
             if self.stage == 0 {
