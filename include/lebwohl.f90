@@ -140,6 +140,17 @@ module lebwohl_c
       import
       type(c_ptr), value :: system
     end subroutine
+    integer(c_int64_t) function ll_issue_ticket() bind(c)
+      import
+    end function
+    integer(c_int32_t) function ll_check_ticket(ticket) bind(c)
+      import
+      integer(c_int64_t), value :: ticket
+    end function
+    subroutine ll_end_ticket(ticket) bind(c)
+      import
+      integer(c_int64_t), value :: ticket
+    end subroutine
     integer(c_int32_t) function ll_set_sites(system, kind, anchoring, sites) bind(c)
       import
       type(c_ptr), value :: system
@@ -591,8 +602,8 @@ module lebwohl
     type(c_ptr) :: handle = c_null_ptr
     ! The sites held here along x, y and z. A slab's z index 1 is plane first_plane + 1 of the whole.
     integer :: extent(3) = 0, first_plane = 0
-    ! Shared by all copies, and never freed, so that each can tell when the lattice has ended.
-    logical, pointer, private :: is_alive => null()
+    ! Shared by all copies, so that each can tell when the lattice has ended.
+    integer(c_int64_t), private :: ticket = 0
     integer(c_int32_t), private :: backend_number = LL_BACKEND_AUTO
     ! Where the variable was when it got its lattice, which tells it from its copies.
     type(c_ptr), private :: home = c_null_ptr
@@ -708,7 +719,7 @@ contains
     call lebwohl_report(ll_get_planes(handle, first_plane, planes))
     if (.not. c_associated(handle, live(self))) then
       if (c_associated(self%home, c_loc(self%handle))) call self%destroy()
-      allocate (self%is_alive, source=.true.)
+      self%ticket = ll_issue_ticket()
       self%home = c_loc(self%handle)
     end if
     call lebwohl_report(ll_get_backend(handle, self%backend_number))
@@ -722,15 +733,16 @@ contains
     call ll_destroy(live(self))
     self%handle = c_null_ptr
     self%extent = 0
-    if (associated(self%is_alive)) self%is_alive = .false.
-    nullify (self%is_alive)
+    call ll_end_ticket(self%ticket)
+    self%ticket = 0
   end subroutine
 
   ! The handle, or a null one if the lattice has ended.
   type(c_ptr) function live(self)
     class(lebwohl_system), intent(in) :: self
     live = self%handle
-    if (associated(self%is_alive)) live = merge(live, c_null_ptr, self%is_alive)
+    if (self%ticket == 0) return
+    if (ll_check_ticket(self%ticket) == 0) live = c_null_ptr
   end function
 
   ! The name of the back end that runs.

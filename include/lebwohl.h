@@ -608,6 +608,15 @@ ll_status ll_minimize_magnetization(struct ll_system *system);
 // state only targets near the director, or short ones, are in reach: ll_observe shows what came out.
 ll_status ll_flip_toward(struct ll_system *system, const double *target);
 
+// For the Fortran modules: a positive number that no other call has given. The bare-metal library lacks tickets.
+int64_t ll_issue_ticket(void);
+
+// 1 if `ticket` was issued and has not been ended, or else 0.
+int32_t ll_check_ticket(int64_t ticket);
+
+// Ends a ticket. Any other number is fine.
+void ll_end_ticket(int64_t ticket);
+
 // Copies the spins of a box into `data`. Local.
 ll_status ll_get_spins_in(const struct ll_system *system, const struct ll_view *view, void *data);
 

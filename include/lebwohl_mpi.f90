@@ -64,7 +64,7 @@ contains
     integer :: saved
     call system%save(part, saved)
     status = int(saved, c_int)
-    if (status == LL_OK) status = ll_checkpoint_span(system%handle, header, offset)
+    if (status == LL_OK) status = ll_checkpoint_span(system%live(), header, offset)
     if (status == LL_OK) call probe(comm, offset == header, trim(path) // '.new', 'replace', 'write', status)
     if (status == LL_OK) call probe(comm, .true., trim(path) // '.new', 'old', 'write', status)
     if (status == LL_OK) then
@@ -103,8 +103,8 @@ contains
     type(MPI_File) :: file
     integer(c_int) :: status, error
     bytes = 0
-    status = ll_checkpoint_span(system%handle, header, offset)
-    if (status == LL_OK) status = ll_checkpoint_size(system%handle, bytes)
+    status = ll_checkpoint_span(system%live(), header, offset)
+    if (status == LL_OK) status = ll_checkpoint_size(system%live(), bytes)
     allocate (part(bytes + 256), stat=error) ! a file may have a longer header
     if (error /= 0) status = LL_ERROR_OUT_OF_MEMORY
     call agree(comm, status)
@@ -120,7 +120,7 @@ contains
       if (done == stored) &
         done = done + transferred(file, .false., offset - header + stored, part(stored + 1:bytes - header + stored))
       call MPI_File_close(file)
-      status = ll_restore(system%handle, part, done)
+      status = ll_restore(system%live(), part, done)
     end if
     call lebwohl_report(int(status, c_int32_t), stat, errmsg)
   end subroutine

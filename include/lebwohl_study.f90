@@ -116,7 +116,7 @@ module lebwohl_study
     type(c_ptr) :: handle = c_null_ptr
     ! Lines of text. Show the warnings to the user.
     character(:), allocatable :: summary, warnings
-    logical, pointer, private :: is_alive => null()
+    integer(c_int64_t), private :: ticket = 0
     type(c_ptr), private :: home = c_null_ptr
   contains
     procedure :: run, scan, transition, average, column, save, destroy
@@ -253,7 +253,7 @@ contains
     end select
     if (status == LL_OK) then
       if (c_associated(self%home, c_loc(self%handle))) call self%destroy()
-      allocate (self%is_alive, source=.true.)
+      self%ticket = ll_issue_ticket()
       self%home = c_loc(self%handle)
       self%handle = handle
       lines = ll_result_summary(handle)
@@ -267,7 +267,8 @@ contains
   type(c_ptr) function live(self)
     class(lebwohl_result), intent(in) :: self
     live = self%handle
-    if (associated(self%is_alive)) live = merge(live, c_null_ptr, self%is_alive)
+    if (self%ticket == 0) return
+    if (ll_check_ticket(self%ticket) == 0) live = c_null_ptr
   end function
 
   type(ll_average) function average(self, name)
@@ -312,7 +313,7 @@ contains
     class(lebwohl_result), intent(inout) :: self
     call ll_result_destroy(live(self))
     self%handle = c_null_ptr
-    if (associated(self%is_alive)) self%is_alive = .false.
-    nullify (self%is_alive)
+    call ll_end_ticket(self%ticket)
+    self%ticket = 0
   end subroutine
 end module lebwohl_study

@@ -37,7 +37,13 @@ program slabs
   allocate (s(3, 6, 4, slab%extent(3) + merge(1, 0, rank == 0)), source=1.0_c_double)
   call slab%set_spins(s, stat)
   if (stat /= LL_ERROR_SITE_COUNT) error stop 'a wrong shape on one rank'
-  call slab%destroy()
+  block
+    type(lebwohl_system) :: copy
+    copy = slab
+    call slab%destroy()
+    call ll_mpi_restore(copy, MPI_COMM_WORLD, 'polar.ckpt', stat)
+    if (stat /= LL_ERROR_NULL_POINTER) error stop 'restoring a copy of a destroyed slab'
+  end block
   call whole%destroy()
   call MPI_Finalize()
 

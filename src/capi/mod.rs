@@ -21,6 +21,8 @@ mod spins;
 /// cbindgen:ignore
 #[cfg(feature = "job")]
 mod study;
+#[cfg(feature = "std")]
+mod tickets;
 mod views;
 
 use crate::{Error, Result, System};
