@@ -45,9 +45,10 @@ impl Functions {
                 None => Py::new(py, System::of(lebwohl::System::new(&config)?, self.origin.clone()))?,
             };
             system.get().shared(py)?.call(py, |system| system.restore(checkpoint))?;
+            let unshared = references(system.bind(py))?;
             let value = function.bind(py).call1((&system,))?;
             found.push(measured(name, &value)?);
-            if is_unshared(system.bind(py))? {
+            if references(system.bind(py))? == unshared {
                 *spare() = Some(system);
             }
         }
@@ -55,10 +56,9 @@ impl Functions {
     }
 }
 
-fn is_unshared(system: &Bound<System>) -> PyResult<bool> {
-    // Ours, and that of the argument.
-    let references: usize = system.py().import("sys")?.call_method1("getrefcount", (system,))?.extract()?;
-    Ok(references <= 2)
+/// Only two such counts can be compared: what a call adds to them differs between Pythons.
+fn references(system: &Bound<System>) -> PyResult<usize> {
+    system.py().import("sys")?.call_method1("getrefcount", (system,))?.extract()
 }
 
 fn measured(name: &str, value: &Bound<PyAny>) -> Outcome<Measured> {
