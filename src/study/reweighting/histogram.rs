@@ -40,6 +40,40 @@ impl Histogram {
         self.blocks.fill(BTreeMap::new());
     }
 
+    /// Whether `other` is for a run of the same length, in as many blocks.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.samples == other.samples && self.blocks() == other.blocks()
+    }
+
+    /// The sums that each bin has. None before the first sample.
+    pub fn terms(&self) -> Option<usize> {
+        self.blocks.iter().flat_map(BTreeMap::values).map(Vec::len).next()
+    }
+
+    /// Whether it can be that of the first `taken` samples, as one that was read from a file must.
+    pub fn holds(&self, taken: u64) -> bool {
+        let (blocks, terms) = (self.blocks() as u128, self.terms());
+        let first_of =
+            |block: usize| (block as u128 * u128::from(self.samples)).div_ceil(blocks).min(taken.into());
+        let is_sound = |sums: &Sums| {
+            Some(sums.len()) == terms
+                && sums.len() >= super::OWN_TERMS
+                && sums[0] >= 1.0
+                && sums[1].is_finite()
+        };
+        let is_filled = |(number, block): (usize, &BTreeMap<i64, Sums>)| {
+            let count = (first_of(number + 1) - first_of(number)) as f64;
+            block.values().all(is_sound) && block.values().map(|sums| sums[0]).sum::<f64>() == count
+        };
+        blocks.is_power_of_two()
+            && blocks <= u128::from(self.samples.max(1))
+            && taken <= self.samples
+            && (self.width > 0.0 && self.width.is_finite())
+            && (self.free_sites > 0.0 && self.free_sites.is_finite())
+            && self.range.iter().flatten().all(|end| end.is_finite())
+            && self.blocks.iter().enumerate().all(is_filled)
+    }
+
     /// A power of two.
     pub fn blocks(&self) -> usize {
         self.blocks.len()

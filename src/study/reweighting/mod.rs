@@ -24,8 +24,10 @@ const FEWEST_PARTS: usize = 8;
 const BASIC: [Definition; 7] = [ENERGY, ORDER, HEAT_CAPACITY, SUSCEPTIBILITY, P4, DEFECT_DENSITY, BINDER];
 const POLAR: [Definition; 3] = [MAGNETIZATION, MAGNETIZATION_SUSCEPTIBILITY, MAGNETIZATION_BINDER];
 
+const OWN_TERMS: usize = 11;
+
 /// What a histogram sums for one sample. The probes' single numbers follow.
-pub(crate) fn terms(sample: &Sample) -> [f64; 11] {
+pub(crate) fn terms(sample: &Sample) -> [f64; OWN_TERMS] {
     let (energy, order, length) = (sample.state.energy, sample.state.order, norm(sample.state.magnetization));
     let [p4, defects] = sample.p4_and_defects.unwrap_or([f64::NAN; 2]);
     let (s2, m2) = (order * order, length * length);
@@ -89,7 +91,23 @@ impl Reweighting {
         let mut sources = points.iter().map(source).collect::<Option<Vec<_>>>()?;
         sources.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
         let has_polar_order = points.first()?.quantities.iter().any(|&(name, _)| name == MAGNETIZATION.name);
-        Some(Self { sources, has_polar_order, further, stretches: OnceLock::new() })
+        Some(Self { sources, has_polar_order, further, stretches: OnceLock::new() }).filter(Self::is_whole)
+    }
+
+    /// Whether its histograms are complete and alike. Those from a file may have been altered.
+    fn is_whole(&self) -> bool {
+        let Some(first) = self.sources.first().and_then(|source| source.histograms.first()) else {
+            return false;
+        };
+        let fits = |histogram: &Histogram| {
+            histogram.is_like(first)
+                && histogram.holds(first.samples)
+                && histogram.terms() == Some(OWN_TERMS + self.further.len())
+        };
+        let replicas = self.sources[0].histograms.len();
+        self.sources
+            .iter()
+            .all(|source| source.histograms.len() == replicas && source.histograms.iter().all(fits))
     }
 
     /// Each average with its name, which is that of the scan's column. A temperature outside the scan is refused, and so
@@ -229,6 +247,6 @@ impl Reweighting {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        ciborium::from_reader(bytes).ok()
+        ciborium::from_reader(bytes).ok().filter(Self::is_whole)
     }
 }

@@ -57,10 +57,14 @@ impl Run {
         self.position = saved.position;
         self.is_sample_due = saved.is_sample_due;
         self.start = saved.start;
-        self.histogram.clone_from(&saved.histogram);
         self.log.clone_from(&saved.log);
         self.excursion = saved.excursion;
         self.series = Series::restored(&saved.series)?;
+        if let Some(held) = &saved.histogram {
+            let is_own = self.histogram.as_ref().is_none_or(|own| own.is_like(held));
+            (is_own && held.holds(self.series.count())).then_some(())?;
+        }
+        self.histogram.clone_from(&saved.histogram);
         self.extras = match &saved.extras {
             Some(extras) => Some(Series::restored(extras)?),
             None => None,
