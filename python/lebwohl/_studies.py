@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = ["Run", "Spectrum", "Transition", "elastic_constants", "run", "scan", "transition"]
 
 Measure: TypeAlias = Mapping[str, Callable[[System], ArrayLike]] | None
+Result = TypeVar("Result", bound=Table)
 Function = TypeVar("Function", bound=Callable[..., Table])
 
 # The settings that Python spells as a list of points, or as a pair of energies.
@@ -87,7 +88,7 @@ def _study(
     settings: dict[str, Any],
     measure: Measure,
     progress: Progress,
-) -> tuple[dict[str, Any], dict[str, Any], bytes]:
+) -> tuple[dict[str, Any], dict[str, Any], bytes, str | None]:
     """`keywords` are recorded as the call, and `settings` are the same in a job's spelling."""
     systems = list(system) if isinstance(system, Iterable) else [system]
     functions = _functions(study, measure)
@@ -97,12 +98,21 @@ def _study(
         names = (f"{name!r}: {getattr(function, '__name__', type(function).__name__)}" for name, function in functions)
         words.append(f"measure={{{', '.join(names)}}}")
     with shown(progress) as show:
-        table, parts, sums = _core.study(
+        table, parts, sums, failure = _core.study(
             study, systems, settings, functions, f"lebwohl.{study}({', '.join(words)})", show
         )
     others: dict[str, Any] = {name: None for name, (_, _, is_table) in _keywords(study).items() if is_table}
     others.update((name, table_of(part) if isinstance(part, dict) else OrderField(*part)) for name, part in parts)
-    return table, others, sums
+    return table, others, sums, failure
+
+
+def _unless(failure: str | None, found: Result) -> Result:
+    """`found`, or the error of a study that has finished and could not be saved."""
+    if failure is None:
+        return found
+    error = OSError(f"{failure}; the study has finished, and this error's attribute `result` has what it found")
+    vars(error)["result"] = found
+    raise error
 
 
 @_with_keywords
@@ -131,8 +141,10 @@ def run(
     one-dimensional array. It gets a column and an estimate of that name, with the warnings.
 
     With a `checkpoint` the run saves itself there at intervals and on Ctrl-C. The same call, on systems that are made
-    in the same way, goes on from that file. `progress` is True, False, or a function that is given the fraction that is
-    done. By default a bar shows in a terminal or a notebook.
+    in the same way, goes on from that file. If the last save fails, the OSError has the run as its `result`.
+
+    `progress` is True, False, or a function that is given the fraction that is done. By default a bar shows in a
+    terminal or a notebook.
 
     >>> cell = lebwohl.System((8, 8, 7), geometry="hybrid", seed=1)
     >>> middle = {"zz": lambda system: (system.spins[:, :, 3, 2] ** 2).mean()}
@@ -143,11 +155,11 @@ def run(
     0.5
     """
     keywords = _complete("run", {"temperature": temperature, "checkpoint": checkpoint, **settings})
-    series, probes, _ = _study("run", system, keywords, keywords, measure, progress)
+    series, probes, _, failure = _study("run", system, keywords, keywords, measure, progress)
     found = Run(**series)
     vars(found).update(probes)
     warn_about(found, *(probe for probe in probes.values() if isinstance(probe, Table)))
-    return found
+    return _unless(failure, found)
 
 
 @_with_keywords
@@ -160,9 +172,10 @@ def elastic_constants(
     3
     """
     keywords = _complete("elastic_constants", {"temperature": temperature, **settings})
-    found = Run(**_study("elastic_constants", system, keywords, keywords, None, progress)[0])
+    series, _, _, failure = _study("elastic_constants", system, keywords, keywords, None, progress)
+    found = Run(**series)
     warn_about(found)
-    return found
+    return _unless(failure, found)
 
 
 @_with_keywords
@@ -204,11 +217,11 @@ def scan(
             )
         points = {"through": through, "at": strengths}
     told = {**keywords, "field": field, **fields}
-    rows, probes, histograms = _study("scan", system, told, {**keywords, **points}, measure, progress)
+    rows, probes, histograms, failure = _study("scan", system, told, {**keywords, **points}, measure, progress)
     found = Scan(**rows)
     vars(found).update(probes, _curves=_core.Curves(histograms) if histograms else None)
     warn_about(found, probes["reweight"])
-    return found
+    return _unless(failure, found)
 
 
 @_with_keywords
@@ -237,9 +250,9 @@ def transition(
     ends = {} if energies is None else {"from": energies[0], "to": energies[1]}
     start = system.copy()
     told = {**keywords, "energies": energies}
-    curves, tables, sums = _study("transition", start, told, {**keywords, **ends}, None, progress)
+    curves, tables, sums, failure = _study("transition", start, told, {**keywords, **ends}, None, progress)
     counts = {name: keywords[name] and int(keywords[name]) for name in ("shells", "sweeps", "equilibrate")}
     density = _core.Density(start, {**counts, "energies": energies}, None, sums)
     found = Transition(**curves, **tables, _density=density)
     warn_about(found)
-    return found
+    return _unless(failure, found)

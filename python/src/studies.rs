@@ -24,7 +24,8 @@ pub enum Part {
 }
 
 /// The main table, the other results by name, and the sums of a transition or the histograms of a scan.
-type Results<'py> = (Drawn, Vec<(&'static str, Part)>, Bound<'py, PyBytes>);
+/// Last comes the cause, if the finished study could not be saved.
+type Results<'py> = (Drawn, Vec<(&'static str, Part)>, Bound<'py, PyBytes>, Option<String>);
 
 struct Package<'a> {
     caller: &'a Caller,
@@ -119,7 +120,7 @@ pub fn study<'py>(
     let origins = Vec::from_iter(systems.iter().map(|system| system.origin.clone()));
     let functions = Functions::new(measure, origins[0].clone());
 
-    let (table, parts, last_states, sums) = attended(py, show, job.checkpoint().is_some(), move |caller| {
+    let (table, parts, last_states, sums, failure) = attended(py, show, job.checkpoint().is_some(), move |caller| {
         let copies =
             shared.iter().map(|shared| shared.lock(|system| system.try_clone())).collect::<Result<_, _>>()?;
         let mut work = Work::on(job, copies).built_as(origins);
@@ -127,18 +128,18 @@ pub fn study<'py>(
             work = work.with_probe(probe);
         }
         let found = work.run_for(&mut Package { caller, call })?.ok_or(lebwohl::Error::Internal)?;
-        let Found { description, table, tables, systems, transition, reweighting, .. } = found;
+        let Found { description, table, tables, systems, transition, reweighting, failure, .. } = found;
         let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
         let parts = parts.collect::<Outcome<_>>()?;
         let sums = transition.map(|transition| transition.progress()).unwrap_or_default();
         let sums = reweighting
             .map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
-        Ok((Drawn::new(table, description)?, parts, systems, sums))
+        Ok((Drawn::new(table, description)?, parts, systems, sums, failure))
     })?;
     if study != Study::Transition {
         systems.iter().zip(last_states).try_for_each(|(system, last)| system.replace(py, last))?;
     }
-    Ok((table, parts, PyBytes::new(py, &sums)))
+    Ok((table, parts, PyBytes::new(py, &sums), failure))
 }
 
 fn part_of(sheet: Sheet, description: &str) -> Outcome<Part> {

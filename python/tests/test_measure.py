@@ -101,6 +101,25 @@ def test_a_bad_measurement_is_refused(measure, kind, cause):
 
 
 @brief
-def test_a_measurement_may_share_its_name_with_a_probes_estimate():
-    found = lebwohl.run(System(4, seed=1, start="aligned"), 0.1, steps=200, frank=True, measure={"twist": zz})
-    assert found.twist.value <= 1 < found.frank_twist.value
+def test_a_measurement_cannot_take_the_name_of_a_probes_estimate():
+    system = System(4, seed=1, start="aligned")
+    for name, probe in (("twist", "frank"), ("stiffness", "stiffness"), ("correlation_length", "structure")):
+        with pytest.raises(lebwohl.Error, match="another name"):
+            lebwohl.run(system, 0.1, steps=200, measure={name: zz}, **{probe: True})
+    assert lebwohl.run(system, 0.1, steps=200, measure={"twist": zz}).twist.value <= 1
+
+
+@brief
+def test_a_checkpoint_that_fails_at_the_end_costs_no_result(tmp_path):
+    folder = tmp_path / "scratch"
+    folder.mkdir()
+
+    def purge(system):
+        if folder.exists():
+            folder.rename(tmp_path / "gone")
+        return 0.0
+
+    plain = lebwohl.run(System(4, seed=1), steps=200)
+    with pytest.raises(OSError, match="job.ckpt") as caught:
+        lebwohl.run(System(4, seed=1), steps=200, measure={"purge": purge}, checkpoint=folder / "job.ckpt")
+    assert caught.value.result.energy.value == plain.energy.value

@@ -1,6 +1,6 @@
 //! Whether the files of a job can be written, and harm no other, found before it starts.
 
-use super::disk::{cannot_write, folder_of, regular_file, temporary_beside};
+use super::disk::{cannot_write, folder_of, refuse_locked, regular_file, temporary_beside};
 use anyhow::{Context, Result, ensure};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -51,6 +51,7 @@ pub fn check_destinations(paths: &[PathBuf], series: Option<&Path>, kept: &[Path
         );
         taken.extend(own);
         if target.exists() {
+            refuse_locked(path)?;
             File::options().append(true).open(&target).with_context(|| cannot_write(path))?;
         }
         if Some(path) != series || !target.exists() {

@@ -50,6 +50,37 @@ pub fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(".lebwohl-").suffix(".tmp").make_in(folder_of(target), create)
 }
 
+/// Waits until `file` is on the disk. Some disks cannot say when that is, such as an SMB share on macOS.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    // The standard library has no kind for these: ERROR_INVALID_FUNCTION, ENOTTY, and Apple's ENOTSUP.
+    let codes: &[i32] = match () {
+        () if cfg!(windows) => &[1],
+        () if cfg!(target_vendor = "apple") => &[25, 45],
+        () => &[25],
+    };
+    matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+        || error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
+
+pub fn in_use(path: &Path) -> String {
+    format!("{} is in use by a job that is running; wait for that, or stop it", path.display())
+}
+
+/// Whether a job holds the lock of this regular file.
+pub fn is_locked(path: &Path) -> bool {
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
+}
+
+/// A job that writes to a file would lose its rows if another took its place.
+pub fn refuse_locked(path: &Path) -> Result<()> {
+    anyhow::ensure!(!is_locked(path), in_use(path));
+    Ok(())
+}
+
 /// Writes a new file and renames it, so that `path` never holds a part of one. A link stays, and its target is replaced.
 pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let fill = |file: &File| {
@@ -63,13 +94,14 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
             .and_then(|file| fill(&file))
             .with_context(|| cannot_write(path));
     };
+    refuse_locked(&target)?;
     let replace = |fresh: NamedTempFile| {
         if let Ok(old) = fs::metadata(&target) {
             // Some file systems have no modes.
             let _ = fresh.as_file().set_permissions(old.permissions());
         }
         fill(fresh.as_file())?;
-        fresh.as_file().sync_all()?;
+        sync(fresh.as_file())?;
         fresh.persist(&target).map_err(|failure| failure.error)
     };
     temporary_beside(&target).and_then(replace).with_context(|| cannot_write(path))?;

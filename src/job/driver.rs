@@ -6,6 +6,7 @@ use super::saving::checkpoint::{Checkpoint, Contents};
 use super::studies::progress::MISFIT;
 use super::studies::task::{Ending, Found, Task};
 use super::writing::frames::Frames;
+use super::writing::lock::refuse_checkpoints;
 use super::writing::output::{Output, table_and_plot};
 use super::{Front, Job};
 use crate::files::destinations::check_destinations;
@@ -79,7 +80,8 @@ impl Driver {
                 );
             }
         }
-        check_destinations(&files, series.as_deref(), &kept)
+        check_destinations(&files, series.as_deref(), &kept)?;
+        refuse_checkpoints(self.destinations().iter().chain(&series))
     }
 
     /// Goes on from a checkpoint of this job, which may have had fewer steps.
@@ -92,7 +94,7 @@ impl Driver {
         let mut held_steps = None;
         let steps = held.settings.get(STEPS.about.name);
         if steps != self.contents.settings.get(STEPS.about.name) {
-            held_steps = Some(steps.and_then(|steps| steps.parse().ok()).context(MISFIT)?);
+            held_steps = Some(steps.and_then(|steps| steps.to_str()?.parse().ok()).context(MISFIT)?);
             self.contents.is_extended = true;
         }
         self.task.restore(held.progress, held_steps)?;
@@ -124,10 +126,11 @@ impl Driver {
         while !self.task.is_finished() {
             let [done, whole] = self.task.progress();
             let goes_on = output.front.goes_on(done, whole);
-            if !goes_on || last_saved.elapsed().as_secs_f64() >= interval {
+            if !goes_on || output.has_failed() || last_saved.elapsed().as_secs_f64() >= interval {
                 self.save(&mut output)?;
                 last_saved = Instant::now();
             }
+            output.outcome()?;
             if !goes_on || output.front.has_lost_its_reader() && !has_files {
                 return Ok(None);
             }
@@ -142,7 +145,9 @@ impl Driver {
         }
         let [_, whole] = self.task.progress();
         output.front.goes_on(whole, whole);
-        self.save(&mut output)?;
+        let saved = self.save(&mut output);
+        output.note(saved);
+        output.note(self.task.frames().map_or(Ok(()), |frames| frames.check_kept()));
         self.finish(&mut output)
     }
 
@@ -189,15 +194,13 @@ impl Driver {
         Checkpoint { contents, systems, old_sums: None }.write(&path)
     }
 
+    /// Writes all that can be written. What cannot is the result's `failure`.
     pub fn finish(self, output: &mut Output) -> Result<Option<Found>> {
         let Ending { mut found, news, row_count, write_files } = self.task.conclude()?;
         found.description = self.description.clone();
         output.reword(&mut found.table);
         found.tables.iter_mut().for_each(|(_, sheet)| output.reword(sheet));
 
-        output.write(&news.heading)?;
-        output.write(&news.rows)?;
-        output.write(&record::contents(&found.table))?;
         let mut closing = found.table.comments();
         if self.contents.is_extended {
             closing += &format!("# {EXTENDED}{}\n", self.description);
@@ -206,14 +209,14 @@ impl Driver {
             closing += &found.table.estimates_in_full();
         }
         closing += &output.warn(&news.warnings);
-        output.write(&closing)?;
-        output.write(&record::end(&found.table, row_count))?;
-        output.flush()?;
+        let [contents, end] = [record::contents(&found.table), record::end(&found.table, row_count)];
+        output.close(&[news.heading, news.rows, contents, closing.clone(), end].concat());
         output.summary = closing;
         if !output.front.finishes() {
-            return Ok(None);
+            return output.outcome().map(|()| None);
         }
-        write_files(&self.job, &found, output)?;
+        write_files(&self.job, &found, output);
+        found.failure = output.failure();
         Ok(Some(found))
     }
 }

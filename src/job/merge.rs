@@ -4,6 +4,7 @@ use super::driver::Driver;
 use super::keys::common::OUTPUT;
 use super::keys::transition::{PLOT, TABLES};
 use super::studies::transition::TransitionTask;
+use super::writing::lock::refuse_checkpoints;
 use super::{Front, Job, Study, resume};
 use crate::files::destinations::check_destinations;
 use anyhow::{Context, Result, bail, ensure};
@@ -38,8 +39,10 @@ pub fn merge(given: &Job, parts: &[PathBuf], front: &mut dyn Front) -> Result<()
     let mut whole = Driver::new(given.clone(), whole.task, whole.contents.head(), whole.description);
     let csv = given.settings.get(&OUTPUT);
     check_destinations(&whole.destinations(), csv.as_deref(), &[parts, &front.streams()].concat())?;
+    refuse_checkpoints(whole.destinations().iter().chain(&csv))?;
     let mut output = whole.open_output(front)?;
-    whole.finish(&mut output).map(drop)
+    whole.finish(&mut output)?;
+    output.outcome()
 }
 
 fn open(path: &Path, front: &mut dyn Front) -> Result<Driver> {

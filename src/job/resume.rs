@@ -58,7 +58,9 @@ pub fn keep_start(job: &mut Job) -> Result<(), Refusal> {
         .filter(|path| is_open && path.is_file())
         .and_then(|path| Checkpoint::read(&path).ok());
     match saved.as_ref().and_then(|saved| saved.contents.settings.get(START.about.name)) {
-        Some(start) if job.study == Study::Scan && start == "random" => job.set(START.about.name, start),
+        Some(start) if job.study == Study::Scan && **start == *"random" => {
+            job.set(START.about.name, "random")
+        }
         _ => Ok(()),
     }
 }

@@ -70,10 +70,17 @@ impl Work {
         self
     }
 
-    /// Does all of it.
+    /// Does all of it. If a file fails at the end, the others are written, and the refusal has the averages.
     pub fn run(self) -> Result<Found, Refusal> {
         let mut notes = Notes::default();
+        let is_scan = self.job.study == super::Study::Scan;
         let found = self.run_for(&mut notes)?.ok_or(crate::Error::Internal)?;
+        if let Some(failure) = &found.failure {
+            let results = if is_scan { found.table.csv(&found.description) } else { found.table.comments() };
+            return Err(Refusal::Disk(format!(
+                "{failure}; the job has finished, and found this:\n{results}"
+            )));
+        }
         Ok(Found { notes: notes.0, ..found })
     }
 

@@ -7,6 +7,7 @@ use crate::files::destinations::check_destinations;
 use crate::job::Front;
 use crate::job::keys::{self, lattice};
 use crate::job::origin::input;
+use crate::job::writing::lock::refuse_checkpoints;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::job::writing::pictures;
 use crate::study::probes::profile::{LAYERS, PROFILE};
@@ -143,6 +144,7 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     );
     let front: &mut dyn Front = &mut Terminal::default();
     check_destinations(&destinations, None, &[vec![input.clone()], front.streams()].concat())?;
+    refuse_checkpoints(&destinations)?;
 
     let size = settings.get(&SIZE).map(|Size(size)| size);
     let state = input::open_input(&mut settings, size, Sides::Any)?;
@@ -159,14 +161,15 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
         ensure!(state.average.is_none(), "this average has no mean spins; leave out --arrows");
         directors.polarization = Some(system.spins());
     }
-    pictures::draw(&settings, &directors, optics, settings.need(&WAVELENGTH)?.0, &mut output)?;
+    pictures::draw(&settings, &directors, optics, settings.need(&WAVELENGTH)?.0, &mut output);
     let tensors = state.average.unwrap_or_else(|| OrderField::of_spins(&system));
     if let Some(name) = profile {
-        output.publish(report::profile_of(&tensors, settings.get(&LAYERS))?, &name)?;
+        output.publish(report::profile_of(&tensors, settings.get(&LAYERS))?, &name);
     }
     if let Some(name) = structure {
-        output.publish(report::structure_of(&tensors)?, &name)?;
+        output.publish(report::structure_of(&tensors)?, &name);
     }
     let summary = core::mem::take(&mut output.summary);
-    output.print(&summary)
+    output.print(&summary);
+    output.outcome()
 }

@@ -92,7 +92,11 @@ pub fn execute(study: Study, matches: &ArgMatches) -> Result<u8> {
         }
         (None, _) => Work::new(job),
     };
-    let is_finished = work.run_for(&mut terminal)?.is_some();
+    let found = work.run_for(&mut terminal)?;
+    let is_finished = found.is_some();
+    if let Some(failure) = found.and_then(|found| found.failure) {
+        bail!("{failure}; the job has finished, and all else is written");
+    }
     let Some(signal) = terminal.signal().filter(|_| !is_finished) else { return Ok(0) };
     complain(&match checkpoint {
         Some(path) => format!("stopped; go on with {}", resume(&path)),

@@ -26,6 +26,8 @@ pub fn progress_bar(length: u64) -> ProgressBar {
 pub struct Terminal {
     /// Whether the reader of standard output has gone away, which is no error.
     is_closed: bool,
+    /// Whether that was a terminal when the job began. One that has hung up no longer says so.
+    was_terminal: bool,
     bar: Option<ProgressBar>,
 }
 
@@ -68,6 +70,7 @@ impl Front for Terminal {
     fn print(&mut self, bytes: &[u8]) -> io::Result<()> {
         match io::stdout().write_all(bytes) {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => self.is_closed = true,
+            Err(_) if self.was_terminal => self.is_closed = true,
             outcome => outcome?,
         }
         Ok(())
@@ -79,8 +82,9 @@ impl Front for Terminal {
 
     fn begin(&mut self, job: &Job) -> io::Result<()> {
         Watch::get().begin()?;
+        self.was_terminal = io::stdout().is_terminal();
         // Rows on the terminal show the progress themselves, and would tear a bar.
-        self.bar = (job.settings().is_given(&OUTPUT) || !io::stdout().is_terminal()).then(|| progress_bar(1));
+        self.bar = (job.settings().is_given(&OUTPUT) || !self.was_terminal).then(|| progress_bar(1));
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use super::state::{STRENGTH, State};
 use crate::study::OrderField;
 use crate::{SiteKind, System};
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The array with the polarization of a time average.
 const MEAN_SPIN: &str = "mean_spin";
@@ -52,15 +52,20 @@ pub fn write_average(out: &mut dyn Write, field: &OrderField, description: &str)
 pub fn write_series(out: &mut dyn Write, frames: impl IntoIterator<Item = (PathBuf, f64)>) -> io::Result<()> {
     write!(out, "{{\"file-series-version\": \"1.0\", \"files\": [")?;
     for (index, (path, time)) in frames.into_iter().enumerate() {
-        let escaped = |letter: char| match letter {
-            '"' | '\\' | ..' ' => format!("\\u{:04x}", u32::from(letter)),
-            _ => letter.into(),
-        };
-        let name =
-            String::from_iter(path.file_name().unwrap_or_default().to_string_lossy().chars().map(escaped));
-        write!(out, "{}\n{{\"name\": \"{name}\", \"time\": {time}}}", if index == 0 { "" } else { "," })?;
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n{{\"name\": {}, \"time\": {time}}}", quoted_name(&path))?;
     }
     writeln!(out, "\n]}}")
+}
+
+/// The name of a file as that index has it, in a line of its own.
+pub(crate) fn quoted_name(path: &Path) -> String {
+    let escaped = |letter: char| match letter {
+        '"' | '\\' | ..' ' => format!("\\u{:04x}", u32::from(letter)),
+        _ => letter.into(),
+    };
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!("\"{}\"", String::from_iter(name.chars().map(escaped)))
 }
 
 fn begin(out: &mut dyn Write, [nx, ny, nz]: [usize; 3], description: &str) -> io::Result<()> {

@@ -2,6 +2,7 @@
 //! docs/formats.md lists the fields.
 
 use super::folders::Folders;
+use super::name::Name;
 use super::versions::{self, OldSums};
 use crate::files::checkpoint::{self, DAMAGED, MAGIC, NEWEST};
 use crate::files::disk::write_file;
@@ -22,7 +23,7 @@ use std::path::Path;
 pub struct Contents {
     pub study: String,
     /// Each setting that has a value, with that value as text.
-    pub settings: BTreeMap<String, String>,
+    pub settings: BTreeMap<String, Name>,
     /// The hash of the systems, if they were handed in.
     pub origin: Option<String>,
     /// Where it was run and saved.
@@ -95,14 +96,14 @@ impl Checkpoint {
         ensure!(held == study.name(), "it is for `resume = \"{held}\"`");
         let mut job = Job::new(study);
         for (name, text) in &self.contents.settings {
-            job.set(name, text).context("a later release has written it")?;
+            job.set(name, &**text).context("a later release has written it")?;
         }
         Ok(job)
     }
 }
 
 /// The defaults are among them, so that a later release's cannot change the job.
-pub fn settings_of(job: &Job) -> BTreeMap<String, String> {
-    let entry = |&key| Some((job.settings.in_force(key)?.text.to_string_lossy().into_owned(), key));
+pub fn settings_of(job: &Job) -> BTreeMap<String, Name> {
+    let entry = |&key| Some((Name::new(job.settings.in_force(key)?.text), key));
     job.settings.keys().iter().filter_map(entry).map(|(text, key)| (key.about().name.into(), text)).collect()
 }

@@ -1,5 +1,6 @@
 //! Where a resumed job finds its files: beside its checkpoint as before, wherever it is resumed from or has moved to.
 
+use super::name::Name;
 use crate::files::destinations::true_name;
 use crate::job::Job;
 use crate::job::keys::common::{CHECKPOINT, OUTPUT};
@@ -12,9 +13,9 @@ use std::path::{Component, Path, PathBuf};
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Folders {
     /// That from which the job's relative names count.
-    working: String,
+    working: Name,
     /// That of the checkpoint.
-    checkpoint: String,
+    checkpoint: Name,
 }
 
 fn folder_of(checkpoint: &Path) -> Option<PathBuf> {
@@ -32,12 +33,12 @@ impl Folders {
     }
 
     fn new(working: &Path, checkpoint: &Path) -> Option<Self> {
-        Some(Self { working: working.to_str()?.into(), checkpoint: folder_of(checkpoint)?.to_str()?.into() })
+        Some(Self { working: Name::new(working), checkpoint: Name::new(folder_of(checkpoint)?) })
     }
 
     /// Where the working folder is, if it has moved with the checkpoint to `folder`.
     fn moved_to(&self, folder: &Path) -> Option<PathBuf> {
-        let (working, old) = (Path::new(&self.working), Path::new(&self.checkpoint));
+        let (working, old) = (Path::new(&*self.working), Path::new(&*self.checkpoint));
         let common = old.ancestors().find(|ancestor| working.starts_with(ancestor))?;
         let depth = old.strip_prefix(common).ok()?.components().count();
         Some(folder.ancestors().nth(depth)?.join(working.strip_prefix(common).ok()?))
@@ -62,7 +63,7 @@ pub fn follow(
     let Some((here, folder)) = here().zip(folder_of(checkpoint)) else { return Ok(None) };
     let typed = recorded.settings.get(&CHECKPOINT).unwrap_or_default();
     let (old, moved) = match held {
-        Some(held) => (PathBuf::from(&held.working), held.moved_to(&folder)),
+        Some(held) => (PathBuf::from(&*held.working), held.moved_to(&folder)),
         None if typed.is_absolute() => (typed.parent().unwrap_or(&typed).into(), Some(folder)),
         None => (here.clone(), from_typed_name(&typed, checkpoint)),
     };

@@ -2,4 +2,5 @@
 
 pub mod checkpoint;
 pub mod folders;
+mod name;
 mod versions;

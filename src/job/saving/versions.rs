@@ -2,6 +2,7 @@
 //! docs/formats.md gives the layouts.
 
 use super::checkpoint::{Checkpoint, Contents};
+use super::name::Name;
 use crate::Observables;
 use crate::files::checkpoint::DAMAGED;
 use crate::job::studies::progress::{MISFIT, Progress};
@@ -76,11 +77,11 @@ fn from_command_line(line: &str) -> Result<Contents> {
     for word in words {
         let word = word.strip_prefix("--").context(DAMAGED)?;
         let (name, text) = word.split_once('=').unwrap_or((word, "true"));
-        contents.settings.insert(name.replace('-', "_"), text.into());
+        contents.settings.insert(name.replace('-', "_"), Name::new(text));
     }
     // The default of then, which did not depend on the probes.
     if contents.study == "run" && !contents.settings.contains_key("input") {
-        contents.settings.entry("equilibrate".into()).or_insert("5000".into());
+        contents.settings.entry("equilibrate".into()).or_insert(Name::new("5000"));
     }
     Ok(contents)
 }

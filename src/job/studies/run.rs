@@ -222,24 +222,29 @@ impl Task for RunTask {
     }
 }
 
-fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+fn write_files(job: &Job, found: &Found, output: &mut Output) {
     for (name, sheet) in found.probe_files(job) {
         output.tell(sheet);
-        output.write_sheet(sheet, &name)?;
+        output.write_sheet(sheet, &name);
     }
     let system = &found.systems[0];
     if let Some(path) = job.settings.get(&SAVE_SPINS) {
-        State::of(system).save(&path, &output.description)?;
+        output.note(State::of(system).save(&path, &output.description).map_err(Into::into));
     }
     if let Some(path) = job.settings.get(&VTK) {
-        write_named(&path, |file| vtk::write(file, system, &output.description))?;
+        output.note(write_named(&path, |file| vtk::write(file, system, &output.description)));
     }
     if !pictures::destinations(&job.settings).is_empty() {
-        let field = match found.table_of("average").map(|sheet| &sheet.plot) {
-            Some(Plot::Field(mean)) => mean,
-            _ => &OrderField::local(system)?,
+        let mut draw =
+            |field: &OrderField| pictures::draw(&job.settings, field, Optics::default(), None, output);
+        let outcome = match found.table_of("average").map(|sheet| &sheet.plot) {
+            Some(Plot::Field(mean)) => {
+                draw(mean);
+                Ok(())
+            }
+            _ => OrderField::local(system).map(|local| draw(&local)),
         };
-        pictures::draw(&job.settings, field, Optics::default(), None, output)?;
+        output.note(outcome.map_err(Into::into));
     }
-    output.show_summary()
+    output.show_summary();
 }

@@ -4,7 +4,6 @@ use super::course::Course;
 use super::progress::{MISFIT, Progress, SavedPoint};
 use super::setup::{Setup, field_direction, motion};
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
-use crate::files::disk::write_text;
 use crate::job::Job;
 use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD, START};
 use crate::job::keys::scan::{
@@ -295,7 +294,10 @@ impl Task for ScanTask {
             held_steps.is_none(),
             "`steps` differs from the job's own, whose finished points cannot go on; leave it out"
         );
-        self.take_points(progress.points.into_iter().map(Point::from).collect());
+        let points = Vec::from_iter(progress.points.into_iter().map(Point::from));
+        let samples = self.scan.plan.samples();
+        ensure!(points.iter().flat_map(|point| &point.histograms).all(|held| held.holds(samples)), MISFIT);
+        self.take_points(points);
         self.tables = progress.tables;
         if let Some(tempering) = &mut self.tempering {
             progress.tempering.and_then(|saved| tempering.restore(saved)).context(MISFIT)?;
@@ -341,16 +343,20 @@ impl Task for ScanTask {
     }
 }
 
-fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+fn write_files(job: &Job, found: &Found, output: &mut Output) {
     for (name, sheet) in found.probe_files(job) {
-        output.write_sheet(sheet, &name)?;
+        output.write_sheet(sheet, &name);
     }
     if let Some((name, curves)) = job.settings.file(&REWEIGHT).zip(found.table_of(REWEIGHT.about.name)) {
         output.warn(&curves.warnings);
-        output.write_sheet(curves, &name)?;
+        output.write_sheet(curves, &name);
     }
     if let Some(path) = plot_file(job, &PLOT, output.front.has_console()) {
-        write_text(&path, &found.table.svg(&output.description)?)?;
+        output.write_text(&path, |description| found.table.svg(description));
     }
-    Ok(())
+    if output.has_failed() {
+        // The CSV may be what is lost.
+        let whole = found.table.csv(&output.description);
+        output.show_instead(&whole);
+    }
 }

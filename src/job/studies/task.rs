@@ -56,7 +56,7 @@ pub struct Ending {
     /// The rows of the whole CSV.
     pub row_count: usize,
     /// Writes all other files, once the CSV is whole.
-    pub write_files: fn(&Job, &Found, &mut Output) -> Result<()>,
+    pub write_files: fn(&Job, &Found, &mut Output),
 }
 
 /// What a job has found.
@@ -70,6 +70,9 @@ pub struct Found {
     pub tables: Vec<(&'static str, Sheet)>,
     /// What the tool would have said before it began, such as that a setting has no effect.
     pub notes: Vec<String>,
+    /// The files that could not be written at the end, with the causes.
+    #[doc(hidden)]
+    pub failure: Option<String>,
     /// The replicas in their last state. A transition leaves its system as it was.
     pub systems: Vec<System<'static>>,
     /// The finished shells of a transition.
@@ -85,6 +88,7 @@ impl Found {
             table,
             tables,
             notes: Vec::new(),
+            failure: None,
             systems: Vec::new(),
             transition: None,
             reweighting: None,

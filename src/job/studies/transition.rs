@@ -3,7 +3,7 @@
 use super::progress::{MISFIT, Progress};
 use super::setup::Setup;
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
-use crate::files::disk::{with_suffix, write_text};
+use crate::files::disk::with_suffix;
 use crate::job::Job;
 use crate::job::keys::common::CHECKPOINT;
 use crate::job::keys::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, WALLS};
@@ -164,12 +164,12 @@ fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Endin
     Ok(Ending { found, news, row_count, write_files })
 }
 
-fn write_files(job: &Job, found: &Found, output: &mut Output) -> Result<()> {
+fn write_files(job: &Job, found: &Found, output: &mut Output) {
     for (path, (_, sheet)) in table_files(job).iter().zip(&found.tables) {
-        write_text(path, &sheet.csv(&output.description))?;
+        output.write_text(path, |description| Ok(sheet.csv(description)));
     }
     if let Some(path) = plot_file(job, &PLOT, output.front.has_console()) {
-        write_text(&path, &found.table.svg(&output.description)?)?;
+        output.write_text(&path, |description| found.table.svg(description));
     }
-    output.show_summary()
+    output.show_summary();
 }

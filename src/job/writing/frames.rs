@@ -3,7 +3,7 @@
 use super::journal::{Journal, Mark};
 use crate::System;
 use crate::files::destinations::true_name;
-use crate::files::disk::{cannot_write, folder_of, with_suffix, write_file};
+use crate::files::disk::{cannot_write, regular_file, with_suffix, write_file};
 use crate::files::{Format, State, dump, vtk};
 use crate::job::keys::run::{FRAME_EVERY, FRAMES};
 use crate::study::Plan;
@@ -65,20 +65,26 @@ impl Frames {
         (true_name(&self.numbered(number))? == path).then_some(number)
     }
 
-    /// Removes the frames from number `first` on, which an earlier or a longer run has left.
+    /// Removes the frames from number `first` on, which the index of an earlier or a longer run lists.
     fn remove_stale(&self, first: u64) -> Result<()> {
+        let index = regular_file(&self.destination()).and_then(|path| std::fs::read_to_string(path).ok());
+        let index = index.unwrap_or_default();
         let is_ours = |path: &Path| {
             let mut start = [0; 64];
             File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
                 && start.starts_with(vtk::START.as_bytes())
         };
-        for path in std::fs::read_dir(folder_of(&self.path))?.map_while(Result::ok).map(|entry| entry.path())
-        {
-            if self.number_of(&path).is_some_and(|number| number >= first) && is_ours(&path) {
+        for (number, line) in (0..).zip(index.lines().skip(1)).filter(|&(number, _)| number >= first) {
+            let path = self.numbered(number);
+            if line.contains(&vtk::quoted_name(&path)) && is_ours(&path) {
                 std::fs::remove_file(&path).with_context(|| cannot_write(&path))?;
             }
         }
         Ok(())
+    }
+
+    pub fn check_kept(&self) -> Result<()> {
+        self.dump.as_ref().map_or(Ok(()), Journal::check_kept)
     }
 
     /// The steps from `position` to the next frame.

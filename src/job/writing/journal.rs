@@ -1,7 +1,7 @@
 //! A file that grows with a job. A checkpoint marks a place in it, to which a resumed job cuts it back.
 
-use super::lock::lock;
-use crate::files::disk::{cannot_write, regular_file};
+use super::lock::{is_linked, lock};
+use crate::files::disk::{cannot_write, regular_file, sync};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -82,9 +82,19 @@ impl Journal {
     pub fn secure(&mut self) -> Result<Mark> {
         self.flush()?;
         if self.is_stored {
-            self.on_file(|file| file.get_ref().sync_data())?;
+            self.on_file(|file| sync(file.get_ref()))?;
         }
         Ok(self.mark)
+    }
+
+    /// Writing succeeds even after the file or its folder has been removed, and all of it is then lost.
+    pub fn check_kept(&self) -> Result<()> {
+        if self.is_stored && !is_linked(self.file.get_ref()) {
+            let cause =
+                io::Error::new(io::ErrorKind::NotFound, "it was removed or replaced while the job ran");
+            return Err(cause).context(cannot_write(&self.path));
+        }
+        Ok(())
     }
 
     fn on_file(&mut self, action: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {

@@ -1,12 +1,13 @@
 //! Where results go: the CSV as it grows, the console, warnings, and tables with their plots.
 
 use super::journal::{Journal, Mark};
-use crate::files::disk::{with_suffix, write_named, write_text};
+use crate::files::disk::{cannot_write, with_suffix, write_named, write_text};
 use crate::files::vtk;
 use crate::job::Front;
 use crate::report::write::warning_line;
-use crate::study::{Plot, Sheet};
+use crate::study::{Plot, Refusal, Sheet};
 use anyhow::{Context, Result};
+use std::io;
 use std::path::{Path, PathBuf};
 
 const NO_CONSOLE: &str = "cannot write to standard output";
@@ -28,12 +29,23 @@ pub struct Output<'a> {
     journal: Option<Journal>,
     /// Whether the console gets the CSV.
     echoes: bool,
+    /// What could not be written, and has not kept the rest from it.
+    failures: Vec<anyhow::Error>,
+    has_console_failed: bool,
 }
 
 impl<'a> Output<'a> {
     /// With no CSV as yet.
     pub fn new(front: &'a mut dyn Front, description: String) -> Self {
-        Self { front, description, summary: String::new(), journal: None, echoes: false }
+        Self {
+            front,
+            description,
+            summary: String::new(),
+            journal: None,
+            echoes: false,
+            failures: Vec::new(),
+            has_console_failed: false,
+        }
     }
 
     /// Starts the CSV, or goes on from a `mark` in it. If it `echoes`, the console gets the earlier rows again.
@@ -55,11 +67,52 @@ impl<'a> Output<'a> {
     /// Adds to the CSV.
     pub fn write(&mut self, text: &str) -> Result<()> {
         self.journal.as_mut().map_or(Ok(()), |journal| journal.write(text))?;
-        if self.echoes { self.print(text) } else { Ok(()) }
+        if self.echoes {
+            self.print(text);
+        }
+        Ok(())
     }
 
-    pub fn print(&mut self, text: &str) -> Result<()> {
-        self.front.print(text.as_bytes()).context(NO_CONSOLE)
+    /// Its failure is kept for later, so that the file of the CSV stays whole.
+    pub fn print(&mut self, text: &str) {
+        if !self.has_console_failed {
+            let outcome = self.front.print(text.as_bytes()).context(NO_CONSOLE);
+            self.has_console_failed = outcome.is_err();
+            self.note(outcome);
+        }
+    }
+
+    /// Keeps a failure for the end.
+    pub fn note(&mut self, outcome: Result<()>) {
+        self.failures.extend(outcome.err());
+    }
+
+    pub fn has_failed(&self) -> bool {
+        !self.failures.is_empty()
+    }
+
+    /// All failures so far, in one line.
+    pub fn failure(&self) -> Option<String> {
+        let mut causes = Vec::from_iter(self.failures.iter().map(|failure| format!("{failure:#}")));
+        causes.dedup();
+        self.has_failed().then(|| causes.join("; "))
+    }
+
+    /// The same, as an error.
+    pub fn outcome(&self) -> Result<()> {
+        self.failure().map_or(Ok(()), |cause| Err(Refusal::Disk(cause).into()))
+    }
+
+    /// Ends the CSV with `text`.
+    pub fn close(&mut self, text: &str) {
+        let end = |mut journal: Journal| {
+            journal.write(text).and_then(|()| journal.flush()).and_then(|()| journal.check_kept())
+        };
+        let outcome = self.journal.take().map_or(Ok(()), end);
+        self.note(outcome);
+        if self.echoes {
+            self.print(text);
+        }
     }
 
     pub fn flush(&mut self) -> Result<()> {
@@ -96,27 +149,37 @@ impl<'a> Output<'a> {
     }
 
     /// Shows the summary on a console that has not had the CSV.
-    pub fn show_summary(&mut self) -> Result<()> {
-        if self.echoes {
-            return Ok(());
+    pub fn show_summary(&mut self) {
+        self.show_instead(&format!("# {}\n{}", self.description, self.summary));
+    }
+
+    /// The same for any text.
+    pub fn show_instead(&mut self, text: &str) {
+        if !self.echoes {
+            self.print(text);
         }
-        self.print(&format!("# {}\n{}", self.description, self.summary))
+    }
+
+    /// Writes the text that `content` makes from the description.
+    pub fn write_text(&mut self, path: &Path, content: impl FnOnce(&str) -> io::Result<String>) {
+        let text = content(&self.description).with_context(|| cannot_write(path));
+        self.note(text.and_then(|text| write_text(path, &text)));
     }
 
     /// Writes a field as VTK, and any other sheet as its table and its plot.
-    pub fn write_sheet(&self, sheet: &Sheet, name: &Path) -> Result<()> {
+    pub fn write_sheet(&mut self, sheet: &Sheet, name: &Path) {
         if let Plot::Field(field) = &sheet.plot {
-            return write_named(name, |file| vtk::write_average(file, field, &self.description));
+            return self.note(write_named(name, |file| vtk::write_average(file, field, &self.description)));
         }
         let [table, plot] = table_and_plot(name);
-        write_text(&table, &sheet.csv(&self.description))?;
-        write_text(&plot, &sheet.svg(&self.description)?)
+        self.write_text(&table, |description| Ok(sheet.csv(description)));
+        self.write_text(&plot, |description| sheet.svg(description));
     }
 
     /// All three, for a sheet that is not yet in the front's words.
-    pub fn publish(&mut self, mut sheet: Sheet, name: &Path) -> Result<()> {
+    pub fn publish(&mut self, mut sheet: Sheet, name: &Path) {
         self.reword(&mut sheet);
         self.tell(&sheet);
-        self.write_sheet(&sheet, name)
+        self.write_sheet(&sheet, name);
     }
 }

@@ -1,14 +1,14 @@
 //! The pictures of one field, which a run and the tool's `draw` share.
 
 use super::output::{Output, table_and_plot};
-use crate::files::disk::{write_named, write_text};
+use crate::files::disk::write_named;
 use crate::job::keys::pictures::{DEFECTS, SLICE, SLICE_PLANE, SlicePlane, TEXTURE};
 use crate::report::{self, pictures::Texture};
 use crate::study::settings::Settings;
 use crate::study::vector::AXES;
 use crate::study::{Optics, OrderField};
 use anyhow::{Result, ensure};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub fn destinations(settings: &Settings) -> Vec<PathBuf> {
     let lines = settings.get(&DEFECTS).into_iter().flat_map(|name| table_and_plot(&name));
@@ -37,18 +37,24 @@ pub fn draw(
     optics: Optics,
     wavelength: Option<f64>,
     output: &mut Output,
-) -> Result<()> {
-    let description = &output.description;
+) {
     if let Some(path) = settings.get(&SLICE) {
         let plane = settings.get(&SLICE_PLANE);
         let (axis, level) = field.plane(plane.map(|plane| plane.axis), plane.and_then(|plane| plane.level));
-        write_text(&path, &report::pictures::slice(field, axis, level, description)?)?;
+        output.write_text(&path, |description| report::pictures::slice(field, axis, level, description));
     }
     if let Some(path) = settings.get(&TEXTURE) {
-        let texture = Texture::of(field, optics, wavelength)?;
-        let is_bare = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
-        let bytes = if is_bare { texture.png(description)? } else { texture.svg(description)?.into() };
-        write_named(&path, |file| file.write_all(&bytes))?;
+        let texture = Texture::of(field, optics, wavelength).map_err(Into::into);
+        output.note(texture.and_then(|texture| write_texture(&texture, &path, &output.description)));
     }
-    settings.get(&DEFECTS).map_or(Ok(()), |name| output.publish(report::defects(field)?, &name))
+    if let Some(name) = settings.get(&DEFECTS) {
+        let outcome = report::defects(field).map(|sheet| output.publish(sheet, &name));
+        output.note(outcome.map_err(Into::into));
+    }
+}
+
+fn write_texture(texture: &Texture, path: &Path, description: &str) -> Result<()> {
+    let is_bare = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));
+    let bytes = if is_bare { texture.png(description)? } else { texture.svg(description)?.into() };
+    write_named(path, |file| file.write_all(&bytes))
 }
