@@ -1,7 +1,9 @@
 //! The command-line tool, as its users call it.
 
 mod conditions;
+mod input;
 mod jobs;
+mod losses;
 mod manual;
 mod paper;
 mod pictures;
