@@ -124,7 +124,7 @@ bench-ranks: all
 
 header:
 	$(CARGO) check --features capi --message-format json \
-	    | sed -n 's|.*"out_dir":"\([^"]*/lebwohl-[^"]*\)".*|\1|p' | xargs -I{} cp {}/lebwohl.h {}/lebwohl_study.h include
+	    | sed -n 's|.*"out_dir":"\([^"]*/lebwohl-[0-9a-f]*/out\)".*|\1|p' | xargs -I{} cp {}/lebwohl.h {}/lebwohl_study.h include
 
 clean:
 	$(CARGO) clean
