@@ -59,7 +59,8 @@ fn c_interface(header: &str) -> Interface {
         let (result, name) = start.rsplit_once([' ', '*']).unwrap();
         let result = match result {
             "void" => "",
-            "ll_status" => "integer(c_int32_t)",
+            "ll_status" | "int32_t" => "integer(c_int32_t)",
+            "int64_t" => "integer(c_int64_t)",
             _ => "type(c_ptr)",
         };
         let arguments = arguments
