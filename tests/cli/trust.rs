@@ -96,12 +96,11 @@ fn a_bath_holds_its_temperature_with_the_automatic_time_step_and_else_warns() {
             0.7,
             0.007,
         );
-        assert!(
-            folder.warned(&format!("run -T 0.7 {options} --dt 0.01 --steps 3000")).1.contains("smaller --dt")
-        );
-        let scan = format!("scan --from 0.7 --points 1 --equilibrate 500 --steps 3000 {options} --dt 0.01");
-        assert!(folder.warned(&scan).1.contains("at T = 0.7, the configurational temperature"));
     }
+    let coarse = "--sampler brownian --field 50 --dt 0.013 --steps 3000";
+    assert!(folder.warned(&format!("run -T 0.7 {coarse}")).1.contains("smaller --dt"));
+    let scan = format!("scan --from 0.7 --points 1 --equilibrate 500 {coarse}");
+    assert!(folder.warned(&scan).1.contains("at T = 0.7, the configurational temperature"));
 }
 
 #[test]
