@@ -39,7 +39,8 @@ fn correlation_length(text: &str) -> (f64, f64) {
 fn order_that_is_imposed_is_no_correlation() {
     let bulk = "size = 8\ntemperature = 1.6\nsteps = 40000";
     let (free, error) = correlation_length(bulk);
-    assert!(error < 0.03 && (0.4..0.6).contains(&free), "{free} +- {error}");
+    // In mean-field theory the square of the length is K/(1 − 6K), with K = J/5T.
+    assert!(error < 0.03 && (free - 0.5_f64.sqrt()).abs() < 0.05, "{free} +- {error}");
     for imposed in
         ["field = 0.1", "field = -0.1", "field = 0.1\nfield_direction = [1, 2, 3]", "polar_field = 0.5"]
     {
@@ -106,12 +107,13 @@ fn a_scan_through_a_polar_field_has_the_sign_of_the_magnetization() {
     for (row, exact) in [langevin(-2.0), 0.0, langevin(1.0)].into_iter().enumerate() {
         assert_agrees(cell(&lone, "field_magnetization", row), (exact, 0.0));
     }
+    // Without an easy axis the magnetization would wander off, and nothing would be remembered.
     let text = format!(
-        "{along}\np1 = 0.5\ntemperature = 0.5\nat = [4, 0, -0.01, -4, 0, 0.01]\nsteps = 100\nsampler = 'overrelax'"
+        "{along}\nfield = 0.3\np1 = 0.5\ntemperature = 0.5\nat = [4, 0, -0.01, -4, 0, 0.01]\nsteps = 100\nsampler = 'overrelax'"
     );
     let cycle = found(Study::Scan, &text).table;
     let means = cycle.column("field_magnetization").unwrap();
-    assert!(means[2] > 0.3 && means[5] < -0.3, "{means:?}");
+    assert!(means[2] > 0.9 && means[5] < -0.9, "{means:?}");
 
     let magnet = "model = 'heisenberg'\nthrough = 'field'\ntemperature = 3\nat = [-1]\nsteps = 200";
     assert!(cell(&found(Study::Scan, magnet).table, "field_magnetization", 0).0 < -0.2);
