@@ -1,6 +1,6 @@
 //! One setting: its name, its type, its default, its check and its line of help.
 
-use super::slips::{shortened, slip_in};
+use super::slips::{comma_in, shortened, slip_in};
 use super::{Kind, Settings, Value};
 use std::ffi::{OsStr, OsString};
 
@@ -211,7 +211,8 @@ impl<T: Kind> Key for Setting<T> {
         let typed = text.to_string_lossy();
         let plain =
             |advice: &str| format!("`{}` cannot be {:?}; {advice}", self.about.name, shortened(&typed));
-        let named = slip_in(&typed).map(plain).or_else(|| T::fault(text, self.about.name));
+        let comma = comma_in(&typed).filter(|_| self.check(typed.replace(',', ".").as_ref()).is_some());
+        let named = slip_in(&typed).or(comma).map(plain).or_else(|| T::fault(text, self.about.name));
         named.unwrap_or_else(|| plain(&format!("give {}", self.form())))
     }
 

@@ -17,7 +17,6 @@ pub fn shortened(text: &str) -> String {
 
 /// The advice on what a word processor or a keyboard has put into `text`.
 pub fn slip_in(text: &str) -> Option<&'static str> {
-    let is_whole = |part: &str| part.trim().parse::<i64>().is_ok();
     if text.contains(['“', '”', '„', '‘', '’', '«', '»']) {
         Some("it has curly quotation marks; use straight ones")
     } else if text.contains(['−', '–', '—', '‐', '‑']) {
@@ -26,8 +25,6 @@ pub fn slip_in(text: &str) -> Option<&'static str> {
         .contains(|letter: char| letter.is_whitespace() && !letter.is_ascii() || letter == '\u{200b}')
     {
         Some("it has a no-break or other special space; use a plain one")
-    } else if text.split_once(',').is_some_and(|(whole, fraction)| is_whole(whole) && is_whole(fraction)) {
-        Some("it has a decimal comma; use a decimal point")
     } else {
         let is_fortran =
             |word: &str| word.contains(['d', 'D']) && word.replace(['d', 'D'], "e").parse::<f64>().is_ok();
@@ -35,7 +32,14 @@ pub fn slip_in(text: &str) -> Option<&'static str> {
     }
 }
 
-/// The same for a line of TOML, which has more rules than a flag.
+/// The advice on a `text` that should be one number, and has a comma in it.
+pub fn comma_in(text: &str) -> Option<&'static str> {
+    let is_whole = |part: &str| part.trim().parse::<i64>().is_ok();
+    let (whole, fraction) = text.split_once(',')?;
+    (is_whole(whole) && is_whole(fraction)).then_some("it has a decimal comma; use a decimal point")
+}
+
+/// Both for a line of TOML, which has more rules than a flag.
 pub fn slip_in_toml(line: &str) -> Option<&'static str> {
     let code = line.split('#').next().unwrap_or_default();
     let (key, value) = code.split_once('=').unwrap_or(("", code));
@@ -46,7 +50,10 @@ pub fn slip_in_toml(line: &str) -> Option<&'static str> {
         })
     };
     let bare_point = "a number needs digits on both sides of its point, as in 0.9 or 1.0";
-    slip_in(value).or(slip_in(key)).or(words(value).any(lacks_digit).then_some(bare_point))
+    slip_in(value)
+        .or(slip_in(key))
+        .or(comma_in(value))
+        .or(words(value).any(lacks_digit).then_some(bare_point))
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
