@@ -71,8 +71,9 @@ fn a_console_that_fails_leaves_a_job_that_can_go_on() {
 #[test]
 fn threads_that_cannot_start_change_no_result() {
     let folder = Folder::new();
-    let transition = "transition --size 4 --from=-1.6 --to=-0.8 --shells 8 --sweeps 2000";
-    for job in [&format!("{BRIEF} --steps 200 --replicas 4"), transition] {
+    for job in
+        [&format!("{BRIEF} --steps 200 --replicas 4"), "scan --size 4 --points 2 --steps 200 --replicas 3"]
+    {
         let usual = folder.command(job).output().unwrap();
         let starved = folder.command(job).env("RUST_MIN_STACK", (1_u64 << 60).to_string()).output().unwrap();
         assert!(usual.status.success() && starved == usual, "{}", String::from_utf8_lossy(&starved.stderr));
