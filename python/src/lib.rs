@@ -29,7 +29,8 @@ mod _core {
     use crate::error::{Error, ReliabilityWarning};
     #[pymodule_export]
     use crate::fields::{
-        alignments, field_of, field_sheet, field_texture, read_field, slice, texture, texture_picture, write_field,
+        alignments, field_of, field_sheet, field_texture, read_field, slice, texture, texture_picture,
+        write_field,
     };
     #[pymodule_export]
     use crate::sheets::{load, write_bytes, write_table};

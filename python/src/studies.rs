@@ -120,22 +120,25 @@ pub fn study<'py>(
     let origins = Vec::from_iter(systems.iter().map(|system| system.origin.clone()));
     let functions = Functions::new(measure, origins[0].clone());
 
-    let (table, parts, last_states, sums, failure) = attended(py, show, job.checkpoint().is_some(), move |caller| {
-        let copies =
-            shared.iter().map(|shared| shared.lock(|system| system.try_clone())).collect::<Result<_, _>>()?;
-        let mut work = Work::on(job, copies).built_as(origins);
-        if let Some(probe) = functions.probe(caller) {
-            work = work.with_probe(probe);
-        }
-        let found = work.run_for(&mut Package { caller, call })?.ok_or(lebwohl::Error::Internal)?;
-        let Found { description, table, tables, systems, transition, reweighting, failure, .. } = found;
-        let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
-        let parts = parts.collect::<Outcome<_>>()?;
-        let sums = transition.map(|transition| transition.progress()).unwrap_or_default();
-        let sums = reweighting
-            .map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
-        Ok((Drawn::new(table, description)?, parts, systems, sums, failure))
-    })?;
+    let (table, parts, last_states, sums, failure) =
+        attended(py, show, job.checkpoint().is_some(), move |caller| {
+            let copies = shared
+                .iter()
+                .map(|shared| shared.lock(|system| system.try_clone()))
+                .collect::<Result<_, _>>()?;
+            let mut work = Work::on(job, copies).built_as(origins);
+            if let Some(probe) = functions.probe(caller) {
+                work = work.with_probe(probe);
+            }
+            let found = work.run_for(&mut Package { caller, call })?.ok_or(lebwohl::Error::Internal)?;
+            let Found { description, table, tables, systems, transition, reweighting, failure, .. } = found;
+            let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
+            let parts = parts.collect::<Outcome<_>>()?;
+            let sums = transition.map(|transition| transition.progress()).unwrap_or_default();
+            let sums = reweighting
+                .map_or_else(|| sums.into_iter().flat_map(f64::to_le_bytes).collect(), |own| own.to_bytes());
+            Ok((Drawn::new(table, description)?, parts, systems, sums, failure))
+        })?;
     if study != Study::Transition {
         systems.iter().zip(last_states).try_for_each(|(system, last)| system.replace(py, last))?;
     }
