@@ -108,6 +108,7 @@ impl Mode {
     /// The bits for flushing and rounding, in a register that also records exceptions.
     const BITS: usize = 0x01c0_0000;
 
+    /// Without flushing or directed rounding.
     pub fn standard() -> Self {
         Self(0)
     }
@@ -134,6 +135,7 @@ impl Mode {
     all(target_arch = "arm", target_abi = "eabihf")
 )))]
 impl Mode {
+    /// The only one that is known on this processor.
     pub fn standard() -> Self {
         Self(0)
     }
