@@ -65,8 +65,8 @@ class OrderField:
     """An order tensor for each site: `tensors` has the shape (nx, ny, nz, 3, 3).
 
     `run(..., average=True).average` is the time average, which also has the standard `errors` of a component.
-    `kinds` and `anchorings` are those of the system. Where the signs of the spins count, `polarization` has each
-    spin or its time average, of the shape (nx, ny, nz, 3), and a slice shows those as arrows.
+    `kinds`, `anchorings` and `strengths` are those of the system. Where the signs of the spins count, `polarization`
+    has each spin or its time average, of the shape (nx, ny, nz, 3), and a slice shows those as arrows.
 
     >>> droplet = lebwohl.OrderField.local(lebwohl.System(16, geometry="bipolar"))
     >>> droplet.director.shape, round(float(droplet.order[8, 8, 8]), 2)
@@ -80,6 +80,7 @@ class OrderField:
     anchorings: ArrayLike = 1.0
     errors: Floats | None = None
     polarization: Floats | None = None
+    strengths: Floats | None = None
 
     @classmethod
     def local(cls, system: System) -> OrderField:

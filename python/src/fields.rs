@@ -27,13 +27,14 @@ impl<'py> IntoPyObject<'py> for Field {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let OrderField { size, kinds, tensors, errors, polarization, .. } = self.0;
+        let OrderField { size, kinds, tensors, errors, polarization, strengths, .. } = self.0;
         let tensors = of_sites(py, size, &[3, 3], tensors.as_flattened().as_flattened())?;
         let (kinds, anchorings) = arrays::of_kinds(py, size, &kinds)?;
         let errors = errors.map(|errors| of_sites(py, size, &[], &errors)).transpose()?;
         let polarization =
             polarization.map(|spins| of_sites(py, size, &[3], spins.as_flattened())).transpose()?;
-        (tensors, kinds, anchorings, errors, polarization).into_pyobject(py)
+        let strengths = strengths.map(|strengths| of_sites(py, size, &[], &strengths)).transpose()?;
+        (tensors, kinds, anchorings, errors, polarization, strengths).into_pyobject(py)
     }
 }
 
@@ -42,13 +43,17 @@ fn on_field<T: Send + 'static>(
     field: &Array,
     work: impl FnOnce(OrderField) -> Outcome<T> + Send + 'static,
 ) -> Outcome<T> {
-    let (tensors, errors) = (field.getattr("tensors")?, field.getattr("errors")?);
+    let tensors = field.getattr("tensors")?;
     let size = arrays::size_of("tensors", &tensors, &[3, 3])?;
     let kinds = arrays::kinds(&field.getattr("kinds")?, &field.getattr("anchorings")?, size)?;
     let tensors = bytemuck::cast_vec(PerSite::<f64, 9>::new("tensors", &tensors, size, &[3, 3])?.to_vec()?);
-    let errors = (!errors.is_none())
-        .then(|| PerSite::<f64, 1>::new("errors", &errors, size, &[])?.to_vec())
-        .transpose()?;
+    let numbers = |name: &str| {
+        let array = field.getattr(name)?;
+        let read = || Ok(PerSite::<f64, 1>::new(name, &array, size, &[])?.to_vec()?.into_flattened());
+        let found: Outcome<Option<Vec<f64>>> = (!array.is_none()).then(read).transpose();
+        found
+    };
+    let (errors, strengths) = (numbers("errors")?, numbers("strengths")?);
     let spins = field.getattr("polarization")?;
     let spins = (!spins.is_none())
         .then(|| PerSite::<f64, 3>::new("polarization", &spins, size, &[3])?.to_vec())
@@ -58,7 +63,8 @@ fn on_field<T: Send + 'static>(
         "the polarization has an entry beyond -1 to 1; give a mean spin for each site",
     )?;
     in_background(field.py(), move || {
-        let mut content = OrderField::new(size, kinds, tensors, errors.map(Vec::into_flattened))?;
+        let mut content = OrderField::new(size, kinds, tensors, errors)?;
+        content.strengths = strengths;
         content.polarization = spins;
         work(content)
     })

@@ -134,6 +134,7 @@ impl State {
             tensors: spread(&sources, |at| mean.tensors[at], [[0.0; 3]; 3]),
             errors: mean.errors.as_ref().map(|errors| spread(&sources, |at| errors[at], 0.0)),
             polarization: mean.polarization.as_ref().map(|spins| spread(&sources, |at| spins[at], [0.0; 3])),
+            strengths: self.strengths.clone(),
         });
         self.notes.push(format!(
             "the odd sides of {} end in a layer of empty sites, and are not periodic",

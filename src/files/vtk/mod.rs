@@ -44,6 +44,7 @@ pub fn write_average(out: &mut dyn Write, field: &OrderField, description: &str)
     let mut arrays = vec![("biaxiality", &biaxialities[..])];
     arrays.extend(field.errors.as_deref().map(|errors| ("error", errors)));
     arrays.extend(field.polarization.as_deref().map(|spins| (MEAN_SPIN, spins.as_flattened())));
+    arrays.extend(field.strengths.as_deref().map(|strengths| (STRENGTH, strengths)));
     end(out, &arrays, &field.kinds)
 }
 

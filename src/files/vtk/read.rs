@@ -321,7 +321,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
             "the array mean_spin has an entry beyond -1 to 1"
         );
         let polarization = polarization.filter(|spins| spins.len() == sites);
-        state.average = Some(OrderField { size, kinds, tensors, errors, polarization });
+        let strengths = state.strengths.clone();
+        state.average = Some(OrderField { size, kinds, tensors, errors, polarization, strengths });
     }
     Ok(state)
 }

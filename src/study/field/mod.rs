@@ -28,6 +28,8 @@ pub struct OrderField {
     pub errors: Option<Vec<f64>>,
     /// Each site's spin, or its time average, where the signs of the spins count. A slice shows these as arrows.
     pub polarization: Option<Vec<[f64; 3]>>,
+    /// Those of a mixture's sites, by which [`disclinations`] leaves out the solute that does not follow its neighbours.
+    pub strengths: Option<Vec<f64>>,
 }
 
 impl OrderField {
@@ -49,7 +51,7 @@ impl OrderField {
             tensors.as_flattened().as_flattened().iter().all(|part| part.abs() < 1e100),
             "an order tensor is not finite; give a mean of (3 s s - 1)/2 for each site",
         )?;
-        Ok(Self { size, kinds, tensors, errors, polarization: None })
+        Ok(Self { size, kinds, tensors, errors, polarization: None, strengths: None })
     }
 
     /// The tensor of each single spin.
@@ -57,7 +59,14 @@ impl OrderField {
         let (spins, config) = (system.spins(), system.config());
         let tensors = spins.iter().map(|&spin| tensor::ordered(config.is_planar(), 1.0, spin)).collect();
         let polarization = system.is_polar().then_some(spins);
-        Self { size: config.size, kinds: system.site_kinds(), tensors, errors: None, polarization }
+        Self {
+            size: config.size,
+            kinds: system.site_kinds(),
+            tensors,
+            errors: None,
+            polarization,
+            strengths: system.strengths(),
+        }
     }
 
     /// The [local order](System::local_order) and director of each site.
@@ -68,6 +77,21 @@ impl OrderField {
         )?;
         let (mut orders, mut directors) = (vec![0.0; system.sites()], vec![[0.0; 3]; system.sites()]);
         system.local_order(Some(&mut orders), Some(&mut directors))?;
+        if let Some(strengths) = system.strengths().filter(|all| all.iter().any(|&strength| strength <= 0.0))
+        {
+            // Sites that do not lie along their neighbours would tilt those sites' directors.
+            let mut kinds = system.site_kinds();
+            for (kind, _) in kinds.iter_mut().zip(&strengths).filter(|(_, strength)| **strength <= 0.0) {
+                *kind = SiteKind::Empty;
+            }
+            let mut solvent = System::new(&system.config().threads(1))?;
+            solvent.set_sites(&kinds).and_then(|()| solvent.set_spins(&system.spins()))?;
+            let (mut own_orders, mut own_directors) = (orders.clone(), directors.clone());
+            solvent.local_order(Some(&mut own_orders), Some(&mut own_directors))?;
+            for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
+                (orders[place], directors[place]) = (own_orders[place], own_directors[place]);
+            }
+        }
         let local =
             |place: usize| tensor::ordered(system.config().is_planar(), orders[place], directors[place]);
         Ok(Self::of_spins(system).with_free_sites(local))
@@ -121,6 +145,8 @@ impl OrderField {
             director => director,
         };
         let spins = Vec::from_iter((0..self.tensors.len()).map(spin));
-        system.set_sites(&self.kinds).and_then(|()| system.set_spins(&spins)).map(|()| system)
+        system.set_sites(&self.kinds).and_then(|()| system.set_spins(&spins))?;
+        self.strengths.iter().try_for_each(|strengths| system.set_strengths(Some(strengths)))?;
+        Ok(system)
     }
 }
