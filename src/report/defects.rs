@@ -6,8 +6,30 @@ use crate::study::{Disclination, OrderField, Plot, Sheet, disclinations};
 
 /// Pierced faces for each free site. Beyond this, lines are hardly further apart than their cores are wide.
 const MOST_DENSITY: f64 = 0.1;
-const DENSE: &str = "the disclinations are only a few sites apart, as in the noise of an isotropic liquid, \
+/// So many faces are one small ring, however few the sites are.
+const FEW_FACES: usize = 24;
+/// The largest eigenvalue of pure noise is about two errors, and seldom more than this many.
+const NOISE: f64 = 4.0;
+/// The cores of defects take up less than this part of a cell.
+const MOST_DISORDERED: f64 = 0.1;
+const ARE_NOISE: &str = "some or all of the disclinations are the noise of an isotropic liquid, \
     which has no director; use them only where the order is well above 0";
+
+/// Whether `lines` are too dense to be told apart, or much of a time average has no order beyond its error.
+fn are_noise(field: &OrderField, lines: &[Disclination]) -> bool {
+    let follows = |place: usize| field.strengths.as_ref().is_none_or(|strengths| strengths[place] > 0.0);
+    let places =
+        (0..field.kinds.len()).filter(|&place| field.kinds[place] == SiteKind::Free && follows(place));
+    let count = places.clone().count() as f64;
+    let faces: usize = lines.iter().map(|line| line.faces).sum();
+    if faces > FEW_FACES && faces as f64 > MOST_DENSITY * count {
+        return true;
+    }
+    let Some(errors) = field.errors.as_ref().filter(|_| faces > 0) else { return false };
+    let error = (places.clone().map(|place| errors[place] * errors[place]).sum::<f64>() / count).sqrt();
+    let disordered = places.filter(|&place| field.alignment(place).order < NOISE * error);
+    disordered.count() as f64 > MOST_DISORDERED * count
+}
 
 /// The lines in the directors of `field`, each with its length and its centre.
 pub fn defects(field: &OrderField) -> crate::Result<Sheet> {
@@ -29,11 +51,7 @@ pub fn defects(field: &OrderField) -> crate::Result<Sheet> {
     sheet
         .findings
         .push(format!("disclinations of the {kind} director: {}, with a length of {length:.1}", lines.len()));
-    let faces: usize = lines.iter().map(|line| line.faces).sum();
-    let free = field.kinds.iter().filter(|&&kind| kind == SiteKind::Free).count();
-    if faces as f64 > MOST_DENSITY * free as f64 {
-        sheet.warnings.push(DENSE.into());
-    }
+    sheet.warnings.extend(are_noise(field, &lines).then(|| ARE_NOISE.into()));
     sheet.plot = Plot::Lines(field.clone(), lines);
     Ok(sheet)
 }

@@ -122,3 +122,32 @@ fn bad_options_are_refused_before_the_run() {
         folder.assert_refused(&format!("draw --input s.txt {arguments}"), &[cause]);
     }
 }
+
+#[test]
+fn lines_are_those_of_the_order_and_not_of_noise_or_a_solute() {
+    let folder = Folder::new();
+    let run = |flags: &str| {
+        let common = "run --sampler overrelax --steps 1000 --equilibrate 500 --defects lines -o series.csv";
+        folder.said(&format!("{common} {flags}")).contains("noise of an isotropic")
+    };
+    for hot in [
+        "--size 12 -T 1.5",
+        "--size 12 -T 1.5 --average a.vtk",
+        "--size 32x32x1 --components 2 -T 0.9 --average a.vtk",
+    ] {
+        assert!(run(hot), "{hot}");
+    }
+    for size in [6, 12] {
+        assert!(!run(&format!("--size {size} --geometry droplet -T 0.3 --average a.vtk")), "{size}");
+    }
+    for solute in [
+        "0.3 --solute-strength 0",
+        "0.3 --solute-strength 0 --average a.vtk",
+        "0.1 --solute-strength=-1 --average a.vtk",
+    ] {
+        assert!(!run(&format!("--size 12 -T 0.2 --start aligned --solute {solute}")), "{solute}");
+        assert!(crate::support::column(&folder.read("lines.csv"), "", "faces").is_empty(), "{solute}");
+    }
+    let mean = lebwohl::files::State::open(&folder.path("a.vtk"), None).unwrap();
+    assert_eq!(mean.strengths.unwrap().iter().filter(|&&strength| strength == -1.0).count(), 173);
+}
