@@ -75,7 +75,12 @@ fn a_film_with_degenerate_walls_has_an_order_and_a_cumulant_in_its_plane() {
     let lone = run("size = 8\ncoupling = 0\nfield = -1e-6\nfield_direction = [1, 1, 0]\nsteps = 40000");
     let exact = (std::f64::consts::PI / 4.0 * 8.0 / 15.0 / 512.0).sqrt();
     assert_agrees(pair(lone.estimate("plane_order").unwrap()), (exact, 0.0));
-    for other in ["geometry = 'film'", "geometry = 'hybrid'\nanchoring = -1", "frozen = 0.2"] {
+    for other in [
+        "geometry = 'film'",
+        "geometry = 'hybrid'\nanchoring = -1",
+        "frozen = 0.2",
+        "model = 'heisenberg'\ngeometry = 'film'\nanchoring = -1",
+    ] {
         assert!(run(&format!("steps = 20\n{other}")).estimate("plane_order").is_none(), "{other}");
     }
 }

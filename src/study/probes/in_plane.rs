@@ -25,6 +25,10 @@ impl InPlane {
 
     /// None unless `system` has such a plane, in which no direction is favoured.
     pub fn new(system: &System) -> Option<Self> {
+        if system.config().model == crate::Model::Heisenberg {
+            // A wall of negative anchoring holds such spins against its own, and in no plane.
+            return None;
+        }
         let Imposed::Along { axis, favours_plane: true } = Imposed::on(system) else { return None };
         let first = cross(axis, if axis[0].abs() < 0.5 { [1.0, 0.0, 0.0] } else { [0.0, 1.0, 0.0] });
         let first = scaled(1.0 / norm(first), first);
