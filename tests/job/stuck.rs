@@ -103,3 +103,30 @@ fn the_warning_of_a_strong_field_has_the_size_of_the_fault() {
     let said: f64 = warning.1.split(' ').next().unwrap().parse().unwrap();
     assert!(excess > 0.02 && (said / 100.0 / excess - 1.0).abs() < 0.3, "{said} % for {excess}");
 }
+
+#[test]
+fn a_cold_scan_is_spared_its_quench_when_diluted_but_not_against_a_field() {
+    let scan = |text: &str| {
+        let text = format!("sampler = 'overrelax'\nequilibrate = 300\nsteps = 200\n{text}");
+        found(Study::Scan, &text)
+    };
+    for dilution in ["vacancies = 0.02", "solute = 0.05\nsolute_strength = 0.5"] {
+        let result = scan(&format!("size = [12, 12, 32]\nat = [0.2]\n{dilution}"));
+        assert!(
+            cell(&result.table, "order", 0).0 > 0.93 && result.description.contains("aligned"),
+            "{dilution}"
+        );
+    }
+    let magnet = scan("model = 'heisenberg'\nfield = -0.05\nat = [0.05]");
+    assert!(cell(&magnet.table, "field_magnetization", 0).0 < -0.9);
+}
+
+#[test]
+fn a_scan_that_turns_back_in_a_cell_says_that_it_forgets() {
+    let has_note = |text: &str| {
+        let text = format!("geometry = 'film'\nequilibrate = 20\nsteps = 20\n{text}");
+        found(Study::Scan, &text).table.findings.iter().any(|line| line.contains("hysteresis"))
+    };
+    assert!(has_note("at = [1, 2, 1]"));
+    assert!(!has_note("at = [1, 2, 3]") && !has_note("at = [1, 2, 1]\nrefit = false"));
+}

@@ -9,7 +9,9 @@ pub mod replicas;
 use super::Job;
 use super::keys::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, POLAR_FIELD, SEED, START, is_of_lattice};
 use super::keys::toml_values::toml_of;
+use crate::SiteKind;
 use crate::study::run::stir;
+use crate::study::vector::dot;
 use crate::study::{Cell, Geometry, Refusal, Specimen, Start, seed_for_state};
 use crate::{Config, System};
 use std::path::PathBuf;
@@ -109,9 +111,12 @@ impl Origin {
         if self.start != Start::Auto {
             return Ok(false);
         }
-        let present = system.observe()?.order_tensor;
+        let (present, kinds) = (system.spins(), system.site_kinds());
         for seed in [system.config().seed, self.config.seed] {
-            if System::new(&system.config().seed(seed).threads(1))?.observe()?.order_tensor == present {
+            let drawn = System::new(&system.config().seed(seed).threads(1))?.spins();
+            let is_kept =
+                |place: usize| kinds[place] != SiteKind::Free || dot(drawn[place], present[place]) > 0.99999;
+            if (0..kinds.len()).all(is_kept) {
                 return Ok(true);
             }
         }

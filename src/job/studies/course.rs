@@ -37,6 +37,12 @@ impl Course {
         }
     }
 
+    /// Whether it goes both up and down.
+    pub fn turns_back(&self) -> bool {
+        let points = self.extremes();
+        !points.is_sorted() && !points.iter().rev().is_sorted()
+    }
+
     pub fn spacing(&self) -> Option<f64> {
         let &Self::Even { from, to, count } = self else { return None };
         Some((to - from) / (count.max(2) - 1) as f64)

@@ -14,10 +14,12 @@ use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
 use crate::study::memory::require_room;
 use crate::study::probes::along_field::AlongField;
+use crate::study::quantities::APPENDED;
 use crate::study::quantities::ROUND_TRIPS;
 use crate::study::reweighting::Histogram;
 use crate::study::run::traps::{ordering_temperature, orders_uniformly};
 use crate::study::run::{Tables, Tempering};
+use crate::study::vector::dot;
 use crate::study::vector::{norm, scaled};
 use crate::study::{Magnetization, Point, Replicas, Reweighting, Run, Scan, Sheet, Specimen, Start, lasting};
 use anyhow::{Context, Result, ensure};
@@ -28,6 +30,11 @@ const PEAKED: [usize; 2] = [2, 3];
 
 /// About the memory of a run's sums.
 const RUN_BYTES: f64 = 5e5;
+
+const HAS_LEFT_ITS_FIT: &str = "note: the cell was no longer in its first state, so each point started from the one \
+    before; with `refit = true` each later one starts from the state that fits the walls";
+const FORGETS: &str = "note: the points turn back, but each started from the state that fits the walls; \
+    to see hysteresis give `refit = false`";
 
 pub struct ScanTask {
     pub scan: Scan,
@@ -40,8 +47,8 @@ pub struct ScanTask {
     has_console: bool,
     /// What the systems are fitted to after each point.
     refit: Option<Specimen>,
-    /// Whether they would have been, but had other spins or walls than their first by then.
-    has_left_its_fit: bool,
+    /// What a user who has left that open may not expect.
+    note_on_refit: Option<&'static str>,
     note_on_binder: Option<String>,
     tempering: Option<Tempering>,
     realizations: Realizations,
@@ -66,18 +73,32 @@ fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<T
 }
 
 /// Aligns a bulk whose automatic start would be quenched to the `first` temperature, and so trap defects.
-/// Returns whether it has.
-fn spare_a_quench(setup: &mut Setup, first: f64) -> crate::Result<bool> {
+/// Returns whether it has. `scanned` is the first point's field, with whether it is the polar one.
+fn spare_a_quench(setup: &mut Setup, first: f64, scanned: Option<(Field, bool)>) -> crate::Result<bool> {
+    let axis = if setup.runs[0].system.config().is_planar() { [1.0, 0.0, 0.0] } else { [0.0, 0.0, 1.0] };
     for Run { system, .. } in &setup.runs {
-        let is_quenched = orders_uniformly(system) && first < ordering_temperature(system);
-        if !is_quenched || !setup.origin.has_automatic_spins(system)? {
+        let is_quenched = first < ordering_temperature(system) && orders_uniformly(system);
+        if !is_quenched || is_opposed(system, axis, scanned) || !setup.origin.has_automatic_spins(system)? {
             return Ok(false);
         }
     }
-    for Run { system, .. } in &mut setup.runs {
-        system.align(if system.config().is_planar() { [1.0, 0.0, 0.0] } else { [0.0, 0.0, 1.0] })?;
+    setup.runs.iter_mut().try_for_each(|run| run.system.align(axis)).map(|()| true)
+}
+
+/// Its direction and its strength.
+type Field = ([f64; 3], f64);
+
+/// Whether a field works against spins along `axis`, which would then be a trap themselves.
+fn is_opposed(system: &crate::System, axis: [f64; 3], scanned: Option<(Field, bool)>) -> bool {
+    let mut fields = [system.field(), system.polar_field()];
+    if let Some((field, is_polar)) = scanned {
+        fields[usize::from(is_polar)] = field;
     }
-    Ok(true)
+    let have_signs = [system.config().model == crate::Model::Heisenberg, true];
+    fields.into_iter().zip(have_signs).any(|((direction, strength), has_sign)| {
+        let cosine = dot(direction, axis) / norm(direction);
+        strength * if has_sign { cosine } else { cosine * cosine - 0.33 } < 0.0
+    })
 }
 
 /// The unit direction of the field that `scan` goes through, or else of one that `system` has.
@@ -120,12 +141,17 @@ impl ScanTask {
         let is_tempered = settings.need(&TEMPERING)?;
         let coldest = course.extremes().into_iter().fold(f64::MAX, f64::min);
         let first = temperature.unwrap_or(if is_tempered { coldest } else { course.point(0) });
-        if spare_a_quench(&mut setup, first)? && settings.is_given(&START) {
+        let scanned = field.map(|(direction, _)| ((direction, course.point(0)), is_polar));
+        if spare_a_quench(&mut setup, first, scanned)? && settings.is_given(&START) {
             settings.settle(&START, Start::Aligned);
         }
         let refits = settings.get(&REFIT).unwrap_or(setup.origin.is_fitted() && !is_tempered);
         let is_left_open = !settings.is_given(&REFIT) && !is_tempered && course.len() > 1;
-        let has_left_its_fit = is_left_open && setup.origin.started_fitted() && !refits;
+        let note_on_refit = match refits {
+            false if is_left_open && setup.origin.started_fitted() => Some(HAS_LEFT_ITS_FIT),
+            true if is_left_open && course.turns_back() => Some(FORGETS),
+            _ => None,
+        };
         ensure!(
             !(refits && is_tempered),
             "`tempering` starts all its points at once, and so takes no `refit`; leave one out"
@@ -179,7 +205,7 @@ impl ScanTask {
             refit,
             tempering,
             realizations: setup.realizations,
-            has_left_its_fit,
+            note_on_refit,
             note_on_binder,
             wants_curves,
         })
@@ -315,11 +341,7 @@ impl Task for ScanTask {
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
         sheet.findings.extend(self.realizations.findings.clone());
         sheet.findings.extend(self.note_on_binder.clone());
-        if self.has_left_its_fit {
-            let note = "note: the cell was no longer in its first state, so each point started from the one before; \
-                with `refit = true` each later one starts from the state that fits the walls";
-            sheet.findings.push(note.into());
-        }
+        sheet.findings.extend(self.note_on_refit.map(String::from));
         if let Some(tempering) = &self.tempering {
             sheet.findings.push(tempering.finding());
             sheet.estimates.push((ROUND_TRIPS.name, tempering.round_trips()));
@@ -328,7 +350,15 @@ impl Task for ScanTask {
             Vec::from_iter(self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())));
         let numbers = self.replicas.runs()[0].column_names().into_iter().filter(|name| !name.ends_with(']'));
         let reweighting = Reweighting::new(&self.points, numbers.map(String::from).collect());
-        if let Some(curves) = reweighting.as_ref().filter(|_| self.wants_curves).map(Reweighting::sheet) {
+        if let Some(mut curves) = reweighting.as_ref().filter(|_| self.wants_curves).map(Reweighting::sheet) {
+            let mut missing = APPENDED.map(|quantity| quantity.name).to_vec();
+            missing.retain(|name| sheet.column(name).is_some());
+            if !missing.is_empty() {
+                let names = missing.join(", ");
+                curves
+                    .findings
+                    .push(format!("note: the curves lack {names}, which only the scan's points have"));
+            }
             sheet.findings.extend_from_slice(&curves.findings);
             sheet.estimates.extend_from_slice(&curves.estimates);
             tables.push((REWEIGHT.about.name, curves));

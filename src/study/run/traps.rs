@@ -7,6 +7,8 @@ use crate::{Model, Result, SiteKind, System};
 const COLD_BOND: f64 = 0.48;
 /// An order below this part of the mean bond is that of a trapped state.
 const TRAPPED: f64 = 0.8;
+/// With this part of its sites bonded, a diluted lattice is far from falling into pieces.
+const WELL_BONDED: f64 = 0.75;
 /// The turn that all free spins take together, about an axis that no symmetry has.
 const NUDGE: [f64; 3] = [0.02, 0.03, 0.01];
 /// Energies that differ by less than this part of their size are alike.
@@ -15,9 +17,26 @@ const ALIKE: f64 = 1e-7;
 /// Whether the ground state of `system` is uniform, whatever its uniform fields.
 pub fn orders_uniformly(system: &System) -> bool {
     let config = system.config();
-    let is_bulk = system.free_sites() == system.sites() as u64 && !system.has_strengths();
+    let is_bulk = bonded_part(system).is_some_and(|part| part >= WELL_BONDED);
     let is_ferroic = config.coupling > 0.0 && config.p1 >= 0.0 && config.p4 >= 0.0;
     is_bulk && is_ferroic && config.chirality == 0.0 && config.flexo == 0.0 && system.site_fields().is_none()
+}
+
+/// The mean strength of all sites, of which none counts for more than 1. None if some are pinned or have a negative
+/// strength, since those frustrate the order, where empty and weak ones only dilute it.
+fn bonded_part(system: &System) -> Option<f64> {
+    if system.free_sites() == system.sites() as u64 && !system.has_strengths() {
+        return Some(1.0);
+    }
+    let strengths = system.strengths();
+    let part =
+        |(place, kind): (usize, SiteKind)| match (kind, strengths.as_ref().map_or(1.0, |all| all[place])) {
+            (SiteKind::Empty, _) => Some(0.0),
+            (SiteKind::Free, strength) if strength >= 0.0 => Some(strength.min(1.0)),
+            _ => None,
+        };
+    let sum: Option<f64> = system.site_kinds().into_iter().enumerate().map(part).sum();
+    Some(sum? / system.sites() as f64)
 }
 
 /// About the temperature below which such a system orders.
@@ -31,7 +50,8 @@ pub fn ordering_temperature(system: &System) -> f64 {
     };
     // A plane has about half of that, and a chain no order.
     let share = [0.0, 0.0, 0.5, 1.0][dimensions];
-    share * config.coupling * (in_three + 0.6 * config.p4 + 1.45 * config.p1)
+    let dilution = bonded_part(system).unwrap_or(1.0);
+    share * dilution * config.coupling * (in_three + 0.6 * config.p4 + 1.45 * config.p1)
 }
 
 /// The order of a bulk and the least that its bonds imply, if it is far below that.
@@ -52,16 +72,22 @@ pub fn missing_order(system: &System) -> Option<[f64; 2]> {
     (bond > COLD_BOND && order < TRAPPED * bond).then_some([order, bond])
 }
 
-/// The mean over all bonds of what the order is the mean of, for spins that are far apart.
+/// The mean over the bonds of free sites of what the order is the mean of, for spins that are far apart.
 fn mean_bond(system: &System) -> f64 {
     let config = system.config();
     let spins = system.spins();
-    let mut sum = 0.0;
-    for (index, &spin) in spins.iter().enumerate() {
+    let kinds = system.site_kinds();
+    let (mut sum, mut count) = (0.0, 0.0);
+    for (index, &spin) in spins.iter().enumerate().filter(|&(index, _)| kinds[index] == SiteKind::Free) {
         for axis in 0..3 {
             let mut next = position(config.size, index);
             next[axis] = (next[axis] + 1) % config.size[axis];
-            let cosine = dot(spin, spins[place(config.size, next)]);
+            let next = place(config.size, next);
+            if kinds[next] != SiteKind::Free {
+                continue;
+            }
+            let cosine = dot(spin, spins[next]);
+            count += 1.0;
             sum += match config.model {
                 Model::Heisenberg => cosine,
                 _ if config.is_planar() => 2.0 * cosine * cosine - 1.0,
@@ -69,7 +95,7 @@ fn mean_bond(system: &System) -> f64 {
             };
         }
     }
-    sum / (3 * spins.len()) as f64
+    sum / count
 }
 
 /// If `system` rests on a saddle, has it slide off, for up to `most` steps. Any other state stays as it is.
