@@ -82,7 +82,7 @@ pub fn agree<T>(link: Option<&dyn Link>, call: u64, arguments: &[u64], verdict: 
     verdict
 }
 
-/// Lets a good `verdict` through. A bad one meets the other ranks' [`agree`], in place of the call it stops.
+/// Lets a good `verdict` through. A bad one meets the other ranks' `agree`, in place of the call it stops.
 pub fn admit<T>(link: Option<&dyn Link>, verdict: Result<T>) -> Result<T> {
     if verdict.is_ok() { verdict } else { agree(link, 0, &[], verdict) }
 }
