@@ -453,8 +453,6 @@ impl System {
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Pickle<'py>)> {
         let keywords = self.config(py)?;
-        let start = self.shared.call(py, |system| Ok(self.origin.start_now(system)))?;
-        keywords.set_item("start", start.name())?;
         Ok((py.import("lebwohl._core")?.getattr("unpickle")?, (keywords, self.save(py)?)))
     }
 

@@ -120,11 +120,12 @@ impl Origin {
         Ok((system, origin))
     }
 
-    /// Makes it in the state of a checkpoint, which then counts as its first.
+    /// Makes it in the state of a checkpoint. Its first state is built again, to tell whether that is another.
     pub fn restore(self, checkpoint: &[u8]) -> crate::Result<(System<'static>, Self)> {
+        let first = self.started_fitted().then(|| self.first_system(self.config.seed, None).ok()).flatten();
         let mut system = System::new(&self.specimen.configure(self.config))?;
         system.restore(checkpoint)?;
-        let origin = self.starting_as(&system);
+        let origin = self.starting_as(first.as_ref().unwrap_or(&system));
         Ok((system, origin))
     }
 }

@@ -208,11 +208,6 @@ impl Origin {
         self.start
     }
 
-    /// The start of a copy of `system` that is to be built again, and then restored.
-    pub fn start_now(&self, system: &System) -> Start {
-        if self.started_fitted() && self.updated(system).has_changed { Start::Random } else { self.start }
-    }
-
     /// The seed that drew its disorder, if that was its own and is not the present `seed`.
     pub fn replaced_seed(&self, seed: u64) -> Option<u64> {
         let has_drawn = self.specimen.is_disordered() && self.specimen.disorder.seed.is_none();
@@ -226,8 +221,13 @@ impl Origin {
 }
 
 fn fingerprint(system: &System) -> u64 {
-    let mut state = seed_for_state(0, &system.spins());
-    for kind in system.site_kinds() {
+    let (mut spins, kinds) = (system.spins(), system.site_kinds());
+    // What an empty site holds comes from the seed, and acts on nothing.
+    for (spin, _) in spins.iter_mut().zip(&kinds).filter(|(_, kind)| **kind == SiteKind::Empty) {
+        *spin = [0.0; 3];
+    }
+    let mut state = seed_for_state(0, &spins);
+    for kind in kinds {
         let (code, weight) = kind.code();
         state = stir(stir(state, code.into()), weight.to_bits());
     }
