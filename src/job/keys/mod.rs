@@ -63,7 +63,7 @@ impl Study {
     }
 }
 
-/// Whether a [`Remedy`] names a study, or a setting of one.
+/// Whether a [`Remedy`](crate::study::Remedy) names a study, or a setting of one.
 pub fn is_known_name(name: &str) -> bool {
     Study::NAMES
         .iter()
