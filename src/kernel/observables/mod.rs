@@ -81,6 +81,8 @@ struct Response<V> {
     work: V,
     /// The site's share of the energy, in the same measure.
     energy: V,
+    /// Its energy with all its bonds.
+    whole: V,
 }
 
 impl<V: Lanes> Response<V> {
@@ -93,7 +95,7 @@ impl<V: Lanes> Response<V> {
             Some(shared) => M::energy_and_work(law, shared.field(slot), spin)[0],
             None => whole * V::splat(0.5),
         };
-        Self { torque: M::gradient(law, acting.field(slot), spin).cross(spin), work, energy }
+        Self { torque: M::gradient(law, acting.field(slot), spin).cross(spin), work, energy, whole }
     }
 }
 

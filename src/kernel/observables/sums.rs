@@ -10,6 +10,13 @@ use core::marker::PhantomData;
 
 const SUMS: usize = 11;
 
+/// The factors on a site's share of the energy, and on its whole energy.
+type Counting = [f64; 2];
+const BY_SHARES: Counting = [1.0, 0.0];
+/// Beside a wall a share takes a second sum over the neighbours. This way spares sublattice B that: its sites count
+/// whole, which covers each bond between free spins once, and those of A count without such bonds.
+const BESIDE_WALLS: [Counting; 2] = [[2.0, -1.0], [0.0, 1.0]];
+
 /// The sums over the free sites of: the energy, the work, the squared torque, x, y, z, xx, yy, xy, xz and yz.
 pub fn sum<M: Interaction>(domain: &Domain) -> Result<[f64; SUMS]> {
     let mut totals = [0.0; SUMS];
@@ -44,8 +51,9 @@ impl<M: Interaction> Kernel for PlaneSums<'_, '_, M> {
         let mut sums = Ways::<V::Double, SUMS>::new();
         let mut records = records.iter_mut();
         let mut plane_end = grid.plane_start(first_plane + 1);
-        while a.advance() && b.advance() {
-            let (terms_a, terms_b) = (terms(&a, &mut room_a), terms(&b, &mut room_b));
+        let [count_a, count_b] = if mix.has_walls { BESIDE_WALLS } else { [BY_SHARES; 2] };
+        while a.advance() && if mix.has_walls { b.advance_acting() } else { b.advance() } {
+            let (terms_a, terms_b) = (terms(&a, count_a, &mut room_a), terms(&b, count_b, &mut room_b));
             for (block, (block_a, block_b)) in terms_a.iter().zip(terms_b).enumerate() {
                 // A plane without a free site has no block in any tile.
                 while a.acting.offset(block) >= plane_end {
@@ -77,6 +85,7 @@ type BlockTerms<R> = [[R; BLOCK]; 6];
 #[inline(always)]
 fn terms<'a, V: Lanes, M: Interaction>(
     survey: &Survey<V, M>,
+    [of_share, of_whole]: Counting,
     room: &'a mut V::Tile<[V; 6]>,
 ) -> &'a [BlockTerms<V::Real>] {
     V::enter(
@@ -88,8 +97,9 @@ fn terms<'a, V: Lanes, M: Interaction>(
             for block in survey.acting.blocks() {
                 for part in 0..parts {
                     let slot = block * parts + part;
-                    let (spin, Response { torque, work, energy }) =
-                        (survey.spin(slot), Response::of(survey, &law, slot));
+                    let spin = survey.spin(slot);
+                    let Response { torque, work, energy, whole } = Response::of(survey, &law, slot);
+                    let energy = whole.mul_add(V::splat(of_whole), energy * V::splat(of_share));
                     for (row, term) in
                         room[block].iter_mut().zip([energy, work, torque.dot(torque), spin.x, spin.y, spin.z])
                     {

@@ -82,6 +82,16 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
 }
 
 impl<V: Lanes, M: Interaction> Survey<'_, V, M> {
+    /// Fills the acting tile alone with the next sites. False if there are none.
+    #[inline(always)]
+    pub fn advance_acting(&mut self) -> bool {
+        let has_sites = self.advance_bonds();
+        if has_sites {
+            add_external(self.context, self.acting, self.own, 1.0);
+        }
+        has_sites
+    }
+
     /// Fills the tiles with the next sites. False if there are none.
     #[inline(always)]
     pub fn advance(&mut self) -> bool {
