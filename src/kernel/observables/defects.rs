@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::lattice::{Grid, SPIN_ROWS, WEIGHT_ROW, cut};
 use crate::math::Vec3;
 use crate::model::are_bonded;
-use crate::simd::{Doubles, Kernel, Lanes, Rows, inlined};
+use crate::simd::{BLOCK, Kernel, Lanes, Rows, inlined};
 use crate::sweep::Domain;
 
 /// Counts the pierced faces of the whole lattice, and marks this rank's: for each site, those across x, y and z.
@@ -44,8 +44,7 @@ impl Kernel for Faces<'_, '_> {
     #[inline(always)]
     fn run<V: Lanes>(self) -> u64 {
         let Self { domain, plane, mut marks } = self;
-        let (&Grid { extent: [_, height, _], columns, axes, row_stride, halves, .. }, width) =
-            (&domain.grid, V::Double::WIDTH);
+        let &Grid { extent: [_, height, _], columns, axes, row_stride, halves, .. } = &domain.grid;
         let (numbers, mut count): (&[V::Real], _) = (bytemuck::cast_slice(&domain.storage), 0);
         let spins = Rows::<_, SPIN_ROWS>::new(numbers, row_stride);
         let walls =
@@ -53,28 +52,27 @@ impl Kernel for Faces<'_, '_> {
         let has_strengths = domain.forces.walls.is_some_and(|walls| walls.has_strengths);
         let signs: &[f64] = if has_strengths { &[1.0, -1.0] } else { &[1.0] };
         let load = inlined!(|offset: usize| {
-            let row = inlined!(|row| V::Double::widen(spins.block(row, offset)));
+            let row = inlined!(|row| spins.get::<V>(row, offset, 0));
             Vec3 { x: row(0), y: row(1), z: row(2) }
         });
-        let is_pierced = inlined!(|[site, from, far, to]: [Vec3<V::Double>; 4]| {
+        let is_pierced = inlined!(|[site, from, far, to]: [Vec3<V>; 4]| {
             let product = (site.dot(from) * site.dot(to)) * (from.dot(far) * to.dot(far));
-            V::Double::mask_bits(product.less_than(V::Double::splat(0.0)))
+            V::mask_bits(product.less_than(V::splat(0.0)))
         });
         for y in (0..height).step_by(2) {
             let starts = row_starts(&domain.grid, plane, y);
-            for column in (0..columns).step_by(width) {
-                let lanes = width.min(columns - column);
+            for column in (0..columns).step_by(V::WIDTH) {
+                let lanes = V::WIDTH.min(columns - column);
                 let (wrapping, far) = (u32::from(column + lanes == columns) << (lanes - 1), lanes - 1);
                 let line = inlined!(|row: usize| {
-                    let ([even, odd], wraps) = (starts[row], V::Double::mask_from_bits(wrapping));
+                    let ([even, odd], wraps) = (starts[row], V::mask_from_bits(wrapping));
                     let next = Vec3::select(wraps, load(even - far), load(even + column + 1));
                     [load(even + column), load(odd + column), next]
                 });
                 let free_line = inlined!(|walls: &Rows<&[V::Real], 2>, row: usize, sign: f64| {
                     let free = inlined!(|offset: usize| {
-                        let [weight, share] = [walls.block(0, offset), walls.block(1, offset)];
-                        V::Double::mask_bits(are_bonded(
-                            [V::Double::widen(weight), V::Double::widen(share)],
+                        V::mask_bits(are_bonded::<V>(
+                            [walls.get(0, offset, 0), walls.get(1, offset, 0)],
                             sign,
                         ))
                     });
@@ -85,32 +83,39 @@ impl Kernel for Faces<'_, '_> {
                 let (mut here, mut above) = (line(0), line(3));
                 for half in 0..halves {
                     let (ahead, beyond) = (line(half + 1), line(half + 4));
-                    let mut bits = faces([&here, &ahead, &above, &beyond], axes, is_pierced);
-                    bits &= LANE_ZERO * ((1 << lanes) - 1);
-                    if let Some(walls) = &walls {
+                    let mut found = faces([&here, &ahead, &above, &beyond], is_pierced);
+                    found &= LANE_ZERO * ((1 << lanes) - 1);
+                    // Most of a nematic has no defect, and there the walls need no look.
+                    if let Some(walls) = walls.as_ref().filter(|_| found != 0) {
                         let mut whole = 0;
                         for &sign in signs {
                             let free = inlined!(|row: usize| free_line(walls, half + row, sign));
                             let all = inlined!(|[a, b, c, d]: [u32; 4]| a & b & c & d);
-                            whole |= faces([&free(0), &free(1), &free(3), &free(4)], axes, all);
+                            whole |= faces([&free(0), &free(1), &free(3), &free(4)], all);
                         }
-                        bits &= whole;
+                        found &= whole;
                     }
                     (here, above) = (ahead, beyond);
-                    count += u64::from(bits.count_ones());
+                    count += u64::from(found.count_ones());
                     if let Some(marks) = &mut marks {
-                        let pairs = &mut marks[(y + half) * columns + column..][..lanes];
-                        // A fixed count unrolls into plain shifts.
-                        for lane in 0..width {
-                            if let Some(pair) = pairs.get_mut(lane) {
-                                pair.copy_from_slice(&(bits >> lane & LANE_ZERO).to_le_bytes()[..6]);
-                            }
-                        }
+                        mark(&mut marks[(y + half) * columns + column..][..lanes], found, axes);
                     }
                 }
             }
         }
         count
+    }
+}
+
+/// Writes what [`faces`] has `found` for some pairs of sites, in the order of the caller's axes.
+#[inline(always)]
+fn mark(pairs: &mut [[u8; 6]], mut found: u128, axes: [usize; 3]) {
+    pairs.fill([0; 6]);
+    while found != 0 {
+        let bit = found.trailing_zeros() as usize;
+        let (face, lane) = (bit / BLOCK, bit % BLOCK);
+        pairs[lane][face / 3 * 3 + axes[face % 3]] = 1;
+        found &= found - 1;
     }
 }
 
@@ -129,18 +134,18 @@ fn row_starts(grid: &Grid, plane: usize, y: usize) -> [[usize; 2]; 6] {
 }
 
 /// The first lane's bits in what [`faces`] returns.
-const LANE_ZERO: u64 = 0x0101_0101_0101;
+const LANE_ZERO: u128 = 0x0001_0001_0001_0001_0001_0001;
 
-/// A byte for each face of the first two sites of a line of three, with a bit for each lane in which `test` holds for
+/// Two bytes for each face of the first two sites of a line of three, with a bit for each lane in which `test` holds for
 /// the ring of its corners. The other lines are one step on along y, along z, and along both.
 #[inline(always)]
-fn faces<T: Copy>(lines: [&[T; 3]; 4], axes: [usize; 3], test: impl Fn([T; 4]) -> u32) -> u64 {
+fn faces<T: Copy>(lines: [&[T; 3]; 4], test: impl Fn([T; 4]) -> u32) -> u128 {
     let [here, ahead, above, beyond] = lines;
     let of_site = inlined!(|x: usize| {
-        let byte = inlined!(|axis: usize, ring| u64::from(test(ring)) << (8 * axes[axis]));
-        byte(0, [here[x], ahead[x], beyond[x], above[x]])
-            | byte(1, [here[x], here[x + 1], above[x + 1], above[x]])
-            | byte(2, [here[x], here[x + 1], ahead[x + 1], ahead[x]])
+        let across = inlined!(|axis: usize, ring| u64::from(test(ring)) << (BLOCK * axis));
+        across(0, [here[x], ahead[x], beyond[x], above[x]])
+            | across(1, [here[x], here[x + 1], above[x + 1], above[x]])
+            | across(2, [here[x], here[x + 1], ahead[x + 1], ahead[x]])
     });
-    of_site(0) | of_site(1) << 24
+    u128::from(of_site(0)) | u128::from(of_site(1)) << (3 * BLOCK)
 }
