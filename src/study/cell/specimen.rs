@@ -9,6 +9,7 @@ use crate::study::refusal::require;
 use crate::study::vector::{place, position, size_name};
 use crate::{Config, SiteKind, System};
 use core::array::from_fn;
+use core::cell::OnceCell;
 
 /// All that shapes a system: the walls of a [`Cell`], any more, and disorder among the sites that those leave free.
 ///
@@ -48,6 +49,8 @@ pub(super) struct PlacedWalls {
     pub lattice: [usize; 3],
     /// For an odd side: the layer that the added one repeats. Otherwise that one is empty.
     repeated: [Option<usize>; 3],
+    /// For each site of the cell, the last wall that holds it, counted from 1. They are found when first needed.
+    owners: OnceCell<Vec<u32>>,
 }
 
 impl PlacedWalls {
@@ -55,10 +58,10 @@ impl PlacedWalls {
         let (cell, size) = (&specimen.cell, specimen.cell.size);
         let walls = cell.walls().into_iter().chain(specimen.walls.iter().copied());
         let walls = walls.map(|wall| wall.placed(size)).collect();
-        let mut layout = Self { walls, size, lattice: size, repeated: [None; 3] };
+        let mut layout = Self { walls, size, lattice: size, repeated: [None; 3], owners: OnceCell::new() };
         // A lattice without room is refused later, and would take long to search.
-        let is_searched =
-            !specimen.walls.is_empty() && has_room(size.map(|side| side as f64).iter().product());
+        let is_searched = !specimen.walls.is_empty()
+            && has_room(4.0 * size.map(|side| side as f64).iter().product::<f64>());
         for axis in (0..3).filter(|&axis| size[axis] > 1 && size[axis] % 2 == 1) {
             let ends = [0, size[axis] - 1];
             let is_walled =
@@ -82,7 +85,14 @@ impl PlacedWalls {
 
     /// The number of the last wall that holds a site of the cell.
     fn owner(&self, site: [usize; 3]) -> Option<usize> {
-        self.walls.iter().rposition(|wall| wall.holds(site))
+        let owners = self.owners.get_or_init(|| {
+            let mut owners = vec![0; self.size.iter().product()];
+            for (number, wall) in (1..).zip(&self.walls) {
+                wall.sites(self.size).for_each(|site| owners[place(self.size, site)] = number);
+            }
+            owners
+        });
+        (owners[place(self.size, site)] as usize).checked_sub(1)
     }
 
     /// The site of the cell that a place in the lattice stands for. None in a layer of empty sites.
@@ -161,16 +171,16 @@ impl PlacedWalls {
 
     /// Whether each wall from number `first` on holds some site, and all together leave a free one.
     fn check_regions(&self, first: usize) -> Result<(), Refusal> {
-        let sites = || (0..self.size.iter().product()).map(|place| position(self.size, place));
-        let mut free = Vec::new();
-        for (index, wall) in self.walls.iter().enumerate().filter(|_| first < self.walls.len()) {
-            if index == 0 {
-                free = vec![true; self.size.iter().product()];
-            }
+        if first == self.walls.len() {
+            return Ok(());
+        }
+        let mut is_free = vec![true; self.size.iter().product()];
+        let mut free_sites = is_free.len();
+        for (index, wall) in self.walls.iter().enumerate() {
             let mut holds_some = false;
-            for (is_free, site) in free.iter_mut().zip(sites()) {
-                holds_some |= wall.holds(site);
-                *is_free &= !wall.holds(site);
+            for site in wall.sites(self.size) {
+                holds_some = true;
+                free_sites -= usize::from(core::mem::take(&mut is_free[place(self.size, site)]));
             }
             let Some(number) = (index + 1).checked_sub(first).filter(|&number| number > 0) else { continue };
             let size = size_name(self.size);
@@ -179,7 +189,7 @@ impl PlacedWalls {
                 &format!("wall {number} of `walls` holds no site of {size}; move it, or make it larger"),
             )?;
             require(
-                free.contains(&true),
+                free_sites > 0,
                 &format!("wall {number} of `walls` leaves no free site in {size}; make it smaller"),
             )?;
         }

@@ -1,7 +1,7 @@
 //! The state in which a cell starts.
 
 use super::wall::Placed;
-use super::{Cell, Easy, Geometry, Specimen, X, Y, Z, flattened, or_along};
+use super::{Cell, Easy, Geometry, Specimen, Wall, X, Y, Z, flattened, or_along};
 use crate::study::vector::{dot, norm, plus, position, scaled};
 use crate::{Error, SiteKind, System};
 use core::f64::consts::FRAC_PI_2;
@@ -50,12 +50,13 @@ impl Specimen {
         let is_stock =
             self.walls.is_empty() || self.cell.geometry.is_closed(2) || self.cell.geometry.is_closed(0);
         let uniform = [X, Y, Z][self.cell.size.iter().rposition(|&side| side > 1).unwrap_or(2)];
+        let guides = Vec::from_iter(walls.iter().filter(|placed| is_guide(&placed.wall)));
         for (place, (spin, kind)) in spins.iter_mut().zip(system.site_kinds()).enumerate() {
             let site = position(config.size, place);
             if kind == SiteKind::Free && is_stock {
                 *spin = self.cell.filling(&walls, site, uniform, is_nematic);
             } else if kind == SiteKind::Free {
-                *spin = blend(&walls, site, uniform, is_nematic);
+                *spin = blend(&guides, site, uniform, is_nematic);
             }
             if config.is_planar() {
                 *spin = flattened(*spin);
@@ -87,14 +88,16 @@ impl Cell {
     }
 }
 
-/// The mean of the directions that `walls` prefer, in which the nearer count more. It is `uniform` if none has any.
-fn blend(walls: &[Placed], site: [usize; 3], uniform: [f64; 3], is_nematic: bool) -> [f64; 3] {
+/// A particle's hedgehog must end in a defect nearby, which forms by itself. Far from it the state is the others'.
+fn is_guide(wall: &Wall) -> bool {
+    let is_particle = !wall.is_box() && !wall.is_outside && !matches!(wall.easy, Easy::Along(_));
+    wall.anchoring != 0.0 && !wall.easy.is_random() && !is_particle
+}
+
+/// The mean of the directions that `guides` prefer, in which the nearer count more. It is `uniform` if none has any.
+fn blend(guides: &[&Placed], site: [usize; 3], uniform: [f64; 3], is_nematic: bool) -> [f64; 3] {
     let unit = |vector: [f64; 3]| scaled(1.0 / norm(vector), vector);
-    // A particle's hedgehog must end in a defect nearby, which forms by itself. Far from it the state is the others'.
-    let guides = walls.iter().filter(|Placed { wall, .. }| {
-        let is_particle = !wall.is_box() && !wall.is_outside && !matches!(wall.easy, Easy::Along(_));
-        wall.anchoring != 0.0 && !wall.easy.is_random() && !is_particle
-    });
+    let guides = guides.iter().copied();
     let is_degenerate = |placed: &&Placed| is_nematic && placed.wall.weight() < 0.0;
     // A weak wall acts like a strong one that is further off.
     let weight =

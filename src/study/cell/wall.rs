@@ -4,6 +4,7 @@ use super::{X, Y, Z, or_along};
 use crate::SiteKind;
 use crate::study::vector::{cross, dot, norm, plus, scaled};
 use core::array::from_fn;
+use core::ops::Range;
 
 /// The region of a [`Wall`]. It ends at the faces of the lattice, and does not wrap around.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -182,6 +183,40 @@ impl Placed {
             self.square(site) <= self.radius * self.radius
         };
         is_inside != self.wall.is_outside
+    }
+
+    /// All sites that it holds. They are looked for near it, so that a small wall costs little in a large cell.
+    pub fn sites(&self, size: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+        let along = (0..3).max_by(|&a, &b| self.axis[a].abs().total_cmp(&self.axis[b].abs())).unwrap_or(2);
+        let levels = match self.wall.shape {
+            Shape::Cylinder(_) => 0..size[along],
+            _ => self.span(size, along, self.centre[along], self.radius),
+        };
+        let layer = move |level: usize| {
+            // A cylinder cuts each layer in an ellipse.
+            let (shift, reach) = match self.wall.shape {
+                Shape::Cylinder(radius) => {
+                    ((level as f64 - self.centre[along]) / self.axis[along], radius / self.axis[along].abs())
+                }
+                _ => (0.0, self.radius),
+            };
+            let centre = plus(self.centre, shift, self.axis);
+            let [xs, ys, zs] = from_fn(|axis| {
+                if axis == along { level..level + 1 } else { self.span(size, axis, centre[axis], reach) }
+            });
+            let rows = zs.flat_map(move |z| ys.clone().map(move |y| [y, z]));
+            rows.flat_map(move |[y, z]| xs.clone().map(move |x| [x, y, z]))
+        };
+        levels.flat_map(layer).filter(|&site| self.holds(site))
+    }
+
+    /// The coordinates along `axis` that it may hold. A round shape has them within `reach` of `middle`.
+    fn span(&self, size: [usize; 3], axis: usize, middle: f64, reach: f64) -> Range<usize> {
+        match self.wall {
+            Wall { is_outside: true, .. } => 0..size[axis],
+            wall if wall.is_box() => self.corners[0][axis]..self.corners[1][axis] + 1,
+            _ => (middle - reach) as usize..((middle + reach + 2.0) as usize).min(size[axis]),
+        }
     }
 
     /// From the centre, or from the axis of a cylinder.
