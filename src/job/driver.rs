@@ -195,7 +195,11 @@ impl Driver {
     }
 
     /// Writes all that can be written. What cannot is the result's `failure`.
-    pub fn finish(self, output: &mut Output) -> Result<Option<Found>> {
+    pub fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
+        let [_, whole] = self.task.progress();
+        if !self.task.prepare_ending(&mut || output.front.goes_on(whole, whole)) {
+            return output.outcome().map(|()| None);
+        }
         let Ending { mut found, news, row_count, write_files } = self.task.conclude()?;
         found.description = self.description.clone();
         output.reword(&mut found.table);

@@ -53,6 +53,9 @@ pub struct ScanTask {
     tempering: Option<Tempering>,
     realizations: Realizations,
     wants_curves: bool,
+    /// Once it is finished.
+    reweighting: Option<Reweighting>,
+    curves: Option<Sheet>,
 }
 
 fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<Tempering> {
@@ -208,6 +211,8 @@ impl ScanTask {
             note_on_refit,
             note_on_binder,
             wants_curves,
+            reweighting: None,
+            curves: None,
         })
     }
 
@@ -336,7 +341,15 @@ impl Task for ScanTask {
         plot_file(job, &PLOT, self.has_console).into_iter().chain(curves).collect()
     }
 
-    fn conclude(self: Box<Self>) -> Result<Ending> {
+    fn prepare_ending(&mut self, goes_on: &mut dyn FnMut() -> bool) -> bool {
+        let numbers = self.replicas.runs()[0].column_names().into_iter().filter(|name| !name.ends_with(']'));
+        self.reweighting = Reweighting::new(&self.points, numbers.map(String::from).collect());
+        let Some(reweighting) = self.reweighting.as_ref().filter(|_| self.wants_curves) else { return true };
+        self.curves = reweighting.sheet_while(goes_on);
+        self.curves.is_some()
+    }
+
+    fn conclude(mut self: Box<Self>) -> Result<Ending> {
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
         sheet.findings.extend(self.realizations.findings.clone());
@@ -348,9 +361,7 @@ impl Task for ScanTask {
         }
         let mut tables =
             Vec::from_iter(self.tables.iter().map(|(name, stack)| (lasting(name), stack.sheet())));
-        let numbers = self.replicas.runs()[0].column_names().into_iter().filter(|name| !name.ends_with(']'));
-        let reweighting = Reweighting::new(&self.points, numbers.map(String::from).collect());
-        if let Some(mut curves) = reweighting.as_ref().filter(|_| self.wants_curves).map(Reweighting::sheet) {
+        if let Some(mut curves) = self.curves.take() {
             let mut missing = APPENDED.map(|quantity| quantity.name).to_vec();
             missing.retain(|name| sheet.column(name).is_some());
             if !missing.is_empty() {
@@ -367,7 +378,7 @@ impl Task for ScanTask {
             Some(tempering) => tempering.last_states(self.replicas.into_runs())?,
             None => systems_of(self.replicas),
         };
-        let found = Found { systems, reweighting, ..Found::new(sheet, tables) };
+        let found = Found { systems, reweighting: self.reweighting, ..Found::new(sheet, tables) };
         // Each point has brought its own row and warnings, those of its probes too.
         Ok(Ending { found, news: News::default(), row_count: self.points.len(), write_files })
     }

@@ -37,6 +37,11 @@ pub trait Task: core::any::Any {
     /// Goes on from a checkpoint. If that had other steps than this task, `held_steps` has them.
     fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()>;
 
+    /// Does what is long in its conclusion. False if `goes_on` has stopped that.
+    fn prepare_ending(&mut self, _goes_on: &mut dyn FnMut() -> bool) -> bool {
+        true
+    }
+
     fn conclude(self: Box<Self>) -> Result<Ending>;
 }
 

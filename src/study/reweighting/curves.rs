@@ -5,8 +5,9 @@ use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::quantities::{HEAT_CAPACITY, MAGNETIZATION_SUSCEPTIBILITY, SUSCEPTIBILITY, label_of};
 use crate::study::{Estimate, Plot, Sheet, lasting};
 
-/// About so many rows, and so many at least from one run to the next.
-const ROWS: usize = 200;
+/// About so many rows.
+const ROWS: f64 = 200.0;
+/// A peak is looked for with at least so many steps from one run to the next.
 const LEAST_BETWEEN: usize = 10;
 const PEAKED: [&str; 3] = [HEAT_CAPACITY.name, SUSCEPTIBILITY.name, MAGNETIZATION_SUSCEPTIBILITY.name];
 
@@ -21,7 +22,9 @@ impl OverlappingPoints {
     }
 
     /// Where quantity number `index` is largest and how large, unless it is nearly as large at an end.
-    fn peak(&self, grid: &[f64], all: &[Resampled], index: usize) -> Option<[Estimate; 2]> {
+    fn peak(&self, rows: &[(f64, Resampled)], index: usize) -> Option<[Estimate; 2]> {
+        let (grid, all): (Vec<f64>, Vec<&Resampled>) = rows.iter().map(|(at, row)| (*at, row)).unzip();
+        let (grid, all) = (&grid, &all);
         let top = |values: &[&[f64]]| vertex(grid, &Vec::from_iter(values.iter().map(|row| row[index])));
         let stands_out = [0, grid.len() - 1].into_iter().all(|end| {
             let rise = self.estimate(all, |values| top(values)[1] - values[end][index]);
@@ -49,8 +52,24 @@ impl Reweighting {
     /// All averages on a fine grid of the temperatures that the runs cover. Its estimates are the temperatures of the
     /// peaks, such as `heat_capacity_peak`, and their heights, such as `heat_capacity_maximum`.
     pub fn sheet(&self) -> Sheet {
+        self.sheet_while(&mut || true).expect("nothing stops it")
+    }
+
+    /// Adds rows to `rows` between the runs around the highest value of quantity number `index`.
+    fn refine(&self, stretch: &OverlappingPoints, rows: &mut Vec<(f64, Resampled)>, index: usize) {
+        let top =
+            rows.iter().max_by(|a, b| a.1.whole[index].total_cmp(&b.1.whole[index])).map_or(0.0, |row| row.0);
+        let grid = stretch.grid(LEAST_BETWEEN);
+        let near = grid.iter().skip(grid.partition_point(|&at| at < top).saturating_sub(LEAST_BETWEEN));
+        rows.extend(near.take(2 * LEAST_BETWEEN).map(|&at| (at, self.resampled(stretch, at))));
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        rows.dedup_by_key(|row| row.0);
+    }
+
+    /// None if `goes_on` has stopped the work.
+    pub(crate) fn sheet_while(&self, goes_on: &mut dyn FnMut() -> bool) -> Option<Sheet> {
         let (names, mut sheet) = (self.names(), Sheet::new("Reweighted averages"));
-        let between = (ROWS / (self.sources.len() - 1).max(1)).max(LEAST_BETWEEN);
+        let between = (ROWS / (self.sources.len() - 1).max(1) as f64).round().max(1.0) as usize;
         let panel = |&name| Panel {
             x: Axis("temperature", false),
             y: Axis(label_of(name), false),
@@ -59,18 +78,25 @@ impl Reweighting {
         let mut panels = Vec::from_iter(names.iter().map(panel));
         let (mut temperatures, mut columns) = (Vec::new(), vec![Vec::new(); names.len()]);
         let mut peaks = vec![None::<[Estimate; 2]>; names.len()];
-        for stretch in self.stretches() {
+        for stretch in self.stretches_while(goes_on)? {
             let grid = stretch.grid(between);
-            let all = Vec::from_iter(grid.iter().map(|&temperature| self.resampled(stretch, temperature)));
-            for (index, name) in names.iter().enumerate() {
-                let means =
-                    Vec::from_iter(all.chunks(1).map(|one| stretch.estimate(one, |values| values[0][index])));
+            let row = |&at: &f64| goes_on().then(|| (at, self.resampled(stretch, at)));
+            let mut rows = grid.iter().map(row).collect::<Option<Vec<_>>>()?;
+            for index in 0..names.len() {
+                let means = Vec::from_iter(
+                    rows.iter().map(|(_, row)| stretch.estimate(&[row], |values| values[0][index])),
+                );
                 let points =
                     grid.iter().zip(&means).map(|(&temperature, mean)| [temperature, mean.value, mean.error]);
                 let style = if grid.len() > 1 { Style::line(0) } else { Style::markers(0, true) };
                 panels[index].series.push(Curve::new("", style, points));
                 columns[index].extend(means);
-                let found = PEAKED.contains(name).then(|| stretch.peak(&grid, &all, index)).flatten();
+            }
+            for index in (0..names.len()).filter(|&index| PEAKED.contains(&names[index])) {
+                if between < LEAST_BETWEEN {
+                    self.refine(stretch, &mut rows, index);
+                }
+                let found = stretch.peak(&rows, index);
                 peaks[index] =
                     peaks[index].into_iter().chain(found).max_by(|a, b| a[1].value.total_cmp(&b[1].value));
             }
@@ -94,6 +120,6 @@ impl Reweighting {
         if self.stretches().iter().any(|stretch| !stretch.is_sound) {
             sheet.warnings.push("the reweighted curves rest on runs that have warnings; mend those".into());
         }
-        Sheet { plot: Plot::Panels(panels), ..sheet }
+        Some(Sheet { plot: Plot::Panels(panels), ..sheet })
     }
 }

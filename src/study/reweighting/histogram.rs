@@ -1,5 +1,6 @@
 //! The samples of one run, summed in bins of the energy and in blocks of time. Its size does not grow with their number.
 
+use core::ops::Range;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -8,6 +9,8 @@ const MOST_BINS: f64 = 128.0;
 
 /// The count, the energy, and then all else that is averaged.
 pub type Sums = Vec<f64>;
+/// The width of a bin, and its number.
+pub type Key = (u64, i64);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Histogram {
@@ -98,12 +101,15 @@ impl Histogram {
         add_to(self.blocks[block as usize].entry((energy / self.width).floor() as i64).or_default(), terms);
     }
 
-    /// The sums of each bin that has any, over the blocks whose number `is_kept`.
-    pub fn bins(&self, is_kept: impl Fn(usize) -> bool) -> Vec<Sums> {
-        let mut all = BTreeMap::<i64, Sums>::new();
-        for (_, block) in self.blocks.iter().enumerate().filter(|&(number, _)| is_kept(number)) {
-            block.iter().for_each(|(&bin, sums)| add_to(all.entry(bin).or_default(), sums));
-        }
+    /// The sums of each bin that has any, in some of the `blocks`. Runs that have the same bin give it the same key.
+    pub fn entries(&self, blocks: Range<usize>) -> impl Iterator<Item = (Key, &Sums)> {
+        self.blocks[blocks].iter().flatten().map(|(&bin, sums)| ((self.width.to_bits(), bin), sums))
+    }
+
+    /// Those of the whole run.
+    pub fn bins(&self) -> Vec<Sums> {
+        let mut all = BTreeMap::<Key, Sums>::new();
+        self.entries(0..self.blocks()).for_each(|(key, sums)| add_to(all.entry(key).or_default(), sums));
         all.into_values().collect()
     }
 

@@ -123,7 +123,7 @@ impl Reweighting {
                 "the runs do not cover T = {temperature}, but only {covered}; scan there, with temperatures so close that their energies overlap"
             )));
         };
-        let all = [self.resampled(stretch, temperature)];
+        let all = [&self.resampled(stretch, temperature)];
         let estimate = |(index, name)| (name, stretch.estimate(&all, |values| values[0][index]));
         Ok(self.names().into_iter().enumerate().map(estimate).collect())
     }
@@ -148,6 +148,14 @@ impl Reweighting {
     }
 
     fn stretches(&self) -> &[OverlappingPoints] {
+        self.stretches_while(&mut || true).unwrap_or_default()
+    }
+
+    /// None if they are not known yet, and `goes_on` has stopped the work.
+    fn stretches_while(&self, goes_on: &mut dyn FnMut() -> bool) -> Option<&[OverlappingPoints]> {
+        if let Some(known) = self.stretches.get() {
+            return Some(known);
+        }
         let do_overlap = |cold: &SampledPoint, hot: &SampledPoint| {
             let pairs = cold.histograms.iter().zip(&hot.histograms);
             let each =
@@ -155,7 +163,9 @@ impl Reweighting {
             Estimate::mean_of(&each).value >= LEAST_OVERLAP
                 && each.iter().all(|&own| own >= LEAST_OVERLAP / 10.0)
         };
-        self.stretches.get_or_init(|| self.sources.chunk_by(do_overlap).map(OverlappingPoints::new).collect())
+        let each = self.sources.chunk_by(do_overlap).map(|sources| OverlappingPoints::new(sources, goes_on));
+        let found = each.collect::<Option<_>>()?;
+        Some(self.stretches.get_or_init(|| found))
     }
 
     fn resampled(&self, stretch: &OverlappingPoints, temperature: f64) -> Resampled {
@@ -183,7 +193,7 @@ impl Reweighting {
 }
 
 impl OverlappingPoints {
-    fn new(sources: &[SampledPoint]) -> Self {
+    fn new(sources: &[SampledPoint], goes_on: &mut dyn FnMut() -> bool) -> Option<Self> {
         let first = &sources[0].histograms[0];
         let slowest = sources.iter().map(|source| source.correlation_time).fold(0.5, f64::max);
         let mut parts = first.blocks();
@@ -194,23 +204,13 @@ impl OverlappingPoints {
             let runs = Vec::from_iter(
                 sources.iter().map(|source| (source.temperature, &source.histograms[replica])),
             );
-            let whole = Weights::new(&runs, |_| true, None);
-            // A part is left out of all runs at once, since tempering ties them together.
-            let without = |part| {
-                Weights::new(
-                    &runs,
-                    |block| block * parts / first.blocks() != part,
-                    Some(&whole.free_energies),
-                )
-            };
-            let others = Vec::from_iter((0..parts).map(without));
-            Vec::from_iter([whole].into_iter().chain(others))
+            goes_on().then(|| Weights::variants(&runs, parts))
         };
-        Self {
+        Some(Self {
             temperatures: sources.iter().map(|source| source.temperature).collect(),
-            weights: (0..sources[0].histograms.len()).map(of_replica).collect(),
+            weights: (0..sources[0].histograms.len()).map(of_replica).collect::<Option<_>>()?,
             is_sound: sources.iter().all(|source| !source.has_warnings),
-        }
+        })
     }
 
     fn ends(&self) -> [f64; 2] {
@@ -223,12 +223,12 @@ impl OverlappingPoints {
     }
 
     /// Any `function` of the quantities at some temperatures.
-    fn estimate(&self, all: &[Resampled], function: impl Fn(&[&[f64]]) -> f64) -> Estimate {
+    fn estimate(&self, all: &[&Resampled], function: impl Fn(&[&[f64]]) -> f64) -> Estimate {
         let value = function(&Vec::from_iter(all.iter().map(|one| &one.whole[..])));
         let jackknife = |variants: fn(&Resampled) -> &Vec<Vec<f64>>| {
             let without =
                 |part: usize| function(&Vec::from_iter(all.iter().map(|one| &variants(one)[part][..])));
-            Estimate::jackknife(value, &Vec::from_iter((0..variants(&all[0]).len()).map(without)))
+            Estimate::jackknife(value, &Vec::from_iter((0..variants(all[0]).len()).map(without)))
         };
         let mut estimate = jackknife(|one| &one.without_times);
         estimate.error = estimate.error.max(jackknife(|one| &one.without_replicas).error);
