@@ -58,7 +58,7 @@ pub use refusal::Refusal;
 pub use remedy::Remedy;
 pub use reweighting::Reweighting;
 pub use run::{
-    Findings, Motion, Plan, Point, Probe, Quantity, Replicas, Report, Row, Run, Sample, Sampler, Scan,
+    Batch, Findings, Motion, Plan, Point, Probe, Quantity, Replicas, Report, Row, Run, Sample, Sampler, Scan,
     Warning, replica_seed, seed_for_state,
 };
 pub use sheet::{Plot, Sheet};

@@ -56,6 +56,9 @@ impl Kernel for AddTensors<'_> {
         plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
             let (spins, is_free) =
                 (numbers.load::<V::Double, 3>(strip, 0), numbers.free_lanes::<V::Double>(strip));
+            if V::Double::mask_bits(is_free[0]) | V::Double::mask_bits(is_free[1]) == 0 {
+                return;
+            }
             strip.look_ahead::<V::Double, _>(plane.grid, pairs.as_ptr());
             let mut terms = [[splat(0.0); 9]; 2];
             for parity in 0..2 {
@@ -73,6 +76,45 @@ impl Kernel for AddTensors<'_> {
                     *sums = [sums[0] + first, sums[1] + second];
                 }),
             );
+        }));
+    }
+}
+
+/// Writes five components of each order tensor of a plane, whose scalar product for two spins is P₂(s·k). Rotors get
+/// those of 2 s ⊗ s − 1, and sites that are not free get zeros.
+pub fn copy_components(domain: &Domain, plane: usize, components: &mut [[f64; 5]]) {
+    let (plane, is_planar) = (&domain.plane(plane), domain.forces.is_planar);
+    in_pairs_mut(components, |pairs| domain.engine.run(Components { plane, is_planar, pairs }));
+}
+
+struct Components<'a> {
+    plane: &'a Plane<'a, &'a [u8]>,
+    is_planar: bool,
+    pairs: &'a mut [[[f64; 5]; 2]],
+}
+
+impl Kernel for Components<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self) {
+        const ROOT_THREE: f64 = 1.732_050_807_568_877_2;
+        let (Self { plane, is_planar, pairs }, splat) = (self, V::Double::splat);
+        let [along_z, across_z] = if is_planar { [0.0, ROOT_THREE / 0.75] } else { [1.5, ROOT_THREE] };
+        let numbers = plane.numbers::<V::Real>();
+        plane.for_strips::<V::Double>(inlined!(|strip: &Strip| {
+            let spins = numbers.load::<V::Double, 3>(strip, 0);
+            let is_free = numbers.free_lanes::<V::Double>(strip);
+            let mut components = [[splat(0.0); 5]; 2];
+            for parity in 0..2 {
+                let [x, y, z] = spins[parity];
+                let weight = inlined!(|weight| V::Double::select(is_free[parity], splat(weight), splat(0.0)));
+                let (scaled_x, scaled_y) = (x * weight(across_z), y * weight(across_z));
+                let zz = z.mul_add(z, splat(-1.0 / 3.0)) * weight(along_z);
+                let split = scaled_y.neg_mul_add(y, scaled_x * x) * splat(0.5);
+                components[parity] = [zz, split, scaled_x * y, scaled_x * z, scaled_y * z];
+            }
+            strip.write(components, pairs);
         }));
     }
 }

@@ -37,7 +37,7 @@ pub struct Domain<'a> {
     contents: Buffer<'a, u8>,
     /// One record for each plane of the whole lattice. Locked, since reading a lattice fills it.
     records: spin::Mutex<Buffer<'a, PlaneRecord>>,
-    team: Team,
+    pub team: Team,
 }
 
 impl<'a> Deref for Domain<'a> {

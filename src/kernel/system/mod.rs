@@ -5,6 +5,7 @@ mod energy;
 mod forces;
 mod measure;
 mod moves;
+mod planes;
 mod restart;
 #[cfg(feature = "std")]
 mod shell;

@@ -96,6 +96,12 @@ pub fn components([[xx, xy, xz], [_, yy, yz], [.., zz]]: Tensor) -> [f64; 5] {
     [zz, (xx - yy) / ROOT_THREE, 2.0 / ROOT_THREE * xy, 2.0 / ROOT_THREE * xz, 2.0 / ROOT_THREE * yz]
 }
 
+/// n·Q·n for the unit vector n along `vector`, from the [`components`] of Q. It is 0 if there is no such vector.
+pub fn along(vector @ [x, y, z]: [f64; 3], &[zz, split, xy, xz, yz]: &[f64; 5]) -> f64 {
+    let across = 0.5 * split * (x * x - y * y) + xy * x * y + z * (xz * x + yz * y);
+    (zz * (z * z - 0.5 * (x * x + y * y)) + ROOT_THREE * across) / dot(vector, vector).max(f64::MIN_POSITIVE)
+}
+
 /// The inverse of [`components`].
 pub fn from_components([zz, rest @ ..]: [f64; 5]) -> Tensor {
     let [split, xy, xz, yz] = rest.map(|part| part * ROOT_THREE / 2.0);

@@ -10,18 +10,20 @@
 //! whatever the director is. That is linear in the constants, so its sums over samples and modes can be solved for them.
 
 use super::Stock;
-use crate::study::field::tensor::between;
+use crate::study::field::tensor::{between, from_components};
 use crate::study::quantities::{BEND, SPLAY, TWIST};
 use crate::study::refusal::require;
 use crate::study::settings::Setting;
 use crate::study::vector::{cross, dot, norm, scaled};
+use crate::study::{Batch, Tensor};
 use crate::study::{
     Estimate, Ledger, Motion, Plan, Probe, Quantity, Refusal, Row, Run, Sample, Sampler, Series, Sheet,
     Warning,
 };
 use crate::{Model, System};
 use core::array::from_fn;
-use core::f64::consts::PI;
+use core::f64::consts::{PI, TAU};
+use rustfft::num_complex::Complex64;
 
 const FRANK: Setting<bool> =
     Setting::switch("frank", "Measure the Frank constants of a bulk nematic, from its fluctuations");
@@ -148,6 +150,39 @@ impl Frank {
     }
 }
 
+/// The real and the imaginary part of Q(q) for each of the [`MODES`]. Two sums along each row serve them all.
+fn amplitudes(system: &System) -> [[Tensor; 2]; MODES.len()] {
+    let [along_x, along_y, along_z] = system.config().size.map(|side| {
+        let phase = |index: usize| libm::sincos(TAU * index as f64 / side as f64);
+        Vec::from_iter((0..side).map(phase).map(|(sin, cos)| Complex64::new(cos, -sin)))
+    });
+    let parts = Batch::map(system, |batch| {
+        let mut modes = [[Complex64::ZERO; 5]; MODES.len()];
+        for ([_, y, z], row) in batch.rows() {
+            let (mut plain, mut wavy) = ([0.0; 5], [Complex64::ZERO; 5]);
+            for (parts, phase) in row.iter().zip(&along_x) {
+                plain = from_fn(|part| plain[part] + parts[part]);
+                wavy = from_fn(|part| wavy[part] + phase * parts[part]);
+            }
+            let plain = plain.map(Complex64::from);
+            let power = |phase: Complex64, periods: i32| {
+                [phase.conj(), Complex64::ONE, phase][(periods + 1) as usize]
+            };
+            for (mode, [in_x, in_y, in_z]) in modes.iter_mut().zip(MODES) {
+                let phase = power(along_y[y], in_y) * power(along_z[z], in_z);
+                let sums = if in_x == 0 { &plain } else { &wavy };
+                *mode = from_fn(|part| mode[part] + phase * sums[part]);
+            }
+        }
+        modes
+    });
+    from_fn(|mode| {
+        let sum = |part: usize| parts.iter().map(|modes| modes[mode][part]).sum::<Complex64>();
+        let means: [Complex64; 5] = from_fn(|part| sum(part) / system.sites() as f64);
+        [means.map(|mean| mean.re), means.map(|mean| mean.im)].map(from_components)
+    })
+}
+
 impl Probe for Frank {
     fn name(&self) -> &'static str {
         FRANK.about.name
@@ -164,17 +199,13 @@ impl Probe for Frank {
         let [splay, twist, bend] = system.config().elastic;
         let count = if splay == twist && twist == bend { MODES.len() } else { 3 };
         let weight = (MODES.len() / count) as f64;
-        for periods in MODES.into_iter().take(count) {
+        for (periods, mode) in MODES.into_iter().zip(amplitudes(system)).take(count) {
             let wave = from_fn(|axis| 2.0 * libm::sin(PI * f64::from(periods[axis]) / size[axis] as f64));
-            let (mode, second) = (system.order_mode(periods)?, cross(director, wave));
+            let second = cross(director, wave);
             // Along the director any two axes serve.
             let second = if norm(second) > 1e-9 { second } else { cross(director, [0.3, 0.5, 0.7]) };
             let [splayed, twisted] = [cross(second, director), second].map(|axis| {
-                [mode.real, mode.imaginary]
-                    .map(|part| between(axis, part, director).powi(2))
-                    .iter()
-                    .sum::<f64>()
-                    / dot(axis, axis)
+                mode.map(|part| between(axis, part, director).powi(2)).iter().sum::<f64>() / dot(axis, axis)
             });
             let square = dot(wave, wave);
             let along = dot(wave, director).powi(2) / square;

@@ -7,11 +7,13 @@ pub(crate) mod coarsening;
 mod correlations;
 mod fourier;
 mod frank;
+mod groups;
 #[cfg(feature = "job")]
 pub(crate) mod in_plane;
 mod magnetization;
 #[cfg(feature = "job")]
 pub(crate) mod off_axes;
+mod power;
 pub(crate) mod profile;
 mod species;
 mod spectrum;

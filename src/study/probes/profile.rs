@@ -1,14 +1,16 @@
 //! The order tensor, layer by layer.
 
+use super::groups::Groups;
 use super::{Stock, doubts};
 use crate::study::cell::closed_axes;
-use crate::study::field::tensor::{between, components, from_components, ordered};
+use crate::study::field::tensor::{along, from_components};
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::run::Source;
 use crate::study::settings::{Setting, Settings, Wanted};
-use crate::study::vector::{AXES, dot, norm, place, plus, position, scaled};
+use crate::study::vector::{AXES, dot, norm, place, position, scaled};
 use crate::study::{
-    Alignment, Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
+    Alignment, Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet,
 };
 use crate::{SiteKind, System};
 use core::array::from_fn;
@@ -41,7 +43,7 @@ fn need(settings: &Settings, system: &System, plan: &Plan) -> Need {
     };
     Need {
         sums: layers as f64 * of_series(6, plan.samples()),
-        other: 56.0 * system.sites() as f64 + 900.0 * layers as f64,
+        other: 24.0 * system.sites() as f64 + 900.0 * layers as f64,
     }
 }
 
@@ -77,6 +79,16 @@ impl Layers {
                 Self::Planes(usize::from(y) + 2 * usize::from(z))
             }
             _ => Self::Shells,
+        }
+    }
+
+    /// A vector across the layer at `site`. In a sphere or a cylinder it comes from the `middle`.
+    fn outward(self, site: [usize; 3], middle: [f64; 3]) -> [f64; 3] {
+        let radial @ [x, y, _] = from_fn(|axis| f64::from(site[axis] as i32) - middle[axis]);
+        match self {
+            Self::Planes(axis) => from_fn(|other| f64::from(other == axis % 3)),
+            Self::Shells => radial,
+            Self::Cylinders => [x, y, 0.0],
         }
     }
 
@@ -137,10 +149,11 @@ type Estimates = BTreeMap<usize, [Estimate; 5]>;
 pub struct Profile {
     /// How the sites are grouped.
     pub layers: Layers,
-    size: [usize; 3],
     middle: [f64; 3],
-    /// The free sites of each layer, and their mean position.
-    members: Vec<(Vec<usize>, f64)>,
+    /// By the whole part of their positions.
+    groups: Groups,
+    /// The number of free sites in each layer that has any, and their mean position.
+    members: Vec<(usize, f64)>,
     /// The five components, and the normal order.
     series: Vec<Series<6>>,
 }
@@ -160,46 +173,39 @@ impl Profile {
                 .fold([usize::MAX, 0], |[low, high], site| [low.min(site[axis]), high.max(site[axis])]);
             (low + high) as f64 / 2.0
         });
-        let mut profile = Self { layers, size, middle, members: Vec::new(), series: Vec::new() };
-        let mut members = vec![(Vec::new(), 0.0); size.iter().sum()];
-        for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
-            let distance = profile.locate(place).0;
-            let (sites, sum) = &mut members[distance as usize];
-            sites.push(place);
-            *sum += distance;
-        }
-        members.retain(|(sites, _)| !sites.is_empty());
-        members.iter_mut().for_each(|(sites, sum)| *sum /= sites.len() as f64);
-        (profile.series, profile.members) = (vec![Series::default(); members.len()], members);
-        profile
-    }
-
-    /// A site's position, and the normal of its layer there, which is zero in the middle.
-    fn locate(&self, place: usize) -> (f64, [f64; 3]) {
-        let site = position(self.size, place).map(|index| index as f64);
-        let radial @ [x, y, _] = plus(site, -1.0, self.middle);
-        let outward = match self.layers {
-            Layers::Planes(axis) => return (site[axis % 3], from_fn(|other| f64::from(other == axis % 3))),
-            Layers::Shells => radial,
-            Layers::Cylinders => [x, y, 0.0],
+        let distance = |place: usize| match layers {
+            Layers::Planes(axis) => position(size, place)[axis % 3] as f64,
+            _ => norm(layers.outward(position(size, place), middle)),
         };
-        (norm(outward), scaled(1.0 / norm(outward).max(0.1), outward))
+        let groups = Groups::new(system, size.iter().sum(), |place| distance(place) as usize);
+        let mut sums = vec![0.0; groups.sizes.len()];
+        for distance in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free).map(distance) {
+            sums[distance as usize] += distance;
+        }
+        let filled = groups.sizes.iter().zip(sums).filter(|&(&sites, _)| sites > 0);
+        let members = Vec::from_iter(filled.map(|(&sites, sum)| (sites, sum / sites as f64)));
+        Self { layers, middle, groups, series: vec![Series::default(); members.len()], members }
     }
 
     /// Takes in a field as one sample.
     pub fn add_field(&mut self, field: &OrderField) {
-        self.add_tensors(|place| field.tensors[place]);
+        self.add(Source::Field(field));
     }
 
-    fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
-        for (index, (sites, _)) in self.members.iter().enumerate() {
-            let mut sums = [0.0; 6];
-            for &place in sites {
-                let (tensor, normal) = (tensor_at(place), self.locate(place).1);
-                let terms = components(tensor).into_iter().chain([between(normal, tensor, normal)]);
-                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-            }
-            self.series[index].add(sums.map(|sum| sum / sites.len() as f64));
+    fn add(&mut self, source: Source) {
+        let with_normal = |site, parts: &[f64; 5]| {
+            let [a, b, c, d, e] = *parts;
+            [a, b, c, d, e, along(self.layers.outward(site, self.middle), parts)]
+        };
+        let sums = if let Layers::Planes(_) = self.layers {
+            // All sites have one normal, so their sum needs it only once.
+            self.groups.sums(source, |_, &parts| parts).iter().map(|sum| with_normal([0; 3], sum)).collect()
+        } else {
+            self.groups.sums(source, with_normal)
+        };
+        let filled = sums.into_iter().zip(&self.groups.sizes).filter(|&(_, &sites)| sites > 0);
+        for (series, (sums, &sites)) in self.series.iter_mut().zip(filled) {
+            series.add(sums.map(|sum| sum / sites as f64));
         }
     }
 
@@ -219,7 +225,7 @@ impl Profile {
             let members =
                 runs.iter().flat_map(|run| &run.members).filter(|(_, position)| *position as usize == number);
             let (sizes, positions): (Vec<_>, Vec<_>) =
-                members.map(|(sites, position)| (sites.len() as f64, *position)).unzip();
+                members.map(|(sites, position)| (*sites as f64, *position)).unzip();
             let (position, sites) =
                 (Estimate::mean_of(&positions).value, Estimate::mean_of(&sizes).value.round() as usize);
             Layer { position, sites, order, biaxiality, normal_order, tilt, azimuth }
@@ -344,8 +350,7 @@ impl Probe for Profile {
 
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
-            let spins = system.spins();
-            self.add_tensors(|place| ordered(system.config().is_planar(), 1.0, spins[place]));
+            self.add(Source::Spins(system));
         }
         Ok(())
     }

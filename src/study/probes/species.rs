@@ -1,9 +1,11 @@
 //! The order of each species in a mixture.
 
-use crate::study::field::tensor::{between, mean_of};
-use crate::study::vector::plus;
+use super::groups::Groups;
+use crate::System;
+use crate::study::field::tensor::{between, from_components};
+use crate::study::run::Source;
 use crate::study::{Alignment, Probe, Refusal, Row, Sample};
-use crate::{SiteKind, System};
+use core::array::from_fn;
 
 /// The columns `solvent_order` and `solute_order`: the order of each species about their common director. In finding
 /// that, each site counts with the sign of its strength, since one of negative strength lies across the solvent.
@@ -11,21 +13,20 @@ use crate::{SiteKind, System};
 /// The solvent is the free sites with a strength of 1, and the solute is all other free sites.
 #[derive(Clone, Debug)]
 pub struct Species {
-    /// Of the solvent and of the solute.
-    places: [Vec<usize>; 2],
-    /// Of the free sites with a positive strength, and with a negative one.
-    signed: [Vec<usize>; 2],
+    /// The solvent, and the solute of a positive strength, of a negative one and of none.
+    groups: Groups,
 }
 
 impl Species {
     /// For a run of `system`. None unless that has both species.
     pub fn new(system: &System) -> Option<Self> {
-        let (strengths, kinds) = (system.strengths()?, system.site_kinds());
-        let free = (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free);
-        let with_sign = |sign: f64| free.clone().filter(|&place| sign * strengths[place] > 0.0).collect();
-        let signed = [1.0, -1.0].map(with_sign);
-        let (solvent, solute): (Vec<_>, _) = free.partition(|&place| strengths[place] == 1.0);
-        (!solvent.is_empty()).then_some(Self { places: [solvent, solute], signed })
+        let strengths = system.strengths()?;
+        let groups = Groups::new(system, 4, |place| match strengths[place] {
+            1.0 => 0,
+            0.0 => 3,
+            strength => 1 + usize::from(strength < 0.0),
+        });
+        (groups.sizes[0] > 0).then_some(Self { groups })
     }
 }
 
@@ -35,17 +36,16 @@ impl Probe for Species {
     }
 
     fn measure(&mut self, system: &System, _: &Sample, row: &mut Row) -> Result<(), Refusal> {
-        let spins = system.spins();
-        let is_planar = system.config().is_planar();
-        let mean = |places: &Vec<usize>| mean_of(is_planar, places.iter().map(|&place| spins[place]));
-        let [along, across] = &self.signed;
-        let mut common = mean(along);
-        if !across.is_empty() {
-            let (weight, against) = (across.len() as f64 / along.len() as f64, mean(across));
-            common = core::array::from_fn(|row| plus(common[row], -weight, against[row]));
-        }
-        let director = Alignment::of(common).director;
-        let [solvent, solute] = self.places.each_ref().map(mean);
+        let sums = self.groups.sums(Source::Spins(system), |_, &components| components);
+        let mean = |weights: [f64; 4]| {
+            let sites: f64 = (0..4).map(|group| weights[group].abs() * self.groups.sizes[group] as f64).sum();
+            from_components(from_fn(|part| {
+                (0..4).map(|group| weights[group] * sums[group][part]).sum::<f64>() / sites
+            }))
+        };
+        let director = Alignment::of(mean([1.0, 1.0, -1.0, 0.0])).director;
+        let solvent = mean([1.0, 0.0, 0.0, 0.0]);
+        let solute = mean([0.0, 1.0, 1.0, 1.0]);
         row.put("solvent_order", between(director, solvent, director));
         row.put("solute_order", between(director, solute, director));
         Ok(())

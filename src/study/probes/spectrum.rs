@@ -2,14 +2,16 @@
 //! Its integral over all ω, divided by 2π, is the [static one](super::Structure).
 
 use super::fourier::Fourier;
+use super::groups::Groups;
 use super::{LAGS, MODE, Stock, window_warning};
-use crate::study::field::tensor::{components, normalization, ordered};
+use crate::System;
+use crate::study::field::tensor::normalization;
 use crate::study::memory::{Need, of_series};
 use crate::study::refusal::require;
+use crate::study::run::Source;
 use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{norm, position};
 use crate::study::{Estimate, Ledger, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
-use crate::{SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
 use rustfft::num_complex::Complex64;
@@ -32,7 +34,7 @@ fn need(settings: &Settings, system: &System, plan: &Plan) -> Need {
     let waves = system.config().size.into_iter().fold(1, usize::max) / 2;
     let points = (waves * (lags as usize + 1)).min(MAX_POINTS) as f64;
     let sums = points * (160.0 + of_series(1, plan.samples() / (2 * lags)));
-    Need { sums, other: 48.0 * system.sites() as f64 + 400.0 * points }
+    Need { sums, other: 24.0 * system.sites() as f64 + 400.0 * points }
 }
 
 const MAX_POINTS: usize = 1 << 16;
@@ -54,8 +56,7 @@ pub struct Wave {
 struct Wavefronts {
     /// The phases in a turn.
     count: usize,
-    /// Each site's phase, or `count` if it is not free.
-    phases: Vec<usize>,
+    phases: Groups,
     fourier: Fourier,
 }
 
@@ -65,26 +66,20 @@ impl Wavefronts {
         let common_multiple =
             |a: usize, b: usize| a * (1..b).find(|k| (k * a).is_multiple_of(b)).unwrap_or(b);
         let count = (0..3).filter(|&axis| periods[axis] != 0).map(|axis| size[axis]).fold(1, common_multiple);
-        let phase = |(place, kind): (usize, SiteKind)| {
+        let phase = |place: usize| {
             let site = position(size, place);
             let along = |axis: usize| i64::from(periods[axis]) * (site[axis] * (count / size[axis])) as i64;
-            let phase = (0..3).map(along).sum::<i64>().rem_euclid(count as i64) as usize;
-            if kind == SiteKind::Free { phase } else { count }
+            (0..3).map(along).sum::<i64>().rem_euclid(count as i64) as usize
         };
-        let phases = system.site_kinds().into_iter().enumerate().map(phase).collect();
-        Self { count, phases, fourier: Fourier::new([count, 1, 1]) }
+        let phases = Groups::new(system, count, phase);
+        Self { count, phases, fourier: Fourier::new(count) }
     }
 
     /// Σ Q exp(−i m q·r), for each component of Q and then each multiple m.
     fn modes(&self, system: &System) -> Vec<Complex64> {
-        let mut sums = vec![[0.0; 5]; self.count + 1];
-        let is_planar = system.config().is_planar();
-        let scale = normalization(is_planar).sqrt();
-        for (&phase, spin) in self.phases.iter().zip(system.spins()) {
-            let parts = components(ordered(is_planar, scale, spin));
-            sums[phase] = from_fn(|part| sums[phase][part] + parts[part]);
-        }
-        let component = |part: usize| sums[..self.count].iter().map(move |sum| Complex64::from(sum[part]));
+        let sums = self.phases.sums(Source::Spins(system), |_, &components| components);
+        let scale = normalization(system.config().is_planar()).sqrt();
+        let component = |part: usize| sums.iter().map(move |sum| Complex64::from(scale * sum[part]));
         let mut modes = Vec::from_iter((0..5).flat_map(component));
         self.fourier.transform(&mut modes);
         modes
@@ -135,7 +130,7 @@ impl Spectrum {
         Ok(Self {
             history: vec![[0.0; 2]; 5 * waves.len() * window],
             power: vec![Series::default(); points],
-            fourier: Fourier::new([window, 1, 1]),
+            fourier: Fourier::new(window),
             fronts: Wavefronts::new(system, periods),
             interval: interval.abs(),
             size,

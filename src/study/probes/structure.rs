@@ -4,19 +4,18 @@
 //!
 //! Walls and fields give ΣQ a mean, which is no correlation. I(0) and the correlation length leave that out.
 
-use super::fourier::Fourier;
+use super::power::{Grid, Transforms};
 use super::{Stock, doubts};
 use crate::study::cell::closed_axes;
-use crate::study::field::tensor::{components, normalization, ordered};
+use crate::study::field::tensor::normalization;
 use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, of_series};
 use crate::study::plot::{Axis, Panel};
 use crate::study::quantities::CORRELATION_LENGTH;
+use crate::study::run::Source;
 use crate::study::settings::{Setting, Settings, Wanted};
 use crate::study::vector::{norm, place, position};
-use crate::study::{
-    Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet, Tensor,
-};
+use crate::study::{Estimate, Ledger, OrderField, Plan, Plot, Probe, Refusal, Row, Sample, Series, Sheet};
 use crate::{SiteKind, System};
 use core::array::from_fn;
 use core::f64::consts::{PI, TAU};
@@ -36,7 +35,7 @@ fn need(_: &Settings, system: &System, plan: &Plan) -> Need {
     let points = grid_of(system).iter().product::<usize>() as f64;
     let bins = 2.0 * system.config().size.into_iter().fold(1, usize::max) as f64;
     let sums = bins * of_series(1, plan.samples()) + of_series(LONG_WAVES, plan.samples());
-    Need { sums, other: 56.0 * system.sites() as f64 + 40.0 * points }
+    Need { sums, other: 17.0 * system.sites() as f64 + 24.0 * points }
 }
 
 /// Where a wall spans the box the grid is doubled, so that no pair is counted through that wall.
@@ -66,7 +65,7 @@ pub struct Shells {
     pub length: Estimate,
 }
 
-/// The points of the grid, sorted into bins.
+/// The points of the octant, sorted into bins.
 #[derive(Clone, Debug)]
 struct Binning {
     /// Each point's bin, which may be beyond the last.
@@ -77,32 +76,26 @@ struct Binning {
 
 impl Binning {
     /// `spacing` is that of the grid along each axis, and a bin is `width` thick.
-    fn new(
-        grid: [usize; 3],
-        spacing: [f64; 3],
-        width: f64,
-        reach: f64,
-        weight: impl Fn(usize) -> f64,
-    ) -> Self {
+    fn new(grid: &Grid, spacing: [f64; 3], width: f64, reach: f64, weight: impl Fn(usize) -> f64) -> Self {
         let mut bins = vec![[0.0; 2]; (reach / width).round() as usize + 1];
         let sort = |point: usize| {
-            let at = position(grid, point);
-            let radius = norm(from_fn(|axis| at[axis].min(grid[axis] - at[axis]) as f64 * spacing[axis]));
+            let at = position(grid.octant, point);
+            let radius = norm(from_fn(|axis| at[axis] as f64 * spacing[axis]));
             let bin = (radius / width).round() as u32;
             if let Some([total, moment]) = bins.get_mut(bin as usize) {
                 (*total, *moment) = (*total + weight(point), *moment + weight(point) * radius);
             }
             bin
         };
-        let bin_of = (0..grid.iter().product()).map(sort).collect();
+        let bin_of = (0..grid.octant.iter().product()).map(sort).collect();
         Self { bin_of, bins: bins.into_iter().map(|[total, moment]| [total, moment / total]).collect() }
     }
 
     /// Adds each bin's sum of `values`, times `factor` and over its weight, to its series.
-    fn add(&self, values: &[Complex64], factor: f64, series: &mut [Series<1>]) {
+    fn add(&self, values: &[f64], factor: f64, series: &mut [Series<1>]) {
         let mut sums = vec![0.0; self.bins.len()];
         for (&bin, value) in self.bin_of.iter().zip(values) {
-            sums.get_mut(bin as usize).into_iter().for_each(|sum| *sum += value.re);
+            sums.get_mut(bin as usize).into_iter().for_each(|sum| *sum += value);
         }
         for ((series, sum), [weight, _]) in series.iter_mut().zip(sums).zip(&self.bins) {
             series.add([factor * sum / weight.max(1.0)]);
@@ -125,13 +118,13 @@ impl Binning {
     }
 }
 
-/// The sums for the structure factor and the pair correlation. A sample costs four Fourier transforms.
+/// The sums for the structure factor and the pair correlation. A sample costs three Fourier transforms of the lattice.
 #[derive(Clone, Debug)]
 pub struct Structure {
-    fourier: Fourier,
+    grid: Grid,
     normalization: f64,
-    /// The place of each free site in the lattice, and in the grid.
-    free: Vec<[usize; 2]>,
+    is_free: Vec<bool>,
+    free_sites: f64,
     waves: Binning,
     distances: Binning,
     /// The points of the longest waves, and their wave number.
@@ -150,32 +143,26 @@ pub struct Structure {
 impl Structure {
     /// For a run of `system`, whose walls are in place.
     pub fn new(system: &System) -> Self {
-        let (size, kinds) = (system.config().size, system.site_kinds());
-        let sites = || {
-            (0..kinds.len())
-                .filter(|&place| kinds[place] == SiteKind::Free)
-                .map(|place| position(size, place))
-        };
-        let grid = grid_of(system);
-        let (fourier, free) =
-            (Fourier::new(grid), Vec::from_iter(sites().map(|site| [place(size, site), place(grid, site)])));
-        let mut pairs = vec![Complex64::ZERO; grid.iter().product()];
-        free.iter().for_each(|&[_, point]| pairs[point].re = 1.0);
-        fourier.transform(&mut pairs);
-        pairs.iter_mut().for_each(|value| *value = value.norm_sqr().into());
-        fourier.transform(&mut pairs);
+        let size = system.config().size;
+        let is_free = Vec::from_iter(system.site_kinds().into_iter().map(|kind| kind == SiteKind::Free));
+        let sides = grid_of(system);
+        let grid = Grid::new(size, sides);
+        let mut transforms = grid.transforms(Source::Spins(system));
+        transforms.add(|place, _| f64::from(is_free[place]).into());
+        let mut pairs = transforms.power();
+        grid.correlate(&mut pairs);
 
         let side = size.into_iter().fold(1, usize::max) as f64;
-        let waves = Binning::new(grid, grid.map(|length| TAU / length as f64), PI / side, PI, |_| 1.0);
-        let distances = Binning::new(grid, [1.0; 3], 0.5, side / 2.0, |point| {
-            (pairs[point].re / pairs.len() as f64).round()
-        });
-        let rank = |axis: usize| (size[axis] > 1, grid[axis] == size[axis], size[axis]);
+        let spacing = sides.map(|length| TAU / length as f64);
+        let waves = Binning::new(&grid, spacing, PI / side, PI, |point| grid.weight(point));
+        let distances = Binning::new(&grid, [1.0; 3], 0.5, side / 2.0, |point| pairs[point].round());
+        let rank = |axis: usize| (size[axis] > 1, sides[axis] == size[axis], size[axis]);
         let best = (0..3).map(rank).max().unwrap_or_default();
         let points = (0..3).filter(|&axis| rank(axis) == best).flat_map(|axis| {
-            let step = grid[axis] / size[axis];
-            [step, grid[axis] - step]
-                .map(|index| place(grid, from_fn(|other| if other == axis { index % grid[axis] } else { 0 })))
+            let step = sides[axis] / size[axis];
+            [step, sides[axis] - step].map(|index| {
+                place(sides, from_fn(|other| if other == axis { index % sides[axis] } else { 0 }))
+            })
         });
         let imposed_by_sites = Imposed::by_sites(system);
         Self {
@@ -187,8 +174,9 @@ impl Structure {
             imposed_by_sites,
             imposed: imposed_by_sites.with_fields_of(system),
             normalization: normalization(system.config().is_planar()),
-            fourier,
-            free,
+            free_sites: system.free_sites() as f64,
+            grid,
+            is_free,
             waves,
             distances,
         }
@@ -196,31 +184,26 @@ impl Structure {
 
     /// Takes in a field as one sample.
     pub fn add_field(&mut self, field: &OrderField) {
-        self.add_tensors(|place| field.tensors[place]);
+        self.add(Source::Field(field));
     }
 
-    fn add_tensors(&mut self, tensor_at: impl Fn(usize) -> Tensor) {
-        let (points, sites) = (self.waves.bin_of.len(), self.free.len() as f64);
-        let (mut power, mut values) = (vec![Complex64::ZERO; points], vec![Complex64::ZERO; points]);
+    fn add(&mut self, source: Source) {
+        let sites = self.free_sites;
+        let mut transforms = self.grid.transforms(source);
         let mut amplitudes = [[0.0; 6]; 7];
         // Two components share a transform. What they add to each other at k they take away at −k.
         for first in [0, 2, 4] {
-            values.fill(Complex64::ZERO);
-            for &[place, point] in &self.free {
-                let parts = components(tensor_at(place));
-                values[point] = Complex64::new(parts[first], parts.get(first + 1).copied().unwrap_or(0.0));
-            }
-            self.fourier.transform(&mut values);
-            self.note_amplitudes(&values, first, &mut amplitudes);
-            power
-                .iter_mut()
-                .zip(&values)
-                .for_each(|(power, value)| power.re += self.normalization * value.norm_sqr());
+            transforms.add(|place, parts| match self.is_free[place] {
+                true => Complex64::new(parts[first], parts.get(first + 1).copied().unwrap_or(0.0)),
+                false => Complex64::ZERO,
+            });
+            self.note_amplitudes(&transforms, first, &mut amplitudes);
         }
-        self.waves.add(&power, 1.0 / sites, &mut self.factor);
-        let longest =
-            self.longest.0.iter().map(|&point| power[point].re).sum::<f64>() / self.longest.0.len() as f64;
-        let lowest = [power[0].re / sites, longest / sites];
+        let mut power = transforms.power();
+        self.waves.add(&power, self.normalization / sites, &mut self.factor);
+        let of_waves: f64 = amplitudes[1..].as_flattened().iter().map(|part| part * part).sum();
+        let axes = (self.longest.0.len() / 2) as f64;
+        let lowest = [power[0], of_waves / axes].map(|power| self.normalization * power / sites);
         self.lowest[0].add(lowest);
         if self.imposed != Imposed::Nothing {
             let scale = (self.normalization / sites).sqrt();
@@ -228,19 +211,18 @@ impl Structure {
             let mut numbers = lowest.into_iter().chain(parts);
             self.long_waves[0].add(from_fn(|_| numbers.next().unwrap_or_default()));
         }
-        self.fourier.transform(&mut power);
-        self.distances.add(&power, 1.0 / points as f64, &mut self.correlation);
+        self.grid.correlate(&mut power);
+        self.distances.add(&power, self.normalization, &mut self.correlation);
     }
 
     /// Takes the components `first` and the next out of their shared `transform`: at q = 0, and for the longest waves.
-    fn note_amplitudes(&self, transform: &[Complex64], first: usize, amplitudes: &mut [[f64; 6]; 7]) {
+    fn note_amplitudes(&self, transform: &Transforms, first: usize, amplitudes: &mut [[f64; 6]; 7]) {
         let [uniform, waves @ ..] = amplitudes;
-        uniform[first] = transform[0].re;
-        uniform[first + 1] = transform[0].im;
+        Complex64 { re: uniform[first], im: uniform[first + 1] } = transform.at(0);
         for ([real, imaginary], &[ahead, back]) in
             waves.as_chunks_mut().0.iter_mut().zip(self.longest.0.as_chunks().0)
         {
-            let [ahead, back] = [transform[ahead], transform[back].conj()];
+            let [ahead, back] = [transform.at(ahead), transform.at(back).conj()];
             let both = [(ahead + back) / 2.0, (ahead - back) / Complex64::new(0.0, 2.0)];
             for (component, amplitude) in (first..).zip(both) {
                 real[component] = amplitude.re;
@@ -324,8 +306,7 @@ impl Probe for Structure {
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
             self.imposed = self.imposed_by_sites.with_fields_of(system);
-            let spins = system.spins();
-            self.add_tensors(|place| ordered(system.config().is_planar(), 1.0, spins[place]));
+            self.add(Source::Spins(system));
         }
         Ok(())
     }

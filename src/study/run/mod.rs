@@ -1,5 +1,6 @@
 //! One system on its way through equilibration and sampling. Its results do not depend on where it is interrupted.
 
+mod batch;
 mod fields;
 pub(crate) mod motion;
 mod plan;
@@ -18,6 +19,8 @@ mod tempering;
 #[cfg_attr(not(feature = "job"), allow(dead_code))]
 pub(crate) mod traps;
 
+pub use batch::Batch;
+pub(crate) use batch::Source;
 pub use motion::{Motion, Sampler};
 pub use plan::Plan;
 pub(crate) use plan::check_fields;
