@@ -4,7 +4,7 @@
 
 use super::{Drift, Flow, LARGE, SMALL};
 use crate::math::Traceless;
-use crate::math::rotation::about;
+use crate::math::rotation::Turn;
 use crate::model::LebwohlLasher;
 use crate::simd::{Lanes, Real, stages};
 use crate::sweep::Spins;
@@ -47,7 +47,8 @@ fn solve<V: Lanes, const MICRORADIANS: u32>(
     let mut error = drift.max_angle;
     while error > V::Real::EPSILON / 4.0 {
         for i in 0..spins.len() {
-            guesses[i] = about::<V, MICRORADIANS>(halved[i].times(spins.get(i) + guesses[i]), spins.get(i));
+            guesses[i] =
+                Turn::new::<MICRORADIANS>(halved[i].times(spins.get(i) + guesses[i])).of(spins.get(i));
         }
         error *= drift.max_angle / 2.0;
     }

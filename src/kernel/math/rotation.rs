@@ -12,13 +12,27 @@ pub fn in_plane<V: Lanes, const MICRORADIANS: u32>(u: V, v: V, scaled_angle: V) 
     (v.neg_mul_add(sin, u * cos), u.mul_add(sin, v * cos))
 }
 
-/// Turns `vector` about `turn`, by the length of `turn`, which is at most `MICRORADIANS`.
-#[inline(always)]
-pub fn about<V: Lanes, const MICRORADIANS: u32>(turn: Vec3<V>, vector: Vec3<V>) -> Vec3<V> {
-    let squared = turn.dot(turn);
-    let tangent = turn.cross(vector);
-    let inward = turn.cross(tangent);
-    vector.plus(sinc::<V, MICRORADIANS>(squared), tangent).plus(versinc::<V, MICRORADIANS>(squared), inward)
+/// A rotation about a vector, by its length.
+#[derive(Clone, Copy)]
+pub struct Turn<V> {
+    vector: Vec3<V>,
+    sinc: V,
+    versinc: V,
+}
+
+impl<V: Lanes> Turn<V> {
+    /// That length is at most `MICRORADIANS`.
+    #[inline(always)]
+    pub fn new<const MICRORADIANS: u32>(vector: Vec3<V>) -> Self {
+        let squared = vector.dot(vector);
+        Self { vector, sinc: sinc::<V, MICRORADIANS>(squared), versinc: versinc::<V, MICRORADIANS>(squared) }
+    }
+
+    #[inline(always)]
+    pub fn of(self, spin: Vec3<V>) -> Vec3<V> {
+        let tangent = self.vector.cross(spin);
+        spin.plus(self.sinc, tangent).plus(self.versinc, self.vector.cross(tangent))
+    }
 }
 
 /// Turns `vector` about `gibbs`, by twice the arctangent of its length. `-gibbs` turns it back.

@@ -190,7 +190,8 @@ impl Summand for Heisenberg {
 
     #[inline(always)]
     fn isotropic<V: Lanes>(_: V) -> Vec3<V> {
-        Vec3::splat([0.0; 3])
+        // Adding this changes no number, so the compiler leaves that out.
+        Vec3::splat([-0.0; 3])
     }
 
     #[inline(always)]
