@@ -38,7 +38,7 @@ module lebwohl_c
       LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61, LL_ERROR_DIRECTED_BOND = 62, &
       LL_ERROR_POLAR_INTEGRATOR = 63, LL_ERROR_POLAR_OVERRELAXATION = 64, LL_ERROR_POLAR_FLIP = 65, &
       LL_ERROR_COMPONENTS = 66, LL_ERROR_ROTOR_DYNAMICS = 67, LL_ERROR_OUT_OF_PLANE = 68, &
-      LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70
+      LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70, LL_ERROR_TOLERANCE = 71
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -70,6 +70,12 @@ module lebwohl_c
     real(c_double) :: torque_squared
     real(c_double) :: laplacian
     real(c_double) :: temperature
+  end type
+
+  type, bind(c) :: ll_relaxation
+    real(c_double) :: largest_torque
+    integer(c_int64_t) :: sweeps
+    integer(c_int32_t) :: has_converged
   end type
 
   type, bind(c) :: ll_slab
@@ -310,6 +316,13 @@ module lebwohl_c
       import
       type(c_ptr), value :: system
       integer(c_int64_t), value :: sweeps
+    end function
+    integer(c_int32_t) function ll_relax(system, tolerance, most_sweeps, out) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), value :: tolerance
+      integer(c_int64_t), value :: most_sweeps
+      type(ll_relaxation), intent(inout) :: out
     end function
     integer(c_int32_t) function ll_brownian(system, temperature, dt, steps) bind(c)
       import
@@ -587,7 +600,7 @@ module lebwohl
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
       torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
       sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both, stiffness_sums, &
-      set_polar_field, set_strengths
+      set_polar_field, set_strengths, relax
 
   integer, parameter, private :: GETS_SPINS = 1, SETS_SPINS = 2, SETS_FIELDS = 3, GETS_TORQUES = 4
 
@@ -611,7 +624,7 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, live
+        backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, relax, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
@@ -888,6 +901,16 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_overrelax(live(self), int(sweeps, c_int64_t)), stat, errmsg)
+  end subroutine
+
+  subroutine relax(self, tolerance, most_sweeps, outcome, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: tolerance
+    integer, intent(in) :: most_sweeps
+    type(ll_relaxation), intent(inout) :: outcome
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_relax(live(self), tolerance, int(most_sweeps, c_int64_t), outcome), stat, errmsg)
   end subroutine
 
   subroutine set_energy(self, energy, stat, errmsg)

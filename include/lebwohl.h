@@ -221,6 +221,8 @@ typedef enum ll_error {
   LL_ERROR_STRENGTH = 69,
   // The Heisenberg model was given a polar field.
   LL_ERROR_HEISENBERG_POLAR_FIELD = 70,
+  // The tolerance is negative or not finite.
+  LL_ERROR_TOLERANCE = 71,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -331,6 +333,16 @@ typedef struct ll_observables {
   // is the ratio of the averages of those two, and not the average of this.
   double temperature;
 } ll_observables;
+
+// How ll_relax has ended.
+typedef struct ll_relaxation {
+  // The largest torque on a free spin of the last state, in units of energy.
+  double largest_torque;
+  // The sweeps that it took.
+  int64_t sweeps;
+  // 1 if that torque is within the tolerance, and else 0.
+  int32_t has_converged;
+} ll_relaxation;
 
 // A box of sites, and how a host's array holds it. A call's `data` points to the box's first number, and
 // component c of site first + (i, j, k) is data[i * stride[0] + j * stride[1] + k * stride[2] + c *
@@ -527,6 +539,14 @@ ll_status ll_set_trial_angle(struct ll_system *system, double radians);
 // Turns every free spin by pi about an axis of its field, `sweeps` times. The energy does not
 // change, and quartic bonds refuse it. For a temperature, use ll_sample.
 ll_status ll_overrelax(struct ll_system *system, int64_t sweeps);
+
+// Slides to the nearest minimum of the energy, until no torque exceeds `tolerance` times |J|. It also ends after
+// `most_sweeps`, or where rounding keeps the torque from falling. Neither is an error: `out` tells.
+// A symmetric state may have no torque and still be a saddle, so turn its spins a little first.
+ll_status ll_relax(struct ll_system *system,
+                   double tolerance,
+                   int64_t most_sweeps,
+                   struct ll_relaxation *out);
 
 // Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational
 // diffusion constant is `temperature`. temperature * dt may be at most 0.1.

@@ -58,8 +58,12 @@ pub mod tool;
 #[doc(inline)]
 pub use lebwohl_kernel::{
     Backend, CheckpointSpan, Config, Correlation, Error, Integrator, Link, Model, Number, Observables, Order,
-    OrderMode, Precision, Result, SiteKind, Slab, StiffnessSums, System, View, in_standard_mode,
+    OrderMode, Precision, Relaxation, Result, SiteKind, Slab, StiffnessSums, System, View, in_standard_mode,
 };
+
+/// For the Python package, which lets Ctrl-C end a relaxation.
+#[doc(hidden)]
+pub use lebwohl_kernel::internal::Descent;
 
 /// The version of this library.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

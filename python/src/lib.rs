@@ -41,7 +41,7 @@ mod _core {
     #[pymodule_export]
     use crate::system::{System, unpickle};
     #[pymodule_export]
-    use crate::values::{Estimate, Observables, estimate};
+    use crate::values::{Estimate, Observables, Relaxation, estimate};
     use pyo3::prelude::*;
     use std::ffi::OsString;
 

@@ -172,3 +172,39 @@ impl Observables {
         )
     }
 }
+
+/// How `System.relax` has ended.
+#[pyclass(module = "lebwohl", frozen, eq, get_all)]
+#[derive(PartialEq)]
+pub struct Relaxation {
+    /// The largest torque on a free spin of the last state, in units of energy.
+    largest_torque: f64,
+    /// The sweeps that it took.
+    sweeps: u64,
+    /// Whether that torque is within the tolerance.
+    has_converged: bool,
+}
+
+impl From<lebwohl::Relaxation> for Relaxation {
+    fn from(lebwohl::Relaxation { largest_torque, sweeps, has_converged, .. }: lebwohl::Relaxation) -> Self {
+        Self { largest_torque, sweeps, has_converged }
+    }
+}
+
+#[pymethods]
+impl Relaxation {
+    #[new]
+    fn new(largest_torque: f64, sweeps: u64, has_converged: bool) -> Self {
+        Self { largest_torque, sweeps, has_converged }
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (f64, u64, bool)) {
+        (py.get_type::<Self>(), (self.largest_torque, self.sweeps, self.has_converged))
+    }
+
+    fn __repr__(&self) -> String {
+        let Self { largest_torque, sweeps, has_converged } = self;
+        let verdict = if *has_converged { "True" } else { "False" };
+        format!("Relaxation(largest_torque={largest_torque:e}, sweeps={sweeps}, has_converged={verdict})")
+    }
+}

@@ -1,7 +1,7 @@
 //! Dynamics, Monte Carlo and heat baths.
 
 use super::{changing, give, guard, guard_on, ll_status, ll_system, present, reading};
-use crate::{Error, Result, System};
+use crate::{Error, Relaxation, Result, System};
 use core::ffi::c_void;
 
 fn counted(system: &System, count: i64) -> Result<u64> {
@@ -60,6 +60,40 @@ pub unsafe extern "C" fn ll_set_trial_angle(system: *mut ll_system, radians: f64
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_overrelax(system: *mut ll_system, sweeps: i64) -> ll_status {
     unsafe { changing(system, |system| system.overrelax(counted(system, sweeps)?)) }
+}
+
+/// How ll_relax has ended.
+#[repr(C)]
+pub struct ll_relaxation {
+    /// The largest torque on a free spin of the last state, in units of energy.
+    pub largest_torque: f64,
+    /// The sweeps that it took.
+    pub sweeps: i64,
+    /// 1 if that torque is within the tolerance, and else 0.
+    pub has_converged: i32,
+}
+
+/// Slides to the nearest minimum of the energy, until no torque exceeds `tolerance` times |J|. It also ends after
+/// `most_sweeps`, or where rounding keeps the torque from falling. Neither is an error: `out` tells.
+/// A symmetric state may have no torque and still be a saddle, so turn its spins a little first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ll_relax(
+    system: *mut ll_system,
+    tolerance: f64,
+    most_sweeps: i64,
+    out: *mut ll_relaxation,
+) -> ll_status {
+    unsafe {
+        changing(system, |system| {
+            system.admit(present(out))?;
+            let Relaxation { largest_torque, sweeps, has_converged, .. } =
+                system.relax(tolerance, counted(system, most_sweeps)?)?;
+            give(
+                out,
+                ll_relaxation { largest_torque, sweeps: sweeps as i64, has_converged: has_converged.into() },
+            )
+        })
+    }
 }
 
 /// Takes `steps` steps of overdamped motion with unit mobility, in which a lone spin's rotational

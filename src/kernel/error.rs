@@ -149,6 +149,8 @@ pub enum Error {
     Strength = 69,
     /// The Heisenberg model was given a polar field.
     HeisenbergPolarField = 70,
+    /// The tolerance is negative or not finite.
+    Tolerance = 71,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -224,6 +226,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::OutOfPlane, c"a spin points out of the xy plane, in which rotors lie; give z = 0, also at pinned and empty sites, or use 3 components"),
     (Error::Strength, c"the strength of a site is NaN, infinite or too large; keep it within -100 to 100"),
     (Error::HeisenbergPolarField, c"the uniform field of the Heisenberg model is polar already; set that one"),
+    (Error::Tolerance, c"the tolerance is negative, NaN or infinite; give the largest torque to leave in units of |J|, such as 1e-5"),
 ];
 
 impl Error {

@@ -34,7 +34,7 @@ pub use observables::correlation::{Correlation, OrderMode};
 pub use observables::stiffness::StiffnessSums;
 pub use simd::{Backend, Precision, in_standard_mode};
 pub use sweep::{Link, Slab};
-pub use system::{SiteKind, System};
+pub use system::{Relaxation, SiteKind, System};
 
 /// What the layers above need beside the public names. It may change in any release, as may each hidden method.
 #[doc(hidden)]
@@ -43,6 +43,7 @@ pub mod internal {
     pub use crate::error::require;
     pub use crate::lattice::HostArray;
     pub use crate::math::scalar::is_finite;
+    pub use crate::sampling::Descent;
     pub use crate::simd::{Mode, without_exceptions};
     pub use crate::sweep::admit;
 }

@@ -8,11 +8,11 @@ use crate::error::{Outcome, warn};
 use crate::settings::{Keywords, call_of, keywords_of, origin_of, size_of, value_of};
 use crate::shared::Shared;
 use crate::states;
-use crate::values::Observables;
+use crate::values::{Observables, Relaxation};
 use bytemuck::{cast_slice, cast_slice_mut};
 use lebwohl::job::Origin;
-use lebwohl::study::Named;
-use lebwohl::{Config, SiteKind};
+use lebwohl::study::{Motion, Named};
+use lebwohl::{Config, Descent, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -208,6 +208,20 @@ impl System {
     #[pyo3(signature = (sweeps = 1))]
     fn overrelax(&self, py: Python, sweeps: i64) -> Outcome<()> {
         self.shared.repeat(py, sweeps, |system, sweeps| system.overrelax(sweeps))
+    }
+
+    /// Slides to the nearest minimum of the energy, until no torque exceeds `tolerance` times |J|. It also ends after
+    /// `most_sweeps`, or where rounding keeps the torque from falling. A symmetric state may rest on a saddle, which
+    /// `run(system, sampler="relax")` leaves.
+    ///
+    /// >>> cell = lebwohl.System((4, 4, 12), geometry="hybrid", start="random", seed=1)
+    /// >>> cell.relax(tolerance=1e-5).has_converged
+    /// True
+    #[pyo3(signature = (tolerance = Motion::USUAL_TOLERANCE, most_sweeps = Motion::MOST_SWEEPS as i64))]
+    fn relax(&self, py: Python, tolerance: f64, most_sweeps: i64) -> Outcome<Relaxation> {
+        let mut descent = Descent::default();
+        self.shared.repeat(py, most_sweeps, |system, sweeps| system.descend(&mut descent, tolerance, sweeps))?;
+        self.shared.call(py, |system| system.relaxation(&descent, tolerance)).map(Into::into)
     }
 
     /// Takes steps of overdamped motion with unit mobility. `temperature * dt` may be at most 0.1.

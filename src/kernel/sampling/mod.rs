@@ -3,16 +3,20 @@
 mod brownian;
 #[cfg(feature = "std")]
 pub mod demons;
+mod descent;
 pub mod energy;
 pub mod magnetization;
 mod metropolis;
 mod overrelaxation;
+mod relaxation;
 mod sample;
 pub mod start;
 
 pub use brownian::{Brownian, MAX_DIFFUSION};
+pub use descent::Descent;
 pub use metropolis::Metropolis;
 pub use overrelaxation::Overrelaxation;
+pub use relaxation::{Downhill, Residual};
 pub use sample::TurnAndTrial;
 
 use crate::error::Result;

@@ -99,6 +99,14 @@ pub trait Lanes:
         lanes[0]
     }
 
+    /// The largest lane, or 0 if that is more.
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        let mut lanes = [Self::Real::round_from(0.0); super::BLOCK];
+        self.store(&mut lanes);
+        lanes.into_iter().map(Real::widen).fold(0.0, f64::max)
+    }
+
     /// The first lane.
     #[inline(always)]
     fn first(self) -> f64 {

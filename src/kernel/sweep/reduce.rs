@@ -68,6 +68,17 @@ impl Domain<'_> {
         Ok(self.sum_planes(&|plane| [if plane == 0 { count as f64 } else { 0.0 }])?[0])
     }
 
+    /// The largest over all ranks, of some numbers that are not negative.
+    pub fn largest_of_ranks<const N: usize>(&self, mut own: [f64; N]) -> Result<[f64; N]> {
+        if self.link.is_some() {
+            let offered = own;
+            self.fold_planes(&|_| offered, |_, other| {
+                own = core::array::from_fn(|index| own[index].max(other[index]))
+            })?;
+        }
+        Ok(own)
+    }
+
     fn fill_records(
         &self,
         records: &mut [PlaneRecord],

@@ -43,7 +43,8 @@ impl System<'_> {
         self.restore(scratch).and(Err(Error::Energy))
     }
 
-    fn within(&self, part: f64) -> f64 {
+    /// A `part` of |J|, or with no coupling one of the strongest field.
+    pub(super) fn within(&self, part: f64) -> f64 {
         product(part, if self.config.coupling == 0.0 { self.energy_unit() } else { self.config.coupling })
             .abs()
     }

@@ -6,6 +6,7 @@ mod forces;
 mod measure;
 mod moves;
 mod planes;
+mod relax;
 mod restart;
 #[cfg(feature = "std")]
 mod shell;
@@ -13,6 +14,7 @@ mod spins;
 mod views;
 
 pub use forces::SiteKind;
+pub use relax::Relaxation;
 
 use crate::config::{Config, Model};
 use crate::error::{Error, Result, require};
@@ -65,6 +67,15 @@ enum Call {
     StiffnessSums,
     SetPolarField,
     SetStrengths,
+    Relax,
+}
+
+impl Call {
+    fn is_in_small_build(self) -> bool {
+        use Call::*;
+        let is_move = matches!(self, Overrelax | Sample | Brownian | Langevin | SetEnergy | Relax);
+        !is_move && !matches!(self, SetField | SetPolarField | Save | Restore)
+    }
 }
 
 impl System<'_> {
@@ -117,25 +128,7 @@ impl System<'_> {
     /// Starts a collective call, whose checks on this rank gave `verdict`.
     #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
-        use Call::{
-            Brownian, Langevin, Overrelax, Restore, Sample, Save, SetEnergy, SetField, SetPolarField,
-        };
-        require(
-            !(IS_SMALL_BUILD
-                && matches!(
-                    call,
-                    Overrelax
-                        | Sample
-                        | Brownian
-                        | Langevin
-                        | SetField
-                        | SetPolarField
-                        | SetEnergy
-                        | Save
-                        | Restore
-                )),
-            Error::NotInThisBuild,
-        )?;
+        require(!IS_SMALL_BUILD || call.is_in_small_build(), Error::NotInThisBuild)?;
         agree(self.domain.link, call as u64, arguments, verdict)
     }
 

@@ -148,7 +148,7 @@ impl System<'_> {
     }
 
     /// Whether a nematic spin feels more than one tensor.
-    fn lacks_tensor_field(&self) -> bool {
+    pub(super) fn lacks_tensor_field(&self) -> bool {
         self.config.has_quartic_bonds() || self.domain.forces.is_polar()
     }
 
@@ -235,7 +235,7 @@ pub(super) struct Bath {
     pub is_long: bool,
 }
 
-fn non_negative(value: f64, otherwise: Error) -> Result<f64> {
+pub(super) fn non_negative(value: f64, otherwise: Error) -> Result<f64> {
     finite(value).filter(|&value| value >= 0.0).map(f64::abs).ok_or(otherwise)
 }
 

@@ -5,7 +5,7 @@ use crate::lattice::{Plane, Readable, Stretch, Strip, in_pairs};
 use crate::math::Traceless;
 use crate::math::scalar::is_within;
 use crate::model::MAX_FIELD;
-use crate::simd::{Engine, Kernel, Lanes, Precision, Real, WAYS, inlined};
+use crate::simd::{Engine, Kernel, Lanes, Precision, Real, inlined};
 
 /// The largest √(2/3 tr F²) of a plane's tensors, which no eigenvalue exceeds. None if an entry is out of range.
 pub fn eigenvalue_bound<H: Real>(engine: Engine, tensors: &[[H; 9]]) -> Option<f64> {
@@ -69,9 +69,7 @@ impl<H: Real> Kernel for LargestSquare<'_, H> {
                 }),
             );
         }
-        let mut lanes = [0.0; WAYS];
-        largest.store(&mut lanes);
-        lanes.into_iter().fold(0.0, f64::max)
+        largest.largest()
     }
 }
 

@@ -4,7 +4,7 @@
 
 use crate::lattice::{Around, Lattice, Sublattice, WEIGHT_ROW};
 use crate::model::{WallSummary, are_free};
-use crate::simd::{Kernel, Lanes, WAYS, inlined};
+use crate::simd::{Kernel, Lanes, inlined};
 
 /// A set of the three flags below.
 #[derive(Clone, Copy)]
@@ -121,12 +121,6 @@ impl Kernel for Classify<'_> {
                 }),
             );
         }
-        let mut lanes = [0.0; WAYS];
-        largest_weight.store(&mut lanes);
-        WallSummary {
-            largest_weight: lanes.into_iter().fold(0.0, f64::max),
-            free_sites: free_sites as f64,
-            has_strengths,
-        }
+        WallSummary { largest_weight: largest_weight.largest(), free_sites: free_sites as f64, has_strengths }
     }
 }
