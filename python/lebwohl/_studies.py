@@ -65,7 +65,7 @@ def _complete(study: str, given: dict[str, Any]) -> dict[str, Any]:
         nearest = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1))
         raise TypeError(f"{study}() got an unexpected keyword argument {name!r}{nearest}")
     # A probe or a protocol may change the default of another keyword.
-    deciding = [name for name in given if known[name][2] or (study == "run" and name in _RAMPED)]
+    deciding = [name for name in given if known[name][2] or name == "sampler" or (study == "run" and name in _RAMPED)]
     known = _keywords(study, **{name: given[name] for name in deciding})
     return {name: default if given.get(name) is None else given[name] for name, (default, _, _) in known.items()}
 
@@ -131,6 +131,9 @@ def run(
     `dt` is a safe one unless it is given. A list of systems, alike but for their seeds, runs side by side as replicas.
     The systems are left in their last state, or as they were if the run is refused or interrupted.
 
+    `sampler="relax"` slides to a minimum of the energy instead, in at most `steps` sweeps, and reports that one state.
+    Of several systems the first then gets the lowest state, and the attribute `minima` lists all.
+
     Systems with disorder are realizations of it. With `realizations=True`, so are those with walls or site fields of
     your own.
 
@@ -181,7 +184,7 @@ def elastic_constants(
 @_with_keywords
 def scan(
     system: System | Sequence[System],
-    temperature: ArrayLike,
+    temperature: ArrayLike | None = None,
     *,
     field: ArrayLike | None = None,
     polar_field: ArrayLike | None = None,
@@ -207,10 +210,12 @@ def scan(
     points: dict[str, object]
     fields = {name: at for name, at in {"field": field, "polar_field": polar_field}.items() if at is not None}
     if not fields:
+        if temperature is None:
+            raise TypeError("scan() needs temperatures, or the strengths of a field")
         points = {"temperature": None, "at": np.atleast_1d(temperature)}
     else:
         (through, strengths), *others = fields.items()
-        if others or np.ndim(temperature) > 0 or np.ndim(strengths) == 0:
+        if others or np.ndim(0 if temperature is None else temperature) > 0 or np.ndim(strengths) == 0:
             raise _core.Error(
                 "give one temperature with several strengths of one field; for a fixed field, call set_field or "
                 "set_polar_field first"

@@ -183,6 +183,7 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
         Error::ThreadCount | Error::ThreadsUnavailable => &["threads"],
         Error::TimeStepNotFinite | Error::TimeStepTooLarge | Error::TimeStepNegative => &["dt"],
         Error::Temperature => &["temperature"],
+        Error::Tolerance => &["tolerance"],
         Error::Damping => &["damping"],
         Error::Direction => &["field_direction"],
         Error::FieldStrength => &["field", "polar_field"],

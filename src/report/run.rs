@@ -4,6 +4,8 @@ use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::quantities::{
     BINDER, DEFECT_DENSITY, ENERGY, HEAT_CAPACITY, MAGNETIZATION, ORDER, P4, SUSCEPTIBILITY, TEMPERATURE,
 };
+#[cfg(feature = "job")]
+use crate::study::run::Minima;
 use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
 /// The names of the columns of a time series.
@@ -98,7 +100,36 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
     add_averages(&mut sheet, &report, plan, runs);
     sheet.warnings.extend(report.warnings.iter().map(ToString::to_string));
     sheet.warnings.extend(runs.iter().find_map(|run| cell.lost_twist(&run.system)));
-    let Findings { averages: measured, sheets } = replicas.findings(plan);
+    with_findings(sheet, replicas.findings(plan), &runs[0], cell)
+}
+
+/// The same for a run that has relaxed. Its one row is the state that is kept.
+#[cfg(feature = "job")]
+pub(crate) fn relaxed(minima: &Minima, plan: &Plan, cell: &Cell) -> (Sheet, Vec<(&'static str, Sheet)>) {
+    let kept = &minima.kept()[0];
+    let mut sheet = Sheet::about("A relaxation", Some(plan));
+    if let Some(minimum) = &kept.minimum {
+        let mut row = TimeSeries::default();
+        row.push([&[minimum.sweeps as f64; 2], &minimum.cells[..]].concat());
+        sheet.columns = row.named(TimeSeries::names(&kept.column_names()));
+    }
+    sheet.findings = minima.list();
+    minima.estimates().into_iter().for_each(|(what, estimate)| sheet.report(what, estimate));
+    sheet.warnings = minima.warnings();
+    sheet.warnings.extend(minima.kept().iter().find_map(|run| cell.lost_twist(&run.system)));
+    let (sheet, mut tables) = with_findings(sheet, minima.findings(), kept, cell);
+    tables.push(("minima", minima.table()));
+    (sheet, tables)
+}
+
+/// `sheet` with the single numbers of the probes, and their tables. The state that is shown is that of `run`.
+fn with_findings(
+    mut sheet: Sheet,
+    findings: Findings,
+    run: &Run,
+    cell: &Cell,
+) -> (Sheet, Vec<(&'static str, Sheet)>) {
+    let Findings { averages: measured, sheets } = findings;
     let (tables, numbers): (Vec<_>, Vec<_>) = sheets.into_iter().partition(|(_, sheet)| sheet.is_table());
     for part in numbers.into_iter().map(|(_, sheet)| sheet).chain([measured]) {
         for (name, estimate) in part.estimates {
@@ -110,8 +141,8 @@ pub(crate) fn averages(replicas: &Replicas, plan: &Plan, cell: &Cell) -> (Sheet,
         sheet.findings.extend(part.findings);
         sheet.warnings.extend(part.warnings);
     }
-    if runs[0].system.config().chirality != 0.0
-        && let Some(twist) = cell.present_twist(&runs[0].system)
+    if run.system.config().chirality != 0.0
+        && let Some(twist) = cell.present_twist(&run.system)
     {
         sheet
             .findings

@@ -22,7 +22,8 @@ pub fn scan(scan: &Scan, run: &Run, points: &[Point]) -> Sheet {
     for (column, (name, _)) in quantities.iter().enumerate().take(BASIC) {
         sheet.add_with_errors(name, means(column));
     }
-    for (column, (name, _)) in quantities.iter().enumerate().take(BASIC) {
+    for (column, (name, _)) in quantities.iter().enumerate().take(if scan.plan.relaxes() { 0 } else { BASIC })
+    {
         let steps = means(column).map(|mean| mean.correlation_time * scan.plan.every as f64);
         sheet.add(&format!("{name}_correlation_time"), steps);
     }

@@ -59,7 +59,7 @@ pub use remedy::Remedy;
 pub use reweighting::Reweighting;
 pub use run::{
     Batch, Findings, Motion, Plan, Point, Probe, Quantity, Replicas, Report, Row, Run, Sample, Sampler, Scan,
-    Warning, replica_seed, seed_for_state,
+    Warning, relax_past_saddles, replica_seed, seed_for_state,
 };
 pub use sheet::{Plot, Sheet};
 pub use statistics::{Estimate, RELIABLE_LENGTH, Series, checked_estimate, estimate, fit_line};

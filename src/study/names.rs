@@ -88,6 +88,7 @@ impl Named for Sampler {
         ("overrelax", Self::Overrelax),
         ("brownian", Self::Brownian),
         ("langevin", Self::Langevin),
+        ("relax", Self::Relax),
     ];
 }
 

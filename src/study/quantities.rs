@@ -32,6 +32,10 @@ pub const MAGNETIZATION_SUSCEPTIBILITY: Definition =
 pub const MAGNETIZATION_BINDER: Definition =
     define("magnetization_binder", "binder cumulant of the magnetization", "Binder cumulant of |m|");
 
+// A relaxation's.
+pub const LARGEST_TORQUE: Definition = define("largest_torque", "largest torque", "largest torque");
+pub const SWEEPS: Definition = define("sweeps", "sweeps", "sweeps");
+
 // A scan's own.
 pub const FIELD_ORDER: Definition = define("field_order", "order along the field", "P2 about the field");
 pub const SWAP_RATE: Definition = define("swap_rate", "swap rate", "swap rate with the next hotter");
@@ -80,7 +84,9 @@ pub const OWN: [Definition; 13] = [
     FIELD_ORDER,
     SWAP_RATE,
 ];
-const OTHERS: [Definition; 14] = [
+const OTHERS: [Definition; 16] = [
+    LARGEST_TORQUE,
+    SWEEPS,
     ROUND_TRIPS,
     SPLAY,
     TWIST,

@@ -52,6 +52,7 @@ impl Sheet {
     /// The same, for `subject` in a run of `plan`.
     pub fn about(subject: &str, plan: Option<&Plan>) -> Self {
         Self::new(match plan {
+            Some(plan) if plan.relaxes() => format!("{subject} at T = 0"),
             Some(Plan { energy: Some(energy), .. }) => format!("{subject} at the energy {energy}"),
             Some(plan) => format!("{subject} at T = {}", plan.motion.temperature),
             None => subject.into(),

@@ -2,7 +2,7 @@
 
 use crate::study::Motion;
 use crate::study::settings::Group::Files;
-use crate::study::settings::{Automatic, Key, Setting};
+use crate::study::settings::{Automatic, Key, Setting, Settings};
 use std::path::PathBuf;
 
 pub const DT: Setting<Automatic> = Setting::new(
@@ -11,7 +11,7 @@ pub const DT: Setting<Automatic> = Setting::new(
 )
 .default(|| Automatic(None))
 .only("with a sampler that has a time step", |settings| {
-    settings.is_among("sampler", &["metropolis", "overrelax"]) == Some(false)
+    settings.is_among("sampler", &["metropolis", "overrelax", "relax"]) == Some(false)
 });
 pub const DAMPING: Setting<f64> = Setting::new("damping", "The damping of langevin")
     .default(|| Motion::USUAL_DAMPING)
@@ -19,6 +19,11 @@ pub const DAMPING: Setting<f64> = Setting::new("damping", "The damping of langev
         settings.is_among("sampler", &["langevin"]) == Some(true)
     });
 
+pub const TOLERANCE: Setting<f64> =
+    Setting::new("tolerance", "The largest torque that relax leaves, in units of |J|")
+        .default(|| Motion::USUAL_TOLERANCE)
+        .quiet()
+        .only("with `sampler = \"relax\"`", relaxes);
 pub const REALIZATIONS: Setting<bool> = Setting::switch(
     "realizations",
     "Take the systems that a program hands in as realizations of disorder, whose walls and site fields may differ",
@@ -41,4 +46,15 @@ pub const FILE_KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
 
 pub const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
     Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Files)
+}
+
+pub fn relaxes(settings: &Settings) -> bool {
+    settings.is_among("sampler", &["relax"]) == Some(true)
+}
+
+/// The condition of a setting that counts only for averages.
+pub const WITH_AVERAGES: &str = "with a `sampler` other than relax";
+
+pub fn takes_averages(settings: &Settings) -> bool {
+    !relaxes(settings)
 }

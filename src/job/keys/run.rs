@@ -1,13 +1,13 @@
 //! The settings of a run.
 
-use super::common::{DAMPING, DT, REALIZATIONS};
+use super::common::{DAMPING, DT, REALIZATIONS, TOLERANCE, WITH_AVERAGES, relaxes, takes_averages};
 use super::lattice::{FIELD, FLEXO, INPUT, P1, POLAR_FIELD, precesses};
 use super::pictures;
-use crate::study::Sampler;
 use crate::study::probes::coarsening::COARSENING;
 use crate::study::run::{Level, Ramp};
 use crate::study::settings::Group::Files;
 use crate::study::settings::{Keys, Setting, Settings};
+use crate::study::{Motion, Sampler};
 use std::path::PathBuf;
 
 pub const STEADY_TEMPERATURE: Setting<f64> = Setting::new("temperature", "The temperature").default(|| 1.0);
@@ -24,22 +24,23 @@ pub const ENERGY: Setting<f64> = Setting::new(
 );
 pub const EQUILIBRATE: Setting<u64> = Setting::new(
     "equilibrate",
-    "Metropolis sweeps before the run [default: 5000, or 0 with `input` or `coarsening`]",
+    "Metropolis sweeps before the run [default: 5000, or 0 with `input`, `coarsening` or relax]",
 )
 .default_from(|settings| {
-    Some(if settings.is_given(&INPUT) || settings.is_on(&COARSENING) { 0 } else { 5000 })
+    Some(if settings.is_given(&INPUT) || settings.is_on(&COARSENING) || relaxes(settings) { 0 } else { 5000 })
 })
 .shown_as("SWEEPS");
 pub const SAMPLER: Setting<Sampler> =
-    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial [default: dynamics, or metropolis under a protocol]")
+    Setting::new("sampler", "What a step is; overrelax gives each spin a half turn and a Metropolis trial, and relax slides to a minimum of the energy [default: dynamics, or metropolis under a protocol]")
         .default_from(|settings| Some(last_step(settings).map_or(Sampler::Dynamics, |_| Sampler::Metropolis)));
 pub const STEPS: Setting<u64> =
-    Setting::new("steps", "The length of the run [default: 20000, or that of a protocol]")
-        .default_from(|settings| Some(last_step(settings).filter(|&step| step > 0).unwrap_or(20_000)));
+    Setting::new("steps", "The length of the run, or the most sweeps of relax [default: 20000, that of a protocol, or 1000000 for relax]")
+        .default_from(|settings| {let usual = if relaxes(settings) { Motion::MOST_SWEEPS } else { 20_000 }; Some(last_step(settings).filter(|&step| step > 0).unwrap_or(usual))});
 pub const EVERY: Setting<u64> = Setting::new("every", "Steps between rows of the time series")
     .default(|| 10)
     .at_least(1)
-    .shown_as("STEPS");
+    .shown_as("STEPS")
+    .only(WITH_AVERAGES, takes_averages);
 pub const KEEP_MAGNETIZATION: Setting<bool> = Setting::switch(
     "keep_magnetization",
     "Flip no spins before dynamics or langevin, and let the director precess",
@@ -80,7 +81,11 @@ pub const STEPS_FOR_CONSTANTS: Setting<u64> =
 fn has_temperature(settings: &Settings) -> bool {
     let is_undamped =
         settings.get(&SAMPLER) == Some(Sampler::Langevin) && settings.get(&DAMPING) == Some(0.0);
-    let has_bath = settings.is_among("sampler", &["dynamics"]) != Some(true) && !is_undamped;
+    let has_bath = match settings.get(&SAMPLER) {
+        Some(Sampler::Dynamics) => false,
+        Some(Sampler::Relax) => settings.is_among("temperature", &["0"]) == Some(true),
+        _ => !is_undamped,
+    };
     has_bath || !settings.is_given(&ENERGY) && settings.get(&EQUILIBRATE) != Some(0)
 }
 
@@ -93,6 +98,7 @@ pub fn keys() -> Keys {
         &STEPS,
         &DT,
         &DAMPING,
+        &TOLERANCE,
         &EVERY,
         &KEEP_MAGNETIZATION,
         &REALIZATIONS,

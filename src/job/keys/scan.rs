@@ -1,9 +1,9 @@
 //! The settings of a scan.
 
-use super::common::{DAMPING, DT, REALIZATIONS, plot};
+use super::common::{DAMPING, DT, REALIZATIONS, TOLERANCE, WITH_AVERAGES, plot, relaxes, takes_averages};
 use crate::study::probes::Stock;
 use crate::study::settings::{Keys, Setting, Settings, Wanted};
-use crate::study::{Named, Sampler};
+use crate::study::{Motion, Named, Sampler};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,14 +49,23 @@ pub const REFIT: Setting<bool> = Setting::new(
 .only("with two points or more", |settings| {
     settings.get(&POINTS).or(settings.get(&AT).map(|points| points.len() as u64)) != Some(1)
 });
-pub const EQUILIBRATE: Setting<u64> =
-    Setting::new("equilibrate", "Steps to discard at each point").default(|| 5000).shown_as("STEPS");
-pub const STEPS: Setting<u64> =
-    Setting::new("steps", "Steps to average over at each point").default(|| 50_000).alias("sweeps");
-pub const EVERY: Setting<u64> =
-    Setting::new("every", "Steps between measurements").default(|| 5).at_least(1).shown_as("STEPS");
+pub const EQUILIBRATE: Setting<u64> = Setting::new("equilibrate", "Steps to discard at each point")
+    .default(|| 5000)
+    .shown_as("STEPS")
+    .only(WITH_AVERAGES, takes_averages);
+pub const STEPS: Setting<u64> = Setting::new(
+    "steps",
+    "Steps to average over at each point, or the most sweeps of relax [default: 50000, or 1000000 for relax]",
+)
+.default_from(|settings| Some(if relaxes(settings) { Motion::MOST_SWEEPS } else { 50_000 }))
+.alias("sweeps");
+pub const EVERY: Setting<u64> = Setting::new("every", "Steps between measurements")
+    .default(|| 5)
+    .at_least(1)
+    .shown_as("STEPS")
+    .only(WITH_AVERAGES, takes_averages);
 pub const SAMPLER: Setting<Sampler> =
-    Setting::new("sampler", "What a step is; dynamics holds no temperature, and is refused")
+    Setting::new("sampler", "What a step is; relax gives the cold curve through a field; dynamics holds no temperature, and is refused")
         .default(|| Sampler::Metropolis);
 pub const TEMPERING: Setting<bool> = Setting::switch(
     "tempering",
@@ -83,6 +92,7 @@ pub fn keys() -> Keys {
         &SAMPLER,
         &DT,
         &DAMPING,
+        &TOLERANCE,
         &TEMPERING,
         &REALIZATIONS,
         &PLOT,

@@ -16,6 +16,10 @@ pub fn attach(
     front: &mut dyn Front,
 ) -> Result<Option<Motion>> {
     let Some(last_step) = last_step(&job.settings) else { return Ok(None) };
+    ensure!(
+        sampler != Sampler::Relax,
+        "`sampler = \"relax\"` follows no protocol; for several fields use `scan`"
+    );
     for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
         ensure!(
             stock.suits_one_state,

@@ -18,7 +18,7 @@ use crate::job::{Front, Job};
 use crate::report;
 use crate::report::run::{TimeSeries, averages};
 use crate::study::probes::PolarOrder;
-use crate::study::run::stiffest;
+use crate::study::run::{Minima, stiffest};
 use crate::study::{Cell, Frank, Magnetization, Optics, OrderField, Plan, Plot, Replicas, Run};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
@@ -64,6 +64,10 @@ impl RunTask {
         pictures::check(settings, system.config().size)?;
         plan.check(system)?;
         let frames = Frames::new(settings, plan)?;
+        ensure!(
+            frames.is_none() || !plan.relaxes(),
+            "`sampler = \"relax\"` has no motion to show in `frames`; use `vtk`, or `sampler = \"brownian\"` at T = 0"
+        );
         let has_states = settings.is_given(&SAVE_SPINS) || settings.is_given(&VTK) || frames.is_some();
         let per_site = match pictures::destinations(settings).is_empty() {
             false => OrderField::BYTES,
@@ -76,7 +80,7 @@ impl RunTask {
                 run.system.is_polar() || run.protocol.as_ref().is_some_and(|protocol| protocol.is_polar);
             if is_polar && run.protocol.is_some() {
                 run.add_probe(PolarOrder)?;
-            } else if run.system.is_polar_nematic() && !motion.keeps_energy() {
+            } else if run.system.is_polar_nematic() && !motion.keeps_energy() && !plan.relaxes() {
                 run.add_probe(Magnetization::default())?;
             }
         }
@@ -139,6 +143,8 @@ impl Task for RunTask {
             let outcome = replicas.proceed(plan, most, &mut |_, _, _| ());
             report::protocol::pool(replicas, rows);
             outcome?;
+        } else if plan.relaxes() {
+            replicas.proceed(plan, most, &mut |_, _, _| ())?;
         } else {
             replicas
                 .proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
@@ -185,6 +191,10 @@ impl Task for RunTask {
     fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()> {
         if let Some(held) = held_steps {
             ensure!(
+                !self.plan.relaxes(),
+                "`steps` differs from the relaxation's own; leave it out, or start a new one with this file as `input`"
+            );
+            ensure!(
                 self.plan.steps > held,
                 "`steps` differs from the run's own, and is smaller; give {held} or more"
             );
@@ -205,7 +215,17 @@ impl Task for RunTask {
 
     fn conclude(mut self: Box<Self>) -> Result<Ending> {
         let rows = core::mem::take(&mut self.rows);
-        let (mut sheet, tables) = if self.first().protocol.is_some() {
+        let mut news = News::default();
+        let (mut sheet, tables) = if self.plan.relaxes() {
+            let minima = Minima::new(self.replicas.runs(), &self.plan);
+            let (mut sheet, tables) = report::run::relaxed(&minima, &self.plan, &self.cell);
+            sheet.warnings.extend(self.realizations.few.clone());
+            (news.heading, news.rows) = (sheet.heading(), sheet.rows());
+            // The files show the first replica.
+            let lowest = minima.lowest;
+            self.replicas.runs_mut().swap(0, lowest);
+            (sheet, tables)
+        } else if self.first().protocol.is_some() {
             report::protocol::sheets(rows, &self.replicas, &self.plan)
         } else {
             let (mut sheet, tables) = averages(&self.replicas, &self.plan, &self.cell);
@@ -215,9 +235,9 @@ impl Task for RunTask {
         sheet.findings.extend(self.realizations.findings);
         sheet.findings.extend(self.note_on_binder);
         sheet.warnings.extend(self.realizations.repeated);
-        let news = News { warnings: sheet.warnings.clone(), ..News::default() };
+        news.warnings.clone_from(&sheet.warnings);
         let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };
-        let row_count = self.plan.samples() as usize + 1;
+        let row_count = self.plan.samples() as usize + usize::from(!self.plan.relaxes());
         Ok(Ending { found, news, row_count, write_files })
     }
 }

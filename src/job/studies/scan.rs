@@ -21,7 +21,9 @@ use crate::study::run::traps::{ordering_temperature, orders_uniformly};
 use crate::study::run::{Tables, Tempering};
 use crate::study::vector::dot;
 use crate::study::vector::{norm, scaled};
-use crate::study::{Magnetization, Point, Replicas, Reweighting, Run, Scan, Sheet, Specimen, Start, lasting};
+use crate::study::{
+    Magnetization, Point, Replicas, Reweighting, Run, Sampler, Scan, Sheet, Specimen, Start, lasting,
+};
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 
@@ -115,6 +117,7 @@ impl ScanTask {
     pub fn new(job: &mut Job, mut setup: Setup) -> Result<Self> {
         let settings = &mut job.settings;
         let course = Course::new(settings)?;
+        let relaxes = settings.need(&SAMPLER)? == Sampler::Relax;
         let temperature = settings.get(&TEMPERATURE);
         let through = settings.need(&THROUGH)?;
         let is_polar = through == Through::PolarField;
@@ -122,8 +125,9 @@ impl ScanTask {
             let scanned = if is_polar { &POLAR_FIELD } else { &FIELD };
             let name = scanned.about.name;
             ensure!(settings.has_default(scanned), "a scan through a field takes no `{name}`; leave it out");
-            let temperature =
-                temperature.context("a scan through a field needs a temperature; give `temperature`")?;
+            let temperature = temperature
+                .or(relaxes.then_some(0.0))
+                .context("a scan through a field needs a temperature; give `temperature`")?;
             let direction = field_direction(settings, &setup.runs[0].system, is_polar)?;
             settings.settle(&FIELD_DIRECTION, direction);
             Some((direction, temperature))
@@ -143,7 +147,11 @@ impl ScanTask {
         scan.plan.has_realizations = setup.realizations.differ;
         let is_tempered = settings.need(&TEMPERING)?;
         let coldest = course.extremes().into_iter().fold(f64::MAX, f64::min);
-        let first = temperature.unwrap_or(if is_tempered { coldest } else { course.point(0) });
+        let first = field.map(|(_, temperature)| temperature).unwrap_or(if is_tempered {
+            coldest
+        } else {
+            course.point(0)
+        });
         let scanned = field.map(|(direction, _)| ((direction, course.point(0)), is_polar));
         if spare_a_quench(&mut setup, first, scanned)? && settings.is_given(&START) {
             settings.settle(&START, Start::Aligned);
@@ -188,10 +196,10 @@ impl ScanTask {
         setup.attach_probes(job, &scan.plan, 0.0)?;
         let has_signs = is_polar || setup.runs[0].system.is_polar();
         let along_field = signed_direction(&scan, &setup.runs[0].system).filter(|_| has_signs);
-        let note_on_binder = setup.note_on_binder();
+        let note_on_binder = setup.note_on_binder().filter(|_| !relaxes);
         let refit = refits.then_some(setup.origin.specimen);
         let mut replicas = Replicas::of_runs(setup.runs);
-        if has_signs {
+        if has_signs && !relaxes {
             replicas.add_probe(Magnetization::default())?;
         }
         if let Some(direction) = along_field {
@@ -351,7 +359,12 @@ impl Task for ScanTask {
 
     fn conclude(mut self: Box<Self>) -> Result<Ending> {
         let mut sheet = self.sheet(&self.points);
-        sheet.findings.extend(PEAKED.into_iter().filter_map(|quantity| self.peak(quantity)));
+        sheet.findings.extend(
+            PEAKED
+                .into_iter()
+                .filter(|_| !self.scan.plan.relaxes())
+                .filter_map(|quantity| self.peak(quantity)),
+        );
         sheet.findings.extend(self.realizations.findings.clone());
         sheet.findings.extend(self.note_on_binder.clone());
         sheet.findings.extend(self.note_on_refit.map(String::from));

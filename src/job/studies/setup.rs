@@ -1,7 +1,7 @@
 //! What all studies do before their first step: they take their systems, and give those their probes.
 
 use crate::System;
-use crate::job::keys::common::{DAMPING, DT};
+use crate::job::keys::common::{DAMPING, DT, TOLERANCE};
 use crate::job::keys::lattice::FIELD_DIRECTION;
 use crate::job::origin::Origin;
 use crate::job::origin::replicas::Realizations;
@@ -14,6 +14,9 @@ use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Settings};
 use crate::study::{Layers, Motion, Plan, Probe, Refusal, Run, Sampler, Species};
+
+/// The memory for each site that a nudge and the state before it take.
+const SEARCH_BYTES: f64 = 64.0;
 
 /// What a task is made from, beside its settings.
 pub struct Setup {
@@ -58,6 +61,9 @@ impl Setup {
         let replicas = self.runs.len() as f64;
         let is_saved = job.checkpoint().is_some();
         let mut bytes = bytes_per_site * system.sites() as f64;
+        if plan.relaxes() {
+            bytes += replicas * SEARCH_BYTES * system.sites() as f64;
+        }
         if is_saved {
             bytes += replicas * system.checkpoint_size() as f64;
         }
@@ -87,8 +93,8 @@ impl Setup {
         }
         self.attach_where_all_have(Species::new)?;
         self.attach_where_all_have(OffAxes::new)?;
-        // A protocol has no time averages.
-        if self.runs[0].protocol.is_none() {
+        // A protocol and a relaxation have no time averages.
+        if self.runs[0].protocol.is_none() && !plan.relaxes() {
             self.attach_where_all_have(InPlane::new)?;
         }
         Ok(())
@@ -126,7 +132,9 @@ pub fn motion(
     system: &mut System,
 ) -> Result<Motion, Refusal> {
     let Automatic(dt) = settings.need(&DT)?;
-    let motion = Motion::checked(sampler, temperature, dt, settings.need(&DAMPING)?, system)?;
+    let mut motion = Motion::checked(sampler, temperature, dt, settings.need(&DAMPING)?, system)?;
+    motion.tolerance = settings.need(&TOLERANCE)?;
+    motion.advance(system, 0)?;
     if settings.is_among("steps", &["0"]) != Some(true) {
         motion.check_moves(system)?;
     }

@@ -65,12 +65,19 @@ impl Stock {
         runs: &[Run],
         plan: &Plan,
     ) -> Result<Vec<Box<dyn AnyProbe>>, Refusal> {
+        require(
+            !plan.relaxes() || self.suits_one_state,
+            &format!(
+                "`{}` needs a time average, and `sampler = \"relax\"` has one state; leave it out",
+                self.name()
+            ),
+        )?;
         let least = match self.samples_per_lag {
             0 => "2".into(),
             factor => format!("{factor} * `lags`"),
         };
         require(
-            plan.samples() >= (self.samples_per_lag * settings.need(&LAGS)?).max(2),
+            plan.relaxes() || plan.samples() >= (self.samples_per_lag * settings.need(&LAGS)?).max(2),
             &format!(
                 "the run is too short for `{}`; give `steps` of at least {least} * `every`",
                 self.name()

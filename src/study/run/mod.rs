@@ -2,6 +2,8 @@
 
 mod batch;
 mod fields;
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+mod minima;
 pub(crate) mod motion;
 mod plan;
 mod probe;
@@ -13,6 +15,7 @@ mod row;
 #[cfg(feature = "job")]
 mod saved;
 mod scan;
+mod search;
 mod seeds;
 #[cfg(feature = "job")]
 mod tempering;
@@ -21,6 +24,7 @@ pub(crate) mod traps;
 
 pub use batch::Batch;
 pub(crate) use batch::Source;
+pub(crate) use minima::Minima;
 pub use motion::{Motion, Sampler};
 pub use plan::Plan;
 pub(crate) use plan::check_fields;
@@ -37,6 +41,7 @@ pub(crate) use saved::SavedRun;
 #[cfg(feature = "job")]
 pub(crate) use scan::Tables;
 pub use scan::{Point, Quantity, Scan};
+pub use search::relax_past_saddles;
 pub(crate) use seeds::stir;
 pub use seeds::{replica_seed, seed_for_state};
 #[cfg(feature = "job")]
@@ -150,6 +155,9 @@ pub struct Run {
     pub(crate) protocol: Option<Protocol>,
     /// Under a protocol, the rows that are still to be pooled: the step, the time, the bath, the field and the cells.
     pub(crate) log: Vec<Vec<f64>>,
+    /// How far a relaxation has come, and then what it has found.
+    search: Option<search::Search>,
+    pub(crate) minimum: Option<minima::Minimum>,
 }
 
 impl Run {
@@ -177,6 +185,8 @@ impl Run {
             histogram: None,
             protocol: None,
             log: Vec::new(),
+            search: None,
+            minimum: None,
         }
     }
 
@@ -237,6 +247,8 @@ impl Run {
         self.is_torn = false;
         self.start = None;
         self.excursion = 0.0;
+        self.search = None;
+        self.minimum = None;
         self.series = Series::default();
         self.extras.iter_mut().for_each(|extras| *extras = Series::default());
     }
@@ -253,7 +265,8 @@ impl Run {
 
     /// Whether it has something to measure before its next step.
     pub(crate) fn is_behind(&self, plan: &Plan) -> bool {
-        self.is_sample_due || self.start.is_none() && self.position >= plan.equilibrate
+        let has_begun = self.start.is_some() || self.search.is_some();
+        self.is_sample_due || !has_begun && self.position >= plan.equilibrate
     }
 
     /// Takes up to `most` steps of `plan`.
@@ -264,8 +277,11 @@ impl Run {
         require(!self.is_torn, "a probe has failed in the middle of a sample; rewind the run")?;
         let end = plan.length().min(self.position.saturating_add(most));
         let every = plan.every.max(1);
-        if self.start.is_none() && !self.is_sample_due {
+        if self.start.is_none() && self.search.is_none() && !self.is_sample_due {
             self.equilibrate(plan, end)?;
+        }
+        if plan.relaxes() && self.position >= plan.equilibrate {
+            return self.relax(plan, end, on_sample);
         }
         loop {
             let done = self.position.saturating_sub(plan.equilibrate);

@@ -17,6 +17,9 @@ pub enum Sampler {
     Brownian,
     /// Precession, damping and noise.
     Langevin,
+    /// A sweep towards a minimum of the energy. A run of these [leaves saddles](super::relax_past_saddles), ends when it
+    /// has converged, and has that state as its one sample.
+    Relax,
 }
 
 /// A sampler with its settings. Each ignores those that it has no use for.
@@ -31,6 +34,8 @@ pub struct Motion {
     pub dt: f64,
     /// The damping of [`Sampler::Langevin`].
     pub damping: f64,
+    /// The largest torque that [`Sampler::Relax`] leaves, in units of |J|.
+    pub tolerance: f64,
 }
 
 /// The time step of the bulk at J = 1.
@@ -45,9 +50,22 @@ const MOST_DIFFUSION: f64 = 0.1;
 impl Motion {
     pub(crate) const USUAL_DAMPING: f64 = 0.2;
 
-    /// With a damping of 0.2, and a [safe time step](Self::with_safe_dt) for `system`.
+    #[doc(hidden)]
+    pub const USUAL_TOLERANCE: f64 = 1e-5;
+    /// Those of a relaxation, unless it is given another number.
+    #[doc(hidden)]
+    pub const MOST_SWEEPS: u64 = 1_000_000;
+
+    /// With a damping of 0.2, a tolerance of 10⁻⁵, and a [safe time step](Self::with_safe_dt) for `system`.
     pub fn new(sampler: Sampler, temperature: f64, system: &System) -> Self {
-        Self { sampler, temperature, dt: USUAL_DT, damping: Self::USUAL_DAMPING }.with_safe_dt(system)
+        Self {
+            sampler,
+            temperature,
+            dt: USUAL_DT,
+            damping: Self::USUAL_DAMPING,
+            tolerance: Self::USUAL_TOLERANCE,
+        }
+        .with_safe_dt(system)
     }
 
     /// With the time step that is given, or else with a safe one. All values are checked against `system`.
@@ -58,7 +76,8 @@ impl Motion {
         damping: f64,
         system: &mut System,
     ) -> core::result::Result<Self, Refusal> {
-        let safe = Self { sampler, temperature, dt: USUAL_DT, damping }.with_safe_dt(system);
+        let safe = Self { sampler, temperature, dt: USUAL_DT, damping, tolerance: Self::USUAL_TOLERANCE }
+            .with_safe_dt(system);
         let motion = Self { dt: dt.unwrap_or(safe.dt), ..safe };
         match motion.advance(system, 0) {
             Err(error @ Error::TimeStepTooLarge) => {
@@ -134,6 +153,7 @@ impl Motion {
             Sampler::Overrelax => system.sample(temperature, steps),
             Sampler::Brownian => system.brownian(temperature, dt, steps),
             Sampler::Langevin => system.langevin(temperature, damping, dt, steps),
+            Sampler::Relax => system.relax(self.tolerance, steps).map(drop),
         }
     }
 
@@ -149,7 +169,7 @@ impl Motion {
 
     /// Whether the time is counted in sweeps.
     pub fn is_monte_carlo(self) -> bool {
-        matches!(self.sampler, Sampler::Metropolis | Sampler::Overrelax)
+        matches!(self.sampler, Sampler::Metropolis | Sampler::Overrelax | Sampler::Relax)
     }
 
     /// The time that `steps` steps take.

@@ -70,7 +70,12 @@ impl Plan {
 
     /// The samples that it averages.
     pub fn samples(&self) -> u64 {
-        self.steps / self.every.max(1)
+        if self.relaxes() { 1 } else { self.steps / self.every.max(1) }
+    }
+
+    /// Whether it looks for a minimum, and takes no averages.
+    pub(crate) fn relaxes(&self) -> bool {
+        self.motion.sampler == Sampler::Relax
     }
 }
 

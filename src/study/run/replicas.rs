@@ -70,6 +70,9 @@ impl Replicas {
     }
 
     pub(crate) fn is_finished(&self, plan: &Plan) -> bool {
+        if plan.relaxes() {
+            return self.runs.iter().all(|run| run.minimum.is_some());
+        }
         self.position() >= plan.length() && !self.is_behind(plan)
     }
 

@@ -361,7 +361,7 @@ impl Warning {
 
     /// The reasons to doubt some further averages of a run of `plan`, each with its name.
     pub fn about(averages: &[(&'static str, Estimate)], plan: &Plan) -> Vec<Self> {
-        let mut watched = averages.to_vec();
+        let mut watched = if plan.relaxes() { Vec::new() } else { averages.to_vec() };
         // Some are energies, in any units, and some are 0 but for round-off.
         let least = 1e-7 * if plan.motion.temperature > 0.0 { plan.motion.temperature.min(1.0) } else { 1.0 };
         watched.retain(|(_, estimate)| estimate.error > least || estimate.error.is_nan());

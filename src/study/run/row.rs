@@ -122,6 +122,7 @@ impl Tracks {
             let means = Vec::from_iter(watched.iter().map(|(name, each)| (*name, Estimate::pooled(each))));
             sheet.findings.push(match column.length {
                 None => format!("{} {}", column.name, means[0].1),
+                Some(length) if plan.relaxes() => format!("{} has {length} values", column.name),
                 Some(length) => {
                     let largest = means.iter().map(|(_, mean)| mean.error).fold(f64::NAN, f64::max);
                     format!("{} has {length} values, with errors of up to {largest:.1e}", column.name)

@@ -26,6 +26,10 @@ pub(crate) struct SavedRun {
     histogram: Option<Histogram>,
     #[serde(default)]
     log: Vec<Vec<f64>>,
+    #[serde(default)]
+    search: Option<super::search::Search>,
+    #[serde(default)]
+    minimum: Option<super::minima::Minimum>,
 }
 
 impl Run {
@@ -49,6 +53,8 @@ impl Run {
             probes,
             histogram: self.histogram.clone(),
             log: self.log.clone(),
+            search: self.search.clone(),
+            minimum: self.minimum.clone(),
         })
     }
 
@@ -58,6 +64,8 @@ impl Run {
         self.is_sample_due = saved.is_sample_due;
         self.start = saved.start;
         self.log.clone_from(&saved.log);
+        self.search.clone_from(&saved.search);
+        self.minimum.clone_from(&saved.minimum);
         self.excursion = saved.excursion;
         self.series = Series::restored(&saved.series)?;
         if let Some(held) = &saved.histogram {

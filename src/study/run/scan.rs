@@ -1,10 +1,11 @@
 //! One plan at each of several temperatures or fields, each from the state before it.
 
-use super::{Findings, Motion, Plan, Replicas, Report, Run, Warning};
+use super::{Findings, Minima, Motion, Plan, Replicas, Report, Run, Sampler, Warning};
 use crate::System;
 use crate::study::names::lasting;
 use crate::study::quantities::{
-    BINDER, DEFECT_DENSITY, ENERGY, FIELD_ORDER, HEAT_CAPACITY, ORDER, P4, SUSCEPTIBILITY, label_of,
+    BINDER, DEFECT_DENSITY, Definition, ENERGY, FIELD_ORDER, HEAT_CAPACITY, LARGEST_TORQUE, MAGNETIZATION,
+    ORDER, P4, SUSCEPTIBILITY, SWEEPS, label_of,
 };
 use crate::study::refusal::require;
 use crate::study::reweighting::Histogram;
@@ -19,6 +20,10 @@ pub(crate) type Tables = Vec<(&'static str, Sheet)>;
 const BASIC: [Quantity; 4] =
     [ENERGY.quantity(), ORDER.quantity(), HEAT_CAPACITY.quantity(), SUSCEPTIBILITY.quantity()];
 const FURTHER: [Quantity; 3] = [P4.quantity(), DEFECT_DENSITY.quantity(), BINDER.quantity()];
+
+/// Those of a scan that relaxes, in the order of its [`Minima::estimates`].
+const RELAXED: [Definition; 8] =
+    [ENERGY, ORDER, P4, DEFECT_DENSITY, MAGNETIZATION, LARGEST_TORQUE, SWEEPS, FIELD_ORDER];
 
 /// What is done at each point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,6 +60,13 @@ pub struct Point {
     pub(crate) histograms: Vec<Histogram>,
 }
 
+/// What a point has before its probes add to it.
+struct OwnResults {
+    averages: Vec<Estimate>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
 impl Scan {
     /// For `points`, or their two ends. `motion` makes the steps of `runs` for a temperature, and is given the hottest,
     /// in the strongest field, so that its time step is safe everywhere. `field` has a direction and a temperature.
@@ -77,10 +89,6 @@ impl Scan {
         [equilibrate, steps, every]: [u64; 3],
         motion: impl FnOnce(f64, &mut System) -> Result<Motion, Refusal>,
     ) -> Result<Self, Refusal> {
-        require(
-            steps.checked_div(every) >= Some(2),
-            "`steps` is too short for an average; give at least twice `every`",
-        )?;
         require(!points.is_empty(), "the scan has no point; give one or more")?;
         let has_frank = runs[0].probe::<Frank>().is_some();
         let system = super::stiffest(runs);
@@ -91,16 +99,34 @@ impl Scan {
             rising.iter().try_for_each(|&strength| set_field(system, is_polar, direction, strength))?;
             rising = vec![temperature];
         }
+        let motion = motion(rising[rising.len() - 1], system);
+        let relaxes = motion.as_ref().is_ok_and(|motion| motion.sampler == Sampler::Relax);
         require(
-            rising.iter().all(|&temperature| temperature > 0.0),
-            "the heat capacity needs T > 0; give positive temperatures",
+            relaxes || rising.iter().all(|&temperature| temperature > 0.0),
+            "the heat capacity needs T > 0; give positive temperatures, or for T = 0 `sampler = \"relax\"`",
         )?;
-        let motion = motion(rising[rising.len() - 1], system)?;
+        let motion = motion?;
+        require(
+            !relaxes || field.is_some(),
+            "`sampler = \"relax\"` has no temperature to scan; give `through = \"field\"`",
+        )?;
+        require(
+            !relaxes || motion.temperature == 0.0,
+            "`sampler = \"relax\"` is at T = 0; leave out `temperature`",
+        )?;
+        require(
+            relaxes || steps.checked_div(every) >= Some(2),
+            "`steps` is too short for an average; give at least twice `every`",
+        )?;
         require(
             !motion.keeps_energy(),
             "dynamics holds no temperature; scan with another `sampler`, or with some `damping`",
         )?;
-        let mut plan = Plan::new(motion, equilibrate, steps - steps % every, every);
+        let mut plan = if relaxes {
+            Plan::new(motion, 0, steps, every)
+        } else {
+            Plan::new(motion, equilibrate, steps - steps % every, every)
+        };
         plan.axis = field.map_or(plan.axis, |(direction, _)| direction);
         // A point of strength 0 must not flip the spins that the one before has polarized.
         plan.keeps_magnetization = is_polar;
@@ -122,6 +148,9 @@ impl Scan {
     }
 
     pub(crate) fn own_quantities(&self, run: &Run) -> Vec<Quantity> {
+        if self.plan.relaxes() {
+            return RELAXED.map(Definition::quantity).into();
+        }
         let further = if run.measures_p4_and_defects() { &FURTHER[..] } else { &[] };
         [&BASIC, further, self.field_direction.map(|_| FIELD_ORDER.quantity()).as_slice()].concat()
     }
@@ -173,10 +202,8 @@ impl Scan {
         Plan { motion, warm_up: motion, ..self.plan }
     }
 
-    pub(super) fn measure(&self, at: f64, runs: &[Run]) -> (Point, Tables) {
-        let plan = &self.plan_at(at);
+    fn of_samples(&self, runs: &[Run], plan: &Plan) -> (OwnResults, Findings) {
         let report = Report::of(runs, plan);
-        let mut quantities = self.own_quantities(&runs[0]);
         let mut averages = vec![report.energy, report.order, report.heat_capacity, report.susceptibility];
         let mut warnings = Vec::from_iter(report.warnings.iter().map(ToString::to_string));
         warnings.extend(runs.iter().find_map(|run| self.cell?.lost_twist(&run.system)));
@@ -189,8 +216,26 @@ impl Scan {
             warnings.extend(doubts.iter().map(ToString::to_string));
         }
 
-        let Findings { averages: measured, mut sheets } = Findings::of(runs, plan);
-        let mut notes = Vec::new();
+        (OwnResults { averages, warnings, notes: Vec::new() }, Findings::of(runs, plan))
+    }
+
+    fn of_minima(&self, at: f64, runs: &[Run], plan: &Plan) -> (OwnResults, Findings) {
+        let minima = Minima::new(runs, plan);
+        let mut averages = Vec::from_iter(minima.estimates().into_iter().map(|(_, estimate)| estimate));
+        averages.push(minima.settled(Report::of(minima.kept(), plan).order_along));
+        let mut warnings = minima.warnings();
+        warnings.extend(minima.kept().iter().find_map(|run| self.cell?.lost_twist(&run.system)));
+        let notes = minima.list().iter().map(|line| format!("at {}, {line}", self.name_of(at))).collect();
+        (OwnResults { averages, warnings, notes }, minima.findings())
+    }
+
+    pub(super) fn measure(&self, at: f64, runs: &[Run]) -> (Point, Tables) {
+        let plan = &self.plan_at(at);
+        let mut quantities = self.own_quantities(&runs[0]);
+        let (own, findings) =
+            if plan.relaxes() { self.of_minima(at, runs, plan) } else { self.of_samples(runs, plan) };
+        let OwnResults { mut averages, mut warnings, mut notes } = own;
+        let Findings { averages: measured, mut sheets } = findings;
         for (_, sheet) in &sheets {
             for &(name, estimate) in &sheet.estimates {
                 quantities.push((

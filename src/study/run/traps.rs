@@ -1,6 +1,7 @@
 //! States that a run cannot leave by itself: a tangle of defects, and a saddle at T = 0.
 
-use crate::study::vector::{cross, dot, norm, place, plus, position};
+use super::{Motion, relax_past_saddles};
+use crate::study::vector::{dot, norm, place, position};
 use crate::{Model, Result, SiteKind, System};
 
 /// Above this mean bond a lattice in three dimensions is well ordered. Its order is then above that mean too.
@@ -9,10 +10,6 @@ const COLD_BOND: f64 = 0.48;
 const TRAPPED: f64 = 0.8;
 /// With this part of its sites bonded, a diluted lattice is far from falling into pieces.
 const WELL_BONDED: f64 = 0.75;
-/// The turn that all free spins take together, about an axis that no symmetry has.
-const NUDGE: [f64; 3] = [0.02, 0.03, 0.01];
-/// Energies that differ by less than this part of their size are alike.
-const ALIKE: f64 = 1e-7;
 
 /// Whether the ground state of `system` is uniform, whatever its uniform fields.
 pub fn orders_uniformly(system: &System) -> bool {
@@ -98,37 +95,10 @@ fn mean_bond(system: &System) -> f64 {
     sum / count
 }
 
-/// If `system` rests on a saddle, has it slide off, for up to `most` steps. Any other state stays as it is.
-///
-/// Noise at each site would hardly excite a long wave, so all spins are turned together.
+/// If `system` rests on a saddle, has it slide off, for up to `most` sweeps. Any other state stays as it is.
 pub fn leave_saddle(system: &mut System, most: u64) -> Result<()> {
-    let before = system.observe()?;
-    let dt = system.max_time_step() / 2.0;
-    let is_at_rest = dt < 1e300 && before.torque_squared * dt * dt < 1e-13;
-    if !is_at_rest {
-        return Ok(());
+    if system.relax(Motion::USUAL_TOLERANCE, 0)?.has_converged {
+        relax_past_saddles(system, Motion::USUAL_TOLERANCE, most)?;
     }
-    let mut trial = system.try_clone()?;
-    nudge(&mut trial)?;
-    let margin = ALIKE * before.energy.abs().max(1e-3 / dt);
-    let mut energy = trial.observe()?.energy;
-    for _ in 0..most.div_ceil(100) {
-        trial.brownian(0.0, dt, 100)?;
-        let earlier = core::mem::replace(&mut energy, trial.observe()?.energy);
-        if earlier - energy < 0.1 * margin {
-            break;
-        }
-    }
-    if energy < before.energy - 10.0 * margin { system.set_spins(&trial.spins()) } else { Ok(()) }
-}
-
-fn nudge(system: &mut System) -> Result<()> {
-    let axis = if system.config().is_planar() { [0.0, 0.0, norm(NUDGE)] } else { NUDGE };
-    let mut spins = system.spins();
-    for (spin, kind) in spins.iter_mut().zip(system.site_kinds()) {
-        if kind == SiteKind::Free {
-            *spin = plus(*spin, 1.0, cross(axis, *spin));
-        }
-    }
-    system.set_spins(&spins)
+    Ok(())
 }

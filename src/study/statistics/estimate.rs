@@ -28,6 +28,14 @@ pub struct Estimate {
 
 impl std::fmt::Display for Estimate {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        if self.error == 0.0 && self.correlation_time == 0.0 {
+            let digits = crate::study::run::motion::rounded(self.value, 8);
+            return if digits != 0.0 && digits.abs() < 1e-3 {
+                write!(formatter, "{digits:e}")
+            } else {
+                write!(formatter, "{digits}")
+            };
+        }
         // Twelve decimals would show nothing of these.
         if self.value != 0.0 && self.value.abs() < 1e-7 && self.error < 1e-11 {
             return write!(formatter, "{:.5e} +- {:.1e}", self.value, self.error);
@@ -45,6 +53,19 @@ impl Estimate {
     pub(crate) fn of_series(value: f64, error: f64, correlation_time: f64, drift: f64, samples: u64) -> Self {
         Self { value, error, correlation_time, is_reliable: false, longest_time: 0.0, drift, samples }
             .at_worst(correlation_time)
+    }
+
+    /// A property of one state, which prints with no error.
+    pub(crate) fn exact(value: f64) -> Self {
+        Self {
+            value,
+            error: 0.0,
+            correlation_time: 0.0,
+            is_reliable: true,
+            longest_time: 0.0,
+            drift: 0.0,
+            samples: 1,
+        }
     }
 
     /// The same, judged as if its correlation time were `longest_time`.
