@@ -1,20 +1,25 @@
-//! A cholesteric cools between planar walls, and chooses its number of half turns. Writes `cholesteric.svg`.
+//! The number of half turns at which a cholesteric between planar walls has the least energy. Writes `cholesteric.svg`.
 
+use lebwohl::Config;
 use lebwohl::files::pictures::{Axis, Panel, Series, Style, figure};
-use lebwohl::study::{Cell, Geometry, Motion, Sampler};
-use lebwohl::{Config, System};
+use lebwohl::study::{Cell, Geometry, Start, relax_past_saddles};
 
 const PITCH: f64 = 24.0;
 
-fn half_turns(thickness: usize) -> lebwohl::Result<Option<f64>> {
-    let cell = Cell::new(Geometry::Planar, [4, 4, thickness + 1]);
-    let mut system = System::new(&cell.configure(Config::default().pitch(PITCH)))?;
-    cell.build(&mut system)?;
-    // Slowly through the transition, where the number can still change.
-    for hundredths in (60..=120).rev() {
-        Motion::new(Sampler::Overrelax, f64::from(hundredths) / 100.0, &system).advance(&mut system, 1500)?;
+fn half_turns(thickness: usize) -> Result<Option<f64>, lebwohl::study::Refusal> {
+    let mut cell = Cell::new(Geometry::Twisted, [4, 4, thickness + 1]);
+    let mut lowest = (f64::MAX, None);
+    // Whole half turns leave both walls along x, and each number of them is a minimum of its own.
+    for half_turns in 0..=(thickness / 4).min(5) {
+        cell.twist = 180.0 * half_turns as f64;
+        let mut system = cell.system(Config::default().pitch(PITCH), Start::Fitted)?;
+        relax_past_saddles(&mut system, 1e-4, 100_000)?;
+        let energy = system.observe()?.energy;
+        if energy < lowest.0 {
+            lowest = (energy, cell.present_twist(&system));
+        }
     }
-    Ok(cell.present_twist(&system).map(|degrees| degrees / 180.0))
+    Ok(lowest.1.map(|degrees| degrees / 180.0))
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
@@ -22,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for thickness in (3..=47).step_by(2) {
         let (found, natural) = (half_turns(thickness)?.ok_or("no helix")?, 2.0 * thickness as f64 / PITCH);
         println!("thickness {thickness}: {found:.0} half turns, where the free helix has {natural:.2}");
-        assert!((found - natural).abs() < 1.0);
+        assert!((found - natural).abs() < 0.6);
         points.push([thickness as f64 / PITCH, found, 0.0]);
     }
     let stairs = (0..5).flat_map(|turns| {
@@ -30,7 +35,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     });
     let series = vec![
         Series::new("least Frank energy", Style::line(6), stairs),
-        Series::new("cooled from T = 1.2", Style::markers(0, true), points),
+        Series::new("the lowest relaxed state", Style::markers(0, true), points),
     ];
     let panel = Panel { x: Axis("thickness / pitch", false), y: Axis("half turns", false), series };
     let picture = figure(

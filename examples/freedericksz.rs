@@ -1,7 +1,7 @@
 //! The Fréedericksz transitions of E7, cold, beside continuum theory. Writes `freedericksz.svg`.
 
 use lebwohl::files::pictures::{Axis, Panel, Series, Style, figure};
-use lebwohl::study::{Cell, Geometry, fit_line};
+use lebwohl::study::{Cell, Geometry, fit_line, relax_past_saddles};
 use lebwohl::{Config, Precision, System};
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -10,18 +10,14 @@ const E7: [f64; 3] = [1.48, 1.0, 2.28];
 const THICKNESS: usize = 16;
 
 /// The angle through which a field along `axis` turns the middle of the cell.
-fn turn(geometry: Geometry, axis: usize, strength: f64, time: f64) -> lebwohl::Result<f64> {
+fn turn(geometry: Geometry, axis: usize, strength: f64) -> lebwohl::Result<f64> {
     let cell = Cell::new(geometry, [2, 2, THICKNESS + 1]);
     let mut system = System::new(&cell.configure(Config::default().elastic(E7).precision(Precision::F64)))?;
     cell.build(&mut system)?;
     cell.fit(&mut system)?;
-    // A field exactly across the director gives no torque, so it first leans a little.
-    let direction = |lean: f64| std::array::from_fn(|other| if other == axis { 1.0 } else { lean });
-    system.set_field(direction(0.1), strength)?;
-    let dt = system.max_time_step();
-    system.brownian(0.0, dt, 500)?;
-    system.set_field(direction(0.0), strength)?;
-    system.brownian(0.0, dt, (time / dt) as u64)?;
+    system.set_field(std::array::from_fn(|other| f64::from(other == axis)), strength)?;
+    // A field exactly across the director gives no torque, so the cell starts on a saddle.
+    assert!(relax_past_saddles(&mut system, 1e-9, 100_000)?.has_converged);
     Ok(system.spins()[4 * THICKNESS / 2][axis].abs().asin())
 }
 
@@ -44,11 +40,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut series = Vec::new();
     for (colour, (name, geometry, axis, constants)) in cases.into_iter().enumerate() {
         let threshold = continuum_field(constants, 0.0);
-        // The cell is slow near its threshold.
-        let point = |ratio: f64| {
-            turn(geometry, axis, ratio * threshold, 2.0 / (threshold * (ratio - 1.0).abs()))
-                .map(|angle| [ratio * threshold, angle, 0.0])
-        };
+        let point =
+            |ratio: f64| turn(geometry, axis, ratio * threshold).map(|angle| [ratio * threshold, angle, 0.0]);
         let points: Vec<_> = [0.5, 0.9, 1.03, 1.06, 1.12, 1.25, 1.5, 1.75, 2.0]
             .into_iter()
             .map(point)
