@@ -19,7 +19,7 @@ pub(crate) mod destinations;
 pub(crate) mod disk;
 pub(crate) mod dump;
 mod lines;
-mod npy;
+pub(crate) mod npy;
 mod source;
 mod state;
 mod table;

@@ -18,9 +18,33 @@ fn entry<'a>(header: &'a str, key: &str) -> Result<&'a str> {
         .with_context(|| format!("the header of the .npy file lacks its {key}"))
 }
 
+/// What the start of a file says of its array.
+pub struct Header {
+    pub shape: Vec<usize>,
+    is_fortran: bool,
+    /// The bytes of a number.
+    width: usize,
+    decode: fn([u8; 8]) -> f64,
+}
+
 pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
+    let header = read_header(bytes)?;
+    let size = match header.shape[..] {
+        [nx, ny, nz, 3] => [nx, ny, nz],
+        [nx, ny, 3] => [nx, ny, 1],
+        _ => bail!(
+            "the array has the shape {:?}; reshape or transpose it to (nx, ny, nz, 3), indexed [x, y, z]",
+            header.shape
+        ),
+    };
+    agree(size, given)?;
+    State::checked(size, header.read_sites(bytes, size)?, None, Vec::new())
+}
+
+pub fn read_header(bytes: &mut dyn Read) -> Result<Header> {
     let (mut start, mut length) = ([0; 8], [0; 4]);
     bytes.read_exact(&mut start).context(CUT_SHORT)?;
+    ensure!(start.starts_with(MAGIC), "this is no .npy file; write it with numpy.save");
     ensure!((1..=3).contains(&start[6]), "the .npy file has the unknown version {}", start[6]);
     bytes.read_exact(&mut length[..if start[6] == 1 { 2 } else { 4 }]).context(CUT_SHORT)?;
     let length = u32::from_le_bytes(length) as usize;
@@ -48,30 +72,38 @@ pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
         .map(str::parse)
         .collect::<Result<_, _>>()
         .context("the shape of the .npy file is damaged")?;
-    let size = match shape[..] {
-        [nx, ny, nz, 3] => [nx, ny, nz],
-        [nx, ny, 3] => [nx, ny, 1],
-        _ => bail!(
-            "the array has the shape {shape:?}; reshape or transpose it to (nx, ny, nz, 3), indexed [x, y, z]"
-        ),
-    };
-    let ([nx, ny, nz], sites) = (size, agree(size, given)?);
+    Ok(Header { shape, is_fortran, width, decode })
+}
 
-    // Read before anything is set aside, since a header may claim more than there is.
-    let mut data = Vec::new();
-    bytes.take((3 * sites * width) as u64 + 1).read_to_end(&mut data)?;
-    ensure!(data.len() >= 3 * sites * width, CUT_SHORT);
-    ensure!(data.len() == 3 * sites * width, "the .npy file goes on after its array; save one array alone");
-    let strides = if is_fortran { [1, nx, nx * ny, sites] } else { [3 * ny * nz, 3 * nz, 3, 1] };
-    let spin = |place: usize| {
-        let first = place % nx * strides[0] + place / nx % ny * strides[1] + place / (nx * ny) * strides[2];
-        [0, 1, 2].map(|axis| {
-            let mut number = [0; 8];
-            number[..width].copy_from_slice(&data[(first + axis * strides[3]) * width..][..width]);
-            decode(number)
-        })
-    };
-    State::checked(size, (0..sites).map(spin).collect(), None, Vec::new())
+impl Header {
+    /// The array that follows, which has `K` numbers for each site of `size`, in the order of a system's arrays.
+    pub fn read_sites<const K: usize>(
+        &self,
+        bytes: &mut dyn Read,
+        size: [usize; 3],
+    ) -> Result<Vec<[f64; K]>> {
+        let (&Self { width, decode, .. }, [nx, ny, nz]) = (self, size);
+        let sites = nx * ny * nz;
+        // Read before anything is set aside, since a header may claim more than there is.
+        let mut data = Vec::new();
+        bytes.take((K * sites * width) as u64 + 1).read_to_end(&mut data)?;
+        ensure!(data.len() >= K * sites * width, CUT_SHORT);
+        ensure!(
+            data.len() == K * sites * width,
+            "the .npy file goes on after its array; save one array alone"
+        );
+        let strides = if self.is_fortran { [1, nx, nx * ny, sites] } else { [K * ny * nz, K * nz, K, 1] };
+        let numbers = |place: usize| {
+            let first =
+                place % nx * strides[0] + place / nx % ny * strides[1] + place / (nx * ny) * strides[2];
+            core::array::from_fn(|part| {
+                let mut number = [0; 8];
+                number[..width].copy_from_slice(&data[(first + part * strides[3]) * width..][..width]);
+                decode(number)
+            })
+        };
+        Ok((0..sites).map(numbers).collect())
+    }
 }
 
 pub fn write(out: &mut dyn Write, state: &State) -> io::Result<()> {

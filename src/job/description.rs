@@ -63,6 +63,14 @@ impl Job {
         self.settings.get(&CHECKPOINT)
     }
 
+    /// The files that it reads.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        [&lattice::INPUT, &lattice::FIELD_MAP]
+            .into_iter()
+            .filter_map(|file| self.settings.get(file))
+            .collect()
+    }
+
     /// The names of the probes and other tables that it can ask for.
     #[doc(hidden)]
     pub fn probe_names(&self) -> Vec<&'static str> {
@@ -193,7 +201,7 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
             &["integrator", "model"]
         }
         Error::HeisenbergBond => &["model"],
-        Error::HeisenbergSiteFields => &["random_anisotropy"],
+        Error::HeisenbergSiteFields => &["random_anisotropy", "field_map"],
         Error::BondTerm => &["p4", "chirality", "p1", "flexo"],
         Error::Elastic => &["elastic"],
         Error::Pitch => &["pitch"],

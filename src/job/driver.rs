@@ -52,8 +52,8 @@ impl Driver {
         files
     }
 
-    /// Finds all that could otherwise end the job late. It must not write over the `input` that it has read.
-    pub fn check(&mut self, front: &dyn Front, input: Option<PathBuf>) -> Result<()> {
+    /// Finds all that could otherwise end the job late. It must not write over the `inputs` that it has read.
+    pub fn check(&mut self, front: &dyn Front, inputs: Vec<PathBuf>) -> Result<()> {
         let settings = &self.job.settings;
         ensure!(
             settings.need(&CHECKPOINT_EVERY)? >= 0.0,
@@ -65,7 +65,7 @@ impl Driver {
             ensure!(!is_nameless, "`{}` is written to a file; give its name", key.about().name);
         }
         let files = [self.destinations(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
-        let kept = Vec::from_iter(input.into_iter().chain(self.job.file.clone()).chain(front.streams()));
+        let kept = Vec::from_iter(inputs.into_iter().chain(self.job.file.clone()).chain(front.streams()));
         let series = self.series_file();
         ensure!(
             !self.is_new || !settings.get(&OUTPUT).is_some_and(|path| is_gzip(&path)),

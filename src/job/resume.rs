@@ -69,7 +69,7 @@ pub fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver>
     let (mut driver, saved) = reopen(given, path, front)?;
     let is_older = saved.old_sums.is_some();
     driver.take_up(saved)?;
-    driver.check(front, None)?;
+    driver.check(front, Vec::new())?;
     if is_older
         && !driver.task.is_finished()
         && driver.job.settings.is_among("sampler", &["overrelax"]) == Some(true)

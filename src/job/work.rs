@@ -2,7 +2,6 @@
 
 use super::driver::Driver;
 use super::keys::common::REALIZATIONS;
-use super::keys::lattice::INPUT;
 use super::origin::Origin;
 use super::origin::conditions::{conditions, state_hash};
 use super::origin::replicas::check_replicas;
@@ -130,7 +129,7 @@ impl Work {
                 (systems, origin)
             }
         };
-        let input = job.settings.get(&INPUT).or(origin.input());
+        let inputs = [job.inputs(), origin.inputs()].concat();
         let setup = Setup { probes, ..Setup::new(&job, systems, origin, front) };
         let task = studies::task(&mut job, setup, front)?;
         let call = front.describe(&job, handed_in.is_none());
@@ -143,7 +142,7 @@ impl Work {
             resume::go_on(&mut driver, &path)
                 .with_context(|| format!("cannot go on from {}", path.display()))?;
         }
-        driver.check(front, input)?;
+        driver.check(front, inputs)?;
         notes.iter().for_each(|note| front.note(note));
         Ok(driver)
     }

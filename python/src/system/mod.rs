@@ -35,6 +35,7 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 ///   ("box", "ellipsoid", "cylinder"), `from`, `to`, `radius`, `centre`, `axis`, `outside`, `anchoring` and `easy`;
 /// - the fractions `frozen` and `vacancies`, `random_anisotropy`, a fraction of `solute` with its `solute_strength`, and
 ///   a `disorder_seed` other than `seed`;
+/// - a `field_map`, which is the name of a .npy file with a vector or a tensor for each site;
 /// - `precision` ("f32", "f64"), `integrator` ("default", "32123", "12321", "conic", "iterative"), `order` (2, 4),
 ///   `backend` ("auto", "portable", "avx2", "avx512") and `threads`;
 /// - `confined` and `site_fields`, which reserve the memory for `set_sites` or `set_strengths`, and `set_site_fields`.
@@ -220,7 +221,8 @@ impl System {
     #[pyo3(signature = (tolerance = Motion::USUAL_TOLERANCE, most_sweeps = Motion::MOST_SWEEPS as i64))]
     fn relax(&self, py: Python, tolerance: f64, most_sweeps: i64) -> Outcome<Relaxation> {
         let mut descent = Descent::default();
-        self.shared.repeat(py, most_sweeps, |system, sweeps| system.descend(&mut descent, tolerance, sweeps))?;
+        self.shared
+            .repeat(py, most_sweeps, |system, sweeps| system.descend(&mut descent, tolerance, sweeps))?;
         self.shared.call(py, |system| system.relaxation(&descent, tolerance)).map(Into::into)
     }
 

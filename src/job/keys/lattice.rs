@@ -157,6 +157,20 @@ pub const FIELD_DIRECTION: Setting<[f64; 3]> =
                 || !settings.has_default(&POLAR_FIELD)
                 || settings.is_among("through", &["field", "polar_field"]) == Some(true)
         });
+pub const FIELD_MAP: Setting<PathBuf> = Setting::new(
+    "field_map",
+    "A field that varies in space, from a .npy file that is indexed [x, y, z]: vectors E, which add -|E|^2 P2(s.E/|E|), \
+     or tensors F, which add s.F.s/2",
+)
+.shown_as("FILE")
+.group(Lattice);
+pub const FIELD_MAP_SHA256: Setting<Digest> = Setting::new(
+    "field_map_sha256",
+    "Refuse a `field_map` whose bytes have another SHA-256; every output records it",
+)
+.shown_as("HEX")
+.group(Lattice)
+.needs("field_map");
 const INTEGRATOR: Setting<Integrator> = Setting::new(
     "integrator",
     "How a step moves a spin; conic conserves energy exactly, and the default is 32123, or iterative with `p4`, polar terms or K1 other than K3",
@@ -228,6 +242,8 @@ pub fn keys() -> Keys {
         &FIELD,
         &POLAR_FIELD,
         &FIELD_DIRECTION,
+        &FIELD_MAP,
+        &FIELD_MAP_SHA256,
         &INTEGRATOR,
         &ORDER,
         &PRECISION,
@@ -275,6 +291,7 @@ pub fn config(settings: &Settings, size: [usize; 3]) -> Result<Config, Refusal> 
     config.p1 = settings.need(&P1)?;
     config.flexo = settings.need(&FLEXO)?;
     config.components = settings.need(&COMPONENTS)? as usize;
+    config.site_fields = settings.is_given(&FIELD_MAP);
     config.integrator = settings.need(&INTEGRATOR)?;
     config.order = settings.need(&ORDER)?;
     config.precision = settings.need(&PRECISION)?;

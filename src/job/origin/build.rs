@@ -1,6 +1,7 @@
 //! The systems that some settings make, each with its origin.
 
 use super::Origin;
+use super::field_map::FieldMap;
 use super::input::read_input;
 use crate::System;
 use crate::files::State;
@@ -38,6 +39,7 @@ impl Origin {
             settings.settle(&START, origin.specimen.settled(origin.start, origin.config.coupling));
         }
         origin.specimen.check()?;
+        origin.field_map = FieldMap::of(settings, origin.specimen.cell.size)?.map(Into::into);
         let replicas = settings.need(&REPLICAS)? as usize;
         if let Some(state) = &input {
             origin.config.confined = state.is_confined();
@@ -55,7 +57,7 @@ impl Origin {
             system.set_polar_field(direction, settings.need(&POLAR_FIELD)?.first())?;
             systems.push(system);
         }
-        Ok((systems, origin))
+        Ok((systems, Self { field_map: None, ..origin }))
     }
 
     /// That of the systems of a job. `lattice` is their size, which serves where the job gives none.
@@ -84,6 +86,7 @@ impl Origin {
         let mut specimen = self.specimen.clone();
         specimen.disorder.seed.get_or_insert(seed);
         specimen.prepare(&mut system, self.start)?;
+        self.field_map.iter().try_for_each(|map| map.add_to(&mut system))?;
         Ok(system)
     }
 }
@@ -102,13 +105,17 @@ impl Origin {
     /// For a system that is still to be made.
     pub fn of_cell(settings: &Settings, size: [usize; 3]) -> Result<Self, Refusal> {
         settings.check()?;
-        Self::sized(settings, size)
+        let field_map = FieldMap::of(&mut settings.clone(), size)?.map(Into::into);
+        Ok(Self { field_map, ..Self::sized(settings, size)? })
     }
 
     /// The same, with the memory for walls or site fields that the system will be given later.
     #[must_use]
     pub fn with_room(self, confined: bool, site_fields: bool) -> Self {
-        Self { config: self.config.confined(confined).site_fields(site_fields), ..self }
+        Self {
+            config: self.config.confined(confined).site_fields(site_fields || self.config.site_fields),
+            ..self
+        }
     }
 
     /// Makes it, from the state in a file if there is one.
@@ -116,6 +123,7 @@ impl Origin {
         self.specimen.check()?;
         self.config.confined |= input.is_some_and(State::is_confined);
         let system = self.first_system(self.config.seed, input)?;
+        self.field_map = None;
         let origin = self.starting_as(&system);
         Ok((system, origin))
     }

@@ -5,11 +5,11 @@ use crate::SiteKind;
 use crate::files::{self, Sides, State};
 use crate::job::keys::lattice::{ANCHORING, Digest, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
 use crate::study::refusal::require;
-use crate::study::settings::{Settings, Size};
+use crate::study::settings::{Setting, Settings, Size};
 use crate::study::{Cell, Refusal, Specimen};
 use sha2::{Digest as _, Sha256};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::PathBuf;
 
 /// The state in the input, without its walls if the job gives others.
 pub fn read_input(settings: &mut Settings) -> Result<Option<State>, Refusal> {
@@ -84,18 +84,35 @@ fn is_free(kind: &SiteKind) -> bool {
 
 /// Reads the input, and checks or records its hash.
 pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>, sides: Sides) -> Result<State, Refusal> {
-    let path = settings.need(&INPUT)?;
-    let (state, found) = open_hashed(&path, size, sides)
-        .map_err(|error| Refusal::Study(format!("{}: {error:#}", path.display())))?;
+    read_hashed(settings, &INPUT, &INPUT_SHA256, |bytes| files::read_with(bytes, size, sides))
+}
+
+/// Has `read` read the file that a setting names, and checks or records its `hash`.
+pub fn read_hashed<T>(
+    settings: &mut Settings,
+    file: &Setting<PathBuf>,
+    hash: &Setting<Digest>,
+    read: impl FnOnce(&mut dyn Read) -> anyhow::Result<T>,
+) -> Result<T, Refusal> {
+    let path = settings.need(file)?;
+    let read_all = || -> anyhow::Result<(T, Digest)> {
+        let mut source = Hashing(files::open(&path)?, Sha256::new());
+        let content = read(&mut source)?;
+        io::copy(&mut source, &mut io::sink())?;
+        Ok((content, Digest(hexadecimal(source.1))))
+    };
+    let (content, found) =
+        read_all().map_err(|error| Refusal::Study(format!("{}: {error:#}", path.display())))?;
     require(
-        settings.get(&INPUT_SHA256).is_none_or(|wanted| wanted == found),
+        settings.get(hash).is_none_or(|wanted| wanted == found),
         &format!(
-            "{} is not the file that `input_sha256` names; put that back, or leave the hash out",
-            path.display()
+            "{} is not the file that `{}` names; put that back, or leave the hash out",
+            path.display(),
+            hash.about.name
         ),
     )?;
-    settings.settle(&INPUT_SHA256, found);
-    Ok(state)
+    settings.settle(hash, found);
+    Ok(content)
 }
 
 struct Hashing<R>(R, Sha256);
@@ -106,12 +123,4 @@ impl<R: Read> Read for Hashing<R> {
         self.1.update(&buffer[..count]);
         Ok(count)
     }
-}
-
-/// [`State::open`], with the hash of the bytes that it has read.
-fn open_hashed(path: &Path, size: Option<[usize; 3]>, sides: Sides) -> anyhow::Result<(State, Digest)> {
-    let mut source = Hashing(files::open(path)?, Sha256::new());
-    let state = files::read_with(&mut source, size, sides)?;
-    io::copy(&mut source, &mut io::sink())?;
-    Ok((state, Digest(hexadecimal(source.1))))
 }

@@ -3,11 +3,12 @@
 
 mod build;
 pub mod conditions;
+mod field_map;
 pub mod input;
 pub mod replicas;
 
 use super::Job;
-use super::keys::lattice::{self, FIELD, FIELD_DIRECTION, INPUT, POLAR_FIELD, SEED, START, is_of_lattice};
+use super::keys::lattice::{self, FIELD, FIELD_DIRECTION, POLAR_FIELD, SEED, START, is_of_lattice};
 use super::keys::toml_values::toml_of;
 use crate::SiteKind;
 use crate::study::run::stir;
@@ -45,11 +46,22 @@ pub struct Origin {
     /// Whether they are known to be gone.
     has_changed: bool,
     notes: Vec<String>,
+    /// Until the systems are made.
+    field_map: Option<std::sync::Arc<field_map::FieldMap>>,
 }
 
 impl Origin {
     fn new(config: Config, specimen: Specimen, start: Start) -> Self {
-        Self { job: None, config, specimen, start, first_state: None, has_changed: false, notes: Vec::new() }
+        Self {
+            job: None,
+            config,
+            specimen,
+            start,
+            first_state: None,
+            has_changed: false,
+            notes: Vec::new(),
+            field_map: None,
+        }
     }
 
     /// For a system of which nothing is known.
@@ -123,9 +135,9 @@ impl Origin {
         Ok(false)
     }
 
-    /// The file that it was read from.
-    pub(crate) fn input(&self) -> Option<PathBuf> {
-        self.job.as_ref()?.settings.get(&INPUT)
+    /// The files that it was read from.
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        self.job.iter().flat_map(Job::inputs).collect()
     }
 
     /// The settings of a study that its job has had beside those of the lattice.

@@ -166,7 +166,7 @@ impl<'a> Minima<'a> {
         let margin = energy_margin(&self.runs[0].system, sorted[0].0);
         let alike = Vec::from_iter(sorted.chunk_by(|lower, higher| higher.0 - lower.0 <= margin));
         let mut lines = vec![format!(
-            "the {} replicas have ended at {} different energies; the results are those of the lowest, replica {}",
+            "the number of different minima among the {} replicas is {}; the results are those of the lowest, replica {}",
             self.runs.len(),
             alike.len(),
             self.lowest + 1
