@@ -1,5 +1,6 @@
 //! The study layer, through its public interface.
 
+mod batches;
 mod cells;
 mod coverage;
 mod fields;
