@@ -38,7 +38,8 @@ module lebwohl_c
       LL_ERROR_VIEW = 60, LL_ERROR_STUDY = 61, LL_ERROR_DIRECTED_BOND = 62, &
       LL_ERROR_POLAR_INTEGRATOR = 63, LL_ERROR_POLAR_OVERRELAXATION = 64, LL_ERROR_POLAR_FLIP = 65, &
       LL_ERROR_COMPONENTS = 66, LL_ERROR_ROTOR_DYNAMICS = 67, LL_ERROR_OUT_OF_PLANE = 68, &
-      LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70, LL_ERROR_TOLERANCE = 71
+      LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70, LL_ERROR_TOLERANCE = 71, LL_ERROR_PARTICLE = 72, &
+      LL_ERROR_PARTICLE_TOO_LARGE = 73, LL_ERROR_PARTICLES_NOT_SET = 74, LL_ERROR_FORCE_COUNT = 75
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -76,6 +77,12 @@ module lebwohl_c
     real(c_double) :: largest_torque
     integer(c_int64_t) :: sweeps
     integer(c_int32_t) :: has_converged
+  end type
+
+  type, bind(c) :: ll_particle
+    real(c_double) :: centre(3)
+    real(c_double) :: radius
+    real(c_double) :: anchoring
   end type
 
   type, bind(c) :: ll_slab
@@ -323,6 +330,21 @@ module lebwohl_c
       real(c_double), value :: tolerance
       integer(c_int64_t), value :: most_sweeps
       type(ll_relaxation), intent(inout) :: out
+    end function
+    integer(c_int32_t) function ll_set_particles(system, particles, count, edge) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(ll_particle), intent(in) :: particles(*)
+      integer(c_size_t), value :: count
+      real(c_double), value :: edge
+    end function
+    integer(c_int32_t) function ll_particle_forces(system, particles, count, edge, forces) bind(c)
+      import
+      type(c_ptr), value :: system
+      type(ll_particle), intent(in) :: particles(*)
+      integer(c_size_t), value :: count
+      real(c_double), value :: edge
+      real(c_double), intent(inout) :: forces(*)
     end function
     integer(c_int32_t) function ll_brownian(system, temperature, dt, steps) bind(c)
       import
@@ -600,7 +622,7 @@ module lebwohl
       get_spins_f64, get_spins_f32, set_site_fields_f64, set_site_fields_f32, torques_and_energies_f64, &
       torques_f32, energies_f32, reseed_32, reseed_64, live, order_p4, add_order_tensors, defects, set_energy, &
       sample, get_torques_f64, get_torques_f32, wall_reactions, through_view, sites_of_both, stiffness_sums, &
-      set_polar_field, set_strengths, relax
+      set_polar_field, set_strengths, relax, set_particles, particle_forces
 
   integer, parameter, private :: GETS_SPINS = 1, SETS_SPINS = 2, SETS_FIELDS = 3, GETS_TORQUES = 4
 
@@ -624,7 +646,8 @@ module lebwohl
     procedure :: create, attach, destroy, align, randomize, minimize_magnetization, flip_toward, step, &
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
-        backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, relax, live
+        backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, relax, set_particles, &
+        particle_forces, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
@@ -911,6 +934,30 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_relax(live(self), tolerance, int(most_sweeps, c_int64_t), outcome), stat, errmsg)
+  end subroutine
+
+  ! Centres count from 0, as in C: the site with the indices (1, 1, 1) is at the origin.
+  subroutine set_particles(self, particles, edge, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    type(ll_particle), intent(in) :: particles(:)
+    real(c_double), intent(in) :: edge
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_set_particles(live(self), particles, size(particles, kind=c_size_t), edge), stat, errmsg)
+  end subroutine
+
+  ! The forces have the shape (3, size(particles)).
+  subroutine particle_forces(self, particles, edge, forces, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    type(ll_particle), intent(in) :: particles(:)
+    real(c_double), intent(in) :: edge
+    real(c_double), intent(inout) :: forces(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: count
+    ! A count that no list can have is refused on all ranks.
+    count = merge(size(particles, kind=c_size_t), huge(count), all(shape(forces) == [3, size(particles)]))
+    call lebwohl_report(ll_particle_forces(live(self), particles, count, edge, forces), stat, errmsg)
   end subroutine
 
   subroutine set_energy(self, energy, stat, errmsg)

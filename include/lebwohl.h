@@ -223,6 +223,14 @@ typedef enum ll_error {
   LL_ERROR_HEISENBERG_POLAR_FIELD = 70,
   // The tolerance is negative or not finite.
   LL_ERROR_TOLERANCE = 71,
+  // A number of a particle is not finite or out of range, or its radius or the edge is not positive.
+  LL_ERROR_PARTICLE = 72,
+  // A particle and its edge are wider than the periodic box.
+  LL_ERROR_PARTICLE_TOO_LARGE = 73,
+  // The lattice does not hold the particles whose forces were asked for.
+  LL_ERROR_PARTICLES_NOT_SET = 74,
+  // There is not one force for each particle.
+  LL_ERROR_FORCE_COUNT = 75,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -343,6 +351,16 @@ typedef struct ll_relaxation {
   // 1 if that torque is within the tolerance, and else 0.
   int32_t has_converged;
 } ll_relaxation;
+
+// A sphere, or a disc in a plane, that takes the bonds away inside it and holds the spins at its surface.
+typedef struct ll_particle {
+  // Site (0, 0, 0) is at the origin. It may lie in any periodic image.
+  double centre[3];
+  // The distance at which the bonds have half their strength, in sites.
+  double radius;
+  // The energy for a unit of area. A positive one holds the spins across the surface, and a negative one along it.
+  double anchoring;
+} ll_particle;
 
 // A box of sites, and how a host's array holds it. A call's `data` points to the box's first number, and
 // component c of site first + (i, j, k) is data[i * stride[0] + j * stride[1] + k * stride[2] + c *
@@ -565,6 +583,22 @@ ll_status ll_set_energy(struct ll_system *system,
 // ll_set_energy without allocating. `scratch` has the `bytes` of ll_checkpoint_size at least.
 ll_status ll_set_energy_with(struct ll_system *system, double energy, void *scratch, size_t bytes);
 
+// Makes all strengths and site fields those of `count` particles, whose surfaces are `edge` sites thick; 4 suits most
+// purposes. They may cross the periodic faces, and overlap each other and the walls. With none the lattice is plain
+// again. It needs `confined` and `site_fields` in the config. All ranks pass the whole list.
+ll_status ll_set_particles(struct ll_system *system,
+                           const struct ll_particle *particles,
+                           size_t count,
+                           double edge);
+
+// Gives `forces` three numbers for each of the particles that were last set: minus the derivative of the whole energy
+// with its centre, at fixed spins. All ranks get all forces.
+ll_status ll_particle_forces(const struct ll_system *system,
+                             const struct ll_particle *particles,
+                             size_t count,
+                             double edge,
+                             double *forces);
+
 // The bytes that ll_save writes, which change only when a polar field or strengths come or go. A polar
 // field of strength 0 counts unless it is along z. Local.
 ll_status ll_checkpoint_size(const struct ll_system *system, size_t *bytes);
@@ -595,7 +629,7 @@ ll_status ll_checkpoint_config(const void *buffer,
 // all ranks and come first, once. The rest of this rank's bytes go at `offset`. Local.
 ll_status ll_checkpoint_span(const struct ll_system *system, size_t *header_bytes, uint64_t *offset);
 
-// The length of a checkpoint's own header, from its first 104 bytes: 104, 148 or 208. If ll_checkpoint_span gives
+// The length of a checkpoint's own header, from its first 104 bytes: 104, 148, 208 or 220. If ll_checkpoint_span gives
 // another for the system that is to restore it, the offsets in the checkpoint move by the difference.
 ll_status ll_checkpoint_header_size(const void *buffer,
                                     size_t bytes,

@@ -58,7 +58,8 @@ pub mod tool;
 #[doc(inline)]
 pub use lebwohl_kernel::{
     Backend, CheckpointSpan, Config, Correlation, Error, Integrator, Link, Model, Number, Observables, Order,
-    OrderMode, Precision, Relaxation, Result, SiteKind, Slab, StiffnessSums, System, View, in_standard_mode,
+    OrderMode, Particle, Precision, Relaxation, Result, SiteKind, Slab, StiffnessSums, System, View,
+    in_standard_mode,
 };
 
 /// For the Python package, which lets Ctrl-C end a relaxation.

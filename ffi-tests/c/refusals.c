@@ -91,6 +91,9 @@ static void calls(ll_system *system) {
     GIVES(LL_ERROR_TEMPERATURE, ll_sample(system, -1, 1));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_sample(system, 1, -1));
     GIVES(LL_ERROR_NULL_POINTER, ll_sample(NULL, 1, 1));
+    GIVES(LL_ERROR_NULL_POINTER, ll_relax(system, 1e-5, 1, NULL));
+    GIVES(LL_ERROR_NEGATIVE_COUNT, ll_relax(system, 1e-5, -1, &(ll_relaxation){0}));
+    GIVES(LL_ERROR_NULL_POINTER, ll_set_particles(system, NULL, 1, 4));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_brownian(system, 1, 0.01, -1));
     GIVES(LL_ERROR_NEGATIVE_COUNT, ll_langevin(system, 1, 1, 0.01, -1));
     GIVES(LL_ERROR_BUFFER_TOO_SMALL, ll_save(system, after, 200));

@@ -59,6 +59,8 @@ static void use(ll_system *system, size_t sites) {
     OK(ll_add_order_tensors(system, numbers, sites));
     OK(ll_order_mode(system, periods, numbers, numbers + 9));
     OK(ll_correlate(system, xyz, sites, numbers, numbers + 1));
+    ll_relaxation end;
+    OK(ll_relax(system, 0, 3, &end));
     OK(ll_sample(system, 1, 1));
     OK(ll_set_spins(system, xyz, sites));
     OK(ll_step(system, dt / 100, 1));
@@ -86,9 +88,29 @@ static void misuse(ll_system *system) {
         configs[0].p4 = configs[1].chirality = configs[2].elastic[0] = bad;
         for (int which = 0; which < 3; which++) CHECK(ll_workspace_size(&configs[which], &(size_t){0}));
         CHECK(ll_step(system, bad, 1) && ll_brownian(system, bad, bad, 1) && ll_langevin(system, bad, bad, bad, 1));
+        const ll_particle particles[] = {{{0, 0, 0}, bad, 1}, {{0, 0, 0}, 1, bad}};
+        for (int which = 0; which < 2; which++) CHECK(ll_set_particles(system, &particles[which], 1, 1));
+        CHECK((ll_relax(system, bad, 0, &(ll_relaxation){0}) == LL_OK) == (i == 3));
         CHECK(ll_set_field(system, z, bad) && ll_flip_toward(system, vector) && ll_set_trial_angle(system, bad));
         CHECK((ll_align(system, vector) == LL_OK) == (i >= 2) && (ll_metropolis(system, bad, 0) == LL_OK) == (i == 3));
     }
+}
+
+// Centres on a site and far away, and the thinnest edge.
+static void odd_particles(void) {
+    ll_config config = defaults();
+    config.confined = config.site_fields = 1;
+    ll_system *system = create(config);
+    const ll_particle particles[] = {{{3, 3, 3}, 1, 1e6}, {{DBL_MAX, -1e300, 0}, DBL_MIN, -1}, {{3, 3, 4}, 2, DBL_MIN}};
+    const double edges[] = {1e-6, 4};
+    double forces[9];
+    for (int which = 0; which < 2; which++) {
+        OK(ll_set_particles(system, particles, 3, edges[which]));
+        OK(ll_particle_forces(system, particles, 3, edges[which], forces));
+        OK(ll_sample(system, 1, 1));
+    }
+    CHECK(ll_set_particles(system, particles, 3, NAN) && ll_set_particles(system, particles, 3, DBL_MAX));
+    ll_destroy(system);
 }
 
 // The strongest walls, behind a skin of ordinary ones. No free spin feels them, so the time step stays long.
@@ -134,6 +156,7 @@ int main(void) {
 #ifdef __GLIBC__
     feenableexcept(TRAPPED);
 #endif
+    odd_particles();
     for (int i = 0; i < METHODS * 3 * 6 * 5; i++) {
         ll_config config = method(i % METHODS);
         config.backend = 1 + i / METHODS % 3;

@@ -207,6 +207,12 @@ contains
     call system%set_energy(-1.5_dp)
     call system%observe(state)
     call check(abs(state%energy + 1.5_dp) < 1e-4_dp, 'set_energy')
+    block
+      type(ll_relaxation) :: outcome
+      call system%relax(1e-4_dp, 10000, outcome)
+      call system%observe(state)
+      call check(outcome%has_converged == 1 .and. outcome%sweeps > 0 .and. state%energy < -2.5_dp, 'relax')
+    end block
   end subroutine
 
   subroutine walls_and_fields()

@@ -86,6 +86,38 @@ static void longer_header(void) {
     ll_destroy(whole);
 }
 
+// All ranks move the same particles, through relaxed spins, and go on from a checkpoint.
+static void particles(void) {
+    ll_config config = defaults();
+    config.size[0] = config.size[1] = config.size[2] = 10;
+    config.confined = config.site_fields = 1;
+    ll_system *systems[2] = {create(config)};
+    ll_particle pairs[2][2] = {{{{2.2, 3, 9.6}, 2, 1}, {{5, 4.4, 3}, 2.5, -1}}};
+    double forces[2][6];
+    ll_relaxation ends[2];
+    memcpy(pairs[1], pairs[0], sizeof pairs[0]);
+    OK(ll_mpi_create(&config, MPI_COMM_WORLD, &systems[1]));
+    for (int round = 0; round < 3; round++) {
+        for (int which = 0; which < 2; which++) {
+            OK(ll_set_particles(systems[which], pairs[which], 2, 3));
+            OK(ll_relax(systems[which], 1e-3, 50, &ends[which]));
+        }
+        OK(ll_mpi_save(systems[1], MPI_COMM_WORLD, "particles.ckpt"));
+        OK(ll_set_particles(systems[1], NULL, 0, 3));
+        OK(ll_mpi_restore(systems[1], MPI_COMM_WORLD, "particles.ckpt"));
+        for (int which = 0; which < 2; which++) {
+            OK(ll_particle_forces(systems[which], pairs[which], 2, 3, forces[which]));
+            for (int part = 0; part < 6; part++) pairs[which][part / 3].centre[part % 3] += 0.01 * forces[which][part];
+        }
+        CHECK(memcmp(forces[0], forces[1], sizeof forces[0]) == 0 && forces[0][0] != 0);
+        CHECK(ends[0].sweeps == ends[1].sweeps && ends[0].largest_torque == ends[1].largest_torque);
+    }
+    pairs[1][1].radius += 0.1 * (rank % 2);
+    GIVES(ranks > 1 ? LL_ERROR_RANKS_DISAGREE : LL_OK, ll_set_particles(systems[1], pairs[1], 2, 3));
+    ll_destroy(systems[0]);
+    ll_destroy(systems[1]);
+}
+
 static void one_bad_rank(void) {
     const int is_bad = rank == ranks - 1;
     ll_config config = shaped(defaults());
@@ -116,6 +148,7 @@ int main(int count, char **arguments) {
     for (int site = 0; site < SITES; site++) kind[site] = site % 7 < 3 ? site % 7 : LL_SITE_FREE;
     for (int number = 0; number < METHODS; number++) same_bits(number, count > 1);
     longer_header();
+    particles();
     one_bad_rank();
     return MPI_Finalize();
 }

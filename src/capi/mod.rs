@@ -15,6 +15,7 @@ mod measure;
 mod moves;
 #[cfg(all(feature = "panic-handler", not(feature = "std"), not(test)))]
 mod panic;
+mod particles;
 mod restart;
 mod slab;
 mod spins;

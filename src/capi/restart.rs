@@ -74,7 +74,7 @@ pub unsafe extern "C" fn ll_checkpoint_span(
     }
 }
 
-/// The length of a checkpoint's own header, from its first 104 bytes: 104, 148 or 208. If ll_checkpoint_span gives
+/// The length of a checkpoint's own header, from its first 104 bytes: 104, 148, 208 or 220. If ll_checkpoint_span gives
 /// another for the system that is to restore it, the offsets in the checkpoint move by the difference.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_checkpoint_header_size(

@@ -151,6 +151,14 @@ pub enum Error {
     HeisenbergPolarField = 70,
     /// The tolerance is negative or not finite.
     Tolerance = 71,
+    /// A number of a particle is not finite or out of range, or its radius or the edge is not positive.
+    Particle = 72,
+    /// A particle and its edge are wider than the periodic box.
+    ParticleTooLarge = 73,
+    /// The lattice does not hold the particles whose forces were asked for.
+    ParticlesNotSet = 74,
+    /// There is not one force for each particle.
+    ForceCount = 75,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -227,6 +235,10 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::Strength, c"the strength of a site is NaN, infinite or too large; keep it within -100 to 100"),
     (Error::HeisenbergPolarField, c"the uniform field of the Heisenberg model is polar already; set that one"),
     (Error::Tolerance, c"the tolerance is negative, NaN or infinite; give the largest torque to leave in units of |J|, such as 1e-5"),
+    (Error::Particle, c"a particle has a number that is NaN, infinite or out of range; give a finite centre, a positive radius, an anchoring within -1e6 to 1e6, and an edge of 1e-6 or more"),
+    (Error::ParticleTooLarge, c"a particle would touch its own periodic image; keep twice the radius plus the edge within each side that is longer than 1"),
+    (Error::ParticlesNotSet, c"the lattice does not hold these particles; set them with the same list and edge first, and again after any change of the sites, the strengths or the site fields"),
+    (Error::ForceCount, c"the array of forces does not fit the particles; give three numbers for each"),
 ];
 
 impl Error {

@@ -29,6 +29,7 @@ pub use config::{Config, Integrator, Model};
 pub use dynamics::Order;
 pub use error::{Error, Result};
 pub use lattice::{Number, View};
+pub use model::Particle;
 pub use observables::Observables;
 pub use observables::correlation::{Correlation, OrderMode};
 pub use observables::stiffness::StiffnessSums;
@@ -43,6 +44,7 @@ pub mod internal {
     pub use crate::error::require;
     pub use crate::lattice::HostArray;
     pub use crate::math::scalar::is_finite;
+    pub use crate::model::INSIDE;
     pub use crate::sampling::Descent;
     pub use crate::simd::{Mode, without_exceptions};
     pub use crate::sweep::admit;

@@ -102,7 +102,7 @@ proptest! {
     }
 
     #[test]
-    fn a_newer_version_is_refused(version in 4..=u32::MAX) {
+    fn a_newer_version_is_refused(version in 5..=u32::MAX) {
         let mut bytes = checkpoint();
         bytes[8..12].copy_from_slice(&version.to_le_bytes());
         reseal(&mut bytes[..HEADER]);

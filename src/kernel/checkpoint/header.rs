@@ -8,7 +8,7 @@ use crate::model::{Forces, MAX_FIELD};
 
 const MAGIC: &[u8; 8] = b"LEBWOHL\0";
 /// The length of the header in each version. Each is the one before it, and then more numbers with a checksum of all.
-const HEADER_BYTES: [usize; 3] = [104, 148, 208];
+const HEADER_BYTES: [usize; 4] = [104, 148, 208, 220];
 const FRONT_BYTES: usize = HEADER_BYTES[0];
 
 /// The earliest version serves wherever it can, since programs that were written for it may count on its length.
@@ -16,7 +16,11 @@ fn version_for(config: &Config, forces: &Forces) -> usize {
     let has_strengths = forces.walls.is_some_and(|walls| walls.has_strengths);
     // A ramp from a strength of 0 needs the direction.
     let has_polar_field = forces.polar_strength != 0.0 || forces.polar_direction != [0.0, 0.0, 1.0];
-    if has_strengths || has_polar_field { 3 } else { least_version(config) }
+    match forces.has_particles {
+        true => 4,
+        false if has_strengths || has_polar_field => 3,
+        false => least_version(config),
+    }
 }
 
 fn least_version(config: &Config) -> usize {
@@ -46,6 +50,7 @@ pub struct Header {
     field_strength: f64,
     field_direction: [f64; 3],
     host_strength: f64,
+    has_particles: bool,
     pub trial_angle: f64,
     /// Ties the records to this header, so that those of two saves cannot be mixed.
     pub digest: u32,
@@ -70,6 +75,7 @@ impl Header {
             field_strength,
             field_direction,
             host_strength,
+            has_particles: forces.has_particles,
             trial_angle,
             digest,
         }
@@ -93,6 +99,7 @@ impl Header {
             host_strength,
             polar_strength,
             polar_direction,
+            has_particles: self.has_particles,
             ..*forces
         };
     }
@@ -114,8 +121,11 @@ impl Header {
         put(rest, &self.digest.to_le_bytes());
         seal(&mut header[..FRONT_BYTES]);
         let ([p1, flexo, components], [x, y, z]) = (self.config.spin_numbers(), self.polar_direction);
-        let additions =
-            [&self.config.bond_numbers()[..], &[p1, flexo, components, self.polar_strength, x, y, z]];
+        let additions = [
+            &self.config.bond_numbers()[..],
+            &[p1, flexo, components, self.polar_strength, x, y, z],
+            &[self.has_particles.into()],
+        ];
         for (ends, numbers) in HEADER_BYTES[..self.version].windows(2).zip(additions) {
             let rest = &mut &mut header[ends[0]..];
             numbers.iter().for_each(|number| put(rest, &number.to_le_bytes()));
@@ -132,7 +142,7 @@ impl Header {
         let rest = &mut &whole[FRONT_BYTES..];
         let [p4, chirality, elastic @ ..] = [(); 5].map(|()| f64::from_le_bytes(take(rest)));
         let mut config = header.config.p4(p4).chirality(chirality).elastic(elastic);
-        if header.version == 3 {
+        if header.version >= 3 {
             let rest = &mut &whole[HEADER_BYTES[1]..];
             let [p1, flexo, components, strength, direction @ ..] =
                 [(); 7].map(|()| f64::from_le_bytes(take(rest)));
@@ -143,8 +153,12 @@ impl Header {
             require(is_within(strength, largest) && is_near_unit(direction), Error::CheckpointCorrupt)?;
             (header.polar_strength, header.polar_direction) = (strength, direction);
         }
+        if header.version >= 4 {
+            header.has_particles = take(&mut &whole[HEADER_BYTES[2]..]) == 1.0_f64.to_le_bytes();
+            require(header.has_particles && config.confined && config.site_fields, Error::CheckpointCorrupt)?;
+        }
         let is_sound = |config: &Config| {
-            is_sealed(whole) && (header.version == 3 || least_version(config) == header.version)
+            is_sealed(whole) && (header.version >= 3 || least_version(config) == header.version)
         };
         Ok(Self { config: config.settled().ok().filter(is_sound).ok_or(Error::CheckpointCorrupt)?, ..header })
     }
@@ -154,7 +168,7 @@ impl Header {
         // A slab that expects another version may not have read the whole header.
         let front = Self::read_front(checkpoint)?;
         require(front.config.size == config.size, Error::CheckpointLattice)?;
-        require(front.version == 3 || front.version == least_version(config), Error::CheckpointSettings)?;
+        require(front.version >= 3 || front.version == least_version(config), Error::CheckpointSettings)?;
         let header = Self::read(checkpoint)?;
         let settings = |config: &Config| {
             (
@@ -204,6 +218,7 @@ impl Header {
             field_strength,
             field_direction,
             host_strength,
+            has_particles: false,
             trial_angle,
             digest,
         })

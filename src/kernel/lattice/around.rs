@@ -25,17 +25,30 @@ impl Lattice<'_> {
         sublattice: Sublattice,
         mut visit: impl FnMut(&Around),
     ) {
+        let first = self.around(plane, sublattice, 0);
+        for (block, entry) in self.entries(plane, sublattice).iter().enumerate() {
+            for part in 0..BLOCK / D::WIDTH {
+                visit(&Around { entry, block, lane: part * D::WIDTH, ..first });
+            }
+        }
+    }
+
+    /// The one vector that starts so many `lanes` into its plane.
+    #[inline(always)]
+    pub fn around(&self, plane: usize, sublattice: Sublattice, lanes: usize) -> Around<'_> {
         let grid = &self.grid;
         let start = |sublattice| sublattice as usize * grid.stored_len() + grid.plane_start(plane);
         let (own, other) = (start(sublattice), start(sublattice.after(1)));
         let [below, above] = grid.z_distances(plane);
         let others = [other.wrapping_add(below), other, other.wrapping_add(above)];
-        let first = usize::from(grid.has_odd_x(sublattice, plane, 0)) * grid.plane_blocks();
-        for (block, entry) in self.stencils[first..][..grid.plane_blocks()].iter().enumerate() {
-            for part in 0..BLOCK / D::WIDTH {
-                visit(&Around { entry, block, lane: part * D::WIDTH, own, others });
-            }
-        }
+        let block = lanes / BLOCK;
+        Around { entry: &self.entries(plane, sublattice)[block], block, lane: lanes % BLOCK, own, others }
+    }
+
+    #[inline(always)]
+    fn entries(&self, plane: usize, sublattice: Sublattice) -> &[Entry] {
+        let blocks = self.grid.plane_blocks();
+        &self.stencils[usize::from(self.grid.has_odd_x(sublattice, plane, 0)) * blocks..][..blocks]
     }
 
     /// `K` rows from `first_row` on, in the lattice's precision.

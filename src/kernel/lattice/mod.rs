@@ -5,6 +5,7 @@ mod around;
 mod grid;
 mod host;
 mod memory;
+mod particles;
 mod plane;
 pub mod stencil;
 mod walls;

@@ -180,6 +180,12 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
         self.sublattices[site.sublattice as usize][row * self.grid.row_stride + site.offset].widen()
     }
 
+    /// `K` rows from `first_row` on.
+    #[inline(always)]
+    pub fn get_rows<const K: usize>(&self, site: Site, first_row: usize) -> [f64; K] {
+        core::array::from_fn(|row| self.get(site, first_row + row))
+    }
+
     #[inline(always)]
     fn spin(&self, site: Site) -> [f64; 3] {
         [self.get(site, 0), self.get(site, 1), self.get(site, 2)]

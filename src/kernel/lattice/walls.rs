@@ -23,6 +23,22 @@ impl Lattice<'_> {
 }
 
 impl Plane<'_, &mut [u8]> {
+    /// Gives each free site the strength 1. `R` is the lattice's precision.
+    pub(super) fn clear_strengths<R: Real>(&mut self) {
+        if !self.has_walls {
+            return self.set_roles(&|_, _| Role::PLAIN);
+        }
+        let (stride, plain) = (self.grid.row_stride, Role::PLAIN.weight_and_share().map(R::round_from));
+        for bytes in &mut self.sublattices {
+            let rows = &mut bytemuck::cast_slice_mut::<_, R>(bytes)[WEIGHT_ROW * stride..];
+            let (weights, shares) = rows.split_at_mut(stride);
+            for (weight, share) in weights.iter_mut().zip(shares) {
+                [*weight, *share] =
+                    if weight.magnitude() == share.magnitude() { [*weight, *share] } else { plain };
+            }
+        }
+    }
+
     /// The same for all its sites. `role_at` is given a site's place among this rank's, and its present role.
     pub fn set_roles(&mut self, role_at: &impl Fn(usize, Role) -> Role) {
         fn set<R: Real>(plane: &mut Plane<&mut [u8]>, role_at: &impl Fn(usize, Role) -> Role) {

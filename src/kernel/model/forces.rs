@@ -27,6 +27,8 @@ pub struct Forces {
     /// stored as fields of that bond. 0 if there are none.
     pub host_strength: f64,
     pub walls: Option<WallSummary>,
+    /// Whether the strengths and the tensors are those of particles.
+    pub has_particles: bool,
 }
 
 /// The field is `bond * neighbours + uniform * (a neighbour along the direction) + host * tensor`.
@@ -61,6 +63,7 @@ impl Forces {
             field_direction: [0.0, 0.0, 1.0],
             host_strength: 0.0,
             walls: None,
+            has_particles: false,
         }
     }
 

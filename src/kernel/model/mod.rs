@@ -4,6 +4,7 @@ mod bond;
 mod forces;
 mod full;
 mod interaction;
+mod particle;
 mod polar;
 mod walls;
 
@@ -11,5 +12,6 @@ pub use bond::{Bond, MAX_TERM, Neighbour, Pair, Terms};
 pub use forces::{Forces, MAX_FIELD, Mix};
 pub use full::{FullBond, FullLaw, Surroundings};
 pub use interaction::{Gathering, Heisenberg, Interaction, LebwohlLasher, Summand};
+pub use particle::{INSIDE, MIN_EDGE, Particle, Touch};
 pub use polar::{Bilinear, PolarTerms};
 pub use walls::{MAX_ANCHORING, MAX_STRENGTH, Role, WallSummary, are_bonded, are_free};

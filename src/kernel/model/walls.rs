@@ -52,10 +52,10 @@ pub fn are_free<V: Lanes>([weight, share]: [V; 2]) -> V::Mask {
     share.abs().less_than(weight.abs())
 }
 
-/// Which of them are free, and have a strength of this `sign` that is not 0.
+/// Which of them are free, and have a strength of this `sign` whose size is above `least`.
 #[inline(always)]
-pub fn are_bonded<V: Lanes>([weight, share]: [V; 2], sign: f64) -> V::Mask {
-    V::splat(FAINTEST).less_than((weight - share) * V::splat(sign))
+pub fn are_bonded<V: Lanes>([weight, share]: [V; 2], sign: f64, least: f64) -> V::Mask {
+    V::splat(FAINTEST.max(least / 2.0)).less_than((weight - share) * V::splat(sign))
 }
 
 /// What is known of the pinned and empty sites, once a caller has set them.

@@ -1,13 +1,13 @@
 //! Disclinations. A face of the lattice is pierced by one if its four corners are free, and the product of the four
 //! s·k around it is negative. Its bonds must favour order: a spin of strength 0 points anywhere, and one of the
-//! opposite strength lies across its neighbours, with no defect near.
+//! opposite strength lies across its neighbours, with no defect near. The inside of a particle has no faces either.
 //!
 //! A square of 2×2 sites has one offset in the storage, so a vector takes several such squares along a row.
 
 use crate::error::Result;
 use crate::lattice::{Grid, SPIN_ROWS, WEIGHT_ROW, cut};
 use crate::math::Vec3;
-use crate::model::are_bonded;
+use crate::model::{INSIDE, are_bonded};
 use crate::simd::{BLOCK, Kernel, Lanes, Rows, inlined};
 use crate::sweep::Domain;
 
@@ -50,6 +50,7 @@ impl Kernel for Faces<'_, '_> {
         let walls =
             domain.forces.walls.map(|_| Rows::<_, 2>::new(&numbers[WEIGHT_ROW * row_stride..], row_stride));
         let has_strengths = domain.forces.walls.is_some_and(|walls| walls.has_strengths);
+        let least = if domain.forces.has_particles { INSIDE } else { 0.0 };
         let signs: &[f64] = if has_strengths { &[1.0, -1.0] } else { &[1.0] };
         let load = inlined!(|offset: usize| {
             let row = inlined!(|row| spins.get::<V>(row, offset, 0));
@@ -74,6 +75,7 @@ impl Kernel for Faces<'_, '_> {
                         V::mask_bits(are_bonded::<V>(
                             [walls.get(0, offset, 0), walls.get(1, offset, 0)],
                             sign,
+                            least,
                         ))
                     });
                     let [even, odd] = starts[row];

@@ -4,6 +4,7 @@ pub mod correlation;
 pub mod defects;
 pub mod local;
 pub mod moments;
+pub mod particles;
 pub mod reactions;
 pub mod stiffness;
 mod sums;

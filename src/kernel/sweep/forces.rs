@@ -5,11 +5,14 @@ use super::tile::contents::classify;
 use crate::error::{Error, Result, require};
 use crate::lattice::tensors::{bound_in_rows, eigenvalue_bound};
 use crate::lattice::{HOST_ROWS, HostInput, Plane, SPIN_ROWS, WALL_ROWS, cut};
-use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, WallSummary};
+use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, Particle, WallSummary};
 use crate::simd::Real;
 
 /// Tensors that are all weaker than this count as none, since their unit would have no inverse.
 const MIN_HOST_STRENGTH: f64 = 1e-305;
+
+/// The least unit for the tensors of particles.
+const MIN_PARTICLE_HOLD: f64 = 1e-150;
 
 type StoreTensors<'a> = dyn Fn(&mut Plane<&mut [u8]>, f64) + Sync + 'a;
 
@@ -68,6 +71,7 @@ impl Domain<'_> {
             },
         )?;
         require(are_in_range, Error::FieldStrength)?;
+        self.forces.has_particles = false;
         let old = self.forces.host_strength;
         let strength = if keeps_some && old > 0.0 { self.widen_host_unit(needed) } else { needed };
         if strength >= MIN_HOST_STRENGTH {
@@ -94,8 +98,33 @@ impl Domain<'_> {
         unit
     }
 
+    /// Collective. Replaces all strengths and tensors by those of `particles`, which are sound.
+    pub fn set_particles(&mut self, particles: &[Particle], edge: f64) -> Result<()> {
+        let holds = particles.iter().map(|particle| particle.strongest_hold(edge));
+        let unit = holds.fold(MIN_PARTICLE_HOLD, f64::max);
+        let strongest = spin::Mutex::new(0.0_f64);
+        self.edit_planes(&|plane, _| {
+            let own = plane.set_particles(particles, edge, unit);
+            let mut strongest = strongest.lock();
+            *strongest = strongest.max(own);
+        });
+        let [square] = self.largest_of_ranks([strongest.into_inner()])?;
+        // Where edges overlap, their tensors add up to more than the unit.
+        let excess = libm::ceil(libm::sqrt(square) - 1e-6);
+        if excess > 1.0 {
+            self.edit_planes(&|plane, _| plane.scale_tensors(1.0 / excess));
+        }
+        self.forces.host_strength = unit * excess;
+        if excess <= 0.0 {
+            self.remove_host_field();
+        }
+        self.forces.has_particles = !particles.is_empty();
+        self.finish_walls(true)
+    }
+
     pub fn remove_host_field(&mut self) {
         self.forces.host_strength = 0.0;
+        self.forces.has_particles = false;
         self.edit_planes(&|plane, _| plane.clear_tensors());
     }
 

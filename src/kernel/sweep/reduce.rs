@@ -39,15 +39,47 @@ impl Domain<'_> {
                 .for_each(|(plane, record)| fold(plane, core::array::from_fn(|index| record[index])));
             Ok(())
         };
+        self.with_records(&mut run)
+    }
+
+    fn with_records(&self, work: &mut dyn FnMut(&mut [PlaneRecord]) -> Result<()>) -> Result<()> {
         match self.records.try_lock() {
-            Some(mut records) => run(&mut records),
+            Some(mut records) => work(&mut records),
             // The holder may be this very thread: while it waits for helpers, rayon runs its caller's other jobs on it.
             #[cfg(feature = "threads")]
             None if self.team.threads() > 1 => {
-                run(&mut std::vec![PlaneRecord::default(); self.grid.extent[2]])
+                work(&mut std::vec![PlaneRecord::default(); self.grid.extent[2]])
             }
-            None => run(&mut self.records.lock()),
+            None => work(&mut self.records.lock()),
         }
+    }
+
+    /// The most vectors that can be gathered at once.
+    pub fn vector_room(&self) -> usize {
+        self.grid.extent[2] * size_of::<PlaneRecord>() / size_of::<[f64; 3]>()
+    }
+
+    /// Has the threads find `count` vectors, each on the one rank whose `part` has it, and shows them all to `read`.
+    pub fn gather_vectors(
+        &self,
+        count: usize,
+        part: &(dyn Fn(usize) -> Option<[f64; 3]> + Sync),
+        mut read: impl FnMut(&[[f64; 3]]),
+    ) -> Result<()> {
+        self.with_records(&mut |records| {
+            let vectors: &mut [[f64; 3]] = &mut bytemuck::cast_slice_mut(records)[..count];
+            let mut rest = &mut *vectors;
+            let shares = self.team.shares(count).map(|share| (share.start, cut(&mut rest, share.len())));
+            self.team.each(shares, |(first, vectors)| {
+                vectors
+                    .iter_mut()
+                    .zip(first..)
+                    .for_each(|(vector, number)| *vector = part(number).unwrap_or_default());
+            });
+            self.link.map_or(Ok(()), |link| link.combine(bytemuck::cast_slice_mut(vectors)))?;
+            read(vectors);
+            Ok(())
+        })
     }
 
     /// The sum of `measure` over the planes of the whole lattice.

@@ -115,6 +115,7 @@ impl System<'_> {
             }
         };
         self.domain.edit_planes(&|plane, _| plane.set_roles(&role_at));
+        self.domain.forces.has_particles = false;
         self.domain.finish_walls(true)
     }
 

@@ -5,6 +5,7 @@ mod energy;
 mod forces;
 mod measure;
 mod moves;
+mod particles;
 mod planes;
 mod relax;
 mod restart;
@@ -68,13 +69,15 @@ enum Call {
     SetPolarField,
     SetStrengths,
     Relax,
+    SetParticles,
+    ParticleForces,
 }
 
 impl Call {
     fn is_in_small_build(self) -> bool {
         use Call::*;
         let is_move = matches!(self, Overrelax | Sample | Brownian | Langevin | SetEnergy | Relax);
-        !is_move && !matches!(self, SetField | SetPolarField | Save | Restore)
+        !is_move && !matches!(self, SetField | SetPolarField | Save | Restore | SetParticles | ParticleForces)
     }
 }
 

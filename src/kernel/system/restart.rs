@@ -24,7 +24,7 @@ impl CheckpointSpan {
 }
 
 impl System<'_> {
-    /// The bytes that [`save`](Self::save) writes. They change only when strengths come or go, or a polar field does. One
+    /// The bytes that [`save`](Self::save) writes. They change only when strengths or particles come or go, or a polar field does. One
     /// of strength 0 counts unless it is along z. *Local.*
     pub fn checkpoint_size(&self) -> usize {
         header_bytes(&self.config, &self.domain.forces) + self.domain.grid.planes * self.records().bytes()
