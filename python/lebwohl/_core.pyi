@@ -39,6 +39,7 @@ __all__ = [
     "write_table",
 ]
 
+_Particles: TypeAlias = Sequence[Mapping[str, object]] | ArrayLike
 _Floats: TypeAlias = NDArray[np.float64]
 _Path: TypeAlias = str | PathLike[str]
 _Size: TypeAlias = int | Sequence[int]
@@ -73,6 +74,9 @@ class _Config(TypedDict, total=False):
 @type_check_only
 class _Settings(_Config, total=False):
     walls: Sequence[Mapping[str, object]] | None
+    particles: Sequence[Mapping[str, object]] | None
+    particle_edge: float
+    field_map: _Path | None
     frozen: float
     vacancies: float
     random_anisotropy: float
@@ -183,6 +187,8 @@ class System:
     def set_strengths(self, strengths: ArrayLike | None) -> None: ...
     def set_site_fields(self, tensors: ArrayLike | None) -> None: ...
     def relax(self, tolerance: float = ..., most_sweeps: int = ...) -> Relaxation: ...
+    def set_particles(self, particles: _Particles, edge: float = ...) -> None: ...
+    def particle_forces(self, particles: _Particles, edge: float | None = None) -> _Floats: ...
     def observe(self) -> Observables: ...
     def order_p4(self, axis: ArrayLike | None = None) -> float: ...
     def stiffness_sums(self) -> tuple[_Floats, _Floats]: ...

@@ -38,7 +38,8 @@ class Run(Table):
     The estimates are `energy`, `order`, `magnetization`, the configurational `temperature`, `p4`, `defect_density` and
     `binder`; with a heat bath also `heat_capacity` and `susceptibility`; and with `frank` also `splay`, `twist` and
     `bend`, and with `stiffness` that. Each function of `measure` adds its own. Each other probe has an attribute of its name, which is None
-    unless it was asked for.
+    unless it was asked for. A relaxation has `largest_torque`, `sweeps` and the table `minima`. With particles,
+    `particle_force` has x, y and z for each in turn.
     """
 
     average: OrderField | None = None
@@ -47,6 +48,7 @@ class Run(Table):
     coarsening: Table | None = None
     correlations: Table | None = None
     spectrum: Spectrum | None = None
+    minima: Table | None = None
 
 
 class Scan(Table):

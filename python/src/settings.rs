@@ -3,7 +3,8 @@
 use crate::arrays::Size;
 use crate::error::{Failure, Outcome};
 use lebwohl::Config;
-use lebwohl::job::{Origin, Walls};
+use lebwohl::Particle;
+use lebwohl::job::{Listed, Origin};
 use lebwohl::study::settings::{Kind, Value};
 use lebwohl::study::{Geometry, Named, Specimen};
 use pyo3::IntoPyObjectExt;
@@ -140,7 +141,7 @@ pub fn origin_of(size: Size, given: Keywords) -> Outcome<(Origin, Vec<String>)> 
 
 /// The inverse of [`origin_of`], for a system that now has `config`.
 pub fn keywords_of<'py>(py: Python<'py>, origin: &Origin, config: &Config) -> PyResult<Bound<'py, PyDict>> {
-    let Specimen { cell, walls, disorder, .. } = origin.specimen();
+    let Specimen { cell, walls, disorder, particles, .. } = origin.specimen();
     let all = PyDict::new(py);
     all.set_item("size", <(_, _, _)>::from(cell.size))?;
     all.set_item("seed", config.seed)?;
@@ -162,7 +163,11 @@ pub fn keywords_of<'py>(py: Python<'py>, origin: &Origin, config: &Config) -> Py
     all.set_item("radius", (cell.geometry == Geometry::Colloid).then_some(cell.radius))?;
     all.set_item("start", origin.start().name())?;
     if !walls.is_empty() {
-        all.set_item("walls", object_of(py, &Walls(walls.clone()).value())?)?;
+        all.set_item("walls", object_of(py, &Listed(walls.clone()).value())?)?;
+    }
+    if !particles.list.is_empty() {
+        all.set_item("particles", object_of(py, &Listed(particles.list.clone()).value())?)?;
+        all.set_item("particle_edge", particles.edge)?;
     }
     let amounts = [
         ("p1", config.p1),
@@ -199,4 +204,23 @@ pub fn call_of(py: Python, origin: &Origin, config: &Config) -> Outcome<String> 
         }
     }
     Ok(format!("System({})", words.join(", ")))
+}
+
+/// From dictionaries, as `System` takes them, or from rows of a centre, a radius and an anchoring.
+pub fn particles_of(given: &Bound<PyAny>) -> Outcome<Vec<Particle>> {
+    let value = value_from("particles", given)?;
+    let of_row = |row: &Value| {
+        let Value::List(row) = row else { return None };
+        let [x, y, z, radius, anchoring] =
+            row.iter().map(Value::number).collect::<Option<Vec<_>>>()?.try_into().ok()?;
+        Some(Particle { centre: [x, y, z], radius, anchoring })
+    };
+    if let Value::List(rows) = &value
+        && let Some(particles) = rows.iter().map(of_row).collect()
+    {
+        return Ok(particles);
+    }
+    let mut settings = Origin::cell_settings();
+    settings.set("particles", &value)?;
+    Ok(Origin::of_cell(&settings, [1; 3])?.specimen().particles.list.clone())
 }

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 pub fn write(py: Python, system: &System, path: PathBuf) -> Outcome<()> {
     let call = system.__repr__(py)?;
-    let origin = system.origin.clone();
+    let origin = system.origin();
     let copy = system.on_copy(py, Ok)?;
     Format::of_name(&path).0.loss(&copy).map_or(Ok(()), |note| warn(py, &path, note))?;
     let name = path.clone();

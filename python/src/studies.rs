@@ -117,7 +117,7 @@ pub fn study<'py>(
     require(!systems.is_empty(), "there is no system; give one, or a list of replicas")?;
     let shared =
         systems.iter().map(|system| system.shared(py).map(Arc::clone)).collect::<Outcome<Vec<_>>>()?;
-    let origins = Vec::from_iter(systems.iter().map(|system| system.origin.clone()));
+    let origins = Vec::from_iter(systems.iter().map(|system| system.origin()));
     let functions = Functions::new(measure, origins[0].clone());
 
     let (table, parts, last_states, sums, failure) =

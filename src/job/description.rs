@@ -201,7 +201,7 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
             &["integrator", "model"]
         }
         Error::HeisenbergBond => &["model"],
-        Error::HeisenbergSiteFields => &["random_anisotropy", "field_map"],
+        Error::HeisenbergSiteFields => &["random_anisotropy", "field_map", "particles"],
         Error::BondTerm => &["p4", "chirality", "p1", "flexo"],
         Error::Elastic => &["elastic"],
         Error::Pitch => &["pitch"],

@@ -36,4 +36,4 @@ pub use work::Work;
 
 // These serve the project's own fronts, and may change between releases.
 #[doc(hidden)]
-pub use {front::Front, keys::is_known_name, keys::walls::Walls};
+pub use {front::Front, keys::is_known_name, keys::tables::Listed};

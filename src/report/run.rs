@@ -1,6 +1,7 @@
 //! The time series of a run, and its averages.
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
+use crate::study::probes::particle_force::ParticleForce;
 use crate::study::quantities::{
     BINDER, DEFECT_DENSITY, ENERGY, HEAT_CAPACITY, MAGNETIZATION, ORDER, P4, SUSCEPTIBILITY, TEMPERATURE,
 };
@@ -140,6 +141,9 @@ fn with_findings(
         }
         sheet.findings.extend(part.findings);
         sheet.warnings.extend(part.warnings);
+    }
+    if run.system.has_particles() {
+        sheet.findings.extend(ParticleForce::lines(&sheet));
     }
     if run.system.config().chirality != 0.0
         && let Some(twist) = cell.present_twist(&run.system)

@@ -46,7 +46,7 @@ mod workers;
 // A released path. Nothing here uses it.
 pub use crate::compat::study::Probes;
 
-pub use cell::{Cell, Disorder, Easy, Geometry, Shape, Specimen, Start, Wall};
+pub use cell::{Cell, Disorder, Easy, Geometry, Particles, Shape, Specimen, Start, Wall};
 pub use field::{Alignment, Disclination, Image, Optics, OrderField, Tensor, disclinations};
 pub use ledger::Ledger;
 pub use names::{Named, lasting};

@@ -1,7 +1,6 @@
 //! Settings as flags: their help, their values, and their spelling in messages.
 
 use crate::job::is_known_name;
-use crate::job::keys::lattice::WALLS;
 use crate::study::settings::{Checked, Group, Key, Settings, Value};
 use crate::study::{Named, Remedy};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
@@ -54,7 +53,7 @@ fn flag(key: &dyn Key, settings: &Settings) -> Arg {
         // `--name=false` overrides a job file.
         return flag.num_args(0..=1).require_equals(true).default_missing_value("true").value_name("false");
     }
-    if about.name == WALLS.about.name {
+    if about.placeholder == Some("TOML") {
         return flag.action(ArgAction::Append);
     }
     // A list may start with a minus sign.
@@ -67,7 +66,7 @@ pub fn given(settings: &Settings, matches: &ArgMatches) -> Vec<(&'static str, Os
     names.filter_map(|name| Some((name, joined(&Vec::from_iter(matches.get_many(name)?))))).collect()
 }
 
-/// Only `--walls` keeps several texts. Each is a table or a list, and together they make one list.
+/// Only `--walls` and `--particles` keep several texts. Each is a table or a list, and together they make one list.
 fn joined(texts: &[&OsString]) -> OsString {
     if let [text] = texts {
         return (*text).clone();

@@ -1,8 +1,10 @@
 //! Jobs from Rust: their settings, their checkpoints, their descriptions, and their tables read back.
 
 mod disorder;
+mod ground_states;
 mod models;
 mod pairs;
+mod particles;
 mod protocols;
 mod published;
 mod reading;

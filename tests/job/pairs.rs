@@ -52,6 +52,7 @@ fn outcome(
     for (name, text) in choices {
         match text.strip_prefix('@') {
             Some("input") => job.set(name, input),
+            Some("field") => job.set(name, input.with_extension("npy")),
             Some(file) => job.set(name, folder.path().join(file)),
             None => job.set(name, text),
         }
@@ -80,6 +81,8 @@ fn choices(study: Study, base: &str, key: &dyn Key) -> Vec<Choice> {
         Some("FILE" | "NAME") if about.group == Group::Files => {
             return vec![(about.name, format!("@{}.vtk", about.name))];
         }
+        _ if about.name == "field_map" => vec!["@field".into()],
+        _ if about.name == "particles" => vec!["{centre = [2, 2.2, 3], radius = 0.9}".into()],
         Some("TOML") => vec![
             "{shape = 'ellipsoid', radius = 1.2}".into(),
             "{shape = 'box', to = [5, 5, 0], easy = 'random'}".into(),
@@ -120,7 +123,9 @@ fn assert_pairs(study: Study, base: &str, stride: usize) {
     let first = Work::new(
         Job::parse(Study::Run, "size = 6\nsteps = 0\nequilibrate = 50\ntemperature = 0.5").unwrap(),
     );
-    lebwohl::files::State::of(&first.run().unwrap().systems[0]).save(&input, "").unwrap();
+    let state = lebwohl::files::State::of(&first.run().unwrap().systems[0]);
+    // Its spins serve as a field too.
+    [input.clone(), input.with_extension("npy")].iter().for_each(|path| state.save(path, "").unwrap());
 
     let job = Job::new(study);
     let all = Vec::from_iter(job.settings().keys().iter().map(|&key| (key, choices(study, base, key))));
@@ -178,6 +183,11 @@ fn each_setting_of_a_run_changes_it_or_is_noted_or_refused() {
 #[ignore = "slow"]
 fn each_setting_of_a_scan_changes_it_or_is_noted_or_refused() {
     assert_pairs(Study::Scan, SCAN, 1);
+}
+
+#[test]
+fn each_setting_of_a_relaxation_changes_it_or_is_noted_or_refused() {
+    assert_pairs(Study::Run, "size = 6\nsampler = 'relax'\nsteps = 400\nfield = 0.2", 25);
 }
 
 #[test]

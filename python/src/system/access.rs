@@ -8,11 +8,19 @@ use crate::shared::Shared;
 use lebwohl::job::Origin;
 use lebwohl::{Config, SiteKind};
 use pyo3::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, MutexGuard, PoisonError};
 
 impl System {
     pub fn of(system: lebwohl::System<'static>, origin: Origin) -> Self {
-        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), origin }
+        Self { size: system.config().size, shared: Arc::new(Shared::new(system)), origin: origin.into() }
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.lock_origin().clone()
+    }
+
+    pub(super) fn lock_origin(&self) -> MutexGuard<'_, Origin> {
+        self.origin.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// For a thread without the GIL.

@@ -5,20 +5,20 @@ mod access;
 use crate::arrays::{self, Array, PerSite, Size, filled, read_only, shaped};
 use crate::background::in_background;
 use crate::error::{Outcome, warn};
-use crate::settings::{Keywords, call_of, keywords_of, origin_of, size_of, value_of};
+use crate::settings::{Keywords, call_of, keywords_of, origin_of, particles_of, size_of, value_of};
 use crate::shared::Shared;
 use crate::states;
 use crate::values::{Observables, Relaxation};
 use bytemuck::{cast_slice, cast_slice_mut};
 use lebwohl::job::Origin;
 use lebwohl::study::{Motion, Named};
-use lebwohl::{Config, Descent, SiteKind};
+use lebwohl::{Config, Descent, Particle, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use std::borrow::Cow;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 
@@ -35,6 +35,7 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 ///   ("box", "ellipsoid", "cylinder"), `from`, `to`, `radius`, `centre`, `axis`, `outside`, `anchoring` and `easy`;
 /// - the fractions `frozen` and `vacancies`, `random_anisotropy`, a fraction of `solute` with its `solute_strength`, and
 ///   a `disorder_seed` other than `seed`;
+/// - smooth `particles`, as `set_particles` takes them in dictionaries, with their `particle_edge`;
 /// - a `field_map`, which is the name of a .npy file with a vector or a tensor for each site;
 /// - `precision` ("f32", "f64"), `integrator` ("default", "32123", "12321", "conic", "iterative"), `order` (2, 4),
 ///   `backend` ("auto", "portable", "avx2", "avx512") and `threads`;
@@ -53,7 +54,7 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 pub struct System {
     shared: Arc<Shared>,
     size: Size,
-    pub origin: Origin,
+    origin: Mutex<Origin>,
 }
 
 #[pymethods]
@@ -85,7 +86,7 @@ impl System {
     /// All settings, as the keywords that make such a system.
     #[getter]
     fn config<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyDict>> {
-        Ok(keywords_of(py, &self.origin, &self.kernel_config(py)?)?)
+        Ok(keywords_of(py, &self.origin(), &self.kernel_config(py)?)?)
     }
 
     /// The instructions that run: "portable", "avx2" or "avx512".
@@ -341,6 +342,39 @@ impl System {
         }
     }
 
+    /// Makes all strengths and site fields those of smooth particles, whose surfaces are `edge` sites thick. Each is a
+    /// dictionary with `centre`, `radius` and `anchoring`, or a row of those five numbers. It needs `confined=True`
+    /// and `site_fields=True`, or a system that was made with `particles`.
+    ///
+    /// >>> system = lebwohl.System(16, start="aligned", confined=True, site_fields=True)
+    /// >>> pair = [[4, 8, 8, 3, 1], [11, 8, 8, 3, 1]]
+    /// >>> system.set_particles(pair)
+    /// >>> system.particle_forces(pair).shape
+    /// (2, 3)
+    #[pyo3(signature = (particles, edge = Particle::USUAL_EDGE))]
+    fn set_particles(&self, py: Python, particles: &Array, edge: f64) -> Outcome<()> {
+        let particles = particles_of(particles)?;
+        self.shared.call(py, |system| system.set_particles(&particles, edge))?;
+        self.lock_origin().set_particles(&particles, edge);
+        Ok(())
+    }
+
+    /// The force on each of the particles that were last set, of the shape (n, 3): minus the derivative of the whole
+    /// energy with its centre, at fixed spins. The `edge` is by default the one that they were set with.
+    #[pyo3(signature = (particles, edge = None))]
+    fn particle_forces<'py>(
+        &self,
+        py: Python<'py>,
+        particles: &Array,
+        edge: Option<f64>,
+    ) -> Outcome<Array<'py>> {
+        let particles = particles_of(particles)?;
+        let edge = edge.unwrap_or(self.lock_origin().specimen().particles.edge);
+        let mut forces = vec![[0.0; 3]; particles.len()];
+        self.shared.call(py, |system| system.particle_forces(&particles, edge, &mut forces))?;
+        Ok(shaped(py, &[forces.len(), 3], forces.as_flattened())?)
+    }
+
     /// The energy, order, magnetization and configurational temperature.
     ///
     /// >>> system = lebwohl.System(4, start="aligned")
@@ -456,7 +490,7 @@ impl System {
 
     /// A system that makes the same run, unless it is reseeded.
     fn copy(&self, py: Python) -> Outcome<Self> {
-        Ok(Self::of(self.on_copy(py, Ok)?, self.origin.clone()))
+        Ok(Self::of(self.on_copy(py, Ok)?, self.origin()))
     }
 
     fn __copy__(&self, py: Python) -> Outcome<Self> {
@@ -473,7 +507,7 @@ impl System {
     }
 
     pub fn __repr__(&self, py: Python) -> Outcome<String> {
-        call_of(py, &self.origin, &self.kernel_config(py)?)
+        call_of(py, &self.origin(), &self.kernel_config(py)?)
     }
 }
 

@@ -1,12 +1,14 @@
 //! The settings that describe a system.
 
+use super::particles::ParticleList;
+use super::tables::Listed;
 use super::walls::Walls;
 use crate::study::refusal::require;
 use crate::study::run::Level;
 use crate::study::settings::Group::{Kernel, Lattice};
 use crate::study::settings::{Key, Keys, Kind, Setting, Settings, Size, Value};
-use crate::study::{Cell, Disorder, Geometry, Refusal, Specimen, Start};
-use crate::{Backend, Config, Integrator, Model, Order, Precision};
+use crate::study::{Cell, Disorder, Geometry, Particles, Refusal, Specimen, Start};
+use crate::{Backend, Config, Integrator, Model, Order, Particle, Precision};
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
@@ -115,6 +117,20 @@ pub const WALLS: Setting<Walls> = Setting::new(
 )
 .shown_as("TOML")
 .group(Lattice);
+pub const PARTICLES: Setting<ParticleList> = Setting::new(
+    "particles",
+    "Smooth particles, whose forces are measured, such as [{centre = [8, 8, 8], radius = 4, anchoring = 1}]. The anchoring is \
+     for a unit of area: homeotropic if positive, and planar if negative",
+)
+.shown_as("TOML")
+.group(Lattice);
+const PARTICLE_EDGE: Setting<f64> =
+    Setting::new("particle_edge", "The thickness of the surface of `particles`")
+        .default(|| Particle::USUAL_EDGE)
+        .quiet()
+        .shown_as("SITES")
+        .group(Lattice)
+        .needs("particles");
 const FROZEN: Setting<f64> = amount("frozen", "The fraction of the free sites to pin, in random directions");
 const VACANCIES: Setting<f64> = amount("vacancies", "The fraction of the free sites to leave empty");
 const RANDOM_ANISOTROPY: Setting<f64> =
@@ -233,6 +249,8 @@ pub fn keys() -> Keys {
         &TWIST,
         &RADIUS,
         &WALLS,
+        &PARTICLES,
+        &PARTICLE_EDGE,
         &FROZEN,
         &VACANCIES,
         &RANDOM_ANISOTROPY,
@@ -328,5 +346,16 @@ pub fn specimen(settings: &Settings, size: [usize; 3]) -> Result<Specimen, Refus
         random_anisotropy: settings.need(&RANDOM_ANISOTROPY)?,
         seed: settings.get(&DISORDER_SEED),
     };
-    Ok(Specimen { cell, walls: settings.get(&WALLS).map(|Walls(walls)| walls).unwrap_or_default(), disorder })
+    let list = settings.get(&PARTICLES).map(|Listed(list)| list).unwrap_or_default();
+    require(
+        list.is_empty() || !settings.is_given(&FIELD_MAP),
+        "`particles` take all site fields for themselves; leave out `field_map`",
+    )?;
+    let particles = Particles { list, edge: settings.need(&PARTICLE_EDGE)? };
+    Ok(Specimen {
+        cell,
+        walls: settings.get(&WALLS).map(|Listed(walls)| walls).unwrap_or_default(),
+        disorder,
+        particles,
+    })
 }

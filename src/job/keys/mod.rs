@@ -2,9 +2,11 @@
 
 pub mod common;
 pub mod lattice;
+pub mod particles;
 pub mod pictures;
 pub mod run;
 pub mod scan;
+pub mod tables;
 pub mod toml_values;
 pub mod transition;
 pub mod walls;

@@ -1,14 +1,10 @@
 //! The setting `walls`, which is a list of tables in TOML.
 
-use super::toml_values::{toml_of, value_of};
-use crate::study::settings::slips::{overlong, shortened};
+use super::tables::{Entries, Listed, Record, triple, vector};
 use crate::study::settings::{Kind, Value};
 use crate::study::vector::AXES;
 use crate::study::{Easy, Shape, Wall};
-use std::ffi::{OsStr, OsString};
-use toml::de::DeValue;
 
-const KEYS: [&str; 9] = ["shape", "from", "to", "radius", "centre", "axis", "outside", "easy", "anchoring"];
 const EASY: [(&str, Easy); 6] = [
     ("normal", Easy::Normal),
     ("planar", Easy::Planar),
@@ -19,56 +15,7 @@ const EASY: [(&str, Easy); 6] = [
 ];
 
 #[allow(missing_docs)]
-pub struct Walls(pub Vec<Wall>);
-
-impl Kind for Walls {
-    fn form() -> String {
-        "a list of tables, such as [{shape = \"ellipsoid\", radius = 3}]".into()
-    }
-
-    fn parse(text: &OsStr) -> Option<Self> {
-        tables_in(text)?.iter().map(|table| wall_of(table).ok()).collect::<Option<_>>().map(Self)
-    }
-
-    fn fault(text: &OsStr, name: &str) -> Option<String> {
-        let faults = tables_in(text)?.into_iter().map(|table| wall_of(&table).err());
-        (1..).zip(faults).find_map(|(number, cause)| Some(format!("wall {number} of `{name}` {}", cause?)))
-    }
-
-    fn value(&self) -> Value {
-        Value::List(self.0.iter().map(table_of).collect())
-    }
-
-    fn text(&self) -> OsString {
-        Self::text_of(&self.value())
-    }
-
-    fn fits(value: &Value) -> bool {
-        matches!(value, Value::List(_) | Value::Table(_))
-    }
-
-    fn text_of(value: &Value) -> OsString {
-        toml_of(value).to_string().into()
-    }
-}
-
-type WallKeys = Vec<(String, Value)>;
-
-/// One table alone will do.
-fn tables_in(text: &OsStr) -> Option<Vec<WallKeys>> {
-    let whole = value_of(DeValue::parse(text.to_str()?.trim()).ok()?.get_ref())?;
-    let parts = if let Value::List(parts) = whole { parts } else { vec![whole] };
-    parts.into_iter().map(|part| if let Value::Table(table) = part { Some(table) } else { None }).collect()
-}
-
-fn triple<T>(value: &Value, part: fn(&Value) -> Option<T>) -> Option<[T; 3]> {
-    let Value::List(parts) = value else { return None };
-    parts.iter().map(part).collect::<Option<Vec<_>>>()?.try_into().ok()
-}
-
-fn vector(value: &Value) -> Option<[f64; 3]> {
-    triple(value, Value::number)
-}
+pub type Walls = Listed<Wall>;
 
 fn site(value: &Value) -> Option<[usize; 3]> {
     triple(value, |part| part.number().filter(|at| *at >= 0.0 && at.fract() == 0.0).map(|at| at as usize))
@@ -88,42 +35,23 @@ fn easy(value: &Value) -> Option<Easy> {
     named.map(|&(_, easy)| easy).or(vector(value).map(Easy::Along))
 }
 
-/// The entries of a wall that have not been read yet.
-struct Entries(WallKeys);
+impl Record for Wall {
+    const NOUN: &str = "wall";
+    const EXAMPLE: &str = "{shape = \"ellipsoid\", radius = 3}";
+    const KEYS: &[&str] =
+        &["shape", "from", "to", "radius", "centre", "axis", "outside", "easy", "anchoring"];
 
-impl Entries {
-    fn take<T>(
-        &mut self,
-        key: &str,
-        read: impl Fn(&Value) -> Option<T>,
-        form: &str,
-    ) -> Result<Option<T>, String> {
-        let Some(index) = self.0.iter().position(|(own, _)| own == key) else { return Ok(None) };
-        let (_, value) = self.0.remove(index);
-        read(&value).map(Some).ok_or_else(|| {
-            format!("cannot have {key} = {}; give {form}", shortened(&toml_of(&value).to_string()))
-        })
+    fn read(entries: &mut Entries) -> Result<Self, String> {
+        wall_of(entries)
     }
 
-    fn need<T>(&mut self, key: &str, read: impl Fn(&Value) -> Option<T>, form: &str) -> Result<T, String> {
-        self.take(key, read, form)?.ok_or_else(|| format!("has no {key}; give {form}"))
+    fn table(&self) -> Value {
+        table_of(self)
     }
 }
 
-/// The error follows the wall's number in a message.
-fn wall_of(table: &WallKeys) -> Result<Wall, String> {
-    if let Some((key, _)) = table.iter().find(|(key, _)| !KEYS.contains(&key.as_str())) {
-        if let Some(key) = overlong(key) {
-            return Err(format!("has {key}"));
-        }
-        let nearest =
-            KEYS.into_iter().min_by_key(|known| strsim::osa_distance(known, key)).unwrap_or_default();
-        return Err(format!(
-            "has no key {key:?}; the nearest is {nearest}, and in a job file all other settings stand above the walls"
-        ));
-    }
+fn wall_of(entries: &mut Entries) -> Result<Wall, String> {
     const SITE: &str = "three whole numbers, counted from 0";
-    let mut entries = Entries(table.clone());
     let known =
         |value: &Value| ["box", "ellipsoid", "cylinder"].into_iter().find(|&name| word(value) == Some(name));
     let name = entries.need("shape", known, "box, ellipsoid or cylinder")?;

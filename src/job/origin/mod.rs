@@ -216,6 +216,11 @@ impl Origin {
         &self.specimen
     }
 
+    /// Learns the particles that its system has been given since.
+    pub fn set_particles(&mut self, list: &[crate::Particle], edge: f64) {
+        self.specimen.particles = crate::study::Particles { list: list.into(), edge };
+    }
+
     pub fn start(&self) -> Start {
         self.start
     }

@@ -37,7 +37,16 @@ impl Realizations {
         } else if is_disordered {
             own.findings.push(one_realization("give `replicas`, and no `disorder_seed`"));
         }
-        if systems[0].has_strengths() {
+        if systems[0].has_particles() {
+            let liquid =
+                systems[0].liquid_kinds().into_iter().filter(|&kind| kind == crate::SiteKind::Free).count();
+            let inside = systems[0].free_sites() - liquid as u64;
+            own.findings.push(format!(
+                "note: the energy and the order are means over all {} free sites, of which {inside} are inside particles; \
+                 defects, profiles and pictures leave those out",
+                systems[0].free_sites()
+            ));
+        } else if systems[0].has_strengths() {
             let note =
                 "note: each site keeps its strength, so the species can neither mix further nor separate";
             own.findings.push(note.into());
@@ -74,7 +83,7 @@ pub fn one_realization(remedy: &str) -> String {
 fn has_sites_of_its_own(system: &System, Origin { specimen, .. }: &Origin) -> bool {
     let has_fixed_sites = system.free_sites() < system.sites() as u64;
     let has_own_walls = has_fixed_sites && !specimen.has_walls() && !specimen.disorder.takes_sites();
-    has_own_walls || system.has_strengths() && specimen.disorder.solute == 0.0
+    has_own_walls || system.has_strengths() && !system.has_particles() && specimen.disorder.solute == 0.0
 }
 
 /// How many of them differ in their walls, site fields or strengths.

@@ -10,6 +10,7 @@ use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, require_room};
 use crate::study::probes::in_plane::InPlane;
 use crate::study::probes::off_axes::OffAxes;
+use crate::study::probes::particle_force::ParticleForce;
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Settings};
@@ -50,7 +51,7 @@ impl Setup {
             let kinds = if self.origin.specimen.has_walls() {
                 self.origin.specimen.kinds()
             } else {
-                system.site_kinds()
+                system.liquid_kinds()
             };
             settings.settle(&LAYERS, Layers::enclosing(system.config().size, &kinds));
         }
@@ -91,6 +92,7 @@ impl Setup {
                 .zip(probes)
                 .try_for_each(|(run, probe)| run.attach(probe, run.protocol.is_some()))?;
         }
+        self.attach_forces()?;
         self.attach_where_all_have(Species::new)?;
         self.attach_where_all_have(OffAxes::new)?;
         // A protocol and a relaxation have no time averages.
@@ -98,6 +100,17 @@ impl Setup {
             self.attach_where_all_have(InPlane::new)?;
         }
         Ok(())
+    }
+
+    fn attach_forces(&mut self) -> Result<(), Refusal> {
+        let particles = &self.origin.specimen.particles;
+        let are_known = |run: &Run| particles.are_in(&run.system);
+        if self.runs.iter().map(are_known).collect::<Result<Vec<_>, _>>()?.contains(&false) {
+            let note = "note: the study was not told of these `particles`, so it has no forces for them";
+            self.realizations.findings.extend(self.runs[0].system.has_particles().then(|| note.into()));
+            return Ok(());
+        }
+        self.runs.iter_mut().try_for_each(|run| run.add_probe(ParticleForce(particles.clone())))
     }
 
     fn attach_where_all_have<P: Probe>(

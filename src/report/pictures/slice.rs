@@ -63,6 +63,15 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
             _ => {}
         }
     }
+    if let Some(profile) = field.particle_profile() {
+        for corner in points().filter(|&[u, v]| u + 1 < width && v + 1 < height) {
+            let strengths = SQUARE.map(|[right, up]| profile[site([corner[0] + right, corner[1] + up])]);
+            for ends in crossings(strengths).chunks_exact(2) {
+                let [[x, y], [to_x, to_y]] = [pixel(corner, ends[0]), pixel(corner, ends[1])];
+                marks.outlines += &format!("M{x:.1} {y:.1}L{to_x:.1} {to_y:.1}");
+            }
+        }
+    }
     let mut pierced = vec![[0; 3]; field.kinds.len()];
     field.as_system().and_then(|system| system.defects(Some(&mut pierced))).map_err(io::Error::other)?;
     for point in points() {
@@ -93,6 +102,20 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
     )
 }
 
+/// The corners of a square of four sites, in a ring.
+const SQUARE: [[usize; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
+
+/// Where the surface of a particle crosses the sides of that square, from the `strengths` at its corners.
+fn crossings(strengths: [f64; 4]) -> Vec<[f64; 2]> {
+    let heights = strengths.map(|strength| strength - lebwohl_kernel::internal::INSIDE);
+    let sides = (0..4).map(|from| (from, (from + 1) % 4));
+    let crossing = |(from, to): (usize, usize)| {
+        let part = heights[from] / (heights[from] - heights[to]);
+        [0, 1].map(|axis| (1.0 - part) * SQUARE[from][axis] as f64 + part * SQUARE[to][axis] as f64)
+    };
+    sides.filter(|&(from, to)| (heights[from] > 0.0) != (heights[to] > 0.0)).map(crossing).collect()
+}
+
 /// Paths, in pixels.
 #[derive(Default)]
 struct Marks {
@@ -103,6 +126,7 @@ struct Marks {
     nails: String,
     pinned: String,
     planar: String,
+    outlines: String,
     defects: Vec<[f64; 2]>,
 }
 
@@ -164,6 +188,7 @@ impl Marks {
             ("#111", width, &self.nails),
             ("#777", width, &self.pinned),
             ("#8a5a00", width, &self.planar),
+            ("#111", 2.5, &self.outlines),
             ("white", 1.4 * size, &dots),
             ("#c4008f", size, &dots),
         ];

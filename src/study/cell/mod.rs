@@ -1,6 +1,7 @@
 //! The shapes of confinement: the stock cells here, and the walls that they and all others are made of.
 
 mod disorder;
+mod particles;
 pub(crate) mod recognize;
 mod specimen;
 mod start;
@@ -8,6 +9,7 @@ mod twist;
 mod wall;
 
 pub use disorder::Disorder;
+pub use particles::Particles;
 pub use specimen::Specimen;
 pub use start::Start;
 pub use wall::{Easy, Shape, Wall};

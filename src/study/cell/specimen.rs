@@ -2,7 +2,7 @@
 
 use super::disorder::Stream;
 use super::wall::Placed;
-use super::{Cell, Disorder, Easy, Geometry, Start, Wall, X, Z, flattened};
+use super::{Cell, Disorder, Easy, Geometry, Particles, Start, Wall, X, Z, flattened};
 use crate::study::Refusal;
 use crate::study::memory::has_room;
 use crate::study::refusal::require;
@@ -34,11 +34,13 @@ pub struct Specimen {
     pub walls: Vec<Wall>,
     /// The disorder.
     pub disorder: Disorder,
+    /// Smooth particles, which take the place of any solute or random anisotropy.
+    pub particles: Particles,
 }
 
 impl From<Cell> for Specimen {
     fn from(cell: Cell) -> Self {
-        Self { cell, walls: Vec::new(), disorder: Disorder::default() }
+        Self { cell, walls: Vec::new(), disorder: Disorder::default(), particles: Particles::default() }
     }
 }
 
@@ -204,7 +206,11 @@ impl Specimen {
 
     /// Whether it is a [`Cell`] and no more.
     pub fn is_stock(&self) -> bool {
-        self.walls.is_empty() && !self.disorder.is_present()
+        self.walls.is_empty() && !self.disorder.is_present() && !self.has_particles()
+    }
+
+    pub(crate) fn has_particles(&self) -> bool {
+        !self.particles.list.is_empty()
     }
 
     /// Whether it has any wall.
@@ -224,6 +230,10 @@ impl Specimen {
             wall.fault()
                 .map_or(Ok(()), |cause| require(false, &format!("wall {number} of `walls` {cause}")))?;
         }
+        require(
+            !self.has_particles() || self.disorder.solute == 0.0 && self.disorder.random_anisotropy == 0.0,
+            "`particles` take all strengths and site fields for themselves; leave out `solute` and `random_anisotropy`",
+        )?;
         self.disorder.check()
     }
 
@@ -241,7 +251,8 @@ impl Specimen {
     pub fn configure(&self, mut config: Config) -> Config {
         config.size = self.lattice_size();
         config.confined |= self.has_walls() || self.disorder.takes_sites() || self.disorder.solute != 0.0;
-        config.site_fields |= self.disorder.random_anisotropy != 0.0;
+        config.confined |= self.has_particles();
+        config.site_fields |= self.disorder.random_anisotropy != 0.0 || self.has_particles();
         config
     }
 
@@ -283,6 +294,7 @@ impl Specimen {
         if start == Start::Fitted {
             self.fit(system)?;
         }
-        self.disorder.scatter(system)
+        self.disorder.scatter(system)?;
+        self.particles.place(system)
     }
 }

@@ -10,7 +10,7 @@ use core::f64::consts::FRAC_PI_2;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Start {
-    /// Fitted in a cell with J > 0, and else random.
+    /// Fitted in a cell or beside particles with J > 0, and else random.
     Auto,
     /// Those of a new system.
     Random,
@@ -39,7 +39,7 @@ impl Start {
 impl Specimen {
     /// What [`Start::Auto`] comes to. The others stay.
     pub fn settled(&self, start: Start, coupling: f64) -> Start {
-        start.settled_by(self.has_walls(), coupling)
+        start.settled_by(self.has_walls() || self.has_particles(), coupling)
     }
 
     /// Turns the free spins to a state that fits the walls, with few defects that those do not force. From random
@@ -53,7 +53,9 @@ impl Specimen {
         let guides = Vec::from_iter(walls.iter().filter(|placed| is_guide(&placed.wall)));
         for (place, (spin, kind)) in spins.iter_mut().zip(system.site_kinds()).enumerate() {
             let site = position(config.size, place);
-            if kind == SiteKind::Free && is_stock {
+            if kind == SiteKind::Free && self.has_particles() && walls.is_empty() {
+                *spin = uniform;
+            } else if kind == SiteKind::Free && is_stock {
                 *spin = self.cell.filling(&walls, site, uniform, is_nematic);
             } else if kind == SiteKind::Free {
                 *spin = blend(&guides, site, uniform, is_nematic);

@@ -13,6 +13,7 @@ use super::Refusal;
 use super::refusal::require;
 use super::vector::position;
 use crate::{Config, Precision, Result, SiteKind, System};
+use lebwohl_kernel::internal::INSIDE;
 
 /// An order tensor for each site, in the order of a system's arrays.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +21,7 @@ use crate::{Config, Precision, Result, SiteKind, System};
 pub struct OrderField {
     /// The sites along x, y and z.
     pub size: [usize; 3],
-    /// What each site holds.
+    /// What each site holds. The inside of a particle is empty.
     pub kinds: Vec<SiteKind>,
     /// A site that is not free has that of its spin.
     pub tensors: Vec<Tensor>,
@@ -29,6 +30,7 @@ pub struct OrderField {
     /// Each site's spin, or its time average, where the signs of the spins count. A slice shows these as arrows.
     pub polarization: Option<Vec<[f64; 3]>>,
     /// Those of a mixture's sites, by which [`disclinations`] leaves out the solute that does not follow its neighbours.
+    /// An empty site that has 1/2 or less is inside a particle.
     pub strengths: Option<Vec<f64>>,
 }
 
@@ -61,7 +63,7 @@ impl OrderField {
         let polarization = system.is_polar().then_some(spins);
         Self {
             size: config.size,
-            kinds: system.site_kinds(),
+            kinds: system.liquid_kinds(),
             tensors,
             errors: None,
             polarization,
@@ -77,10 +79,12 @@ impl OrderField {
         )?;
         let (mut orders, mut directors) = (vec![0.0; system.sites()], vec![[0.0; 3]; system.sites()]);
         system.local_order(Some(&mut orders), Some(&mut directors))?;
-        if let Some(strengths) = system.strengths().filter(|all| all.iter().any(|&strength| strength <= 0.0))
+        if let Some(strengths) = system
+            .strengths()
+            .filter(|all| system.has_particles() || all.iter().any(|&strength| strength <= 0.0))
         {
             // Sites that do not lie along their neighbours would tilt those sites' directors.
-            let mut kinds = system.site_kinds();
+            let mut kinds = system.liquid_kinds();
             for (kind, _) in kinds.iter_mut().zip(&strengths).filter(|(_, strength)| **strength <= 0.0) {
                 *kind = SiteKind::Empty;
             }
@@ -102,6 +106,14 @@ impl OrderField {
             self.tensors[place] = tensor(place);
         }
         self
+    }
+
+    /// Each site's strength, if some are inside particles. Their surface is where that is 1/2.
+    pub(crate) fn particle_profile(&self) -> Option<&[f64]> {
+        let is_inside = |(&kind, &strength): (&SiteKind, &f64)| kind == SiteKind::Empty && strength <= INSIDE;
+        self.strengths
+            .as_deref()
+            .filter(|all| all.len() == self.kinds.len() && self.kinds.iter().zip(*all).any(is_inside))
     }
 
     /// The order, biaxiality and director of one site.

@@ -88,7 +88,8 @@ impl Optics {
         self.in_white_light(size, of_directors(size, directors)?)
     }
 
-    /// [`intensities`](Self::intensities) of a `field`, whose order sets the birefringence. Its walls are isotropic.
+    /// [`intensities`](Self::intensities) of a `field`, whose order sets the birefringence. Its walls are isotropic,
+    /// and its particles opaque.
     pub fn intensities_of(&self, field: &OrderField, wavelength: f64) -> Result<Image<f64>, Refusal> {
         self.in_one_light(field.size, of_field(field)?, wavelength)
     }
@@ -101,25 +102,29 @@ impl Optics {
     fn in_one_light(
         &self,
         size: [usize; 3],
-        order: impl Medium,
+        medium: Medium<impl Order>,
         wavelength: f64,
     ) -> Result<Image<f64>, Refusal> {
         require((1e-6..=1e9).contains(&wavelength), "the wavelength is out of range; give it in nm")?;
         let waves = Waves { first: 1.0 / wavelength, step: 0.0, count: 1 };
-        self.image(size, order, waves, |intensities| intensities[0])
+        self.image(size, medium, waves, |intensities| intensities[0])
     }
 
-    fn in_white_light(&self, size: [usize; 3], order: impl Medium) -> Result<Image<[u8; 3]>, Refusal> {
+    fn in_white_light(
+        &self,
+        size: [usize; 3],
+        medium: Medium<impl Order>,
+    ) -> Result<Image<[u8; 3]>, Refusal> {
         let waves = Waves { first: 1.0 / 720.0, step: (1.0 / 390.0 - 1.0 / 720.0) / 47.0, count: 48 };
         let palette =
             Palette::new((0..waves.count).map(|index| 1.0 / (waves.first + waves.step * index as f64)));
-        self.image(size, order, waves, |intensities| palette.colour(intensities))
+        self.image(size, medium, waves, |intensities| palette.colour(intensities))
     }
 
     fn image<T>(
         &self,
         size: [usize; 3],
-        order: impl Medium,
+        medium: Medium<impl Order>,
         waves: Waves,
         shade: impl Fn(&[f64]) -> T,
     ) -> Result<Image<T>, Refusal> {
@@ -138,7 +143,10 @@ impl Optics {
             for passed in 0..size[self.axis] {
                 // With x across and z up, the light must run against y to come towards the viewer.
                 let depth = if self.axis == 1 { size[1] - 1 - passed } else { passed };
-                self.pass(&mut light, waves, self.plate(size, &order, &corners, depth));
+                if medium.particles.is_some_and(|profile| self.is_blocked(size, profile, &corners, depth)) {
+                    return shade(&vec![0.0; waves.count]);
+                }
+                self.pass(&mut light, waves, self.plate(size, &medium.order, &corners, depth));
             }
             shade(&light.through(leaving))
         };
@@ -159,8 +167,16 @@ impl Optics {
         })
     }
 
+    fn is_blocked(&self, size: [usize; 3], profile: &[f64], corners: &Corners, depth: usize) -> bool {
+        let part = |&(mut site, weight): &([usize; 3], f64)| {
+            site[self.axis] = depth;
+            weight * profile[place(size, site)]
+        };
+        corners.iter().map(part).sum::<f64>() <= lebwohl_kernel::internal::INSIDE
+    }
+
     /// The order tensor at a pixel, from the four sites around it.
-    fn plate(&self, size: [usize; 3], order: &impl Medium, corners: &Corners, depth: usize) -> Tensor {
+    fn plate(&self, size: [usize; 3], order: &impl Order, corners: &Corners, depth: usize) -> Tensor {
         let mut sum = [[0.0; 3]; 3];
         for &(mut site, weight) in corners.iter().filter(|corner| corner.1 > 0.0) {
             site[self.axis] = depth;
@@ -195,36 +211,50 @@ impl Optics {
 }
 
 /// Gives the mean of (3 s ⊗ s − 1)/2 at a place, or none where that is isotropic.
-trait Medium: Fn(usize) -> Option<Tensor> {}
+trait Order: Fn(usize) -> Option<Tensor> {}
 
-impl<F: Fn(usize) -> Option<Tensor>> Medium for F {}
+impl<F: Fn(usize) -> Option<Tensor>> Order for F {}
+
+/// What the light goes through.
+struct Medium<'a, F> {
+    order: F,
+    /// See [`OrderField::particle_profile`].
+    particles: Option<&'a [f64]>,
+}
 
 fn has_sites(size: [usize; 3], count: usize) -> bool {
     size.iter().try_fold(1, |sites: usize, &side| sites.checked_mul(side)) == Some(count)
 }
 
-fn of_directors(size: [usize; 3], directors: &[[f64; 3]]) -> Result<impl Medium, Refusal> {
+fn of_directors(size: [usize; 3], directors: &[[f64; 3]]) -> Result<Medium<'_, impl Order>, Refusal> {
     require(has_sites(size, directors.len()), "there is not one director for each site; give nx*ny*nz")?;
     require(
         directors.as_flattened().iter().all(|part| part.abs() < 1e100),
         "a director is not finite; give a vector for each site, or zeros where it is isotropic",
     )?;
-    Ok(|place: usize| {
-        let square = dot(directors[place], directors[place]);
-        (square > 1e-200).then(|| tensor::uniaxial(1.0, scaled(1.0 / square.sqrt(), directors[place])))
+    Ok(Medium {
+        particles: None,
+        order: |place: usize| {
+            let square = dot(directors[place], directors[place]);
+            (square > 1e-200).then(|| tensor::uniaxial(1.0, scaled(1.0 / square.sqrt(), directors[place])))
+        },
     })
 }
 
-fn of_field(field: &OrderField) -> Result<impl Medium, Refusal> {
+fn of_field(field: &OrderField) -> Result<Medium<'_, impl Order>, Refusal> {
     require(
         has_sites(field.size, field.tensors.len()) && has_sites(field.size, field.kinds.len()),
         "there is not one tensor for each site; give nx*ny*nz",
     )?;
     let has_order = field.tensors.iter().any(|&tensor| tensor != [[0.0; 3]; 3]);
     let is_planar = has_order && field.is_planar();
-    Ok(move |place: usize| {
-        let own = field.tensors[place];
-        (field.kinds[place] == SiteKind::Free).then(|| if is_planar { tensor::in_space(own) } else { own })
+    Ok(Medium {
+        particles: field.particle_profile(),
+        order: move |place: usize| {
+            let own = field.tensors[place];
+            (field.kinds[place] == SiteKind::Free)
+                .then(|| if is_planar { tensor::in_space(own) } else { own })
+        },
     })
 }
 

@@ -5,7 +5,7 @@ use crate::{SiteKind, System};
 
 #[derive(Clone, Debug)]
 pub struct Groups {
-    /// Each site's group. One that is not free has a number beyond the last.
+    /// Each site's group. One that is not free, or inside a particle, has a number beyond the last.
     numbers: Vec<u32>,
     /// The sites of each.
     pub sizes: Vec<usize>,
@@ -16,7 +16,7 @@ impl Groups {
     pub fn new(system: &System, count: usize, group_of: impl Fn(usize) -> usize) -> Self {
         let mut sizes = vec![0; count];
         let mut numbers = vec![u32::MAX; system.sites()];
-        for (place, kind) in system.site_kinds().into_iter().enumerate() {
+        for (place, kind) in system.liquid_kinds().into_iter().enumerate() {
             if kind == SiteKind::Free {
                 let group = group_of(place);
                 numbers[place] = group as u32;

@@ -13,6 +13,9 @@ pub(crate) mod in_plane;
 mod magnetization;
 #[cfg(feature = "job")]
 pub(crate) mod off_axes;
+#[cfg(feature = "files")]
+#[cfg_attr(not(feature = "job"), allow(dead_code))]
+pub(crate) mod particle_force;
 mod power;
 pub(crate) mod profile;
 mod species;

@@ -39,7 +39,7 @@ fn share_of_blocks(system: &System) -> f64 {
     let size = system.config().size;
     let blocks = size.map(|side| side.div_ceil(SIDE));
     let mut members = vec![Vec::new(); blocks.iter().product()];
-    for (index, (kind, spin)) in system.site_kinds().into_iter().zip(system.spins()).enumerate() {
+    for (index, (kind, spin)) in system.liquid_kinds().into_iter().zip(system.spins()).enumerate() {
         if kind == SiteKind::Free {
             members[place(blocks, position(size, index).map(|at| at / SIDE))].push(spin);
         }

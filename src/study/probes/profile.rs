@@ -173,6 +173,7 @@ impl Profile {
                 .fold([usize::MAX, 0], |[low, high], site| [low.min(site[axis]), high.max(site[axis])]);
             (low + high) as f64 / 2.0
         });
+        let kinds = system.liquid_kinds();
         let distance = |place: usize| match layers {
             Layers::Planes(axis) => position(size, place)[axis % 3] as f64,
             _ => norm(layers.outward(position(size, place), middle)),

@@ -20,7 +20,7 @@ pub struct Species {
 impl Species {
     /// For a run of `system`. None unless that has both species.
     pub fn new(system: &System) -> Option<Self> {
-        let strengths = system.strengths()?;
+        let strengths = system.strengths().filter(|_| !system.has_particles())?;
         let groups = Groups::new(system, 4, |place| match strengths[place] {
             1.0 => 0,
             0.0 => 3,

@@ -202,7 +202,8 @@ impl Probe for Spectrum {
         else {
             return Ok(());
         };
-        let (modes, sites) = (self.fronts.modes(system), system.free_sites() as f64);
+        let (modes, sites) =
+            (self.fronts.modes(system), self.fronts.phases.sizes.iter().sum::<usize>() as f64);
         for (index, history) in self.history.chunks_mut(self.window).enumerate() {
             let mode = modes[index % 5 * self.fronts.count + index / 5 + 1] / sites;
             history[slot] = [mode.re, mode.im];

@@ -144,7 +144,7 @@ impl Structure {
     /// For a run of `system`, whose walls are in place.
     pub fn new(system: &System) -> Self {
         let size = system.config().size;
-        let is_free = Vec::from_iter(system.site_kinds().into_iter().map(|kind| kind == SiteKind::Free));
+        let is_free = Vec::from_iter(system.liquid_kinds().into_iter().map(|kind| kind == SiteKind::Free));
         let sides = grid_of(system);
         let grid = Grid::new(size, sides);
         let mut transforms = grid.transforms(Source::Spins(system));
@@ -174,7 +174,7 @@ impl Structure {
             imposed_by_sites,
             imposed: imposed_by_sites.with_fields_of(system),
             normalization: normalization(system.config().is_planar()),
-            free_sites: system.free_sites() as f64,
+            free_sites: is_free.iter().filter(|&&is_free| is_free).count() as f64,
             grid,
             is_free,
             waves,

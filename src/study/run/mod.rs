@@ -353,11 +353,13 @@ impl Run {
         Ok((sample, row))
     }
 
-    /// The free sites, less those of strength 0, which are vacancies to a defect. They are counted once for each plan.
+    /// The free sites, less those of strength 0 or inside particles, which are vacancies to a defect. They are counted once for each plan.
     fn bonded_sites(&mut self, sample_number: u64) -> f64 {
         if sample_number == 0 || self.loose_sites.is_none() {
             let strengths = self.system.strengths().unwrap_or_default();
-            self.loose_sites = Some(strengths.iter().filter(|&&strength| strength == 0.0).count() as u64);
+            let most = if self.system.has_particles() { lebwohl_kernel::internal::INSIDE } else { 0.0 };
+            self.loose_sites =
+                Some(strengths.iter().filter(|strength| strength.abs() <= most).count() as u64);
         }
         (self.system.free_sites() - self.loose_sites.unwrap_or(0)).max(1) as f64
     }
