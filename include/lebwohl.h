@@ -586,6 +586,7 @@ ll_status ll_set_energy_with(struct ll_system *system, double energy, void *scra
 // Makes all strengths and site fields those of `count` particles, whose surfaces are `edge` sites thick; 4 suits most
 // purposes. They may cross the periodic faces, and overlap each other and the walls. With none the lattice is plain
 // again. It needs `confined` and `site_fields` in the config. All ranks pass the whole list.
+// A wall does not stop a particle: one that reaches through it acts on the sites behind it.
 ll_status ll_set_particles(struct ll_system *system,
                            const struct ll_particle *particles,
                            size_t count,

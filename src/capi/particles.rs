@@ -28,6 +28,7 @@ unsafe fn particles_at<'a>(first: *const ll_particle, count: usize) -> Result<&'
 /// Makes all strengths and site fields those of `count` particles, whose surfaces are `edge` sites thick; 4 suits most
 /// purposes. They may cross the periodic faces, and overlap each other and the walls. With none the lattice is plain
 /// again. It needs `confined` and `site_fields` in the config. All ranks pass the whole list.
+/// A wall does not stop a particle: one that reaches through it acts on the sites behind it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ll_set_particles(
     system: *mut ll_system,

@@ -8,7 +8,7 @@ const EDGE: f64 = 3.0;
 /// Two overlap, one lies across the periodic faces, and one has its centre on a site of another image.
 const PARTICLES: [Particle; 4] = [
     Particle { centre: [4.3, 3.9, 5.2], radius: 2.4, anchoring: 1.5 },
-    Particle { centre: [4.9, 4.6, 5.5], radius: 2.0, anchoring: 1.5 },
+    Particle { centre: [4.9, 4.6, 5.55], radius: 2.0, anchoring: 1.5 },
     Particle { centre: [-0.4, 9.7, 0.2], radius: 2.5, anchoring: -0.8 },
     Particle { centre: [28.0, -13.0, 3.0], radius: 1.7, anchoring: 0.0 },
 ];
@@ -140,8 +140,8 @@ fn the_inside_has_no_defects() {
     let mut system = system(roomy(double([16; 3])));
     let hot = system.spins();
     system.set_particles(&[Particle { centre: [8.0; 3], radius: 5.0, anchoring: 0.0 }], 4.0).unwrap();
-    let spin = |(kind, hot)| if kind == SiteKind::Free { [0.0, 0.0, 1.0] } else { hot };
-    system.set_spins(&Vec::from_iter(system.liquid_kinds().into_iter().zip(hot).map(spin))).unwrap();
+    let spin = |(strength, hot)| if strength > 0.5 { [0.0, 0.0, 1.0] } else { hot };
+    system.set_spins(&Vec::from_iter(system.strengths().unwrap().into_iter().zip(hot).map(spin))).unwrap();
     assert_eq!(system.defects(None), Ok(0));
     system.set_strengths(system.strengths().as_deref()).unwrap();
     assert!(system.defects(None).unwrap() > 0);
@@ -168,8 +168,14 @@ fn bad_particles_are_refused_and_change_nothing() {
     }
     let moved = Particle { centre: [-0.4, 9.7, 0.201], ..PARTICLES[2] };
     assert_eq!(system.particle_forces(&[good, moved], EDGE, &mut force), Err(Error::ParticlesNotSet));
+    let mut otherwise = PARTICLES;
+    otherwise[1].anchoring = 1.0;
+    assert_eq!(system.particle_forces(&otherwise, EDGE, &mut [[0.0; 3]; 4]), Err(Error::ParticlesNotSet));
     assert_eq!(system.particle_forces(&PARTICLES, EDGE, &mut force), Err(Error::ForceCount));
     assert!(saved(&system) == before && force == [[9.0; 3]; 2]);
+    system.set_sites(&vec![SiteKind::Free; system.sites()]).unwrap();
+    assert_eq!(system.particle_forces(&PARTICLES, EDGE, &mut [[0.0; 3]; 4]), Err(Error::ParticlesNotSet));
+    system.set_particles(&[good, good], EDGE).unwrap();
     system.set_site_fields(None).unwrap();
     assert_eq!(system.particle_forces(&[good, good], EDGE, &mut force), Err(Error::ParticlesNotSet));
 }

@@ -16,7 +16,7 @@ fn version_for(config: &Config, forces: &Forces) -> usize {
     let has_strengths = forces.walls.is_some_and(|walls| walls.has_strengths);
     // A ramp from a strength of 0 needs the direction.
     let has_polar_field = forces.polar_strength != 0.0 || forces.polar_direction != [0.0, 0.0, 1.0];
-    match forces.has_particles {
+    match forces.particles.is_some() {
         true => 4,
         false if has_strengths || has_polar_field => 3,
         false => least_version(config),
@@ -50,7 +50,7 @@ pub struct Header {
     field_strength: f64,
     field_direction: [f64; 3],
     host_strength: f64,
-    has_particles: bool,
+    particles: Option<u64>,
     pub trial_angle: f64,
     /// Ties the records to this header, so that those of two saves cannot be mixed.
     pub digest: u32,
@@ -75,7 +75,7 @@ impl Header {
             field_strength,
             field_direction,
             host_strength,
-            has_particles: forces.has_particles,
+            particles: forces.particles,
             trial_angle,
             digest,
         }
@@ -99,7 +99,7 @@ impl Header {
             host_strength,
             polar_strength,
             polar_direction,
-            has_particles: self.has_particles,
+            particles: self.particles,
             ..*forces
         };
     }
@@ -121,15 +121,16 @@ impl Header {
         put(rest, &self.digest.to_le_bytes());
         seal(&mut header[..FRONT_BYTES]);
         let ([p1, flexo, components], [x, y, z]) = (self.config.spin_numbers(), self.polar_direction);
-        let additions = [
-            &self.config.bond_numbers()[..],
-            &[p1, flexo, components, self.polar_strength, x, y, z],
-            &[self.has_particles.into()],
-        ];
+        let additions =
+            [&self.config.bond_numbers()[..], &[p1, flexo, components, self.polar_strength, x, y, z]];
         for (ends, numbers) in HEADER_BYTES[..self.version].windows(2).zip(additions) {
             let rest = &mut &mut header[ends[0]..];
             numbers.iter().for_each(|number| put(rest, &number.to_le_bytes()));
             seal(&mut header[..ends[1]]);
+        }
+        if let Some(mark) = self.particles {
+            put(&mut &mut header[HEADER_BYTES[2]..], &mark.to_le_bytes());
+            seal(&mut header[..HEADER_BYTES[3]]);
         }
     }
 
@@ -154,8 +155,8 @@ impl Header {
             (header.polar_strength, header.polar_direction) = (strength, direction);
         }
         if header.version >= 4 {
-            header.has_particles = take(&mut &whole[HEADER_BYTES[2]..]) == 1.0_f64.to_le_bytes();
-            require(header.has_particles && config.confined && config.site_fields, Error::CheckpointCorrupt)?;
+            header.particles = Some(u64::from_le_bytes(take(&mut &whole[HEADER_BYTES[2]..])));
+            require(config.confined && config.site_fields, Error::CheckpointCorrupt)?;
         }
         let is_sound = |config: &Config| {
             is_sealed(whole) && (header.version >= 3 || least_version(config) == header.version)
@@ -218,7 +219,7 @@ impl Header {
             field_strength,
             field_direction,
             host_strength,
-            has_particles: false,
+            particles: None,
             trial_angle,
             digest,
         })

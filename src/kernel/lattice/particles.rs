@@ -37,11 +37,12 @@ impl Grid {
         if side == 1 {
             return Span { first: 0, offset: 0.0, count: 1, side };
         }
-        let (centre, reach) =
-            (libm::fmod(particle.centre[self.axes[axis]], side as f64), particle.reach(edge));
-        let lowest = libm::floor(centre - reach) + 1.0;
-        let count = ((centre + reach - lowest + 1.0) as usize).min(side);
-        Span { first: (lowest as i64).rem_euclid(side as i64) as usize, offset: lowest - centre, count, side }
+        let (centre, reach) = (particle.centre[self.axes[axis]], particle.reach(edge));
+        // This is slow, and only a centre far from the box needs it.
+        let centre = if centre.abs() < 1e9 { centre } else { libm::fmod(centre, side as f64) };
+        let lowest = (centre - reach) as i64 + i64::from(centre >= reach);
+        let count = ((centre + reach - lowest as f64 + 1.0) as usize).min(side);
+        Span { first: lowest.rem_euclid(side as i64) as usize, offset: lowest as f64 - centre, count, side }
     }
 
     /// Visits the sites that `particle` touches in one of this rank's planes, with their offsets from its start.

@@ -1,5 +1,6 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
+use super::walls::FAINTEST;
 use super::{Bond, PolarTerms, Terms, WallSummary};
 use crate::math::scalar::{dot, product, quotient};
 use crate::simd::IS_SMALL_BUILD;
@@ -27,8 +28,8 @@ pub struct Forces {
     /// stored as fields of that bond. 0 if there are none.
     pub host_strength: f64,
     pub walls: Option<WallSummary>,
-    /// Whether the strengths and the tensors are those of particles.
-    pub has_particles: bool,
+    /// If the strengths and the tensors are those of particles, the [mark](super::mark_of) of their list.
+    pub particles: Option<u64>,
 }
 
 /// The field is `bond * neighbours + uniform * (a neighbour along the direction) + host * tensor`.
@@ -46,6 +47,8 @@ pub struct Mix {
     pub direction: [f64; 3],
     pub host: f64,
     pub has_walls: bool,
+    /// A site with no more strength than this feels no bond. Inside particles the products would be subnormal, and slow.
+    pub unfelt_strength: f64,
     /// Whether the field is the sum over the neighbours as it stands.
     pub has_bonds_alone: bool,
 }
@@ -63,7 +66,7 @@ impl Forces {
             field_direction: [0.0, 0.0, 1.0],
             host_strength: 0.0,
             walls: None,
-            has_particles: false,
+            particles: None,
         }
     }
 
@@ -102,6 +105,7 @@ impl Forces {
             direction: self.field_direction,
             host: quotient(self.host_strength, unit),
             has_walls,
+            unfelt_strength: if self.particles.is_some() { FAINTEST } else { 0.0 },
             has_bonds_alone: bond == 1.0 && !has_fields,
         }
     }

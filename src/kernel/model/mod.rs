@@ -12,6 +12,6 @@ pub use bond::{Bond, MAX_TERM, Neighbour, Pair, Terms};
 pub use forces::{Forces, MAX_FIELD, Mix};
 pub use full::{FullBond, FullLaw, Surroundings};
 pub use interaction::{Gathering, Heisenberg, Interaction, LebwohlLasher, Summand};
-pub use particle::{INSIDE, MIN_EDGE, Particle, Touch};
+pub use particle::{INSIDE, MARK_OF_NO_LIST, MIN_EDGE, Particle, Touch, mark_of};
 pub use polar::{Bilinear, PolarTerms};
 pub use walls::{MAX_ANCHORING, MAX_STRENGTH, Role, WallSummary, are_bonded, are_free};

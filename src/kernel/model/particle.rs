@@ -27,6 +27,19 @@ pub struct Particle {
     pub anchoring: f64,
 }
 
+/// No list has this [mark](mark_of).
+pub const MARK_OF_NO_LIST: u64 = 1;
+
+/// A hash by which a lattice knows its list again. Checkpoints hold it, so it must not change. None for an empty list.
+pub fn mark_of(particles: &[Particle], edge: f64) -> Option<u64> {
+    let numbers = particles.iter().flat_map(|own| own.centre.into_iter().chain([own.radius, own.anchoring]));
+    let stir = |state: u64, number: f64| {
+        let mixed = (state ^ number.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        mixed ^ mixed >> 32
+    };
+    (!particles.is_empty()).then(|| numbers.chain([edge]).fold(0, stir) | 2)
+}
+
 /// What a particle does at one site.
 pub struct Touch {
     /// f.

@@ -8,7 +8,7 @@ pub const MAX_ANCHORING: f64 = 1e6;
 /// So does this, beside the strongest wall.
 pub const MAX_STRENGTH: f64 = 100.0;
 /// A free site is stored with this strength in place of a weaker one, since only an empty site has none.
-const FAINTEST: f64 = 1.0 / (1_u64 << 60) as f64;
+pub const FAINTEST: f64 = 1.0 / (1_u64 << 60) as f64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

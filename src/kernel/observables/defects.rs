@@ -50,7 +50,7 @@ impl Kernel for Faces<'_, '_> {
         let walls =
             domain.forces.walls.map(|_| Rows::<_, 2>::new(&numbers[WEIGHT_ROW * row_stride..], row_stride));
         let has_strengths = domain.forces.walls.is_some_and(|walls| walls.has_strengths);
-        let least = if domain.forces.has_particles { INSIDE } else { 0.0 };
+        let least = if domain.forces.particles.is_some() { INSIDE } else { 0.0 };
         let signs: &[f64] = if has_strengths { &[1.0, -1.0] } else { &[1.0] };
         let load = inlined!(|offset: usize| {
             let row = inlined!(|row| spins.get::<V>(row, offset, 0));

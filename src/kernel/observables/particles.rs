@@ -9,22 +9,6 @@ use crate::model::{
 use crate::simd::{Doubles, Kernel, Lanes, Real, Rows, WAYS, inlined};
 use crate::sweep::{Domain, accumulate};
 
-/// Whether this rank's strengths can be those of `particles`. A particle that has moved since it was set, however
-/// little, has some site with more strength than it would leave.
-pub fn are_in_place(domain: &Domain, particles: &[Particle], edge: f64) -> bool {
-    domain.all_planes(&|plane| {
-        let (start, mut fits) = (domain.grid.plane_start(plane), true);
-        for particle in particles {
-            domain.grid.for_touches(particle, edge, plane, |site, touch| {
-                if let Role::Free(strength) = domain.role(Site { offset: start + site.offset, ..site }) {
-                    fits &= strength <= touch.factor + 1e-6;
-                }
-            });
-        }
-        fits
-    })
-}
-
 /// Collective. Each particle's planes are summed alone and then taken in order, whoever holds them.
 pub fn forces(domain: &Domain, particles: &[Particle], edge: f64, forces: &mut [[f64; 3]]) -> Result<()> {
     field_strength::<FullBond>(domain)?;

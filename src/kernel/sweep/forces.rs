@@ -5,6 +5,7 @@ use super::tile::contents::classify;
 use crate::error::{Error, Result, require};
 use crate::lattice::tensors::{bound_in_rows, eigenvalue_bound};
 use crate::lattice::{HOST_ROWS, HostInput, Plane, SPIN_ROWS, WALL_ROWS, cut};
+use crate::model::mark_of;
 use crate::model::{Interaction, LebwohlLasher, MAX_FIELD, Particle, WallSummary};
 use crate::simd::Real;
 
@@ -71,7 +72,7 @@ impl Domain<'_> {
             },
         )?;
         require(are_in_range, Error::FieldStrength)?;
-        self.forces.has_particles = false;
+        self.forces.particles = None;
         let old = self.forces.host_strength;
         let strength = if keeps_some && old > 0.0 { self.widen_host_unit(needed) } else { needed };
         if strength >= MIN_HOST_STRENGTH {
@@ -118,13 +119,13 @@ impl Domain<'_> {
         if excess <= 0.0 {
             self.remove_host_field();
         }
-        self.forces.has_particles = !particles.is_empty();
+        self.forces.particles = mark_of(particles, edge);
         self.finish_walls(true)
     }
 
     pub fn remove_host_field(&mut self) {
         self.forces.host_strength = 0.0;
-        self.forces.has_particles = false;
+        self.forces.particles = None;
         self.edit_planes(&|plane, _| plane.clear_tensors());
     }
 

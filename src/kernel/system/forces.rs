@@ -4,6 +4,7 @@ use super::{Call, System};
 use crate::config::{Model, numbered};
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{has_direction, is_finite, is_within, unit};
+use crate::model::MARK_OF_NO_LIST;
 use crate::model::{MAX_ANCHORING, MAX_FIELD, MAX_STRENGTH, Role};
 use crate::simd::Real;
 
@@ -89,6 +90,8 @@ impl System<'_> {
             _ => present,
         };
         self.domain.edit_planes(&|plane, _| plane.set_roles(&keeping_strength));
+        // A site that has just become free lacks the particles' fields.
+        self.domain.forces.particles = self.domain.forces.particles.map(|_| MARK_OF_NO_LIST);
         self.domain.finish_walls(has_fixed || self.has_strengths())
     }
 
@@ -115,7 +118,7 @@ impl System<'_> {
             }
         };
         self.domain.edit_planes(&|plane, _| plane.set_roles(&role_at));
-        self.domain.forces.has_particles = false;
+        self.domain.forces.particles = None;
         self.domain.finish_walls(true)
     }
 

@@ -3,7 +3,7 @@
 use super::{Call, System};
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{is_finite, is_within};
-use crate::model::{MAX_ANCHORING, MIN_EDGE, Particle};
+use crate::model::{MAX_ANCHORING, MIN_EDGE, Particle, mark_of};
 use crate::observables::particles;
 use core::hint::black_box;
 
@@ -11,28 +11,34 @@ impl System<'_> {
     /// Makes all strengths and site fields those of `particles`, whose surfaces are `edge` sites thick. They may cross
     /// the periodic faces, and overlap each other and the walls. With none the lattice is plain again.
     ///
+    /// A wall does not stop a particle: one that reaches through it acts on the sites behind it.
+    ///
     /// It needs [`Config::confined`](crate::Config::confined) and [`Config::site_fields`](crate::Config::site_fields).
     /// All ranks pass the whole list.
     pub fn set_particles(&mut self, particles: &[Particle], edge: f64) -> Result<()> {
-        self.begin(Call::SetParticles, &fingerprint(particles, edge), self.check_particles(particles, edge))?;
+        self.begin(
+            Call::SetParticles,
+            &[mark_of(particles, edge).unwrap_or(0)],
+            self.check_particles(particles, edge),
+        )?;
         self.domain.set_particles(black_box(particles), black_box(edge))
     }
 
     /// The force on each of the `particles` that were last [set](Self::set_particles): minus the derivative of the whole
     /// energy with its centre, at fixed spins. All ranks get all forces.
     pub fn particle_forces(&self, particles: &[Particle], edge: f64, forces: &mut [[f64; 3]]) -> Result<()> {
+        let mark = mark_of(particles, edge);
         let verdict = self.check_particles(particles, edge).and_then(|()| {
             require(forces.len() == particles.len(), Error::ForceCount)?;
-            let are_in_place = particles::are_in_place(&self.domain, black_box(particles), black_box(edge));
-            require(are_in_place && (self.has_particles() || particles.is_empty()), Error::ParticlesNotSet)
+            require(mark == self.domain.forces.particles, Error::ParticlesNotSet)
         });
-        self.begin(Call::ParticleForces, &fingerprint(particles, edge), verdict)?;
+        self.begin(Call::ParticleForces, &[mark.unwrap_or(0)], verdict)?;
         particles::forces(&self.domain, black_box(particles), black_box(edge), forces)
     }
 
     /// Whether it has particles, and neither its strengths nor its site fields have been set since. *Local.*
     pub fn has_particles(&self) -> bool {
-        self.domain.forces.has_particles
+        self.domain.forces.particles.is_some()
     }
 
     /// [`site_kinds`](Self::site_kinds), with the inside of each particle as empty. That is where the strength is 1/2
@@ -62,13 +68,4 @@ impl System<'_> {
             require(black_box(particle).radius <= (shortest - black_box(edge)) / 2.0, Error::ParticleTooLarge)
         })
     }
-}
-
-/// By which ranks see that they have the same list.
-fn fingerprint(particles: &[Particle], edge: f64) -> [u64; 3] {
-    let numbers = particles.iter().flat_map(|own| own.centre.into_iter().chain([own.radius, own.anchoring]));
-    let stir = |state: u64, number: f64| {
-        (state.rotate_left(29) ^ number.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-    };
-    [particles.len() as u64, edge.to_bits(), numbers.fold(0, stir)]
 }

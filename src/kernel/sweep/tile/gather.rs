@@ -211,7 +211,7 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
                         sum_run(tile, places.clone(), cursor.own, blocks, &even);
                     }
                     if const { ROWS == WALL_ROWS } && (is_weighted || run.contents.meets_walls()) {
-                        has_fixed |= find_free_lanes(tile, places, &own, is_weighted);
+                        has_fixed |= find_free_lanes(tile, places, &own, is_weighted, mix.unfelt_strength);
                     }
                     meets_walls |= run.contents.meets_walls();
                     filled += run.blocks;
@@ -273,6 +273,7 @@ fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
     places: Range<usize>,
     own: &Rows<&[V::Real], ROWS>,
     is_weighted: bool,
+    unfelt_strength: f64,
 ) -> bool {
     let (parts, mut fixed) = (Tile::<V, M>::PARTS, 0);
     for place in places {
@@ -284,6 +285,7 @@ fn find_free_lanes<V: Lanes, M: Summand, const ROWS: usize>(
             let sites = core::mem::replace(&mut tile.free.as_mut()[slot], V::mask_bits(is_free));
             fixed |= sites & !V::mask_bits(is_free);
             if is_weighted {
+                let strength = strength.zero_unless_less(V::splat(unfelt_strength), strength.abs());
                 // The bound on the field covers free sites only, so the others get no bonds.
                 let kept = V::select(
                     is_free,
