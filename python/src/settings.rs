@@ -1,6 +1,7 @@
 //! Keywords, and the values that they stand for.
 
 use crate::arrays::Size;
+use crate::error::require;
 use crate::error::{Failure, Outcome};
 use lebwohl::Config;
 use lebwohl::Particle;
@@ -208,19 +209,19 @@ pub fn call_of(py: Python, origin: &Origin, config: &Config) -> Outcome<String> 
 
 /// From dictionaries, as `System` takes them, or from rows of a centre, a radius and an anchoring.
 pub fn particles_of(given: &Bound<PyAny>) -> Outcome<Vec<Particle>> {
-    let value = value_from("particles", given)?;
-    let of_row = |row: &Value| {
-        let Value::List(row) = row else { return None };
-        let [x, y, z, radius, anchoring] =
-            row.iter().map(Value::number).collect::<Option<Vec<_>>>()?.try_into().ok()?;
-        Some(Particle { centre: [x, y, z], radius, anchoring })
-    };
-    if let Value::List(rows) = &value
-        && let Some(particles) = rows.iter().map(of_row).collect()
-    {
-        return Ok(particles);
+    let table = given.py().import("numpy")?.call_method1("asarray", (given,))?;
+    if table.getattr("dtype")?.getattr("kind")?.ne("O")? {
+        let shape: Vec<usize> = table.getattr("shape")?.extract()?;
+        require(
+            matches!(shape[..], [0] | [_, 5]),
+            "particles are dictionaries, or rows of five numbers: the centre, the radius and the anchoring",
+        )?;
+        let numbers = crate::arrays::list("particles", &table.call_method0("ravel")?)?;
+        let of_row =
+            |&[x, y, z, radius, anchoring]: &[f64; 5]| Particle { centre: [x, y, z], radius, anchoring };
+        return Ok(numbers.as_chunks().0.iter().map(of_row).collect());
     }
     let mut settings = Origin::cell_settings();
-    settings.set("particles", &value)?;
+    settings.set("particles", &value_from("particles", given)?)?;
     Ok(Origin::of_cell(&settings, [1; 3])?.specimen().particles.list.clone())
 }

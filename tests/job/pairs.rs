@@ -187,7 +187,7 @@ fn each_setting_of_a_scan_changes_it_or_is_noted_or_refused() {
 
 #[test]
 fn each_setting_of_a_relaxation_changes_it_or_is_noted_or_refused() {
-    assert_pairs(Study::Run, "size = 6\nsampler = 'relax'\nsteps = 400\nfield = 0.2", 25);
+    assert_pairs(Study::Run, "size = 6\nsampler = 'relax'\nsteps = 400\nfield = 0.2", 7);
 }
 
 #[test]

@@ -74,3 +74,17 @@ fn what_particles_would_overwrite_is_refused() {
         assert_refused(Study::Run, &format!("{settings}\n{}", pair_at(15.0)), cause);
     }
 }
+
+#[test]
+fn a_particle_may_lie_on_a_wall_but_not_come_out_of_the_opposite_one() {
+    let film = |z: f64| {
+        format!(
+            "size = 12\ngeometry = 'film'\nsampler = 'relax'\n[[particles]]\ncentre = [0, 5, {z}]\nradius = 2"
+        )
+    };
+    for z in [1.9, 9.1, 18.0] {
+        assert_refused(Study::Run, &film(z), "through the wall across z");
+    }
+    let strengths = found(Study::Run, &film(2.0)).systems[0].strengths().unwrap();
+    assert!(strengths[144 * 7..].iter().all(|&strength| strength == 1.0));
+}

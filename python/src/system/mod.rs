@@ -12,7 +12,7 @@ use crate::values::{Observables, Relaxation};
 use bytemuck::{cast_slice, cast_slice_mut};
 use lebwohl::job::Origin;
 use lebwohl::study::{Motion, Named};
-use lebwohl::{Config, Descent, Particle, SiteKind};
+use lebwohl::{Config, Descent, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -344,18 +344,20 @@ impl System {
 
     /// Makes all strengths and site fields those of smooth particles, whose surfaces are `edge` sites thick. Each is a
     /// dictionary with `centre`, `radius` and `anchoring`, or a row of those five numbers. It needs `confined=True`
-    /// and `site_fields=True`, or a system that was made with `particles`.
+    /// and `site_fields=True`, or a system that was made with `particles`. The `edge` is by default the last one, or 4.
     ///
     /// >>> system = lebwohl.System(16, start="aligned", confined=True, site_fields=True)
     /// >>> pair = [[4, 8, 8, 3, 1], [11, 8, 8, 3, 1]]
     /// >>> system.set_particles(pair)
     /// >>> system.particle_forces(pair).shape
     /// (2, 3)
-    #[pyo3(signature = (particles, edge = Particle::USUAL_EDGE))]
-    fn set_particles(&self, py: Python, particles: &Array, edge: f64) -> Outcome<()> {
+    #[pyo3(signature = (particles, edge = None))]
+    fn set_particles(&self, py: Python, particles: &Array, edge: Option<f64>) -> Outcome<()> {
         let particles = particles_of(particles)?;
+        let edge = edge.unwrap_or(self.lock_origin().specimen().particles.edge);
+        let origin = self.origin().with_particles(&particles, edge)?;
         self.shared.call(py, |system| system.set_particles(&particles, edge))?;
-        self.lock_origin().set_particles(&particles, edge);
+        *self.lock_origin() = origin;
         Ok(())
     }
 

@@ -216,9 +216,15 @@ impl Origin {
         &self.specimen
     }
 
-    /// Learns the particles that its system has been given since.
-    pub fn set_particles(&mut self, list: &[crate::Particle], edge: f64) {
-        self.specimen.particles = crate::study::Particles { list: list.into(), edge };
+    /// The same with other particles, if its walls and its disorder allow them.
+    pub fn with_particles(mut self, list: &[crate::Particle], edge: f64) -> Result<Self, Refusal> {
+        let specimen = &mut self.specimen;
+        specimen.particles = crate::study::Particles { list: list.into(), edge };
+        specimen.check()?;
+        if specimen.has_walls() {
+            specimen.particles.check_walls(specimen.lattice_size(), &specimen.kinds())?;
+        }
+        Ok(self)
     }
 
     pub fn start(&self) -> Start {

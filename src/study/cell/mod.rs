@@ -179,6 +179,11 @@ fn flattened([x, y, _]: [f64; 3]) -> [f64; 3] {
 
 /// Whether some layer across each axis has no free site.
 pub(crate) fn closed_axes(size: [usize; 3], kinds: &[SiteKind]) -> [bool; 3] {
+    open_layers(size, kinds).map(|layers| layers.contains(&false))
+}
+
+/// For each layer along each axis, whether it has a free site.
+fn open_layers(size: [usize; 3], kinds: &[SiteKind]) -> [Vec<bool>; 3] {
     let mut is_open = size.map(|side| vec![false; side]);
     for place in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free) {
         is_open
@@ -186,5 +191,5 @@ pub(crate) fn closed_axes(size: [usize; 3], kinds: &[SiteKind]) -> [bool; 3] {
             .zip(super::vector::position(size, place))
             .for_each(|(layers, level)| layers[level] = true);
     }
-    is_open.map(|layers| layers.contains(&false))
+    is_open
 }

@@ -1,7 +1,8 @@
 //! Smooth particles that stand still.
 
 use crate::study::Refusal;
-use crate::{Particle, System};
+use crate::study::vector::AXES;
+use crate::{Particle, SiteKind, System};
 
 /// Some particles, and the thickness of their surfaces.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +32,29 @@ impl Particles {
             })?;
         }
         if !self.list.is_empty() {
+            self.check_walls(system.config().size, &system.site_kinds())?;
             system.set_particles(&self.list, self.edge)?;
+        }
+        Ok(())
+    }
+
+    /// A cell is periodic behind its walls, so a particle that reaches through one would come out of the opposite one.
+    pub(crate) fn check_walls(&self, size: [usize; 3], kinds: &[SiteKind]) -> Result<(), Refusal> {
+        for (axis, is_open) in super::open_layers(size, kinds).iter().enumerate() {
+            let from_the_start = is_open.iter().take_while(|&&is_open| !is_open).count();
+            let from_the_end = is_open.iter().rev().take_while(|&&is_open| !is_open).count();
+            // The nearest free layers beyond the periodic face.
+            let (below, above) = (-1.0 - from_the_end as f64, (size[axis] + from_the_start) as f64);
+            for (number, particle) in (1..).zip(&self.list).filter(|_| from_the_start + from_the_end > 0) {
+                let (centre, reach) = (particle.centre[axis], particle.radius + self.edge / 2.0);
+                if centre - reach < below || centre + reach > above {
+                    return Err(Refusal::Study(format!(
+                        "particle {number} of `particles` reaches through the wall across {}, to the other side of the cell; \
+                         move it inwards, or make that wall thicker with `walls`",
+                        AXES[axis]
+                    )));
+                }
+            }
         }
         Ok(())
     }
