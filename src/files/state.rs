@@ -58,6 +58,14 @@ impl State {
         self.kinds.is_some() || self.strengths.is_some()
     }
 
+    /// Whether its strengths take several values between 0 and 1, as at the edge of a particle.
+    #[cfg(feature = "job")]
+    pub(crate) fn seems_to_have_particles(&self) -> bool {
+        let some_is_in =
+            |range: core::ops::Range<f64>| self.strengths.iter().flatten().any(|own| range.contains(own));
+        some_is_in(0.0..0.5) && some_is_in(0.5..1.0)
+    }
+
     /// Puts it into a system of its size, which is [confined](Self::is_confined) if need be.
     pub fn apply(&self, system: &mut System) -> crate::Result<()> {
         self.kinds.as_ref().map_or(Ok(()), |kinds| system.set_sites(kinds))?;
@@ -134,7 +142,7 @@ impl State {
             tensors: spread(&sources, |at| mean.tensors[at], [[0.0; 3]; 3]),
             errors: mean.errors.as_ref().map(|errors| spread(&sources, |at| errors[at], 0.0)),
             polarization: mean.polarization.as_ref().map(|spins| spread(&sources, |at| spins[at], [0.0; 3])),
-            strengths: self.strengths.clone(),
+            strengths: mean.strengths.as_ref().map(|strengths| spread(&sources, |at| strengths[at], 1.0)),
         });
         self.notes.push(format!(
             "the odd sides of {} end in a layer of empty sites, and are not periodic",

@@ -4,19 +4,19 @@ use super::flags;
 use super::terminal::Terminal;
 use crate::files::Sides;
 use crate::files::destinations::check_destinations;
-use crate::job::Front;
 use crate::job::keys::{self, lattice};
 use crate::job::origin::input;
 use crate::job::writing::lock::refuse_checkpoints;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::job::writing::pictures;
+use crate::job::{Front, Listed};
 use crate::study::probes::profile::{LAYERS, PROFILE};
 use crate::study::probes::structure::STRUCTURE;
 use crate::study::settings::Group::{self, Microscope};
 use crate::study::settings::{Key, Kind, Setting, Settings, Size, Value};
 use crate::study::vector::AXES;
 use crate::study::{Named, Optics, OrderField};
-use crate::{Config, System, report};
+use crate::{Config, Particle, System, report};
 use anyhow::{Result, ensure};
 use clap::{ArgMatches, Command};
 use std::ffi::OsStr;
@@ -33,6 +33,9 @@ const INPUT: Setting<PathBuf> =
 const INPUT_SHA256: Setting<lattice::Digest> = lattice::INPUT_SHA256.group(Group::Study);
 const SIZE: Setting<Size> = Setting::new("size", "N or NXxNYxNZ, for a file that does not say");
 const COMPONENTS: Setting<u64> = lattice::COMPONENTS.group(Group::Study);
+const PARTICLES: Setting<Listed<Particle>> =
+    Setting::new("particles", "Those of the run that saved a state, as it had them").shown_as("TOML");
+const PARTICLE_EDGE: Setting<f64> = lattice::PARTICLE_EDGE.group(Group::Study);
 const ARROWS: Setting<bool> =
     Setting::switch("arrows", "Draw the spins of a polar state as arrows, in place of its directors")
         .only("with `slice`", |settings| settings.asks_for("slice"));
@@ -104,7 +107,7 @@ fn has_texture(settings: &Settings) -> bool {
 }
 
 fn settings() -> Settings {
-    let source: [&dyn Key; 4] = [&INPUT, &INPUT_SHA256, &SIZE, &COMPONENTS];
+    let source: [&dyn Key; 6] = [&INPUT, &INPUT_SHA256, &SIZE, &COMPONENTS, &PARTICLES, &PARTICLE_EDGE];
     let tables: [&dyn Key; 3] = [&LAYERS, &PROFILE, &STRUCTURE];
     Settings::new([&source[..], &keys::pictures::KEYS, &tables, &KEYS].concat())
 }
@@ -152,8 +155,16 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
     state.notes.iter().for_each(|note| front.note(&format!("{}: {note}", input.display())));
     pictures::check(&settings, state.size)?;
     let components = settings.need(&COMPONENTS)? as usize;
-    let mut system = System::new(&Config::new(state.size).components(components).confined(true))?;
+    let particles = lattice::particles(&settings)?;
+    let has_particles = !particles.list.is_empty();
+    ensure!(
+        !has_particles || state.average.is_none(),
+        "an average knows its particles; leave out --particles"
+    );
+    let config = Config::new(state.size).components(components).confined(true).site_fields(has_particles);
+    let mut system = System::new(&config)?;
     state.apply(&mut system)?;
+    particles.place(&mut system)?;
 
     let mut output = Output::new(front, flags::description("draw", &settings));
     let mut directors = state.average.clone().map_or_else(|| OrderField::local(&system), Ok)?;

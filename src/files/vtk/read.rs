@@ -321,7 +321,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
             "the array mean_spin has an entry beyond -1 to 1"
         );
         let polarization = polarization.filter(|spins| spins.len() == sites);
-        let strengths = state.strengths.clone();
+        // Those of its empty sites tell the inside of a particle.
+        let strengths = state.strengths.as_ref().and(wall(STRENGTH)).cloned();
         state.average = Some(OrderField { size, kinds, tensors, errors, polarization, strengths });
     }
     Ok(state)

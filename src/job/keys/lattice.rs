@@ -124,7 +124,7 @@ pub const PARTICLES: Setting<ParticleList> = Setting::new(
 )
 .shown_as("TOML")
 .group(Lattice);
-const PARTICLE_EDGE: Setting<f64> =
+pub const PARTICLE_EDGE: Setting<f64> =
     Setting::new("particle_edge", "The thickness of the surface of `particles`")
         .default(|| Particle::USUAL_EDGE)
         .quiet()
@@ -346,16 +346,20 @@ pub fn specimen(settings: &Settings, size: [usize; 3]) -> Result<Specimen, Refus
         random_anisotropy: settings.need(&RANDOM_ANISOTROPY)?,
         seed: settings.get(&DISORDER_SEED),
     };
-    let list = settings.get(&PARTICLES).map(|Listed(list)| list).unwrap_or_default();
+    let particles = particles(settings)?;
     require(
-        list.is_empty() || !settings.is_given(&FIELD_MAP),
+        particles.list.is_empty() || !settings.is_given(&FIELD_MAP),
         "`particles` take all site fields for themselves; leave out `field_map`",
     )?;
-    let particles = Particles { list, edge: settings.need(&PARTICLE_EDGE)? };
     Ok(Specimen {
         cell,
         walls: settings.get(&WALLS).map(|Listed(walls)| walls).unwrap_or_default(),
         disorder,
         particles,
     })
+}
+
+pub fn particles(settings: &Settings) -> Result<Particles, Refusal> {
+    let list = settings.get(&PARTICLES).map(|Listed(list)| list).unwrap_or_default();
+    Ok(Particles { list, edge: settings.need(&PARTICLE_EDGE)? })
 }

@@ -3,7 +3,9 @@
 use super::conditions::hexadecimal;
 use crate::SiteKind;
 use crate::files::{self, Sides, State};
-use crate::job::keys::lattice::{ANCHORING, Digest, GEOMETRY, INPUT, INPUT_SHA256, SIZE, WALLS, specimen};
+use crate::job::keys::lattice::{
+    ANCHORING, Digest, GEOMETRY, INPUT, INPUT_SHA256, PARTICLES, SIZE, WALLS, specimen,
+};
 use crate::study::refusal::require;
 use crate::study::settings::{Setting, Settings, Size};
 use crate::study::{Cell, Refusal, Specimen};
@@ -84,7 +86,13 @@ fn is_free(kind: &SiteKind) -> bool {
 
 /// Reads the input, and checks or records its hash.
 pub fn open_input(settings: &mut Settings, size: Option<[usize; 3]>, sides: Sides) -> Result<State, Refusal> {
-    read_hashed(settings, &INPUT, &INPUT_SHA256, |bytes| files::read_with(bytes, size, sides))
+    let mut state =
+        read_hashed(settings, &INPUT, &INPUT_SHA256, |bytes| files::read_with(bytes, size, sides))?;
+    if state.seems_to_have_particles() && !settings.is_given(&PARTICLES) {
+        let note = "its strengths count as a mixture, with no anchoring; if they are those of `particles`, give these again";
+        state.notes.push(note.into());
+    }
+    Ok(state)
 }
 
 /// Has `read` read the file that a setting names, and checks or records its `hash`.
