@@ -89,7 +89,7 @@ impl Frank {
         )?;
         require(
             !config.is_planar() && !system.is_polar() && !system.has_strengths(),
-            "Frank constants are not found for rotors, polar nematics or mixtures; measure `stiffness` instead",
+            "Frank constants are not found for rotors, polar nematics, particles or mixtures; measure `stiffness` instead",
         )?;
         require(
             system.free_sites() == system.sites() as u64 && config.size.iter().all(|&side| side >= 4),

@@ -50,7 +50,7 @@ impl Stiffness {
                 "a bond that depends on its direction",
             ),
             (system.field().1 != 0.0 || system.polar_field().1 != 0.0, "a field"),
-            (system.site_fields().is_some(), "site fields or random anisotropy"),
+            (system.site_fields().is_some(), "site fields, particles or random anisotropy"),
             (kinds.iter().any(|kind| matches!(kind, SiteKind::Pinned(_))), "walls or frozen spins"),
         ];
         if let Some((_, obstacle)) = obstacles.into_iter().find(|&(is_there, _)| is_there) {

@@ -58,7 +58,7 @@ impl Plan {
         if let Some(energy) = self.energy {
             require(
                 self.motion.keeps_energy(),
-                "a heat bath does not keep `energy`; use `sampler = \"dynamics\"`",
+                "a heat bath or a relaxation does not keep `energy`; use `sampler = \"dynamics\"`",
             )?;
             system.try_clone()?.set_energy(energy)?;
         }
