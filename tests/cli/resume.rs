@@ -212,8 +212,16 @@ fn assert_same_numbers(found: &str, expected: &str) {
         !["_error", "_correlation_time", "tilt", "azimuth"].iter().any(|ending| name.ends_with(ending))
     };
     for name in heading(found).split(',').filter(is_kept) {
-        let [own, other] = [found, expected].map(|text| format!("{:?}", column(text, "", name)));
-        assert!(own == other, "{name}");
+        let [own, other] = [found, expected].map(|text| column(text, "", name));
+        // Probes add their terms in another order than that release did, and `frank` does so in the spins' precision.
+        let rounding = if ["splay", "twist", "bend"].contains(&name) { f32::EPSILON.into() } else { 1e-12 };
+        let is_alike = |(own, other): (&f64, &f64)| {
+            (own - other).abs() < rounding * (1.0 + other.abs()) || own.is_nan() && other.is_nan()
+        };
+        assert!(
+            own.len() == other.len() && own.iter().zip(&other).all(is_alike),
+            "{name}: {own:?} for {other:?}"
+        );
     }
     for line in expected.lines().filter(|line| line.contains(" +- ") && !line.contains("warning")) {
         let label = line.split_once(" +- ").unwrap().0.rsplit_once(' ').unwrap().0;
