@@ -124,3 +124,29 @@ fn what_cannot_be_tempered_is_refused() {
         "joins temperatures",
     );
 }
+
+/// Stops a job at the given time that it is asked after the last step, and counts those times.
+struct AtTheEnd {
+    asked: usize,
+    stops_at: usize,
+}
+
+impl lebwohl::job::Front for AtTheEnd {
+    fn goes_on(&mut self, done: u64, whole: u64) -> bool {
+        self.asked += usize::from(done == whole);
+        self.asked < self.stops_at
+    }
+}
+
+#[test]
+fn many_points_give_about_200_reweighted_rows_and_that_work_can_be_stopped() {
+    let text = "size = 4\nfrom = 1.4\nto = 0.8\npoints = 70\nsampler = 'overrelax'\nequilibrate = 50\nsteps = 400\nreweight = true";
+    let attempt = |stops_at| {
+        let job = lebwohl::job::Job::parse(Study::Scan, text).unwrap();
+        lebwohl::job::Work::new(job).run_for(&mut AtTheEnd { asked: 0, stops_at }).unwrap()
+    };
+    let rows =
+        attempt(usize::MAX).unwrap().table_of("reweight").unwrap().column("temperature").unwrap().len();
+    assert!((180..240).contains(&rows), "{rows}");
+    assert!(attempt(100).is_none());
+}
