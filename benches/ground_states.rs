@@ -14,10 +14,10 @@ use support::timing::{Job, best_times, is_selected};
 const TOLERANCE: f64 = 1e-4;
 const BUDGET: Duration = Duration::from_secs(2);
 
-/// From one uniform tilt, since the fitted state is the minimum already.
+/// From spins that all lie near z, since the fitted state is the minimum already.
 fn hybrid(layers: usize) -> Result<(), Refusal> {
     let mut start = Cell::new(Geometry::Hybrid, [16, 16, layers]).system(Config::default(), Start::Fitted)?;
-    start.align([1.0, 0.1, 1.0])?;
+    start.align([0.1, 0.0, 1.0])?;
     let dt = 0.9 * start.max_time_step();
     let (mut cooled, mut steps) = (start.try_clone()?, 0);
     while !cooled.relax(TOLERANCE, 0)?.has_converged {

@@ -1,13 +1,15 @@
-"""Checks that LAMMPS and lebwohl follow one trajectory, then compares their speed and energy drift."""
+"""Checks that LAMMPS and lebwohl follow one trajectory, then compares their speed, energy drift and minimizers."""
 
 import math
 import sys
 import tempfile
+import time
+from collections.abc import Iterable
 from functools import partial
 
 import lammps
 import numpy as np
-from codes import AXES_32123, CONIC, DEFAULT, Code, Lebwohl, Spins, best_nanoseconds, bond_cosines, distance
+from codes import AXES_32123, CONIC, DEFAULT, F32, F64, Code, Lebwohl, Spins, best_nanoseconds, bond_cosines, distance
 
 TEMPERATURE = 1.1
 DT = 0.01
@@ -57,6 +59,20 @@ class Lammps:
             self.engine.commands_list([f"timestep {dt * hbar}", "run 0 post no"])
             self.dt = dt
         self.engine.command(f"run {steps} pre no post no")
+
+    def minimize(self, pinned: Iterable[int], iterations: int) -> float:
+        """Returns the seconds that it took."""
+        self.engine.commands_string(f"""
+            unfix 1
+            group walls id {" ".join(str(place + 1) for place in pinned)}
+            fix 2 walls setforce/spin 0 0 0
+            min_style spin/lbfgs
+            min_modify line spin_none
+            minimize 0 0 0 0
+        """)
+        begun = time.perf_counter()
+        self.engine.command(f"minimize 0 0 {iterations} {10 * iterations}")
+        return time.perf_counter() - begun
 
     def spins(self) -> Spins:
         rows = self.engine.numpy.extract_compute("spins", lammps.LMP_STYLE_ATOM, lammps.LMP_TYPE_ARRAY)
@@ -116,6 +132,39 @@ def drifts(library: str, side: int, steps: int) -> dict[str, float]:
     return changes
 
 
+def compare_minimizers(library: str, side: int, tolerance: float) -> None:
+    """A hybrid cell, from spins near z. Each code goes on until lebwohl finds no torque above the `tolerance`."""
+    layer = np.arange(side**3) // side**2
+    pinned = (layer == 0) | (layer == side - 1)
+    start = np.array([0.1, 0, 1]) + 0.05 * np.random.default_rng(1).normal(size=(side**3, 3))
+    start[layer == 0], start[layer == side - 1] = (1, 0, 0), (0, 0, 1)
+    start /= np.linalg.norm(start, axis=1, keepdims=True)
+
+    def cell(spins: Spins, precision: int = F64) -> Lebwohl:
+        return Lebwohl(library, side, DEFAULT, spins, precision=precision, pinned=pinned)
+
+    for iterations in range(50, 2000, 25):
+        peer = Lammps(side, start)
+        seconds = peer.minimize(np.flatnonzero(pinned), iterations)
+        if cell(peer.spins()).relax(tolerance, 0).has_converged:
+            break
+    else:
+        sys.exit("LAMMPS does not reach the tolerance")
+    seconds = min(seconds, *(Lammps(side, start).minimize(np.flatnonzero(pinned), iterations) for _ in range(2)))
+    print(f"\na hybrid cell of {side}^3 to a torque of {tolerance}: spin/lbfgs takes {iterations} steps in {seconds:.2f} s")
+    for name, precision in (("f64", F64), ("f32", F32)):
+        best = math.inf
+        for _ in range(10):
+            ours = cell(start, precision)
+            begun = time.perf_counter()
+            outcome = ours.relax(tolerance, 100_000)
+            best = min(best, time.perf_counter() - begun)
+        gap = energy(ours.spins(), side) - energy(peer.spins(), side)
+        print(f"{name}: {outcome.sweeps} sweeps in {best:.4f} s, {seconds / best:.0f} times as fast; energy {gap:+.1e}")
+        if not outcome.has_converged or abs(gap) > 1e-6:
+            sys.exit("the two codes do not reach one energy")
+
+
 def main(library: str) -> None:
     version = Lammps(8, thermal_state(library, 8)).engine.version()
     print(f"LAMMPS {version} in f64; lebwohl in f32 on {Lebwohl(library, 8, CONIC).backend()}; one core")
@@ -126,6 +175,7 @@ def main(library: str) -> None:
     print(f"{'':<20}{'ns per site-step':>18}{'speed':>8}{'energy':>12}")
     for name, cost in times.items():
         print(f"{name:<20}{cost:>18.2f}{times['LAMMPS nve/spin'] / cost:>8.0f}{changes[name]:>12.1e}")
+    compare_minimizers(library, 24, 1e-4)
 
 
 if __name__ == "__main__":

@@ -36,10 +36,16 @@ class Config(ctypes.Structure):
         ("model", ctypes.c_int32),
         ("precision", ctypes.c_int32),
         ("integrator", ctypes.c_int32),
-        ("machine_and_memory", ctypes.c_int32 * 5),
+        ("order_backend_and_threads", ctypes.c_int32 * 3),
+        ("confined", ctypes.c_int32),
+        ("site_fields", ctypes.c_int32),
         ("other_terms", ctypes.c_double * 5),
         ("p1", ctypes.c_double),
     )
+
+
+class Relaxation(ctypes.Structure):
+    _fields_ = (("largest_torque", ctypes.c_double), ("sweeps", ctypes.c_int64), ("has_converged", ctypes.c_int32))
 
 
 class Lebwohl:
@@ -53,6 +59,7 @@ class Lebwohl:
         model: int = 0,
         precision: int = F32,
         p1: float = 0.0,
+        pinned: NDArray[np.bool_] | None = None,
     ) -> None:
         self.library = ctypes.CDLL(library)
         self.library.ll_status_message.restype = ctypes.c_char_p
@@ -67,7 +74,10 @@ class Lebwohl:
         config.model = model
         config.p1 = p1
         config.precision = precision
+        config.confined = pinned is not None
         self.call("create", ctypes.byref(config), ctypes.byref(self.handle))
+        if pinned is not None:
+            self.call("set_sites", self.handle, pinned.astype(np.int32).ctypes, None, self.sites)
         if start is not None:
             self.call("set_spins", self.handle, start.ctypes, self.sites)
 
@@ -89,6 +99,11 @@ class Lebwohl:
 
     def step(self, dt: float, steps: int) -> None:
         self.call("step", self.handle, ctypes.c_double(dt), ctypes.c_int64(steps))
+
+    def relax(self, tolerance: float, most_sweeps: int) -> Relaxation:
+        outcome = Relaxation()
+        self.call("relax", self.handle, ctypes.c_double(tolerance), ctypes.c_int64(most_sweeps), ctypes.byref(outcome))
+        return outcome
 
     def spins(self) -> Spins:
         spins = np.empty((self.sites.value, 3))
