@@ -1,6 +1,6 @@
 //! One order tensor, and its axes.
 
-use crate::study::vector::{dot, plus, scaled};
+use crate::study::vector::{dot, scaled};
 use core::array::from_fn;
 
 /// A mean of (3 s ⊗ s − 1)/2. For rotors it is one of 2 s ⊗ s − 1 in their plane, with zeros along z.
@@ -58,11 +58,12 @@ pub fn ordered(is_planar: bool, order: f64, director: [f64; 3]) -> Tensor {
 }
 
 /// The mean tensor of some rotors or spins.
+#[cfg(feature = "job")]
 pub fn mean_of(is_planar: bool, spins: impl ExactSizeIterator<Item = [f64; 3]>) -> Tensor {
     let count = spins.len() as f64;
     let mut sum = [[0.0; 3]; 3];
     for spin in spins {
-        sum = from_fn(|row| plus(sum[row], spin[row], spin));
+        sum = from_fn(|row| crate::study::vector::plus(sum[row], spin[row], spin));
     }
     let mean = from_fn(|i| from_fn(|j| 1.5 * sum[i][j] / count - f64::from(i == j) / 2.0));
     if is_planar { in_plane(mean) } else { mean }
