@@ -155,10 +155,12 @@ fn lines_are_those_of_the_order_and_not_of_noise_or_a_solute() {
 #[test]
 fn particles_are_drawn_from_an_average_and_from_a_state_that_is_told_of_them() {
     let folder = Folder::new();
-    let pictures = |name: &str| format!("--slice {name}.svg --texture {name}-light.svg --defects {name}");
+    let pictures =
+        |name: &str| format!("--slice {name}.svg --texture {name}-light.svg --defects {name}-lines");
     let body = |name: &str| {
-        let text =
-            String::from_iter([".svg", "-light.svg", ".csv"].map(|end| folder.read(&format!("{name}{end}"))));
+        let text = String::from_iter(
+            [".svg", "-light.svg", "-lines.csv"].map(|end| folder.read(&format!("{name}{end}"))),
+        );
         Vec::from_iter(text.lines().filter(|line| !line.contains("lebwohl")).map(String::from))
     };
     let particle = "--particles {centre=[5.5,5.5,5.5],radius=3}";
@@ -169,9 +171,9 @@ fn particles_are_drawn_from_an_average_and_from_a_state_that_is_told_of_them() {
     ));
     folder.said(&format!("draw --input mean.vtk {}", pictures("mean")));
     assert!(body("warm") == body("mean"));
-    folder.said(&format!("{run} --sampler relax --vtk last.vtk {}", pictures("cold")));
-    folder.said(&format!("draw --input last.vtk {particle} {}", pictures("last")));
+    folder.said(&format!("{run} --sampler relax --vtk last.vtk --profile cold --layers z"));
+    folder.said(&format!("draw --input last.vtk {particle} --slice last.svg --profile read --layers z"));
     assert!(folder.read("last.svg").contains("stroke-width='2.5'"));
-    assert_eq!(column(&folder.read("last.csv"), "", "faces"), column(&folder.read("cold.csv"), "", "faces"));
+    assert_eq!(column(&folder.read("read.csv"), "", "sites"), column(&folder.read("cold.csv"), "", "sites"));
     assert!(folder.said("draw --input last.vtk --slice bare.svg").contains("give these again"));
 }
