@@ -151,7 +151,9 @@ def compare_minimizers(library: str, side: int, tolerance: float) -> None:
     else:
         sys.exit("LAMMPS does not reach the tolerance")
     seconds = min(seconds, *(Lammps(side, start).minimize(np.flatnonzero(pinned), iterations) for _ in range(2)))
-    print(f"\na hybrid cell of {side}^3 to a torque of {tolerance}: spin/lbfgs takes {iterations} steps in {seconds:.2f} s")
+    print(
+        f"\na hybrid cell of {side}^3 to a torque of {tolerance}: spin/lbfgs takes {iterations} steps in {seconds:.2f} s"
+    )
     for name, precision in (("f64", F64), ("f32", F32)):
         best = math.inf
         for _ in range(10):
