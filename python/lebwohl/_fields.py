@@ -17,6 +17,7 @@ from ._plot import Floats
 from ._table import Table, warn_about
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from ._core import _Path as PathLike
@@ -31,7 +32,7 @@ class Picture:
 
     svg: str = field(repr=False)
     png: bytes | None = field(repr=False)
-    _draw: Callable[[Figure | None], Figure] = field(repr=False)
+    _draw: Callable[[_plot.Canvas], Figure] = field(repr=False)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -43,9 +44,9 @@ class Picture:
             raise _core.Error("a picture is saved as .svg, or a texture as .png; for others use .plot().savefig()")
         _core.write_bytes(path, content)
 
-    def plot(self, figure: Figure | None = None) -> Figure:
-        """Draws it with matplotlib, in a new figure unless one is given."""
-        return self._draw(figure)
+    def plot(self, figure: _plot.Canvas = None, *, ax: Axes | None = None) -> Figure:
+        """Draws it with matplotlib, in a new figure unless a figure or axes are given."""
+        return self._draw(_plot.canvas_of(figure, ax))
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -55,9 +56,8 @@ class Disclinations(Table):
     size: tuple[int, int, int]
     lines: list[Floats]
 
-    def plot(self, figure: Figure | None = None) -> Figure:
-        """Draws the longest lines with matplotlib."""
-        return _plot.lines(self.size, self.lines, figure)
+    def _draw(self, canvas: _plot.Canvas) -> Figure:
+        return _plot.lines(self.size, self.lines, canvas)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,9 +140,9 @@ class OrderField:
         chosen, level, svg = _core.slice(self, axis, level)
         return Picture(svg, None, partial(_plot.directors, chosen, level, self.order, self.director, self.polarization))
 
-    def plot(self, figure: Figure | None = None) -> Figure:
+    def plot(self, figure: _plot.Canvas = None, *, ax: Axes | None = None) -> Figure:
         """Draws the default slice with matplotlib."""
-        return self.slice().plot(figure)
+        return self.slice().plot(figure, ax=ax)
 
     def texture(
         self,

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -17,30 +18,55 @@ Axis: TypeAlias = tuple[str, bool]
 # A name, a colour, whether there is a line, whether there are markers, and rows of x, y and the error of y.
 Curve: TypeAlias = tuple[str, int, bool, bool, Floats]
 Panel: TypeAlias = tuple[Axis, Axis, list[Curve]]
+# Where to draw. None is a new figure.
+Canvas: TypeAlias = "Figure | Axes | None"
 
 _MOST_MARKERS = 48
 _MOST_NAILS = 32
 _MOST_LINES = 300
 
 
-def _canvas(figure: Figure | None, width: float = 5.5, height: float = 4.5) -> Figure:
-    if figure is not None:
-        return figure
+def canvas_of(*given: Canvas) -> Canvas:
+    """The one that is not None."""
+    chosen = [canvas for canvas in given if canvas is not None]
+    if len(chosen) > 1 or not all(hasattr(canvas, "get_figure") for canvas in chosen):
+        raise TypeError("plot() draws in one figure, or in one pair of axes, of matplotlib")
+    return chosen[0] if chosen else None
+
+
+def _axes(
+    canvas: Canvas, count: int = 1, size: tuple[float, float] = (5.5, 4.5), projection: str | None = None
+) -> tuple[Figure, list[Any]]:
     try:
-        from matplotlib import pyplot
+        from matplotlib.axes import Axes
     except ImportError as error:
         raise ImportError("plot() needs matplotlib; install it, or use save() with a name that ends in .svg") from error
-    return pyplot.figure(figsize=(width, height), layout="constrained")
+    if isinstance(canvas, Axes):
+        if count > 1:
+            raise ValueError(f"this plot has {count} panels; give a figure, or name the columns to draw")
+        if projection not in (None, canvas.name):
+            raise ValueError(f"this plot needs axes with projection={projection!r}")
+        return cast("Figure", canvas.figure), [canvas]
+    if canvas is None:
+        from matplotlib import pyplot
+
+        canvas = pyplot.figure(figsize=size, layout="constrained")
+    return canvas, [canvas.add_subplot(*_grid(count), place + 1, projection=projection) for place in range(count)]
 
 
-def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure:
-    rows = 1 if len(panels) < 3 else 2
-    columns = -(-len(panels) // rows)
-    figure = _canvas(figure, 3.6 * columns + 0.6, 3.0 * rows + 0.4)
-    figure.suptitle(title)
+def _grid(count: int) -> tuple[int, int]:
+    rows = 1 if count < 3 else 2
+    return rows, -(-count // rows)
+
+
+def curves(title: str, panels: Sequence[Panel], canvas: Canvas) -> Figure:
+    rows, columns = _grid(len(panels))
+    figure, each = _axes(canvas, len(panels), (3.6 * columns + 0.6, 3.0 * rows + 0.4))
+    if canvas not in each:
+        figure.suptitle(title)
     explained: set[str] = set()
-    for place, ((across, is_log_x), (up, is_log_y), shown) in enumerate(panels, start=1):
-        axes = figure.add_subplot(rows, columns, place, xlabel=across, ylabel=up)
+    for axes, ((across, is_log_x), (up, is_log_y), shown) in zip(each, panels, strict=True):
+        axes.set(xlabel=across, ylabel=up)
         axes.set(xscale="log" if is_log_x else "linear", yscale="log" if is_log_y else "linear")
         for name, colour, has_line, has_markers, points in shown:
             x, y, error = points.T
@@ -63,19 +89,19 @@ def curves(title: str, panels: Sequence[Panel], figure: Figure | None) -> Figure
     return figure
 
 
-def spectrum(title: str, q: Floats, omega: Floats, power: Floats, figure: Figure | None) -> Figure:
-    figure = _canvas(figure)
-    axes = figure.add_subplot(title=title, xlabel="q × spacing", ylabel="ω")
+def spectrum(title: str, q: Floats, omega: Floats, power: Floats, canvas: Canvas) -> Figure:
+    figure, (axes,) = _axes(canvas)
+    axes.set(title=title, xlabel="q × spacing", ylabel="ω")
     scaled = np.clip(power / np.maximum(power.max(axis=1, keepdims=True), 1e-300), 1e-3, 1)
     across, up = q[0] * (np.arange(len(q) + 1) + 0.5), omega[1] * (np.arange(len(omega) + 1) - 0.5)
     mesh = axes.pcolormesh(across, up, scaled.T, norm="log", cmap="magma", vmin=1e-3, vmax=1)
-    figure.colorbar(mesh, label="I over its peak")
+    figure.colorbar(mesh, ax=axes, label="I over its peak")
     return figure
 
 
-def lines(size: Sequence[int], shown: Sequence[Floats], figure: Figure | None) -> Figure:
-    figure = _canvas(figure)
-    axes: Any = figure.add_subplot(projection="3d", title="Disclinations")
+def lines(size: Sequence[int], shown: Sequence[Floats], canvas: Canvas) -> Figure:
+    figure, (axes,) = _axes(canvas, projection="3d")
+    axes.set(title="Disclinations")
     for points in shown[:_MOST_LINES]:
         inside = (points + 0.25) % size - 0.25
         # A line that leaves the box comes back on its other side.
@@ -87,15 +113,14 @@ def lines(size: Sequence[int], shown: Sequence[Floats], figure: Figure | None) -
     return figure
 
 
-def directors(
-    axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, figure: Figure | None
-) -> Figure:
-    figure, (across, up) = _canvas(figure), (other for other in range(3) if other != axis)
+def directors(axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, canvas: Canvas) -> Figure:
+    figure, (axes,) = _axes(canvas)
+    across, up = (other for other in range(3) if other != axis)
     labels = {"xlabel": f"{'xyz'[across]} / sites", "ylabel": f"{'xyz'[up]} / sites"}
-    axes = figure.add_subplot(title=f"The plane {'xyz'[axis]} = {level}", facecolor="0.8", **labels)
+    axes.set(title=f"The plane {'xyz'[axis]} = {level}", facecolor="0.8", **labels)
     order, director = np.moveaxis(order, axis, 0)[level], np.moveaxis(director, axis, 0)[level]
     shaded = np.where(director.any(axis=-1), order, np.nan)
-    figure.colorbar(axes.imshow(shaded.T, origin="lower", cmap="YlGnBu_r", vmin=0, vmax=1), label="order")
+    figure.colorbar(axes.imshow(shaded.T, origin="lower", cmap="YlGnBu_r", vmin=0, vmax=1), ax=axes, label="order")
     stride = -(-max(order.shape) // _MOST_NAILS)
     x, y = np.argwhere(np.isfinite(shaded[::stride, ::stride])).T * stride
     headless: dict[str, Any] = {"headwidth": 1, "headlength": 0, "headaxislength": 0}
@@ -105,8 +130,9 @@ def directors(
     return figure
 
 
-def image(pixels: NDArray[np.uint8], sides: dict[str, float], figure: Figure | None) -> Figure:
-    figure, (across, up), (width, height) = _canvas(figure), sides.keys(), sides.values()
-    axes = figure.add_subplot(xlabel=f"{across} / µm", ylabel=f"{up} / µm")
+def image(pixels: NDArray[np.uint8], sides: dict[str, float], canvas: Canvas) -> Figure:
+    figure, (axes,) = _axes(canvas)
+    (across, up), (width, height) = sides.keys(), sides.values()
+    axes.set(xlabel=f"{across} / µm", ylabel=f"{up} / µm")
     axes.imshow(pixels.swapaxes(0, 1), origin="lower", extent=(0, width, 0, height), interpolation="bilinear")
     return figure

@@ -19,16 +19,15 @@ if TYPE_CHECKING:
 
 
 class Spectrum(Table):
-    """I(q, ω), with a row for each pair."""
+    """I(q, ω), with a row for each pair. Its plot is a map, with each wave scaled to its own peak."""
 
     def grid(self) -> tuple[_plot.Floats, _plot.Floats, _plot.Floats]:
         """The values of q, those of ω, and the power indexed by both."""
         q = np.unique(self["q"])
         return q, self["omega"].reshape(len(q), -1)[0], self["power"].reshape(len(q), -1)
 
-    def plot(self, figure: Figure | None = None) -> Figure:
-        """Draws it as a map with matplotlib, with each wave scaled to its own peak."""
-        return _plot.spectrum(self.title, *self.grid(), figure)
+    def _draw(self, canvas: _plot.Canvas) -> Figure:
+        return _plot.spectrum(self.title, *self.grid(), canvas)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

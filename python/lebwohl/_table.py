@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from . import _core, _plot
 from ._core import Estimate, ReliabilityWarning
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from ._core import _Floats as Floats
@@ -103,6 +104,10 @@ class Table(Mapping[str, "Floats"]):
         hint = f", but a column [{name!r}]" if name in vars(self).get("columns", ()) else ""
         raise AttributeError(f"there is no estimate {name!r}{hint}; the estimates are {list(estimates)}")
 
+    def __array__(self, *_: object, **__: object) -> NoReturn:
+        # NumPy and pandas would otherwise take the names for the content.
+        raise TypeError("a table is no array; use pandas.DataFrame(dict(table)), or table[name] for a column")
+
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.estimates]
 
@@ -124,9 +129,41 @@ class Table(Mapping[str, "Floats"]):
         else:
             _core.write_table(path, self)
 
-    def plot(self, figure: Figure | None = None) -> Figure:
-        """Draws it with matplotlib, in a new figure unless one is given."""
-        return _plot.curves(self.title, self.panels, figure)
+    def plot(
+        self, *columns: str | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Draws it with matplotlib, in a new figure unless a figure or axes are given.
+
+        With `columns` it draws just those, with their errors, against the column `x`. By default that is the time of a
+        run, the field of a scan through one, and otherwise the first column.
+        """
+        names = [column for column in columns if isinstance(column, str)]
+        canvas = _plot.canvas_of(*(column for column in columns if not isinstance(column, str)), figure, ax)
+        if not names:
+            if x is not None:
+                raise TypeError("plot() needs the columns to draw against x")
+            return self._draw(canvas)
+        across = x or self._abscissa(names)
+        shown: list[_plot.Curve] = []
+        for name in (part for whole in names for part in self._names_of(whole)):
+            errors = self.columns.get(f"{name}_error", np.zeros_like(self[name]))
+            # A table may hold a shorter one beside it.
+            rows = min(len(self[across]), len(self[name]))
+            points = np.column_stack([part[:rows] for part in (self[across], self[name], errors)])
+            shown.append((name, len(shown), True, True, points))
+        return _plot.curves(self.title, [((across, False), (", ".join(names), False), shown)], canvas)
+
+    def _abscissa(self, names: list[str]) -> str:
+        if "g2" in names and "r" in self.columns:
+            return "r"
+        return next(name for name in ("time", "field", "polar_field", *self) if name in self.columns)
+
+    def _names_of(self, name: str) -> list[str]:
+        """The columns of an array, or else just this one."""
+        return _parts(name, {column: column for column in self}) or [name]
+
+    def _draw(self, canvas: _plot.Canvas) -> Figure:
+        return _plot.curves(self.title, self.panels, canvas)
 
 
 def warn_about(*tables: Table | None) -> None:

@@ -75,7 +75,7 @@ fn measured(name: &str, value: &Bound<PyAny>) -> Outcome<Measured> {
     if array.getattr("ndim")?.extract::<usize>()? == 0 {
         return Ok(Measured::Number(array.extract()?));
     }
-    arrays::list(&what, &array).map(Measured::Array)
+    arrays::list(&what, &array.call_method0("ravel")?).map(Measured::Array)
 }
 
 #[derive(Clone)]

@@ -65,10 +65,13 @@ pub fn value_of<'py, T: FromPyObjectOwned<'py>>(name: &str, value: &Bound<'py, P
     })
 }
 
-/// From one side, or from three.
+/// From the side of a cube, the two of a plane, or all three.
 pub fn size_of(value: &Bound<PyAny>) -> Outcome<Size> {
-    let sides: [i64; 3] =
-        if value.len().is_ok() { value_of("size", value)? } else { [value_of("size", value)?; 3] };
+    let sides: [i64; 3] = match value.len() {
+        Ok(2) => value_of("size", value).map(|[nx, ny]: [i64; 2]| [nx, ny, 1])?,
+        Ok(_) => value_of("size", value)?,
+        Err(_) => [value_of("size", value)?; 3],
+    };
     Ok(sides.map(|side| usize::try_from(side).unwrap_or(0)))
 }
 

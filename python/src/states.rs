@@ -7,7 +7,7 @@ use crate::settings::{Keywords, origin_of, size_of};
 use crate::sheets::described;
 use crate::system::System;
 use lebwohl::files::{Format, State, write_state};
-use lebwohl::study::{Cell, Geometry, Start};
+use lebwohl::study::{Cell, Geometry, Specimen, Start};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::{Path, PathBuf};
@@ -43,8 +43,10 @@ pub fn read(
 ) -> Outcome<System> {
     let state = open(py, path, size)?;
     let (origin, _) = origin_of(state.size, Keywords::new(py, settings)?)?;
+    let mut plain = Specimen::from(Cell::new(Geometry::Bulk, state.size));
+    plain.particles = origin.specimen().particles.clone();
     require(
-        *origin.specimen() == Cell::new(Geometry::Bulk, state.size).into() && origin.start() == Start::Auto,
+        *origin.specimen() == plain && origin.start() == Start::Auto,
         "a file brings its own spins and walls; give no geometry, anchoring, walls, disorder or start",
     )?;
     in_background(py, move || {

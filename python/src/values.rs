@@ -4,6 +4,7 @@ use crate::arrays::{self, Array, shaped};
 use crate::background::in_background;
 use crate::error::Outcome;
 use lebwohl::study;
+use pyo3::exceptions::{PyTypeError, PyZeroDivisionError};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyType};
 
@@ -13,6 +14,11 @@ use pyo3::types::{PyFloat, PyType};
 /// 1.1235 +- 0.0021
 /// >>> f"{lebwohl.Estimate(1.12345, 0.0021, 0.5, False):.3f}"
 /// '1.123 +- 0.002 (unreliable)'
+///
+/// It can be multiplied or divided by an exact number.
+///
+/// >>> print(-2 * lebwohl.Estimate(1.5, 0.25, 0.5, True) / 10)
+/// -0.300 +- 0.050
 #[pyclass(module = "lebwohl", frozen, eq, get_all)]
 #[derive(PartialEq)]
 pub struct Estimate {
@@ -44,6 +50,20 @@ impl From<&Estimate> for study::Estimate {
     }
 }
 
+/// A number that is no estimate, since the error of a product of two depends on their correlation.
+struct Exact(f64);
+
+impl<'py> FromPyObject<'_, 'py> for Exact {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        if value.is_instance_of::<Estimate>() {
+            return Err(PyTypeError::new_err("an estimate is no exact number"));
+        }
+        value.extract().map(Self)
+    }
+}
+
 impl Estimate {
     fn doubt(&self) -> &'static str {
         if self.is_reliable { "" } else { " (unreliable)" }
@@ -63,6 +83,25 @@ impl Estimate {
 
     fn __float__(&self) -> f64 {
         self.value
+    }
+
+    fn __mul__(&self, factor: Exact) -> Self {
+        Self { value: self.value * factor.0, error: self.error * factor.0.abs(), ..*self }
+    }
+
+    fn __rmul__(&self, factor: Exact) -> Self {
+        self.__mul__(factor)
+    }
+
+    fn __truediv__(&self, divisor: Exact) -> PyResult<Self> {
+        if divisor.0 == 0.0 {
+            return Err(PyZeroDivisionError::new_err("division of an estimate by zero"));
+        }
+        Ok(Self { value: self.value / divisor.0, error: self.error / divisor.0.abs(), ..*self })
+    }
+
+    fn __neg__(&self) -> Self {
+        self.__mul__(Exact(-1.0))
     }
 
     fn __str__(&self) -> String {

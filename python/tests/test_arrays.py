@@ -112,7 +112,7 @@ def test_a_refusal_names_its_cause_and_changes_nothing(call, cause):
     [
         (7, {}, "odd"),
         (-2, {}, "negative"),
-        ((4, 4), {}, "size"),
+        ((4, 4, 4, 4), {}, "size"),
         (65536, {}, "memory"),
         (10**30, {}, "size"),
         (4, {"precision": "double"}, "f32, f64"),

@@ -88,7 +88,7 @@ def test_an_exception_reaches_the_caller_unchanged(study):
         ({"plot": zz}, lebwohl.Error, "another name"),
         ({"profile": zz}, lebwohl.Error, "another name"),
         ({"a b": zz}, lebwohl.Error, "cannot name"),
-        ({"zz": lambda system: system.spins[0, 0]}, lebwohl.Error, "zz"),
+        ({"zz": lambda system: "text"}, lebwohl.Error, "zz"),
         ({"zz": lambda system: None}, lebwohl.Error, "zz"),
         ({"zz": lambda system: 1j}, lebwohl.Error, "zz"),
         ({"zz": 3}, TypeError, "functions"),

@@ -40,6 +40,7 @@ def test_a_particles_force_is_the_slope_of_the_energy_and_outlives_a_pickle():
     with pytest.raises(lebwohl.Error, match="particles"):
         system.particle_forces(pair + 1)
 
+
 def test_moving_particles_keeps_their_edge_and_their_cell():
     one = [{"centre": (5.5, 5.5, 5.5), "radius": 2}]
     film = System(12, geometry="film", particles=one, particle_edge=2)
@@ -48,3 +49,11 @@ def test_moving_particles_keeps_their_edge_and_their_cell():
     with pytest.raises(lebwohl.Error, match="through the wall"):
         film.set_particles([[5, 5, 0, 2, 1]])
     assert film.observe().energy == before
+
+
+def test_a_saved_state_takes_its_particles_again():
+    one = [{"centre": (5.2, 5.5, 5.5), "radius": 2}]
+    system = System(12, particles=one, seed=1)
+    with pytest.warns(UserWarning, match="again"):
+        system.write("state.csv")
+    assert np.allclose(lebwohl.read("state.csv", particles=one).particle_forces(one), system.particle_forces(one))

@@ -26,7 +26,7 @@ def separations(places: Floats) -> tuple[Floats, Floats]:
 
 def repulsions(places: Floats) -> Floats:
     offsets, distances = separations(places)
-    return np.einsum("ijk,ij->ik", offsets, 5 * np.clip(CONTACT - distances, 0, None) / distances)
+    return np.array(np.einsum("ijk,ij->ik", offsets, 5 * np.clip(CONTACT - distances, 0, None) / distances))
 
 
 touches = []

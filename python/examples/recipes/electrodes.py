@@ -16,7 +16,10 @@ RUBBING = np.radians(80)  # from x, along which the field runs
 COUPLING = 8.854e-12 * (ALONG - ACROSS) / FRANK
 
 easy = (np.cos(RUBBING), np.sin(RUBBING), 0)
-walls = [{"shape": "box", "to": (PERIOD - 1, 0, 0), "easy": easy}, {"shape": "box", "from": (0, 0, BONDS), "easy": easy}]
+walls = [
+    {"shape": "box", "to": (PERIOD - 1, 0, 0), "easy": easy},
+    {"shape": "box", "from": (0, 0, BONDS), "easy": easy},
+]
 cell = lebwohl.System((PERIOD, 1, BONDS + 1), walls=walls, site_fields=True, precision="f64", seed=1)
 
 # The potential lives on the same sites, and on those of the glass. Each has four pairs of differences to its neighbours.
@@ -81,7 +84,7 @@ gap = np.degrees(np.abs(np.arctan2(spins[:, 1], spins[:, 0]) - theory.sol(height
 print(f"the light peaks at {max(light):.2f}, and the twist is within {gap:.1f} degrees of continuum theory")
 assert light[0] < 1e-9 and max(light) > 0.5 and gap < 1
 
-_, axes = pyplot.subplots(figsize=(5, 3), layout="constrained")
+figure, axes = pyplot.subplots(figsize=(5, 3), layout="constrained")
 axes.plot(voltages, light, "o-")
 axes.set(xlabel="voltage / V", ylabel="transmission")
-pyplot.savefig("electrodes.svg")
+figure.savefig("electrodes.svg")

@@ -27,8 +27,7 @@ assert abs(abs(area) / (4 * np.pi) - 1) < 1e-3
 assert here[0, :, 2].min() > 0.98  # it has not spread into a finger
 assert len(lebwohl.disclinations(cell).lines) == 2  # a ring closes it at each end
 
-figure = pyplot.figure(figsize=(9, 3.4), layout="constrained")
-seen, cut = figure.subfigures(1, 2, width_ratios=(2, 3))
-lebwohl.OrderField.local(cell).texture(spacing=250).plot(seen)
-lebwohl.OrderField.local(cell).plot(cut)
+figure, (seen, cut) = pyplot.subplots(1, 2, figsize=(9, 3.4), width_ratios=(2, 3), layout="constrained")
+lebwohl.OrderField.local(cell).texture(spacing=250).plot(ax=seen)
+lebwohl.OrderField.local(cell).plot(ax=cut)
 pyplot.savefig("toron.svg")

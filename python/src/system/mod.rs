@@ -15,7 +15,7 @@ use lebwohl::study::{Motion, Named};
 use lebwohl::{Config, Descent, SiteKind};
 use numpy::Complex64;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::{IntoPyDict, PyBytes, PyDict};
 use std::borrow::Cow;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
@@ -426,6 +426,25 @@ impl System {
         self.vectors_and_numbers(py, |system, torques, energies| {
             system.torques_and_energies(Some(torques), Some(energies))
         })
+    }
+
+    /// For each pinned site, the torque of its bonds to free spins, of the shape (nx, ny, nz, 3), and their whole energy,
+    /// of the shape (nx, ny, nz). Other sites get zeros.
+    fn wall_reactions<'py>(&self, py: Python<'py>) -> Outcome<(Array<'py>, Array<'py>)> {
+        self.vectors_and_numbers(py, |system, torques, energies| {
+            system.wall_reactions(Some(torques), Some(energies))
+        })
+    }
+
+    /// Draws a slice of its local directors with matplotlib, as `OrderField.local(system).plot` does.
+    #[pyo3(signature = (figure = None, *, ax = None))]
+    fn plot<'py>(
+        this: &Bound<'py, Self>,
+        figure: Option<Array<'py>>,
+        ax: Option<Array<'py>>,
+    ) -> PyResult<Array<'py>> {
+        let field = this.py().import("lebwohl")?.getattr("OrderField")?.call_method1("local", (this,))?;
+        field.call_method("plot", (figure,), Some(&[("ax", ax)].into_py_dict(this.py())?))
     }
 
     /// The order, of the shape (nx, ny, nz), and the director, of the shape (nx, ny, nz, 3), of each site with its
