@@ -173,16 +173,19 @@ impl Profile {
                 .fold([usize::MAX, 0], |[low, high], site| [low.min(site[axis]), high.max(site[axis])]);
             (low + high) as f64 / 2.0
         });
+        drop(kinds);
         let kinds = system.liquid_kinds();
         let distance = |place: usize| match layers {
             Layers::Planes(axis) => position(size, place)[axis % 3] as f64,
             _ => norm(layers.outward(position(size, place), middle)),
         };
-        let groups = Groups::new(system, size.iter().sum(), |place| distance(place) as usize);
-        let mut sums = vec![0.0; groups.sizes.len()];
+        let mut sums = vec![0.0; size.iter().sum()];
         for distance in (0..kinds.len()).filter(|&place| kinds[place] == SiteKind::Free).map(distance) {
             sums[distance as usize] += distance;
         }
+        // The groups need as much memory again while they are made.
+        drop(kinds);
+        let groups = Groups::new(system, sums.len(), |place| distance(place) as usize);
         let filled = groups.sizes.iter().zip(sums).filter(|&(&sites, _)| sites > 0);
         let members = Vec::from_iter(filled.map(|(&sites, sum)| (sites, sum / sites as f64)));
         Self { layers, middle, groups, series: vec![Series::default(); members.len()], members }
