@@ -83,7 +83,7 @@ impl Format {
         let has_pinned = || system.site_kinds().iter().any(|kind| matches!(kind, crate::SiteKind::Pinned(_)));
         match self {
             _ if system.has_particles() => Some(
-                "a saved state does not keep the anchoring of particles; give `particles` again when you read it",
+                "a saved state does not keep the anchoring of particles; give them again when you read it",
             ),
             Self::Npy if system.has_strengths() => {
                 Some(".npy cannot hold strengths, or mark pinned sites; a table or a dump keeps them")
