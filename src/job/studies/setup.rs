@@ -104,8 +104,7 @@ impl Setup {
 
     fn attach_forces(&mut self) -> Result<(), Refusal> {
         let particles = &self.origin.specimen.particles;
-        let are_known = |run: &Run| particles.are_in(&run.system);
-        if self.runs.iter().map(are_known).collect::<Result<Vec<_>, _>>()?.contains(&false) {
+        if !self.runs.iter().all(|run| particles.are_in(&run.system)) {
             let note = "note: the study was not told of these `particles`, so it has no forces for them";
             self.realizations.findings.extend(self.runs[0].system.has_particles().then(|| note.into()));
             return Ok(());

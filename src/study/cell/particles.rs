@@ -61,11 +61,9 @@ impl Particles {
 
     /// Whether they are just those that `system` has.
     #[cfg(feature = "job")]
-    pub(crate) fn are_in(&self, system: &System) -> crate::Result<bool> {
-        if self.list.is_empty() || !system.has_particles() {
-            return Ok(false);
-        }
-        let mut fresh = system.try_clone()?;
-        Ok(self.place(&mut fresh).is_ok() && fresh.checkpoint()? == system.checkpoint()?)
+    pub(crate) fn are_in(&self, system: &System) -> bool {
+        // The kernel gives forces for no other list.
+        let mut forces = vec![[0.0; 3]; self.list.len()];
+        !self.list.is_empty() && system.particle_forces(&self.list, self.edge, &mut forces).is_ok()
     }
 }
