@@ -30,6 +30,13 @@ pub fn add_to(sums: &mut Sums, terms: &[f64]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
 }
 
+/// The sums of the `entries` that have the same key.
+pub fn merged<'a>(entries: impl Iterator<Item = (Key, &'a Sums)>) -> BTreeMap<Key, Sums> {
+    let mut bins = BTreeMap::<Key, Sums>::new();
+    entries.for_each(|(key, sums)| add_to(bins.entry(key).or_default(), sums));
+    bins
+}
+
 impl Histogram {
     /// For one of so many `replicas`. The more there are, the less their blocks are needed for an error.
     pub fn new(samples: u64, free_sites: u64, replicas: usize) -> Self {
@@ -108,9 +115,7 @@ impl Histogram {
 
     /// Those of the whole run.
     pub fn bins(&self) -> Vec<Sums> {
-        let mut all = BTreeMap::<Key, Sums>::new();
-        self.entries(0..self.blocks()).for_each(|(key, sums)| add_to(all.entry(key).or_default(), sums));
-        all.into_values().collect()
+        merged(self.entries(0..self.blocks())).into_values().collect()
     }
 
     /// The whole energy of the samples in a bin, on average.

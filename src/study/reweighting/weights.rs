@@ -4,8 +4,7 @@
 //! free energies minimize a convex function, so Newton's method finds them. Runs that are close share their bins, and
 //! like problems share their curvature, so the cost grows about as the number of runs.
 
-use super::histogram::{Histogram, Key, Sums, add_to};
-use std::collections::BTreeMap;
+use super::histogram::{Histogram, Sums, merged};
 
 /// A term this far below the largest, in its logarithm, changes no sum.
 const NEGLIGIBLE: f64 = -40.0;
@@ -76,12 +75,6 @@ impl Weights {
         }
         totals.iter().map(|total| total / totals[0]).collect()
     }
-}
-
-fn merged<'a>(entries: impl Iterator<Item = (Key, &'a Sums)>) -> BTreeMap<Key, Sums> {
-    let mut bins = BTreeMap::<Key, Sums>::new();
-    entries.for_each(|(key, sums)| add_to(bins.entry(key).or_default(), sums));
-    bins
 }
 
 impl Solver {
