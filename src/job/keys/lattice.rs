@@ -1,6 +1,5 @@
 //! The settings that describe a system.
 
-use super::particles::ParticleList;
 use super::tables::Listed;
 use super::walls::Walls;
 use crate::study::refusal::require;
@@ -117,7 +116,7 @@ pub const WALLS: Setting<Walls> = Setting::new(
 )
 .shown_as("TOML")
 .group(Lattice);
-pub const PARTICLES: Setting<ParticleList> = Setting::new(
+pub const PARTICLES: Setting<Listed<Particle>> = Setting::new(
     "particles",
     "Smooth particles, whose forces are measured, such as [{centre = [8, 8, 8], radius = 4, anchoring = 1}]. The anchoring is \
      for a unit of area: homeotropic if positive, and planar if negative",

@@ -1,6 +1,6 @@
 //! The setting `particles`, which is a list of tables in TOML.
 
-use super::tables::{Entries, Listed, Record, vector};
+use super::tables::{Entries, Record, vector};
 use crate::Particle;
 use crate::study::settings::{Kind, Value};
 
@@ -22,6 +22,3 @@ impl Record for Particle {
         Value::Table(Self::KEYS.iter().map(|&key| key.into()).zip(values).collect())
     }
 }
-
-#[allow(missing_docs)]
-pub type ParticleList = Listed<Particle>;
