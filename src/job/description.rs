@@ -1,6 +1,7 @@
 //! What a study is: its kind, and the value of each of its settings.
 
 use super::keys::common::CHECKPOINT;
+use super::keys::part::{PART, Part};
 use super::keys::{Study, lattice, scan, transition};
 use super::place::Place;
 use crate::Error;
@@ -61,6 +62,15 @@ impl Job {
     #[doc(hidden)]
     pub fn checkpoint(&self) -> Option<PathBuf> {
         self.settings.get(&CHECKPOINT)
+    }
+
+    pub(super) fn part(&self) -> Option<Part> {
+        self.settings.get(&PART)
+    }
+
+    /// The parts of a transition divide its shells, and each has its one system.
+    pub(super) fn part_of_replicas(&self) -> Part {
+        self.part().filter(|_| self.study != Study::Transition).unwrap_or(Part::WHOLE)
     }
 
     /// The files that it reads.

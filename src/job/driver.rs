@@ -10,7 +10,7 @@ use super::writing::lock::refuse_checkpoints;
 use super::writing::output::{Output, table_and_plot};
 use super::{Front, Job};
 use crate::files::destinations::check_destinations;
-use crate::files::disk::{is_gzip, with_suffix};
+use crate::files::disk::{is_gzip, with_suffix, write_file};
 use crate::report::record;
 use crate::report::write::EXTENDED;
 use crate::study::settings::Group::Files;
@@ -36,13 +36,18 @@ impl Driver {
 
     /// The file that holds the CSV. A job that does not keep its rows needs one to be resumed, even beside a console.
     fn series_file(&self) -> Option<PathBuf> {
-        let checkpoint = self.job.settings.get(&CHECKPOINT).filter(|_| !self.contents.keeps_rows);
+        let keeps_rows = self.contents.keeps_rows || self.job.part().is_some();
+        let checkpoint = self.job.settings.get(&CHECKPOINT).filter(|_| !keeps_rows);
         self.job.settings.get(&OUTPUT).or(checkpoint.map(|path| with_suffix(&path, ".csv")))
     }
 
-    /// All files but the CSV and the checkpoint.
-    pub fn destinations(&self) -> Vec<PathBuf> {
-        let mut files = self.task.destinations(&self.job);
+    /// All files but the CSV and the checkpoint. A part leaves those of the job's end to the merge.
+    fn destinations(&mut self) -> Vec<PathBuf> {
+        let mut files = Vec::from_iter(self.task.frames().map(|frames| frames.destination()));
+        if self.job.part().is_some() {
+            return files;
+        }
+        files.extend(self.task.destinations(&self.job));
         for stock in self.job.study.probes() {
             let name = self.job.settings.file(stock.request);
             files.extend(name.iter().flat_map(|name| {
@@ -54,6 +59,7 @@ impl Driver {
 
     /// Finds all that could otherwise end the job late. It must not write over the `inputs` that it has read.
     pub fn check(&mut self, front: &dyn Front, inputs: Vec<PathBuf>) -> Result<()> {
+        let destinations = self.destinations();
         let settings = &self.job.settings;
         ensure!(
             settings.need(&CHECKPOINT_EVERY)? >= 0.0,
@@ -64,7 +70,7 @@ impl Driver {
                 key.about().group == Files && settings.is_on(key) && settings.file(key).is_none();
             ensure!(!is_nameless, "`{}` is written to a file; give its name", key.about().name);
         }
-        let files = [self.destinations(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
+        let files = [destinations.clone(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
         let kept = Vec::from_iter(inputs.into_iter().chain(self.job.file.clone()).chain(front.streams()));
         let series = self.series_file();
         ensure!(
@@ -81,12 +87,12 @@ impl Driver {
             }
         }
         check_destinations(&files, series.as_deref(), &kept)?;
-        refuse_checkpoints(self.destinations().iter().chain(&series))
+        refuse_checkpoints(destinations.iter().chain(&series))
     }
 
     /// Goes on from a checkpoint of this job, which may have had fewer steps.
-    pub fn take_up(&mut self, saved: Checkpoint) -> Result<()> {
-        let Checkpoint { contents: held, systems, old_sums } = saved;
+    pub fn take_up(&mut self, saved: Checkpoint, front: &mut dyn Front) -> Result<()> {
+        let (held, is_older) = (&saved.contents, saved.old_sums.is_some());
         self.is_new = false;
         self.contents.series = held.series;
         self.contents.has_heading = held.has_heading;
@@ -97,7 +103,19 @@ impl Driver {
             held_steps = Some(steps.and_then(|steps| steps.to_str()?.parse().ok()).context(MISFIT)?);
             self.contents.is_extended = true;
         }
-        self.task.restore(held.progress, held_steps)?;
+        self.restore(saved, held_steps)?;
+        if is_older
+            && !self.task.is_finished()
+            && self.job.settings.is_among("sampler", &["overrelax"]) == Some(true)
+        {
+            front.note("overrelax now takes its half turn and its trial in one sweep, so the job goes on in the same ensemble, but not on the same trajectory");
+        }
+        Ok(())
+    }
+
+    /// Gives the task the state in a checkpoint, and leaves the files as they are.
+    pub fn restore(&mut self, saved: Checkpoint, held_steps: Option<u64>) -> Result<()> {
+        let Checkpoint { contents: held, systems, old_sums } = saved;
         let runs = self.task.replicas().runs_mut();
         ensure!(runs.len() == systems.len(), MISFIT);
         for (run, system) in runs.iter_mut().zip(&systems) {
@@ -106,6 +124,7 @@ impl Driver {
         for (run, saved) in runs.iter_mut().zip(&held.runs) {
             run.restore(saved).context(MISFIT)?;
         }
+        self.task.restore(held.progress, held_steps)?;
         let series = self.series_file().unwrap_or_default();
         old_sums.map_or(Ok(()), |sums| sums.restore(&mut *self.task, &series, held.series))
     }
@@ -113,17 +132,35 @@ impl Driver {
     /// None if it was stopped.
     pub fn drive(mut self, front: &mut dyn Front) -> Result<Option<Found>> {
         front.begin(&self.job)?;
-        let mut output = self.open_output(front)?;
+        let mut output = Output::new(front, self.description.clone());
+        // The parts of a job may name the same CSV, and have nothing for it before their end.
+        let is_part = self.job.part().is_some();
+        if !is_part {
+            self.open_csv(&mut output, self.is_new)?;
+        }
+        if self.is_new {
+            self.task.frames().map_or(Ok(()), Frames::begin)?;
+        }
         // A program's call that fails at once leaves the checkpoint as it was.
         if self.is_new || output.has_csv() {
             self.save(&mut output)?;
         } else {
             self.secure_frames()?;
         }
-        let has_files = !self.destinations().is_empty() || self.series_file().is_some();
+        self.write_news(&mut output)?;
+        let has_files = is_part || !self.destinations().is_empty() || self.series_file().is_some();
         let interval = self.job.settings.need(&CHECKPOINT_EVERY)?;
         let mut last_saved = Instant::now();
+        let mut has_workers = output.front.has_workers();
         while !self.task.is_finished() {
+            if has_workers && self.task.is_divisible() {
+                self.save(&mut output)?;
+                has_workers = false;
+                if !super::workers::share_out(&mut self, output.front)? {
+                    return Ok(None);
+                }
+                continue;
+            }
             let [done, whole] = self.task.progress();
             let goes_on = output.front.goes_on(done, whole);
             if !goes_on || output.has_failed() || last_saved.elapsed().as_secs_f64() >= interval {
@@ -148,21 +185,22 @@ impl Driver {
         let saved = self.save(&mut output);
         output.note(saved);
         output.note(self.task.frames().map_or(Ok(()), |frames| frames.check_kept()));
+        if is_part {
+            self.open_csv(&mut output, true)?;
+        }
         self.finish(&mut output)
     }
 
-    pub fn open_output<'a>(&mut self, front: &'a mut dyn Front) -> Result<Output<'a>> {
-        let echoes = front.has_console() && !self.job.settings.is_given(&OUTPUT);
-        let mut output = Output::new(front, self.description.clone());
-        output.open(self.series_file().as_deref(), echoes, (!self.is_new).then_some(self.contents.series))?;
-        if self.is_new {
-            let system = &self.task.replicas().runs()[0].system;
-            let lattice =
-                format!("lattice {}, back end {}", size_name(system.config().size), system.backend().name());
-            output.write(&format!("# {}\n# {lattice}{}\n", self.description, self.task.remark()))?;
-            self.task.frames().map_or(Ok(()), Frames::begin)?;
+    fn open_csv(&mut self, output: &mut Output, is_new: bool) -> Result<()> {
+        let echoes = output.front.has_console() && !self.job.settings.is_given(&OUTPUT);
+        output.open(self.series_file().as_deref(), echoes, (!is_new).then_some(self.contents.series))?;
+        if !is_new {
+            return Ok(());
         }
-        Ok(output)
+        let system = &self.task.replicas().runs()[0].system;
+        let lattice =
+            format!("lattice {}, back end {}", size_name(system.config().size), system.backend().name());
+        output.write(&format!("# {}\n# {lattice}{}\n", self.description, self.task.remark()))
     }
 
     fn write_news(&mut self, output: &mut Output) -> Result<()> {
@@ -185,17 +223,21 @@ impl Driver {
     fn save(&mut self, output: &mut Output) -> Result<()> {
         self.secure_frames()?;
         let Some(path) = self.job.settings.get(&CHECKPOINT) else { return output.flush() };
-        let runs = self.task.replicas().runs_mut();
-        let saved = runs.iter_mut().map(Run::saved).collect::<Option<_>>();
-        let runs_saved = saved.context("a probe cannot be saved; give each of its sums a name of its own")?;
-        let systems = runs.iter().map(|run| run.system.checkpoint()).collect::<Result<_, _>>()?;
         self.contents.series = output.secure()?;
-        let contents = Contents { progress: self.task.saved(), runs: runs_saved, ..self.contents.head() };
-        Checkpoint { contents, systems, old_sums: None }.write(&path)
+        let saved = self.snapshot()?;
+        write_file(&path, |file| saved.write(file))
+    }
+
+    pub fn snapshot(&mut self) -> Result<Checkpoint> {
+        let runs = self.task.replicas().runs_mut();
+        let sums = runs.iter_mut().map(Run::saved).collect::<Result<_>>()?;
+        let systems = runs.iter().map(|run| run.system.checkpoint()).collect::<Result<_, _>>()?;
+        let contents = Contents { progress: self.task.saved(), runs: sums, ..self.contents.head() };
+        Ok(Checkpoint { contents, systems, old_sums: None })
     }
 
     /// Writes all that can be written. What cannot is the result's `failure`.
-    pub fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
+    fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
         let [_, whole] = self.task.progress();
         if !self.task.prepare_ending(&mut || output.front.goes_on(whole, whole)) {
             return output.outcome().map(|()| None);

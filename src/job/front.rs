@@ -59,6 +59,17 @@ pub trait Front {
         true
     }
 
+    /// Whether it has other processes do the steps.
+    fn has_workers(&self) -> bool {
+        false
+    }
+
+    /// Has those take all `parts` to their ends, by [`Work::advance_part`](super::Work::advance_part). So much of the
+    /// job is `done` already. None stops it.
+    fn finish_parts(&mut self, _parts: Vec<Vec<u8>>, _done: f64) -> Option<Vec<Vec<u8>>> {
+        None
+    }
+
     /// Learns that the CSV is whole and the job saved, and only its other files are left. False leaves them out.
     fn finishes(&mut self) -> bool {
         true
@@ -72,5 +83,15 @@ impl dyn Front + '_ {
 
     pub(crate) fn note(&mut self, note: &str) {
         self.say(&self.worded(note));
+    }
+}
+
+/// A caller in Rust or C, who reads the notes afterwards.
+#[derive(Default)]
+pub(super) struct Notes(pub Vec<String>);
+
+impl Front for Notes {
+    fn say(&mut self, note: &str) {
+        self.0.push(note.into());
     }
 }

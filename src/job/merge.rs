@@ -1,62 +1,132 @@
-//! Joining the parts of a transition.
+//! Joining the parts of a job, from their checkpoints.
 
 use super::driver::Driver;
-use super::keys::common::OUTPUT;
-use super::keys::transition::{PLOT, TABLES};
-use super::studies::transition::TransitionTask;
-use super::writing::lock::refuse_checkpoints;
-use super::{Front, Job, Study, resume};
-use crate::files::destinations::check_destinations;
+use super::front::Notes;
+use super::keys::common::{CHECKPOINT, OUTPUT};
+use super::keys::lattice::REPLICAS;
+use super::keys::part::{PART, Part};
+use super::keys::run::{FRAME_EVERY, FRAMES};
+use super::saving::checkpoint::{Checkpoint, Contents};
+use super::{Front, Job, resume};
+use crate::study::Named;
+use crate::study::Refusal;
+use crate::study::settings::{Group, Key};
 use anyhow::{Context, Result, bail, ensure};
-use core::any::Any;
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-/// Writes the files that `given` names, from the checkpoints of all `parts`.
-pub fn merge(given: &Job, parts: &[PathBuf], front: &mut dyn Front) -> Result<()> {
-    let destinations = [&OUTPUT, &PLOT, &TABLES].map(|setting| setting.about.name);
-    if let Some((name, _)) = given.settings.given().find(|(name, _)| !destinations.contains(name)) {
-        bail!("`merge` takes all settings from its files; leave `{name}` out");
+/// A message lists no more parts than this.
+const MOST_NAMED: usize = 10;
+
+/// The whole job, with nothing left to do but to pool its replicas and write its files.
+pub fn merge(given: &Job, paths: &[PathBuf], front: &mut dyn Front) -> Result<Driver> {
+    let mut parts = Vec::new();
+    let mut recorded = None::<Job>;
+    for path in paths {
+        let (job, part) = open(given, path).with_context(|| format!("cannot merge {}", path.display()))?;
+        if let Some(name) = difference(recorded.get_or_insert_with(|| job.clone()), &job) {
+            bail!(
+                "{} and {} have other options, such as `{name}`; merge the parts of one job",
+                paths[0].display(),
+                path.display()
+            );
+        }
+        parts.push((job.part().unwrap_or(Part::WHOLE), part));
     }
-    let cannot_merge = |path: &Path| format!("cannot merge {}", path.display());
-    let (first, others) = parts.split_first().context("there is no part to merge")?;
-    let mut whole = open(first, front).with_context(|| cannot_merge(first))?;
-    for path in others {
-        let part = open(path, front).with_context(|| cannot_merge(path))?;
-        ensure!(
-            deciding(&part.job) == deciding(&whole.job),
-            "{} has other options than the first part; merge the parts of one job",
-            path.display()
-        );
-        let shells =
-            (part.task as Box<dyn Any>).downcast::<TransitionTask>().ok().context(crate::Error::Internal)?;
-        task_of(&mut whole)?.transition.merge(shells.transition).with_context(|| cannot_merge(path))?;
+    let recorded = recorded.context("there is no part to merge")?;
+    let replicas = recorded.settings.need(&REPLICAS)? as usize;
+    let all = parts[0].1.shells().unwrap_or(replicas);
+    check_complete(&Vec::from_iter(parts.iter().map(|(part, _)| *part)), paths, all)?;
+
+    let mut saved = Checkpoint::join(parts, replicas)?;
+    saved.contents =
+        Contents { progress: saved.contents.progress, runs: saved.contents.runs, ..Contents::default() };
+    let mut whole = resume::rebuild(acting(&recorded, given)?, &recorded, &saved, front)?;
+    whole.restore(saved, None)?;
+    whole.check(front, paths.into())?;
+    Ok(whole)
+}
+
+/// The job and the checkpoint of a finished part, in today's format.
+fn open(given: &Job, path: &Path) -> Result<(Job, Checkpoint)> {
+    let saved = Checkpoint::read(path)?;
+    ensure!(
+        saved.contents.origin.is_none() && saved.contents.own_probes.is_empty(),
+        "a program has saved it with systems or probes of its own"
+    );
+    ensure!(saved.contents.study == given.study.name(), "it is a part of a `{}`", saved.contents.study);
+    let job = saved.job(given.study)?;
+    let name = job.part().map_or("the job".into(), |part| part.to_string());
+    ensure!(job.part().is_some() || saved.shells().is_some(), "it holds a whole job, and no `part`");
+    let mut driver = resume::rebuild(job.clone(), &job, &saved, &mut Notes::default())?;
+    driver.restore(saved, None)?;
+    let [done, whole] = driver.task.progress();
+    ensure!(
+        driver.task.is_finished(),
+        "{name} is not finished, but at {} %; run its command again",
+        100 * u128::from(done) / u128::from(whole.max(1))
+    );
+    Ok((job, driver.snapshot()?))
+}
+
+/// A setting that decides the results, and in which two jobs differ.
+fn difference(one: &Job, other: &Job) -> Option<&'static str> {
+    let deciding = |job: &Job, key: &dyn Key| match key.about().group {
+        Group::Files => {
+            job.probe_names().contains(&key.about().name).then(|| job.settings.is_on(key).to_string().into())
+        }
+        _ => job.settings.in_force(key).map(|checked| checked.text),
+    };
+    let differs = |key: &&&dyn Key| !key.about().is_free && deciding(one, **key) != deciding(other, **key);
+    one.settings.keys().iter().find(differs).map(|key| key.about().name)
+}
+
+/// Whether `parts` have each of `all` replicas or shells once.
+fn check_complete(parts: &[Part], paths: &[PathBuf], all: usize) -> Result<()> {
+    let mut holders = vec![None; all];
+    for (part, path) in parts.iter().zip(paths) {
+        if let Some(other) = part.among(all).find_map(|index| holders[index].replace(path)) {
+            bail!("{part} is doubled, in {} and {}; give each part once", other.display(), path.display());
+        }
     }
-    let task = task_of(&mut whole)?;
-    task.transition.density()?;
-    task.make_whole();
-
-    let mut whole = Driver::new(given.clone(), whole.task, whole.contents.head(), whole.description);
-    let csv = given.settings.get(&OUTPUT);
-    check_destinations(&whole.destinations(), csv.as_deref(), &[parts, &front.streams()].concat())?;
-    refuse_checkpoints(whole.destinations().iter().chain(&csv))?;
-    let mut output = whole.open_output(front)?;
-    whole.finish(&mut output)?;
-    output.outcome()
+    let count = parts.iter().map(|part| part.count).max().unwrap_or(1);
+    let is_missing =
+        |&number: &usize| Part { number, count }.among(all).any(|index| holders[index].is_none());
+    let missing = Vec::from_iter((1..=count).filter(is_missing).map(|number| number.to_string()));
+    match missing.len() {
+        0 => Ok(()),
+        1 => bail!("part {} of {count} is missing; give all parts", missing[0]),
+        2..=MOST_NAMED => bail!("parts {} of {count} are missing; give all parts", missing.join(", ")),
+        lost => bail!(
+            "{lost} of {count} parts are missing, first {}; give all parts",
+            missing[..MOST_NAMED].join(", ")
+        ),
+    }
 }
 
-fn open(path: &Path, front: &mut dyn Front) -> Result<Driver> {
-    let (mut driver, saved) = resume::reopen(&Job::new(Study::Transition), path, front)?;
-    driver.take_up(saved)?;
-    Ok(driver)
-}
-
-fn task_of(driver: &mut Driver) -> Result<&mut TransitionTask> {
-    (&mut *driver.task as &mut dyn Any).downcast_mut().context(crate::Error::Internal)
-}
-
-/// The settings that decide its results.
-fn deciding(job: &Job) -> Vec<(&'static str, OsString)> {
-    let settings = job.described().filter(|(key, _)| !key.about().is_free);
-    settings.map(|(key, checked)| (key.about().name, checked.text)).collect()
+/// The `recorded` job as a whole, with the files that are `given`. All else that is given must agree with it.
+fn acting(recorded: &Job, given: &Job) -> Result<Job> {
+    let mut job = recorded.clone();
+    // The first part has written the frames.
+    let own_to_parts = [PART.about.name, CHECKPOINT.about.name, FRAMES.about.name, FRAME_EVERY.about.name];
+    own_to_parts.into_iter().chain([OUTPUT.about.name]).for_each(|name| job.settings.forget(name));
+    job.file.clone_from(&given.file);
+    for (name, checked) in given.settings.given() {
+        let key = given.key(name).map_err(Refusal::from)?;
+        let agrees = checked.text == "auto"
+            || recorded.settings.in_force(key).is_some_and(|own| own.text == checked.text);
+        if own_to_parts.contains(&name) {
+            ensure!(
+                agrees && own_to_parts[2..].contains(&name),
+                "`{name}` is for the parts; leave it out of `merge`"
+            );
+            continue;
+        }
+        if key.about().group == Group::Files || key.about().is_free || !agrees {
+            job.set(name, &checked.text)?;
+        }
+    }
+    if let Some(name) = difference(recorded, &job) {
+        bail!("`merge` takes all settings from its files, whose `{name}` differs; leave it out");
+    }
+    Ok(job)
 }

@@ -18,7 +18,6 @@ mod driver;
 mod file;
 mod front;
 pub(crate) mod keys;
-#[cfg(feature = "cli")]
 mod merge;
 pub(crate) mod origin;
 mod place;
@@ -26,6 +25,7 @@ mod resume;
 mod saving;
 mod studies;
 mod work;
+mod workers;
 pub(crate) mod writing;
 
 pub use description::Job;
@@ -36,4 +36,4 @@ pub use work::Work;
 
 // These serve the project's own fronts, and may change between releases.
 #[doc(hidden)]
-pub use {front::Front, keys::is_known_name, keys::tables::Listed};
+pub use {crate::study::memory::require_room, front::Front, keys::is_known_name, keys::tables::Listed};

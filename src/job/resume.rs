@@ -19,14 +19,15 @@ use std::path::Path;
 const STEPS: &str = run::STEPS.about.name;
 
 /// Takes up the checkpoint at `path`, if it holds the job that `driver` has been set up for.
-pub fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
+pub fn go_on(driver: &mut Driver, path: &Path, front: &mut dyn Front) -> Result<()> {
     const ADVICE: &str = "give another file as `checkpoint`, or remove this one";
     let saved = Checkpoint::read(path)?;
     let (held, wanted) = (&saved.contents, &driver.contents);
     ensure!(held.study == wanted.study, "it holds another job, a `{}`; {ADVICE}", held.study);
     ensure!(
         held.keeps_rows == wanted.keeps_rows,
-        "it holds another job, which the command-line tool runs; {ADVICE}"
+        "it holds another job, which {} runs; {ADVICE}",
+        if held.keeps_rows { "a program" } else { "the command-line tool" }
     );
     ensure!(
         held.origin == wanted.origin,
@@ -47,7 +48,7 @@ pub fn go_on(driver: &mut Driver, path: &Path) -> Result<()> {
         held.own_probes == wanted.own_probes,
         "it holds another job, with other measurements, or those in another order; {ADVICE}"
     );
-    driver.take_up(saved)
+    driver.take_up(saved, front)
 }
 
 /// A job that leaves its start open takes that of its checkpoint, which another release may have chosen otherwise.
@@ -66,16 +67,15 @@ pub fn keep_start(job: &mut Job) -> Result<(), Refusal> {
 }
 
 pub fn resume(given: &Job, path: &Path, front: &mut dyn Front) -> Result<Driver> {
-    let (mut driver, saved) = reopen(given, path, front)?;
-    let is_older = saved.old_sums.is_some();
-    driver.take_up(saved)?;
+    let saved = Checkpoint::read(path)?;
+    let [mut recorded, mut job] = held_job(given, &saved)?;
+    let folders = folders::follow(saved.contents.folders.as_ref(), path, &mut recorded, &mut job)?;
+    job.file.clone_from(&given.file);
+    job.settings.settle(&CHECKPOINT, path.into());
+    let mut driver = rebuild(job, &recorded, &saved, front)?;
+    driver.contents.folders = folders;
+    driver.take_up(saved, front)?;
     driver.check(front, Vec::new())?;
-    if is_older
-        && !driver.task.is_finished()
-        && driver.job.settings.is_among("sampler", &["overrelax"]) == Some(true)
-    {
-        front.note("overrelax now takes its half turn and its trial in one sweep, so the job goes on in the same ensemble, but not on the same trajectory");
-    }
     Ok(driver)
 }
 
@@ -102,15 +102,11 @@ pub fn held_job(given: &Job, saved: &Checkpoint) -> Result<[Job; 2]> {
     Ok([recorded, acting])
 }
 
-/// The job in a checkpoint as it was before its first step, with none of its files touched.
-pub fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver, Checkpoint)> {
-    let saved = Checkpoint::read(path)?;
-    let [mut recorded, mut job] = held_job(given, &saved)?;
-    let folders = folders::follow(saved.contents.folders.as_ref(), path, &mut recorded, &mut job)?;
-    job.file.clone_from(&given.file);
-    job.settings.settle(&CHECKPOINT, path.into());
+/// `job` as it was before its first step, on the systems of a checkpoint. Its files will describe it as `recorded`.
+pub fn rebuild(mut job: Job, recorded: &Job, saved: &Checkpoint, front: &mut dyn Front) -> Result<Driver> {
+    let own = job.part_of_replicas().among(job.settings.need(&REPLICAS)? as usize).len();
     // Tempering has more, which it makes from these.
-    let replicas = saved.systems.get(..job.settings.need(&REPLICAS)? as usize).context(MISFIT)?;
+    let replicas = saved.systems.get(..own).filter(|_| own > 0).context(MISFIT)?;
     let restored = |bytes: &Vec<u8>| {
         let mut system = System::new(&lattice::on_machine(Config::from_checkpoint(bytes)?, &job.settings)?)?;
         system.restore(bytes)?;
@@ -120,8 +116,8 @@ pub fn reopen(given: &Job, path: &Path, front: &mut dyn Front) -> Result<(Driver
     let origin = Origin::described_by(&job.settings, systems[0].config().size)?;
     let setup = Setup::new(&job, systems, origin, front);
     let task = studies::task(&mut job, setup, front)?;
-    let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(&recorded, true));
-    let settings = checkpoint::settings_of(&recorded);
-    let contents = Contents { study: job.study.name().into(), settings, folders, ..Contents::default() };
-    Ok((Driver::new(job, task, contents, description), saved))
+    let description = format!("lebwohl {}: {}", crate::VERSION, front.describe(recorded, true));
+    let settings = checkpoint::settings_of(recorded);
+    let contents = Contents { study: job.study.name().into(), settings, ..Contents::default() };
+    Ok(Driver::new(job, task, contents, description))
 }

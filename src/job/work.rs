@@ -1,7 +1,9 @@
 //! Setting a job up, from its settings or from a caller's systems.
 
 use super::driver::Driver;
+use super::front::Notes;
 use super::keys::common::REALIZATIONS;
+use super::keys::lattice::REPLICAS;
 use super::origin::Origin;
 use super::origin::conditions::{conditions, state_hash};
 use super::origin::replicas::check_replicas;
@@ -10,7 +12,7 @@ use super::saving::folders::Folders;
 use super::studies::setup::Setup;
 use super::studies::task::Found;
 use super::writing::lock::Lock;
-use super::{Front, Job, resume, studies};
+use super::{Front, Job, Study, resume, studies};
 use crate::System;
 use crate::study::run::AnyProbe;
 use crate::study::{Named, Probe, Refusal};
@@ -24,6 +26,8 @@ enum Source {
     Caller(Vec<System<'static>>),
     #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Checkpoint(PathBuf),
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    Parts(Vec<PathBuf>),
 }
 
 /// A job that is ready to be done.
@@ -62,6 +66,12 @@ impl Work {
         Self { source: Source::Checkpoint(path.into()), ..Self::new(given) }
     }
 
+    /// The job whose parts have these checkpoints. What is `given` names its files.
+    #[cfg(feature = "cli")]
+    pub(crate) fn merging(given: Job, parts: Vec<PathBuf>) -> Self {
+        Self { source: Source::Parts(parts), ..Self::new(given) }
+    }
+
     /// Has each replica of a run or a scan measure with a copy of `probe` too.
     #[must_use]
     pub fn with_probe(mut self, probe: impl Probe) -> Self {
@@ -72,7 +82,7 @@ impl Work {
     /// Does all of it. If a file fails at the end, the others are written, and the refusal has the averages.
     pub fn run(self) -> Result<Found, Refusal> {
         let mut notes = Notes::default();
-        let is_scan = self.job.study == super::Study::Scan;
+        let is_scan = self.job.study == Study::Scan;
         let found = self.run_for(&mut notes)?.ok_or(crate::Error::Internal)?;
         if let Some(failure) = &found.failure {
             let results = if is_scan { found.table.csv(&found.description) } else { found.table.comments() };
@@ -87,7 +97,7 @@ impl Work {
     #[doc(hidden)]
     pub fn run_for(self, front: &mut dyn Front) -> Result<Option<Found>, Refusal> {
         let given = self.job.clone();
-        if !matches!(self.source, Source::Checkpoint(_)) {
+        if matches!(self.source, Source::Settings | Source::Caller(_)) {
             given.check()?;
         }
         let checkpoint =
@@ -95,6 +105,19 @@ impl Work {
         let _lock = checkpoint.map(|path| Lock::on(&path)).transpose().map_err(refusal_of)?;
         let driver = self.set_up(front).map_err(|error| given.blame(refusal_of(error)))?;
         driver.drive(front).map_err(refusal_of)
+    }
+
+    /// Takes one `part` that [`Front::finish_parts`] was given further, and tells whether it is finished. The work must
+    /// be that job's, on that part's system alone.
+    #[doc(hidden)]
+    pub fn advance_part(self, part: &[u8], front: &mut dyn Front) -> Result<(Vec<u8>, bool), Refusal> {
+        let Self { job, source: Source::Caller(systems), origins, probes } = self else {
+            return Err(crate::Error::Internal.into());
+        };
+        let origin = Origin::common(&origins, &systems);
+        let setup =
+            |job: &Job, front: &dyn Front| Setup { probes, ..Setup::new(job, systems, origin, front) };
+        super::workers::advance(job, setup, part, front).map_err(refusal_of)
     }
 
     fn set_up(self, front: &mut dyn Front) -> Result<Driver> {
@@ -107,17 +130,22 @@ impl Work {
         // Before any setting is settled.
         let mut notes = job.settings.idle_notes();
         let mut handed_in = None;
+        let mut witnesses = 0;
         let (systems, origin) = match source {
             Source::Checkpoint(path) => {
                 return resume::resume(&job, &path, front)
                     .with_context(|| format!("cannot resume {}", path.display()));
             }
+            Source::Parts(paths) => return super::merge::merge(&job, &paths, front),
             Source::Settings => {
                 ensure!(
                     origins.is_empty(),
                     "a job that builds its own systems takes no origins; hand them in"
                 );
-                own_systems(&mut job, front)?
+                let (systems, origin) = own_systems(&mut job, front)?;
+                witnesses = systems.len()
+                    - job.part_of_replicas().among(job.settings.need(&REPLICAS)? as usize).len();
+                (systems, origin)
             }
             Source::Caller(systems) => {
                 let origin = common_origin(&job, &systems, &origins)?;
@@ -129,8 +157,14 @@ impl Work {
                 (systems, origin)
             }
         };
+        ensure!(
+            job.part().is_none()
+                || job.study == Study::Transition
+                || handed_in.is_none() && probes.is_empty(),
+            "`merge` cannot make a program's own systems and probes again; leave out `part`"
+        );
         let inputs = [job.inputs(), origin.inputs()].concat();
-        let setup = Setup { probes, ..Setup::new(&job, systems, origin, front) };
+        let setup = Setup { probes, witnesses, ..Setup::new(&job, systems, origin, front) };
         let task = studies::task(&mut job, setup, front)?;
         let call = front.describe(&job, handed_in.is_none());
         let description = format!("lebwohl {}: {call}{}", crate::VERSION, handed_in.unwrap_or_default());
@@ -139,22 +173,12 @@ impl Work {
 
         let mut driver = Driver::new(job, task, contents, description);
         if let Some(path) = driver.job.checkpoint().filter(|path| path.is_file()) {
-            resume::go_on(&mut driver, &path)
+            resume::go_on(&mut driver, &path, front)
                 .with_context(|| format!("cannot go on from {}", path.display()))?;
         }
         driver.check(front, inputs)?;
         notes.iter().for_each(|note| front.note(note));
         Ok(driver)
-    }
-}
-
-/// A caller in Rust or C, who reads the notes afterwards.
-#[derive(Default)]
-struct Notes(Vec<String>);
-
-impl Front for Notes {
-    fn say(&mut self, note: &str) {
-        self.0.push(note.into());
     }
 }
 
@@ -165,7 +189,8 @@ fn own_systems(job: &mut Job, front: &mut dyn Front) -> Result<(Vec<System<'stat
     );
     resume::keep_start(job)?;
     studies::settle_start(job)?;
-    let (systems, origin) = Origin::build_replicas(&mut job.settings)?;
+    let part = job.part_of_replicas();
+    let (systems, origin) = Origin::build_replicas(&mut job.settings, part)?;
     origin.notes().iter().for_each(|note| front.note(note));
     Ok((systems, origin))
 }
@@ -206,13 +231,6 @@ impl Job {
     pub(crate) fn in_checkpoint(&self, path: &Path) -> Result<Self> {
         let [_, acting] = resume::held_job(self, &checkpoint::Checkpoint::read(path)?)?;
         Ok(acting)
-    }
-
-    /// Joins the checkpoints of all parts of a transition, and writes the files that this job names.
-    #[cfg(feature = "cli")]
-    pub(crate) fn merge(&self, parts: &[PathBuf], front: &mut dyn Front) -> Result<()> {
-        ensure!(self.study == super::Study::Transition, "only a transition has parts");
-        super::merge::merge(self, parts, front)
     }
 }
 

@@ -41,7 +41,7 @@ mod sheet;
 pub(crate) mod statistics;
 pub(crate) mod transition;
 pub mod vector;
-mod workers;
+pub(crate) mod workers;
 
 // A released path. Nothing here uses it.
 pub use crate::compat::study::Probes;

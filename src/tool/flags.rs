@@ -126,7 +126,7 @@ pub fn spell(Remedy { setting, value }: Remedy) -> Option<String> {
     let is_own = super::draw::KEYS.iter().any(|key| key.about().name == setting);
     Some(match (setting, value) {
         ("resume", Some(study)) => format!("`lebwohl {study} --resume`"),
-        ("merge", _) => "`lebwohl transition --merge`".into(),
+        ("merge", _) => "--merge".into(),
         ("temperature", None) => "-T".into(),
         _ if is_command => format!("`lebwohl {setting}`"),
         _ if !is_known_name(setting) && !is_own => return None,

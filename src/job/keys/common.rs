@@ -31,10 +31,12 @@ pub const REALIZATIONS: Setting<bool> = Setting::switch(
 
 pub const OUTPUT: Setting<PathBuf> =
     Setting::new("output", "Write the CSV here [default: standard output]").shown_as("FILE").group(Files);
-pub const CHECKPOINT: Setting<PathBuf> =
-    Setting::new("checkpoint", "Save the job here at intervals, and when it is stopped")
-        .shown_as("FILE")
-        .group(Files);
+pub const CHECKPOINT: Setting<PathBuf> = Setting::new(
+    "checkpoint",
+    "Save the job here at intervals and when it is stopped, and go on from here if it is there",
+)
+.shown_as("FILE")
+.group(Files);
 pub const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The time between checkpoints")
     .default(|| 300.0)
     .shown_as("SECONDS")
@@ -42,7 +44,14 @@ pub const CHECKPOINT_EVERY: Setting<f64> = Setting::new("checkpoint_every", "The
     .group(Files)
     .only("with a `checkpoint`", |settings| settings.is_given(&CHECKPOINT));
 
-pub const FILE_KEYS: [&dyn Key; 3] = [&OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
+pub const CORES: Setting<u64> = Setting::new(
+    "cores",
+    "The most cores that replicas, tempering and shells take, which changes no result [default: all]",
+)
+.at_least(1)
+.free_on_resume();
+
+pub const KEYS: [&dyn Key; 4] = [&CORES, &OUTPUT, &CHECKPOINT, &CHECKPOINT_EVERY];
 
 pub const fn plot(default: fn() -> PathBuf) -> Setting<PathBuf> {
     Setting::new("plot", "Write the plot here, as SVG").default(default).shown_as("FILE").group(Files)

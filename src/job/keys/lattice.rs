@@ -208,13 +208,11 @@ pub const THREADS: Setting<u64> = Setting::new("threads", "The threads to use, w
     .default(|| Config::default().threads as u64)
     .free_on_resume()
     .group(Kernel);
-pub const REPLICAS: Setting<u64> = Setting::new(
-    "replicas",
-    "Independent runs, side by side on all cores; errors then come from their scatter",
-)
-.default(|| 1)
-.within(1, u16::MAX as i128)
-.group(Kernel);
+pub const REPLICAS: Setting<u64> =
+    Setting::new("replicas", "Independent runs, side by side; errors then come from their scatter")
+        .default(|| 1)
+        .within(1, u16::MAX as i128)
+        .group(Kernel);
 
 /// Whether the study takes steps of spin dynamics. A system with no study may do so.
 pub fn precesses(settings: &Settings) -> bool {

@@ -2,6 +2,7 @@
 
 pub mod common;
 pub mod lattice;
+pub mod part;
 pub mod particles;
 pub mod pictures;
 pub mod run;
@@ -53,7 +54,8 @@ impl Study {
         };
         keys.extend(self.probes().flat_map(|stock| stock.options));
         keys.extend(self.probes().map(|stock| stock.request));
-        keys.extend(common::FILE_KEYS);
+        keys.extend(common::KEYS);
+        keys.extend((self != Self::ElasticConstants).then_some(&part::PART as &dyn Key));
         let own_threads = (self == Self::Transition).then_some(&transition::THREADS as &dyn Key);
         let threads = lattice::THREADS.about.name;
         keys.extend(

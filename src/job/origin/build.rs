@@ -9,6 +9,7 @@ use crate::job::Job;
 use crate::job::keys::lattice::{
     self, FIELD, FIELD_DIRECTION, INPUT, INPUT_SHA256, POLAR_FIELD, REPLICAS, SIZE, START,
 };
+use crate::job::keys::part::Part;
 use crate::study::memory::require_room;
 use crate::study::refusal::require;
 use crate::study::settings::{Key, Settings, Size};
@@ -23,15 +24,21 @@ impl Origin {
             job.settings.has_default(&REPLICAS),
             "a system is one replica; for more `replicas`, give the job to a study with no system",
         )
-        .and_then(|()| Self::build_replicas(&mut settled.settings))
+        .and_then(|()| Self::build_replicas(&mut settled.settings, Part::WHOLE))
         .map_err(|refusal| job.blame(refusal))?;
         let system = systems.remove(0);
         let origin = Self { job: Some(settled), ..origin }.starting_as(&system);
         Ok((system, origin))
     }
 
-    /// One system for each replica. `settings` learns what start was chosen, and the hash of the input.
-    pub(crate) fn build_replicas(settings: &mut Settings) -> Result<(Vec<System<'static>>, Self), Refusal> {
+    /// One system for each replica of `part`. `settings` learns what start was chosen, and the hash of the input.
+    ///
+    /// Where disorder makes the replicas differ, two more come before those of a part: the first of all, and that
+    /// of the others which needs the shortest time step.
+    pub(crate) fn build_replicas(
+        settings: &mut Settings,
+        part: Part,
+    ) -> Result<(Vec<System<'static>>, Self), Refusal> {
         let input = read_input(settings)?;
         let mut origin =
             Self::described_by(settings, input.as_ref().map(|state| state.size).unwrap_or_default())?;
@@ -45,17 +52,30 @@ impl Origin {
             origin.config.confined = state.is_confined();
             origin.notes.clone_from(&state.notes);
         }
-        if replicas > 1 {
-            let each = System::workspace_size(&origin.specimen.configure(origin.config))?;
-            require_room(each as f64 * replicas as f64, "give fewer `replicas`, or a smaller `size`")?;
-        }
+        require(
+            part.number <= part.count && part.count <= replicas,
+            "there is no such `part`; count them from 1, and use no more than there are `replicas`",
+        )?;
+        let each = System::workspace_size(&origin.specimen.configure(origin.config))? as f64;
+        let fewer = if replicas > 1 { "fewer `replicas`, or " } else { "" };
+        require_room(each * part.among(replicas).len() as f64, &format!("give {fewer}a smaller `size`"))?;
         let direction = settings.need(&FIELD_DIRECTION)?;
-        let mut systems = Vec::new();
-        for index in 0..replicas {
+        let build = |index: usize| {
             let mut system = origin.first_system(replica_seed(origin.config.seed, index), input.as_ref())?;
             system.set_field(direction, settings.need(&FIELD)?.first())?;
             system.set_polar_field(direction, settings.need(&POLAR_FIELD)?.first())?;
-            systems.push(system);
+            Ok::<_, Refusal>(system)
+        };
+        let mut systems = Vec::new();
+        if part.count > 1 && origin.specimen.is_disordered() {
+            let stiffer = |known: System<'static>, index| {
+                build(index)
+                    .map(|next| if next.max_time_step() < known.max_time_step() { next } else { known })
+            };
+            systems = vec![build(0)?, (2..replicas).try_fold(build(1)?, stiffer)?];
+        }
+        for index in part.among(replicas) {
+            systems.push(build(index)?);
         }
         Ok((systems, Self { field_map: None, ..origin }))
     }

@@ -5,7 +5,6 @@ use super::folders::Folders;
 use super::name::Name;
 use super::versions::{self, OldSums};
 use crate::files::checkpoint::{self, DAMAGED, MAGIC, NEWEST};
-use crate::files::disk::write_file;
 use crate::job::studies::progress::Progress;
 use crate::job::writing::journal::Mark;
 use crate::job::{Job, Study};
@@ -14,7 +13,7 @@ use crate::study::run::SavedRun;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 /// The first section. A field that is missing has its default, so a later one needs no new version.
@@ -66,21 +65,29 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut first = Vec::new();
-        ciborium::into_writer(&self.contents, &mut first)?;
-        let sections = [&first].into_iter().chain(&self.systems).map(Vec::as_slice);
-        write_file(path, |file| checkpoint::write_version(file, NEWEST, sections))
+        ciborium::into_writer(&self.contents, &mut first).map_err(io::Error::other)?;
+        checkpoint::write_version(out, NEWEST, [&first].into_iter().chain(&self.systems).map(Vec::as_slice))
+    }
+
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes).map(|()| bytes)
     }
 
     pub fn read(path: &Path) -> Result<Self> {
         let mut file = std::fs::File::open(path)?;
         let mut bytes = Vec::new();
-        file.by_ref().take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
+        (&mut file).take(MAGIC.len() as u64).read_to_end(&mut bytes)?;
         if bytes == MAGIC {
             file.read_to_end(&mut bytes)?;
         }
-        let (version, sections) = checkpoint::sections(&bytes)?;
+        Self::from_bytes(&bytes)
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let (version, sections) = checkpoint::sections(bytes)?;
         if version < NEWEST {
             return versions::read(version, &sections);
         }

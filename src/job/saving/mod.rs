@@ -2,5 +2,6 @@
 
 pub mod checkpoint;
 pub mod folders;
-mod name;
+pub mod name;
+mod parts;
 mod versions;

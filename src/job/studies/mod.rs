@@ -8,6 +8,7 @@ pub mod scan;
 pub mod setup;
 pub mod task;
 pub mod transition;
+mod unpooled;
 
 use super::{Front, Job, Study};
 use crate::study::Refusal;

@@ -1,5 +1,6 @@
 //! How far a study has come, as a checkpoint holds it.
 
+use super::unpooled::Unpooled;
 use crate::job::writing::journal::Mark;
 use crate::report::run::TimeSeries;
 use crate::report::stack::Stack;
@@ -12,7 +13,7 @@ use serde::{Deserialize, Serialize};
 pub const MISFIT: &str = "the checkpoint does not fit its own options";
 
 /// The part of a checkpoint that is a task's own. Each uses some of the fields.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Progress {
     pub rows: TimeSeries,
@@ -22,10 +23,14 @@ pub struct Progress {
     pub tables: Vec<(String, Stack)>,
     pub transition: Option<SavedTransition>,
     pub tempering: Option<SavedTempering>,
+    /// Each replica at the first point after `points`, then each at the next, and so on.
+    pub unpooled: Vec<Unpooled>,
+    /// Whether a scan fits its systems afresh after each point.
+    pub refits: Option<bool>,
 }
 
 /// A finished [`Point`], as a checkpoint holds it.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SavedPoint {
     at: f64,
     averages: Vec<SavedAverage>,
@@ -36,7 +41,7 @@ pub struct SavedPoint {
     histograms: Vec<Histogram>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct SavedAverage {
     name: String,
     label: String,

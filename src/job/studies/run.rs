@@ -6,6 +6,7 @@ use super::setup::{Setup, motion};
 use super::task::{Ending, Found, News, Task, systems_of};
 use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
+use crate::job::keys::part::Part;
 use crate::job::keys::run::{
     ENERGY, EQUILIBRATE, EVERY, KEEP_MAGNETIZATION, SAMPLER, SAVE_SPINS, STEADY_TEMPERATURE, STEPS,
     STEPS_FOR_CONSTANTS, TEMPERATURE, VTK,
@@ -37,6 +38,7 @@ pub struct RunTask {
     keeps_rows: bool,
     /// The rows that the CSV has.
     told: usize,
+    part: Option<Part>,
 }
 
 impl RunTask {
@@ -74,7 +76,9 @@ impl RunTask {
             true if has_states => STATE_BYTES,
             true => 0.0,
         };
-        setup.attach_probes(job, &plan, per_site)?;
+        let bytes = per_site * system.sites() as f64;
+        setup.prepare(job, &plan, 1, bytes)?;
+        setup.attach_probes(job, &plan)?;
         for run in &mut setup.runs {
             let is_polar =
                 run.system.is_polar() || run.protocol.as_ref().is_some_and(|protocol| protocol.is_polar);
@@ -84,13 +88,14 @@ impl RunTask {
                 run.add_probe(Magnetization::default())?;
             }
         }
-        Ok(Self { frames, ..Self::of(plan, setup) })
+        Ok(Self { frames: frames.filter(|_| setup.has_first()), ..Self::of(plan, setup) })
     }
 
     pub fn for_constants(job: &mut Job, mut setup: Setup) -> Result<Self> {
         let temperature = job.settings.need(&STEADY_TEMPERATURE)?;
         let plan = Frank::plan(&setup.runs[0].system, temperature, job.settings.need(&STEPS_FOR_CONSTANTS)?)?;
-        setup.attach_probes(job, &plan, 0.0)?;
+        setup.prepare(job, &plan, 1, 0.0)?;
+        setup.attach_probes(job, &plan)?;
         for run in &mut setup.runs {
             run.add_probe(Frank::new(&run.system)?)?;
             run.system.align([0.0, 0.0, 1.0])?;
@@ -100,8 +105,8 @@ impl RunTask {
 
     fn of(plan: Plan, setup: Setup) -> Self {
         let note_on_binder = setup.note_on_binder().filter(|_| plan.samples() > 1);
-        let Setup { runs, origin, realizations, has_console, .. } = setup;
-        let replicas = Replicas::of_runs(runs);
+        let Setup { runs, origin, realizations, has_console, part, cores, .. } = setup;
+        let replicas = Replicas::on_cores(runs, cores);
         Self {
             plan,
             cell: origin.specimen.cell,
@@ -112,6 +117,7 @@ impl RunTask {
             rows: TimeSeries::default(),
             keeps_rows: !has_console,
             told: 0,
+            part,
         }
     }
 
@@ -135,20 +141,21 @@ impl Task for RunTask {
     }
 
     fn advance(&mut self, description: &str) -> Result<()> {
-        let Self { plan, replicas, frames, rows, .. } = self;
+        let Self { plan, replicas, frames, rows, part, .. } = self;
         let to_frame = frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(replicas.position()));
         // A frame may be due where the runs are now.
         let most = if replicas.is_behind(plan) { 0 } else { replicas.moment().min(to_frame) };
-        if replicas.runs()[0].protocol.is_some() {
-            let outcome = replicas.proceed(plan, most, &mut |_, _, _| ());
+        let has_first = part.is_none_or(|part| part.number == 1);
+        let shows_first = has_first && replicas.runs()[0].protocol.is_none() && !plan.relaxes();
+        let outcome = replicas.proceed(plan, most, &mut |step, sample, further| {
+            if shows_first {
+                rows.add(step, sample, further, plan);
+            }
+        });
+        if part.is_none() {
             report::protocol::pool(replicas, rows);
-            outcome?;
-        } else if plan.relaxes() {
-            replicas.proceed(plan, most, &mut |_, _, _| ())?;
-        } else {
-            replicas
-                .proceed(plan, most, &mut |step, sample, further| rows.add(step, sample, further, plan))?;
         }
+        outcome?;
         let system = &replicas.runs()[0].system;
         frames.as_mut().map_or(Ok(()), |frames| frames.write(system, replicas.position(), description))
     }
@@ -173,10 +180,7 @@ impl Task for RunTask {
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
         let states = [&SAVE_SPINS, &VTK].into_iter().filter_map(|setting| job.settings.get(setting));
-        states
-            .chain(pictures::destinations(&job.settings))
-            .chain(self.frames.iter().map(Frames::destination))
-            .collect()
+        states.chain(pictures::destinations(&job.settings)).collect()
     }
 
     fn frames(&mut self) -> Option<&mut Frames> {
@@ -209,11 +213,18 @@ impl Task for RunTask {
             frames.mark = progress.frames;
         }
         self.rows = progress.rows;
-        self.told = self.rows.len();
+        self.told = if self.keeps_rows { self.rows.len() } else { 0 };
+        // After a merge, a protocol's samples are still with their replicas.
+        if self.part.is_none() {
+            report::protocol::pool(&mut self.replicas, &mut self.rows);
+        }
         Ok(())
     }
 
     fn conclude(mut self: Box<Self>) -> Result<Ending> {
+        if let Some(part) = self.part {
+            return Ok(Ending::of_part(part, self.replicas));
+        }
         let rows = core::mem::take(&mut self.rows);
         let mut news = News::default();
         let (mut sheet, tables) = if self.plan.relaxes() {

@@ -2,17 +2,19 @@
 
 use super::course::Course;
 use super::progress::{MISFIT, Progress, SavedPoint};
-use super::setup::{Setup, field_direction, motion};
+use super::setup::{RUN_SUMS, Setup, field_direction, motion};
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
+use super::unpooled::Unpooled;
 use crate::job::Job;
 use crate::job::keys::lattice::{FIELD, FIELD_DIRECTION, POLAR_FIELD, START};
+use crate::job::keys::part::Part;
 use crate::job::keys::scan::{
     EQUILIBRATE, EVERY, PLOT, REFIT, REWEIGHT, SAMPLER, STEPS, TEMPERATURE, TEMPERING, THROUGH, Through,
 };
 use crate::job::origin::replicas::Realizations;
 use crate::job::writing::output::{Output, table_and_plot};
 use crate::report::{self, stack::Stack};
-use crate::study::memory::require_room;
+use crate::study::memory::of_series;
 use crate::study::probes::along_field::AlongField;
 use crate::study::quantities::APPENDED;
 use crate::study::quantities::ROUND_TRIPS;
@@ -30,9 +32,6 @@ use std::path::PathBuf;
 /// The quantities whose peaks are reported: the heat capacity and the susceptibility.
 const PEAKED: [usize; 2] = [2, 3];
 
-/// About the memory of a run's sums.
-const RUN_BYTES: f64 = 5e5;
-
 const HAS_LEFT_ITS_FIT: &str = "note: the cell was no longer in its first state, so each point started from the one \
     before; with `refit = true` each later one starts from the state that fits the walls";
 const FORGETS: &str = "note: the points turn back, but each started from the state that fits the walls; \
@@ -47,8 +46,12 @@ pub struct ScanTask {
     told: usize,
     tables: Vec<(String, Stack)>,
     has_console: bool,
-    /// What the systems are fitted to after each point.
-    refit: Option<Specimen>,
+    part: Option<Part>,
+    /// The finished points that follow `points`, replica by replica.
+    unpooled: Vec<Unpooled>,
+    specimen: Specimen,
+    /// Whether the systems are fitted to that after each point.
+    refits: bool,
     /// What a user who has left that open may not expect.
     note_on_refit: Option<&'static str>,
     note_on_binder: Option<String>,
@@ -68,13 +71,8 @@ fn temper(job: &Job, setup: &mut Setup, scan: Scan, course: &Course) -> Result<T
             stock.name()
         );
     }
-    let each = crate::System::workspace_size(setup.runs[0].system.config())? as f64 + RUN_BYTES;
-    require_room(
-        each * course.len() as f64 * setup.runs.len() as f64,
-        "give fewer `points` or `replicas`, or a smaller `size`",
-    )?;
     let temperatures = (0..course.len()).map(|index| course.point(index)).collect();
-    Ok(Tempering::new(scan, temperatures, &mut setup.runs)?)
+    Ok(Tempering::new(scan, temperatures, &mut setup.runs, setup.cores)?)
 }
 
 /// Aligns a bulk whose automatic start would be quenched to the `first` temperature, and so trap defects.
@@ -175,7 +173,6 @@ impl ScanTask {
             scan.plan.length().checked_mul(course.len() as u64).is_some(),
             "the scan is too long to count; give fewer `steps`"
         );
-        let count = setup.runs.len();
         let wants_curves = settings.is_on(&REWEIGHT);
         ensure!(
             !wants_curves || field.is_none(),
@@ -185,6 +182,11 @@ impl ScanTask {
             !wants_curves || !setup.has_console || settings.file(&REWEIGHT).is_some(),
             "`reweight` is written to a file; give its name"
         );
+        let each =
+            if setup.part.is_some() && !is_tempered { of_series(RUN_SUMS, scan.plan.samples()) } else { 0.0 };
+        let kept = 3.0 * each * (setup.runs.len() * course.len()) as f64;
+        setup.prepare(job, &scan.plan, if is_tempered { course.len() } else { 1 }, kept)?;
+        let count = setup.all_replicas(job);
         let tempering = is_tempered.then(|| temper(job, &mut setup, scan, &course)).transpose()?;
         // A program may ask for any temperature afterwards.
         let keeps_histograms = field.is_none() && (wants_curves || !setup.has_console);
@@ -193,12 +195,11 @@ impl ScanTask {
                 run.histogram = Some(Histogram::new(scan.plan.samples(), run.system.free_sites(), count));
             }
         }
-        setup.attach_probes(job, &scan.plan, 0.0)?;
+        setup.attach_probes(job, &scan.plan)?;
         let has_signs = is_polar || setup.runs[0].system.is_polar();
         let along_field = signed_direction(&scan, &setup.runs[0].system).filter(|_| has_signs);
         let note_on_binder = setup.note_on_binder().filter(|_| !relaxes);
-        let refit = refits.then_some(setup.origin.specimen);
-        let mut replicas = Replicas::of_runs(setup.runs);
+        let mut replicas = Replicas::on_cores(setup.runs, setup.cores);
         if has_signs && !relaxes {
             replicas.add_probe(Magnetization::default())?;
         }
@@ -213,7 +214,10 @@ impl ScanTask {
             told: 0,
             tables: Vec::new(),
             has_console: setup.has_console,
-            refit,
+            part: setup.part,
+            unpooled: Vec::new(),
+            specimen: setup.origin.specimen,
+            refits,
             tempering,
             realizations: setup.realizations,
             note_on_refit,
@@ -228,6 +232,33 @@ impl ScanTask {
     pub fn take_points(&mut self, points: Vec<Point>) {
         self.told = points.len();
         self.points = points;
+    }
+
+    /// Those that all its replicas have been through.
+    fn finished_points(&self) -> usize {
+        self.points.len() + self.unpooled.len() / self.replicas.runs().len()
+    }
+
+    /// Measures the next point of a whole scan, or keeps what a part has of it. The runs are then ready for another.
+    fn end_point(&mut self, at: f64) -> Result<()> {
+        if let Some(part) = self.part {
+            for (index, run) in self.replicas.runs_mut().iter_mut().enumerate() {
+                self.unpooled.push(Unpooled::of(run, &self.scan, part.number == 1 && index == 0)?);
+            }
+        } else {
+            let (point, tables) = self.scan.measure(at, self.replicas.runs());
+            self.add_point(point, tables)?;
+        }
+        self.replicas.runs_mut().iter_mut().for_each(Run::rewind);
+        Ok(())
+    }
+
+    /// Measures the first point that the parts have left.
+    fn pool(&mut self) -> Result<()> {
+        let (at, runs) = (self.course.point(self.points.len()), self.replicas.runs_mut());
+        self.unpooled.drain(..runs.len()).zip(&mut *runs).try_for_each(|(kept, run)| kept.recall(run))?;
+        self.scan.impose(at, runs)?;
+        self.end_point(at)
     }
 
     fn add_point(&mut self, point: Point, tables: Tables) -> Result<()> {
@@ -290,28 +321,37 @@ impl Task for ScanTask {
 
     fn progress(&self) -> [u64; 2] {
         let (each, count) = (self.scan.plan.length(), self.course.len() as u64);
-        let in_turn = self.points.len() as u64 * each + self.replicas.position();
+        let in_turn = self.finished_points() as u64 * each + self.replicas.position();
         [self.tempering.as_ref().map_or(in_turn, |tempering| tempering.position() * count), count * each]
     }
 
     fn is_finished(&self) -> bool {
-        self.points.len() >= self.course.len()
+        match (self.part, &self.tempering) {
+            (None, _) => self.points.len() >= self.course.len(),
+            (Some(_), Some(tempering)) => tempering.is_finished(),
+            (Some(_), None) => self.finished_points() >= self.course.len(),
+        }
     }
 
     fn advance(&mut self, _: &str) -> Result<()> {
         let most = self.replicas.moment();
         if let Some(tempering) = &mut self.tempering {
             tempering.proceed(self.replicas.runs_mut(), most)?;
-            let points =
-                if tempering.is_finished() { tempering.points(self.replicas.runs()) } else { Vec::new() };
+            let is_complete = tempering.is_finished() && self.part.is_none();
+            let points = if is_complete { tempering.points(self.replicas.runs()) } else { Vec::new() };
             return points.into_iter().try_for_each(|(point, tables)| self.add_point(point, tables));
         }
-        let at = self.course.point(self.points.len());
-        let Some((point, tables)) = self.scan.proceed(at, &mut self.replicas, most)? else { return Ok(()) };
-        self.add_point(point, tables)?;
+        if self.part.is_none() && !self.unpooled.is_empty() {
+            return self.pool();
+        }
+        let at = self.course.point(self.finished_points());
+        if !self.scan.reaches_end(at, &mut self.replicas, most)? {
+            return Ok(());
+        }
+        self.end_point(at)?;
         // The systems are left in the state of the last point.
-        if let Some(specimen) = self.refit.as_ref().filter(|_| self.points.len() < self.course.len()) {
-            self.replicas.runs_mut().iter_mut().try_for_each(|run| specimen.fit(&mut run.system))?;
+        if self.refits && !self.is_finished() {
+            self.replicas.runs_mut().iter_mut().try_for_each(|run| self.specimen.fit(&mut run.system))?;
         }
         Ok(())
     }
@@ -325,7 +365,8 @@ impl Task for ScanTask {
     fn saved(&self) -> Progress {
         let points = self.points.iter().map(SavedPoint::from).collect();
         let tempering = self.tempering.as_ref().map(Tempering::saved);
-        Progress { points, tables: self.tables.clone(), tempering, ..Progress::default() }
+        let (tables, unpooled) = (self.tables.clone(), self.unpooled.clone());
+        Progress { points, tables, tempering, unpooled, refits: Some(self.refits), ..Progress::default() }
     }
 
     fn restore(&mut self, progress: Progress, held_steps: Option<u64>) -> Result<()> {
@@ -338,6 +379,10 @@ impl Task for ScanTask {
         ensure!(points.iter().flat_map(|point| &point.histograms).all(|held| held.holds(samples)), MISFIT);
         self.take_points(points);
         self.tables = progress.tables;
+        self.unpooled = progress.unpooled;
+        self.refits = progress.refits.unwrap_or(self.refits);
+        let is_whole = self.unpooled.len().is_multiple_of(self.replicas.runs().len());
+        ensure!(is_whole && self.finished_points() <= self.course.len(), MISFIT);
         if let Some(tempering) = &mut self.tempering {
             progress.tempering.and_then(|saved| tempering.restore(saved)).context(MISFIT)?;
         }
@@ -358,6 +403,9 @@ impl Task for ScanTask {
     }
 
     fn conclude(mut self: Box<Self>) -> Result<Ending> {
+        if let Some(part) = self.part {
+            return Ok(Ending::of_part(part, self.replicas));
+        }
         let mut sheet = self.sheet(&self.points);
         sheet.findings.extend(
             PEAKED

@@ -1,23 +1,28 @@
 //! What all studies do before their first step: they take their systems, and give those their probes.
 
 use crate::System;
-use crate::job::keys::common::{DAMPING, DT, TOLERANCE};
-use crate::job::keys::lattice::FIELD_DIRECTION;
+use crate::job::keys::common::{CORES, DAMPING, DT, TOLERANCE};
+use crate::job::keys::lattice::{FIELD_DIRECTION, REPLICAS};
+use crate::job::keys::part::Part;
 use crate::job::origin::Origin;
 use crate::job::origin::replicas::Realizations;
 use crate::job::{Front, Job};
 use crate::study::imposed::Imposed;
-use crate::study::memory::{Need, require_room};
+use crate::study::memory::{Need, of_series, require_room};
 use crate::study::probes::in_plane::InPlane;
 use crate::study::probes::off_axes::OffAxes;
 use crate::study::probes::particle_force::ParticleForce;
 use crate::study::probes::profile::{LAYERS, PROFILE};
+use crate::study::refusal::require;
 use crate::study::run::AnyProbe;
 use crate::study::settings::{Automatic, Settings};
+use crate::study::workers::cores;
 use crate::study::{Layers, Motion, Plan, Probe, Refusal, Run, Sampler, Species};
 
 /// The memory for each site that a nudge and the state before it take.
 const SEARCH_BYTES: f64 = 64.0;
+/// The numbers that every run averages.
+pub const RUN_SUMS: usize = 12;
 
 /// What a task is made from, beside its settings.
 pub struct Setup {
@@ -28,6 +33,12 @@ pub struct Setup {
     pub probes: Vec<Box<dyn AnyProbe>>,
     /// Whether it is the tool's, which keeps no rows and always draws a plot.
     pub has_console: bool,
+    /// None for a whole job.
+    pub part: Option<Part>,
+    /// So many of the first runs are not its own. They are there so that a part chooses as the whole job would.
+    pub witnesses: usize,
+    /// The most that it may take.
+    pub cores: usize,
 }
 
 impl Setup {
@@ -38,7 +49,33 @@ impl Setup {
             origin,
             probes: Vec::new(),
             has_console: front.has_console(),
+            part: job.part(),
+            witnesses: 0,
+            cores: cores().min(job.settings.get(&CORES).map_or(usize::MAX, |most| most as usize)),
         }
+    }
+
+    /// Those of the whole job.
+    pub fn all_replicas(&self, job: &Job) -> usize {
+        self.part.and(job.settings.get(&REPLICAS)).map_or(self.runs.len(), |all| all as usize)
+    }
+
+    /// Whether it has the replica that rows, frames and fields show.
+    pub fn has_first(&self) -> bool {
+        self.part.is_none_or(|part| part.number == 1)
+    }
+
+    /// Makes the last choices that all replicas share, keeps its own, and finds whether there is room for the rest.
+    /// Each replica becomes so many `copies`. The task itself takes some `bytes`.
+    pub fn prepare(&mut self, job: &mut Job, plan: &Plan, copies: usize, bytes: f64) -> Result<(), Refusal> {
+        self.choose_layers(&mut job.settings);
+        self.runs.drain(..self.witnesses);
+        let threads = self.runs[0].system.config().threads as u64;
+        require(
+            job.settings.get(&CORES).is_none_or(|cores| cores >= threads),
+            "one replica has more `threads` than there are `cores`; give fewer threads, or more cores",
+        )?;
+        self.check_memory(job, plan, copies, bytes)
     }
 
     /// All replicas need the same layers, whatever their disorder.
@@ -57,36 +94,39 @@ impl Setup {
         }
     }
 
-    fn check_memory(&self, job: &Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
+    /// Counts all that is still to come, at once.
+    fn check_memory(&self, job: &Job, plan: &Plan, copies: usize, mut bytes: f64) -> Result<(), Refusal> {
         let system = &self.runs[0].system;
-        let replicas = self.runs.len() as f64;
+        let runs = (self.runs.len() * copies) as f64;
         let is_saved = job.checkpoint().is_some();
-        let mut bytes = bytes_per_site * system.sites() as f64;
+        bytes += (runs - self.runs.len() as f64) * System::workspace_size(system.config())? as f64;
         if plan.relaxes() {
-            bytes += replicas * SEARCH_BYTES * system.sites() as f64;
+            bytes += runs * SEARCH_BYTES * system.sites() as f64;
         }
         if is_saved {
-            bytes += replicas * system.checkpoint_size() as f64;
+            bytes += runs * system.checkpoint_size() as f64;
         }
-        for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
-            let Need { sums, other } = (stock.need)(&job.settings, system, plan);
+        let own = Need { sums: of_series(RUN_SUMS, plan.samples()), other: 0.0 };
+        let asked = job.study.probes().filter(|stock| job.settings.is_on(stock.request));
+        let needs = asked.map(|stock| ((stock.need)(&job.settings, system, plan), stock.is_field));
+        for (Need { sums, other }, is_field) in needs.chain([(own, false)]) {
             // A checkpoint copies the sums, and then encodes them.
             let each = other + sums * if is_saved { 4.0 } else { 1.0 };
-            bytes += each * if stock.is_field { 1.0 } else { replicas };
+            bytes += each * if is_field { 1.0 } else { runs };
         }
-        require_room(bytes, "ask for fewer probes and pictures, fewer `replicas`, or a smaller `size`")
+        let fewer = if copies > 1 { "`points` or `replicas`" } else { "`replicas`" };
+        require_room(bytes, &format!("ask for fewer probes and pictures, fewer {fewer}, or a smaller `size`"))
     }
 
-    /// Gives the runs the caller's probes, and those that `job` asks for. The task's own files take some `bytes_per_site`.
-    pub fn attach_probes(&mut self, job: &mut Job, plan: &Plan, bytes_per_site: f64) -> Result<(), Refusal> {
-        self.choose_layers(&mut job.settings);
-        self.check_memory(job, plan, bytes_per_site)?;
+    /// Gives the runs the caller's probes, and those that `job` asks for.
+    pub fn attach_probes(&mut self, job: &Job, plan: &Plan) -> Result<(), Refusal> {
         // If the first probe fails, nothing has been measured twice when the job goes on.
         for probe in &self.probes {
             self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy(), false))?;
         }
         for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
-            let probes = stock.make_for(&job.settings, &self.runs, plan)?;
+            let count = if stock.is_field { usize::from(self.has_first()) } else { self.runs.len() };
+            let probes = stock.make_for(&job.settings, &self.runs[..count], plan)?;
             self.runs
                 .iter_mut()
                 .zip(probes)

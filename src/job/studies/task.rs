@@ -3,6 +3,7 @@
 use super::progress::Progress;
 use crate::System;
 use crate::job::Job;
+use crate::job::keys::part::Part;
 use crate::job::writing::frames::Frames;
 use crate::job::writing::output::Output;
 use crate::study::settings::Setting;
@@ -16,6 +17,10 @@ pub trait Task: core::any::Any {
     /// The steps that are done, and those of the whole job.
     fn progress(&self) -> [u64; 2];
     fn is_finished(&self) -> bool;
+    /// Whether parts can do all that is left.
+    fn is_divisible(&self) -> bool {
+        true
+    }
     /// What the top of the CSV says after the lattice and the back end.
     fn remark(&self) -> String {
         String::new()
@@ -62,6 +67,16 @@ pub struct Ending {
     pub row_count: usize,
     /// Writes all other files, once the CSV is whole.
     pub write_files: fn(&Job, &Found, &mut Output),
+}
+
+impl Ending {
+    /// A part has no results. They are in its checkpoint, for the merge.
+    pub fn of_part(part: Part, replicas: Replicas) -> Self {
+        let mut sheet = Sheet::new("A part of a job");
+        sheet.findings.push(format!("{part} is finished; join all with `merge`"));
+        let found = Found { systems: systems_of(replicas), ..Found::new(sheet, Vec::new()) };
+        Self { found, news: News::default(), row_count: 0, write_files: |_, _, output| output.show_summary() }
+    }
 }
 
 /// What a job has found.

@@ -5,24 +5,23 @@ use super::setup::Setup;
 use super::task::{Ending, Found, News, Task, plot_file, systems_of};
 use crate::files::disk::with_suffix;
 use crate::job::Job;
-use crate::job::keys::common::CHECKPOINT;
+use crate::job::keys::common::{CHECKPOINT, CORES};
 use crate::job::keys::lattice::{COUPLING, GEOMETRY, INPUT, P1, REPLICAS, START, WALLS};
-use crate::job::keys::transition::{
-    EQUILIBRATE, FROM, MOST_THREADS, PART, PLOT, Part, SHELLS, SWEEPS, TABLES, THREADS, TO,
-};
+use crate::job::keys::part::Part;
+use crate::job::keys::transition::{EQUILIBRATE, FROM, PLOT, SHELLS, SWEEPS, TABLES, THREADS, TO};
 use crate::job::origin::replicas::one_realization;
 use crate::job::writing::output::Output;
 use crate::study::memory::require_room;
 use crate::study::refusal::require;
 use crate::study::settings::Settings;
-use crate::study::{Geometry, Refusal, Replicas, Schedule, Sheet, Start, Transition};
+use crate::study::{Geometry, Refusal, Replicas, Schedule, Start, Transition};
 use crate::{System, report};
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 
 const NO_REPLICAS: &str = "a transition has no `replicas`; run it again with another `seed`";
 
-/// The defaults of a transition: an ordered start, and all cores.
+/// A transition starts ordered, unless the job says otherwise.
 pub fn prefer_order(settings: &mut Settings) -> Result<(), Refusal> {
     require(settings.has_default(&REPLICAS), NO_REPLICAS)?;
     let is_ordering_bulk = settings.need(&GEOMETRY)? == Geometry::Bulk
@@ -31,10 +30,6 @@ pub fn prefer_order(settings: &mut Settings) -> Result<(), Refusal> {
         && settings.need(&P1)? >= 0.0;
     if settings.need(&START)? == Start::Auto && is_ordering_bulk && !settings.is_given(&INPUT) {
         settings.settle(&START, Start::Aligned);
-    }
-    if !settings.is_given(&THREADS) {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        settings.settle(&THREADS, cores.min(MOST_THREADS) as u64);
     }
     Ok(())
 }
@@ -61,7 +56,10 @@ impl TransitionTask {
             energies: settings.get(&FROM).zip(settings.get(&TO)).map(Into::into),
         };
         let mut transition = Transition::new(&setup.runs[0].system, schedule)?;
-        transition.workers = settings.get(&THREADS).map_or(transition.workers, |threads| threads as usize);
+        transition.workers = match settings.get(&THREADS) {
+            Some(threads) => threads.min(settings.get(&CORES).unwrap_or(threads)) as usize,
+            None => setup.cores,
+        };
         // Each shell that runs has a system, and a checkpoint has its spins twice.
         let system = &setup.runs[0].system;
         let per_shell = System::workspace_size(system.config())?
@@ -70,7 +68,7 @@ impl TransitionTask {
             per_shell as f64 * transition.workers.min(schedule.shells) as f64,
             "give fewer `threads`, or a smaller `size`",
         )?;
-        let part = settings.get(&PART);
+        let part = setup.part;
         if let Some(Part { number, count }) = part {
             transition.divide(number - 1, count)?;
         }
@@ -83,12 +81,6 @@ impl TransitionTask {
             has_console: setup.has_console,
             is_disordered: setup.origin.specimen.is_disordered(),
         })
-    }
-
-    /// Makes it the whole job, once it has the shells of all parts.
-    #[cfg(feature = "cli")]
-    pub fn make_whole(&mut self) {
-        self.part = None;
     }
 }
 
@@ -110,6 +102,10 @@ impl Task for TransitionTask {
         self.transition.left() == 0
     }
 
+    fn is_divisible(&self) -> bool {
+        self.transition.has_surveyed()
+    }
+
     fn advance(&mut self, _: &str) -> Result<()> {
         Ok(self.transition.advance()?)
     }
@@ -127,32 +123,21 @@ impl Task for TransitionTask {
     }
 
     fn destinations(&self, job: &Job) -> Vec<PathBuf> {
-        if self.part.is_some() {
-            return Vec::new();
-        }
         plot_file(job, &PLOT, self.has_console).into_iter().chain(table_files(job)).collect()
     }
 
     fn conclude(self: Box<Self>) -> Result<Ending> {
         let Self { transition, origin, part, is_disordered, .. } = *self;
         let mut ending = match part {
-            Some(part) => ending_of_part(part),
-            None => ending_of_whole(&transition, is_disordered)?,
+            Some(part) => Ending::of_part(part, origin),
+            None => ending_of_whole(&transition, origin, is_disordered)?,
         };
-        ending.found.systems = systems_of(origin);
         ending.found.transition = Some(transition);
         Ok(ending)
     }
 }
 
-fn ending_of_part(Part { number, count }: Part) -> Ending {
-    let mut sheet = Sheet::new("A part of a transition");
-    sheet.findings.push(format!("part {number} of {count} is finished; join all with `merge`"));
-    let found = Found::new(sheet, Vec::new());
-    Ending { found, news: News::default(), row_count: 0, write_files: |_, _, output| output.show_summary() }
-}
-
-fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Ending> {
+fn ending_of_whole(transition: &Transition, origin: Replicas, is_disordered: bool) -> Result<Ending> {
     let [mut curves, shells, states] =
         report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
     if is_disordered {
@@ -160,7 +145,8 @@ fn ending_of_whole(transition: &Transition, is_disordered: bool) -> Result<Endin
     }
     let news = News { heading: curves.heading(), rows: curves.rows(), warnings: curves.warnings.clone() };
     let row_count = curves.row_count();
-    let found = Found::new(curves, vec![("shells", shells), ("states", states)]);
+    let tables = vec![("shells", shells), ("states", states)];
+    let found = Found { systems: systems_of(origin), ..Found::new(curves, tables) };
     Ok(Ending { found, news, row_count, write_files })
 }
 

@@ -58,7 +58,7 @@ impl Stock {
         self.request.about().name
     }
 
-    /// The probe for each of `runs` that gets one, from the first on.
+    /// The probe for each of `runs`.
     pub fn make_for(
         &self,
         settings: &Settings,
@@ -83,7 +83,6 @@ impl Stock {
                 self.name()
             ),
         )?;
-        let count = if self.is_field { 1 } else { runs.len() };
-        runs.iter().take(count).map(|run| (self.make)(settings, &run.system, plan)).collect()
+        runs.iter().map(|run| (self.make)(settings, &run.system, plan)).collect()
     }
 }

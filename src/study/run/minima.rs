@@ -149,8 +149,7 @@ impl<'a> Minima<'a> {
             };
             warnings.push(format!("{subject} not converged {cause}"));
         }
-        let lowest = &self.runs[self.lowest].system;
-        if let Some([order, _]) = super::traps::missing_order(lowest).filter(|_| warnings.is_empty()) {
+        if let Some([order, _]) = self.runs[self.lowest].missing_order().filter(|_| warnings.is_empty()) {
             warnings.push(format!("this minimum has trapped defects or a turn, and an order of {order:.2} where the ground state is uniform; use `start = \"aligned\"`"));
         }
         warnings

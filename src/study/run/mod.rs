@@ -158,6 +158,8 @@ pub struct Run {
     /// How far a relaxation has come, and then what it has found.
     search: Option<search::Search>,
     pub(crate) minimum: Option<minima::Minimum>,
+    /// That of a last state which is no longer there.
+    pub(crate) verdict: Option<traps::Verdict>,
 }
 
 impl Run {
@@ -187,6 +189,7 @@ impl Run {
             log: Vec::new(),
             search: None,
             minimum: None,
+            verdict: None,
         }
     }
 
@@ -249,6 +252,7 @@ impl Run {
         self.excursion = 0.0;
         self.search = None;
         self.minimum = None;
+        self.verdict = None;
         self.series = Series::default();
         self.extras.iter_mut().for_each(|extras| *extras = Series::default());
     }

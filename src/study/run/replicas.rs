@@ -3,7 +3,7 @@
 use super::OnSample;
 use super::row::{Tracks, is_taken};
 use crate::System;
-use crate::study::workers::side_by_side;
+use crate::study::workers::{cores, side_by_side};
 use crate::study::{Plan, Probe, Refusal, Report, Run, Sheet, lasting};
 
 /// One run or more. They must differ in their random streams alone, unless the plan [has realizations](Plan::has_realizations): see [`replica_seed`](crate::study::replica_seed).
@@ -34,7 +34,10 @@ impl Replicas {
     /// # Panics
     /// If there is no run.
     pub fn of_runs(runs: Vec<Run>) -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self::on_cores(runs, cores())
+    }
+
+    pub(crate) fn on_cores(runs: Vec<Run>, cores: usize) -> Self {
         Self { workers: (cores / runs[0].system.config().threads).clamp(1, runs.len()), runs }
     }
 

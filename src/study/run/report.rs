@@ -2,7 +2,6 @@
 
 use super::Averaged;
 use super::motion::{BULK_TURNING_RATE, rounded, rounding, turning_rate};
-use super::traps::missing_order;
 use crate::study::quantities::{ENERGY, MAGNETIZATION, ORDER, TEMPERATURE};
 use crate::study::{Coarsening, Estimate, Motion, Plan, RELIABLE_LENGTH, Run, Series};
 use crate::{Precision, System};
@@ -246,7 +245,7 @@ impl Report {
         if runs[0].system.is_polar_nematic() && is_continuous && report.energy.value.abs() > FREEZING * bath {
             report.warnings.push(Warning::SignsFrozen);
         }
-        let trapped = runs.iter().find_map(|run| missing_order(&run.system));
+        let trapped = runs.iter().find_map(Run::missing_order);
         report.warnings.extend(trapped.map(|[order, implied]| Warning::Trapped { order, implied }));
         if !plan.motion.keeps_energy() {
             report.warnings.extend(too_cold(bath, &runs[0].system));

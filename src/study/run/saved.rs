@@ -7,11 +7,12 @@ use crate::study::ledger::{Errand, SavedSums};
 use crate::study::probes::UNASKED;
 use crate::study::reweighting::Histogram;
 use crate::study::statistics::SavedSeries;
+use anyhow::Context;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// All of a [`Run`] but its system. The fields are those of the run.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SavedRun {
     position: u64,
     is_sample_due: bool,
@@ -33,8 +34,12 @@ pub(crate) struct SavedRun {
 }
 
 impl Run {
+    pub(crate) fn saved(&mut self) -> anyhow::Result<SavedRun> {
+        self.whole_sums().context("a probe cannot be saved; give each of its sums a name of its own")
+    }
+
     /// None if a probe's failure has left a sample half taken.
-    pub(crate) fn saved(&mut self) -> Option<SavedRun> {
+    fn whole_sums(&mut self) -> Option<SavedRun> {
         let mut probes = BTreeMap::new();
         for attached in &mut self.probes {
             let mut record = SavedSums::new();

@@ -177,15 +177,7 @@ impl Scan {
         replicas: &mut Replicas,
         most: u64,
     ) -> Result<Option<(Point, Tables)>, Refusal> {
-        let plan = self.plan_at(at);
-        if let Some(direction) = self.field_direction {
-            replicas
-                .runs_mut()
-                .iter_mut()
-                .try_for_each(|run| set_field(&mut run.system, self.is_polar, direction, at))?;
-        }
-        replicas.proceed(&plan, most, &mut |_, _, _| ())?;
-        if !replicas.is_finished(&plan) {
+        if !self.reaches_end(at, replicas, most)? {
             return Ok(None);
         }
         let measured = self.measure(at, replicas.runs());
@@ -194,6 +186,20 @@ impl Scan {
             self.cell.filter(|_| self.refits).map_or(Ok(()), |cell| cell.fit(&mut run.system))?;
         }
         Ok(Some(measured))
+    }
+
+    /// Takes up to `most` steps at the point `at`, and tells whether that is finished.
+    pub(crate) fn reaches_end(&self, at: f64, replicas: &mut Replicas, most: u64) -> Result<bool, Refusal> {
+        let plan = self.plan_at(at);
+        self.impose(at, replicas.runs_mut())?;
+        replicas.proceed(&plan, most, &mut |_, _, _| ())?;
+        Ok(replicas.is_finished(&plan))
+    }
+
+    /// Gives the systems the field of the point `at`, if the points are fields.
+    pub(crate) fn impose(&self, at: f64, runs: &mut [Run]) -> crate::Result<()> {
+        let Some(direction) = self.field_direction else { return Ok(()) };
+        runs.iter_mut().try_for_each(|run| set_field(&mut run.system, self.is_polar, direction, at))
     }
 
     pub(super) fn plan_at(&self, at: f64) -> Plan {
@@ -206,7 +212,7 @@ impl Scan {
         let report = Report::of(runs, plan);
         let mut averages = vec![report.energy, report.order, report.heat_capacity, report.susceptibility];
         let mut warnings = Vec::from_iter(report.warnings.iter().map(ToString::to_string));
-        warnings.extend(runs.iter().find_map(|run| self.cell?.lost_twist(&run.system)));
+        warnings.extend(runs.iter().find_map(|run| run.lost_twist(self.cell)));
         if runs[0].measures_p4_and_defects() {
             averages.extend([report.p4, report.defect_density, report.binder]);
         }
@@ -224,12 +230,12 @@ impl Scan {
         let mut averages = Vec::from_iter(minima.estimates().into_iter().map(|(_, estimate)| estimate));
         averages.push(minima.settled(Report::of(minima.kept(), plan).order_along));
         let mut warnings = minima.warnings();
-        warnings.extend(minima.kept().iter().find_map(|run| self.cell?.lost_twist(&run.system)));
+        warnings.extend(minima.kept().iter().find_map(|run| run.lost_twist(self.cell)));
         let notes = minima.list().iter().map(|line| format!("at {}, {line}", self.name_of(at))).collect();
         (OwnResults { averages, warnings, notes }, minima.findings())
     }
 
-    pub(super) fn measure(&self, at: f64, runs: &[Run]) -> (Point, Tables) {
+    pub(crate) fn measure(&self, at: f64, runs: &[Run]) -> (Point, Tables) {
         let plan = &self.plan_at(at);
         let mut quantities = self.own_quantities(&runs[0]);
         let (own, findings) =

@@ -28,7 +28,7 @@ enum Heading {
 
 /// The states of one replica, from the coldest to the hottest.
 #[derive(Clone, Serialize, Deserialize)]
-struct Walkers {
+pub struct Walkers {
     /// The point at which each one began.
     origins: Vec<usize>,
     headings: Vec<Heading>,
@@ -36,11 +36,11 @@ struct Walkers {
 }
 
 /// How far a [`Tempering`] has come, beside its runs.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct SavedTempering {
     position: u64,
-    walkers: Vec<Walkers>,
-    swaps: Vec<SavedSeries>,
+    pub walkers: Vec<Walkers>,
+    pub swaps: Vec<SavedSeries>,
 }
 
 /// Its runs are those of all replicas at the first point, then those at the second, and so on.
@@ -59,7 +59,12 @@ pub struct Tempering {
 
 impl Tempering {
     /// `runs` has the replicas, and gets copies of them for the other temperatures.
-    pub fn new(scan: Scan, temperatures: Vec<f64>, runs: &mut Vec<Run>) -> Result<Self, Refusal> {
+    pub fn new(
+        scan: Scan,
+        temperatures: Vec<f64>,
+        runs: &mut Vec<Run>,
+        cores: usize,
+    ) -> Result<Self, Refusal> {
         require(
             scan.field_direction.is_none(),
             "`tempering` swaps temperatures; leave it out of a scan through a field",
@@ -82,7 +87,7 @@ impl Tempering {
         }
         let first = &runs[0].system;
         let work = scan.plan.every.saturating_mul((first.sites() * runs.len()) as u64);
-        let cores = std::thread::available_parallelism().map_or(1, usize::from) / first.config().threads;
+        let cores = cores / first.config().threads;
         let workers = if work < LEAST_SHARED_WORK { 1 } else { cores.clamp(1, runs.len()) };
         // As many as the system grants.
         let pool = (1..=workers)

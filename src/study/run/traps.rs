@@ -2,6 +2,7 @@
 
 use super::{Motion, relax_past_saddles};
 use crate::study::vector::{dot, norm, place, position};
+use crate::study::{Cell, Run};
 use crate::{Model, Result, SiteKind, System};
 
 /// Above this mean bond a lattice in three dimensions is well ordered. Its order is then above that mean too.
@@ -52,7 +53,7 @@ pub fn ordering_temperature(system: &System) -> f64 {
 }
 
 /// The order of a bulk and the least that its bonds imply, if it is far below that.
-pub fn missing_order(system: &System) -> Option<[f64; 2]> {
+fn missing_order(system: &System) -> Option<[f64; 2]> {
     let config = system.config();
     let [shortest, longest] = [config.size.into_iter().min()?, config.size.into_iter().max()?];
     // In a thin lattice long waves take the order away, and no trap is needed.
@@ -101,4 +102,29 @@ pub fn leave_saddle(system: &mut System, most: u64) -> Result<()> {
         relax_past_saddles(system, Motion::USUAL_TOLERANCE, most)?;
     }
     Ok(())
+}
+
+/// What is wrong with the last state of a run. A part of a scan keeps this in place of that state.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Verdict {
+    missing_order: Option<[f64; 2]>,
+    lost_twist: Option<String>,
+}
+
+impl Verdict {
+    pub fn of(run: &Run, cell: Option<Cell>) -> Self {
+        Self { missing_order: run.missing_order(), lost_twist: run.lost_twist(cell) }
+    }
+}
+
+impl Run {
+    pub(super) fn missing_order(&self) -> Option<[f64; 2]> {
+        self.verdict.as_ref().map_or_else(|| missing_order(&self.system), |verdict| verdict.missing_order)
+    }
+
+    pub(super) fn lost_twist(&self, cell: Option<Cell>) -> Option<String> {
+        self.verdict
+            .as_ref()
+            .map_or_else(|| cell?.lost_twist(&self.system), |verdict| verdict.lost_twist.clone())
+    }
 }

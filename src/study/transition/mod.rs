@@ -13,7 +13,7 @@ use super::refusal::require;
 use super::run::motion::rounded;
 use super::vector::{place, position};
 use super::{Refusal, replica_seed};
-use crate::study::workers::side_by_side;
+use crate::study::workers::{cores, side_by_side};
 use crate::{SiteKind, System};
 use shell::{Demons, Origin};
 use survey::Focus;
@@ -74,7 +74,7 @@ pub struct Transition {
 }
 
 /// How far a [`Transition`] has come, as a checkpoint holds it.
-#[derive(serde::Serialize, serde::Deserialize)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub(crate) struct SavedTransition {
     pub stage: usize,
     pub shells: Vec<SavedShell>,
@@ -96,7 +96,7 @@ impl Transition {
         let checkpoint = system.checkpoint()?;
         let (config, spins) = (system.config().threads(1), system.free_sites() as f64);
         let mut origin = Origin { config, checkpoint, spins, demons: None };
-        let workers = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = cores();
         if needs_demons(system) {
             let temperature = -ground_energy(&origin)? / 3.0;
             origin.demons = Some(Demons { share: system.demons() as f64 / spins, temperature });
@@ -229,6 +229,11 @@ impl Transition {
         let longest = self.origin.config.size.into_iter().fold(1, usize::max);
         let is_magnetic = self.origin.config.model == crate::Model::Heisenberg;
         Density::new(&self.shells, self.origin.spins, self.origin.spins / longest as f64, is_magnetic)
+    }
+
+    #[cfg(feature = "job")]
+    pub(crate) fn has_surveyed(&self) -> bool {
+        self.stage == MAIN
     }
 
     pub(crate) fn size(&self) -> [usize; 3] {

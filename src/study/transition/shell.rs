@@ -62,7 +62,7 @@ pub struct Shell {
 }
 
 /// A [`Shell`], as a checkpoint holds it.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct SavedShell {
     pub energy: f64,
     pub equilibrate: u64,
