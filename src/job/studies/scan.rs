@@ -195,6 +195,9 @@ impl ScanTask {
                 run.histogram = Some(Histogram::new(scan.plan.samples(), run.system.free_sites(), count));
             }
         }
+        // The probes are chosen for the strongest field, wherever the scan begins or goes on.
+        let strongest = course.extremes().into_iter().max_by(|a, b| a.abs().total_cmp(&b.abs()));
+        scan.impose(strongest.unwrap_or(0.0), &mut setup.runs)?;
         setup.attach_probes(job, &scan.plan)?;
         let has_signs = is_polar || setup.runs[0].system.is_polar();
         let along_field = signed_direction(&scan, &setup.runs[0].system).filter(|_| has_signs);
@@ -256,8 +259,8 @@ impl ScanTask {
     /// Measures the first point that the parts have left.
     fn pool(&mut self) -> Result<()> {
         let (at, runs) = (self.course.point(self.points.len()), self.replicas.runs_mut());
-        self.unpooled.drain(..runs.len()).zip(&mut *runs).try_for_each(|(kept, run)| kept.recall(run))?;
         self.scan.impose(at, runs)?;
+        self.unpooled.drain(..runs.len()).zip(&mut *runs).try_for_each(|(kept, run)| kept.recall(run))?;
         self.end_point(at)
     }
 

@@ -24,13 +24,17 @@ impl Probe for Magnetization {
     }
 
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
-        self.free_sites = Some(system.free_sites());
+        self.resume(system);
         if sample.number > 0 {
             let length = norm(sample.state.magnetization);
             let square = length * length;
             self.powers[0].add([length, square, square * square]);
         }
         Ok(())
+    }
+
+    fn resume(&mut self, system: &System) {
+        self.free_sites = Some(system.free_sites());
     }
 
     fn sums(&mut self, ledger: &mut Ledger) {

@@ -305,10 +305,14 @@ impl Probe for Structure {
 
     fn measure(&mut self, system: &System, sample: &Sample, _: &mut Row) -> Result<(), Refusal> {
         if sample.number > 0 {
-            self.imposed = self.imposed_by_sites.with_fields_of(system);
+            self.resume(system);
             self.add(Source::Spins(system));
         }
         Ok(())
+    }
+
+    fn resume(&mut self, system: &System) {
+        self.imposed = self.imposed_by_sites.with_fields_of(system);
     }
 
     fn sums(&mut self, ledger: &mut Ledger) {

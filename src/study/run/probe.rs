@@ -56,6 +56,10 @@ pub trait Probe: Clone + Send + Sync + 'static {
         let _ = ledger;
     }
 
+    /// Learns that its sums have been restored, beside `system`. What `measure` notes of that is not among them.
+    #[doc(hidden)]
+    fn resume(&mut self, _system: &System) {}
+
     /// What the copies in all `replicas` have found together. `system` is that of the first.
     fn sheet(replicas: &[&Self], system: &System, plan: &Plan) -> Option<Sheet> {
         let _ = (replicas, system, plan);
@@ -69,6 +73,8 @@ pub(crate) trait AnyProbe: Any + Send + Sync {
     fn take_sample(&mut self, system: &System, sample: &Sample, row: &mut Row) -> Result<(), Refusal>;
     /// None if its sums do not fit the errand.
     fn visit(&mut self, errand: Errand) -> Option<()>;
+    #[cfg_attr(not(feature = "job"), allow(dead_code))]
+    fn restore(&mut self, sums: &SavedSums, system: &System) -> Option<()>;
     /// The sheet of those `probes` that are of its own name and type.
     fn pooled_sheet(&self, probes: &[&dyn AnyProbe], system: &System, plan: &Plan) -> Option<Sheet>;
     fn copy(&self) -> Box<dyn AnyProbe>;
@@ -85,6 +91,10 @@ impl<P: Probe> AnyProbe for P {
 
     fn visit(&mut self, errand: Errand) -> Option<()> {
         Ledger::visit(errand, |ledger| self.sums(ledger))
+    }
+
+    fn restore(&mut self, sums: &SavedSums, system: &System) -> Option<()> {
+        self.visit(Errand::Restore(sums)).map(|()| self.resume(system))
     }
 
     fn pooled_sheet(&self, probes: &[&dyn AnyProbe], system: &System, plan: &Plan) -> Option<Sheet> {

@@ -89,7 +89,7 @@ impl Run {
             !UNASKED.contains(&name) || saved.probes.contains_key(name)
         });
         for attached in &mut self.probes {
-            attached.probe.visit(Errand::Restore(saved.probes.get(attached.probe.label())?))?;
+            attached.probe.restore(saved.probes.get(attached.probe.label())?, &self.system)?;
         }
         let fits = saved.probes.len() == self.probes.len() && self.tracks.names().len() == saved.tracks.len();
         fits.then_some(())
