@@ -1,11 +1,10 @@
 //! LAMMPS's text dumps. A frame's atoms are a table with a header.
 
 use super::lines::{Line, Lines};
-use super::state::{MAX_SITES, State};
+use super::state::{Earlier, MAX_SITES, State, frames_note};
 use super::table::cells::{number, split};
 use super::table::columns::Columns;
 use super::table::first_rows::FirstRows;
-use super::table::frames_note;
 use super::table::names::plain;
 use super::table::rows::Frame;
 use crate::study::vector::{position, size_name};
@@ -15,7 +14,15 @@ use std::io::{self, Write};
 /// The lowest and the highest coordinate along each axis.
 type Bounds = [[f64; 2]; 3];
 
-pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
+pub fn read(lines: &mut Lines, size: Option<[usize; 3]>, earlier: &mut Earlier) -> Result<State> {
+    let state_of = |((columns, frame), bounds): ((Columns, Frame), Bounds), mut notes| {
+        let size = if columns.has_positions() {
+            size
+        } else {
+            Some(size_from_box(bounds, frame.len(), size, &mut notes)?)
+        };
+        frame.into_state(&columns, size, notes)
+    };
     let (mut line, mut atoms, mut bounds, mut frames, mut last) = (Line::default(), None, None, 0, None);
     let (mut is_in_header, mut expects_value) = (false, false);
     while lines.next(&mut line)? {
@@ -45,7 +52,7 @@ pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
             let (atoms, bounds) = atoms
                 .zip(bounds)
                 .with_context(|| format!("line {at}: the atoms come before their number or their box"))?;
-            drop(last.take());
+            last.take().map_or(Ok(()), |frame| earlier.take(|| state_of(frame, Vec::new())))?;
             (last, frames, is_in_header) =
                 (Some((read_atoms(lines, at, names, atoms, bounds)?, bounds)), frames + 1, false);
         } else {
@@ -56,15 +63,9 @@ pub fn read(lines: &mut Lines, size: Option<[usize; 3]>) -> Result<State> {
             expects_value = true;
         }
     }
-    let ((columns, frame), bounds) =
+    let last =
         last.filter(|_| !is_in_header).context("the dump is cut short: its last frame has no atoms")?;
-    let mut notes = Vec::from_iter(frames_note(frames));
-    let size = if columns.has_positions() {
-        size
-    } else {
-        Some(size_from_box(bounds, frame.len(), size, &mut notes)?)
-    };
-    frame.into_state(&columns, size, notes)
+    state_of(last, Vec::from_iter(frames_note(frames)))
 }
 
 /// None if it is tilted. A box that is not may still be written in the forms for one.

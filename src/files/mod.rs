@@ -137,7 +137,29 @@ impl State {
         Self::read(open(path).map_err(Error::of)?, size)
     }
 
-    /// The same, from any source of bytes.
+    /// Gives `each` frame of a table, a dump or a .npy stack in turn. Any other file has one. The last has the notes.
+    ///
+    /// A fault may show after some frames have been given.
+    pub fn open_frames(
+        path: &Path,
+        size: Option<[usize; 3]>,
+        mut each: impl FnMut(Self),
+    ) -> Result<(), Error> {
+        let mut count = 1;
+        let mut earlier = |frame: Self| {
+            count += 1;
+            frame.made_even(Sides::Even).map(&mut each)
+        };
+        let last = open(path).and_then(|mut file| {
+            source::read_frames(&mut file, size, &mut state::Earlier(Some(&mut earlier)))
+        });
+        let mut last = last.and_then(|last| last.made_even(Sides::Even)).map_err(Error::of)?;
+        last.notes.retain(|note| Some(note) != state::frames_note(count).as_ref());
+        each(last);
+        Ok(())
+    }
+
+    /// [`open`](Self::open), from any source of bytes.
     pub fn read(mut bytes: impl Read, size: Option<[usize; 3]>) -> Result<Self, Error> {
         read_with(&mut bytes, size, Sides::Even).map_err(Error::of)
     }

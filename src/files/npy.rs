@@ -1,6 +1,6 @@
-//! NumPy's `.npy`: an array of the shape (nx, ny, nz, 3), indexed [x, y, z].
+//! NumPy's `.npy`: an array of the shape (nx, ny, nz, 3), indexed [x, y, z], or a stack of those.
 
-use super::state::{State, agree};
+use super::state::{Earlier, State, agree, frames_note};
 use crate::SiteKind;
 use anyhow::{Context, Result, bail, ensure};
 use std::io::{self, Read, Write};
@@ -27,18 +27,31 @@ pub struct Header {
     decode: fn([u8; 8]) -> f64,
 }
 
-pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>) -> Result<State> {
+pub fn read(bytes: &mut dyn Read, given: Option<[usize; 3]>, earlier: &mut Earlier) -> Result<State> {
     let header = read_header(bytes)?;
-    let size = match header.shape[..] {
-        [nx, ny, nz, 3] => [nx, ny, nz],
-        [nx, ny, 3] => [nx, ny, 1],
+    let (frames, size) = match header.shape[..] {
+        [0, _, _, _, 3] => bail!("the stack has no frame"),
+        [frames, nx, ny, nz, 3] => (frames, [nx, ny, nz]),
+        [nx, ny, nz, 3] => (1, [nx, ny, nz]),
+        [nx, ny, 3] => (1, [nx, ny, 1]),
         _ => bail!(
             "the array has the shape {:?}; reshape or transpose it to (nx, ny, nz, 3), indexed [x, y, z]",
             header.shape
         ),
     };
-    agree(size, given)?;
-    State::checked(size, header.read_sites(bytes, size)?, None, Vec::new())
+    let frame_bytes = (3 * agree(size, given)? * header.width) as u64;
+    ensure!(
+        frames == 1 || !header.is_fortran,
+        "the stack is in Fortran's order, which mixes its frames; save numpy.ascontiguousarray of it"
+    );
+    for _ in 1..frames {
+        let spins = header.read_sites(&mut bytes.take(frame_bytes), size)?;
+        earlier.take(|| State::checked(size, spins, None, Vec::new()))?;
+    }
+    // A run that is under way has frames that its header does not count yet.
+    let most = if header.shape.len() == 5 { frame_bytes } else { u64::MAX };
+    let spins = header.read_sites(&mut bytes.take(most), size)?;
+    State::checked(size, spins, None, Vec::from_iter(frames_note(frames)))
 }
 
 pub fn read_header(bytes: &mut dyn Read) -> Result<Header> {
@@ -106,11 +119,21 @@ impl Header {
     }
 }
 
+/// For one state of this `size`, or for a stack of so many `frames`. It always has 128 bytes.
+pub fn header([nx, ny, nz]: [usize; 3], frames: Option<u64>) -> Vec<u8> {
+    let frames = frames.map(|count| format!("{count}, ")).unwrap_or_default();
+    let header =
+        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({frames}{nx}, {ny}, {nz}, 3), }}");
+    [MAGIC, &[1, 0, 118, 0], format!("{header:<117}\n").as_bytes()].concat()
+}
+
 pub fn write(out: &mut dyn Write, state: &State) -> io::Result<()> {
+    out.write_all(&header(state.size, None))?;
+    write_frame(out, state)
+}
+
+pub fn write_frame(out: &mut dyn Write, state: &State) -> io::Result<()> {
     let [nx, ny, nz] = state.size;
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nx}, {ny}, {nz}, 3), }}");
-    // The data starts at byte 128.
-    out.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{header:<117}\n").as_bytes()].concat())?;
     for place in (0..nx).flat_map(|x| (0..ny).flat_map(move |y| (0..nz).map(move |z| x + nx * (y + ny * z))))
     {
         let spin = if state.kind(place) == SiteKind::Empty { [0.0; 3] } else { state.spins[place] };

@@ -1,7 +1,7 @@
 //! From a file's bytes to its reader: gzip, the limit on the length, the format and the encoding.
 
 use super::lines::Lines;
-use super::state::{Sides, State, count};
+use super::state::{Earlier, Sides, State, count};
 use super::{checkpoint, dump, npy, table, vtk};
 use anyhow::{Result, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -118,6 +118,11 @@ pub fn read_text(path: &Path, most_bytes: usize) -> Result<String> {
 }
 
 pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>, sides: Sides) -> Result<State> {
+    read_frames(bytes, size, &mut Earlier(None))?.made_even(sides)
+}
+
+/// The last frame.
+pub fn read_frames(bytes: &mut dyn Read, size: Option<[usize; 3]>, earlier: &mut Earlier) -> Result<State> {
     size.map(count).transpose()?;
     let (start, bytes) = decoded(Box::new(bytes))?;
     let (mut bytes, text) = (BufReader::with_capacity(1 << 16, bytes), start.trim_ascii_start());
@@ -125,15 +130,15 @@ pub fn read(bytes: &mut dyn Read, size: Option<[usize; 3]>, sides: Sides) -> Res
         bail!("the file is {name}, which is not read; {remedy}");
     }
     let state = match text {
-        _ if start.starts_with(npy::MAGIC) => npy::read(&mut bytes, size),
+        _ if start.starts_with(npy::MAGIC) => npy::read(&mut bytes, size, earlier),
         _ if start.starts_with(b"LEBWOHL\0") || start.starts_with(checkpoint::MAGIC) => {
             checkpoint::read(&mut bytes, size)
         }
         _ if text.starts_with(b"# vtk DataFile") => vtk::read(&mut bytes, size),
-        _ if text.starts_with(b"ITEM:") => dump::read(&mut Lines::new(&mut bytes), size),
-        _ => table::read(&mut Lines::new(&mut bytes), size),
+        _ if text.starts_with(b"ITEM:") => dump::read(&mut Lines::new(&mut bytes), size, earlier),
+        _ => table::read(&mut Lines::new(&mut bytes), size, earlier),
     }?;
     // The checksum of gzip comes last.
     io::copy(&mut bytes, &mut io::sink())?;
-    state.made_even(sides)
+    Ok(state)
 }

@@ -39,6 +39,20 @@ pub enum Sides {
     Any,
 }
 
+/// Who gets the frames of a file before its last one, if anybody does.
+pub struct Earlier<'a>(pub Option<&'a mut dyn FnMut(State) -> Result<()>>);
+
+impl Earlier<'_> {
+    /// A frame that nobody wants is not made, and so not checked.
+    pub fn take(&mut self, frame: impl FnOnce() -> Result<State>) -> Result<()> {
+        self.0.as_mut().map_or(Ok(()), |visit| visit(frame()?))
+    }
+}
+
+pub fn frames_note(frames: usize) -> Option<String> {
+    (frames > 1).then(|| format!("the file has {frames} frames, and the last was taken"))
+}
+
 impl State {
     /// The state of a system.
     pub fn of(system: &System) -> Self {

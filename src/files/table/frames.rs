@@ -37,6 +37,7 @@ pub fn last_frame(
     preamble: &Preamble,
     columns: &Columns,
     sites: Option<usize>,
+    earlier: &mut dyn FnMut(Frame) -> Result<()>,
 ) -> Result<(Frame, usize)> {
     let is_keyed = columns.has_positions() || columns.counter.is_some();
     let (mut frame, mut cover, mut frames, mut line) = (Frame::default(), Cover::NOTHING, 1, Line::default());
@@ -80,7 +81,8 @@ pub fn last_frame(
         };
         if let Some(cause) = cause {
             check(first.get_or_insert((cover, cause)), cover)?;
-            (frame, cover, frames) = (Frame::default(), Cover::NOTHING, frames + 1);
+            earlier(core::mem::take(&mut frame))?;
+            (cover, frames) = (Cover::NOTHING, frames + 1);
         }
         (cover, label, follows_gap) = (cover.with(row.key), row.frame, false);
         frame.push(columns, row, line.number)?;

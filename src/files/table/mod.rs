@@ -12,7 +12,7 @@ pub mod rows;
 mod stream;
 
 use super::lines::Lines;
-use super::state::{STRENGTH, State, agree, count, recorded_walls};
+use super::state::{Earlier, STRENGTH, State, agree, count, frames_note, recorded_walls};
 use crate::study::vector::position;
 use anyhow::{Result, ensure};
 use cells::{cells, split, without_comment};
@@ -22,7 +22,7 @@ use frames::last_frame;
 use preamble::Preamble;
 use std::io::{self, Write};
 
-pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
+pub fn read(lines: &mut Lines, given: Option<[usize; 3]>, earlier: &mut Earlier) -> Result<State> {
     let preamble = Preamble::read(lines)?;
     let stated = preamble.stated_size()?;
     stated.map(|stated| agree(stated, given)).transpose()?;
@@ -40,13 +40,23 @@ pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
         None if stream::is_one(&preamble, first_rows.width) => return stream::read(lines, size),
         None => Columns::by_values(&first_rows, 0)?,
     };
-    let (frame, frames) = last_frame(lines, &preamble, &columns, size.map(count).transpose()?)?;
+    let state_of = |frame: rows::Frame, notes| {
+        let mut state = frame.into_state(&columns, size, notes)?;
+        if let Some(first) =
+            preamble.lines.first().filter(|_| state.kinds.is_none() && columns.kind.is_none())
+        {
+            state.kinds = recorded_walls(&first.text, state.size)?;
+        }
+        Ok(state)
+    };
+    let mut pass_on = |frame| earlier.take(|| state_of(frame, Vec::new()));
+    let (frame, frames) = last_frame(lines, &preamble, &columns, size.map(count).transpose()?, &mut pass_on)?;
     let (rows, mut notes) = (frame.len(), Vec::from_iter(frames_note(frames)));
     let stated_count = preamble.stated_count().filter(|&(_, count)| count != rows);
     notes.extend(stated_count.map(|(line, count)| {
         format!("line {line} has {count}, which was not taken for the number of rows, {rows}")
     }));
-    let mut state = frame.into_state(&columns, size, notes)?;
+    let state = state_of(frame, notes)?;
     if let Some((line, count)) = stated_count {
         let is_cut_short = count > rows && count % (state.size[0] * state.size[1]) == 0;
         ensure!(
@@ -54,17 +64,7 @@ pub fn read(lines: &mut Lines, given: Option<[usize; 3]>) -> Result<State> {
             "line {line} states {count} sites, but the table has {rows}; use a whole copy, or remove that line"
         );
     }
-    if state.kinds.is_none()
-        && columns.kind.is_none()
-        && let Some(first) = preamble.lines.first()
-    {
-        state.kinds = recorded_walls(&first.text, state.size)?;
-    }
     Ok(state)
-}
-
-pub fn frames_note(frames: usize) -> Option<String> {
-    (frames > 1).then(|| format!("the file has {frames} frames, and the last was taken"))
 }
 
 pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -> io::Result<()> {

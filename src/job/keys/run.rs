@@ -63,7 +63,7 @@ pub const VTK: Setting<PathBuf> =
 
 pub const FRAMES: Setting<PathBuf> = Setting::new(
     "frames",
-    "Write frames: for NAME.vtk, numbered files and NAME.vtk.series, which ParaView plays; for NAME.dump, a dump for OVITO",
+    "Write frames: for NAME.vtk, numbered files and NAME.vtk.series, which ParaView plays; for NAME.dump, a dump for OVITO; for NAME.npy, one array of all",
 )
 .shown_as("FILE")
 .group(Files);

@@ -53,14 +53,14 @@ pub fn read(version: u32, sections: &[&[u8]]) -> Result<Checkpoint> {
     ensure!(!replicas.is_empty(), DAMAGED);
 
     let mut contents = from_command_line(&String::from_utf8_lossy(words))?;
-    contents.series = Mark { length, checksum: checksum as u32 };
+    contents.series = Mark { length, checksum: checksum as u32, header: 0 };
     // Only a transition named its columns after its start.
     contents.has_heading = contents.study != "transition";
     if contents.study == "run" {
         contents.is_extended = results.first() == Some(&1.0);
         if let [_, length, checksum] = results[..] {
             contents.progress = Progress {
-                frames: Mark { length: length as u64, checksum: checksum as u32 },
+                frames: Mark { length: length as u64, checksum: checksum as u32, header: 0 },
                 ..Progress::default()
             };
         }

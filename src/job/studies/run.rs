@@ -8,7 +8,7 @@ use crate::files::disk::write_named;
 use crate::files::{Format, State, vtk};
 use crate::job::keys::part::Part;
 use crate::job::keys::run::{
-    ENERGY, EQUILIBRATE, EVERY, KEEP_MAGNETIZATION, SAMPLER, SAVE_SPINS, STEADY_TEMPERATURE, STEPS,
+    ENERGY, EQUILIBRATE, EVERY, FRAMES, KEEP_MAGNETIZATION, SAMPLER, SAVE_SPINS, STEADY_TEMPERATURE, STEPS,
     STEPS_FOR_CONSTANTS, TEMPERATURE, VTK,
 };
 use crate::job::origin::replicas::Realizations;
@@ -60,12 +60,17 @@ impl RunTask {
         plan.has_realizations = setup.realizations.differ;
         plan.energy = settings.get(&ENERGY);
 
-        if let Some(note) = settings.get(&SAVE_SPINS).and_then(|path| Format::of_name(&path).0.loss(system)) {
-            front.note(note);
-        }
+        let states = [&SAVE_SPINS, &FRAMES].into_iter().filter_map(|setting| settings.get(setting));
+        let mut losses = Vec::from_iter(states.filter_map(|path| Format::of_name(&path).0.loss(system)));
+        losses.dedup();
+        losses.into_iter().for_each(|note| front.note(note));
         pictures::check(settings, system.config().size)?;
         plan.check(system)?;
-        let frames = Frames::new(settings, plan)?;
+        let frames = Frames::new(settings, plan, system.config().size)?;
+        ensure!(
+            frames.is_none() || !front.has_workers(),
+            "`frames` cannot come back from an `executor`; leave one out"
+        );
         ensure!(
             frames.is_none() || !plan.relaxes(),
             "`sampler = \"relax\"` has no motion to show in `frames`; use `vtk`, or `sampler = \"brownian\"` at T = 0"

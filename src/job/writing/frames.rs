@@ -1,10 +1,10 @@
-//! The states of a run at even steps: numbered VTK files with an index, or one dump.
+//! The states of a run at even steps: numbered VTK files with an index, one dump, or one .npy stack.
 
 use super::journal::{Journal, Mark};
 use crate::System;
 use crate::files::destinations::true_name;
 use crate::files::disk::{cannot_write, regular_file, with_suffix, write_file};
-use crate::files::{Format, State, dump, vtk};
+use crate::files::{Format, State, dump, npy, vtk};
 use crate::job::keys::run::{FRAME_EVERY, FRAMES};
 use crate::study::Plan;
 use crate::study::settings::Settings;
@@ -13,44 +13,57 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Numbered,
+    Dump,
+    Stack,
+}
+
 pub struct Frames {
     path: PathBuf,
     every: u64,
     plan: Plan,
-    is_dump: bool,
-    dump: Option<Journal>,
+    kind: Kind,
+    size: [usize; 3],
+    /// The dump or the stack.
+    file: Option<Journal>,
     /// Whether the dump began without times, and so must go on.
     is_timeless: bool,
     /// Whether the folder has been cleared of frames that are not this run's.
     is_tidy: bool,
-    /// How much of the dump is on the disk.
+    /// How much of that is on the disk.
     pub mark: Mark,
 }
 
 impl Frames {
     /// None unless they are asked for.
-    pub fn new(settings: &Settings, plan: Plan) -> Result<Option<Self>> {
+    pub fn new(settings: &Settings, plan: Plan, size: [usize; 3]) -> Result<Option<Self>> {
         let Some(path) = settings.get(&FRAMES) else { return Ok(None) };
-        let is_dump = match Format::of_name(&path) {
-            (Format::Dump, false) => true,
-            _ if path.extension().is_some_and(|ending| ending == "vtk") => false,
-            _ => bail!("`frames` has an unknown ending; use .vtk for ParaView, or .dump for OVITO"),
+        let kind = match Format::of_name(&path) {
+            (Format::Dump, false) => Kind::Dump,
+            (Format::Npy, false) => Kind::Stack,
+            _ if path.extension().is_some_and(|ending| ending == "vtk") => Kind::Numbered,
+            _ => bail!(
+                "`frames` has an unknown ending; use .vtk for ParaView, .dump for OVITO, or .npy for NumPy"
+            ),
         };
         Ok(Some(Self {
             path,
             every: settings.need(&FRAME_EVERY)?,
             plan,
-            is_dump,
-            dump: None,
+            kind,
+            size,
+            file: None,
             is_timeless: false,
             is_tidy: false,
             mark: Mark::default(),
         }))
     }
 
-    /// The dump, or the index.
+    /// The one file, or the index.
     pub fn destination(&self) -> PathBuf {
-        if self.is_dump { self.path.clone() } else { with_suffix(&self.path, ".series") }
+        if self.kind != Kind::Numbered { self.path.clone() } else { with_suffix(&self.path, ".series") }
     }
 
     fn numbered(&self, frame: u64) -> PathBuf {
@@ -59,7 +72,7 @@ impl Frames {
 
     /// The number of the frame whose file `path` is, if it is one.
     pub fn number_of(&self, path: &Path) -> Option<u64> {
-        let path = true_name(path).filter(|_| !self.is_dump)?;
+        let path = true_name(path).filter(|_| self.kind == Kind::Numbered)?;
         let number =
             path.file_name()?.to_string_lossy().strip_suffix(".vtk")?.rsplit('-').next()?.parse().ok()?;
         (true_name(&self.numbered(number))? == path).then_some(number)
@@ -84,7 +97,7 @@ impl Frames {
     }
 
     pub fn check_kept(&self) -> Result<()> {
-        self.dump.as_ref().map_or(Ok(()), Journal::check_kept)
+        self.file.as_ref().map_or(Ok(()), Journal::check_kept)
     }
 
     /// The steps from `position` to the next frame.
@@ -95,8 +108,13 @@ impl Frames {
     }
 
     pub fn begin(&mut self) -> Result<()> {
-        self.dump = self.is_dump.then(|| Journal::create(&self.path)).transpose()?;
-        Ok(())
+        self.file = (self.kind != Kind::Numbered).then(|| Journal::create(&self.path)).transpose()?;
+        self.count_in_header(0)
+    }
+
+    fn count_in_header(&mut self, frames: u64) -> Result<()> {
+        let stack = self.file.as_mut().filter(|_| self.kind == Kind::Stack);
+        stack.map_or(Ok(()), |stack| stack.set_header(&npy::header(self.size, Some(frames))))
     }
 
     /// Writes a frame, if one is due at `position`.
@@ -105,28 +123,44 @@ impl Frames {
         else {
             return Ok(());
         };
-        let Some(dump) = &mut self.dump else {
+        let Some(journal) = &mut self.file else {
             return write_file(&self.numbered(step / self.every), |file| {
                 vtk::write(file, system, description)
             });
         };
-        let mut text = Vec::new();
-        let time = (!self.is_timeless).then(|| self.plan.motion.time(step));
-        dump::write(&mut text, &State::of(system), step, time)?;
-        dump.write(&String::from_utf8_lossy(&text))
+        let (mut bytes, state) = (Vec::new(), State::of(system));
+        match self.kind {
+            Kind::Stack => npy::write_frame(&mut bytes, &state)?,
+            _ => dump::write(
+                &mut bytes,
+                &state,
+                step,
+                (!self.is_timeless).then(|| self.plan.motion.time(step)),
+            )?,
+        }
+        journal.write(bytes)?;
+        self.count_in_header(step / self.every + 1)
     }
 
-    /// Puts all frames up to `position` on the disk. A dump that is not yet open is first cut back to its mark.
+    fn reopen(&mut self) -> Result<()> {
+        let mut is_timeless = None;
+        let look = |bytes: &[u8]| {
+            is_timeless.get_or_insert(bytes.starts_with(b"ITEM: TIMESTEP"));
+            Ok(())
+        };
+        self.file = Some(Journal::reopen(&self.path, self.mark, look)?);
+        self.is_timeless = is_timeless == Some(true);
+        let frame_bytes = size_of::<[f64; 3]>() * self.size.iter().product::<usize>();
+        self.count_in_header((self.mark.length - self.mark.header.min(self.mark.length)) / frame_bytes as u64)
+    }
+
+    /// Puts all frames up to `position` on the disk. A file that is not yet open is first cut back to its mark.
     pub fn secure(&mut self, position: u64) -> Result<()> {
-        if self.is_dump {
-            let mut is_timeless = None;
-            let look = |bytes: &[u8]| {
-                is_timeless.get_or_insert(bytes.starts_with(b"ITEM: TIMESTEP"));
-                Ok(())
-            };
-            let dump = self.dump.take().map_or_else(|| Journal::reopen(&self.path, self.mark, look), Ok)?;
-            self.is_timeless |= is_timeless == Some(true);
-            self.mark = self.dump.insert(dump).secure()?;
+        if self.kind != Kind::Numbered {
+            if self.file.is_none() {
+                self.reopen()?;
+            }
+            self.mark = self.file.as_mut().map_or(Ok(self.mark), Journal::secure)?;
             return Ok(());
         }
         let count = position.checked_sub(self.plan.equilibrate).map_or(0, |step| step / self.every + 1);

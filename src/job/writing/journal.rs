@@ -4,7 +4,7 @@ use super::lock::{is_linked, lock};
 use crate::files::disk::{cannot_write, regular_file, sync};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// The length and the CRC-32 of all that has been written.
@@ -12,13 +12,17 @@ use std::path::{Path, PathBuf};
 pub struct Mark {
     pub length: u64,
     pub checksum: u32,
+    /// The bytes at the start that are written again as the file grows. The checksum leaves them out.
+    #[serde(default)]
+    pub header: u64,
 }
 
 impl Mark {
     fn advance(&mut self, bytes: &[u8]) {
         let mut hasher = crc32fast::Hasher::new_with_initial(self.checksum);
-        hasher.update(bytes);
-        *self = Self { length: self.length + bytes.len() as u64, checksum: hasher.finalize() };
+        hasher.update(bytes.get(self.header.saturating_sub(self.length) as usize..).unwrap_or_default());
+        self.checksum = hasher.finalize();
+        self.length += bytes.len() as u64;
     }
 }
 
@@ -54,7 +58,7 @@ impl Journal {
             .open(path)
             .with_context(|| format!("cannot open the time series {}", path.display()))?;
         lock(&file, path)?;
-        let mut found = Mark::default();
+        let mut found = Mark { header: mark.header, ..Mark::default() };
         read_front(&mut file, mark.length, |bytes| {
             found.advance(bytes);
             Ok(())
@@ -69,9 +73,19 @@ impl Journal {
         Ok(Self { path: path.into(), file: BufWriter::new(file), mark, is_stored: true })
     }
 
-    pub fn write(&mut self, text: &str) -> Result<()> {
-        self.mark.advance(text.as_bytes());
-        self.on_file(|file| file.write_all(text.as_bytes()))
+    pub fn write(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.mark.advance(bytes.as_ref());
+        self.on_file(|file| file.write_all(bytes.as_ref()))
+    }
+
+    /// Begins the file with `header`, or writes that over an earlier one of its length.
+    pub fn set_header(&mut self, header: &[u8]) -> Result<()> {
+        self.mark.header = header.len() as u64;
+        self.mark.length = self.mark.length.max(self.mark.header);
+        let end = SeekFrom::Start(self.mark.length);
+        self.on_file(|file| {
+            file.rewind().and_then(|()| file.write_all(header)).and_then(|()| file.seek(end)).map(drop)
+        })
     }
 
     pub fn flush(&mut self) -> Result<()> {
