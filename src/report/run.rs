@@ -196,6 +196,11 @@ fn add_averages(sheet: &mut Sheet, report: &Report, plan: &Plan, runs: &[Run]) {
     if runs[0].measures_p4_and_defects() {
         lines.extend(further.map(|(what, mean)| what.line(mean)));
     }
+    // Only in equilibrium with a bath do fluctuations give these.
+    if !plan.motion.keeps_energy() && plan.motion.temperature > 0.0 && runs[0].probe::<Coarsening>().is_none()
+    {
+        lines.extend([HEAT_CAPACITY.line(report.heat_capacity), SUSCEPTIBILITY.line(report.susceptibility)]);
+    }
 }
 
 /// What the averages are, where they are not simply those of equilibrium at the bath's temperature.

@@ -40,6 +40,7 @@ pub const SWEEPS: Definition = define("sweeps", "sweeps", "sweeps");
 pub const FIELD_ORDER: Definition = define("field_order", "order along the field", "P2 about the field");
 pub const SWAP_RATE: Definition = define("swap_rate", "swap rate", "swap rate with the next hotter");
 pub const ROUND_TRIPS: Definition = define("round_trips", "round trips", "round trips");
+pub const FREE_ENERGY: Definition = define("free_energy", "free energy", "free energy per spin");
 
 // Those of the probes.
 pub const SPLAY: Definition = define("splay", "splay constant", FRANK_LABEL);
@@ -84,7 +85,8 @@ pub const OWN: [Definition; 13] = [
     FIELD_ORDER,
     SWAP_RATE,
 ];
-const OTHERS: [Definition; 16] = [
+const OTHERS: [Definition; 17] = [
+    FREE_ENERGY,
     LARGEST_TORQUE,
     SWEEPS,
     ROUND_TRIPS,

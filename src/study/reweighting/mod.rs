@@ -7,8 +7,8 @@ mod weights;
 pub(crate) use histogram::Histogram;
 
 use crate::study::quantities::{
-    BINDER, DEFECT_DENSITY, Definition, ENERGY, HEAT_CAPACITY, MAGNETIZATION, MAGNETIZATION_BINDER,
-    MAGNETIZATION_SUSCEPTIBILITY, ORDER, P4, SUSCEPTIBILITY,
+    BINDER, DEFECT_DENSITY, Definition, ENERGY, FREE_ENERGY, HEAT_CAPACITY, MAGNETIZATION,
+    MAGNETIZATION_BINDER, MAGNETIZATION_SUSCEPTIBILITY, ORDER, P4, SUSCEPTIBILITY,
 };
 use crate::study::{Estimate, Point, Refusal, Sample, lasting, vector::norm};
 use serde::{Deserialize, Serialize};
@@ -131,10 +131,15 @@ impl Reweighting {
     fn names(&self) -> Vec<&'static str> {
         let polar = if self.has_polar_order { &POLAR[..] } else { &[] };
         let own = BASIC.iter().chain(polar).map(|known| known.name);
-        own.chain(self.further.iter().map(|name| lasting(name))).collect()
+        let mut names = Vec::from_iter(own.chain(self.further.iter().map(|name| lasting(name))));
+        // A measurement may have taken that name.
+        if !names.contains(&FREE_ENERGY.name) {
+            names.push(FREE_ENERGY.name);
+        }
+        names
     }
 
-    /// One number for each name, from the `means` of the [`terms`].
+    /// One number for each name but the free energy, from the `means` of the [`terms`].
     fn quantities(&self, means: &[f64], spins: f64, temperature: f64) -> Vec<f64> {
         let Some((&[_, e, e2, q, s2, q4, p4, defects, m, m2, m4], further)) = means.split_first_chunk()
         else {
@@ -171,7 +176,10 @@ impl Reweighting {
     fn resampled(&self, stretch: &OverlappingPoints, temperature: f64) -> Resampled {
         let of_replica = |(variants, histogram): (&Vec<Weights>, &Histogram)| {
             let quantities = |weights: &Weights| {
-                self.quantities(&weights.means(temperature), histogram.free_sites, temperature)
+                let (means, log_partition) = weights.means(temperature);
+                let mut quantities = self.quantities(&means, histogram.free_sites, temperature);
+                quantities.push(0.0 - temperature * log_partition / histogram.free_sites);
+                quantities
             };
             Vec::from_iter(variants.iter().map(quantities))
         };

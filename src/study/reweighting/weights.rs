@@ -21,6 +21,8 @@ struct Bin {
 
 pub struct Weights {
     bins: Vec<Bin>,
+    /// The logarithm of the partition function of the coldest run.
+    coldest: f64,
 }
 
 /// What one problem leaves to the next, which differs little.
@@ -59,21 +61,26 @@ impl Weights {
                 sums,
             }));
             solver.weigh(&mut bins);
-            Self { bins }
+            let weights = Self { bins, coldest: 0.0 };
+            Self { coldest: weights.means(runs[0].0).1, ..weights }
         };
         let mut variants = vec![without(None, &mut solver)];
         variants.extend((0..parts).map(|part| without(Some(part), &mut solver.clone())));
         variants
     }
 
-    /// The mean of each term at `temperature`.
-    pub fn means(&self, temperature: f64) -> Vec<f64> {
-        let (_, weights) = relative(self.bins.iter().map(|bin| bin.log_weight - bin.energy / temperature));
+    /// The mean of each term at `temperature`, and the logarithm of the partition function over that of the coldest run.
+    pub fn means(&self, temperature: f64) -> (Vec<f64>, f64) {
+        let (largest, weights) =
+            relative(self.bins.iter().map(|bin| bin.log_weight - bin.energy / temperature));
         let mut totals = vec![0.0; self.bins[0].sums.len()];
         for (bin, weight) in weights {
             totals.iter_mut().zip(&self.bins[bin].sums).for_each(|(total, sum)| *total += weight * sum);
         }
-        totals.iter().map(|total| total / totals[0]).collect()
+        (
+            totals.iter().map(|total| total / totals[0]).collect(),
+            largest + libm::log(totals[0]) - self.coldest,
+        )
     }
 }
 
