@@ -5,7 +5,7 @@ use super::front::Notes;
 use super::keys::common::{CHECKPOINT, OUTPUT};
 use super::keys::lattice::REPLICAS;
 use super::keys::part::{PART, Part};
-use super::keys::run::{FRAME_EVERY, FRAMES};
+use super::keys::run::FRAMES;
 use super::saving::checkpoint::{Checkpoint, Contents};
 use super::{Front, Job, resume};
 use crate::study::Named;
@@ -23,9 +23,9 @@ pub fn merge(given: &Job, paths: &[PathBuf], front: &mut dyn Front) -> Result<Dr
     let mut recorded = None::<Job>;
     for path in paths {
         let (job, part) = open(given, path).with_context(|| format!("cannot merge {}", path.display()))?;
-        if let Some(name) = difference(recorded.get_or_insert_with(|| job.clone()), &job) {
+        if let Some(names) = difference(recorded.get_or_insert_with(|| job.clone()), &job) {
             bail!(
-                "{} and {} have other options, such as `{name}`; merge the parts of one job",
+                "{} and {} have other options: {names}; merge the parts of one job",
                 paths[0].display(),
                 path.display()
             );
@@ -68,8 +68,8 @@ fn open(given: &Job, path: &Path) -> Result<(Job, Checkpoint)> {
     Ok((job, driver.snapshot()?))
 }
 
-/// A setting that decides the results, and in which two jobs differ.
-fn difference(one: &Job, other: &Job) -> Option<&'static str> {
+/// The settings that decide the results, and in which two jobs differ. None if there are none.
+fn difference(one: &Job, other: &Job) -> Option<String> {
     let deciding = |job: &Job, key: &dyn Key| match key.about().group {
         Group::Files => {
             job.probe_names().contains(&key.about().name).then(|| job.settings.is_on(key).to_string().into())
@@ -77,7 +77,10 @@ fn difference(one: &Job, other: &Job) -> Option<&'static str> {
         _ => job.settings.in_force(key).map(|checked| checked.text),
     };
     let differs = |key: &&&dyn Key| !key.about().is_free && deciding(one, **key) != deciding(other, **key);
-    one.settings.keys().iter().find(differs).map(|key| key.about().name)
+    let names = Vec::from_iter(
+        one.settings.keys().iter().filter(differs).map(|key| format!("`{}`", key.about().name)),
+    );
+    (!names.is_empty()).then(|| names.join(", "))
 }
 
 /// Whether `parts` have each of `all` replicas or shells once.
@@ -107,7 +110,7 @@ fn check_complete(parts: &[Part], paths: &[PathBuf], all: usize) -> Result<()> {
 fn acting(recorded: &Job, given: &Job) -> Result<Job> {
     let mut job = recorded.clone();
     // The first part has written the frames.
-    let own_to_parts = [PART.about.name, CHECKPOINT.about.name, FRAMES.about.name, FRAME_EVERY.about.name];
+    let own_to_parts = [PART.about.name, CHECKPOINT.about.name, FRAMES.about.name];
     own_to_parts.into_iter().chain([OUTPUT.about.name]).for_each(|name| job.settings.forget(name));
     job.file.clone_from(&given.file);
     for (name, checked) in given.settings.given() {
@@ -116,7 +119,7 @@ fn acting(recorded: &Job, given: &Job) -> Result<Job> {
             || recorded.settings.in_force(key).is_some_and(|own| own.text == checked.text);
         if own_to_parts.contains(&name) {
             ensure!(
-                agrees && own_to_parts[2..].contains(&name),
+                agrees && name == FRAMES.about.name,
                 "`{name}` is for the parts; leave it out of `merge`"
             );
             continue;
@@ -125,8 +128,8 @@ fn acting(recorded: &Job, given: &Job) -> Result<Job> {
             job.set(name, &checked.text)?;
         }
     }
-    if let Some(name) = difference(recorded, &job) {
-        bail!("`merge` takes all settings from its files, whose `{name}` differs; leave it out");
+    if let Some(names) = difference(recorded, &job) {
+        bail!("`merge` takes all settings from its files, which have another {names}; leave that out");
     }
     Ok(job)
 }

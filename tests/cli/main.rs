@@ -6,6 +6,7 @@ mod jobs;
 mod losses;
 mod manual;
 mod paper;
+mod parts;
 mod pictures;
 mod resume;
 mod run;

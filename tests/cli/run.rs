@@ -145,7 +145,7 @@ fn a_mistake_gets_one_line_and_harms_no_file() {
         ("--geometry twisted --twist 400", "thicker"),
         ("--replicas 0", "--replicas"),
         ("--input missing.txt", "missing.txt"),
-        ("--checkpoint kept.csv", "exists"),
+        ("--checkpoint kept.csv", "not a checkpoint"),
     ] {
         folder.assert_refused(&format!("run -o kept.csv {arguments}"), &[cause]);
     }

@@ -15,7 +15,7 @@ fn the_peak_is_found_and_parts_merge_to_the_same_output() {
             && column(&whole.read("t-shells.csv"), "", "order").len() == 12
     );
     (1..=3).for_each(|part| _ = folder.output(&format!("{JOB} --part {part}/3 --checkpoint {part}")));
-    folder.assert_refused("transition --merge 1 3", &["4 shells are not finished"]);
+    folder.assert_refused("transition --merge 1 3", &["part 2 of 3 is missing"]);
     assert!(folder.brief("transition --merge 1 2 3 --tables t") == expected);
     assert!(
         ["t-shells.csv", "t-states.csv", "transition.svg"]

@@ -14,7 +14,7 @@ fn in_python(function: &str, key: &dyn Key, job: &Job) -> String {
     let is_of_system = name == "size" || Origin::cell_settings().key(name).is_ok();
     match (function, name) {
         ("transition", "from" | "to") => "`energies=`".into(),
-        ("transition", "threads") | (_, "checkpoint" | "checkpoint_every") => format!("`{name}=`"),
+        ("transition", "threads") | (_, "checkpoint" | "checkpoint_every" | "frames") => format!("`{name}=`"),
         (_, "through" | "from" | "to" | "points" | "at") => "a list as `temperature=` or `field=`".into(),
         (_, "field" | "polar_field") => format!("`System.set_{name}`, or points as `{name}=` of `run`"),
         (_, "field_direction") => "that call's first argument, or `field_direction=`".into(),
@@ -25,7 +25,7 @@ fn in_python(function: &str, key: &dyn Key, job: &Job) -> String {
         (_, "texture") => "`OrderField.texture`".into(),
         (_, "defects") => "`lebwohl.disclinations`".into(),
         (_, "output" | "plot" | "tables") => "the result's `save`".into(),
-        (_, "frame_every") => String::new(),
+        (_, "part") => "`executor=`".into(),
         _ if is_of_system => format!("`System({name}=)`"),
         _ if job.probe_names().contains(&name) => format!("`{name}=True`"),
         _ if about.group == Group::Study => format!("`{name}=`"),
