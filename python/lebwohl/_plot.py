@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 import numpy as np
@@ -18,8 +19,8 @@ Axis: TypeAlias = tuple[str, bool]
 # A name, a colour, whether there is a line, whether there are markers, and rows of x, y and the error of y.
 Curve: TypeAlias = tuple[str, int, bool, bool, Floats]
 Panel: TypeAlias = tuple[Axis, Axis, list[Curve]]
-# Where to draw. None is a new figure.
-Canvas: TypeAlias = "Figure | Axes | None"
+# Where to draw. None is a new figure, and several axes take one panel each.
+Canvas: TypeAlias = "Figure | Axes | Sequence[Axes] | NDArray[Any] | None"
 
 _MOST_MARKERS = 48
 _MOST_NAILS = 32
@@ -29,29 +30,44 @@ _MOST_LINES = 300
 def canvas_of(*given: Canvas) -> Canvas:
     """The one that is not None."""
     chosen = [canvas for canvas in given if canvas is not None]
-    if len(chosen) > 1 or not all(hasattr(canvas, "get_figure") for canvas in chosen):
-        raise TypeError("plot() draws in one figure, or in one pair of axes, of matplotlib")
+    if len(chosen) > 1 or not all(hasattr(part, "get_figure") for canvas in chosen for part in _parts(canvas)):
+        raise TypeError("plot() draws in one figure of matplotlib, or in its axes")
     return chosen[0] if chosen else None
+
+
+def _parts(canvas: Canvas) -> list[Any]:
+    return list(np.asarray(canvas, dtype=object).flat)
+
+
+def is_figure(canvas: Canvas) -> bool:
+    return canvas is None or hasattr(canvas, "add_subplot")
+
+
+def has_one_panel(canvas: Canvas) -> bool:
+    return not is_figure(canvas) and len(_parts(canvas)) == 1
 
 
 def _axes(
     canvas: Canvas, count: int = 1, size: tuple[float, float] = (5.5, 4.5), projection: str | None = None
 ) -> tuple[Figure, list[Any]]:
+    if not is_figure(canvas):
+        each = _parts(canvas)
+        if count != len(each):
+            raise ValueError(
+                f"this plot has {count} panels; give a figure or as many axes, or name the columns to draw"
+            )
+        if projection not in (None, each[0].name):
+            raise ValueError(f"this plot needs axes with projection={projection!r}")
+        return each[0].figure, each
     try:
-        from matplotlib.axes import Axes
+        from matplotlib import pyplot
     except ImportError as error:
         raise ImportError("plot() needs matplotlib; install it, or use save() with a name that ends in .svg") from error
-    if isinstance(canvas, Axes):
-        if count > 1:
-            raise ValueError(f"this plot has {count} panels; give a figure, or name the columns to draw")
-        if projection not in (None, canvas.name):
-            raise ValueError(f"this plot needs axes with projection={projection!r}")
-        return cast("Figure", canvas.figure), [canvas]
-    if canvas is None:
-        from matplotlib import pyplot
-
-        canvas = pyplot.figure(figsize=size, layout="constrained")
-    return canvas, [canvas.add_subplot(*_grid(count), place + 1, projection=projection) for place in range(count)]
+    figure = pyplot.figure(figsize=size, layout="constrained") if canvas is None else cast("Figure", canvas)
+    if canvas is None and "inline" in pyplot.get_backend():
+        # A notebook shows a cell's value and then its open figures. One that is shown as the first is closed.
+        vars(figure)["_repr_latex_"] = partial(pyplot.close, figure)
+    return figure, [figure.add_subplot(*_grid(count), place + 1, projection=projection) for place in range(count)]
 
 
 def _grid(count: int) -> tuple[int, int]:
@@ -62,7 +78,7 @@ def _grid(count: int) -> tuple[int, int]:
 def curves(title: str, panels: Sequence[Panel], canvas: Canvas) -> Figure:
     rows, columns = _grid(len(panels))
     figure, each = _axes(canvas, len(panels), (3.6 * columns + 0.6, 3.0 * rows + 0.4))
-    if canvas not in each:
+    if is_figure(canvas):
         figure.suptitle(title)
     explained: set[str] = set()
     for axes, ((across, is_log_x), (up, is_log_y), shown) in zip(each, panels, strict=True):

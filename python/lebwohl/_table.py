@@ -15,7 +15,6 @@ from . import _core, _plot
 from ._core import Estimate, ReliabilityWarning
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from ._core import _Floats as Floats
@@ -130,12 +129,12 @@ class Table(Mapping[str, "Floats"]):
             _core.write_table(path, self)
 
     def plot(
-        self, *columns: str | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: Axes | None = None
+        self, *columns: str | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: _plot.Canvas = None
     ) -> Figure:
         """Draws it with matplotlib, in a new figure unless a figure or axes are given.
 
         With `columns` it draws just those, with their errors, against the column `x`. By default that is the time of a
-        run, the field of a scan through one, and otherwise the first column.
+        run, the field of a scan through one, and otherwise the first column. Each gets a panel, unless `ax` is one pair of axes.
         """
         names = [column for column in columns if isinstance(column, str)]
         canvas = _plot.canvas_of(*(column for column in columns if not isinstance(column, str)), figure, ax)
@@ -144,14 +143,19 @@ class Table(Mapping[str, "Floats"]):
                 raise TypeError("plot() needs the columns to draw against x")
             return self._draw(canvas)
         across = x or self._abscissa(names)
+        groups = [names] if _plot.has_one_panel(canvas) else [[name] for name in names]
+        return _plot.curves(self.title, [self._panel(across, group) for group in groups], canvas)
+
+    def _panel(self, across: str, names: list[str]) -> _plot.Panel:
+        columns = [part for whole in names for part in self._names_of(whole)]
         shown: list[_plot.Curve] = []
-        for name in (part for whole in names for part in self._names_of(whole)):
+        for name in columns:
             errors = self.columns.get(f"{name}_error", np.zeros_like(self[name]))
             # A table may hold a shorter one beside it.
             rows = min(len(self[across]), len(self[name]))
             points = np.column_stack([part[:rows] for part in (self[across], self[name], errors)])
-            shown.append((name, len(shown), True, True, points))
-        return _plot.curves(self.title, [((across, False), (", ".join(names), False), shown)], canvas)
+            shown.append((name if len(columns) > 1 else "", len(shown), True, True, points))
+        return (across, False), (", ".join(names), False), shown
 
     def _abscissa(self, names: list[str]) -> str:
         if "g2" in names and "r" in self.columns:

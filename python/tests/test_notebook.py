@@ -60,3 +60,63 @@ def test_two_estimates_have_no_product():
     assert -3 * mean == mean * -3 == -mean * 6 / 2 == lebwohl.Estimate(-6, 1.5, 3, False)
     with pytest.raises(TypeError):
         mean * mean
+
+
+@pytest.mark.filterwarnings("ignore::lebwohl.ReliabilityWarning")
+def test_all_frames_come_back_from_a_stack_a_dump_and_a_table(tmp_path):
+    def run(name, steps=40, **more):
+        system = lebwohl.System((4, 6, 2), vacancies=0.2, seed=1)
+        lebwohl.run(system, sampler="metropolis", steps=steps, frames=tmp_path / name, frame_every=10, **more)
+        return np.where(system.kinds[..., None] == lebwohl.EMPTY, 0, system.spins)
+
+    last = run("all.npy")
+    stack = np.load(tmp_path / "all.npy")
+    assert stack.shape == (5, 4, 6, 2, 3) and (stack[-1] == last).all()
+    for steps in (20, 40):
+        run("resumed.npy", steps, checkpoint=tmp_path / "run.ckpt")
+    run("all.dump")
+    for frame in range(5):
+        lebwohl.read(tmp_path / "all.dump", frame=frame).write(tmp_path / "one.csv")
+        with open(tmp_path / "all.csv", "a") as table:
+            table.write((tmp_path / "one.csv").read_text())
+    for name in ("all.npy", "resumed.npy", "all.dump", "all.csv"):
+        assert lebwohl.read_frames(tmp_path / name) == pytest.approx(stack, abs=1e-6)
+        for frame in (1, -2):
+            assert (
+                lebwohl.read(tmp_path / name, frame=frame).spins * stack[frame].any(-1, keepdims=True)
+            ) == pytest.approx(stack[frame], abs=1e-6)
+        with pytest.raises(lebwohl.Error, match="has 5 frames"):
+            lebwohl.read(tmp_path / name, frame=-6)
+        with pytest.warns(UserWarning, match="5 frames, and the last"):
+            lebwohl.read(tmp_path / name)
+
+
+def test_the_free_energy_of_a_chain_is_the_exact_one():
+    from scipy.integrate import quad
+
+    def exact(temperature):
+        return -np.log(quad(lambda cosine: np.exp((1.5 * cosine**2 - 0.5) / temperature), 0, 1)[0])
+
+    # The ring's correction to the open chain falls as (0.25)^64.
+    chain = lebwohl.System((64, 1, 1), seed=1)
+    curves = lebwohl.scan(chain, [0.9, 1.1, 1.4, 2.0], steps=100_000, reweight=True).reweight
+    temperatures = curves["temperature"]
+    expected = temperatures * (np.vectorize(exact)(temperatures) - exact(0.9))
+    assert (abs(curves["free_energy"] - expected) <= 4 * curves["free_energy_error"] + 1e-12).all()
+    assert curves["free_energy_error"].max() < 0.003 * expected.max()
+
+
+def test_the_example_notebook_shows_tables_and_pictures_and_no_warning(tmp_path, monkeypatch):
+    import nbformat
+    from nbclient import NotebookClient
+
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(Path(__file__).parents[1] / "examples" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    for cell in notebook.cells:
+        shown = [kind for output in cell.get("outputs", []) for kind in output.get("data", {})]
+        pictures = sum(kind.startswith("image/") for kind in shown)
+        assert pictures == ("picture" in cell.metadata.get("tags", [])), cell.source
+        assert "text/html" in shown or "table" not in cell.metadata.get("tags", []), cell.source
