@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -84,6 +84,19 @@ def threads(system: lebwohl.System) -> None:
     print(f"two threads on two systems: {in_turn / together:.2f} times as fast")
 
 
+def long_run(seeds: list[int], executor: Executor | None = None) -> None:
+    systems = [lebwohl.System(32, seed=seed, start="aligned") for seed in seeds]
+    lebwohl.run(systems, 0.9, sampler="overrelax", steps=20_000, progress=False, executor=executor)
+
+
+def workers() -> None:
+    with ProcessPoolExecutor(2) as pool:
+        apart, shared = best([lambda: list(pool.map(long_run, [[1], [2]])), partial(long_run, [1, 2], pool)], 1, 5)
+    print(
+        f"two workers of an executor: {apart / shared:.0%} of the speed of two separate jobs, which take {apart:.1f} s"
+    )
+
+
 def delay(work: Work, after: float) -> float:
     sent = time.perf_counter() + after
     threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT)).start()
@@ -115,4 +128,5 @@ if __name__ == "__main__":
     short_calls()
     spins(cube)
     threads(cube)
+    workers()
     interrupts()

@@ -11,7 +11,18 @@ A `System` has the kernel's moves and measurements. `run`, `scan` and `transitio
 
 from typing import Final
 
-from ._core import VERSION, Error, Estimate, Observables, Relaxation, ReliabilityWarning, System, estimate, read
+from ._core import (
+    VERSION,
+    Error,
+    Estimate,
+    Observables,
+    Relaxation,
+    ReliabilityWarning,
+    System,
+    estimate,
+    read,
+    read_frames,
+)
 from ._fields import Disclinations, OrderField, Picture, disclinations, texture
 from ._results import Run, Scan, Spectrum, Transition, load
 from ._studies import elastic_constants, run, scan, transition
@@ -47,6 +58,7 @@ __all__ = [
     "estimate",
     "load",
     "read",
+    "read_frames",
     "run",
     "scan",
     "texture",

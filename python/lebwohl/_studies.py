@@ -5,14 +5,17 @@ from __future__ import annotations
 import dataclasses
 import difflib
 import inspect
+import os
 import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core
+from . import _core, _farm
 from ._core import System
 from ._fields import OrderField
 from ._progress import Progress, shown
@@ -32,7 +35,8 @@ Function = TypeVar("Function", bound=Callable[..., Table])
 
 # The settings that Python spells as a list of points, or as a pair of energies.
 _SPELLED_OTHERWISE = {"through", "from", "to", "points", "at"}
-_SAVING = ("checkpoint", "checkpoint_every")
+# Those that change no number, and that the description of a result leaves out.
+_UNTOLD = ("checkpoint", "checkpoint_every", "cores", "frames", "frame_every")
 
 _RAMPED = ("temperature", "field", "polar_field")
 
@@ -88,19 +92,28 @@ def _study(
     settings: dict[str, Any],
     measure: Measure,
     progress: Progress,
+    executor: Executor | None = None,
 ) -> tuple[dict[str, Any], dict[str, Any], bytes, str | None]:
     """`keywords` are recorded as the call, and `settings` are the same in a job's spelling."""
     systems = list(system) if isinstance(system, Iterable) else [system]
     functions = _functions(study, measure)
-    told = {name: np.asarray(value).tolist() for name, value in keywords.items() if name not in _SAVING}
+    told = {name: np.asarray(value).tolist() for name, value in keywords.items() if name not in _UNTOLD}
     words = [repr(systems[0] if len(systems) == 1 else systems), *(f"{name}={value!r}" for name, value in told.items())]
     if functions:
         names = (f"{name!r}: {getattr(function, '__name__', type(function).__name__)}" for name, function in functions)
         words.append(f"measure={{{', '.join(names)}}}")
-    with shown(progress) as show:
-        table, parts, sums, failure = _core.study(
-            study, systems, settings, functions, f"lebwohl.{study}({', '.join(words)})", show
-        )
+    call = f"lebwohl.{study}({', '.join(words)})"
+    with shown(progress) as show, ExitStack() as stack:
+        folder = _farm.folder_of(settings["checkpoint"])
+        if executor is not None:
+            _farm.check_workers(executor, functions)
+        elif folder and folder.is_dir():
+            # An executor has begun these parts.
+            executor = stack.enter_context(ThreadPoolExecutor(settings["cores"] or os.cpu_count()))
+        farm = None if executor is None else _farm.Farm(executor, study, systems, settings, functions, show)
+        table, parts, sums, failure = _core.study(study, systems, settings, functions, call, show, farm)
+    if failure is None:
+        _farm.clear(settings["checkpoint"])
     others: dict[str, Any] = {name: None for name, (_, _, is_table) in _keywords(study).items() if is_table}
     others.update((name, table_of(part) if isinstance(part, dict) else OrderField(*part)) for name, part in parts)
     return table, others, sums, failure
@@ -123,6 +136,7 @@ def run(
     measure: Measure = None,
     checkpoint: PathLike | None = None,
     progress: Progress = None,
+    executor: Executor | None = None,
     **settings: object,
 ) -> Run:
     """Equilibrates by Metropolis sweeps, and then takes `steps` steps of `sampler`, with a sample `every` so many.
@@ -140,11 +154,13 @@ def run(
     The `temperature`, and the strength of a `field` or `polar_field`, may be a list of (step, value). The rows are
     then means over the systems, each with an `_error` column, and "bath" has the temperature. There are no time averages.
 
-    `measure` maps names to functions. Each is given a copy of the system at every sample, and returns a number or a
-    one-dimensional array. It gets a column and an estimate of that name, with the warnings.
+    `measure` maps names to functions. Each is given a copy of the system at every sample, and returns a number or an
+    array. It gets a column and an estimate of that name, with the warnings.
 
     With a `checkpoint` the run saves itself there at intervals and on Ctrl-C. The same call, on systems that are made
     in the same way, goes on from that file. If the last save fails, the OSError has the run as its `result`.
+
+    An `executor`, such as a `ProcessPoolExecutor`, has its workers do the replicas. The numbers stay the same.
 
     `progress` is True, False, or a function that is given the fraction that is done. By default a bar shows in a
     terminal or a notebook.
@@ -158,7 +174,7 @@ def run(
     0.5
     """
     keywords = _complete("run", {"temperature": temperature, "checkpoint": checkpoint, **settings})
-    series, probes, _, failure = _study("run", system, keywords, keywords, measure, progress)
+    series, probes, _, failure = _study("run", system, keywords, keywords, measure, progress, executor)
     found = Run(**series)
     vars(found).update(probes)
     warn_about(found, *(probe for probe in probes.values() if isinstance(probe, Table)))
@@ -191,6 +207,7 @@ def scan(
     measure: Measure = None,
     checkpoint: PathLike | None = None,
     progress: Progress = None,
+    executor: Executor | None = None,
     **settings: object,
 ) -> Scan:
     """Averages at each of several temperatures, or at one temperature in each of several strengths of a `field`
@@ -222,7 +239,9 @@ def scan(
             )
         points = {"through": through, "at": strengths}
     told = {**keywords, "field": field, **fields}
-    rows, probes, histograms, failure = _study("scan", system, told, {**keywords, **points}, measure, progress)
+    rows, probes, histograms, failure = _study(
+        "scan", system, told, {**keywords, **points}, measure, progress, executor
+    )
     found = Scan(**rows)
     vars(found).update(probes, _curves=_core.Curves(histograms) if histograms else None)
     warn_about(found, probes["reweight"])
@@ -236,6 +255,7 @@ def transition(
     energies: Sequence[float] | None = None,
     checkpoint: PathLike | None = None,
     progress: Progress = None,
+    executor: Executor | None = None,
     **settings: object,
 ) -> Transition:
     """The transition, from the density of states that runs at `shells` fixed energies give.
@@ -243,7 +263,7 @@ def transition(
     Each starts from `system`, which stays as it is. `start="aligned"` is the quicker start, and that of the tool.
     A shell has about `sweeps` sweeps, after `equilibrate`, which is a tenth of that by default. `energies` are the
     lowest and the highest; by default they are found. `threads` shells run side by side, by default one for each core.
-    `checkpoint` and `progress` are those of `run`.
+    `checkpoint` and `progress` are those of `run`. An `executor` gets the shells.
 
     >>> found = lebwohl.transition(lebwohl.System(8, seed=1, start="aligned"), sweeps=20_000)
     >>> round(found.temperature.value, 2), round(found.at(1.1)["energy"].value, 1)
@@ -255,7 +275,7 @@ def transition(
     ends = {} if energies is None else {"from": energies[0], "to": energies[1]}
     start = system.copy()
     told = {**keywords, "energies": energies}
-    curves, tables, sums, failure = _study("transition", start, told, {**keywords, **ends}, None, progress)
+    curves, tables, sums, failure = _study("transition", start, told, {**keywords, **ends}, None, progress, executor)
     counts = {name: keywords[name] and int(keywords[name]) for name in ("shells", "sweeps", "equilibrate")}
     density = _core.Density(start, {**counts, "energies": energies}, None, sums)
     found = Transition(**curves, **tables, _density=density)

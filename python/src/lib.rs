@@ -9,6 +9,7 @@ mod density;
 mod error;
 mod fields;
 mod measure;
+mod parts;
 mod settings;
 mod shared;
 mod sheets;
@@ -33,9 +34,11 @@ mod _core {
         write_field,
     };
     #[pymodule_export]
+    use crate::parts::advance_part;
+    #[pymodule_export]
     use crate::sheets::{load, write_bytes, write_table};
     #[pymodule_export]
-    use crate::states::read;
+    use crate::states::{read, read_frames};
     #[pymodule_export]
     use crate::studies::{keywords, study};
     #[pymodule_export]

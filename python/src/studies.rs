@@ -8,7 +8,7 @@ use crate::measure::Functions;
 use crate::settings::{object_of, value_from};
 use crate::sheets::Drawn;
 use crate::system::System;
-use lebwohl::job::{Found, Front, Job, Study, Work};
+use lebwohl::job::{Found, Front, Job, Study, Work, require_room};
 use lebwohl::study::settings::{Group, Key, Value};
 use lebwohl::study::{Named, Plot, Remedy, Sheet};
 use pyo3::exceptions::PyTypeError;
@@ -30,6 +30,8 @@ type Results<'py> = (Drawn, Vec<(&'static str, Part)>, Bound<'py, PyBytes>, Opti
 struct Package<'a> {
     caller: &'a Caller,
     call: String,
+    /// The function that has an executor finish the parts.
+    farm: Option<Arc<Py<PyAny>>>,
 }
 
 impl Front for Package<'_> {
@@ -50,14 +52,28 @@ impl Front for Package<'_> {
     fn goes_on(&mut self, done: u64, whole: u64) -> bool {
         self.caller.reach(done, whole)
     }
+
+    fn has_workers(&self) -> bool {
+        self.farm.is_some()
+    }
+
+    fn finish_parts(&mut self, parts: Vec<Vec<u8>>, done: f64) -> Option<Vec<Vec<u8>>> {
+        let farm = self.farm.clone()?;
+        let caller = self.caller.clone();
+        self.caller.ask(move |py| {
+            let finished: Vec<Bound<PyBytes>> = farm.bind(py).call1((parts, done))?.extract()?;
+            caller.reach(1, 1);
+            Ok(finished.iter().map(|part| part.as_bytes().to_vec()).collect())
+        })
+    }
 }
 
 /// The settings of a study that Python has. Its systems bring their own, and its results save themselves.
 fn keys(job: &Job) -> Vec<&'static dyn Key> {
     let probes = job.probe_names();
     let is_offered = |key: &&dyn Key| match key.about().name {
-        "slice_plane" | "frame_every" => false,
-        "checkpoint" | "checkpoint_every" => true,
+        "slice_plane" => false,
+        "checkpoint" | "checkpoint_every" | "frames" => true,
         "field" | "polar_field" | "field_direction" if job.study() == Study::Run => true,
         name => key.about().group == Group::Study || probes.contains(&name) || job.reads_of_lattice(name),
     };
@@ -89,7 +105,7 @@ pub fn keywords<'py>(study: &str, given: &Bound<'py, PyDict>) -> Outcome<Bound<'
     Ok(all)
 }
 
-fn job_of(study: Study, settings: &Bound<PyDict>) -> Outcome<Job> {
+pub fn job_of(study: Study, settings: &Bound<PyDict>) -> Outcome<Job> {
     let mut job = Job::new(study);
     for (name, value) in settings.iter().filter(|(_, value)| !value.is_none()) {
         let name: String = name.extract()?;
@@ -110,6 +126,7 @@ pub fn study<'py>(
     measure: Vec<(String, Py<PyAny>)>,
     call: String,
     show: Option<&Array>,
+    farm: Option<Py<PyAny>>,
 ) -> Outcome<Results<'py>> {
     let py = settings.py();
     let study = Study::named("study", name)?;
@@ -122,6 +139,8 @@ pub fn study<'py>(
 
     let (table, parts, last_states, sums, failure) =
         attended(py, show, job.checkpoint().is_some(), move |caller| {
+            let each = shared[0].lock(|system| lebwohl::System::workspace_size(system.config()))?;
+            require_room((each * shared.len()) as f64, "give fewer systems, or smaller ones")?;
             let copies = shared
                 .iter()
                 .map(|shared| shared.lock(|system| system.try_clone()))
@@ -130,7 +149,9 @@ pub fn study<'py>(
             if let Some(probe) = functions.probe(caller) {
                 work = work.with_probe(probe);
             }
-            let found = work.run_for(&mut Package { caller, call })?.ok_or(lebwohl::Error::Internal)?;
+            let found = work
+                .run_for(&mut Package { caller, call, farm: farm.map(Arc::new) })?
+                .ok_or(lebwohl::Error::Internal)?;
             let Found { description, table, tables, systems, transition, reweighting, failure, .. } = found;
             let parts = tables.into_iter().map(|(name, sheet)| Ok((name, part_of(sheet, &description)?)));
             let parts = parts.collect::<Outcome<_>>()?;
