@@ -54,6 +54,11 @@ pub struct ll_config {
     pub flexo: f64,
     /// 3 (default), or 2 for rotors. Those have z = 0, and no ll_step or ll_langevin.
     pub components: i32,
+    /// gamma and lambda of Straley's bond, -(3/2) J (q:q' + gamma (q:b' + b:q') + lambda b:b'), with q = z z - 1/3 and
+    /// b = x x - y y. Unless both are 0 (default), each site holds a biaxial molecule: its spin z, and a short axis x.
+    ///
+    /// Molecules take no other term. They move by ll_metropolis, ll_overrelax and ll_sample alone.
+    pub biaxial: [f64; 2],
 }
 
 impl ll_config {
@@ -78,6 +83,7 @@ impl ll_config {
             p1: config.p1,
             flexo: config.flexo,
             components: config.components as i32,
+            biaxial: config.biaxial,
         }
     }
 }
@@ -87,7 +93,7 @@ fn check_size(bytes: usize) -> Result<()> {
     let is_in_codes = (offset_of!(ll_config, model)..offset_of!(ll_config, p4)).contains(&bytes);
     let field = if is_in_codes { size_of::<i32>() } else { size_of::<f64>() };
     let is_known = (offset_of!(ll_config, coupling)..=offset_of!(ll_config, elastic)).contains(&bytes)
-        || (offset_of!(ll_config, p1)..=offset_of!(ll_config, components)).contains(&bytes)
+        || (offset_of!(ll_config, p1)..=offset_of!(ll_config, biaxial)).contains(&bytes)
         || bytes == size_of::<ll_config>();
     require(is_known && bytes.is_multiple_of(field), Error::StructSize)
 }
@@ -109,6 +115,7 @@ pub(super) unsafe fn take_config(config: *const ll_config) -> Result<Config> {
         .p1(raw.p1)
         .flexo(raw.flexo)
         .components(count(raw.components))
+        .biaxial(raw.biaxial)
         .threads(count(raw.threads))
         .backend(numbered(&BACKENDS, raw.backend, Error::UnknownBackend)?)
         .with_codes([raw.model, raw.precision, raw.integrator, raw.order, raw.confined, raw.site_fields])

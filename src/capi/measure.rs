@@ -3,7 +3,7 @@
 use super::{
     give, give_front, ll_status, ll_system, optional, per_site, per_site_mut, present, reading, triple,
 };
-use crate::{Error, Observables};
+use crate::Error;
 use lebwohl_kernel::internal::require;
 
 /// The state of the whole lattice. Means are over the free spins.
@@ -26,6 +26,16 @@ pub struct ll_observables {
     /// torque_squared / laplacian, or 0 where the Laplacian is 0. A run's configurational temperature
     /// is the ratio of the averages of those two, and not the average of this.
     pub temperature: f64,
+    /// For biaxial molecules, the mean of b = x x - y y. This and the next three are 0 for spins.
+    ///
+    /// Below, q is 2/3 of the order tensor, and Z the director. X and Y are the axes of b across Z, with b_XX >= b_YY.
+    pub biaxial_tensor: [f64; 9],
+    /// sqrt(3/8) (q_XX - q_YY).
+    pub phase_biaxiality: f64,
+    /// sqrt(3/8) b_ZZ.
+    pub molecular_biaxiality: f64,
+    /// (b_XX - b_YY) / 4, which is 1/2 at most.
+    pub biaxial_order: f64,
 }
 
 /// Measures the lattice in one pass. `out_size` is sizeof(ll_observables).
@@ -40,27 +50,21 @@ pub unsafe extern "C" fn ll_observe(
     unsafe {
         reading(system, |system| {
             system.admit(present(out).and(require(is_known, Error::StructSize)))?;
-            let Observables {
-                energy,
-                order,
-                director,
-                order_tensor,
-                magnetization,
-                torque_squared,
-                laplacian,
-                temperature,
-                ..
-            } = system.observe()?;
-            let order_tensor = core::array::from_fn(|entry| order_tensor[entry / 3][entry % 3]);
+            let state = system.observe()?;
+            let flat = |tensor: [[f64; 3]; 3]| core::array::from_fn(|entry| tensor[entry / 3][entry % 3]);
             let all = ll_observables {
-                energy,
-                order,
-                director,
-                order_tensor,
-                magnetization,
-                torque_squared,
-                laplacian,
-                temperature,
+                energy: state.energy,
+                order: state.order,
+                director: state.director,
+                order_tensor: flat(state.order_tensor),
+                magnetization: state.magnetization,
+                torque_squared: state.torque_squared,
+                laplacian: state.laplacian,
+                temperature: state.temperature,
+                biaxial_tensor: flat(state.biaxial_tensor),
+                phase_biaxiality: state.phase_biaxiality,
+                molecular_biaxiality: state.molecular_biaxiality,
+                biaxial_order: state.biaxial_order,
             };
             give_front(out, out_size, &all);
             Ok(())

@@ -113,7 +113,7 @@ pub enum Error {
     Internal = 51,
     /// The small build lacks this call or setting.
     NotInThisBuild = 52,
-    /// `p4` or the chirality is not finite, or beyond 1e6.
+    /// A term of the bond is not finite, or beyond 1e6.
     BondTerm = 53,
     /// An elastic constant is not finite or not positive, or 3 K2 + K3 - K1 is below 1e-6 of the largest.
     Elastic = 54,
@@ -159,6 +159,16 @@ pub enum Error {
     ParticlesNotSet = 74,
     /// There is not one force for each particle.
     ForceCount = 75,
+    /// Biaxial molecules take no other term in their bond, and are neither rotors nor Heisenberg spins.
+    MoleculeBond = 76,
+    /// Biaxial molecules have no spin dynamics, Brownian motion or relaxation.
+    MoleculeDynamics = 77,
+    /// The call would see only the long axes of biaxial molecules.
+    NotForMolecules = 78,
+    /// The system holds spins, which have no short axes.
+    NoMolecules = 79,
+    /// A short axis is zero, not finite, or parallel to its spin.
+    ShortAxis = 80,
 }
 
 /// Each error with its cause and its remedy, in the order of their numbers.
@@ -216,7 +226,7 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::File, c"the checkpoint file could not be read or written; check its path, its permissions and the free space"),
     (Error::Internal, c"internal error in lebwohl, and the state is undefined; please report it"),
     (Error::NotInThisBuild, c"the small build has only f32, the plain Lebwohl-Lasher bond in the bulk, 32123, conic, Metropolis and observables; link the full library"),
-    (Error::BondTerm, c"p4, the chirality, p1 or flexo is NaN, infinite or too large; keep each within -1e6 to 1e6"),
+    (Error::BondTerm, c"p4, the chirality, p1, flexo or biaxial is NaN, infinite or too large; keep each within -1e6 to 1e6"),
     (Error::Elastic, c"the elastic constants give no stable bond; give three finite, positive numbers with K1 below 3*K2 + K3"),
     (Error::Pitch, c"the pitch is out of range; give more than 8 sites, or less than -8 for a left-handed helix, and no chirality beside it"),
     (Error::HeisenbergBond, c"the Heisenberg model has no p4, chirality, elastic constants, p1, flexo or rotors; leave them out, or use the Lebwohl-Lasher model"),
@@ -239,6 +249,11 @@ const MESSAGES: &[(Error, &CStr)] = &[
     (Error::ParticleTooLarge, c"a particle would touch its own periodic image; keep twice the radius plus the edge within each side that is longer than 1"),
     (Error::ParticlesNotSet, c"the lattice does not hold these particles; set them with the same list and edge first, and again after any change of the sites, the strengths or the site fields"),
     (Error::ForceCount, c"the array of forces does not fit the particles; give three numbers for each"),
+    (Error::MoleculeBond, c"biaxial molecules have no p4, chirality, elastic constants, p1, flexo, rotors or Heisenberg model; leave those out"),
+    (Error::MoleculeDynamics, c"biaxial molecules have no spin dynamics, langevin, brownian or relax; use metropolis or sample (the sampler overrelax), which also cool to T = 0"),
+    (Error::NotForMolecules, c"biaxial molecules have no polar field, particles, stiffness, wall reactions, or torques and energies of single sites; leave that out"),
+    (Error::NoMolecules, c"the system holds spins, which have no short axes; create it with biaxial other than 0, 0"),
+    (Error::ShortAxis, c"a short axis is zero, NaN, infinite or parallel to its spin; give a finite vector across the spin, also at pinned and empty sites"),
 ];
 
 impl Error {

@@ -1,4 +1,4 @@
-//! The entries of a record: each has one site's spin, role and tensor.
+//! The entries of a record: each has one site's spin, role, tensor and short axis.
 
 use crate::config::Config;
 use crate::lattice::{HOST_ROWS, Plane, SPIN_ROWS, Strip};
@@ -13,6 +13,8 @@ pub struct EntryLayout {
     is_planar: bool,
     /// Where the tensor starts, if there is one.
     tensor: Option<usize>,
+    /// The same for the short axis.
+    short_axis: Option<usize>,
     /// The length of an entry.
     pub bytes: usize,
 }
@@ -21,16 +23,18 @@ impl EntryLayout {
     pub fn new(config: &Config) -> Self {
         let real = config.precision.bytes();
         let tensor = SPIN_ROWS * real + usize::from(config.confined) * (1 + real);
+        let short_axis = tensor + usize::from(config.site_fields) * HOST_ROWS * real;
         Self {
             precision: config.precision,
             has_roles: config.confined,
             is_planar: config.is_planar(),
             tensor: config.site_fields.then_some(tensor),
-            bytes: tensor + usize::from(config.site_fields) * HOST_ROWS * real,
+            short_axis: config.has_molecules().then_some(short_axis),
+            bytes: short_axis + usize::from(config.has_molecules()) * SPIN_ROWS * real,
         }
     }
 
-    /// Writes a plane's spins and tensors.
+    /// Writes a plane's spins, tensors and short axes.
     pub fn write(self, plane: &Plane<&[u8]>, entries: &mut [u8]) {
         plane.engine.run(Write::<SPIN_ROWS> {
             plane,
@@ -40,6 +44,10 @@ impl EntryLayout {
         if let Some(start) = self.tensor {
             let numbers = StridedBytes(&mut entries[start..], self.bytes);
             plane.engine.run(Write::<HOST_ROWS> { plane, first_row: plane.grid.host_row, numbers });
+        }
+        if let Some(start) = self.short_axis {
+            let numbers = StridedBytes(&mut entries[start..], self.bytes);
+            plane.engine.run(Write::<SPIN_ROWS> { plane, first_row: plane.grid.short_row(), numbers });
         }
     }
 
@@ -53,6 +61,10 @@ impl EntryLayout {
                 first_row: host_row,
                 numbers: StridedBytes(&entries[start..], self.bytes),
             });
+        }
+        if let Some(start) = self.short_axis {
+            let (first_row, numbers) = (plane.grid.short_row(), StridedBytes(&entries[start..], self.bytes));
+            engine.run(Read::<SPIN_ROWS> { plane, first_row, numbers });
         }
     }
 
@@ -104,9 +116,11 @@ impl EntryLayout {
             let [xx, yy, xy, xz, yz] = bounded::<R, HOST_ROWS>(tensor, 1.0);
             xx * xx + yy * yy + xx * yy + xy * xy + xz * xz + yz * yz < 1.0 / 3.0 + 1e-5
         };
-        entries
-            .chunks_exact(self.bytes)
-            .all(|entry| is_unit(entry) && self.tensor.is_none_or(|start| is_scaled(&entry[start..])))
+        entries.chunks_exact(self.bytes).all(|entry| {
+            is_unit(entry)
+                && self.short_axis.is_none_or(|start| is_unit(&entry[start..]))
+                && self.tensor.is_none_or(|start| is_scaled(&entry[start..]))
+        })
     }
 }
 

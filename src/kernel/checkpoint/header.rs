@@ -8,7 +8,7 @@ use crate::model::{Forces, MAX_FIELD};
 
 const MAGIC: &[u8; 8] = b"LEBWOHL\0";
 /// The length of the header in each version. Each is the one before it, and then more numbers with a checksum of all.
-const HEADER_BYTES: [usize; 4] = [104, 148, 208, 220];
+const HEADER_BYTES: [usize; 5] = [104, 148, 208, 220, 240];
 const FRONT_BYTES: usize = HEADER_BYTES[0];
 
 /// The earliest version serves wherever it can, since programs that were written for it may count on its length.
@@ -17,6 +17,7 @@ fn version_for(config: &Config, forces: &Forces) -> usize {
     // A ramp from a strength of 0 needs the direction.
     let has_polar_field = forces.polar_strength != 0.0 || forces.polar_direction != [0.0, 0.0, 1.0];
     match forces.particles.is_some() {
+        _ if config.has_molecules() => 5,
         true => 4,
         false if has_strengths || has_polar_field => 3,
         false => least_version(config),
@@ -25,6 +26,7 @@ fn version_for(config: &Config, forces: &Forces) -> usize {
 
 fn least_version(config: &Config) -> usize {
     match Config::default() {
+        _ if config.has_molecules() => 5,
         usual if config.spin_numbers() != usual.spin_numbers() => 3,
         usual if config.bond_numbers() != usual.bond_numbers() => 2,
         _ => 1,
@@ -121,16 +123,16 @@ impl Header {
         put(rest, &self.digest.to_le_bytes());
         seal(&mut header[..FRONT_BYTES]);
         let ([p1, flexo, components], [x, y, z]) = (self.config.spin_numbers(), self.polar_direction);
-        let additions =
-            [&self.config.bond_numbers()[..], &[p1, flexo, components, self.polar_strength, x, y, z]];
+        let additions: [&[u64]; 4] = [
+            &self.config.bond_numbers().map(f64::to_bits),
+            &[p1, flexo, components, self.polar_strength, x, y, z].map(f64::to_bits),
+            &[self.particles.unwrap_or(0)],
+            &self.config.biaxial.map(f64::to_bits),
+        ];
         for (ends, numbers) in HEADER_BYTES[..self.version].windows(2).zip(additions) {
             let rest = &mut &mut header[ends[0]..];
             numbers.iter().for_each(|number| put(rest, &number.to_le_bytes()));
             seal(&mut header[..ends[1]]);
-        }
-        if let Some(mark) = self.particles {
-            put(&mut &mut header[HEADER_BYTES[2]..], &mark.to_le_bytes());
-            seal(&mut header[..HEADER_BYTES[3]]);
         }
     }
 
@@ -154,7 +156,12 @@ impl Header {
             require(is_within(strength, largest) && is_near_unit(direction), Error::CheckpointCorrupt)?;
             (header.polar_strength, header.polar_direction) = (strength, direction);
         }
-        if header.version >= 4 {
+        if header.version == 5 {
+            let rest = &mut &whole[HEADER_BYTES[3]..];
+            config = config.biaxial([(); 2].map(|()| f64::from_le_bytes(take(rest))));
+            require(config.has_molecules() && header.polar_strength == 0.0, Error::CheckpointCorrupt)?;
+        }
+        if header.version == 4 {
             header.particles = Some(u64::from_le_bytes(take(&mut &whole[HEADER_BYTES[2]..])));
             require(config.confined && config.site_fields, Error::CheckpointCorrupt)?;
         }
@@ -176,6 +183,7 @@ impl Header {
                 config.coupling,
                 config.bond_numbers(),
                 config.spin_numbers(),
+                config.biaxial,
                 config.integrator(config.method()).codes(),
             )
         };

@@ -26,18 +26,19 @@ impl Config {
             && self.p1 == 0.0
             && self.flexo == 0.0
             && self.chirality == 0.0
+            && self.biaxial == [0.0; 2]
             && self.pitch.is_none()
             && self.elastic == [self.elastic[0]; 3]
     }
 
-    /// Whether one is, as a constant where the build refuses them all, so that their code is left out.
+    /// Whether one is added to that between spins, as a constant where the build refuses them all, so that their code is left out.
     pub(crate) fn has_added_terms(&self) -> bool {
-        !IS_SMALL_BUILD && !self.has_plain_bonds()
+        !IS_SMALL_BUILD && !self.biaxial([0.0; 2]).has_plain_bonds()
     }
 
     /// Checks the terms of the bond, and puts the chirality in the place of a pitch.
     pub(crate) fn settled(self) -> Result<Self> {
-        let terms = [self.p4, self.chirality, self.p1, self.flexo];
+        let terms = [self.p4, self.chirality, self.p1, self.flexo, self.biaxial[0], self.biaxial[1]];
         require(terms.into_iter().all(|term| is_within(term, MAX_TERM)), Error::BondTerm)?;
         require(matches!(self.components, 2 | 3), Error::Components)?;
         require(

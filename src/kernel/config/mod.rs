@@ -83,6 +83,9 @@ pub struct Config {
     pub flexo: f64,
     /// 3, or 2 for rotors, which lie in the xy plane and have no spin dynamics. The default is 3.
     pub components: usize,
+    /// γ and λ of Straley's bond, −(3/2) J (q:q′ + γ (q:b′ + b:q′) + λ b:b′), with q = z⊗z − 1/3 and b = x⊗x − y⊗y.
+    /// Unless both are 0, which is the default, each site holds a molecule: its spin z, and a short axis x.
+    pub biaxial: [f64; 2],
 }
 
 impl Default for Config {
@@ -113,6 +116,7 @@ impl Config {
             p1: 0.0,
             flexo: 0.0,
             components: 3,
+            biaxial: [0.0; 2],
         }
     }
 
@@ -218,6 +222,25 @@ impl Config {
         Self { components, ..self }
     }
 
+    /// Sets γ and λ.
+    #[must_use]
+    pub fn biaxial(self, biaxial: [f64; 2]) -> Self {
+        Self { biaxial, ..self }
+    }
+
+    /// Sets those of Luckhurst and Romano's dispersion model with the biaxiality `d`: γ = √(2/3) d, and λ = γ².
+    #[must_use]
+    pub fn dispersion(self, d: f64) -> Self {
+        let gamma = libm::sqrt(2.0 / 3.0) * d;
+        self.biaxial([gamma, gamma * gamma])
+    }
+
+    /// Whether the sites hold [biaxial](Self::biaxial) molecules.
+    #[inline(always)]
+    pub fn has_molecules(&self) -> bool {
+        !IS_SMALL_BUILD && self.biaxial.iter().any(|term| term.to_bits() << 1 != 0)
+    }
+
     /// Whether the spins are rotors.
     #[inline(always)]
     pub fn is_planar(&self) -> bool {
@@ -227,6 +250,11 @@ impl Config {
     /// Checks a config that is settled, all but for the size and the back end, which the lattice checks.
     pub(crate) fn check(&self) -> Result<()> {
         require(is_finite(self.coupling), Error::Coupling)?;
+        if self.has_molecules() {
+            let is_plain =
+                self.model == Model::LebwohlLasher && !self.has_added_terms() && self.components == 3;
+            require(is_plain, Error::MoleculeBond)?;
+        }
         if self.model == Model::Heisenberg {
             require(
                 matches!(self.integrator, Integrator::Default | Integrator::Iterative),

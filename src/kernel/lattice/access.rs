@@ -51,7 +51,11 @@ impl Lattice<'_> {
             let start = self.grid.plane_start(plane);
             for within in self.grid.half_start(0)..self.grid.half_start(self.grid.halves) {
                 for sublattice in [Sublattice::A, Sublattice::B] {
-                    self.set(Site { sublattice, offset: start + within }, 2, [1.0]);
+                    let site = Site { sublattice, offset: start + within };
+                    self.set(site, 2, [1.0]);
+                    if self.grid.short_row() > 0 {
+                        self.set(site, self.grid.short_row(), [1.0]);
+                    }
                 }
             }
         }

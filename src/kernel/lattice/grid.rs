@@ -7,7 +7,7 @@
 //! rows and only the end of a half is padded. A margin of zeros lies around each row.
 
 use crate::error::{Error, Result, require};
-use crate::simd::{BLOCK, Precision};
+use crate::simd::{BLOCK, IS_SMALL_BUILD, Precision};
 use core::ops::Range;
 
 /// The rows of a plane that hold the spins' x, y and z.
@@ -51,6 +51,7 @@ pub struct Footprint {
     pub size: [usize; 3],
     pub precision: Precision,
     pub walls: bool,
+    pub short_axes: bool,
     pub host_field: bool,
     /// The z planes of this rank, if there are others.
     pub slab: Option<Range<usize>>,
@@ -75,6 +76,8 @@ pub struct Grid {
     pub half_stride: usize,
     pub row_stride: usize,
     pub plane_stride: usize,
+    /// The rows of the spins and the walls. Molecules have as many again, for their short axes.
+    pub axis_rows: usize,
     pub host_row: usize,
 }
 
@@ -111,7 +114,8 @@ impl Grid {
         while !(clearance..2048 - clearance).contains(&(row_stride * bytes % 2048)) {
             row_stride += BLOCK;
         }
-        let host_row = if plan.walls { WALL_ROWS } else { SPIN_ROWS };
+        let axis_rows = if plan.walls { WALL_ROWS } else { SPIN_ROWS };
+        let host_row = if plan.short_axes { 2 * axis_rows } else { axis_rows };
         let rows = host_row + if plan.host_field { HOST_ROWS } else { 0 };
         Ok(Self {
             extent,
@@ -125,6 +129,7 @@ impl Grid {
             half_stride,
             row_stride,
             plane_stride: BLOCK + rows * row_stride,
+            axis_rows,
             host_row,
         })
     }
@@ -182,7 +187,13 @@ impl Grid {
     }
 
     pub fn has_wall_rows(&self) -> bool {
-        self.host_row == WALL_ROWS
+        self.axis_rows == WALL_ROWS
+    }
+
+    /// Where the rows of the short axes start. 0 if there are none.
+    #[inline(always)]
+    pub fn short_row(&self) -> usize {
+        if IS_SMALL_BUILD { 0 } else { self.host_row - self.axis_rows }
     }
 
     /// The site at `x` and `y`, with its offset from the start of its plane.

@@ -7,6 +7,7 @@ mod host;
 mod memory;
 mod particles;
 mod plane;
+pub mod short_axes;
 pub mod stencil;
 mod walls;
 
@@ -23,7 +24,7 @@ pub use plane::Plane;
 
 use crate::error::Result;
 use crate::model::{Forces, Interaction};
-use crate::simd::{Engine, Entry};
+use crate::simd::{Engine, Entry, Real};
 
 /// One rank's spins and all that acts on them.
 pub struct Lattice<'a> {
@@ -53,6 +54,14 @@ impl<'a> Lattice<'a> {
         stencil::tabulate(&lattice.grid, &mut lattice.stencils);
         lattice.point_along_z();
         Ok(lattice)
+    }
+
+    /// The numbers of `sublattice`, and those of the other. `R` is the lattice's precision.
+    #[inline(always)]
+    pub fn sublattices<R: Real>(&self, sublattice: Sublattice) -> [&[R]; 2] {
+        let numbers: &[R] = bytemuck::cast_slice(&self.storage);
+        let (a, b) = numbers.split_at(numbers.len() / 2);
+        if sublattice == Sublattice::A { [a, b] } else { [b, a] }
     }
 
     /// The free sites of the whole lattice.

@@ -192,7 +192,7 @@ impl<R: Real, N: core::ops::Deref<Target = [R]>> Numbers<'_, N> {
     }
 
     #[inline(always)]
-    fn is_free(&self, site: Site) -> bool {
+    pub(super) fn is_free(&self, site: Site) -> bool {
         IS_SMALL_BUILD || !self.has_walls || self.get(site, SHARE_ROW) != self.get(site, WEIGHT_ROW)
     }
 }

@@ -1,7 +1,7 @@
 //! What acts on the spins besides their neighbours, and how it all sums to one field.
 
 use super::walls::FAINTEST;
-use super::{Bond, PolarTerms, Terms, WallSummary};
+use super::{Bond, PolarTerms, Straley, Terms, WallSummary};
 use crate::math::scalar::{dot, product, quotient};
 use crate::simd::IS_SMALL_BUILD;
 
@@ -14,6 +14,8 @@ pub struct Forces {
     pub coupling: f64,
     /// None for the plain bond.
     pub shape: Option<Bond<f64>>,
+    /// None unless the sites hold biaxial molecules.
+    pub straley: Option<Straley>,
     /// Those of the bond, which may be 0.
     pub polar_bond: PolarTerms<f64>,
     /// The field that is linear in the spin.
@@ -58,6 +60,7 @@ impl Forces {
         Self {
             coupling: terms.map_or(coupling, |terms| product(coupling, terms.strength())),
             shape: terms.as_ref().map(Terms::bond),
+            straley: None,
             polar_bond: terms.as_ref().map(Terms::polar).unwrap_or_default(),
             polar_strength: 0.0,
             polar_direction: [0.0, 0.0, 1.0],
@@ -68,6 +71,12 @@ impl Forces {
             walls: None,
             particles: None,
         }
+    }
+
+    /// For molecules with this γ and λ.
+    pub fn of_molecules(coupling: f64, biaxial: [f64; 2]) -> Self {
+        let coupling = product(coupling, Straley::strength(biaxial));
+        Self { straley: Some(Straley::new(biaxial)), ..Self::bulk(coupling, None, false) }
     }
 
     /// Whether the nematic's energy depends on the signs of its spins.

@@ -3,6 +3,7 @@
 pub mod correlation;
 pub mod defects;
 pub mod local;
+pub mod molecules;
 pub mod moments;
 pub mod particles;
 pub mod reactions;
@@ -37,6 +38,34 @@ pub struct Observables {
     /// `torque_squared / laplacian`, or 0 where the Laplacian is 0. A run's configurational
     /// temperature is the ratio of the averages of those two, and not the average of this.
     pub temperature: f64,
+    /// For [molecules](crate::Config::biaxial), the mean of b = x⊗x − y⊗y. This and the next three are 0 for spins.
+    ///
+    /// Below, q is 2/3 of the order tensor, and Z the director. X and Y are the axes of b across Z, with b_XX ≥ b_YY.
+    pub biaxial_tensor: [[f64; 3]; 3],
+    /// √(3/8) (q_XX − q_YY).
+    pub phase_biaxiality: f64,
+    /// √(3/8) b_ZZ.
+    pub molecular_biaxiality: f64,
+    /// (b_XX − b_YY)/4, which is 1/2 at most.
+    pub biaxial_order: f64,
+}
+
+impl Observables {
+    /// With the means of the energy, the work and the squared torque in a unit field, which has this `strength`.
+    fn with_response<M: Interaction>(self, strength: f64, [energy, work, torque_squared]: [f64; 3]) -> Self {
+        let laplacian = M::LAPLACIAN * work;
+        Self {
+            energy: strength * energy / M::DEGREE,
+            torque_squared: strength * strength * torque_squared,
+            laplacian: strength * laplacian,
+            temperature: if laplacian == 0.0 {
+                0.0
+            } else {
+                product(strength, quotient(torque_squared, laplacian))
+            },
+            ..self
+        }
+    }
 }
 
 pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
@@ -50,21 +79,9 @@ pub fn observe<M: Interaction>(domain: &Domain) -> Result<Observables> {
         order_tensor = [xx - yy, yy - xx, 2.0 * xy, 0.0, 0.0];
         order = libm::sqrt(order_tensor[0] * order_tensor[0] + order_tensor[2] * order_tensor[2]);
     }
-    let laplacian = M::LAPLACIAN * work;
-    Ok(Observables {
-        energy: strength * energy / M::DEGREE,
-        order,
-        director,
-        order_tensor: matrix(order_tensor),
-        magnetization: [mx, my, mz],
-        torque_squared: strength * strength * torque_squared,
-        laplacian: strength * laplacian,
-        temperature: if laplacian == 0.0 {
-            0.0
-        } else {
-            product(strength, quotient(torque_squared, laplacian))
-        },
-    })
+    let (order_tensor, magnetization) = (matrix(order_tensor), [mx, my, mz]);
+    let state = Observables { order, director, order_tensor, magnetization, ..Observables::default() };
+    Ok(state.with_response::<M>(strength, [energy, work, torque_squared]))
 }
 
 /// The physical size of a unit field, if its square is sure to be a number.

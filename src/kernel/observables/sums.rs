@@ -8,7 +8,7 @@ use crate::simd::{BLOCK, Doubles, IS_SMALL_BUILD, Kernel, Lanes, Real, WAYS, Way
 use crate::sweep::{Domain, PlaneRecord, Survey, Tiles, Tiling, accumulate};
 use core::marker::PhantomData;
 
-const SUMS: usize = 11;
+pub const SUMS: usize = 11;
 
 /// The factors on a site's share of the energy, and on its whole energy.
 type Counting = [f64; 2];
@@ -80,7 +80,7 @@ fn close<D: Doubles>(sums: &mut Ways<D, SUMS>, record: Option<&mut PlaneRecord>)
 }
 
 /// A row for each of the first six sums, with a term for each site of a block.
-type BlockTerms<R> = [[R; BLOCK]; 6];
+pub type BlockTerms<R> = [[R; BLOCK]; 6];
 
 #[inline(always)]
 fn terms<'a, V: Lanes, M: Interaction>(
@@ -123,7 +123,7 @@ fn terms<'a, V: Lanes, M: Interaction>(
 }
 
 #[inline(always)]
-fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, rows: &BlockTerms<R>) {
+pub fn add<D: Doubles, R: Real>(ways: &mut Ways<D, SUMS>, rows: &BlockTerms<R>) {
     for part in 0..WAYS / D::WIDTH {
         for group in 0..BLOCK / WAYS {
             let at = group * WAYS + part * D::WIDTH;

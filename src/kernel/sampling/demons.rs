@@ -10,21 +10,26 @@ use crate::lattice::Sublattice;
 use crate::math::Vec3;
 use crate::math::rotation::cayley;
 use crate::math::scalar::quotient;
+use crate::model::Interaction;
 use crate::simd::{BLOCK, Lanes, Real, Scratch};
 use crate::sweep::{Domain, Rule, Sites, Spins, streams};
 use rand_core::Rng;
 use std::vec::Vec;
+
+pub struct Demons {
+    /// The cost of a unit of energy change, in the demons' measure.
+    price: f64,
+    plane_stride: usize,
+    /// For each plane. Only the thread that sweeps it takes the lock.
+    energies: Vec<spin::Mutex<[f64; BLOCK]>>,
+}
 
 struct DemonTrial<M> {
     /// It gives the trials their size.
     metropolis: Metropolis<M>,
     /// A half turn, a random turn, and perhaps a flip.
     kinds: u64,
-    /// The cost of a unit of energy change, in the demons' measure.
-    price: f64,
-    plane_stride: usize,
-    /// For each plane. Only the thread that sweeps it takes the lock.
-    energies: Vec<spin::Mutex<[f64; BLOCK]>>,
+    demons: Demons,
 }
 
 pub fn count(domain: &Domain) -> usize {
@@ -38,24 +43,45 @@ pub fn repeat<M: HalfTurns>(
     slack: f64,
     rounds: u64,
 ) -> Result<()> {
-    // Exponential numbers over their sum are even over all ways to share it, so the demons need not be stored.
-    let exponential =
-        |generator: &mut dyn Rng| -libm::log((f64::from(generator.next_u32()) + 0.5) / 4_294_967_296.0);
-    let draws = domain
-        .streams
-        .iter_mut()
-        .map(streams::fork)
-        .map(|mut own| [(); BLOCK].map(|()| exponential(&mut own)));
-    let (draws, mix) = (Vec::from_iter(draws), domain.forces.mix());
-    let factor = quotient(slack, mix.unit.abs()).min(1e30) / draws.as_flattened().iter().sum::<f64>();
-    let demons = DemonTrial {
-        metropolis,
-        kinds: if mix.polar.is_some() { 3 } else { 2 },
-        price: mix.unit.signum() * M::STRENGTH / M::DEGREE,
-        plane_stride: domain.grid.plane_stride,
-        energies: draws.into_iter().map(|plane| plane.map(|draw| factor * draw).into()).collect(),
-    };
-    domain.sweep(&demons, Sublattice::A, rounds.saturating_mul(2 * demons.kinds)).map(drop)
+    let kinds = if domain.forces.is_polar() { 3 } else { 2 };
+    let trial = DemonTrial { metropolis, kinds, demons: Demons::new::<M>(domain, slack) };
+    domain.sweep(&trial, Sublattice::A, rounds.saturating_mul(2 * kinds)).map(drop)
+}
+
+impl Demons {
+    /// With `slack` shared out among them.
+    pub fn new<M: Interaction>(domain: &mut Domain, slack: f64) -> Self {
+        // Exponential numbers over their sum are even over all ways to share it, so the demons need not be stored.
+        let exponential =
+            |generator: &mut dyn Rng| -libm::log((f64::from(generator.next_u32()) + 0.5) / 4_294_967_296.0);
+        let draws = domain
+            .streams
+            .iter_mut()
+            .map(streams::fork)
+            .map(|mut own| [(); BLOCK].map(|()| exponential(&mut own)));
+        let (draws, mix) = (Vec::from_iter(draws), domain.forces.mix());
+        let factor = quotient(slack, mix.unit.abs()).min(1e30) / draws.as_flattened().iter().sum::<f64>();
+        Self {
+            price: mix.unit.signum() * M::STRENGTH / M::DEGREE,
+            plane_stride: domain.grid.plane_stride,
+            energies: draws.into_iter().map(|plane| plane.map(|draw| factor * draw).into()).collect(),
+        }
+    }
+
+    /// Has the demons of vector `i` pay for a `change` in the energy, and returns the lanes in which they could.
+    #[inline(always)]
+    pub(super) fn pay<V: Lanes, M: Interaction>(&self, sites: &Sites<V, M>, i: usize, change: V) -> V::Mask {
+        let cost = V::splat(self.price) * change;
+        let mut plane = self.energies[sites.first_plane + sites.offsets[i] / self.plane_stride].lock();
+        let lanes = &mut plane[i * V::WIDTH % BLOCK..][..V::WIDTH];
+        let mut numbers = [V::Real::round_from(0.0); BLOCK];
+        numbers.iter_mut().zip(&*lanes).for_each(|(number, &energy)| *number = V::Real::round_from(energy));
+        let (before, can_pay) = (V::load(&numbers), V::mask_bits(cost.less_than(V::load(&numbers))));
+        let accepts = V::mask_from_bits(can_pay & sites.free[i]);
+        V::select(accepts, before - cost, before.opaque()).store(&mut numbers);
+        lanes.iter_mut().zip(numbers).for_each(|(energy, number)| *energy = number.widen());
+        accepts
+    }
 }
 
 impl<M: HalfTurns> Rule for DemonTrial<M> {
@@ -84,19 +110,8 @@ impl<M: HalfTurns> Rule for DemonTrial<M> {
         };
         for (i, trial) in trials.iter().enumerate() {
             let trial = trial.renormalized();
-            let cost =
-                V::splat(self.price) * M::energy_change(sites.law, &sites.fields[i], spins.get(i), trial);
-            let mut plane = self.energies[sites.first_plane + sites.offsets[i] / self.plane_stride].lock();
-            let lanes = &mut plane[i * V::WIDTH % BLOCK..][..V::WIDTH];
-            let mut numbers = [V::Real::round_from(0.0); BLOCK];
-            numbers
-                .iter_mut()
-                .zip(&*lanes)
-                .for_each(|(number, &energy)| *number = V::Real::round_from(energy));
-            let (before, can_pay) = (V::load(&numbers), V::mask_bits(cost.less_than(V::load(&numbers))));
-            let accepts = V::mask_from_bits(can_pay & sites.free[i]);
-            V::select(accepts, before - cost, before.opaque()).store(&mut numbers);
-            lanes.iter_mut().zip(numbers).for_each(|(energy, number)| *energy = number.widen());
+            let change = M::energy_change(sites.law, &sites.fields[i], spins.get(i), trial);
+            let accepts = self.demons.pay(&sites, i, change);
             spins.set(i, Vec3::select(accepts, trial, spins.get(i).opaque()));
         }
         0

@@ -68,6 +68,12 @@ impl<M: Interaction> Metropolis<M> {
         uniform.less_than(exp2(exponent.max(V::splat(-64.0)).min(V::splat(highest))))
     }
 
+    /// Whether the Metropolis rule allows a `change` in the energy. That takes the site's second random word.
+    #[inline(always)]
+    pub(super) fn allows<V: Lanes>(&self, random: RandomWords, vector: usize, change: V) -> V::Mask {
+        Self::lottery(random, [vector, 1], V::splat(self.exponent_scale) * change, 1.0)
+    }
+
     /// A random turn for each spin, and then perhaps a flip, which takes the random word number `flip_draw`.
     #[inline(always)]
     pub(super) fn try_all<V: Lanes>(

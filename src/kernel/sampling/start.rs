@@ -1,15 +1,15 @@
 //! Starting states. Pinned and empty sites keep their spins.
 
 use crate::error::Result;
-use crate::lattice::SPIN_ROWS;
 use crate::lattice::spins::storable;
+use crate::lattice::{SPIN_ROWS, short_axes};
 use crate::math::Vec3;
 use crate::math::scalar::{dot, unit};
-use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes};
+use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes, inlined};
 use crate::sweep::{Domain, streams};
 use rand_core::Rng;
 
-/// Points every free spin along `direction`, which is finite and not zero.
+/// Points every free spin along `direction`, which is finite and not zero. Molecules all get one short axis too.
 pub fn align(domain: &mut Domain, direction: [f64; 3]) -> Result<()> {
     struct Storable([f64; 3]);
     impl Kernel for Storable {
@@ -21,15 +21,19 @@ pub fn align(domain: &mut Domain, direction: [f64; 3]) -> Result<()> {
     }
     let spin = domain.engine.run(Storable(direction));
     domain.edit_planes(&|plane, _| plane.edit_free_spins(|_| spin));
+    if domain.grid.short_row() > 0 {
+        let short = short_axes::usual(spin);
+        domain.edit_planes(&|plane, _| plane.set_short_axes(&mut |_, _, _| short));
+    }
     domain.refresh_halos(SPIN_ROWS)
 }
 
-/// Gives every free spin an isotropic random direction.
+/// Gives every free spin an isotropic random direction, and every molecule a random turn about it.
 pub fn randomize(domain: &mut Domain) -> Result<()> {
     let is_planar = domain.forces.is_planar && !IS_SMALL_BUILD;
     domain.edit_planes(&|plane, streams| {
         let (mut generator, mut batch, mut taken) = (streams::fork(streams), [[0.0; 3]; BATCH], BATCH);
-        plane.edit_free_spins(|_| {
+        let mut next = inlined!(|| {
             if taken == BATCH {
                 taken = 0;
                 draw_directions(&mut generator, &mut batch, is_planar);
@@ -37,6 +41,10 @@ pub fn randomize(domain: &mut Domain) -> Result<()> {
             taken += 1;
             batch[taken - 1]
         });
+        plane.edit_free_spins(|_| next());
+        if plane.grid.short_row() > 0 {
+            plane.set_short_axes(&mut |_, _, _| next());
+        }
     });
     domain.refresh_halos(SPIN_ROWS)
 }

@@ -132,12 +132,12 @@ impl Domain<'_> {
     /// Puts in force the roles of all sites, and refreshes the halos. Unless some rank `may_differ` from the bulk
     /// and does so, the lattice is bulk again.
     pub fn finish_walls(&mut self, may_differ: bool) -> Result<()> {
+        self.forces.walls = may_differ.then(WallSummary::default);
+        self.settle_short_axes();
         if !may_differ {
-            self.forces.walls = None;
             return self.refresh_halos(SPIN_ROWS);
         }
         self.refresh_halos(WALL_ROWS)?;
-        self.forces.walls = Some(WallSummary::default());
         let own = self.classify_blocks();
         let mut walls = WallSummary::default();
         self.fold_planes(
@@ -155,6 +155,13 @@ impl Domain<'_> {
         self.forces.walls = None;
         self.forces.walls = (walls.has_strengths || walls.free_sites < self.free_sites()).then_some(walls);
         Ok(())
+    }
+
+    /// Turns each short axis, if there are any, as little as it takes to lie across its spin.
+    pub fn settle_short_axes(&mut self) {
+        if self.grid.short_row() > 0 {
+            self.edit_planes(&|plane, _| plane.set_short_axes(&mut |_, _, present| present));
+        }
     }
 
     /// Notes the contents of this rank's blocks, and returns its part of the walls.

@@ -4,6 +4,7 @@
 
 mod forces;
 mod lookahead;
+mod molecules;
 mod pass;
 mod planes;
 mod ranks;
@@ -14,6 +15,7 @@ mod survey;
 mod team;
 mod tile;
 
+pub use molecules::{MoleculeRule, MoleculeSurvey, MoleculeTile};
 pub use pass::{Rule, Sites};
 pub use ranks::{Link, Slab, admit, agree};
 pub use reduce::{PlaneRecord, accumulate};
@@ -94,9 +96,10 @@ impl<'a> Domain<'a> {
     }
 }
 
-/// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage.
+/// Exchanges the first `rows` rows of the outermost planes in one sublattice's storage, and the same of the short axes.
 fn refresh_halo(link: Option<&dyn Link>, grid: &Grid, sublattice: &mut [u8], rows: usize) -> Result<()> {
     let Some(link) = link else { return Ok(()) };
+    let rows = grid.short_row() + rows;
     let real = sublattice.len() / grid.stored_len();
     let (plane, sent) = (grid.plane_stride * real, (grid.half_start(0) + rows * grid.row_stride) * real);
     let (below, rest) = sublattice.split_at_mut(plane);

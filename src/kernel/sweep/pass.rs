@@ -6,7 +6,7 @@ use super::tile::contents::LiveBlocks;
 use super::tile::{Adjacent, Gatherer, Spins, SweepContext, Tile, Tiling, add_external};
 use crate::lattice::Sublattice;
 use crate::math::Vec3;
-use crate::model::{Gathering, Interaction, Summand};
+use crate::model::{Gathering, Interaction, Mix, Summand};
 use crate::simd::{IS_SMALL_BUILD, Kernel, Lanes, Scattered, inlined, stages};
 use core::ops::Range;
 
@@ -90,6 +90,17 @@ impl<R: Rule> Kernel for ThreadWork<'_, R> {
     }
 }
 
+/// How many at the start of some `blocks` a sweep leaves out, and how many then follow that it does not.
+#[inline(always)]
+pub(super) fn next_run(mix: &Mix, contents: &[u8], blocks: Range<usize>) -> (usize, usize) {
+    let run = if mix.has_walls && !IS_SMALL_BUILD {
+        LiveBlocks::next(&contents[blocks], usize::MAX, true)
+    } else {
+        LiveBlocks::of_bulk(blocks.len())
+    };
+    (run.skipped, run.blocks)
+}
+
 #[inline(always)]
 fn sweep<V: Lanes, R: Rule>(
     rule: &R,
@@ -105,15 +116,7 @@ fn sweep<V: Lanes, R: Rule>(
     let starts = [grid.plane_start(planes.start), other_start];
     let mut gatherer = Gatherer::new(context, sublattice, planes.clone(), Tiling::Full, other, starts);
     let mut dealer = Dealer::new(streams, grid.plane_blocks(), gatherer.next_block());
-    let next_run = inlined!(|blocks: Range<usize>| {
-        let has_walls = mix.has_walls && !IS_SMALL_BUILD;
-        let run = if has_walls {
-            LiveBlocks::next(&contents[blocks], usize::MAX, true)
-        } else {
-            LiveBlocks::of_bulk(blocks.len())
-        };
-        (run.skipped, run.blocks)
-    });
+    let next_run = inlined!(|blocks| next_run(mix, contents, blocks));
     let law = R::Model::law::<V>(mix);
     let mut count = 0;
     while gatherer.fill(tile, own) {

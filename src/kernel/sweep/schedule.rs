@@ -25,7 +25,7 @@ const STRIDE_BYTES: usize = 32 << 10;
 const MAX_ROUND: usize = 16;
 
 /// Makes a [`Worker`] on the present thread, hands it to some work, and returns the sum of the rule's counts.
-type Hire<'a> = dyn Fn(&SweepContext, &mut dyn FnMut(&mut Worker)) -> u64 + Sync + 'a;
+pub(super) type Hire<'a> = dyn Fn(&SweepContext, &mut dyn FnMut(&mut Worker)) -> u64 + Sync + 'a;
 
 /// What stays the same throughout a call.
 struct SweepCall<'a> {
@@ -53,7 +53,7 @@ impl Domain<'_> {
         self.schedule(&|context, work| engine.run(ThreadWork { rule, context, work }), first, sweeps)
     }
 
-    fn schedule(&mut self, hire: &Hire, first: Sublattice, sweeps: u64) -> Result<u64> {
+    pub(super) fn schedule(&mut self, hire: &Hire, first: Sublattice, sweeps: u64) -> Result<u64> {
         if sweeps == 0 {
             return Ok(0);
         }

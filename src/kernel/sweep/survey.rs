@@ -42,9 +42,7 @@ impl<'a, V: Lanes, M: Summand> Survey<'a, V, M> {
         tiling: Tiling,
         tiles: &'a mut Tiles<V, M>,
     ) -> Self {
-        let numbers: &[V::Real] = bytemuck::cast_slice(&lattice.storage);
-        let (a, b) = numbers.split_at(numbers.len() / 2);
-        let (own, other) = if sublattice == Sublattice::A { (a, b) } else { (b, a) };
+        let [own, other] = lattice.sublattices(sublattice);
         Self {
             context,
             own,

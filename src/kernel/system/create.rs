@@ -55,11 +55,14 @@ impl<'a> System<'a> {
         let link = rank.filter(|(slab, _)| slab.ranks > 1).map(|(_, link)| link);
         let verdict = plan(config, slab).and_then(|(config, grid, engine)| {
             require(arena.holds(Domain::workspace_size(&grid, engine)), Error::WorkspaceTooSmall)?;
-            let forces = Forces::bulk(
-                config.coupling,
-                config.has_added_terms().then(|| config.terms()),
-                config.is_planar(),
-            );
+            let forces = match config.has_molecules() {
+                true => Forces::of_molecules(config.coupling, config.biaxial),
+                false => Forces::bulk(
+                    config.coupling,
+                    config.has_added_terms().then(|| config.terms()),
+                    config.is_planar(),
+                ),
+            };
             Ok((config, Domain::new(grid, engine, forces, config.threads, arena)?))
         });
         let [nx, ny, nz] = config.size.map(|side| side as u64);
@@ -69,6 +72,7 @@ impl<'a> System<'a> {
         let (config, mut domain) = agree(link, Call::Create as u64, &settings, verdict)?;
         agree(link, Call::Create as u64, &config.bond_numbers().map(f64::to_bits), Ok(()))?;
         agree(link, Call::Create as u64, &config.spin_numbers().map(f64::to_bits), Ok(()))?;
+        agree(link, Call::Create as u64, &config.biaxial.map(f64::to_bits), Ok(()))?;
         if let (Some(slab), Some(link)) = (slab, link) {
             agree(Some(link), Call::Create as u64, &[], slab.check_seam(link))?;
         }
@@ -85,6 +89,7 @@ fn plan(config: &Config, slab: Option<&Slab>) -> Result<(Config, Grid, Engine)> 
         size: config.size,
         precision: config.precision,
         walls: config.confined,
+        short_axes: config.has_molecules(),
         host_field: config.site_fields,
         slab: None,
     };

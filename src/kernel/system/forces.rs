@@ -146,8 +146,9 @@ impl System<'_> {
     /// Adds −`strength` s·n to each free spin's energy, in place of any earlier such term. While the strength is not 0,
     /// the system [is polar](Self::is_polar). The Heisenberg model refuses it, since its own field is of this kind.
     pub fn set_polar_field(&mut self, direction: [f64; 3], strength: f64) -> Result<()> {
-        let is_allowed = self.config.model != Model::Heisenberg || strength.to_bits() << 1 == 0;
-        let verdict = require(is_allowed, Error::HeisenbergPolarField);
+        let is_allowed = require(self.config.model != Model::Heisenberg, Error::HeisenbergPolarField);
+        let verdict =
+            if strength.to_bits() << 1 == 0 { Ok(()) } else { is_allowed.and(self.refuse_molecules()) };
         self.domain.forces.polar_direction =
             self.begin_field(Call::SetPolarField, direction, strength, verdict)?;
         self.domain.forces.polar_strength = strength;

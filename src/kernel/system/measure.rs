@@ -9,7 +9,7 @@ use crate::model::{FullBond, Heisenberg, LebwohlLasher};
 use crate::observables::correlation::{self, Correlation, OrderMode};
 use crate::observables::local::{self, Outputs};
 use crate::observables::stiffness::{self, StiffnessSums};
-use crate::observables::{Observables, defects, moments, observe, reactions};
+use crate::observables::{Observables, defects, molecules, moments, observe, reactions};
 use crate::simd::Real;
 
 impl System<'_> {
@@ -17,6 +17,7 @@ impl System<'_> {
     pub fn observe(&self) -> Result<Observables> {
         self.begin(Call::Observe, &[], Ok(()))?;
         match self.config.built_model() {
+            _ if self.config.has_molecules() => molecules::observe(&self.domain),
             _ if self.needs_full_bond() => observe::<FullBond>(&self.domain),
             Model::LebwohlLasher => observe::<LebwohlLasher>(&self.domain),
             Model::Heisenberg => observe::<Heisenberg>(&self.domain),
@@ -63,6 +64,7 @@ impl System<'_> {
         torques: Option<&mut [[f64; 3]]>,
         energies: Option<&mut [f64]>,
     ) -> Result<()> {
+        self.refuse_molecules()?;
         require(self.config.confined, Error::NotConfined)?;
         let outputs = self.outputs(torques, energies)?;
         match self.config.built_model() {
@@ -129,6 +131,7 @@ impl System<'_> {
     }
 
     fn respond<H: Real>(&self, outputs: Outputs<H>) -> Result<()> {
+        self.refuse_molecules()?;
         match self.config.built_model() {
             _ if self.needs_full_bond() => local::torques_and_energies::<FullBond, H>(&self.domain, outputs),
             Model::LebwohlLasher => local::torques_and_energies::<LebwohlLasher, H>(&self.domain, outputs),

@@ -4,6 +4,7 @@ mod create;
 mod energy;
 mod forces;
 mod measure;
+mod molecules;
 mod moves;
 mod particles;
 mod planes;
@@ -71,6 +72,7 @@ enum Call {
     Relax,
     SetParticles,
     ParticleForces,
+    SetMolecules,
 }
 
 impl Call {
@@ -78,6 +80,14 @@ impl Call {
         use Call::*;
         let is_move = matches!(self, Overrelax | Sample | Brownian | Langevin | SetEnergy | Relax);
         !is_move && !matches!(self, SetField | SetPolarField | Save | Restore | SetParticles | ParticleForces)
+    }
+
+    fn check_for_molecules(self) -> Result<()> {
+        match self {
+            Self::Step | Self::Langevin | Self::Brownian | Self::Relax => Err(Error::MoleculeDynamics),
+            Self::StiffnessSums | Self::SetParticles | Self::ParticleForces => Err(Error::NotForMolecules),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -132,6 +142,8 @@ impl System<'_> {
     #[inline(always)]
     fn begin<T>(&self, call: Call, arguments: &[u64], verdict: Result<T>) -> Result<T> {
         require(!IS_SMALL_BUILD || call.is_in_small_build(), Error::NotInThisBuild)?;
+        let verdict =
+            if self.config.has_molecules() { call.check_for_molecules().and(verdict) } else { verdict };
         agree(self.domain.link, call as u64, arguments, verdict)
     }
 

@@ -8,7 +8,9 @@ use crate::dynamics::{
 use crate::error::{Error, Result, require};
 use crate::math::scalar::{finite, product, quotient};
 use crate::model::{Bilinear, FullBond, Heisenberg, LebwohlLasher};
-use crate::sampling::{Brownian, MAX_DIFFUSION, Metropolis, Overrelaxation, TurnAndTrial, repeat};
+use crate::sampling::{
+    Brownian, MAX_DIFFUSION, Metropolis, MoleculeMoves, Overrelaxation, Trial, TurnAndTrial, repeat,
+};
 use crate::simd::IS_SMALL_BUILD;
 use core::f64::consts::FRAC_PI_2;
 
@@ -35,6 +37,8 @@ impl System<'_> {
     #[doc(hidden)]
     pub fn time_to_turn_by(&self, angle: f64) -> f64 {
         let bound = match self.config.built_model() {
+            // About one of its axes a molecule may be twice as stiff as its bond is strong.
+            _ if self.config.has_molecules() => 2.0 * self.domain.gradient_bound::<LebwohlLasher>(),
             Model::LebwohlLasher => self.domain.gradient_bound::<LebwohlLasher>(),
             Model::Heisenberg => self.domain.gradient_bound::<Heisenberg>(),
         };
@@ -50,6 +54,10 @@ impl System<'_> {
         let (is_bilinear, lacks_tensor_field) = (self.is_bilinear(), self.lacks_tensor_field());
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         let accepted = match self.config.built_model() {
+            _ if self.config.has_molecules() => {
+                let trial = Trial::Thermal(Metropolis::new(domain, temperature, angle));
+                domain.sweep_molecules(&MoleculeMoves { overrelaxes: false, trial }, sweeps)
+            }
             _ if is_bilinear => {
                 repeat(domain, &Metropolis::<Bilinear>::new(domain, temperature, angle), sweeps)
             }
@@ -76,6 +84,10 @@ impl System<'_> {
         let (is_bilinear, lacks_tensor_field) = (self.is_bilinear(), self.lacks_tensor_field());
         let (domain, angle) = (&mut self.domain, self.trial_angle);
         match self.config.built_model() {
+            _ if self.config.has_molecules() => {
+                let trial = Trial::Thermal(Metropolis::new(domain, temperature, angle));
+                domain.sweep_molecules(&MoleculeMoves { overrelaxes: true, trial }, sweeps)
+            }
             _ if is_bilinear => {
                 repeat(domain, &TurnAndTrial(Metropolis::<Bilinear>::new(domain, temperature, angle)), sweeps)
             }
@@ -106,6 +118,8 @@ impl System<'_> {
 
     /// Turns every free spin by π about an axis of its field, `sweeps` times. The energy does not
     /// change, and quartic and polar bonds refuse it. For a temperature, use [`sample`](Self::sample).
+    ///
+    /// A molecule turns about each of its three axes instead, to the other side of its well.
     pub fn overrelax(&mut self, sweeps: u64) -> Result<()> {
         self.begin(
             Call::Overrelax,
@@ -114,6 +128,9 @@ impl System<'_> {
                 .and(require(!self.domain.forces.is_polar(), Error::PolarOverrelaxation)),
         )?;
         match self.config.built_model() {
+            _ if self.config.has_molecules() => {
+                self.domain.sweep_molecules(&MoleculeMoves { overrelaxes: true, trial: Trial::None }, sweeps)
+            }
             Model::LebwohlLasher => repeat(&mut self.domain, &Overrelaxation(LebwohlLasher), sweeps),
             Model::Heisenberg => repeat(&mut self.domain, &Overrelaxation(Heisenberg), sweeps),
         }
@@ -141,6 +158,13 @@ impl System<'_> {
             return self.precess(bath.dt, steps);
         }
         (0..steps).try_for_each(|_| self.precess(bath.dt, 1).and_then(|()| self.diffuse(bath, 1)))
+    }
+
+    /// Takes long Brownian steps at T = 0. Molecules slide too, though not at their true rates.
+    #[doc(hidden)]
+    pub fn cool(&mut self, steps: u64) -> Result<()> {
+        let bath = self.check_bath(0.0, 1.0, self.max_time_step().min(1e300) / 2.0);
+        self.begin(Call::SetEnergy, &[steps], bath).and_then(|bath| self.diffuse(bath, steps))
     }
 
     pub(super) fn energy_unit(&self) -> f64 {
@@ -204,6 +228,10 @@ impl System<'_> {
             (product(bath.damped_dt, self.energy_unit()), bath.diffusion.min(MAX_DIFFUSION));
         let is_planar = self.config.is_planar();
         match self.config.built_model() {
+            _ if self.config.has_molecules() => {
+                let trial = Trial::Slide { dt, diffusion };
+                self.domain.sweep_molecules(&MoleculeMoves { overrelaxes: false, trial }, steps)
+            }
             _ if self.lacks_tensor_field() => repeat(
                 &mut self.domain,
                 &Brownian::<FullBond>::new(dt, diffusion, is_planar, bath.is_long),

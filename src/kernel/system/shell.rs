@@ -4,8 +4,8 @@ use super::System;
 use crate::config::Model;
 use crate::error::{Error, Result, require};
 use crate::math::scalar::is_finite;
-use crate::model::{FullBond, Heisenberg};
-use crate::sampling::{Metropolis, demons};
+use crate::model::{FullBond, Heisenberg, LebwohlLasher};
+use crate::sampling::{Metropolis, MoleculeMoves, Trial, demons};
 
 impl System<'_> {
     /// The number of demons in [`sample_shell`](Self::sample_shell).
@@ -31,6 +31,11 @@ impl System<'_> {
         let (slack, domain, angle) =
             (slack.max(0.0) * self.domain.free_sites(), &mut self.domain, self.trial_angle);
         match self.config.model {
+            _ if self.config.has_molecules() => {
+                let metropolis = Metropolis::new(domain, temperature, angle);
+                let trial = Trial::Paid(metropolis, demons::Demons::new::<LebwohlLasher>(domain, slack));
+                domain.sweep_molecules(&MoleculeMoves { overrelaxes: true, trial }, sweeps).map(drop)
+            }
             Model::Heisenberg => demons::repeat(
                 domain,
                 Metropolis::<Heisenberg>::new(domain, temperature, angle),

@@ -12,6 +12,8 @@ use crate::simd::Real;
 impl System<'_> {
     /// Sets every spin, pinned and empty ones too, from finite non-zero vectors of any length.
     /// What [`get_spins`](Self::get_spins) gave comes back without a bit changed.
+    ///
+    /// The short axis of a molecule turns as little as it takes to lie across its new spin.
     pub fn set_spins(&mut self, spins: &[[f64; 3]]) -> Result<()> {
         self.copy_in(spins)
     }
@@ -39,7 +41,7 @@ impl System<'_> {
         spins
     }
 
-    /// Points every free spin along `direction`.
+    /// Points every free spin along `direction`. Molecules all get the same short axis too.
     pub fn align(&mut self, direction: [f64; 3]) -> Result<()> {
         self.begin(
             Call::Align,
@@ -104,6 +106,7 @@ impl System<'_> {
         if self.config.is_planar() {
             self.domain.edit_planes(&|plane, _| plane.flatten());
         }
+        self.domain.settle_short_axes();
         self.domain.refresh_halos(SPIN_ROWS)
     }
 

@@ -98,6 +98,7 @@ impl System<'_> {
 
     #[doc(hidden)]
     pub fn respond_in(&self, mut output: HostOutput<3>) -> Result<()> {
+        self.refuse_molecules()?;
         if let Some(torques) = output.as_packed(&self.domain.grid) {
             return self.torques_and_energies(Some(torques), None);
         }

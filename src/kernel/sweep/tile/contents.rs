@@ -109,6 +109,10 @@ impl Kernel for Classify<'_> {
                             total = total + weight.abs();
                         }
                     }
+                    if lattice.grid.short_row() > 0 {
+                        // A wall weighs less among the short axes.
+                        uneven |= !among_free;
+                    }
                     notes[around.block] |= (FREE * u8::from(free != 0))
                         | (WALL * u8::from(among_free != sites))
                         | (WEIGHT * u8::from(uneven & free != 0));

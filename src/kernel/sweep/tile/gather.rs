@@ -91,6 +91,13 @@ impl<'a, V: Lanes> Gatherer<'a, V> {
         }
     }
 
+    /// One for the same sites, that sums the short axes of their neighbours.
+    #[inline(always)]
+    pub fn of_short_axes(&self) -> Self {
+        let grid = self.context.grid;
+        Self { other: &self.other[grid.short_row() * grid.row_stride..], ..*self }
+    }
+
     /// The number of the next block, among all of this rank.
     #[inline(always)]
     pub fn next_block(&self) -> usize {
