@@ -91,13 +91,15 @@ fn table(bond: &str, config: Config, temperature: f64) -> Result<()> {
     if !is_selected(bond) {
         return Ok(());
     }
-    let further = if config.has_quartic_bonds() { &[][..] } else { &FOR_QUADRATIC_BONDS };
+    let has_others = !config.has_quartic_bonds() && !config.has_molecules();
+    let further = if has_others { &FOR_QUADRATIC_BONDS[..] } else { &[] };
     let mixes = [&FOR_ANY_BOND, further].concat();
     let mut jobs = Vec::<Job>::new();
     for &(_, mix) in &mixes {
         let mut system = mix.equilibrated(config, temperature)?;
         jobs.push(Box::new(move || mix.advance(&mut system, temperature).map_or(f64::NAN, |()| 1.0)));
     }
+    let is_biaxial = bond.ends_with("onset");
     let title = format!("{bond}, T = {temperature}");
     println!("\n{title:<22}{:>22}{:>18}{:>18}", "mean energy", "energy per s", "order per s");
     for ((name, mix), seconds) in mixes.into_iter().zip(best_times(&mut jobs, Duration::from_secs(5))) {
@@ -108,7 +110,7 @@ fn table(bond: &str, config: Config, temperature: f64) -> Result<()> {
             mix.advance(&mut system, temperature)?;
             let state = system.observe()?;
             energies.push(state.energy);
-            orders.push(state.order);
+            orders.push(if is_biaxial { state.biaxial_order } else { state.order });
         }
         let (energy, order) = (Analysis::of(&energies), Analysis::of(&orders));
         let mean = format!("{:.4} +- {:.4}", energy.mean, energy.error);
@@ -121,5 +123,8 @@ fn main() -> Result<()> {
     let base = Config::new([16; 3]);
     table("plain", base, 1.125)?;
     table("p4", base.p4(0.2), 1.2)?;
+    table("biaxial", base.dispersion(0.3), 1.115)?;
+    // Where the short axes order. Its order is theirs.
+    table("biaxial onset", base.dispersion(0.3), 0.41)?;
     table("e7", base.elastic([1.48, 1.0, 2.28]), 1.4)
 }

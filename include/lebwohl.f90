@@ -39,7 +39,9 @@ module lebwohl_c
       LL_ERROR_POLAR_INTEGRATOR = 63, LL_ERROR_POLAR_OVERRELAXATION = 64, LL_ERROR_POLAR_FLIP = 65, &
       LL_ERROR_COMPONENTS = 66, LL_ERROR_ROTOR_DYNAMICS = 67, LL_ERROR_OUT_OF_PLANE = 68, &
       LL_ERROR_STRENGTH = 69, LL_ERROR_HEISENBERG_POLAR_FIELD = 70, LL_ERROR_TOLERANCE = 71, LL_ERROR_PARTICLE = 72, &
-      LL_ERROR_PARTICLE_TOO_LARGE = 73, LL_ERROR_PARTICLES_NOT_SET = 74, LL_ERROR_FORCE_COUNT = 75
+      LL_ERROR_PARTICLE_TOO_LARGE = 73, LL_ERROR_PARTICLES_NOT_SET = 74, LL_ERROR_FORCE_COUNT = 75, &
+      LL_ERROR_MOLECULE_BOND = 76, LL_ERROR_MOLECULE_DYNAMICS = 77, LL_ERROR_NOT_FOR_MOLECULES = 78, &
+      LL_ERROR_NO_MOLECULES = 79, LL_ERROR_SHORT_AXIS = 80
 
   type, bind(c) :: ll_config
     integer(c_int32_t) :: struct_size
@@ -60,6 +62,7 @@ module lebwohl_c
     real(c_double) :: p1 = 0
     real(c_double) :: flexo = 0
     integer(c_int32_t) :: components = 3
+    real(c_double) :: biaxial(2) = 0
   end type
 
   type, bind(c) :: ll_observables
@@ -71,6 +74,10 @@ module lebwohl_c
     real(c_double) :: torque_squared
     real(c_double) :: laplacian
     real(c_double) :: temperature
+    real(c_double) :: biaxial_tensor(3, 3) = 0
+    real(c_double) :: phase_biaxiality = 0
+    real(c_double) :: molecular_biaxiality = 0
+    real(c_double) :: biaxial_order = 0
   end type
 
   type, bind(c) :: ll_relaxation
@@ -441,6 +448,18 @@ module lebwohl_c
       real(c_float), intent(inout) :: xyz(*)
       integer(c_size_t), value :: sites
     end function
+    integer(c_int32_t) function ll_set_molecules(system, spins, short_axes, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(in) :: spins(*), short_axes(*)
+      integer(c_size_t), value :: sites
+    end function
+    integer(c_int32_t) function ll_get_short_axes(system, axes, sites) bind(c)
+      import
+      type(c_ptr), value :: system
+      real(c_double), intent(inout) :: axes(*)
+      integer(c_size_t), value :: sites
+    end function
     integer(c_int32_t) function ll_align(system, direction) bind(c)
       import
       type(c_ptr), value :: system
@@ -647,7 +666,7 @@ module lebwohl
         max_time_step, metropolis, set_trial_angle, overrelax, brownian, langevin, set_sites, set_field, &
         observe, correlate, order_mode, local_order, order_p4, add_order_tensors, defects, set_energy, save, restore, &
         backend, sample, wall_reactions, stiffness_sums, set_polar_field, set_strengths, relax, set_particles, &
-        particle_forces, live
+        particle_forces, set_molecules, get_short_axes, live
     generic :: reseed => reseed_32, reseed_64
     procedure, private :: reseed_32, reseed_64
     ! These take real64 or real32 arrays. The first four take any section of an array where it lies. With `first`, which
@@ -1073,6 +1092,24 @@ contains
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call lebwohl_report(ll_observe(live(self), state, c_sizeof(state)), stat, errmsg)
+  end subroutine
+
+  subroutine set_molecules(self, s, short_axes, stat, errmsg)
+    class(lebwohl_system), intent(inout) :: self
+    real(c_double), intent(in) :: s(:, :, :, :), short_axes(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_size_t) :: sites
+    sites = min(site_count(self, [3], shape(s)), site_count(self, [3], shape(short_axes)))
+    call lebwohl_report(ll_set_molecules(live(self), s, short_axes, sites), stat, errmsg)
+  end subroutine
+
+  subroutine get_short_axes(self, axes, stat, errmsg)
+    class(lebwohl_system), intent(in) :: self
+    real(c_double), intent(inout) :: axes(:, :, :, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call lebwohl_report(ll_get_short_axes(live(self), axes, site_count(self, [3], shape(axes))), stat, errmsg)
   end subroutine
 
   subroutine correlate(self, earlier, c1, c2, stat, errmsg)

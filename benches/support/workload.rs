@@ -32,7 +32,7 @@ const SAMPLE: Method = calling("sample", |system, sweeps| system.sample(TEMPERAT
 const BROWNIAN: Method = calling("brownian", |system, steps| system.brownian(TEMPERATURE, 0.002, steps));
 
 /// The first four are the ones with speed targets.
-pub const METHODS: [Method; 27] = [
+pub const METHODS: [Method; 31] = [
     stepping("32123", |config| config),
     stepping("conic", |config| config.integrator(Integrator::Conic)),
     METROPOLIS,
@@ -63,6 +63,10 @@ pub const METHODS: [Method; 27] = [
     METROPOLIS.with("polar-metropolis", |config| with_all_terms(config).p1(0.3).flexo(0.3)),
     METROPOLIS.with("mixture-metropolis", |config| config),
     METROPOLIS.with("rotor-metropolis", |config| config.components(2)),
+    METROPOLIS.with("biaxial-metropolis", |config| config.dispersion(0.3)),
+    OVERRELAX.with("biaxial-overrelax", |config| config.dispersion(0.3)),
+    SAMPLE.with("biaxial-sample", |config| config.dispersion(0.3)),
+    OBSERVE.with("biaxial-observe", |config| config.dispersion(0.3)),
     calling("stiffness-sums", |system, passes| {
         (0..passes).try_for_each(|_| system.stiffness_sums().map(|sums| _ = black_box(sums)))
     }),

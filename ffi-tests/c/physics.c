@@ -171,6 +171,29 @@ static void polar_bonds_rotors_and_strengths(void) {
     ll_destroy(system);
 }
 
+static void molecules(void) {
+    const double z[3] = {0, 0, 1};
+    ll_config config = defaults();
+    config.biaxial[0] = 0.25, config.biaxial[1] = 0.125;
+    ll_system *system = create(config);
+    OK(ll_align(system, z));
+    OK(ll_get_spins(system, spins, SITES));
+    for (int entry = 0; entry < 3 * SITES; entry++) other[entry] = entry % 3;
+    OK(ll_set_molecules(system, spins, other, SITES));
+    OK(ll_get_short_axes(system, other, SITES));
+    CHECK(other[0] == 0 && other[1] == 1 && other[2] == 0);
+    CHECK(fabs(observe(system).energy + 3 * (1 + 3 * 0.125)) < 1e-5 && fabs(observe(system).biaxial_order - 0.5) < 1e-6);
+    GIVES(LL_ERROR_SHORT_AXIS, ll_set_molecules(system, spins, spins, SITES));
+    GIVES(LL_ERROR_NULL_POINTER, ll_set_molecules(system, spins, NULL, SITES));
+    GIVES(LL_ERROR_MOLECULE_DYNAMICS, ll_step(system, 0.001, 1));
+    ll_destroy(system);
+
+    config.struct_size = offsetof(ll_config, biaxial);
+    system = create(config);
+    GIVES(LL_ERROR_NO_MOLECULES, ll_get_short_axes(system, other, SITES));
+    ll_destroy(system);
+}
+
 int main(int count, char **arguments) {
     CHECK(count == 2);
     read_state(arguments[1], "start-T0.7.txt", start);
@@ -180,5 +203,6 @@ int main(int count, char **arguments) {
     walls_and_fields();
     checkpoints_threads_and_workspaces();
     polar_bonds_rotors_and_strengths();
+    molecules();
     return 0;
 }

@@ -33,6 +33,7 @@ program wrapper
   call refusals()
   call copies()
   call bonds()
+  call molecules()
   call system%destroy()
   call system%step(0.01_dp, 1, stat)
   call check(stat == LL_ERROR_NULL_POINTER, 'a destroyed system')
@@ -48,6 +49,26 @@ contains
   end subroutine
 
   ! Along z, P4 adds -3 p4 to the energy per spin, and the elastic terms add 6 (K2 - K1) / D.
+  subroutine molecules()
+    type(lebwohl_system) :: biaxial
+    type(ll_config) :: settings
+    type(ll_observables) :: found
+    real(dp) :: long(3, 8, 8, 8), short(3, 8, 8, 8)
+    settings = lebwohl_config()
+    settings%biaxial = [0.25_dp, 0.125_dp]
+    call biaxial%create(settings)
+    long = 0
+    long(1, :, :, :) = 1
+    short = long
+    short(3, :, :, :) = 2
+    call biaxial%set_molecules(long, short)
+    call biaxial%get_short_axes(short)
+    call biaxial%observe(found)
+    call check_near(sum(short(3, :, :, :)) / 512, 1.0_dp, 'short axes')
+    call check_near(found%biaxial_tensor(3, 3) + found%biaxial_order, 1.5_dp, 'biaxial order')
+    call biaxial%destroy()
+  end subroutine
+
   subroutine bonds()
     type(lebwohl_system) :: rich
     config = lebwohl_config()

@@ -86,6 +86,22 @@ static void longer_header(void) {
     ll_destroy(whole);
 }
 
+static void molecules(void) {
+    ll_config config = shaped(defaults());
+    config.biaxial[0] = 0.25, config.biaxial[1] = 0.125;
+    ll_system *whole = create(config), *slab;
+    OK(ll_mpi_create(&config, MPI_COMM_WORLD, &slab));
+    OK(ll_sample(slab, 0.9, 3));
+    OK(ll_mpi_save(slab, MPI_COMM_WORLD, "molecules.ckpt"));
+    OK(ll_randomize(slab));
+    OK(ll_mpi_restore(slab, MPI_COMM_WORLD, "molecules.ckpt"));
+    OK(ll_sample(slab, 0.9, 2));
+    OK(ll_sample(whole, 0.9, 5));
+    check_same(slab, whole);
+    ll_destroy(slab);
+    ll_destroy(whole);
+}
+
 // All ranks move the same particles, through relaxed spins, and go on from a checkpoint.
 static void particles(void) {
     ll_config config = defaults();
@@ -148,6 +164,7 @@ int main(int count, char **arguments) {
     for (int site = 0; site < SITES; site++) kind[site] = site % 7 < 3 ? site % 7 : LL_SITE_FREE;
     for (int number = 0; number < METHODS; number++) same_bits(number, count > 1);
     longer_header();
+    molecules();
     particles();
     one_bad_rank();
     return MPI_Finalize();

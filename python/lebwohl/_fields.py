@@ -66,7 +66,8 @@ class OrderField:
 
     `run(..., average=True).average` is the time average, which also has the standard `errors` of a component.
     `kinds`, `anchorings` and `strengths` are those of the system. Where the signs of the spins count, `polarization`
-    has each spin or its time average, of the shape (nx, ny, nz, 3), and a slice shows those as arrows.
+    has each spin or its time average, of the shape (nx, ny, nz, 3), and a slice shows those as arrows. It shows
+    the `short_axes` of biaxial molecules too.
 
     >>> droplet = lebwohl.OrderField.local(lebwohl.System(16, geometry="bipolar"))
     >>> droplet.director.shape, round(float(droplet.order[8, 8, 8]), 2)
@@ -81,6 +82,7 @@ class OrderField:
     errors: Floats | None = None
     polarization: Floats | None = None
     strengths: Floats | None = None
+    short_axes: Floats | None = None
 
     @classmethod
     def local(cls, system: System) -> OrderField:
@@ -138,7 +140,8 @@ class OrderField:
     def slice(self, axis: Axis | None = None, level: int | None = None) -> Picture:
         """The directors in the plane at `level` along `axis`. By default that is the middle one across y."""
         chosen, level, svg = _core.slice(self, axis, level)
-        return Picture(svg, None, partial(_plot.directors, chosen, level, self.order, self.director, self.polarization))
+        shown = self.order, self.director, self.polarization, self.short_axes
+        return Picture(svg, None, partial(_plot.directors, chosen, level, *shown))
 
     def plot(self, figure: _plot.Canvas = None, *, ax: Axes | None = None) -> Figure:
         """Draws the default slice with matplotlib."""

@@ -129,7 +129,7 @@ def lines(size: Sequence[int], shown: Sequence[Floats], canvas: Canvas) -> Figur
     return figure
 
 
-def directors(axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, canvas: Canvas) -> Figure:
+def directors(axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, short_axes: Floats | None, canvas: Canvas) -> Figure:
     figure, (axes,) = _axes(canvas)
     across, up = (other for other in range(3) if other != axis)
     labels = {"xlabel": f"{'xyz'[across]} / sites", "ylabel": f"{'xyz'[up]} / sites"}
@@ -143,6 +143,10 @@ def directors(axis: int, level: int, order: Floats, director: Floats, spins: Flo
     shown, style = (director, headless) if spins is None else (np.moveaxis(spins, axis, 0)[level], {})
     arrows = shown[x, y, across], shown[x, y, up]
     axes.quiver(x, y, *arrows, pivot="middle", scale_units="xy", scale=1.2 / stride, width=0.004, **style)
+    if short_axes is not None:
+        shown = np.moveaxis(short_axes, axis, 0)[level]
+        arrows = shown[x, y, across], shown[x, y, up]
+        axes.quiver(x, y, *arrows, pivot="middle", scale_units="xy", scale=2 / stride, color="C1", **headless)
     return figure
 
 

@@ -41,6 +41,15 @@ class Estimates(tuple[Estimate, ...]):
         """Whether all are."""
         return all(mean.is_reliable for mean in self)
 
+    def __mul__(self, factor: Any) -> Estimates:  # noqa: ANN401
+        """Scales each, where a plain tuple would repeat them."""
+        return Estimates(mean * factor for mean in self)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float) -> Estimates:
+        return Estimates(mean / divisor for mean in self)
+
 
 def _parts(name: str, named: Mapping[str, Any]) -> list[Any]:
     """Those called name[0], name[1] and so on, or with `_error` after that."""
@@ -129,13 +138,15 @@ class Table(Mapping[str, "Floats"]):
             _core.write_table(path, self)
 
     def plot(
-        self, *columns: str | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: _plot.Canvas = None
+        self, *columns: str | Sequence[str] | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: _plot.Canvas = None
     ) -> Figure:
         """Draws it with matplotlib, in a new figure unless a figure or axes are given.
 
         With `columns` it draws just those, with their errors, against the column `x`. By default that is the time of a
         run, the field of a scan through one, and otherwise the first column. Each gets a panel, unless `ax` is one pair of axes.
         """
+        if len(columns) == 1 and isinstance(columns[0], list | tuple) and all(isinstance(n, str) for n in columns[0]):
+            columns = tuple(columns[0])
         names = [column for column in columns if isinstance(column, str)]
         canvas = _plot.canvas_of(*(column for column in columns if not isinstance(column, str)), figure, ax)
         if not names:

@@ -101,7 +101,10 @@ pub struct PerSite<'py, T: Element, const N: usize> {
 
 impl<'py, T: Element + Pod, const N: usize> PerSite<'py, T, N> {
     pub fn new(name: &str, value: &Array<'py>, size: Size, tail: &[usize]) -> Outcome<Self> {
-        let (array, wanted) = (real(name, value)?, [&size, tail].concat());
+        let (mut array, wanted) = (real(name, value)?, [&size, tail].concat());
+        if size[2] == 1 && array.shape() == [&size[..2], tail].concat() {
+            array = real(name, &array.call_method1("reshape", (wanted.clone(),))?)?;
+        }
         if array.shape() != wanted {
             return Err(wrong_shape(name, array.shape(), &shape_name(&wanted)));
         }

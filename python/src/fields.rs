@@ -27,14 +27,15 @@ impl<'py> IntoPyObject<'py> for Field {
     type Error = PyErr;
 
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let OrderField { size, kinds, tensors, errors, polarization, strengths, .. } = self.0;
+        let OrderField { size, kinds, tensors, errors, polarization, strengths, short_axes, .. } = self.0;
         let tensors = of_sites(py, size, &[3, 3], tensors.as_flattened().as_flattened())?;
         let (kinds, anchorings) = arrays::of_kinds(py, size, &kinds)?;
         let errors = errors.map(|errors| of_sites(py, size, &[], &errors)).transpose()?;
-        let polarization =
-            polarization.map(|spins| of_sites(py, size, &[3], spins.as_flattened())).transpose()?;
+        let array_of = |vectors: Vec<[f64; 3]>| of_sites(py, size, &[3], vectors.as_flattened());
+        let (polarization, short_axes) =
+            (polarization.map(array_of).transpose()?, short_axes.map(array_of).transpose()?);
         let strengths = strengths.map(|strengths| of_sites(py, size, &[], &strengths)).transpose()?;
-        (tensors, kinds, anchorings, errors, polarization, strengths).into_pyobject(py)
+        (tensors, kinds, anchorings, errors, polarization, strengths, short_axes).into_pyobject(py)
     }
 }
 
@@ -54,18 +55,26 @@ fn on_field<T: Send + 'static>(
         found
     };
     let (errors, strengths) = (numbers("errors")?, numbers("strengths")?);
-    let spins = field.getattr("polarization")?;
-    let spins = (!spins.is_none())
-        .then(|| PerSite::<f64, 3>::new("polarization", &spins, size, &[3])?.to_vec())
-        .transpose()?;
-    require(
-        spins.iter().flatten().flatten().all(|part| part.abs() <= 1.001),
-        "the polarization has an entry beyond -1 to 1; give a mean spin for each site",
-    )?;
+    let vectors = |name: &str| {
+        let array = field.getattr(name)?;
+        let found = (!array.is_none())
+            .then(|| PerSite::<f64, 3>::new(name, &array, size, &[3])?.to_vec())
+            .transpose()?;
+        let is_sound = found.iter().flatten().flatten().all(|part| part.abs() <= 1.001);
+        require(
+            is_sound,
+            &format!(
+                "the {name} has an entry beyond -1 to 1; give a vector of length 1 at most for each site"
+            ),
+        )
+        .map(|()| found)
+    };
+    let (spins, short_axes) = (vectors("polarization")?, vectors("short_axes")?);
     in_background(field.py(), move || {
         let mut content = OrderField::new(size, kinds, tensors, errors)?;
         content.strengths = strengths;
         content.polarization = spins;
+        content.short_axes = short_axes;
         work(content)
     })
 }

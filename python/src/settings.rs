@@ -187,6 +187,9 @@ pub fn keywords_of<'py>(py: Python<'py>, origin: &Origin, config: &Config) -> Py
     if disorder.solute != 0.0 {
         all.set_item("solute_strength", disorder.solute_strength)?;
     }
+    if config.has_molecules() {
+        all.set_item("biaxial", <(_, _)>::from(config.biaxial))?;
+    }
     if config.is_planar() {
         all.set_item("components", config.components)?;
     }

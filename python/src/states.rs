@@ -45,6 +45,7 @@ pub fn read(
     frame: Option<isize>,
     settings: Option<&Bound<PyDict>>,
 ) -> Outcome<System> {
+    let name = path.clone();
     let state = match frame {
         None => open(py, path, size)?,
         Some(index) => {
@@ -69,14 +70,16 @@ pub fn read(
         *origin.specimen() == plain && origin.start() == Start::Auto,
         "a file brings its own spins and walls; give no geometry, anchoring, walls, disorder or start",
     )?;
-    in_background(py, move || {
+    let (system, origin, note) = in_background(py, move || {
         let (system, origin) = origin.make(Some(&state))?;
-        Ok(System::of(system, origin))
-    })
+        let note = state.note_on_short_axes(system.config());
+        Ok((system, origin, note))
+    })?;
+    note.map_or(Ok(()), |note| warn(py, &name, note)).map(|()| System::of(system, origin))
 }
 
 /// The spins in all frames of a table, a LAMMPS dump or a .npy stack, in an array of the shape (frames, nx, ny, nz, 3).
-/// Empty sites have zeros.
+/// Empty sites have zeros. `read` with a `frame` gives the short axes of molecules too.
 ///
 /// >>> found = lebwohl.run(lebwohl.System(4), 2.0, sampler="metropolis", frames="states.npy", frame_every=5000)
 /// >>> lebwohl.read_frames("states.npy").shape

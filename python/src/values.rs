@@ -139,21 +139,27 @@ pub fn estimate(series: &Array) -> Outcome<Estimate> {
 pub struct Observables(pub lebwohl::Observables);
 
 type Parts = ([f64; 5], [f64; 3], [[f64; 3]; 3], [f64; 3]);
+type MoleculeParts = ([[f64; 3]; 3], [f64; 3]);
 
 #[pymethods]
 impl Observables {
     #[new]
-    fn new(parts: Parts) -> Self {
+    #[pyo3(signature = (parts, of_molecules = None))]
+    fn new(parts: Parts, of_molecules: Option<MoleculeParts>) -> Self {
         let mut state = lebwohl::Observables::default();
+        (state.biaxial_tensor, [state.phase_biaxiality, state.molecular_biaxiality, state.biaxial_order]) =
+            of_molecules.unwrap_or_default();
         [state.energy, state.order, state.torque_squared, state.laplacian, state.temperature] = parts.0;
         (_, state.director, state.order_tensor, state.magnetization) = parts;
         Self(state)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Parts,)) {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (Parts, MoleculeParts)) {
         let Self(state) = self;
         let numbers = [state.energy, state.order, state.torque_squared, state.laplacian, state.temperature];
-        (py.get_type::<Self>(), ((numbers, state.director, state.order_tensor, state.magnetization),))
+        let orders = [state.phase_biaxiality, state.molecular_biaxiality, state.biaxial_order];
+        let parts = (numbers, state.director, state.order_tensor, state.magnetization);
+        (py.get_type::<Self>(), (parts, (state.biaxial_tensor, orders)))
     }
 
     /// The energy per spin.
@@ -202,6 +208,30 @@ impl Observables {
     #[getter]
     fn temperature(&self) -> f64 {
         self.0.temperature
+    }
+
+    /// For biaxial molecules, the mean of b = x x - y y. Shape (3, 3). This and the next three are 0 for spins.
+    #[getter]
+    fn biaxial_tensor<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        shaped(py, &[3, 3], self.0.biaxial_tensor.as_flattened())
+    }
+
+    /// sqrt(3/8) (q_XX - q_YY), where q is 2/3 of the order tensor, and X and Y are the axes of b across the director.
+    #[getter]
+    fn phase_biaxiality(&self) -> f64 {
+        self.0.phase_biaxiality
+    }
+
+    /// sqrt(3/8) b_ZZ, along the director.
+    #[getter]
+    fn molecular_biaxiality(&self) -> f64 {
+        self.0.molecular_biaxiality
+    }
+
+    /// (b_XX - b_YY) / 4, which lies between 0 and 1/2.
+    #[getter]
+    fn biaxial_order(&self) -> f64 {
+        self.0.biaxial_order
     }
 
     fn __repr__(&self) -> String {

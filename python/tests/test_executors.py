@@ -177,3 +177,11 @@ def test_an_executor_takes_up_what_was_begun_without_one(tmp_path):
     found = lebwohl.scan(systems(), [1.2, 1.1, 1.0], executor=ThreadPoolExecutor(2), **settings)
     assert next(left) < 3 * 3 * 81 - 390
     assert numbers(found) == numbers(lebwohl.scan(systems(), [1.2, 1.1, 1.0], **{**settings, "checkpoint": None}))
+
+@pytest.mark.parametrize("executor", [None, ThreadPoolExecutor(1)])
+@pytest.mark.parametrize("settings", [{}, {"tempering": True}])
+def test_a_measurement_whose_length_differs_between_replicas_is_refused(executor, settings):
+    made = systems(vacancies=0.1)
+    uneven = {"x": lambda system: np.ones(1 + system.kinds.argmax())}
+    with pytest.raises(lebwohl.Error, match="different lengths"):
+        lebwohl.scan(made, [1.1, 1.0], measure=uneven, executor=executor, **SHORT, **settings)

@@ -120,3 +120,13 @@ def test_the_example_notebook_shows_tables_and_pictures_and_no_warning(tmp_path,
         pictures = sum(kind.startswith("image/") for kind in shown)
         assert pictures == ("picture" in cell.metadata.get("tags", [])), cell.source
         assert "text/html" in shown or "table" not in cell.metadata.get("tags", []), cell.source
+
+@pytest.mark.filterwarnings("ignore::lebwohl.ReliabilityWarning")
+def test_a_plane_takes_flat_arrays_and_an_array_of_estimates_scales():
+    plane = System((4, 2), confined=True)
+    plane.spins = np.arange(1, 25).reshape(4, 2, 3)
+    plane.set_sites(np.eye(4, 2, dtype=int))
+    assert plane.kinds[1, 1, 0] == 1 and plane.spins[1, 0, 0, 0] / plane.spins[1, 0, 0, 2] == pytest.approx(7 / 9)
+    found = lebwohl.run(plane, steps=20, measure={"unit": lambda _: np.eye(2)})
+    assert (2 * found.unit / 4).value.tolist() == [0.5, 0, 0, 0.5]
+    assert len(found.plot(["order", "energy"]).axes) == 2

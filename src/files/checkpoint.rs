@@ -127,6 +127,9 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
         let (components, p1, flexo) = (config.components, config.p1, config.flexo);
         notes.push(format!("its settings were not taken, such as `components = {components}`, `p1 = {p1}` and `flexo = {flexo}`"));
     }
+    if config.has_molecules() {
+        notes.push(format!("its settings were not taken, such as `biaxial = {:?}`", config.biaxial));
+    }
     if config.model == crate::Model::Heisenberg {
         notes.push("its Heisenberg model was not taken; `model` sets that".into());
     }

@@ -195,7 +195,7 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64, time: Option<f64>) -
         out,
         "ITEM: ATOMS id type x y z spx spy spz{}{}{}",
         if state.kinds.is_some() { " kind anchoring" } else { "" },
-        if state.strengths.is_some() { format!(" {}", super::state::STRENGTH) } else { String::new() },
+        String::from_iter(state.further_names().iter().map(|name| format!(" {name}"))),
         if time.is_some() { " mux muy muz" } else { "" }
     )?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
@@ -204,7 +204,7 @@ pub fn write(out: &mut dyn Write, state: &State, step: u64, time: Option<f64>) -
         if state.kinds.is_some() {
             write!(out, " {code} {anchoring:?}")?;
         }
-        state.strengths.iter().try_for_each(|strengths| write!(out, " {:?}", strengths[place]))?;
+        state.further_numbers(place).try_for_each(|number| write!(out, " {number:?}"))?;
         if time.is_some() {
             write!(out, " {sx:?} {sy:?} {sz:?}")?;
         }

@@ -85,6 +85,9 @@ impl Format {
             _ if system.has_particles() => Some(
                 "a saved state does not keep the anchoring of particles; give them again when you read it",
             ),
+            Self::Npy if system.config().has_molecules() => Some(
+                ".npy drops the short axes, and marks no pinned sites or strengths; a table or a dump keeps them",
+            ),
             Self::Npy if system.has_strengths() => {
                 Some(".npy cannot hold strengths, or mark pinned sites; a table or a dump keeps them")
             }

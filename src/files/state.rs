@@ -1,8 +1,9 @@
 //! What a file holds, and the checks that all formats share.
 
-use crate::study::vector::{norm, place, position, size_name};
+use crate::study::molecules::{furthest_axis, set_axes};
+use crate::study::vector::{AXES, dot, norm, place, position, size_name};
 use crate::study::{Alignment, Cell, Geometry, OrderField, Tensor};
-use crate::{SiteKind, System};
+use crate::{Config, SiteKind, System};
 use anyhow::{Context, Result, bail, ensure};
 
 /// The most sites that a file may have: 256×256×256.
@@ -10,6 +11,9 @@ pub const MAX_SITES: usize = 1 << 24;
 
 /// The name of the column, or the array, with the strengths of the sites.
 pub const STRENGTH: &str = "bond_strength";
+
+/// The stem of the columns with the short axes, and the name of their array.
+pub const SHORT_AXIS: &str = "short";
 
 /// The spins of a lattice, and its walls.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +27,8 @@ pub struct State {
     pub kinds: Option<Vec<SiteKind>>,
     /// The [strength](System::set_strengths) of each site, unless all are 1.
     pub strengths: Option<Vec<f64>>,
+    /// Those of biaxial molecules, in the same order.
+    pub short_axes: Option<Vec<[f64; 3]>>,
     /// The mean order tensors, if the file is a time average. The spins are then their directors.
     pub average: Option<OrderField>,
     /// One line for each choice that the reader had to make.
@@ -62,6 +68,7 @@ impl State {
             spins: system.spins(),
             kinds: has_walls.then(|| system.site_kinds()),
             strengths: system.strengths(),
+            short_axes: system.short_axes(),
             average: None,
             notes: Vec::new(),
         }
@@ -87,11 +94,54 @@ impl State {
             system.set_strengths(self.strengths.as_deref())?;
         }
         if !system.config().is_planar() {
-            return system.set_spins(&self.spins);
+            // Only free sites have short axes, but all need one that could be theirs.
+            let short = |(place, &axis)| match self.kind(place) {
+                SiteKind::Free => axis,
+                _ => furthest_axis([&self.spins[place]].into_iter()),
+            };
+            let short_axes =
+                self.short_axes.as_ref().map(|axes| Vec::from_iter(axes.iter().enumerate().map(short)));
+            return set_axes(system, &self.spins, short_axes.as_deref());
         }
         // A file does not keep the spins of empty sites.
         let spin = |(place, &spin)| if self.kind(place) == SiteKind::Empty { [1.0, 0.0, 0.0] } else { spin };
         system.set_spins(&Vec::from_iter(self.spins.iter().enumerate().map(spin)))
+    }
+
+    /// A note, if only one of it and a system of `config` has short axes.
+    pub fn note_on_short_axes(&self, config: &Config) -> Option<&'static str> {
+        match (&self.short_axes, config.has_molecules()) {
+            (Some(_), false) => {
+                Some("its short axes were dropped; `biaxial` or `dispersion` would take them")
+            }
+            (None, true) => Some("it has no short axes, so those of the molecules are random"),
+            _ => None,
+        }
+    }
+
+    /// The names of the further columns of a table or a dump.
+    pub(super) fn further_names(&self) -> Vec<String> {
+        let short = self.short_axes.iter().flat_map(|_| AXES.map(|axis| format!("{SHORT_AXIS}_{axis}")));
+        self.strengths.iter().map(|_| STRENGTH.into()).chain(short).collect()
+    }
+
+    /// Those of one site.
+    pub(super) fn further_numbers(&self, place: usize) -> impl Iterator<Item = f64> {
+        let short = self.short_axes.iter().flat_map(move |axes| axes[place]);
+        self.strengths.iter().map(move |strengths| strengths[place]).chain(short)
+    }
+
+    /// With the short `axes` that a file has, if each lies across its spin.
+    pub(super) fn with_short_axes(self, axes: Option<Vec<[f64; 3]>>) -> Result<Self> {
+        for (place, &axis) in axes.iter().flatten().enumerate() {
+            ensure!(
+                self.kind(place) != SiteKind::Free
+                    || is_rounded_unit(axis) && dot(axis, self.spins[place]).abs() <= 0.2,
+                "site {:?}: the short axis {axis:?} is no unit vector across the spin; give one, which may be rounded",
+                position(self.size, place)
+            );
+        }
+        Ok(Self { short_axes: axes, ..self })
     }
 
     /// With the `strengths` that a file has, if they are in range.
@@ -128,7 +178,7 @@ impl State {
             kinds.as_ref().is_none_or(|kinds| kinds.contains(&SiteKind::Free)),
             "every site is pinned or empty; leave a free one"
         );
-        Ok(Self { size, spins, kinds, strengths: None, average: None, notes })
+        Ok(Self { size, spins, kinds, strengths: None, short_axes: None, average: None, notes })
     }
 
     /// With even sides, as `sides` allows.
@@ -150,10 +200,12 @@ impl State {
         let kinds = spread(&sources, |at| self.kind(at), SiteKind::Empty);
         self.spins = spread(&sources, |at| self.spins[at], [0.0, 0.0, 1.0]);
         self.strengths = self.strengths.map(|strengths| spread(&sources, |at| strengths[at], 1.0));
+        self.short_axes = self.short_axes.map(|axes| spread(&sources, |at| axes[at], [1.0, 0.0, 0.0]));
         self.average = self.average.map(|mean| OrderField {
             size,
             kinds: kinds.clone(),
             tensors: spread(&sources, |at| mean.tensors[at], [[0.0; 3]; 3]),
+            short_axes: None,
             errors: mean.errors.as_ref().map(|errors| spread(&sources, |at| errors[at], 0.0)),
             polarization: mean.polarization.as_ref().map(|spins| spread(&sources, |at| spins[at], [0.0; 3])),
             strengths: mean.strengths.as_ref().map(|strengths| spread(&sources, |at| strengths[at], 1.0)),

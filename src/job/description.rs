@@ -1,6 +1,6 @@
 //! What a study is: its kind, and the value of each of its settings.
 
-use super::keys::common::CHECKPOINT;
+use super::keys::common::{CHECKPOINT, CORES};
 use super::keys::part::{PART, Part};
 use super::keys::{Study, lattice, scan, transition};
 use super::place::Place;
@@ -131,9 +131,9 @@ impl Job {
             let has_effect = key.about().condition.is_none_or(|(holds, _)| holds(&self.settings));
             is_option && !has_effect && self.settings.has_default(key)
         };
-        let mut told = Vec::from_iter(
-            self.settings.described().filter(|(key, _)| self.study == Study::Run || !is_idle(*key)),
-        );
+        let mut told = Vec::from_iter(self.settings.described().filter(|(key, _)| {
+            key.about().name != CORES.about.name && (self.study == Study::Run || !is_idle(*key))
+        }));
         // A probe may add columns and averages, or change what else is done.
         let curves = (self.study == Study::Scan).then_some(&scan::REWEIGHT as &dyn Key);
         for key in self.study.probes().map(|stock| stock.request).chain(curves) {
@@ -212,7 +212,8 @@ fn suspects_for(error: Error) -> &'static [&'static str] {
         }
         Error::HeisenbergBond => &["model"],
         Error::HeisenbergSiteFields => &["random_anisotropy", "field_map", "particles"],
-        Error::BondTerm => &["p4", "chirality", "p1", "flexo"],
+        Error::BondTerm => &["p4", "chirality", "p1", "flexo", "biaxial", "dispersion"],
+        Error::MoleculeBond | Error::MoleculeDynamics | Error::NotForMolecules => &["biaxial", "dispersion"],
         Error::Elastic => &["elastic"],
         Error::Pitch => &["pitch"],
         Error::Energy => &["energy", "from", "to"],

@@ -17,6 +17,8 @@ use crate::study::settings::Group::Files;
 use crate::study::vector::size_name;
 use crate::study::{Refusal, Run};
 use anyhow::{Context, Result, ensure};
+use std::fs::File;
+use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -72,7 +74,7 @@ impl Driver {
         }
         let files = [destinations.clone(), Vec::from_iter(settings.get(&CHECKPOINT))].concat();
         let kept = Vec::from_iter(inputs.into_iter().chain(self.job.file.clone()).chain(front.streams()));
-        let series = self.series_file();
+        let series = self.series_file().filter(|_| self.job.part().is_none());
         ensure!(
             !self.is_new || !settings.get(&OUTPUT).is_some_and(|path| is_gzip(&path)),
             "`output` grows with the job, and cannot be compressed; leave out .gz"
@@ -185,7 +187,11 @@ impl Driver {
         let saved = self.save(&mut output);
         output.note(saved);
         output.note(self.task.frames().map_or(Ok(()), |frames| frames.check_kept()));
-        if is_part {
+        // A part only says there that it has finished, which is not worth another part's words or the merged result.
+        let is_free = |path: &PathBuf| {
+            !File::create_new(path).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        };
+        if is_part && self.series_file().as_ref().is_none_or(is_free) {
             self.open_csv(&mut output, true)?;
         }
         self.finish(&mut output)
@@ -238,6 +244,7 @@ impl Driver {
 
     /// Writes all that can be written. What cannot is the result's `failure`.
     fn finish(mut self, output: &mut Output) -> Result<Option<Found>> {
+        self.task.replicas().check_alike()?;
         let [_, whole] = self.task.progress();
         if !self.task.prepare_ending(&mut || output.front.goes_on(whole, whole)) {
             return output.outcome().map(|()| None);

@@ -19,20 +19,27 @@ const MOST_NAMED: usize = 10;
 
 /// The whole job, with nothing left to do but to pool its replicas and write its files.
 pub fn merge(given: &Job, paths: &[PathBuf], front: &mut dyn Front) -> Result<Driver> {
-    let mut parts = Vec::new();
-    let mut recorded = None::<Job>;
-    for path in paths {
-        let (job, part) = open(given, path).with_context(|| format!("cannot merge {}", path.display()))?;
-        if let Some(names) = difference(recorded.get_or_insert_with(|| job.clone()), &job) {
+    let opened = paths
+        .iter()
+        .map(|path| open(given, path).with_context(|| format!("cannot merge {}", path.display())));
+    let (jobs, saved): (Vec<Job>, Vec<Checkpoint>) = opened.collect::<Result<_>>()?;
+    let part_of = |job: &Job| job.part().unwrap_or(Part::WHOLE);
+    // The first part speaks for all, in whatever order they come.
+    let (recorded, first) = jobs
+        .iter()
+        .zip(paths)
+        .min_by_key(|(job, _)| part_of(job).number)
+        .context("there is no part to merge")?;
+    for (job, path) in jobs.iter().zip(paths) {
+        if let Some(names) = difference(recorded, job) {
             bail!(
                 "{} and {} have other options: {names}; merge the parts of one job",
-                paths[0].display(),
+                first.display(),
                 path.display()
             );
         }
-        parts.push((job.part().unwrap_or(Part::WHOLE), part));
     }
-    let recorded = recorded.context("there is no part to merge")?;
+    let parts = Vec::from_iter(jobs.iter().map(part_of).zip(saved));
     let replicas = recorded.settings.need(&REPLICAS)? as usize;
     let all = parts[0].1.shells().unwrap_or(replicas);
     check_complete(&Vec::from_iter(parts.iter().map(|(part, _)| *part)), paths, all)?;
@@ -40,9 +47,19 @@ pub fn merge(given: &Job, paths: &[PathBuf], front: &mut dyn Front) -> Result<Dr
     let mut saved = Checkpoint::join(parts, replicas)?;
     saved.contents =
         Contents { progress: saved.contents.progress, runs: saved.contents.runs, ..Contents::default() };
-    let mut whole = resume::rebuild(acting(&recorded, given)?, &recorded, &saved, front)?;
+    let mut whole = resume::rebuild(acting(recorded, given)?, recorded, &saved, front)?;
     whole.restore(saved, None)?;
     whole.check(front, paths.into())?;
+    for key in given.settings.keys().iter().copied().filter(|key| key.about().group == Group::Files) {
+        let is_own = [PART.about.name, CHECKPOINT.about.name, OUTPUT.about.name].contains(&key.about().name);
+        let differs = |job: &Job| job.settings.file(key) != recorded.settings.file(key);
+        if !is_own && jobs.iter().any(differs) {
+            front.note(&format!(
+                "the parts differ in `{}`, and only that of the first counts",
+                key.about().name
+            ));
+        }
+    }
     Ok(whole)
 }
 

@@ -35,15 +35,17 @@ pub fn go_on(driver: &mut Driver, path: &Path, front: &mut dyn Front) -> Result<
     );
     let held_job = saved.job(driver.job.study)?;
     let text = |job: &Job, key| job.settings.in_force(key).map(|checked| checked.text);
+    let mut differing = Vec::new();
     for &key in driver.job.settings.keys() {
         let name = key.about().name;
         let may_differ =
             key.about().is_free || name == CHECKPOINT.about.name || name == STEPS && held.study == "run";
-        ensure!(
-            may_differ || text(&held_job, key) == text(&driver.job, key),
-            "it holds another job, whose `{name}` differs; {ADVICE}"
-        );
+        if !may_differ && text(&held_job, key) != text(&driver.job, key) {
+            differing.push(format!("`{name}`"));
+        }
     }
+    let verb = if differing.len() == 1 { "differs" } else { "differ" };
+    ensure!(differing.is_empty(), "it holds another job, whose {} {verb}; {ADVICE}", differing.join(" and "));
     ensure!(
         held.own_probes == wanted.own_probes,
         "it holds another job, with other measurements, or those in another order; {ADVICE}"

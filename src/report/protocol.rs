@@ -82,7 +82,10 @@ pub(crate) fn sheets(
     let Findings { sheets, .. } = replicas.findings(plan);
     let (notes, mut tables): (Vec<_>, Vec<_>) =
         sheets.into_iter().partition(|(_, own)| !own.is_table() && own.estimates.is_empty());
-    sheet.findings.extend(notes.into_iter().flat_map(|(_, own)| own.findings));
+    for (_, own) in notes {
+        sheet.findings.extend(own.findings);
+        sheet.warnings.extend(own.warnings);
+    }
     for (_, table) in tables.iter_mut().filter(|(name, _)| first.measures_last_only(name)) {
         table.title =
             format!("{} of the last state", table.title.split(" at T = ").next().unwrap_or_default());

@@ -22,6 +22,7 @@ pub(crate) mod field;
 pub(crate) mod imposed;
 pub(crate) mod ledger;
 pub(crate) mod memory;
+pub(crate) mod molecules;
 pub(crate) mod names;
 #[cfg(feature = "cli")]
 pub(crate) mod paper;

@@ -107,7 +107,15 @@ impl Transition {
             let is_running = position > 0.0 && position < equilibrate + sweeps;
             let spins = progress.split_off(..if is_running { 3 * sites } else { 0 })?.as_chunks().0.into();
             let [equilibrate, sweeps, position] = [equilibrate, sweeps, position].map(|count| count as u64);
-            saved.shells.push(SavedShell { energy, equilibrate, sweeps, position, series, spins });
+            saved.shells.push(SavedShell {
+                energy,
+                equilibrate,
+                sweeps,
+                position,
+                series,
+                spins,
+                short_axes: None,
+            });
         }
         self.restore(&saved)
     }

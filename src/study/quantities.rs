@@ -59,6 +59,11 @@ pub const PLANE_BINDER: Definition =
     define("plane_binder", "binder cumulant in the plane", "Binder cumulant in the plane");
 pub const FIELD_MAGNETIZATION: Definition =
     define("field_magnetization", "magnetization along the field", "m along the field");
+pub const BIAXIAL_ORDER: Definition = define("biaxial_order", "biaxial_order", "biaxial order");
+pub const BIAXIAL_SUSCEPTIBILITY: Definition =
+    define("biaxial_susceptibility", "susceptibility of the biaxial order", "biaxial susceptibility");
+pub const BIAXIAL_BINDER: Definition =
+    define("biaxial_binder", "binder cumulant of the biaxial order", "biaxial Binder cumulant");
 
 // A transition's.
 /// That at which the heat capacity is largest.
@@ -85,7 +90,10 @@ pub const OWN: [Definition; 13] = [
     FIELD_ORDER,
     SWAP_RATE,
 ];
-const OTHERS: [Definition; 17] = [
+const OTHERS: [Definition; 20] = [
+    BIAXIAL_ORDER,
+    BIAXIAL_SUSCEPTIBILITY,
+    BIAXIAL_BINDER,
     FREE_ENERGY,
     LARGEST_TORQUE,
     SWEEPS,

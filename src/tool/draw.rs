@@ -168,6 +168,7 @@ pub fn execute(matches: &ArgMatches) -> Result<()> {
 
     let mut output = Output::new(front, flags::description("draw", &settings));
     let mut directors = state.average.clone().map_or_else(|| OrderField::local(&system), Ok)?;
+    directors.short_axes.clone_from(&state.short_axes);
     if settings.is_on(&ARROWS) && directors.polarization.is_none() {
         ensure!(state.average.is_none(), "this average has no mean spins; leave out --arrows");
         directors.polarization = Some(system.spins());

@@ -39,6 +39,7 @@ fn the_merged_parts_are_the_single_job() {
         format!("scan --size 6 {SHORT} --elastic 1,0.5,2 --at 0.3,3"),
         format!("scan --size 4 {SHORT} --through polar_field -T 0.5 --at 0.5,0,-0.5 --p1 0.2"),
         format!("scan --size 4 {SHORT} --through field -T 0.8 --at=-0.5,0,0.2 --structure s"),
+        format!("scan --size 4 {SHORT} --dispersion 0.3 --vacancies 0.1 --at 0.5,0.45 --reweight r"),
         "scan --size 4x4x8 --geometry planar --start random --through field --sampler relax --at 0,0.5 --profile p".into(),
     ] {
         let (whole, folder, job) = (Folder::new(), Folder::new(), format!("{job} --replicas 5 -o out.csv"));
@@ -174,4 +175,17 @@ fn a_part_that_was_stopped_is_named() {
     part.kill().unwrap();
     part.wait().unwrap();
     folder.assert_refused("run --merge 2", &["part 2 of 2 is not finished"]);
+}
+
+#[test]
+fn parts_leave_the_merged_output_alone_and_the_first_names_the_files() {
+    let (folder, job) = (Folder::new(), "run --size 4 --steps 50 --replicas 2 -o out.csv");
+    let first = format!("{job} --part 1/2 --checkpoint 1 --vtk one.vtk --cores 1");
+    folder.said(&first);
+    folder.said(&format!("{job} --part 2/2 --checkpoint 2 --vtk two.vtk"));
+    assert!(folder.read("out.csv").contains("part 1 of 2 is finished"));
+    assert!(folder.said("run --merge 2 1 -o out.csv").contains("the parts differ in --vtk"));
+    let merged = folder.read("out.csv");
+    assert!(folder.said(&first).is_empty() && merged == folder.read("out.csv"));
+    assert!(folder.path("one.vtk").exists() && !merged.contains("cores"));
 }

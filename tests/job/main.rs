@@ -3,6 +3,7 @@
 mod disorder;
 mod ground_states;
 mod models;
+mod molecules;
 mod pairs;
 mod particles;
 mod protocols;

@@ -13,6 +13,7 @@ mod host_arrays;
 mod magnetization;
 mod measurements;
 mod mixtures;
+mod molecules;
 mod monte_carlo;
 mod particles;
 mod polar;

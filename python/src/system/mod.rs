@@ -29,6 +29,7 @@ type Pickle<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>);
 ///
 /// - `coupling`, `model` ("lebwohl-lasher", "heisenberg"), `p4`, `chirality` or `pitch`, `elastic` (K1, K2, K3), the
 ///   polar terms `p1` and `flexo`, and `components`, which is 2 for rotors in the xy plane;
+/// - `biaxial` (gamma, lambda) or `dispersion`, for molecules with a short axis beside their spin;
 /// - `geometry` ("bulk", "film", "planar", "twisted", "hybrid", "droplet", "bipolar", "toroidal", "pore", "colloid"),
 ///   with its `anchoring`, `twist` in degrees and `radius`, and the `start` ("auto", "random", "aligned", "fitted");
 /// - `walls` of your own, as a list such as `[dict(shape="ellipsoid", radius=3, easy="planar")]`. The keys are `shape`
@@ -127,6 +128,27 @@ impl System {
             PerSite::new("spins", spins, self.size, &[3])?
                 .with(|spins| Ok(shared.lock(|system| system.set_spins(spins))?))
         }
+    }
+
+    /// A read-only copy of the short axes of biaxial molecules, shaped like the spins. Assign a whole array to change them.
+    #[getter]
+    fn get_short_axes<'py>(&self, py: Python<'py>) -> Outcome<Array<'py>> {
+        read_only(filled(py, self.size, &[3], |axes| {
+            self.shared.call(py, |system| system.get_short_axes(axes.as_chunks_mut().0))
+        })?)
+    }
+
+    #[setter]
+    fn set_short_axes(&self, short_axes: &Array) -> Outcome<()> {
+        self.set_molecules(&self.get_spins(short_axes.py())?, short_axes)
+    }
+
+    /// Sets both axes of each molecule. Only the part of a short axis across the spin counts.
+    fn set_molecules(&self, spins: &Array, short_axes: &Array) -> Outcome<()> {
+        let (shared, short_axes) =
+            (self.shared(spins.py())?, PerSite::new("short_axes", short_axes, self.size, &[3])?.to_vec()?);
+        PerSite::new("spins", spins, self.size, &[3])?
+            .with(|spins| Ok(shared.lock(|system| system.set_molecules(spins, &short_axes))?))
     }
 
     /// Points every free spin along `direction`.

@@ -3,6 +3,7 @@
 use super::first_rows::FirstRows;
 use super::groups::{Vector, are_degrees, tensor, vectors};
 use super::names::{Meaning, is_meaningful, is_position, is_spin, meaning, plain};
+use crate::files::state::SHORT_AXIS;
 use anyhow::{Context, Result, bail, ensure};
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,7 @@ pub struct Columns {
     pub kind: Option<(usize, Meaning)>,
     pub anchoring: Option<usize>,
     pub strength: Option<usize>,
+    pub short_axis: Option<[usize; 3]>,
     pub names: Vec<String>,
     pub notes: Vec<String>,
 }
@@ -41,6 +43,7 @@ impl Columns {
             kind: None,
             anchoring: None,
             strength: None,
+            short_axis: None,
             names: Vec::new(),
             notes: Vec::new(),
         }
@@ -159,7 +162,12 @@ impl Columns {
                 None => Ok(first),
             }
         };
-        let vectors = vectors(&names, &meanings)?;
+        let mut vectors = vectors(&names, &meanings)?;
+        let short_axis =
+            vectors.iter().position(|vector| vector.stem == SHORT_AXIS).map(|place| vectors.remove(place));
+        let short_axis = short_axis
+            .map(|axis| axis.whole().context("the header lacks one of short_x, short_y and short_z"))
+            .transpose()?;
         let only = |mut found: Vec<&Vector>| {
             let list = |vector: &Vector| {
                 vector.columns.iter().flatten().map(|&column| &*names[column]).collect::<Vec<_>>().join(" ")
@@ -257,6 +265,7 @@ impl Columns {
                 ),
             }
         }
+        columns.short_axis = short_axis;
         columns.strength = find(Meaning::Strength)?;
         (columns.anchoring, columns.frame) = (
             find(Meaning::Anchoring)?,
@@ -281,6 +290,7 @@ impl Columns {
             spin.into_iter()
                 .flatten()
                 .chain(self.positions)
+                .chain(self.short_axis.into_iter().flatten().map(Some))
                 .chain([self.frame, self.anchoring, self.strength, self.kind.as_ref().map(|kind| kind.0)])
                 .any(|taken| taken == Some(column))
         };

@@ -12,7 +12,7 @@ pub mod rows;
 mod stream;
 
 use super::lines::Lines;
-use super::state::{Earlier, STRENGTH, State, agree, count, frames_note, recorded_walls};
+use super::state::{Earlier, State, agree, count, frames_note, recorded_walls};
 use crate::study::vector::position;
 use anyhow::{Result, ensure};
 use cells::{cells, split, without_comment};
@@ -71,7 +71,8 @@ pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -
     let mut names = ["x", "y", "z", "sx", "sy", "sz", "kind", "anchoring"]
         [..if state.kinds.is_some() { 8 } else { 6 }]
         .to_vec();
-    names.extend(state.strengths.as_ref().map(|_| STRENGTH));
+    let further = state.further_names();
+    names.extend(further.iter().map(String::as_str));
     writeln!(out, "# {}\n{}", description.replace(['\n', '\r'], " "), names.join(&gap.to_string()))?;
     for (place, [sx, sy, sz]) in state.spins.iter().enumerate() {
         let [x, y, z] = position(state.size, place);
@@ -81,7 +82,7 @@ pub fn write(out: &mut dyn Write, state: &State, gap: char, description: &str) -
             let (code, anchoring) = kinds[place].code();
             write!(out, "{gap}{code}{gap}{anchoring:?}")?;
         }
-        state.strengths.iter().try_for_each(|strengths| write!(out, "{gap}{:?}", strengths[place]))?;
+        state.further_numbers(place).try_for_each(|number| write!(out, "{gap}{number:?}"))?;
         writeln!(out)?;
     }
     Ok(())

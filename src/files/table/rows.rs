@@ -25,6 +25,7 @@ pub struct ParsedRow {
     pub frame: f64,
     kind: SiteKind,
     strength: f64,
+    short_axis: [f64; 3],
     is_surface: bool,
 }
 
@@ -103,7 +104,12 @@ impl Columns {
         };
         let direction = if kind == SiteKind::Empty { direction.unwrap_or_default() } else { direction? };
         let [x, y, z] = if self.has_positions() { self.positions } else { [self.counter, None, None] };
+        let short_axis = match self.short_axis.filter(|_| kind == SiteKind::Free && direction != [0.0; 3]) {
+            Some([x, y, z]) => [value(x)?, value(y)?, value(z)?],
+            None => [0.0; 3],
+        };
         Ok(ParsedRow {
+            short_axis,
             direction,
             key: [optional(x)?, optional(y)?, optional(z)?],
             frame: optional(self.frame)?,
@@ -117,9 +123,10 @@ impl Columns {
 #[derive(Default)]
 pub struct Frame {
     directions: Vec<[f64; 3]>,
-    /// Each of these two is empty without a column for it.
+    /// Each of these three is empty without a column for it.
     kinds: Vec<SiteKind>,
     strengths: Vec<f64>,
+    short_axes: Vec<[f64; 3]>,
     surface_sites: usize,
     pub places: Places,
 }
@@ -134,6 +141,7 @@ impl Frame {
         self.directions.push(row.direction);
         self.kinds.extend(columns.kind.is_some().then_some(row.kind));
         self.strengths.extend(columns.strength.map(|_| row.strength));
+        self.short_axes.extend(columns.short_axis.map(|_| row.short_axis));
         self.surface_sites += usize::from(row.is_surface);
         self.places.push((columns.has_positions() || columns.counter.is_some()).then_some(row.key), line);
         Ok(())
@@ -177,8 +185,9 @@ impl Frame {
                 self.surface_sites
             ));
         }
-        State::checked(size, self.directions, columns.kind.is_some().then_some(self.kinds), notes)?
-            .with_strengths(self.strengths)
+        let state =
+            State::checked(size, self.directions, columns.kind.is_some().then_some(self.kinds), notes)?;
+        state.with_short_axes(columns.short_axis.map(|_| self.short_axes))?.with_strengths(self.strengths)
     }
 
     fn checked_size(&self, size: Option<[usize; 3]>, notes: &mut Vec<String>) -> Result<[usize; 3]> {
@@ -238,6 +247,9 @@ impl Frame {
                 self.directions.swap(row, place);
                 if !self.kinds.is_empty() {
                     self.kinds.swap(row, place);
+                }
+                if !self.short_axes.is_empty() {
+                    self.short_axes.swap(row, place);
                 }
                 if !self.strengths.is_empty() {
                     self.strengths.swap(row, place);

@@ -4,7 +4,7 @@ mod read;
 
 pub(super) use read::read;
 
-use super::state::{STRENGTH, State};
+use super::state::{SHORT_AXIS, STRENGTH, State};
 use crate::study::OrderField;
 use crate::{SiteKind, System};
 use std::io::{self, Write};
@@ -15,19 +15,24 @@ const MEAN_SPIN: &str = "mean_spin";
 /// How each of these files starts.
 pub(crate) const START: &str = "# vtk DataFile Version 3.0\nlebwohl";
 
-/// Writes the spins, the local order and director, the energies and the walls.
+/// Writes the spins, the local order and director, the energies and the walls. Molecules have their short axes in the
+/// place of the energies.
 pub fn write(out: &mut dyn Write, system: &System, description: &str) -> io::Result<()> {
-    let State { size, spins, strengths, .. } = State::of(system);
+    let State { size, spins, strengths, short_axes, .. } = State::of(system);
     let (mut orders, mut energies, mut directors) =
         (vec![0.0; spins.len()], vec![0.0; spins.len()], spins.clone());
-    system
-        .local_order(Some(&mut orders), Some(&mut directors))
-        .and_then(|()| system.torques_and_energies(None, Some(&mut energies)))
-        .map_err(io::Error::other)?;
+    system.local_order(Some(&mut orders), Some(&mut directors)).map_err(io::Error::other)?;
+    let further = match &short_axes {
+        Some(axes) => (SHORT_AXIS, axes.as_flattened()),
+        None => {
+            system.torques_and_energies(None, Some(&mut energies)).map_err(io::Error::other)?;
+            ("energy", &energies[..])
+        }
+    };
     begin(out, size, description)?;
     array(out, "SCALARS local_order double\nLOOKUP_TABLE default", &orders)?;
     array(out, "VECTORS director double", directors.as_flattened())?;
-    let mut arrays = vec![("spin", spins.as_flattened()), ("energy", &energies)];
+    let mut arrays = vec![("spin", spins.as_flattened()), further];
     arrays.extend(strengths.as_deref().map(|strengths| (STRENGTH, strengths)));
     end(out, &arrays, &system.site_kinds())
 }

@@ -1,7 +1,9 @@
 //! Reads the spins, the walls and any mean tensors, as text or binary.
 
 use crate::SiteKind;
-use crate::files::state::{STRENGTH, State, agree, domain_note, is_rounded_unit, kind_of, recorded_walls};
+use crate::files::state::{
+    SHORT_AXIS, STRENGTH, State, agree, domain_note, is_rounded_unit, kind_of, recorded_walls,
+};
 use crate::files::table::names::{Meaning, is_spin, meaning};
 use crate::study::OrderField;
 use crate::study::vector::{AXES, place, position};
@@ -254,8 +256,10 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
     let spacing = parser.spacing;
     parser.arrays.iter_mut().for_each(|array| array.put_in_rising_order(spacing));
 
-    let (mut vectors, walls): (Vec<_>, Vec<_>) =
-        parser.arrays.into_iter().partition(|array| array.components == 3 && array.name != super::MEAN_SPIN);
+    let (mut vectors, walls): (Vec<_>, Vec<_>) = parser
+        .arrays
+        .into_iter()
+        .partition(|array| array.components == 3 && ![super::MEAN_SPIN, SHORT_AXIS].contains(&&*array.name));
     let tests: [fn(&Array) -> bool; 2] = [
         |array| is_spin(&array.name),
         |array| array.values.as_chunks().0.iter().any(|&spin| is_rounded_unit(spin)),
@@ -306,6 +310,7 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
             .map(|name| format!("the array {name} was not used, and makes no walls; an array `kind` would")),
     );
     let mut state = State::checked(size, values.as_chunks().0.to_vec(), kinds, notes)?
+        .with_short_axes(wall(SHORT_AXIS).map(|parts| parts.as_chunks().0.to_vec()))?
         .with_strengths(wall(STRENGTH).cloned().unwrap_or_default())?;
     if let Some(tensors) = wall("mean_order_tensor") {
         ensure!(
@@ -323,7 +328,8 @@ pub fn read(bytes: &mut dyn BufRead, given: Option<[usize; 3]>) -> Result<State>
         let polarization = polarization.filter(|spins| spins.len() == sites);
         // Those of its empty sites tell the inside of a particle.
         let strengths = state.strengths.as_ref().and(wall(STRENGTH)).cloned();
-        state.average = Some(OrderField { size, kinds, tensors, errors, polarization, strengths });
+        state.average =
+            Some(OrderField { size, kinds, tensors, errors, polarization, strengths, short_axes: None });
     }
     Ok(state)
 }

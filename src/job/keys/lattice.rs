@@ -59,6 +59,21 @@ pub const FLEXO: Setting<f64> = amount(
     "flexo",
     "Add -J flexo ((1 + s.k)/2)^2 r.(k - s) to the bond along r, which couples polar order to splay",
 );
+const BIAXIAL: Setting<[f64; 2]> = Setting::new(
+    "biaxial",
+    "Biaxial molecules, with Straley's bond -(3/2) J (q:q' + gamma (q:b' + b:q') + lambda b:b')",
+)
+.default(|| Config::default().biaxial)
+.quiet()
+.shown_as("GAMMA,LAMBDA")
+.group(Lattice);
+const DISPERSION: Setting<f64> = Setting::new(
+    "dispersion",
+    "The biaxiality d of the dispersion model, in place of `biaxial`: gamma = sqrt(2/3) d, and lambda = gamma^2",
+)
+.shown_as("D")
+.group(Lattice)
+.replaces(&["biaxial"]);
 pub const COMPONENTS: Setting<u64> =
     Setting::new("components", "3 for spins, or 2 for rotors in the xy plane")
         .default(|| Config::default().components as u64)
@@ -237,6 +252,8 @@ pub fn keys() -> Keys {
         &ELASTIC,
         &P1,
         &FLEXO,
+        &BIAXIAL,
+        &DISPERSION,
         &COMPONENTS,
         &START,
         &INPUT,
@@ -305,6 +322,8 @@ pub fn config(settings: &Settings, size: [usize; 3]) -> Result<Config, Refusal> 
     config.elastic = settings.need(&ELASTIC)?;
     config.p1 = settings.need(&P1)?;
     config.flexo = settings.need(&FLEXO)?;
+    config.biaxial = settings.need(&BIAXIAL)?;
+    config = settings.get(&DISPERSION).map_or(config, |d| config.dispersion(d));
     config.components = settings.need(&COMPONENTS)? as usize;
     config.site_fields = settings.is_given(&FIELD_MAP);
     config.integrator = settings.need(&INTEGRATOR)?;

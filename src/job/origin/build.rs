@@ -51,6 +51,9 @@ impl Origin {
         if let Some(state) = &input {
             origin.config.confined = state.is_confined();
             origin.notes.clone_from(&state.notes);
+            origin
+                .notes
+                .extend(state.note_on_short_axes(&origin.config).map(|note| format!("`input`: {note}")));
         }
         require(
             part.number <= part.count && part.count <= replicas,

@@ -250,6 +250,10 @@ fn fingerprint(system: &System) -> u64 {
         *spin = [0.0; 3];
     }
     let mut state = seed_for_state(0, &spins);
+    if let Some(axes) = system.short_axes() {
+        let of_free = axes.iter().zip(&kinds).filter(|(_, kind)| **kind == SiteKind::Free);
+        state = seed_for_state(state, &Vec::from_iter(of_free.map(|(&axis, _)| axis)));
+    }
     for kind in kinds {
         let (code, weight) = kind.code();
         state = stir(stir(state, code.into()), weight.to_bits());

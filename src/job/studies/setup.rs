@@ -9,6 +9,7 @@ use crate::job::origin::replicas::Realizations;
 use crate::job::{Front, Job};
 use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, of_series, require_room};
+use crate::study::probes::biaxial::Biaxial;
 use crate::study::probes::in_plane::InPlane;
 use crate::study::probes::off_axes::OffAxes;
 use crate::study::probes::particle_force::ParticleForce;
@@ -114,7 +115,7 @@ impl Setup {
             let each = other + sums * if is_saved { 4.0 } else { 1.0 };
             bytes += each * if is_field { 1.0 } else { runs };
         }
-        let fewer = if copies > 1 { "`points` or `replicas`" } else { "`replicas`" };
+        let fewer = if copies > 1 { "points or replicas" } else { "replicas" };
         require_room(bytes, &format!("ask for fewer probes and pictures, fewer {fewer}, or a smaller `size`"))
     }
 
@@ -136,7 +137,9 @@ impl Setup {
         self.attach_where_all_have(Species::new)?;
         self.attach_where_all_have(OffAxes::new)?;
         // A protocol and a relaxation have no time averages.
-        if self.runs[0].protocol.is_none() && !plan.relaxes() {
+        let is_steady = self.runs[0].protocol.is_none() && !plan.relaxes();
+        self.attach_where_all_have(|system| Biaxial::new(system, is_steady))?;
+        if is_steady {
             self.attach_where_all_have(InPlane::new)?;
         }
         Ok(())
@@ -154,7 +157,7 @@ impl Setup {
 
     fn attach_where_all_have<P: Probe>(
         &mut self,
-        probe_for: fn(&System) -> Option<P>,
+        probe_for: impl Fn(&System) -> Option<P>,
     ) -> Result<(), Refusal> {
         let probes: Option<Vec<P>> = self.runs.iter().map(|run| probe_for(&run.system)).collect();
         for (run, probe) in self.runs.iter_mut().zip(probes.unwrap_or_default()) {

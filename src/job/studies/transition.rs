@@ -12,6 +12,8 @@ use crate::job::keys::transition::{EQUILIBRATE, FROM, PLOT, SHELLS, SWEEPS, TABL
 use crate::job::origin::replicas::one_realization;
 use crate::job::writing::output::Output;
 use crate::study::memory::require_room;
+use crate::study::molecules::favours_another_axis;
+use crate::study::probes::biaxial::ANOTHER_AXIS;
 use crate::study::refusal::require;
 use crate::study::settings::Settings;
 use crate::study::{Geometry, Refusal, Replicas, Schedule, Start, Transition};
@@ -142,6 +144,9 @@ fn ending_of_whole(transition: &Transition, origin: Replicas, is_disordered: boo
         report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
     if is_disordered {
         curves.findings.push(one_realization("run it again with another `seed`"));
+    }
+    if favours_another_axis(origin.runs()[0].system.config()) {
+        curves.warnings.push(ANOTHER_AXIS.into());
     }
     let news = News { heading: curves.heading(), rows: curves.rows(), warnings: curves.warnings.clone() };
     let row_count = curves.row_count();

@@ -52,11 +52,9 @@ impl Journal {
         if regular_file(path).is_none() {
             return Self::create(path).map(|journal| Self { mark, ..journal });
         }
-        let mut file = File::options()
-            .read(true)
-            .write(true)
-            .open(path)
-            .with_context(|| format!("cannot open the time series {}", path.display()))?;
+        let mut file = File::options().read(true).write(true).open(path).with_context(|| {
+            format!("cannot open the time series {}; put it back, or remove the checkpoint", path.display())
+        })?;
         lock(&file, path)?;
         let mut found = Mark { header: mark.header, ..Mark::default() };
         read_front(&mut file, mark.length, |bytes| {

@@ -54,6 +54,9 @@ pub fn slice(field: &OrderField, axis: usize, level: usize, description: &str) -
         let centre = pixel(point, [0.0; 2]);
         // Seen with x across and z up, y points away from the reader.
         let seen = [director[across], director[up], if axis == 1 { -director[axis] } else { director[axis] }];
+        if let Some(axes) = field.short_axes.as_ref().filter(|_| field.kinds[site(point)] == SiteKind::Free) {
+            marks.short_axes += &marks.short_axis(centre, [across, up].map(|part| axes[site(point)][part]));
+        }
         match field.kinds[site(point)] {
             SiteKind::Free => marks.nails += &marks.nail(centre, seen),
             SiteKind::Pinned(..0.0) if is_near_free(point) && !marks.has_arrows => {
@@ -124,6 +127,7 @@ struct Marks {
     site: f64,
     has_arrows: bool,
     nails: String,
+    short_axes: String,
     pinned: String,
     planar: String,
     outlines: String,
@@ -164,6 +168,10 @@ impl Marks {
             + &if has_head { Self::stroke(tip, [-down * head, right * head]) } else { String::new() }
     }
 
+    fn short_axis(&self, centre: [f64; 2], [across, up]: [f64; 2]) -> String {
+        Self::stroke(centre, [across, -up].map(|part| 0.24 * self.pitch * part))
+    }
+
     /// The trace of the plane across a spin, or a square if that is the plane of the page.
     fn plane(&self, centre @ [x, y]: [f64; 2], [across, up, _]: [f64; 3]) -> String {
         match across.hypot(up) {
@@ -186,6 +194,7 @@ impl Marks {
             String::from_iter(self.defects.iter().take(20_000).map(|[x, y]| format!("M{x:.0} {y:.0}h.01")));
         let paths = [
             ("#111", width, &self.nails),
+            ("#d95f02", width, &self.short_axes),
             ("#777", width, &self.pinned),
             ("#8a5a00", width, &self.planar),
             ("#111", 2.5, &self.outlines),
@@ -209,6 +218,9 @@ impl Marks {
         } else {
             samples.nail(row("head towards you"), [0.75, 0.0, 0.66])
         };
+        if !self.short_axes.is_empty() {
+            samples.short_axes = samples.short_axis(row("short axis"), [1.0, 0.0]);
+        }
         if !self.pinned.is_empty() {
             samples.pinned = samples.nail(row("pinned spin"), [1.0, 0.0, 0.0]);
         }

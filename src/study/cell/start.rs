@@ -64,7 +64,8 @@ impl Specimen {
                 *spin = flattened(*spin);
             }
         }
-        system.set_spins(&spins)
+        system.set_spins(&spins)?;
+        crate::study::molecules::comb(system)
     }
 }
 

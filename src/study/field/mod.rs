@@ -32,6 +32,8 @@ pub struct OrderField {
     /// Those of a mixture's sites, by which [`disclinations`] leaves out the solute that does not follow its neighbours.
     /// An empty site that has 1/2 or less is inside a particle.
     pub strengths: Option<Vec<f64>>,
+    /// That of each biaxial molecule, which a slice shows too. A time average has none.
+    pub short_axes: Option<Vec<[f64; 3]>>,
 }
 
 impl OrderField {
@@ -53,7 +55,7 @@ impl OrderField {
             tensors.as_flattened().as_flattened().iter().all(|part| part.abs() < 1e100),
             "an order tensor is not finite; give a mean of (3 s s - 1)/2 for each site",
         )?;
-        Ok(Self { size, kinds, tensors, errors, polarization: None, strengths: None })
+        Ok(Self { size, kinds, tensors, errors, polarization: None, strengths: None, short_axes: None })
     }
 
     /// The tensor of each single spin.
@@ -68,6 +70,7 @@ impl OrderField {
             errors: None,
             polarization,
             strengths: system.strengths(),
+            short_axes: system.short_axes(),
         }
     }
 

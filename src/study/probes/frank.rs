@@ -88,6 +88,10 @@ impl Frank {
             "Frank constants need a uniform nematic; use the Lebwohl-Lasher model, with J > 0 and no chirality",
         )?;
         require(
+            !config.has_molecules(),
+            "Frank constants are not found for biaxial molecules, which have up to twelve; leave out `frank`",
+        )?;
+        require(
             !config.is_planar() && !system.is_polar() && !system.has_strengths(),
             "Frank constants are not found for rotors, polar nematics, particles or mixtures; measure `stiffness` instead",
         )?;

@@ -3,6 +3,8 @@
 #[cfg(feature = "job")]
 pub(crate) mod along_field;
 mod average;
+#[cfg(feature = "job")]
+pub(crate) mod biaxial;
 pub(crate) mod coarsening;
 mod correlations;
 mod fourier;

@@ -43,6 +43,10 @@ impl Stiffness {
     /// For a run of `system`, whose energy no common rotation of the free spins may change.
     pub fn new(system: &System) -> Result<Self, Refusal> {
         let (config, kinds) = (system.config(), system.site_kinds());
+        require(
+            !config.has_molecules(),
+            "the stiffness of biaxial molecules is not found; leave out `stiffness`",
+        )?;
         let axes = config.size.iter().filter(|&&side| side > 1).count();
         let obstacles = [
             (

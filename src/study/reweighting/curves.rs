@@ -2,14 +2,17 @@
 
 use super::{OverlappingPoints, Resampled, Reweighting};
 use crate::study::plot::{Axis, Curve, Panel, Style};
-use crate::study::quantities::{HEAT_CAPACITY, MAGNETIZATION_SUSCEPTIBILITY, SUSCEPTIBILITY, label_of};
+use crate::study::quantities::{
+    BIAXIAL_SUSCEPTIBILITY, HEAT_CAPACITY, MAGNETIZATION_SUSCEPTIBILITY, SUSCEPTIBILITY, label_of,
+};
 use crate::study::{Estimate, Plot, Sheet, lasting};
 
 /// About so many rows.
 const ROWS: f64 = 200.0;
 /// A peak is looked for with at least so many steps from one run to the next.
 const LEAST_BETWEEN: usize = 10;
-const PEAKED: [&str; 3] = [HEAT_CAPACITY.name, SUSCEPTIBILITY.name, MAGNETIZATION_SUSCEPTIBILITY.name];
+const PEAKED: [&str; 4] =
+    [HEAT_CAPACITY.name, SUSCEPTIBILITY.name, MAGNETIZATION_SUSCEPTIBILITY.name, BIAXIAL_SUSCEPTIBILITY.name];
 
 impl OverlappingPoints {
     /// The runs' temperatures, with `between` steps from each to the next.

@@ -7,8 +7,9 @@ mod weights;
 pub(crate) use histogram::Histogram;
 
 use crate::study::quantities::{
-    BINDER, DEFECT_DENSITY, Definition, ENERGY, FREE_ENERGY, HEAT_CAPACITY, MAGNETIZATION,
-    MAGNETIZATION_BINDER, MAGNETIZATION_SUSCEPTIBILITY, ORDER, P4, SUSCEPTIBILITY,
+    BIAXIAL_BINDER, BIAXIAL_ORDER, BIAXIAL_SUSCEPTIBILITY, BINDER, DEFECT_DENSITY, Definition, ENERGY,
+    FREE_ENERGY, HEAT_CAPACITY, MAGNETIZATION, MAGNETIZATION_BINDER, MAGNETIZATION_SUSCEPTIBILITY, ORDER, P4,
+    SUSCEPTIBILITY,
 };
 use crate::study::{Estimate, Point, Refusal, Sample, lasting, vector::norm};
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,7 @@ const FEWEST_PARTS: usize = 8;
 
 const BASIC: [Definition; 7] = [ENERGY, ORDER, HEAT_CAPACITY, SUSCEPTIBILITY, P4, DEFECT_DENSITY, BINDER];
 const POLAR: [Definition; 3] = [MAGNETIZATION, MAGNETIZATION_SUSCEPTIBILITY, MAGNETIZATION_BINDER];
+const BIAXIAL: [Definition; 2] = [BIAXIAL_SUSCEPTIBILITY, BIAXIAL_BINDER];
 
 const OWN_TERMS: usize = 11;
 
@@ -55,6 +57,9 @@ pub struct Reweighting {
     has_polar_order: bool,
     /// The names of the probes' single numbers.
     further: Vec<String>,
+    /// For molecules, the place of the biaxial order among those. Its square and its fourth power then follow them all.
+    #[serde(default)]
+    biaxial_order: Option<usize>,
     #[serde(skip)]
     stretches: OnceLock<Vec<OverlappingPoints>>,
 }
@@ -91,7 +96,10 @@ impl Reweighting {
         let mut sources = points.iter().map(source).collect::<Option<Vec<_>>>()?;
         sources.sort_by(|a, b| a.temperature.total_cmp(&b.temperature));
         let has_polar_order = points.first()?.quantities.iter().any(|&(name, _)| name == MAGNETIZATION.name);
-        Some(Self { sources, has_polar_order, further, stretches: OnceLock::new() }).filter(Self::is_whole)
+        let has_molecules = points[0].quantities.contains(&BIAXIAL_BINDER.quantity());
+        let biaxial_order = further.iter().position(|name| has_molecules && name == BIAXIAL_ORDER.name);
+        Some(Self { sources, has_polar_order, further, biaxial_order, stretches: OnceLock::new() })
+            .filter(Self::is_whole)
     }
 
     /// Whether its histograms are complete and alike. Those from a file may have been altered.
@@ -102,7 +110,8 @@ impl Reweighting {
         let fits = |histogram: &Histogram| {
             histogram.is_like(first)
                 && histogram.holds(first.samples)
-                && histogram.terms() == Some(OWN_TERMS + self.further.len())
+                && histogram.terms()
+                    == Some(OWN_TERMS + self.further.len() + self.biaxial_order.map_or(0, |_| BIAXIAL.len()))
         };
         let replicas = self.sources[0].histograms.len();
         self.sources
@@ -132,6 +141,7 @@ impl Reweighting {
         let polar = if self.has_polar_order { &POLAR[..] } else { &[] };
         let own = BASIC.iter().chain(polar).map(|known| known.name);
         let mut names = Vec::from_iter(own.chain(self.further.iter().map(|name| lasting(name))));
+        names.extend(self.biaxial_order.iter().flat_map(|_| BIAXIAL.map(|known| known.name)));
         // A measurement may have taken that name.
         if !names.contains(&FREE_ENERGY.name) {
             names.push(FREE_ENERGY.name);
@@ -149,7 +159,12 @@ impl Reweighting {
         let cumulant = |fourth: f64, square: f64| 1.0 - fourth / (3.0 * square * square);
         let basic = [e, q, response(e2, e) / temperature, response(s2, q), p4, defects, cumulant(q4, s2)];
         let polar = [m, response(m2, m), cumulant(m4, m2)];
-        [&basic[..], if self.has_polar_order { &polar[..] } else { &[] }, further].concat()
+        let mut further = further.to_vec();
+        let order = self.biaxial_order.and_then(|place| further.get(place).copied());
+        if let Some((order, [square, fourth])) = order.zip(further.last_chunk_mut()) {
+            [*square, *fourth] = [response(*square, order), cumulant(*fourth, *square)];
+        }
+        [&basic[..], if self.has_polar_order { &polar[..] } else { &[] }, &further].concat()
     }
 
     fn stretches(&self) -> &[OverlappingPoints] {

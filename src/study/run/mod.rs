@@ -379,6 +379,10 @@ impl Run {
         if let Some(histogram) = &mut self.histogram {
             let mut terms = reweighting::terms(sample).to_vec();
             terms.extend(row.single_numbers());
+            if self.system.config().has_molecules() {
+                let square = state.biaxial_order * state.biaxial_order;
+                terms.extend([square, square * square]);
+            }
             histogram.add(sample.number - 1, &terms);
         }
     }

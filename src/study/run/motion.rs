@@ -88,6 +88,9 @@ impl Motion {
             Err(Error::RotorDynamics) => Err(Refusal::Study(
                 "rotors have no spin dynamics; use `sampler = \"overrelax\"` for averages, or `sampler = \"brownian\"` for motion".into(),
             )),
+            Err(Error::MoleculeDynamics) => Err(Refusal::Study(
+                "biaxial molecules have no spin dynamics, Brownian motion or relaxation; use `sampler = \"overrelax\"`".into(),
+            )),
             outcome => Ok(outcome.map(|()| motion)?),
         }
     }

@@ -95,7 +95,13 @@ impl Replicas {
         let share = self.runs.len().div_ceil(self.workers);
         let (own, others) = self.runs.split_at_mut(share);
         let first_share = || proceed(&mut own[0], on_sample).and_then(|()| quietly(&mut own[1..]));
-        side_by_side(first_share, others.chunks_mut(share).collect(), quietly)
+        side_by_side(first_share, others.chunks_mut(share).collect(), quietly)?;
+        self.check_alike()
+    }
+
+    /// Whether all that have measured have put the same numbers in their rows.
+    pub(crate) fn check_alike(&self) -> Result<(), Refusal> {
+        self.runs.iter().try_for_each(|run| run.tracks.check_like(&self.runs[0].tracks))
     }
 
     /// The averages so far, and all reasons to doubt them.

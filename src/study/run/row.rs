@@ -83,14 +83,13 @@ impl Tracks {
     /// Whether the next row can be taken from `probes`.
     pub fn check(&self, row: &Row, probes: &[Attached]) -> Result<(), Refusal> {
         let Some(columns) = &self.columns else { return check_names(&row.columns, probes) };
-        let count = row.columns.len().max(columns.len());
-        let Some(place) = (0..count).find(|&place| row.columns.get(place) != columns.get(place)) else {
-            return Ok(());
-        };
-        let name = columns.get(place).or(row.columns.get(place)).map_or("", |column| &column.name);
-        Err(Refusal::Study(format!(
-            "the measurement {name:?} has changed its length; give as many numbers at every sample"
-        )))
+        check_same(columns, &row.columns, "has changed its length; give as many numbers at every sample")
+    }
+
+    /// Whether it can be pooled with the `other` replica's.
+    pub fn check_like(&self, other: &Self) -> Result<(), Refusal> {
+        let Some((own, others)) = self.columns.as_ref().zip(other.columns.as_ref()) else { return Ok(()) };
+        check_same(own, others, "has different lengths in different replicas; give as many numbers in each")
     }
 
     /// Takes a row that has passed the check.
@@ -140,6 +139,15 @@ impl Tracks {
             sheet.estimates.extend(means);
         }
     }
+}
+
+fn check_same(one: &[Column], other: &[Column], fault: &str) -> Result<(), Refusal> {
+    let Some(place) = (0..one.len().max(other.len())).find(|&place| one.get(place) != other.get(place))
+    else {
+        return Ok(());
+    };
+    let name = one.get(place).or(other.get(place)).map_or("", |column| &column.name);
+    Err(Refusal::Study(format!("the measurement {name:?} {fault}")))
 }
 
 fn check_names(columns: &[Column], probes: &[Attached]) -> Result<(), Refusal> {

@@ -3,6 +3,7 @@
 //! Even and odd pairs take turns, which carries a state along the ladder sooner than random choices do.
 
 use super::{Plan, Point, Run, Scan, Tables, stir};
+use crate::study::molecules::set_axes;
 use crate::study::quantities::SWAP_RATE;
 use crate::study::refusal::require;
 use crate::study::reweighting::LEAST_OVERLAP;
@@ -209,7 +210,8 @@ impl Tempering {
         let state = |(replica, walkers): (usize, &Walkers)| {
             let rung = walkers.origins.iter().position(|&origin| origin == 0).ok_or(Error::Internal)?;
             let mut own = runs[self.rungs[rung] * replicas + replica].system.try_clone()?;
-            own.set_spins(&runs[runs.len() - replicas + replica].system.spins()).map(|()| own)
+            let last = &runs[runs.len() - replicas + replica].system;
+            set_axes(&mut own, &last.spins(), last.short_axes().as_deref()).map(|()| own)
         };
         self.walkers.iter().enumerate().map(state).collect()
     }

@@ -2,7 +2,7 @@
 
 use super::{Motion, relax_past_saddles};
 use crate::study::vector::{dot, norm, place, position};
-use crate::study::{Cell, Run};
+use crate::study::{Cell, Run, molecules};
 use crate::{Model, Result, SiteKind, System};
 
 /// Above this mean bond a lattice in three dimensions is well ordered. Its order is then above that mean too.
@@ -16,7 +16,8 @@ const WELL_BONDED: f64 = 0.75;
 pub fn orders_uniformly(system: &System) -> bool {
     let config = system.config();
     let is_bulk = bonded_part(system).is_some_and(|part| part >= WELL_BONDED);
-    let is_ferroic = config.coupling > 0.0 && config.p1 >= 0.0 && config.p4 >= 0.0;
+    let is_ferroic =
+        config.coupling > 0.0 && config.p1 >= 0.0 && config.p4 >= 0.0 && molecules::prefer_parallel(config);
     is_bulk && is_ferroic && config.chirality == 0.0 && config.flexo == 0.0 && system.site_fields().is_none()
 }
 
@@ -44,7 +45,7 @@ pub fn ordering_temperature(system: &System) -> f64 {
     let in_three = match config.model {
         Model::Heisenberg => 1.45,
         _ if config.is_planar() => 1.66,
-        _ => 1.13,
+        _ => 1.13 * molecules::gain_in_temperature(config),
     };
     // A plane has about half of that, and a chain no order.
     let share = [0.0, 0.0, 0.5, 1.0][dimensions];
@@ -57,7 +58,11 @@ fn missing_order(system: &System) -> Option<[f64; 2]> {
     let config = system.config();
     let [shortest, longest] = [config.size.into_iter().min()?, config.size.into_iter().max()?];
     // In a thin lattice long waves take the order away, and no trap is needed.
-    if !orders_uniformly(system) || shortest < 4 || longest > 4 * shortest {
+    if !orders_uniformly(system)
+        || shortest < 4
+        || longest > 4 * shortest
+        || molecules::favours_another_axis(config)
+    {
         return None;
     }
     let state = system.observe().ok()?;
@@ -98,7 +103,8 @@ fn mean_bond(system: &System) -> f64 {
 
 /// If `system` rests on a saddle, has it slide off, for up to `most` sweeps. Any other state stays as it is.
 pub fn leave_saddle(system: &mut System, most: u64) -> Result<()> {
-    if system.relax(Motion::USUAL_TOLERANCE, 0)?.has_converged {
+    // Molecules have only Monte Carlo, whose trials leave a saddle by themselves.
+    if !system.config().has_molecules() && system.relax(Motion::USUAL_TOLERANCE, 0)?.has_converged {
         relax_past_saddles(system, Motion::USUAL_TOLERANCE, most)?;
     }
     Ok(())

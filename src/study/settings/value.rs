@@ -212,9 +212,10 @@ impl<T: Kind> Kind for Vec<T> {
     }
 }
 
-impl<T: Kind> Kind for [T; 3] {
+impl<T: Kind, const N: usize> Kind for [T; N] {
     fn form() -> String {
-        format!("three numbers with commas between them, each {}", T::form())
+        let count = if N == 2 { "two" } else { "three" };
+        format!("{count} numbers with commas between them, each {}", T::form())
     }
 
     fn parse(text: &OsStr) -> Option<Self> {

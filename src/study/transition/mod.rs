@@ -264,7 +264,7 @@ fn needs_demons(system: &System) -> bool {
 /// About the lowest energy near the first state.
 fn ground_energy(origin: &Origin) -> Result<f64, Refusal> {
     let mut trial = origin.system()?;
-    trial.brownian(0.0, trial.max_time_step().min(1e300) / 2.0, 100)?;
+    trial.cool(100)?;
     let ground = trial.observe()?.energy;
     require(ground < 0.0, "the spins find no energy below 0 from this start; give another `start`, or some `coupling` or `field`")
         .map(|()| ground)

@@ -1,5 +1,6 @@
 //! A run at one energy.
 
+use crate::study::molecules::set_axes;
 use crate::study::run::motion::settle;
 use crate::study::statistics::SavedSeries;
 use crate::study::vector::norm;
@@ -71,6 +72,8 @@ pub(crate) struct SavedShell {
     pub series: SavedSeries,
     /// Empty unless it is running.
     pub spins: Vec<[f64; 3]>,
+    #[serde(default)]
+    pub short_axes: Option<Vec<[f64; 3]>>,
 }
 
 impl Shell {
@@ -195,7 +198,8 @@ impl Shell {
     pub(super) fn saved(&self) -> SavedShell {
         let &Self { energy, equilibrate, sweeps, position, .. } = self;
         let spins = self.system.as_ref().map(System::spins).unwrap_or_default();
-        SavedShell { energy, equilibrate, sweeps, position, series: self.series.saved(), spins }
+        let short_axes = self.system.as_ref().and_then(System::short_axes);
+        SavedShell { energy, equilibrate, sweeps, position, series: self.series.saved(), spins, short_axes }
     }
 
     pub(super) fn restored(origin: &Origin, seed: u64, saved: &SavedShell) -> Option<Self> {
@@ -203,7 +207,8 @@ impl Shell {
         shell.position = saved.position;
         shell.series = Series::restored(&saved.series)?;
         if shell.position > 0 && shell.left() > 0 {
-            shell.system.insert(origin.system().ok()?).set_spins(&saved.spins).ok()?;
+            set_axes(shell.system.insert(origin.system().ok()?), &saved.spins, saved.short_axes.as_deref())
+                .ok()?;
         }
         Some(shell)
     }

@@ -10,7 +10,16 @@ fn text(name: &str) -> String {
 
 fn rows(name: &str) -> Vec<Vec<f64>> {
     let numbers = |line: &str| line.split_whitespace().map(|word| word.parse().unwrap()).collect();
-    text(name).lines().filter(|line| !line.starts_with('#')).map(numbers).collect()
+    text(name)
+        .lines()
+        .filter(|line| !line.starts_with('#') && !line.starts_with("gamma"))
+        .map(numbers)
+        .collect()
+}
+
+/// γ, λ and T; then the energy and the four order parameters, each with its error.
+pub fn biaxial() -> Vec<Vec<f64>> {
+    rows("biaxial.tsv")
 }
 
 /// `kind` is "start" or "exact".

@@ -1,0 +1,82 @@
+//! The three further order parameters of biaxial molecules, and the fluctuations of the one that orders.
+
+use crate::System;
+use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDER, BIAXIAL_SUSCEPTIBILITY};
+use crate::study::{Alignment, Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
+
+/// Another axis must have so much more order than the long one, beyond its errors, to count as the most ordered.
+const NOTABLE_LEAD: f64 = 0.01;
+
+pub const ANOTHER_AXIS: &str = "another axis of the molecules than the long one is the most ordered, so the order \
+    parameters do not mean what their names say; relabel the axes, which gives another `biaxial` and `coupling`";
+
+#[derive(Clone)]
+pub struct Biaxial {
+    free_sites: f64,
+    /// Whether the conditions stay the same, so that its sums are averages.
+    is_steady: bool,
+    /// The biaxial order with its square and fourth power, and by how much the x and the y axes are more ordered than z.
+    sums: [Series<5>; 1],
+}
+
+impl Biaxial {
+    /// None unless `system` has molecules.
+    pub fn new(system: &System, is_steady: bool) -> Option<Self> {
+        let free_sites = system.free_sites() as f64;
+        system.config().has_molecules().then(|| Self { free_sites, is_steady, sums: Default::default() })
+    }
+}
+
+impl Probe for Biaxial {
+    fn name(&self) -> &'static str {
+        "biaxial"
+    }
+
+    fn measure(
+        &mut self,
+        _: &System,
+        Sample { number, state, .. }: &Sample,
+        row: &mut Row,
+    ) -> Result<(), Refusal> {
+        row.put("phase_biaxiality", state.phase_biaxiality);
+        row.put("molecular_biaxiality", state.molecular_biaxiality);
+        row.put(BIAXIAL_ORDER.name, state.biaxial_order);
+        let lead = |sign: f64| {
+            let entry = |row: usize, column: usize| {
+                0.75 * sign * state.biaxial_tensor[row][column] - 0.5 * state.order_tensor[row][column]
+            };
+            Alignment::of([0, 1, 2].map(|row| [0, 1, 2].map(|column| entry(row, column)))).order - state.order
+        };
+        if *number > 0 {
+            let square = state.biaxial_order * state.biaxial_order;
+            self.sums[0].add([state.biaxial_order, square, square * square, lead(1.0), lead(-1.0)]);
+        }
+        Ok(())
+    }
+
+    fn sums(&mut self, ledger: &mut Ledger) {
+        ledger.series("sums", &mut self.sums);
+    }
+
+    fn sheet(replicas: &[&Self], _: &System, plan: &Plan) -> Option<Sheet> {
+        let pooled = |quantity: &dyn Fn(&Self, [f64; 5]) -> f64| {
+            Estimate::pooled_by(replicas, |own| own.sums[0].estimate(|means| quantity(own, means)))
+        };
+        let mut sheet = Sheet::new("");
+        if replicas[0].is_steady && plan.motion.temperature > 0.0 {
+            let susceptibility = pooled(&|own, [order, square, ..]| {
+                own.free_sites * (square - order * order) / plan.motion.temperature
+            });
+            sheet.report(BIAXIAL_SUSCEPTIBILITY, susceptibility);
+            sheet.report(
+                BIAXIAL_BINDER,
+                pooled(&|_, [_, square, fourth, ..]| 1.0 - fourth / (3.0 * square * square)),
+            );
+        }
+        let leads = [3, 4].map(|axis| pooled(&|_, means| means[axis]));
+        if leads.iter().any(|lead| lead.value > NOTABLE_LEAD + 3.0 * lead.error.max(0.0)) {
+            sheet.warnings.push(ANOTHER_AXIS.into());
+        }
+        Some(sheet)
+    }
+}
