@@ -185,7 +185,7 @@ typedef enum ll_error {
   LL_ERROR_INTERNAL = 51,
   // The small build lacks this call or setting.
   LL_ERROR_NOT_IN_THIS_BUILD = 52,
-  // `p4` or the chirality is not finite, or beyond 1e6.
+  // A term of the bond is not finite, or beyond 1e6.
   LL_ERROR_BOND_TERM = 53,
   // An elastic constant is not finite or not positive, or 3 K2 + K3 - K1 is below 1e-6 of the largest.
   LL_ERROR_ELASTIC = 54,
@@ -231,6 +231,16 @@ typedef enum ll_error {
   LL_ERROR_PARTICLES_NOT_SET = 74,
   // There is not one force for each particle.
   LL_ERROR_FORCE_COUNT = 75,
+  // Biaxial molecules take no other term in their bond, and are neither rotors nor Heisenberg spins.
+  LL_ERROR_MOLECULE_BOND = 76,
+  // Biaxial molecules have no spin dynamics, Brownian motion or relaxation.
+  LL_ERROR_MOLECULE_DYNAMICS = 77,
+  // The call would see only the long axes of biaxial molecules.
+  LL_ERROR_NOT_FOR_MOLECULES = 78,
+  // The system holds spins, which have no short axes.
+  LL_ERROR_NO_MOLECULES = 79,
+  // A short axis is zero, not finite, or parallel to its spin.
+  LL_ERROR_SHORT_AXIS = 80,
 } ll_error;
 
 // A lattice of spins, with its random streams and all that acts on it.
@@ -283,6 +293,11 @@ typedef struct ll_config {
   double flexo;
   // 3 (default), or 2 for rotors. Those have z = 0, and no ll_step or ll_langevin.
   int32_t components;
+  // gamma and lambda of Straley's bond, -(3/2) J (q:q' + gamma (q:b' + b:q') + lambda b:b'), with q = z z - 1/3 and
+  // b = x x - y y. Unless both are 0 (default), each site holds a biaxial molecule: its spin z, and a short axis x.
+  //
+  // Molecules take no other term. They move by ll_metropolis, ll_overrelax and ll_sample alone.
+  double biaxial[2];
 } ll_config;
 
 // Sends `to_below` and `to_above` to the neighbouring ranks, and receives what those send to this one.
@@ -340,6 +355,16 @@ typedef struct ll_observables {
   // torque_squared / laplacian, or 0 where the Laplacian is 0. A run's configurational temperature
   // is the ratio of the averages of those two, and not the average of this.
   double temperature;
+  // For biaxial molecules, the mean of b = x x - y y. This and the next three are 0 for spins.
+  //
+  // Below, q is 2/3 of the order tensor, and Z the director. X and Y are the axes of b across Z, with b_XX >= b_YY.
+  double biaxial_tensor[9];
+  // sqrt(3/8) (q_XX - q_YY).
+  double phase_biaxiality;
+  // sqrt(3/8) b_ZZ.
+  double molecular_biaxiality;
+  // (b_XX - b_YY) / 4, which is 1/2 at most.
+  double biaxial_order;
 } ll_observables;
 
 // How ll_relax has ended.
@@ -637,7 +662,8 @@ ll_status ll_checkpoint_header_size(const void *buffer,
                                     size_t *header_bytes);
 
 // Sets every spin, pinned and empty ones too, from 3 * `sites` numbers. Any finite, non-zero vector is
-// normalized. What ll_get_spins gave comes back without a bit changed.
+// normalized. What ll_get_spins gave comes back without a bit changed. The short axis of a molecule turns as
+// little as it takes to lie across its new spin.
 ll_status ll_set_spins(struct ll_system *system, const double *xyz, size_t sites);
 
 // Copies every spin into 3 * `sites` numbers. Local.
@@ -649,7 +675,20 @@ ll_status ll_set_spins_f32(struct ll_system *system, const float *xyz, size_t si
 // ll_get_spins, rounded to floats. Local.
 ll_status ll_get_spins_f32(const struct ll_system *system, float *xyz, size_t sites);
 
-// Points every free spin along `direction`, which is 3 numbers.
+// Sets every molecule from its long and its short axis, with 3 * `sites` numbers for each kind. Only the part of a
+// short axis across the long one counts. What was read out comes back without a bit changed. It needs `biaxial`.
+ll_status ll_set_molecules(struct ll_system *system,
+                           const double *spins,
+                           const double *short_axes,
+                           size_t sites);
+
+// Copies every molecule's short axis into 3 * `sites` numbers. A pinned or empty site keeps none, and gets some unit
+// vector across its spin. Local.
+ll_status ll_get_short_axes(const struct ll_system *system,
+                            double *axes,
+                            size_t sites);
+
+// Points every free spin along `direction`, which is 3 numbers. Molecules all get the same short axis too.
 ll_status ll_align(struct ll_system *system, const double *direction);
 
 // Gives every free spin an isotropic random direction.
