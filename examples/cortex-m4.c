@@ -53,6 +53,8 @@ static void check_physics(int32_t integrator) {
     ll_destroy(system);
     config.precision = LL_PRECISION_F64;
     check(ll_init(&config, workspace, sizeof workspace, &system) == rest, "double precision");
+    config.precision = LL_PRECISION_F32, config.integrator = LL_INTEGRATOR_DEFAULT, config.biaxial[1] = 0.2;
+    check(ll_init(&config, workspace, sizeof workspace, &system) == rest, "molecules");
 }
 
 void reset(void) {

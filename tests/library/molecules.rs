@@ -272,6 +272,19 @@ fn a_checkpoint_and_a_copy_of_the_axes_lose_no_bit() {
 }
 
 #[test]
+fn version_5_of_the_checkpoint_brings_molecules_back() {
+    let pinned = include_bytes!("../data/version-5.checkpoint");
+    let mut restored = system(Config::from_checkpoint(pinned).unwrap());
+    restored.restore(pinned).unwrap();
+    assert_eq!((restored.config().biaxial, restored.site_kinds()[0]), (BIAXIAL, SiteKind::Pinned(1.0)));
+    for (place, [short, _, long]) in axes_of(&restored).into_iter().enumerate().skip(1) {
+        let (sin, cos) = (0.1 * place as f64).sin_cos();
+        let expected = [[cos, sin, 0.0], [-sin, cos, 1.0].map(|part| part / 2f64.sqrt())];
+        assert!(rms_distance(&[long, short], &expected) < 1e-14);
+    }
+}
+
+#[test]
 fn new_molecules_are_isotropic_and_aligned_ones_are_perfect() {
     let mut system = system(Config::new([32; 3]).dispersion(0.3));
     let state = system.observe().unwrap();
