@@ -116,6 +116,11 @@ fn may_be_the_automatic_one((name, text): &Choice) -> bool {
     )
 }
 
+/// A relaxation draws its nudges from the seed, and takes back those that lead to no lower state.
+fn may_be_undone((name, _): &Choice, base: &str) -> bool {
+    *name == "seed" && base.contains("relax")
+}
+
 /// Tries each setting beside every `stride`th one.
 fn assert_pairs(study: Study, base: &str, stride: usize) {
     let folder = tempfile::tempdir().unwrap();
@@ -149,7 +154,7 @@ fn assert_pairs(study: Study, base: &str, stride: usize) {
                 .any(|note| Remedy::all_in(note).first().is_some_and(|remedy| remedy.setting == own.0));
             let is_right = match (key.about().is_free, after == before) {
                 (true, is_same) => is_same,
-                (false, true) => is_noted || may_be_the_automatic_one(&own),
+                (false, true) => is_noted || may_be_the_automatic_one(&own) || may_be_undone(&own, base),
                 (false, false) => !is_noted,
             };
             compared += 1;
