@@ -127,9 +127,14 @@ def test_another_librarys_rounding_changes_no_bit():
 
 def test_the_page_of_settings_names_keywords_that_exist():
     page = (Path(__file__).parents[2] / "docs/settings.md").read_text()
-    for name in re.findall(r"`System\((\w+)=\)`", page):
-        lebwohl.System(**{name: None})
-    for study, table in re.findall(r"## A (\w+)\n(.*?)(?=\n## |\Z)", page, re.DOTALL):
-        shown = set(re.findall(r"\| `(\w+)=(?:True)?` \|", table))
-        assert shown and shown <= set(inspect.signature(getattr(lebwohl, study)).parameters)
+    tables = re.findall(r"## (.*?)\n(.*?)(?=\n## |\Z)", page, re.DOTALL)
+    assert len(tables) == 7
+    for heading, table in tables:
+        shown = set(re.findall(r"^\| `(\w+)` (?!.*Python: )", table, re.MULTILINE))
+        assert shown
+        if heading.startswith("The"):
+            lebwohl.System(**dict.fromkeys(shown))
+        for study in "run", "scan", "transition":
+            if study in heading or heading == "Every study":
+                assert shown <= set(inspect.signature(getattr(lebwohl, study)).parameters)
     assert lebwohl.__version__ == importlib.metadata.version("lebwohl")

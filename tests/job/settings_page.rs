@@ -1,36 +1,31 @@
 //! The tables in docs/settings.md are made from the settings themselves. `REWRITE=1` makes them afresh.
 
-use lebwohl::job::{Job, Origin, Study};
+use lebwohl::job::{Job, Study};
 use lebwohl::study::settings::{Group, Key, Settings};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/settings.md");
 /// The page is written by hand up to here.
 const FIRST_HEADING: &str = "## The lattice\n";
 
-/// How Python spells a setting of the study `function`.
-fn in_python(function: &str, key: &dyn Key, job: &Job) -> String {
-    let about = key.about();
-    let name = about.name;
-    let is_of_system = name == "size" || Origin::cell_settings().key(name).is_ok();
-    match (function, name) {
-        ("transition", "from" | "to") => "`energies=`".into(),
-        ("transition", "threads") | (_, "checkpoint" | "checkpoint_every" | "frames") => format!("`{name}=`"),
-        (_, "through" | "from" | "to" | "points" | "at") => "a list as `temperature=` or `field=`".into(),
-        (_, "field" | "polar_field") => format!("`System.set_{name}`, or points as `{name}=` of `run`"),
-        (_, "field_direction") => "that call's first argument, or `field_direction=`".into(),
-        (_, "input") => "`lebwohl.read`".into(),
-        (_, "replicas") => "a list of systems".into(),
-        (_, "save_spins" | "vtk") => "`System.write`".into(),
-        (_, "slice" | "slice_plane") => "`OrderField.slice`".into(),
-        (_, "texture") => "`OrderField.texture`".into(),
-        (_, "defects") => "`lebwohl.disclinations`".into(),
-        (_, "output" | "plot" | "tables") => "the result's `save`".into(),
-        (_, "part") => "`executor=`".into(),
-        _ if is_of_system => format!("`System({name}=)`"),
-        _ if job.probe_names().contains(&name) => format!("`{name}=True`"),
-        _ if about.group == Group::Study => format!("`{name}=`"),
-        _ => String::new(),
-    }
+/// How Python spells a setting of the study `function`, unless that is a keyword of the same name.
+fn in_python(function: &str, name: &str) -> Option<&'static str> {
+    Some(match (function, name) {
+        ("transition", "from" | "to") => "`energies=`",
+        (_, "through" | "from" | "to" | "points" | "at") => "a list",
+        (_, "field") => "`System.set_field`",
+        (_, "polar_field") => "`System.set_polar_field`",
+        (_, "field_direction") => "those calls' first argument",
+        (_, "input") => "`lebwohl.read`",
+        (_, "input_sha256") => "none",
+        (_, "replicas") => "a list of systems",
+        (_, "save_spins" | "vtk") => "`System.write`",
+        (_, "slice" | "slice_plane") => "`OrderField.slice`",
+        (_, "texture") => "`OrderField.texture`",
+        (_, "defects") => "`lebwohl.disclinations`",
+        (_, "output" | "plot" | "tables") => "`Table.save`",
+        (_, "part") => "`executor=`",
+        _ => return None,
+    })
 }
 
 fn meaning(key: &dyn Key, settings: &Settings) -> String {
@@ -51,35 +46,39 @@ fn meaning(key: &dyn Key, settings: &Settings) -> String {
     )
 }
 
-fn table(heading: &str, study: Study, function: &str, is_shown: &dyn Fn(&dyn Key) -> bool) -> String {
+fn rows(study: Study, function: &str, is_shown: &dyn Fn(&dyn Key) -> bool) -> Vec<String> {
     let job = Job::new(study);
-    let mut text = format!(
-        "## {heading}\n\n| key | flag | Python | default | meaning |\n| --- | --- | --- | --- | --- |\n"
-    );
-    for &key in job.settings().keys().iter().filter(|&&key| is_shown(key)) {
-        let (name, python) = (key.about().name, in_python(function, key, &job));
-        text += &format!(
-            "| `{name}` | `--{}` | {python} | {} |\n",
-            name.replace('_', "-"),
-            meaning(key, job.settings())
-        );
-    }
-    text
+    let row = |&key: &&dyn Key| {
+        let name = key.about().name;
+        let python = in_python(function, name).map(|words| format!(" Python: {words}.")).unwrap_or_default();
+        format!("| `{name}` | {}{python} |\n", meaning(key, job.settings()))
+    };
+    job.settings().keys().iter().filter(|&&key| is_shown(key)).map(row).collect()
 }
 
 #[test]
 fn the_page_of_settings_is_up_to_date() {
     let is_in = |group: Group| move |key: &dyn Key| key.about().group == group;
     let is_own = |key: &dyn Key| matches!(key.about().group, Group::Study | Group::Files);
+    let run = rows(Study::Run, "run", &is_own);
+    let scan = rows(Study::Scan, "scan", &is_own);
+    let transition =
+        rows(Study::Transition, "transition", &|key| is_own(key) || key.about().name == "threads");
+    let (shared, run): (Vec<_>, _) = run.into_iter().partition(|row| scan.contains(row));
+    let (of_all, of_both): (Vec<_>, _) = shared.iter().cloned().partition(|row| transition.contains(row));
+    let unshared = |rows: Vec<String>| rows.into_iter().filter(|row| !shared.contains(row)).collect();
     let tables = [
-        table("The lattice", Study::Run, "run", &is_in(Group::Lattice)),
-        table("The kernel", Study::Run, "run", &is_in(Group::Kernel)),
-        table("A run", Study::Run, "run", &is_own),
-        table("A scan", Study::Scan, "scan", &is_own),
-        table("A transition", Study::Transition, "transition", &|key| {
-            is_own(key) || key.about().name == "threads"
-        }),
-    ];
+        ("The lattice", rows(Study::Run, "run", &is_in(Group::Lattice))),
+        ("The kernel", rows(Study::Run, "run", &is_in(Group::Kernel))),
+        ("Every study", of_all),
+        ("A run or a scan", of_both),
+        ("A run", run),
+        ("A scan", unshared(scan)),
+        ("A transition", unshared(transition)),
+    ]
+    .map(|(heading, rows)| {
+        format!("## {heading}\n\n| key | default | meaning |\n| --- | --- | --- |\n{}", rows.concat())
+    });
     let page = std::fs::read_to_string(PAGE).unwrap();
     let fresh = page.split(FIRST_HEADING).next().unwrap().to_owned() + &tables.join("\n");
     if std::env::var_os("REWRITE").is_some() {
