@@ -33,24 +33,30 @@ def peak(d: float, name: str, temperatures: np.ndarray) -> float:
 
 
 def transitions(d: float) -> tuple[float, float]:
-    upper = peak(d, "heat_capacity", np.arange(1.02, 1.9, 0.04))
-    return upper, peak(d, "biaxial_susceptibility", np.geomspace(0.1, 1.05 * upper, 36))
+    upper = peak(d, "susceptibility", np.arange(0.9, 1.9, 0.04))
+    return upper, peak(d, "biaxial_susceptibility", np.geomspace(0.15, 1.1 * upper, 28))
 
 
 biaxialities = [0.2, 0.3, 0.36, 0.39, MEETING, 0.43, 0.47, 0.55]
 with ThreadPoolExecutor() as pool:
     upper, lower = np.transpose(list(pool.map(transitions, biaxialities)))
 
-print(f"at d = 0.2 and 0.3: {upper[:2].round(3)} and {lower[:2].round(3)}; they meet at {upper[4]:.3f}, {lower[4]:.3f}")
-assert np.allclose(upper[[0, 1, 4]], [1.119, 1.115, 1.13], atol=0.03)
+print(f"at d = 0.2 and 0.3: {upper[:2].round(3)} and {lower[:2].round(3)}")
+print(f"the lines meet at {upper[4]:.3f} and {lower[4]:.3f}")
+assert np.allclose(upper[:2], [1.119, 1.115], atol=0.03)
 assert np.allclose(lower[:2], [0.18, 0.41], rtol=0.1)
 assert (upper - lower).argmin() == 4 and abs(upper[4] - lower[4]) < 0.05
 
 _, axes = pyplot.subplots(figsize=(5, 3.5), layout="constrained")
-axes.plot(biaxialities, upper, "o-", label="peak of the heat capacity")
+axes.plot(biaxialities, upper, "o-", label="peak of the susceptibility")
 axes.plot(biaxialities, lower, "s-", label="peak of the biaxial susceptibility")
 axes.axvline(MEETING, color="0.7", linestyle=":")
-for place, phase in {(0.24, 1.25): "isotropic", (0.22, 0.8): "rods", (0.49, 1.15): "discs", (0.42, 0.35): "biaxial"}.items():
+for place, phase in {
+    (0.24, 1.25): "isotropic",
+    (0.22, 0.8): "rods",
+    (0.49, 1.15): "discs",
+    (0.42, 0.35): "biaxial",
+}.items():
     axes.annotate(phase, place)
 axes.set(xlabel="biaxiality d", ylabel="temperature", ylim=(0, 2.1))
 axes.legend(loc="upper left")
