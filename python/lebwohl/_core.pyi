@@ -48,7 +48,9 @@ _Size: TypeAlias = int | Sequence[int]
 _Backend: TypeAlias = Literal["auto", "portable", "avx2", "avx512"]
 _Keywords: TypeAlias = dict[str, Any]
 _Show: TypeAlias = Callable[[float], object] | None
-_Field: TypeAlias = tuple[_Floats, NDArray[np.uint8], _Floats, _Floats | None, _Floats | None, _Floats | None, _Floats | None]
+_Field: TypeAlias = tuple[
+    _Floats, NDArray[np.uint8], _Floats, _Floats | None, _Floats | None, _Floats | None, _Floats | None
+]
 _Found: TypeAlias = tuple[_Keywords, list[tuple[str, _Keywords | _Field]], bytes, str | None]
 
 VERSION: Final[str]
@@ -129,7 +131,11 @@ class Relaxation:
 
 @final
 class Observables:
-    def __new__(cls, parts: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike], of_molecules: tuple[ArrayLike, ArrayLike] | None = None) -> Observables: ...
+    def __new__(
+        cls,
+        parts: tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike],
+        of_molecules: tuple[ArrayLike, ArrayLike] | None = None,
+    ) -> Observables: ...
     @property
     def energy(self) -> float: ...
     @property

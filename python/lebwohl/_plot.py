@@ -129,7 +129,15 @@ def lines(size: Sequence[int], shown: Sequence[Floats], canvas: Canvas) -> Figur
     return figure
 
 
-def directors(axis: int, level: int, order: Floats, director: Floats, spins: Floats | None, short_axes: Floats | None, canvas: Canvas) -> Figure:
+def directors(
+    axis: int,
+    level: int,
+    order: Floats,
+    director: Floats,
+    spins: Floats | None,
+    short_axes: Floats | None,
+    canvas: Canvas,
+) -> Figure:
     figure, (axes,) = _axes(canvas)
     across, up = (other for other in range(3) if other != axis)
     labels = {"xlabel": f"{'xyz'[across]} / sites", "ylabel": f"{'xyz'[up]} / sites"}

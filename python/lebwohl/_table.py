@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -138,17 +138,22 @@ class Table(Mapping[str, "Floats"]):
             _core.write_table(path, self)
 
     def plot(
-        self, *columns: str | Sequence[str] | _plot.Canvas, x: str | None = None, figure: Figure | None = None, ax: _plot.Canvas = None
+        self,
+        *columns: str | Sequence[str] | _plot.Canvas,
+        x: str | None = None,
+        figure: Figure | None = None,
+        ax: _plot.Canvas = None,
     ) -> Figure:
         """Draws it with matplotlib, in a new figure unless a figure or axes are given.
 
         With `columns` it draws just those, with their errors, against the column `x`. By default that is the time of a
         run, the field of a scan through one, and otherwise the first column. Each gets a panel, unless `ax` is one pair of axes.
         """
-        if len(columns) == 1 and isinstance(columns[0], list | tuple) and all(isinstance(n, str) for n in columns[0]):
-            columns = tuple(columns[0])
-        names = [column for column in columns if isinstance(column, str)]
-        canvas = _plot.canvas_of(*(column for column in columns if not isinstance(column, str)), figure, ax)
+        given: list[Any] = list(columns)
+        if len(given) == 1 and isinstance(given[0], list | tuple) and all(isinstance(name, str) for name in given[0]):
+            given = list(given[0])
+        names = [column for column in given if isinstance(column, str)]
+        canvas = _plot.canvas_of(*(column for column in given if not isinstance(column, str)), figure, ax)
         if not names:
             if x is not None:
                 raise TypeError("plot() needs the columns to draw against x")

@@ -178,6 +178,7 @@ def test_an_executor_takes_up_what_was_begun_without_one(tmp_path):
     assert next(left) < 3 * 3 * 81 - 390
     assert numbers(found) == numbers(lebwohl.scan(systems(), [1.2, 1.1, 1.0], **{**settings, "checkpoint": None}))
 
+
 @pytest.mark.parametrize("executor", [None, ThreadPoolExecutor(1)])
 @pytest.mark.parametrize("settings", [{}, {"tempering": True}])
 def test_a_measurement_whose_length_differs_between_replicas_is_refused(executor, settings):

@@ -121,6 +121,7 @@ def test_the_example_notebook_shows_tables_and_pictures_and_no_warning(tmp_path,
         assert pictures == ("picture" in cell.metadata.get("tags", [])), cell.source
         assert "text/html" in shown or "table" not in cell.metadata.get("tags", []), cell.source
 
+
 @pytest.mark.filterwarnings("ignore::lebwohl.ReliabilityWarning")
 def test_a_plane_takes_flat_arrays_and_an_array_of_estimates_scales():
     plane = System((4, 2), confined=True)
