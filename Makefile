@@ -96,7 +96,7 @@ test-unsafe:
 test-slow:
 	$(CARGO) test $(TESTING) --tests -- --ignored --show-output
 	@mkdir -p "$(BUILD)/figures"
-	cd "$(BUILD)/figures" && for name in cholesteric freedericksz extrapolate; do \
+	cd "$(BUILD)/figures" && for name in cholesteric cosines freedericksz extrapolate; do \
 	    $(CARGO) run --manifest-path "$(CURDIR)/Cargo.toml" $(TESTING) --example $$name || exit; \
 	done
 

@@ -73,7 +73,5 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/library.md")]
-#[cfg_attr(feature = "study", doc = include_str!("../docs/measuring.md"))]
 #[cfg_attr(feature = "job", doc = include_str!("../docs/jobs.md"))]
-#[cfg_attr(feature = "job", doc = include_str!("../docs/internals.md"))]
 mod manual {}

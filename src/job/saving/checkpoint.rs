@@ -1,5 +1,5 @@
 //! The file that holds a job: its settings, how far it has come, and each replica's sums and system.
-//! docs/formats.md lists the fields.
+//! docs/formats.md has the frame.
 
 use super::folders::Folders;
 use super::name::Name;

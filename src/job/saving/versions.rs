@@ -1,5 +1,5 @@
 //! The readers of a job's checkpoint in the format versions 1 to 3, whose numbers have their meaning by position.
-//! docs/formats.md gives the layouts.
+//! `read` takes the sections apart, and `study/positional.rs` the sums.
 
 use super::checkpoint::{Checkpoint, Contents};
 use super::name::Name;

@@ -22,6 +22,7 @@ pub struct Histogram {
     width: f64,
     /// The lowest and the highest energy so far.
     range: Option<[f64; 2]>,
+    /// For each block of time and each bin: the count, the summed energy, and the sums of all else that is averaged.
     blocks: Vec<BTreeMap<i64, Sums>>,
 }
 

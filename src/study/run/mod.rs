@@ -146,6 +146,7 @@ pub struct Run {
     pub(crate) start: Option<[f64; 2]>,
     /// The furthest that the energy has been from there.
     pub(crate) excursion: f64,
+    /// The energy, S, |m|, the squared torque, the Laplacian, and the squares of the first two's distances from `start`.
     pub(crate) series: Series<7>,
     /// ⟨P₄⟩, the defect density, S², S⁴, and the order along the plan's axis.
     pub(crate) extras: Option<Series<5>>,
