@@ -118,8 +118,9 @@ impl Replicas {
 impl Findings {
     pub(super) fn of(runs: &[Run], plan: &Plan) -> Self {
         let mut averages = Sheet::about("Measurements", Some(plan));
-        Tracks::report(&Vec::from_iter(runs.iter().map(|run| &run.tracks)), plan, &mut averages);
         let first = &runs[0];
+        let tracks = Vec::from_iter(runs.iter().map(|run| &run.tracks));
+        Tracks::report(&tracks, plan, first.is_quench(plan), &mut averages);
         let probes = Vec::from_iter(runs.iter().flat_map(Run::all_probes));
         let sheets = first
             .all_probes()

@@ -188,6 +188,13 @@ impl fmt::Display for Warning {
     }
 }
 
+impl Run {
+    /// A quench is not meant to be in equilibrium.
+    pub(super) fn is_quench(&self, plan: &Plan) -> bool {
+        self.probe::<Coarsening>().is_some() && !plan.motion.keeps_energy()
+    }
+}
+
 impl Report {
     pub(crate) fn of(runs: &[Run], plan: &Plan) -> Self {
         let each = |quantity: &dyn Fn(Averaged, &Run) -> f64| -> Vec<Estimate> {
@@ -237,8 +244,7 @@ impl Report {
             report.warnings.push(Warning::ReplicasAlike);
         }
         report.warnings.extend(Warning::about_pace(plan.motion, &runs[0].system));
-        // A quench is not meant to be in equilibrium.
-        if runs[0].probe::<Coarsening>().is_some() && !plan.motion.keeps_energy() {
+        if runs[0].is_quench(plan) {
             return report;
         }
         let is_continuous = !plan.motion.is_monte_carlo() && !plan.motion.keeps_energy();

@@ -109,7 +109,7 @@ impl Tracks {
     }
 
     /// Adds the averages over all `replicas` to `sheet`, with the reasons to doubt them.
-    pub fn report(replicas: &[&Self], plan: &Plan, sheet: &mut Sheet) {
+    pub fn report(replicas: &[&Self], plan: &Plan, is_quench: bool, sheet: &mut Sheet) {
         let mut next = 0;
         for column in replicas[0].columns.iter().flatten() {
             let mut watched = Vec::new();
@@ -133,7 +133,7 @@ impl Tracks {
                     "the measurement {:?} was NaN, infinite or beyond {LARGEST:e} at some sample, so it has no average",
                     column.name
                 ));
-            } else if samples > 1 {
+            } else if samples > 1 && !is_quench {
                 sheet.warnings.extend(doubts_about(&watched, samples, plan).iter().map(ToString::to_string));
             }
             sheet.estimates.extend(means);
