@@ -235,9 +235,11 @@ impl Observables {
     }
 
     fn __repr__(&self) -> String {
-        let lebwohl::Observables { energy, order, director, temperature, .. } = self.0;
+        let lebwohl::Observables { energy, order, director, temperature, biaxial_order, .. } = self.0;
+        let biaxial =
+            if biaxial_order > 0.0 { format!(", biaxial_order={biaxial_order:.6}") } else { String::new() };
         format!(
-            "<Observables energy={energy:.6}, order={order:.6}, director={director:.3?}, temperature={temperature:.6}>"
+            "<Observables energy={energy:.6}, order={order:.6}{biaxial}, director={director:.3?}, temperature={temperature:.6}>"
         )
     }
 }

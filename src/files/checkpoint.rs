@@ -128,7 +128,10 @@ pub(super) fn read(source: &mut dyn Read, given: Option<[usize; 3]>) -> Result<S
         notes.push(format!("its settings were not taken, such as `components = {components}`, `p1 = {p1}` and `flexo = {flexo}`"));
     }
     if config.has_molecules() {
-        notes.push(format!("its settings were not taken, such as `biaxial = {:?}`", config.biaxial));
+        let [gamma, lambda] = config.biaxial;
+        notes.push(format!(
+            "its bond had gamma = {gamma} and lambda = {lambda}, and only the axes were taken"
+        ));
     }
     if config.model == crate::Model::Heisenberg {
         notes.push("its Heisenberg model was not taken; `model` sets that".into());

@@ -70,6 +70,38 @@ fn only_another_ordered_axis_brings_the_warning() {
 }
 
 #[test]
+fn a_note_says_where_the_biaxial_order_misleads() {
+    for (setting, expected) in [
+        ("dispersion = 0.3", [false, false]),
+        ("dispersion = 0.3\nfield = 0.5", [false, false]),
+        ("dispersion = 0.3\nfield = -0.5", [true, false]),
+        ("dispersion = 0.3\ngeometry = 'film'\nanchoring = -1", [true, false]),
+        ("dispersion = 0.3\ngeometry = 'hybrid'", [true, false]),
+        ("biaxial = [0, -1]", [false, true]),
+        ("field = -0.5", [false, false]),
+    ] {
+        for study in [Study::Run, Study::Scan] {
+            let job = format!("{setting}\nsampler = 'overrelax'\nequilibrate = 0\nsteps = 30");
+            let findings = found(study, &job).table.findings.join("\n");
+            assert_eq!(
+                ["values in any phase", "staggered"].map(|words| findings.contains(words)),
+                expected,
+                "{job}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_quench_of_molecules_is_not_told_to_equilibrate() {
+    let job = "dispersion = 0.3\ntemperature = 0.3\nsampler = 'metropolis'\nsteps = 200\nequilibrate = 0";
+    let drifts = |job: &str| {
+        found(Study::Run, job).table.warnings.iter().any(|line| line.contains("biaxiality is still drifting"))
+    };
+    assert!(drifts(job) && !drifts(&format!("{job}\ncoarsening = true")));
+}
+
+#[test]
 fn shells_of_energy_give_the_canonical_averages() {
     // The smaller lattice has demons.
     for size in [4, 6] {

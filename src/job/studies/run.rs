@@ -31,7 +31,7 @@ pub struct RunTask {
     plan: Plan,
     cell: Cell,
     realizations: Realizations,
-    note_on_binder: Option<String>,
+    notes_on_order: Vec<String>,
     replicas: Replicas,
     frames: Option<Frames>,
     rows: TimeSeries,
@@ -109,14 +109,14 @@ impl RunTask {
     }
 
     fn of(plan: Plan, setup: Setup) -> Self {
-        let note_on_binder = setup.note_on_binder().filter(|_| plan.samples() > 1);
+        let notes_on_order = if plan.samples() > 1 { setup.notes_on_order() } else { Vec::new() };
         let Setup { runs, origin, realizations, has_console, part, cores, .. } = setup;
         let replicas = Replicas::on_cores(runs, cores);
         Self {
             plan,
             cell: origin.specimen.cell,
             realizations,
-            note_on_binder,
+            notes_on_order,
             replicas,
             frames: None,
             rows: TimeSeries::default(),
@@ -249,7 +249,7 @@ impl Task for RunTask {
             (rows.fill(sheet, &self.first().column_names(), &self.plan), tables)
         };
         sheet.findings.extend(self.realizations.findings);
-        sheet.findings.extend(self.note_on_binder);
+        sheet.findings.extend(self.notes_on_order);
         sheet.warnings.extend(self.realizations.repeated);
         news.warnings.clone_from(&sheet.warnings);
         let found = Found { systems: systems_of(self.replicas), ..Found::new(sheet, tables) };

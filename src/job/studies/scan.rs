@@ -54,7 +54,7 @@ pub struct ScanTask {
     refits: bool,
     /// What a user who has left that open may not expect.
     note_on_refit: Option<&'static str>,
-    note_on_binder: Option<String>,
+    notes_on_order: Vec<String>,
     tempering: Option<Tempering>,
     realizations: Realizations,
     wants_curves: bool,
@@ -201,7 +201,7 @@ impl ScanTask {
         setup.attach_probes(job, &scan.plan)?;
         let has_signs = is_polar || setup.runs[0].system.is_polar();
         let along_field = signed_direction(&scan, &setup.runs[0].system).filter(|_| has_signs);
-        let note_on_binder = setup.note_on_binder().filter(|_| !relaxes);
+        let notes_on_order = if relaxes { Vec::new() } else { setup.notes_on_order() };
         let mut replicas = Replicas::on_cores(setup.runs, setup.cores);
         if has_signs && !relaxes {
             replicas.add_probe(Magnetization::default())?;
@@ -224,7 +224,7 @@ impl ScanTask {
             tempering,
             realizations: setup.realizations,
             note_on_refit,
-            note_on_binder,
+            notes_on_order,
             wants_curves,
             reweighting: None,
             curves: None,
@@ -417,7 +417,7 @@ impl Task for ScanTask {
                 .filter_map(|quantity| self.peak(quantity)),
         );
         sheet.findings.extend(self.realizations.findings.clone());
-        sheet.findings.extend(self.note_on_binder.clone());
+        sheet.findings.extend(self.notes_on_order.clone());
         sheet.findings.extend(self.note_on_refit.map(String::from));
         if let Some(tempering) = &self.tempering {
             sheet.findings.push(tempering.finding());

@@ -9,7 +9,7 @@ use crate::job::origin::replicas::Realizations;
 use crate::job::{Front, Job};
 use crate::study::imposed::Imposed;
 use crate::study::memory::{Need, of_series, require_room};
-use crate::study::probes::biaxial::Biaxial;
+use crate::study::probes::biaxial::{Biaxial, notes_on_molecules};
 use crate::study::probes::in_plane::InPlane;
 use crate::study::probes::off_axes::OffAxes;
 use crate::study::probes::particle_force::ParticleForce;
@@ -166,16 +166,19 @@ impl Setup {
         Ok(())
     }
 
-    /// None where the cumulant of S can show a transition. The probes must be attached.
-    pub fn note_on_binder(&self) -> Option<String> {
+    /// Where an order parameter cannot show a transition. The probes must be attached.
+    pub fn notes_on_order(&self) -> Vec<String> {
         let first = &self.runs[0];
-        if first.protocol.is_some() || Imposed::on(&first.system) == Imposed::Nothing {
-            return None;
+        let imposed = Imposed::on(&first.system);
+        let mut notes = Vec::new();
+        if first.protocol.is_none() && imposed != Imposed::Nothing {
+            let remedy = if first.probe::<InPlane>().is_some() { "; that in the plane does" } else { "" };
+            notes.push(format!(
+                "note: walls or a field give S a value in the isotropic phase too, so its cumulant marks no transition{remedy}"
+            ));
         }
-        let remedy = if first.probe::<InPlane>().is_some() { "; that in the plane does" } else { "" };
-        Some(format!(
-            "note: walls or a field give S a value in the isotropic phase too, so its cumulant marks no transition{remedy}"
-        ))
+        notes.extend(notes_on_molecules(&first.system, imposed));
+        notes
     }
 }
 

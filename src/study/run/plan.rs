@@ -57,6 +57,10 @@ impl Plan {
         check_fields(system)?;
         if let Some(energy) = self.energy {
             require(
+                !system.config().has_molecules(),
+                "molecules have no dynamics that would keep `energy`; give a `temperature`",
+            )?;
+            require(
                 self.motion.keeps_energy(),
                 "a heat bath or a relaxation does not keep `energy`; use `sampler = \"dynamics\"`",
             )?;
