@@ -185,7 +185,7 @@ fn bad_input_on_one_rank_is_refused_on_all() {
 #[test]
 fn every_error_has_a_message_of_its_own_with_a_remedy() {
     let messages: Vec<String> = (1..).map_while(Error::from_code).map(|error| error.to_string()).collect();
-    assert_eq!(messages.len(), Error::ForceCount as usize);
+    assert_eq!(messages.len(), Error::ShortAxis as usize);
     assert_eq!(messages.iter().collect::<HashSet<_>>().len(), messages.len());
     assert!(messages.iter().all(|message| message.contains("; ")));
     assert!(Error::SizeOdd.to_string().contains("odd") && Error::Internal.to_string().contains("internal"));

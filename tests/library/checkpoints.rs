@@ -42,6 +42,8 @@ fn a_change_to_any_byte_is_refused() {
         bytes[index] ^= 2 << (index % 7);
         let expected = match index {
             0..8 => Error::NotACheckpoint,
+            // A version that exists is believed, and then does not fit the checksum.
+            8 if (1..=5).contains(&bytes[8]) => Error::CheckpointCorrupt,
             8..12 => Error::CheckpointVersion,
             _ => Error::CheckpointCorrupt,
         };
