@@ -149,8 +149,10 @@ fn assert_pairs(study: Study, base: &str, stride: usize) {
             let Some((after, notes)) = outcome(study, base, &[beside.clone(), own.clone()], &input) else {
                 continue;
             };
+            // What a reader says of a file's content is no word on whether that file has an effect.
             let is_noted = notes
                 .iter()
+                .filter(|note| !note.starts_with("`input`: "))
                 .any(|note| Remedy::all_in(note).first().is_some_and(|remedy| remedy.setting == own.0));
             let is_right = match (key.about().is_free, after == before) {
                 (true, is_same) => is_same,
