@@ -43,9 +43,9 @@ pub mod internal {
     pub use crate::config::numbered;
     pub use crate::error::require;
     pub use crate::lattice::HostArray;
-    pub use crate::math::scalar::is_finite;
+    pub use crate::math::scalar::{cross, dot, is_finite, plus};
     pub use crate::model::INSIDE;
     pub use crate::sampling::Descent;
     pub use crate::simd::{Mode, without_exceptions};
-    pub use crate::sweep::admit;
+    pub use crate::sweep::{accumulate, admit};
 }

@@ -1,31 +1,19 @@
 //! Three-vectors and places on the lattice, as plain arrays.
 
+#[doc(inline)]
+pub use lebwohl_kernel::internal::{cross, dot, plus};
+
 /// The names of the axes.
 pub const AXES: [&str; 3] = ["x", "y", "z"];
-
-/// The scalar product.
-pub fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
 
 /// The length.
 pub fn norm(vector: [f64; 3]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
-/// The vector product.
-pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
 /// `factor * vector`.
 pub fn scaled(factor: f64, vector: [f64; 3]) -> [f64; 3] {
     vector.map(|part| factor * part)
-}
-
-/// `a + factor * b`.
-pub fn plus(a: [f64; 3], factor: f64, b: [f64; 3]) -> [f64; 3] {
-    [0, 1, 2].map(|axis| a[axis] + factor * b[axis])
 }
 
 /// The axes that run across and up a picture that looks along `axis`.

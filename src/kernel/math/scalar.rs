@@ -33,8 +33,14 @@ pub fn quotient(a: f64, b: f64) -> f64 {
     a / b.abs().max(a.abs() / HUGE).max(f64::from_bits(1)).copysign(b)
 }
 
+/// The scalar product.
 pub fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// The vector product.
+pub fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 /// `a + factor * b`.

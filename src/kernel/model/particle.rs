@@ -57,7 +57,8 @@ impl Particle {
     pub const USUAL_EDGE: f64 = 4.0;
 
     /// The distance beyond which it does nothing.
-    pub(crate) fn reach(&self, edge: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn reach(&self, edge: f64) -> f64 {
         self.radius + edge / 2.0
     }
 

@@ -4,7 +4,7 @@ use super::sums::{BlockTerms, SUMS, add};
 use super::{Observables, field_strength};
 use crate::error::Result;
 use crate::lattice::{Sublattice, short_axes};
-use crate::math::scalar::{dot, matrix, quotient};
+use crate::math::scalar::{cross, dot, matrix, quotient};
 use crate::model::LebwohlLasher;
 use crate::simd::{BLOCK, Kernel, Lanes, Real, Ways, rolled};
 use crate::sweep::{Domain, MoleculeSurvey, MoleculeTile};
@@ -26,8 +26,7 @@ fn with_short_axes(state: Observables, short: [[f64; 3]; 3]) -> Observables {
     let between = |left, tensor: [[f64; 3]; 3], right| dot(left, tensor.map(|row| dot(row, right)));
     let z = state.director;
     let u = short_axes::usual(z);
-    let v =
-        [0, 1, 2].map(|axis| z[(axis + 1) % 3] * u[(axis + 2) % 3] - z[(axis + 2) % 3] * u[(axis + 1) % 3]);
+    let v = cross(z, u);
     // Across Z a tensor is a point of a plane, whose angle is twice that of the tensor's axes.
     let across = |tensor| [between(u, tensor, u) - between(v, tensor, v), 2.0 * between(u, tensor, v), 0.0];
     let split = libm::sqrt(dot(across(b), across(b)));

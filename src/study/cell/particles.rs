@@ -46,7 +46,7 @@ impl Particles {
             // The nearest free layers beyond the periodic face.
             let (below, above) = (-1.0 - from_the_end as f64, (size[axis] + from_the_start) as f64);
             for (number, particle) in (1..).zip(&self.list).filter(|_| from_the_start + from_the_end > 0) {
-                let (centre, reach) = (particle.centre[axis], particle.radius + self.edge / 2.0);
+                let (centre, reach) = (particle.centre[axis], particle.reach(self.edge));
                 if centre - reach < below || centre + reach > above {
                     return Err(Refusal::Study(format!(
                         "particle {number} of `particles` reaches through the wall across {}, to the other side of the cell; \

@@ -2,6 +2,7 @@
 
 use crate::study::run::Source;
 use crate::{SiteKind, System};
+use lebwohl_kernel::internal::accumulate;
 
 #[derive(Clone, Debug)]
 pub struct Groups {
@@ -39,7 +40,7 @@ impl Groups {
             for ([_, y, z], row) in batch.rows() {
                 for ((x, components), &number) in row.iter().enumerate().zip(&mut numbers) {
                     if let Some(sum) = sums.get_mut(number as usize) {
-                        add(sum, terms([x, y, z], components));
+                        accumulate(sum, terms([x, y, z], components));
                     }
                 }
             }
@@ -47,12 +48,8 @@ impl Groups {
         });
         let mut totals = nothing();
         for part in parts {
-            totals.iter_mut().zip(part).for_each(|(total, sum)| add(total, sum));
+            totals.iter_mut().zip(part).for_each(|(total, sum)| accumulate(total, sum));
         }
         totals
     }
-}
-
-pub fn add<const K: usize>(sums: &mut [f64; K], terms: [f64; K]) {
-    *sums = core::array::from_fn(|index| sums[index] + terms[index]);
 }
