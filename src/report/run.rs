@@ -7,7 +7,7 @@ use crate::study::quantities::{
 };
 #[cfg(feature = "job")]
 use crate::study::run::Minima;
-use crate::study::{Cell, Coarsening, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
+use crate::study::{Cell, Findings, Plan, Plot, Replicas, Report, Run, Sample, Sheet};
 
 /// The names of the columns of a time series.
 pub const SERIES_COLUMNS: &str = "step,time,energy,order,director_x,director_y,director_z,\
@@ -197,7 +197,7 @@ fn add_averages(sheet: &mut Sheet, report: &Report, plan: &Plan, runs: &[Run]) {
         lines.extend(further.map(|(what, mean)| what.line(mean)));
     }
     // Only in equilibrium with a bath do fluctuations give these.
-    if !plan.motion.keeps_energy() && plan.motion.temperature > 0.0 && runs[0].probe::<Coarsening>().is_none()
+    if !plan.motion.keeps_energy() && plan.motion.temperature > 0.0 && !runs[0].is_quench(plan)
     {
         lines.extend([HEAT_CAPACITY.line(report.heat_capacity), SUSCEPTIBILITY.line(report.susceptibility)]);
     }
@@ -211,7 +211,7 @@ fn note_on_ensemble(report: &Report, plan: &Plan, runs: &[Run]) -> Option<String
     if plan.motion.keeps_energy() {
         return Some(note_on_shells(plan, runs));
     }
-    if runs[0].probe::<Coarsening>().is_some() {
+    if runs[0].is_quench(plan) {
         return Some(
             "note: this run is a quench, so these are means over its course, and not those of equilibrium"
                 .into(),

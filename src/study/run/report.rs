@@ -190,7 +190,7 @@ impl fmt::Display for Warning {
 
 impl Run {
     /// A quench is not meant to be in equilibrium.
-    pub(super) fn is_quench(&self, plan: &Plan) -> bool {
+    pub(crate) fn is_quench(&self, plan: &Plan) -> bool {
         self.probe::<Coarsening>().is_some() && !plan.motion.keeps_energy()
     }
 }
