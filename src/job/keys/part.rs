@@ -19,6 +19,11 @@ pub struct Part {
 impl Part {
     pub const WHOLE: Self = Self { number: 1, count: 1 };
 
+    /// Whether it has the replica that rows, frames and fields show.
+    pub fn has_first(self) -> bool {
+        self.number == 1
+    }
+
     /// Its own among so many replicas or shells, counted from 0. They are dealt out like cards.
     pub fn among(self, all: usize) -> impl ExactSizeIterator<Item = usize> {
         (self.number - 1..all).step_by(self.count.max(1))

@@ -93,7 +93,7 @@ impl RunTask {
                 run.add_probe(Magnetization::default())?;
             }
         }
-        Ok(Self { frames: frames.filter(|_| setup.has_first()), ..Self::of(plan, setup) })
+        Ok(Self { frames: frames.filter(|_| setup.part.is_none_or(Part::has_first)), ..Self::of(plan, setup) })
     }
 
     pub fn for_constants(job: &mut Job, mut setup: Setup) -> Result<Self> {
@@ -150,7 +150,7 @@ impl Task for RunTask {
         let to_frame = frames.as_ref().map_or(u64::MAX, |frames| frames.steps_to_next(replicas.position()));
         // A frame may be due where the runs are now.
         let most = if replicas.is_behind(plan) { 0 } else { replicas.moment().min(to_frame) };
-        let has_first = part.is_none_or(|part| part.number == 1);
+        let has_first = part.is_none_or(Part::has_first);
         let shows_first = has_first && replicas.runs()[0].protocol.is_none() && !plan.relaxes();
         let outcome = replicas.proceed(plan, most, &mut |step, sample, further| {
             if shows_first {

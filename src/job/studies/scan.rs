@@ -246,7 +246,7 @@ impl ScanTask {
     fn end_point(&mut self, at: f64) -> Result<()> {
         if let Some(part) = self.part {
             for (index, run) in self.replicas.runs_mut().iter_mut().enumerate() {
-                self.unpooled.push(Unpooled::of(run, &self.scan, part.number == 1 && index == 0)?);
+                self.unpooled.push(Unpooled::of(run, &self.scan, part.has_first() && index == 0)?);
             }
         } else {
             let (point, tables) = self.scan.measure(at, self.replicas.runs());

@@ -61,11 +61,6 @@ impl Setup {
         self.part.and(job.settings.get(&REPLICAS)).map_or(self.runs.len(), |all| all as usize)
     }
 
-    /// Whether it has the replica that rows, frames and fields show.
-    pub fn has_first(&self) -> bool {
-        self.part.is_none_or(|part| part.number == 1)
-    }
-
     /// Makes the last choices that all replicas share, keeps its own, and finds whether there is room for the rest.
     /// Each replica becomes so many `copies`. The task itself takes some `bytes`.
     pub fn prepare(&mut self, job: &mut Job, plan: &Plan, copies: usize, bytes: f64) -> Result<(), Refusal> {
@@ -125,8 +120,9 @@ impl Setup {
         for probe in &self.probes {
             self.runs.iter_mut().try_for_each(|run| run.attach(probe.copy(), false))?;
         }
+        let has_first = self.part.is_none_or(Part::has_first);
         for stock in job.study.probes().filter(|stock| job.settings.is_on(stock.request)) {
-            let count = if stock.is_field { usize::from(self.has_first()) } else { self.runs.len() };
+            let count = if stock.is_field { usize::from(has_first) } else { self.runs.len() };
             let probes = stock.make_for(&job.settings, &self.runs[..count], plan)?;
             self.runs
                 .iter_mut()
@@ -177,7 +173,7 @@ impl Setup {
                 "note: walls or a field give S a value in the isotropic phase too, so its cumulant marks no transition{remedy}"
             ));
         }
-        notes.extend(notes_on_molecules(&first.system, imposed));
+        notes.extend(notes_on_molecules(first.system.config(), imposed));
         notes
     }
 }

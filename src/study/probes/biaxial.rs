@@ -1,6 +1,6 @@
 //! The three further order parameters of biaxial molecules, and the fluctuations of the one that orders.
 
-use crate::System;
+use crate::{Config, System};
 use crate::study::imposed::Imposed;
 use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDER, BIAXIAL_SUSCEPTIBILITY};
 use crate::study::{Alignment, Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
@@ -13,21 +13,18 @@ pub const ANOTHER_AXIS: &str = "another axis of the molecules than the long one 
     `biaxial` and `coupling`; walls and fields act on the long axis, and cannot be relabelled";
 
 /// Where `biaxial_order` does not tell whether the molecules of `system` have biaxial order.
-pub fn notes_on_molecules(system: &System, imposed: Imposed) -> impl Iterator<Item = String> {
+pub fn notes_on_molecules(config: &Config, imposed: Imposed) -> Vec<String> {
+    let mut notes = Vec::new();
     let is_uniaxial_about_director =
         matches!(imposed, Imposed::Nothing | Imposed::Along { favours_plane: false, .. });
-    let doubts = [
-        (
-            !is_uniaxial_about_director,
-            "note: these walls or fields give phase_biaxiality and biaxial_order values in any phase, so they mark no transition",
-        ),
-        (
-            system.config().coupling * system.config().biaxial[1] < 0.0,
-            "note: this bond favours crossed short axes, whose staggered order biaxial_order does not show",
-        ),
-    ];
-    let has_molecules = system.config().has_molecules();
-    doubts.into_iter().filter(move |&(holds, _)| has_molecules && holds).map(|(_, note)| note.into())
+    if config.has_molecules() && !is_uniaxial_about_director {
+        notes.push("note: these walls or fields give phase_biaxiality and biaxial_order values in any phase, so they mark no transition".into());
+    }
+    let [_, lambda] = config.biaxial;
+    if config.coupling * lambda < 0.0 {
+        notes.push("note: this bond favours crossed short axes, whose staggered order biaxial_order does not show".into());
+    }
+    notes
 }
 
 #[derive(Clone)]
