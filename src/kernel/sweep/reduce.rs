@@ -127,6 +127,7 @@ impl Domain<'_> {
     }
 }
 
+/// Adds each of the `terms` to its total.
 pub fn accumulate<const N: usize>(totals: &mut [f64; N], terms: [f64; N]) {
     totals.iter_mut().zip(terms).for_each(|(total, term)| *total += term);
 }
