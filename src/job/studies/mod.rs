@@ -1,6 +1,5 @@
 //! The studies that a job can be. Each is a task that does its work a moment at a time.
 
-mod course;
 pub mod progress;
 mod protocol;
 pub mod run;
@@ -8,7 +7,6 @@ pub mod scan;
 pub mod setup;
 pub mod task;
 pub mod transition;
-mod unpooled;
 
 use super::{Front, Job, Study};
 use crate::study::Refusal;

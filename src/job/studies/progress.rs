@@ -1,6 +1,6 @@
 //! How far a study has come, as a checkpoint holds it.
 
-use super::unpooled::Unpooled;
+use super::scan::Unpooled;
 use crate::job::writing::journal::Mark;
 use crate::report::run::TimeSeries;
 use crate::report::stack::Stack;

@@ -93,7 +93,10 @@ impl RunTask {
                 run.add_probe(Magnetization::default())?;
             }
         }
-        Ok(Self { frames: frames.filter(|_| setup.part.is_none_or(Part::has_first)), ..Self::of(plan, setup) })
+        Ok(Self {
+            frames: frames.filter(|_| setup.part.is_none_or(Part::has_first)),
+            ..Self::of(plan, setup)
+        })
     }
 
     pub fn for_constants(job: &mut Job, mut setup: Setup) -> Result<Self> {

@@ -1,6 +1,6 @@
 //! What one replica has found at one point of a scan. A part keeps it until all replicas are together.
 
-use super::progress::MISFIT;
+use crate::job::studies::progress::MISFIT;
 use crate::study::run::SavedRun;
 use crate::study::run::traps::Verdict;
 use crate::study::{Run, Scan};
