@@ -197,8 +197,7 @@ fn add_averages(sheet: &mut Sheet, report: &Report, plan: &Plan, runs: &[Run]) {
         lines.extend(further.map(|(what, mean)| what.line(mean)));
     }
     // Only in equilibrium with a bath do fluctuations give these.
-    if !plan.motion.keeps_energy() && plan.motion.temperature > 0.0 && !runs[0].is_quench(plan)
-    {
+    if !plan.motion.keeps_energy() && plan.motion.temperature > 0.0 && !runs[0].is_quench(plan) {
         lines.extend([HEAT_CAPACITY.line(report.heat_capacity), SUSCEPTIBILITY.line(report.susceptibility)]);
     }
 }

@@ -1,9 +1,9 @@
 //! The three further order parameters of biaxial molecules, and the fluctuations of the one that orders.
 
-use crate::{Config, System};
 use crate::study::imposed::Imposed;
 use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDER, BIAXIAL_SUSCEPTIBILITY};
 use crate::study::{Alignment, Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
+use crate::{Config, System};
 
 /// Another axis must have so much more order than the long one, beyond its errors, to count as the most ordered.
 const NOTABLE_LEAD: f64 = 0.01;
@@ -22,7 +22,10 @@ pub fn notes_on_molecules(config: &Config, imposed: Imposed) -> Vec<String> {
     }
     let [_, lambda] = config.biaxial;
     if config.coupling * lambda < 0.0 {
-        notes.push("note: this bond favours crossed short axes, whose staggered order biaxial_order does not show".into());
+        notes.push(
+            "note: this bond favours crossed short axes, whose staggered order biaxial_order does not show"
+                .into(),
+        );
     }
     notes
 }

@@ -1,7 +1,7 @@
 //! The numbers that probes add to the time series, and their averages.
 
 use super::probe::Attached;
-use super::report::doubts_about;
+use super::warning::doubts_about;
 use crate::study::names::{is_identifier, lasting};
 use crate::study::probes::STOCK;
 use crate::study::refusal::require;
