@@ -9,7 +9,7 @@ use super::{Metropolis, cube_step, random_in_cube};
 use crate::math::{Traceless, Vec3};
 use crate::model::{Interaction, LebwohlLasher, Molecule};
 use crate::simd::{Lanes, Real, stages};
-use crate::sweep::{MoleculeRule, MoleculeTile, Sites};
+use crate::sweep::{MoleculeRule, MoleculeTile, Molecules, Sites};
 
 /// All are one rule, which so is compiled once.
 pub struct MoleculeMoves {
@@ -47,19 +47,19 @@ fn reflected<V: Lanes>(field: Traceless<V>, first: Vec3<V>, second: Vec3<V>) -> 
 
 /// About the long axis, the short one, and the third.
 #[inline(always)]
-fn overrelax<V: Lanes>(molecules: &mut [Molecule<V>], tile: &MoleculeTile<V>) {
-    stages! { i in 0..molecules.len();
+fn overrelax<V: Lanes>(molecules: &mut Molecules<V>, tile: &MoleculeTile<V>, len: usize) {
+    stages! { i in 0..len;
         let shorts_and_thirds = {
-            let Molecule { long, short } = molecules[i];
+            let Molecule { long, short } = molecules.get(i);
             reflected(tile.field(i).on_short, short, long.cross(short))
         };
-        let longs = reflected(tile.field(i).on_long, molecules[i].long, shorts_and_thirds[i][1])[0];
+        let longs = reflected(tile.field(i).on_long, molecules.get(i).long, shorts_and_thirds[i][1])[0];
     }
-    for (i, molecule) in molecules.iter_mut().enumerate() {
+    for i in 0..len {
         // What the long axis gains in its field here, the short one loses in its own.
         let difference = tile.field(i).on_short.mul_add(V::splat(-1.0), tile.field(i).on_long);
         let [long, short] = reflected(difference, longs[i], shorts_and_thirds[i][0]);
-        *molecule = Molecule { long, short }.renormalized();
+        molecules.set(i, Molecule { long, short }.renormalized());
     }
 }
 
@@ -75,12 +75,13 @@ impl MoleculeRule for MoleculeMoves {
     #[inline(always)]
     fn apply<V: Lanes>(
         &self,
-        molecules: &mut [Molecule<V>],
+        molecules: &mut Molecules<V>,
         tile: &MoleculeTile<V>,
         sites: Sites<V, LebwohlLasher>,
     ) -> u32 {
+        let len = sites.free.len();
         if self.overrelaxes {
-            overrelax(molecules, tile);
+            overrelax(molecules, tile, len);
         }
         let steps = match &self.trial {
             Trial::None => return 0,
@@ -92,29 +93,31 @@ impl MoleculeRule for MoleculeMoves {
         };
         if let Trial::Slide { dt, .. } = self.trial {
             let mobility = V::splat(dt * LebwohlLasher::STRENGTH / 2.0);
-            for (i, molecule) in molecules.iter_mut().enumerate() {
+            for i in 0..len {
+                let molecule = molecules.get(i);
                 let gibbs =
-                    random_in_cube(sites.random, i, steps).plus(mobility, tile.field(i).torque(*molecule));
-                *molecule = molecule.turned(gibbs).renormalized();
+                    random_in_cube(sites.random, i, steps).plus(mobility, tile.field(i).torque(molecule));
+                molecules.set(i, molecule.turned(gibbs).renormalized());
             }
             return 0;
         }
-        stages! { i in 0..molecules.len();
-            let trials = molecules[i].turned(random_in_cube(sites.random, i, steps));
+        stages! { i in 0..len;
+            let trials = molecules.get(i).turned(random_in_cube(sites.random, i, steps));
             let changes = {
                 trials[i] = trials[i].renormalized();
-                tile.field(i).energy_change(molecules[i], trials[i])
+                tile.field(i).energy_change(molecules.get(i), trials[i])
             };
         }
         let mut accepted = 0;
-        for (i, molecule) in molecules.iter_mut().enumerate() {
+        for i in 0..len {
             let accepts = match &self.trial {
                 Trial::Thermal(metropolis) => metropolis.allows(sites.random, i, changes[i]),
                 #[cfg(feature = "std")]
                 Trial::Paid(_, demons) => demons.pay(&sites, i, changes[i]),
                 _ => continue,
             };
-            *molecule = Molecule::select(accepts, trials[i], *molecule);
+            let before = molecules.get(i);
+            molecules.set(i, Molecule::select(accepts, trials[i], before));
             accepted += (sites.free[i] & V::mask_bits(accepts)).count_ones();
         }
         accepted

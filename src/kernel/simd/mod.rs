@@ -21,7 +21,7 @@ pub use lanes::Lanes;
 pub use mode::{Mode, in_standard_mode, without_exceptions};
 pub use real::Real;
 pub use rows::Rows;
-pub use scattered::Scattered;
+pub use scattered::{Scattered, ScatteredPair};
 pub use stage::{Ahead, Long, Scratch, Short, TileSize, rolled};
 pub(crate) use stage::{inlined, stages};
 pub use table::{Block, Entry, Table};

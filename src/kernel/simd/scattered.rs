@@ -53,3 +53,29 @@ impl<'a, V: Lanes> Scattered<'a, V> {
         }
     }
 }
+
+/// Two such sets of vectors at the same offsets, the second a `gap` behind the first. Their rows may interleave.
+pub struct ScatteredPair<'a, V: Lanes> {
+    first: Scattered<'a, V>,
+    gap: usize,
+}
+
+impl<'a, V: Lanes> ScatteredPair<'a, V> {
+    #[inline(always)]
+    pub fn new(numbers: &'a mut [V::Real], stride: usize, offsets: &'a [usize], gap: usize) -> Self {
+        // Where the second set has room, so has the first.
+        Scattered::<V>::new(&mut numbers[gap..], stride, offsets);
+        Self { first: Scattered { numbers, stride, offsets }, gap }
+    }
+
+    #[inline(always)]
+    pub fn first(&mut self) -> &mut Scattered<'a, V> {
+        &mut self.first
+    }
+
+    #[inline(always)]
+    pub fn second(&mut self) -> Scattered<'_, V> {
+        let Scattered { numbers, stride, offsets } = &mut self.first;
+        Scattered { numbers: &mut numbers[self.gap..], stride: *stride, offsets }
+    }
+}

@@ -15,7 +15,7 @@ mod survey;
 mod team;
 mod tile;
 
-pub use molecules::{MoleculeRule, MoleculeSurvey, MoleculeTile};
+pub use molecules::{MoleculeRule, MoleculeSurvey, MoleculeTile, Molecules};
 pub use pass::{Rule, Sites};
 pub use ranks::{Link, Slab, admit, agree};
 pub use reduce::{PlaneRecord, accumulate};

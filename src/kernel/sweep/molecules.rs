@@ -7,7 +7,7 @@ use super::tile::{Gatherer, Spins, SweepContext, Tile, Tiling, Weighting, add_ex
 use crate::error::Result;
 use crate::lattice::{Lattice, Sublattice};
 use crate::model::{LebwohlLasher, Molecule, MoleculeField, Straley};
-use crate::simd::{Kernel, Lanes, Rows, Scattered, inlined, stages};
+use crate::simd::{Kernel, Lanes, Rows, ScatteredPair, inlined, stages};
 
 /// A way to move molecules in the field of their neighbours.
 pub trait MoleculeRule: Sync {
@@ -17,10 +17,26 @@ pub trait MoleculeRule: Sync {
     /// As [`Rule::apply`](super::Rule::apply). The fields of `sites` are those on the long axes.
     fn apply<V: Lanes>(
         &self,
-        molecules: &mut [Molecule<V>],
+        molecules: &mut Molecules<V>,
         tile: &MoleculeTile<V>,
         sites: Sites<V, LebwohlLasher>,
     ) -> u32;
+}
+
+/// A tile's molecules, which a rule moves where the lattice stores them.
+pub struct Molecules<'a, V: Lanes>(ScatteredPair<'a, V>);
+
+impl<V: Lanes> Molecules<'_, V> {
+    #[inline(always)]
+    pub fn get(&mut self, vector: usize) -> Molecule<V> {
+        Molecule { long: self.0.first().get(vector), short: self.0.second().get(vector) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, vector: usize, molecule: Molecule<V>) {
+        self.0.first().set(vector, molecule.long);
+        self.0.second().set(vector, molecule.short);
+    }
 }
 
 pub struct MoleculeTile<V: Lanes> {
@@ -148,8 +164,11 @@ fn sweep<V: Lanes>(
         lookahead.advance::<V>(tile.long.blocks().end);
         let len = tile.long.slots().end;
         let offsets = &tile.long.offsets.as_ref()[..len];
-        stages! { i in 0..len;
-            let molecules = tile.molecule(context, own, i);
+        let mut molecules = Molecules(ScatteredPair::new(own, grid.row_stride, offsets, short_start));
+        // Rules move every lane, so pinned and empty sites get their axes back.
+        let guarded = if tile.long.has_fixed { len } else { 0 };
+        stages! { i in 0..guarded;
+            let before = molecules.get(i);
         }
         let sites = Sites {
             fields: &tile.long.fields.as_ref()[..len],
@@ -160,19 +179,10 @@ fn sweep<V: Lanes>(
             offsets,
             first_plane: planes.start,
         };
-        count += u64::from(rule.apply(molecules, tile, sites));
-        // Rules move every lane, so pinned and empty sites get their axes back.
-        for (i, molecule) in molecules.iter_mut().enumerate().take(if tile.long.has_fixed { len } else { 0 })
-        {
-            *molecule = Molecule::select(tile.long.is_free(i), *molecule, tile.molecule(context, own, i));
-        }
-        let mut long = Scattered::new(own, grid.row_stride, offsets);
-        for (i, molecule) in molecules.iter().enumerate() {
-            long.set(i, molecule.long);
-        }
-        let mut short = Scattered::new(&mut own[short_start..], grid.row_stride, offsets);
-        for (i, molecule) in molecules.iter().enumerate() {
-            short.set(i, molecule.short);
+        count += u64::from(rule.apply(&mut molecules, tile, sites));
+        for (i, &before) in before.iter().enumerate() {
+            let moved = molecules.get(i);
+            molecules.set(i, Molecule::select(tile.long.is_free(i), moved, before));
         }
     }
     count
