@@ -62,9 +62,15 @@ impl<V: Lanes> Molecule<V> {
     #[inline(always)]
     pub fn select(mask: V::Mask, if_true: Self, if_false: Self) -> Self {
         Self {
-            long: Vec3::select(mask, if_true.long, if_false.long.opaque()),
-            short: Vec3::select(mask, if_true.short, if_false.short.opaque()),
+            long: Vec3::select(mask, if_true.long, if_false.long),
+            short: Vec3::select(mask, if_true.short, if_false.short),
         }
+    }
+
+    /// See [`Vec3::opaque`].
+    #[inline(always)]
+    pub fn opaque(self) -> Self {
+        Self { long: self.long.opaque(), short: self.short.opaque() }
     }
 }
 

@@ -116,7 +116,7 @@ impl MoleculeRule for MoleculeMoves {
                 Trial::Paid(_, demons) => demons.pay(&sites, i, changes[i]),
                 _ => continue,
             };
-            let before = molecules.get(i);
+            let before = molecules.get(i).opaque();
             molecules.set(i, Molecule::select(accepts, trials[i], before));
             accepted += (sites.free[i] & V::mask_bits(accepts)).count_ones();
         }

@@ -181,7 +181,7 @@ fn sweep<V: Lanes>(
         };
         count += u64::from(rule.apply(&mut molecules, tile, sites));
         for (i, &before) in before.iter().enumerate() {
-            let moved = molecules.get(i);
+            let moved = molecules.get(i).opaque();
             molecules.set(i, Molecule::select(tile.long.is_free(i), moved, before));
         }
     }
