@@ -62,10 +62,11 @@ impl TransitionTask {
             Some(threads) => threads.min(settings.get(&CORES).unwrap_or(threads)) as usize,
             None => setup.cores,
         };
-        // Each shell that runs has a system, and a checkpoint has its spins twice.
+        // Each shell that runs has a system, and a checkpoint has its axes twice.
         let system = &setup.runs[0].system;
+        let axes = system.sites() * if system.config().has_molecules() { 2 } else { 1 };
         let per_shell = System::workspace_size(system.config())?
-            + if settings.is_given(&CHECKPOINT) { 80 * system.sites() } else { 0 };
+            + if settings.is_given(&CHECKPOINT) { 80 * axes } else { 0 };
         require_room(
             per_shell as f64 * transition.workers.min(schedule.shells) as f64,
             "give fewer `threads`, or a smaller `size`",
