@@ -55,6 +55,6 @@ impl Density {
 
     fn at(&self, py: Python, temperature: f64) -> Outcome<BTreeMap<&'static str, Estimate>> {
         let averages = py.detach(|| lebwohl::in_standard_mode(|| self.density.at(temperature)))?;
-        Ok(study::Canonical::NAMES.into_iter().zip(averages.all().map(Estimate::from)).collect())
+        Ok(averages.named().into_iter().map(|(name, average)| (name, average.into())).collect())
     }
 }

@@ -51,3 +51,11 @@ def test_an_assigned_short_axis_is_made_to_lie_across_its_spin():
     assert (system.short_axes == [0, 1, 0]).all()
     with pytest.raises(lebwohl.Error, match="parallel"):
         system.short_axes = system.spins
+
+
+@pytest.mark.filterwarnings("ignore:the shell")
+def test_a_pickled_transition_keeps_the_order_parameters():
+    found = lebwohl.transition(lebwohl.System(6, dispersion=0.3, start="aligned"), sweeps=4000)
+    averages = found.at(1.1)
+    assert 0 < averages["biaxial_order"].value < averages["order"].value
+    assert pickle.loads(pickle.dumps(found)).at(1.1) == averages

@@ -2,7 +2,8 @@
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::quantities::{
-    self, BARRIER, EQUAL_AREAS, LATENT_HEAT, MAGNETIZATION, ORDER_JUMP, PEAK_TEMPERATURE, TENSION, label_of,
+    self, BARRIER, BIAXIAL_ORDERS, EQUAL_AREAS, LATENT_HEAT, MAGNETIZATION, ORDER_JUMP, PEAK_TEMPERATURE,
+    TENSION, label_of,
 };
 use crate::study::vector::size_name;
 use crate::study::{Canonical, Density, Plot, Refusal, Sheet, Shell};
@@ -17,11 +18,12 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
     let middle =
         sheet.estimate(EQUAL_AREAS.name).or(sheet.estimate(PEAK_TEMPERATURE.name)).map(|at| at.value);
     let rows = temperatures(density)
-        .map(|at| Ok((at, density.at(at)?.all())))
+        .map(|at| Ok((at, density.at(at)?.named())))
         .collect::<Result<Vec<_>, Refusal>>()?;
     sheet.add("temperature", rows.iter().map(|row| row.0));
-    for (column, name) in Canonical::NAMES.into_iter().enumerate() {
-        sheet.add_with_errors(name, rows.iter().map(|row| row.1[column]));
+    let names = Canonical::NAMES.iter().chain(BIAXIAL_ORDERS.iter().filter(|_| density.has_molecules()));
+    for (column, name) in names.enumerate() {
+        sheet.add_with_errors(name, rows.iter().map(|row| row.1[column].1));
     }
 
     let caloric = || {
@@ -46,7 +48,7 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
         Panel::of(
             Axis("temperature", false),
             Axis(label, false),
-            rows.iter().map(|(at, averages)| (*at, averages[column])),
+            rows.iter().map(|(at, averages)| (*at, averages[column].1)),
         )
     }));
     sheet.plot = Plot::Panels(panels);

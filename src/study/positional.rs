@@ -115,6 +115,7 @@ impl Transition {
                 series,
                 spins,
                 short_axes: None,
+                biaxial: None,
             });
         }
         self.restore(&saved)

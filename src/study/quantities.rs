@@ -60,6 +60,8 @@ pub const PLANE_BINDER: Definition =
 pub const FIELD_MAGNETIZATION: Definition =
     define("field_magnetization", "magnetization along the field", "m along the field");
 pub const BIAXIAL_ORDER: Definition = define("biaxial_order", "biaxial_order", "biaxial order");
+/// The names of the three order parameters that molecules have beside the order.
+pub const BIAXIAL_ORDERS: [&str; 3] = ["phase_biaxiality", "molecular_biaxiality", BIAXIAL_ORDER.name];
 pub const BIAXIAL_SUSCEPTIBILITY: Definition =
     define("biaxial_susceptibility", "susceptibility of the biaxial order", "biaxial susceptibility");
 pub const BIAXIAL_BINDER: Definition =

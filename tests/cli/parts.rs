@@ -51,6 +51,16 @@ fn the_merged_parts_are_the_single_job() {
 }
 
 #[test]
+fn the_merged_shells_of_molecules_have_their_order_parameters() {
+    let (whole, folder) = (Folder::new(), Folder::new());
+    let job = "transition --size 6 --dispersion 0.3 --from=-2.1 --to=-0.4 --shells 8 --sweeps 400 -o out.csv";
+    whole.said(job);
+    (1..=2).for_each(|part| _ = folder.said(&format!("{job} --part {part}/2 --checkpoint {part}")));
+    folder.said("transition --merge 2 1 -o out.csv");
+    assert_same_files(&whole, &folder, job);
+}
+
+#[test]
 fn what_is_wrong_with_the_parts_is_named() {
     let (folder, job) = (Folder::new(), "scan --size 4 --at 1,2 --equilibrate 9 --steps 50 --replicas 4");
     (1..=4).for_each(|part| _ = folder.output(&format!("{job} --part {part}/4 --checkpoint {part}")));

@@ -110,13 +110,17 @@ fn shells_of_energy_give_the_canonical_averages() {
             Study::Transition,
             &format!("{lattice}sweeps = 12000\nshells = 16\nfrom = -2.1\nto = -0.35"),
         );
-        let shells = density.transition.unwrap().density().unwrap().at(1.12).unwrap();
-        let run =
-            found(Study::Run, &format!("{lattice}temperature = 1.12\nsampler = 'overrelax'\nsteps = 100000"));
-        for (name, found) in
-            [("energy", shells.energy), ("order", shells.order), ("heat_capacity", shells.heat_capacity)]
+        let curves = &density.table;
+        let row = curves.column("temperature").unwrap().partition_point(|&temperature| temperature < 1.12);
+        let temperature = curves.column("temperature").unwrap()[row];
+        let run = found(
+            Study::Run,
+            &format!("{lattice}temperature = {temperature}\nsampler = 'overrelax'\nsteps = 100000"),
+        );
+        for name in
+            ["energy", "order", "heat_capacity", "phase_biaxiality", "molecular_biaxiality", "biaxial_order"]
         {
-            assert_agree(run.table.estimate(name).unwrap(), [found.value, found.error]);
+            assert_agree(run.table.estimate(name).unwrap(), cell(curves, name, row));
         }
     }
 }

@@ -1,9 +1,9 @@
 //! The three further order parameters of biaxial molecules, and the fluctuations of the one that orders.
 
 use crate::study::imposed::Imposed;
-use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDER, BIAXIAL_SUSCEPTIBILITY};
+use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDERS, BIAXIAL_SUSCEPTIBILITY};
 use crate::study::{Alignment, Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
-use crate::{Config, System};
+use crate::{Config, Observables, System};
 
 /// Another axis must have so much more order than the long one, beyond its errors, to count as the most ordered.
 const NOTABLE_LEAD: f64 = 0.01;
@@ -28,6 +28,11 @@ pub fn notes_on_molecules(config: &Config, imposed: Imposed) -> Vec<String> {
         );
     }
     notes
+}
+
+/// The values of [`BIAXIAL_ORDERS`].
+pub fn biaxial_orders(state: &Observables) -> [f64; 3] {
+    [state.phase_biaxiality, state.molecular_biaxiality, state.biaxial_order]
 }
 
 #[derive(Clone)]
@@ -58,9 +63,9 @@ impl Probe for Biaxial {
         Sample { number, state, .. }: &Sample,
         row: &mut Row,
     ) -> Result<(), Refusal> {
-        row.put("phase_biaxiality", state.phase_biaxiality);
-        row.put("molecular_biaxiality", state.molecular_biaxiality);
-        row.put(BIAXIAL_ORDER.name, state.biaxial_order);
+        for (name, value) in BIAXIAL_ORDERS.into_iter().zip(biaxial_orders(state)) {
+            row.put(name, value);
+        }
         let lead = |sign: f64| {
             let entry = |row: usize, column: usize| {
                 0.75 * sign * state.biaxial_tensor[row][column] - 0.5 * state.order_tensor[row][column]

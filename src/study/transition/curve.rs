@@ -17,6 +17,8 @@ pub struct DensityCurve {
     /// Their number for each spin. Each adds T to the mean energy, and 1 to the heat capacity.
     pub demons: f64,
     pub means: Vec<Means>,
+    /// The three further order parameters of molecules, on the same grid. Empty for spins.
+    pub biaxial: Vec<[f64; 3]>,
     pub log_density: Vec<f64>,
     /// The canonical averages take every so many points of the grid.
     pub stride: usize,
@@ -35,7 +37,13 @@ pub type Stencil = [usize; 2];
 
 pub const CUBIC: Stencil = [2, 2];
 
-fn interpolate(shells: &[Means], energy: f64, [below, above]: Stencil) -> Means {
+/// What `values`, one for each of the `shells`, come to at `energy`.
+fn interpolate<const N: usize>(
+    shells: &[Means],
+    values: &[[f64; N]],
+    energy: f64,
+    [below, above]: Stencil,
+) -> [f64; N] {
     let count = below + above;
     let first =
         shells.partition_point(|shell| shell[0] < energy).saturating_sub(below).min(shells.len() - count);
@@ -45,19 +53,29 @@ fn interpolate(shells: &[Means], energy: f64, [below, above]: Stencil) -> Means 
         others.map(|other| (energy - near[other][0]) / (near[own][0] - near[other][0])).product::<f64>()
     };
     let weights: [f64; 6] = from_fn(|own| if own < count { weight(own) } else { 0.0 });
-    from_fn(|part| near.iter().zip(weights).map(|(shell, weight)| weight * shell[part]).sum())
+    let values = &values[first..first + count];
+    from_fn(|part| values.iter().zip(weights).map(|(value, weight)| weight * value[part]).sum())
 }
 
 impl DensityCurve {
     /// There are four `shells` at least, in rising order of their energies. The grid spans `range`.
-    pub fn new(shells: &[Means], [low, high]: [f64; 2], [spins, demons]: [f64; 2], stencil: Stencil) -> Self {
+    /// `biaxial` has an entry for each of them, or none.
+    pub fn new(
+        shells: &[Means],
+        biaxial: &[[f64; 3]],
+        [low, high]: [f64; 2],
+        [spins, demons]: [f64; 2],
+        stencil: Stencil,
+    ) -> Self {
         // The distribution of the energy is about a part in √N of the whole range of energies wide, or more.
         let steps =
             (20.0 * spins.sqrt() * (high - low) / low.abs().max(high.abs())).clamp(1000.0, 30_000.0).round();
-        let means = Vec::from_iter(
-            (0..=steps as u32)
-                .map(|step| interpolate(shells, low + (high - low) * f64::from(step) / steps, stencil)),
-        );
+        let energies = || (0..=steps as u32).map(|step| low + (high - low) * f64::from(step) / steps);
+        let means = Vec::from_iter(energies().map(|energy| interpolate(shells, shells, energy, stencil)));
+        let biaxial = match biaxial {
+            [] => Vec::new(),
+            _ => energies().map(|energy| interpolate(shells, biaxial, energy, stencil)).collect(),
+        };
         let (mut integral, mut before) = (0.0, means[0]);
         let log_density = |&point: &Means| {
             let coldness = |[_, torque_squared, laplacian, ..]: Means| laplacian / torque_squared;
@@ -65,7 +83,14 @@ impl DensityCurve {
                 (integral + (point[0] - before[0]) * (coldness(point) + coldness(before)) / 2.0, point);
             spins * integral - libm::log(point[1] / means[0][1])
         };
-        Self { spins, demons, log_density: means.iter().map(log_density).collect(), means, stride: 1 }
+        Self {
+            spins,
+            demons,
+            log_density: means.iter().map(log_density).collect(),
+            means,
+            biaxial,
+            stride: 1,
+        }
     }
 
     pub fn temperature(&self, point: usize) -> f64 {
@@ -118,6 +143,14 @@ impl DensityCurve {
             self.spins * (square - order * order) / temperature,
             1.0 - fourth / (3.0 * square * square),
         ]
+    }
+
+    /// The means of [`biaxial`](Self::biaxial).
+    pub fn biaxial_averages(&self, temperature: f64) -> [f64; 3] {
+        let weights = Vec::from_iter(self.log_weights(temperature, self.stride).into_iter().map(libm::exp));
+        let total: f64 = weights.iter().sum();
+        let points = || weights.iter().zip(self.biaxial.iter().step_by(self.stride));
+        from_fn(|part| points().map(|(weight, orders)| weight * orders[part]).sum::<f64>() / total)
     }
 
     /// The stride that leaves four points within one standard deviation of the energy, at every temperature in range.

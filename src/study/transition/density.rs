@@ -2,9 +2,9 @@
 
 use super::curve::{CUBIC, DensityCurve};
 use super::shell::{EVERY, Means, Shell};
-use crate::study::quantities::{BINDER, ENERGY, HEAT_CAPACITY, ORDER, SUSCEPTIBILITY};
+use crate::study::quantities::{BIAXIAL_ORDERS, BINDER, ENERGY, HEAT_CAPACITY, ORDER, SUSCEPTIBILITY};
 use crate::study::refusal::require;
-use crate::study::{Estimate, Refusal, replica_seed};
+use crate::study::{Estimate, Refusal, Series, replica_seed};
 use core::array::from_fn;
 
 /// Fewer cannot show how well they are interpolated.
@@ -31,6 +31,8 @@ pub struct Canonical {
     pub susceptibility: Estimate,
     /// Its Binder cumulant.
     pub binder: Estimate,
+    /// For molecules: `phase_biaxiality`, `molecular_biaxiality` and `biaxial_order`.
+    pub biaxial_orders: Option<[Estimate; 3]>,
 }
 
 impl Canonical {
@@ -41,6 +43,12 @@ impl Canonical {
     /// The five averages.
     pub fn all(&self) -> [Estimate; 5] {
         [self.energy, self.order, self.heat_capacity, self.susceptibility, self.binder]
+    }
+
+    /// Those and any of molecules, each with its name.
+    pub fn named(&self) -> Vec<(&'static str, Estimate)> {
+        let of_molecules = BIAXIAL_ORDERS.into_iter().zip(self.biaxial_orders.into_iter().flatten());
+        Self::NAMES.into_iter().zip(self.all()).chain(of_molecules).collect()
     }
 }
 
@@ -83,12 +91,18 @@ impl core::fmt::Debug for Density {
 }
 
 /// Of shells that are finished, in rising order.
-pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) -> Means) -> DensityCurve {
+pub(super) fn curve(
+    shells: &[Shell],
+    spins: f64,
+    biaxial: &[[f64; 3]],
+    means: impl Fn(usize, &Shell) -> Means,
+) -> DensityCurve {
     let means = Vec::from_iter(
         shells.iter().enumerate().map(|(index, shell)| shell.at_kept_energy(means(index, shell))),
     );
     DensityCurve::new(
         &means,
+        biaxial,
         [shells[0].energy, shells[shells.len() - 1].energy],
         [spins, shells[0].demons],
         CUBIC,
@@ -97,7 +111,8 @@ pub(super) fn curve(shells: &[Shell], spins: f64, means: impl Fn(usize, &Shell) 
 
 impl Density {
     pub(super) fn new(shells: &[Shell], spins: f64, area: f64, is_magnetic: bool) -> Result<Self, Refusal> {
-        let best = curve(shells, spins, |_, shell| shell.series.means());
+        let biaxial = Vec::from_iter(shells.iter().flat_map(|shell| &shell.biaxial).map(Series::means));
+        let best = curve(shells, spins, &biaxial, |_, shell| shell.series.means());
         require(
             best.log_density.iter().all(|log| log.is_finite()),
             "the shells are too far apart, or too near the ground state, for a density of states; use more of them, or a narrower range",
@@ -107,16 +122,23 @@ impl Density {
                 .iter()
                 .map(|shell| shell.series.resampler(shell.temperature().error, |[_, g, l, ..]| g / l)),
         );
+        let biaxial_blocks = Vec::from_iter(shells.iter().filter_map(|shell| {
+            Some(shell.biaxial.as_ref()?.resampler(shell.biaxial_order()?.error, |[.., order]| order))
+        }));
         // These give only the scatter, and take nearly all of the time.
         let stride = best.widest_stride();
         let draw = |round: usize| {
-            let means = |index: usize, _: &Shell| blocks[index](replica_seed(round as u64, index + 1));
-            DensityCurve { stride, ..curve(shells, spins, means) }
+            let bits = |index: usize| replica_seed(round as u64, index + 1);
+            let means = |index: usize, _: &Shell| blocks[index](bits(index));
+            // The same bits, since these were measured on the same states.
+            let biaxial =
+                Vec::from_iter(biaxial_blocks.iter().enumerate().map(|(index, draw)| draw(bits(index))));
+            DensityCurve { stride, ..curve(shells, spins, &biaxial, means) }
         };
         let means = Vec::from_iter(shells.iter().map(|shell| shell.at_kept_energy(shell.series.means())));
         let range = [shells[0].energy, shells[shells.len() - 1].energy];
         let rivals = [[2, 1], [1, 2]]
-            .map(|parabola| DensityCurve::new(&means, range, [spins, best.demons], parabola))
+            .map(|parabola| DensityCurve::new(&means, &biaxial, range, [spins, best.demons], parabola))
             .into();
         let others = (0..RESAMPLINGS).map(draw).collect();
         let mut density = Self { best, others, rivals, area, is_sound: false, is_magnetic };
@@ -166,6 +188,10 @@ impl Density {
         (low < high).then_some([low, high.min(100.0 * low)])
     }
 
+    pub(crate) fn has_molecules(&self) -> bool {
+        !self.best.biaxial.is_empty()
+    }
+
     fn check(&self, temperature: f64) -> Result<(), Refusal> {
         match self.best.temperatures() {
             [low, high] if (low..=high).contains(&temperature) => Ok(()),
@@ -180,7 +206,9 @@ impl Density {
         self.check(temperature)?;
         let [energy, heat_capacity, order, susceptibility, binder] =
             self.estimates(|curve| curve.averages(temperature));
-        Ok(Canonical { energy, heat_capacity, order, susceptibility, binder })
+        let biaxial_orders =
+            self.has_molecules().then(|| self.estimates(|curve| curve.biaxial_averages(temperature)));
+        Ok(Canonical { energy, heat_capacity, order, susceptibility, binder, biaxial_orders })
     }
 
     /// `values` at `count` energies, evenly spaced from one end of the range to the other.
@@ -247,9 +275,10 @@ impl Density {
     /// The reasons to doubt the `shells` that it was made from, each with its remedy.
     pub fn warnings(&self, shells: &[Shell]) -> Vec<String> {
         let averages = || {
-            shells
-                .iter()
-                .flat_map(|shell| [shell.temperature(), shell.order()].map(|average| (shell, average)))
+            shells.iter().flat_map(|shell| {
+                let own = [shell.temperature(), shell.order()].into_iter().chain(shell.biaxial_order());
+                own.map(move |average| (shell, average))
+            })
         };
         let shortfall = |(shell, average): (&Shell, Estimate)| {
             average.longest_time() * EVERY as f64 / shell.sweeps as f64

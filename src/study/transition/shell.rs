@@ -1,6 +1,7 @@
 //! A run at one energy.
 
 use crate::study::molecules::set_axes;
+use crate::study::probes::biaxial::biaxial_orders;
 use crate::study::run::motion::settle;
 use crate::study::statistics::SavedSeries;
 use crate::study::vector::norm;
@@ -58,6 +59,8 @@ pub struct Shell {
     pub(super) demons: f64,
     pub(super) position: u64,
     pub(super) series: Series<6>,
+    /// The [`biaxial_orders`] of molecules.
+    pub(super) biaxial: Option<Series<3>>,
     /// Only while it runs.
     pub(super) system: Option<System<'static>>,
 }
@@ -74,6 +77,8 @@ pub(crate) struct SavedShell {
     pub spins: Vec<[f64; 3]>,
     #[serde(default)]
     pub short_axes: Option<Vec<[f64; 3]>>,
+    #[serde(default)]
+    pub biaxial: Option<SavedSeries>,
 }
 
 impl Shell {
@@ -87,6 +92,7 @@ impl Shell {
             demons,
             position: 0,
             series: Series::default(),
+            biaxial: origin.config.has_molecules().then(Series::default),
             system: None,
         }
     }
@@ -112,6 +118,11 @@ impl Shell {
     /// The mean order.
     pub fn order(&self) -> Estimate {
         self.series.estimate(|[_, _, _, order, ..]| order)
+    }
+
+    /// The mean biaxial order of molecules.
+    pub(super) fn biaxial_order(&self) -> Option<Estimate> {
+        self.biaxial.as_ref().map(|series| series.estimate(|[.., order]| order))
     }
 
     /// The samples so far, in which correlation times are counted.
@@ -192,6 +203,9 @@ impl Shell {
             square,
             square * square,
         ]);
+        if let Some(series) = &mut self.biaxial {
+            series.add(biaxial_orders(&state));
+        }
         Ok(())
     }
 
@@ -199,13 +213,17 @@ impl Shell {
         let &Self { energy, equilibrate, sweeps, position, .. } = self;
         let spins = self.system.as_ref().map(System::spins).unwrap_or_default();
         let short_axes = self.system.as_ref().and_then(System::short_axes);
-        SavedShell { energy, equilibrate, sweeps, position, series: self.series.saved(), spins, short_axes }
+        let (series, biaxial) = (self.series.saved(), self.biaxial.as_ref().map(Series::saved));
+        SavedShell { energy, equilibrate, sweeps, position, series, spins, short_axes, biaxial }
     }
 
     pub(super) fn restored(origin: &Origin, seed: u64, saved: &SavedShell) -> Option<Self> {
         let mut shell = Self::new(origin, saved.energy, [saved.equilibrate, saved.sweeps], seed);
         shell.position = saved.position;
         shell.series = Series::restored(&saved.series)?;
+        if let Some(series) = &mut shell.biaxial {
+            *series = Series::restored(saved.biaxial.as_ref()?)?;
+        }
         if shell.position > 0 && shell.left() > 0 {
             set_axes(shell.system.insert(origin.system().ok()?), &saved.spins, saved.short_axes.as_deref())
                 .ok()?;

@@ -23,7 +23,7 @@ impl Focus {
 
     /// Around the peak of the heat capacity, with room for the errors of `shells`.
     pub fn around_peak(shells: &[Shell], spins: f64) -> Self {
-        let curve = curve(shells, spins, |_, shell| shell.series.means());
+        let curve = curve(shells, spins, &[], |_, shell| shell.series.means());
         let [coldest, hottest] = curve.temperatures();
         let last = curve.means.len() - 1;
         if !(coldest < hottest && curve.log_density.iter().all(|log| log.is_finite())) {
