@@ -1,6 +1,6 @@
 //! What the studies need to know of biaxial molecules.
 
-use crate::{Config, SiteKind, System};
+use crate::{Config, Observables, SiteKind, System};
 
 /// The factors on P₂ in a bond, for the long axes and for the other pair that has the larger one.
 fn couplings(config: &Config) -> [f64; 2] {
@@ -23,6 +23,11 @@ pub fn gain_in_temperature(config: &Config) -> f64 {
 pub fn prefer_parallel(config: &Config) -> bool {
     let [gamma, lambda] = config.biaxial;
     lambda >= 0.999 * gamma * gamma
+}
+
+/// The values of [`BIAXIAL_ORDERS`](super::quantities::BIAXIAL_ORDERS).
+pub fn biaxial_orders(state: &Observables) -> [f64; 3] {
+    [state.phase_biaxiality, state.molecular_biaxiality, state.biaxial_order]
 }
 
 /// The spins, with the short axes where there are any.

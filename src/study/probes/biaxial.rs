@@ -1,9 +1,10 @@
 //! The three further order parameters of biaxial molecules, and the fluctuations of the one that orders.
 
 use crate::study::imposed::Imposed;
+use crate::study::molecules::biaxial_orders;
 use crate::study::quantities::{BIAXIAL_BINDER, BIAXIAL_ORDERS, BIAXIAL_SUSCEPTIBILITY};
 use crate::study::{Alignment, Estimate, Ledger, Plan, Probe, Refusal, Row, Sample, Series, Sheet};
-use crate::{Config, Observables, System};
+use crate::{Config, System};
 
 /// Another axis must have so much more order than the long one, beyond its errors, to count as the most ordered.
 const NOTABLE_LEAD: f64 = 0.01;
@@ -28,11 +29,6 @@ pub fn notes_on_molecules(config: &Config, imposed: Imposed) -> Vec<String> {
         );
     }
     notes
-}
-
-/// The values of [`BIAXIAL_ORDERS`].
-pub fn biaxial_orders(state: &Observables) -> [f64; 3] {
-    [state.phase_biaxiality, state.molecular_biaxiality, state.biaxial_order]
 }
 
 #[derive(Clone)]

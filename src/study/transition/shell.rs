@@ -1,7 +1,6 @@
 //! A run at one energy.
 
-use crate::study::molecules::set_axes;
-use crate::study::probes::biaxial::biaxial_orders;
+use crate::study::molecules::{biaxial_orders, set_axes};
 use crate::study::run::motion::settle;
 use crate::study::statistics::SavedSeries;
 use crate::study::vector::norm;
