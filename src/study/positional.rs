@@ -93,19 +93,30 @@ impl Transition {
             ]);
             Series::<6>::restored(&shell.series).unwrap_or_default().put(&mut numbers);
             numbers.extend(shell.spins.as_flattened());
+            // Only molecules have these two.
+            numbers.extend(shell.short_axes.unwrap_or_default().as_flattened());
+            if let Some(biaxial) = &shell.biaxial {
+                Series::<3>::restored(biaxial).unwrap_or_default().put(&mut numbers);
+            }
         }
         numbers
     }
 
     /// Goes on from what [`progress`](Self::progress) gave, for the same system and schedule. None if that does not fit.
     pub fn take_up(&mut self, mut progress: &[f64]) -> Option<()> {
-        let sites: usize = self.size().iter().product();
+        let sites: usize = self.config().size.iter().product();
         let mut saved = SavedTransition { stage: *progress.split_off_first()? as usize, shells: Vec::new() };
         while !progress.is_empty() {
             let &[energy, equilibrate, sweeps, position] = progress.split_off(..4)? else { return None };
             let series = Series::<6>::take_up(&mut progress)?.saved();
             let is_running = position > 0.0 && position < equilibrate + sweeps;
-            let spins = progress.split_off(..if is_running { 3 * sites } else { 0 })?.as_chunks().0.into();
+            let mut take_axes =
+                || Some(progress.split_off(..if is_running { 3 * sites } else { 0 })?.as_chunks().0.to_vec());
+            let spins = take_axes()?;
+            let (short_axes, biaxial) = match self.config().has_molecules() {
+                true => (Some(take_axes()?), Some(Series::<3>::take_up(&mut progress)?.saved())),
+                false => (None, None),
+            };
             let [equilibrate, sweeps, position] = [equilibrate, sweeps, position].map(|count| count as u64);
             saved.shells.push(SavedShell {
                 energy,
@@ -114,8 +125,8 @@ impl Transition {
                 position,
                 series,
                 spins,
-                short_axes: None,
-                biaxial: None,
+                short_axes,
+                biaxial,
             });
         }
         self.restore(&saved)

@@ -151,14 +151,25 @@ fn the_heisenberg_model_has_no_loop_and_its_cumulants_cross_at_the_known_tempera
 
 #[test]
 fn workers_interruptions_and_parts_change_no_bit() {
-    let start = || transition(&ordered(Geometry::Film, Config::new([16; 3])), 5, 9000, None);
+    assert_divisible(Config::new([16; 3]));
+}
+
+#[test]
+fn the_progress_of_molecules_has_their_short_axes_and_order_parameters() {
+    assert_divisible(Config::new([16; 3]).biaxial([0.2, 0.1]));
+}
+
+fn assert_divisible(config: Config) {
+    let start = || transition(&ordered(Geometry::Film, config), 5, 16_000, None);
     let mut whole = start();
     whole.workers = 1;
-    whole.run().unwrap();
+    let density = whole.run().unwrap();
+    let mut has_cut_a_shell = false;
     let mut parts = [0, 1]
         .map(|part| {
             let mut held = start();
             while held.left() > 0 {
+                has_cut_a_shell |= held.shells().iter().any(|shell| shell.samples() > 0 && shell.left() > 0);
                 let progress = held.progress();
                 held = start();
                 held.workers = 3;
@@ -171,5 +182,9 @@ fn workers_interruptions_and_parts_change_no_bit() {
     let mut merged = parts.next().unwrap();
     assert!(merged.density().unwrap_err().to_string().contains("2 shells"));
     merged.merge(parts.next().unwrap()).unwrap();
+    assert!(has_cut_a_shell, "the shells must be longer than one advance");
     assert!(merged.progress() == whole.progress());
+    let [cold, hot] = density.temperatures().unwrap();
+    let averages = |density: Density| density.at((cold + hot) / 2.0).unwrap().named();
+    assert_eq!(averages(merged.density().unwrap()), averages(density));
 }

@@ -141,8 +141,11 @@ impl Task for TransitionTask {
 }
 
 fn ending_of_whole(transition: &Transition, origin: Replicas, is_disordered: bool) -> Result<Ending> {
-    let [mut curves, shells, states] =
-        report::transition::transition(&transition.density()?, transition.shells(), transition.size())?;
+    let [mut curves, shells, states] = report::transition::transition(
+        &transition.density()?,
+        transition.shells(),
+        transition.config().size,
+    )?;
     if is_disordered {
         curves.findings.push(one_realization("run it again with another `seed`"));
     }

@@ -14,7 +14,7 @@ use super::run::motion::rounded;
 use super::vector::{place, position};
 use super::{Refusal, replica_seed};
 use crate::study::workers::{cores, side_by_side};
-use crate::{SiteKind, System};
+use crate::{Config, SiteKind, System};
 use shell::{Demons, Origin};
 use survey::Focus;
 
@@ -236,8 +236,8 @@ impl Transition {
         self.stage == MAIN
     }
 
-    pub(crate) fn size(&self) -> [usize; 3] {
-        self.origin.config.size
+    pub(crate) fn config(&self) -> &Config {
+        &self.origin.config
     }
 
     pub(crate) fn saved(&self) -> SavedTransition {
