@@ -2,8 +2,7 @@
 
 use crate::study::plot::{Axis, Curve, Panel, Style};
 use crate::study::quantities::{
-    self, BARRIER, BIAXIAL_ORDERS, EQUAL_AREAS, LATENT_HEAT, MAGNETIZATION, ORDER_JUMP, PEAK_TEMPERATURE,
-    TENSION, label_of,
+    self, BARRIER, EQUAL_AREAS, LATENT_HEAT, MAGNETIZATION, ORDER_JUMP, PEAK_TEMPERATURE, TENSION, label_of,
 };
 use crate::study::vector::size_name;
 use crate::study::{Canonical, Density, Plot, Refusal, Sheet, Shell};
@@ -21,8 +20,7 @@ pub fn transition(density: &Density, shells: &[Shell], size: [usize; 3]) -> Resu
         .map(|at| Ok((at, density.at(at)?.named())))
         .collect::<Result<Vec<_>, Refusal>>()?;
     sheet.add("temperature", rows.iter().map(|row| row.0));
-    let names = Canonical::NAMES.iter().chain(BIAXIAL_ORDERS.iter().filter(|_| density.has_molecules()));
-    for (column, name) in names.enumerate() {
+    for (column, name) in Canonical::names(density.has_molecules()).enumerate() {
         sheet.add_with_errors(name, rows.iter().map(|row| row.1[column].1));
     }
 

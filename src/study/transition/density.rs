@@ -47,8 +47,13 @@ impl Canonical {
 
     /// Those and any of molecules, each with its name.
     pub fn named(&self) -> Vec<(&'static str, Estimate)> {
-        let of_molecules = BIAXIAL_ORDERS.into_iter().zip(self.biaxial_orders.into_iter().flatten());
-        Self::NAMES.into_iter().zip(self.all()).chain(of_molecules).collect()
+        let averages = self.all().into_iter().chain(self.biaxial_orders.into_iter().flatten());
+        Self::names(self.biaxial_orders.is_some()).zip(averages).collect()
+    }
+
+    /// The names in [`named`](Self::named). A table needs them even if no temperature is in range.
+    pub(crate) fn names(has_molecules: bool) -> impl Iterator<Item = &'static str> {
+        Self::NAMES.into_iter().chain(BIAXIAL_ORDERS.into_iter().filter(move |_| has_molecules))
     }
 }
 
